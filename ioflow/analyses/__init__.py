@@ -1,0 +1,1 @@
+"""One file for each analysis. Each takes a solved scenario and returns columns."""

@@ -1,0 +1,1 @@
+"""The command line: thin commands, with their imports inside so that it starts quickly."""

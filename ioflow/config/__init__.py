@@ -1,0 +1,1 @@
+"""YAML with positions to frozen pydantic models. Nothing here imports numpy."""

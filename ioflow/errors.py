@@ -1,0 +1,116 @@
+"""What can go wrong, written for the economist who has to fix it."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Users' text with nothing left in it that a terminal would obey."""
+    return _CONTROLS.sub(" ", text)
+
+
+def shown(path: Path) -> str:
+    """A path as the user would type it from here."""
+    whole = Path(os.path.abspath(path))
+    return (whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole).as_posix()
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A file, and a line of it (with its text) or a cell."""
+
+    file: Path
+    line: int = 0
+    source: str = ""
+    cell: str = ""
+
+    def __str__(self) -> str:
+        line = f":{self.line}" if self.line else ""
+        return shown(self.file) + line + (f", {self.cell}" if self.cell else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    message: str
+    hint: str = ""
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        lines = [f"{self.place}: {self.message}" if self.place else self.message]
+        if self.place and self.place.source:
+            source = self.place.source
+            lines.append(f"{self.place.line:5} | {source[:160]}{'...' * (len(source) > 160)}")
+        return printable("\n".join([*lines, self.hint]).strip())
+
+
+class IoflowError(Exception):
+    """One or more problems that are not bugs in ioflow."""
+
+    exit_code = 1
+
+    def __init__(self, message: str = "", hint: str = "", place: Place | None = None) -> None:
+        self.problems: tuple[Problem, ...] = (Problem(message, hint, place),)
+
+    @classmethod
+    def of(cls, problems: Iterable[Problem]) -> Self:
+        error = cls()
+        error.problems = tuple(dict.fromkeys(problems))
+        return error
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputError(IoflowError):
+    """A file or an option has to be corrected."""
+
+    exit_code = 2
+
+
+class ComputeError(IoflowError):
+    """Valid input could not be completed: an unproductive economy, too little memory or disk."""
+
+
+class BusyError(IoflowError):
+    """Another run holds the output folder."""
+
+    exit_code = 75
+
+
+@contextmanager
+def located(place: Place | None) -> Iterator[None]:
+    """Give a place to the problems raised without one."""
+    try:
+        yield
+    except IoflowError as error:
+        error.problems = tuple(replace(p, place=p.place or place) for p in error.problems)
+        raise
+
+
+class Problems:
+    """Gathers bad input, so that all of it is reported at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    def add(self, message: str, hint: str = "", place: Place | None = None) -> None:
+        self.found.append(Problem(message, hint, place))
+
+    @contextmanager
+    def catch(self, place: Place | None = None) -> Iterator[None]:
+        try:
+            with located(place):
+                yield
+        except InputError as error:
+            self.found.extend(error.problems)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError.of(self.found)

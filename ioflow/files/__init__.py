@@ -1,0 +1,1 @@
+"""Bytes to rows of cells: archives, encodings, delimiters, workbooks and numerals."""

@@ -1,0 +1,40 @@
+"""The memory and cores that this process may use."""
+
+import os
+from pathlib import Path
+
+from ioflow.errors import ComputeError
+
+_NEGLIGIBLE = 100e6
+
+
+def cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def free_memory() -> float:
+    """Bytes still to be had, within a container's limit if there is one."""
+    import psutil
+
+    free = float(psutil.virtual_memory().available)
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        try:
+            allowed = int(Path("/sys/fs/cgroup", limit).read_text())
+        except (OSError, ValueError):
+            continue
+        free = min(free, allowed - psutil.Process().memory_info().rss)
+    return free
+
+
+def fits(size: float) -> bool:
+    return size < _NEGLIGIBLE or size < free_memory()
+
+
+def require_memory(size: float, purpose: str) -> None:
+    if not fits(size):
+        raise ComputeError(
+            f"{purpose} needs about {size / 1e9:,.1f} GB of memory, "
+            f"and {free_memory() / 1e9:,.1f} GB is free",
+            "Close other programs, use a larger machine, or ask for less.",
+        )

@@ -1,0 +1,1 @@
+"""The models: what each takes as its impulse, and how it reads the solution."""

@@ -1,0 +1,48 @@
+"""What a computation has to say besides its result: warnings, and how it solved."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Notes:
+    warnings: list[str] = field(default_factory=list)
+    residuals: dict[str, float] = field(default_factory=dict)  # the worst, for each method
+
+    def solved(self, method: str, residual: float) -> None:
+        self.residuals[method] = max(residual, self.residuals.get(method, 0.0))
+
+    def absorb(self, other: "Notes") -> None:
+        self.warnings.extend(text for text in other.warnings if text not in self.warnings)
+        for method, residual in other.residuals.items():
+            self.solved(method, residual)
+
+
+_current: ContextVar[Notes | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def taking_notes() -> Iterator[Notes]:
+    notes = Notes()
+    token = _current.set(notes)
+    try:
+        yield notes
+    finally:
+        _current.reset(token)
+
+
+def warn(text: str) -> None:
+    """Warnings are kept in provenance, so they must hold no absolute path."""
+    notes = _current.get()
+    if notes is None:
+        warnings.warn(text, stacklevel=2)
+    elif text not in notes.warnings:
+        notes.warnings.append(text)
+
+
+def note_solve(method: str, residual: float) -> None:
+    if notes := _current.get():
+        notes.solved(method, residual)

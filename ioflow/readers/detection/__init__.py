@@ -1,0 +1,1 @@
+"""Finding a table in a sheet whose layout nobody has described."""

@@ -1,0 +1,1 @@
+"""Result folders for people: the terminal, HTML and Excel."""

@@ -1,0 +1,1 @@
+"""(I - A) x = b: factorisation, iteration and productivity."""

@@ -1,0 +1,73 @@
+"""Factorisations of I - A, exact and approximate. Each returns a function that solves with it."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.matrices import Array, dense, is_sparse, ratio, sparse
+
+Solve: TypeAlias = Callable[[Array, bool], Array]  # a batch of vectors, and whether transposed
+
+
+def dense_lu(a: Coefficients, weights: Array, precision: type[np.floating]) -> Solve:
+    """LU of ŵ (I - A) ŵ⁻¹, built in place. The weights keep unlike units from swamping it."""
+    from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
+
+    scaled = a.scaled(-weights, 1 / weights)
+    matrix = np.empty((a.size, a.size), precision, order="F")
+    for start in range(0, a.size, 16):  # few columns at a time, to stay in the processor's cache
+        part = slice(start, start + 16)
+        flows = dense(a.flows.matrix[:, part])
+        np.multiply(flows * scaled.columns[part], scaled.rows[:, None], out=matrix[:, part])
+    if scaled.change is not None:
+        cells = scaled.change.tocoo()
+        matrix[cells.row, cells.col] += cells.data
+    matrix[np.diag_indices(a.size)] += 1
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LinAlgWarning)  # the residual tells of a singular matrix
+        factors = lu_factor(matrix, overwrite_a=True, check_finite=False)
+
+    def solve(vectors: Array, transposed: bool) -> Array:
+        scale = 1 / weights if transposed else weights
+        rhs = vectors * scale
+        size = np.abs(rhs).max(axis=1, keepdims=True)  # keeps single precision in its range
+        rhs = ratio(rhs, size).astype(precision)
+        solution = lu_solve(factors, rhs.T, int(transposed), overwrite_b=True, check_finite=False)
+        return np.asarray(solution.T * size / scale)
+
+    return solve
+
+
+def sparse_lu(a: Coefficients) -> Solve:
+    from scipy.sparse import identity
+    from scipy.sparse.linalg import splu
+
+    try:
+        factors = splu(sparse(identity(a.size) - a.matrix()))
+    except RuntimeError:  # exactly singular
+        return lambda vectors, _: np.full_like(vectors, np.nan)
+    return lambda vectors, transposed: factors.solve(vectors.T, "T" if transposed else "N").T
+
+
+def diagonal_blocks(a: Coefficients, blocks: Sequence[slice]) -> Solve:
+    """Solves each region as if it did not trade: most of the answer, for little of the work."""
+    inverses = []
+    if not is_sparse(a.flows.matrix):
+        for part in blocks:
+            local = a.rows[part, None] * a.flows.matrix[part, part] * a.columns[part]
+            if np.abs(local).sum(axis=0).max() < 2:
+                try:
+                    inverses.append((part, np.linalg.inv(np.eye(len(local)) - local)))
+                except np.linalg.LinAlgError:
+                    continue
+
+    def solve(vectors: Array, transposed: bool) -> Array:
+        solution = vectors.copy()
+        for part, inverse in inverses:
+            solution[:, part] = vectors[:, part] @ (inverse if transposed else inverse.T)
+        return solution
+
+    return solve

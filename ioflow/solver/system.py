@@ -1,0 +1,196 @@
+"""The Leontief system I - A: one solve, by whichever method suits, with its residual checked."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from ioflow.errors import ComputeError
+from ioflow.notes import note_solve
+from ioflow.solver import factors, krylov, planner, productivity
+from ioflow.solver.coefficients import Coefficients, times_each
+from ioflow.solver.matrices import Array, is_sparse, ratio
+from ioflow.solver.planner import Method
+
+_GOAL = 2e-13  # of the right-hand side
+_ROUNDING = 4e-15  # of the solution: what double precision can reach when that is far larger
+_ACCEPTED = 1e-11
+_CORRECTIONS = 8
+
+
+class System:
+    """I - A for named sectors. `blocks` are runs of sectors that mostly trade among themselves."""
+
+    def __init__(
+        self,
+        a: Coefficients,
+        names: Sequence[str],
+        blocks: Sequence[slice] = (),
+        parent: "System | None" = None,
+    ) -> None:
+        self.a, self.names, self._blocks, self._parent = a, names, blocks, parent
+        self._factors: dict[Method, factors.Solve] = {}
+        self._failed: set[Method] = set()
+        self._expected = self._solved = 0
+        self._productive = False
+
+    @property
+    def size(self) -> int:
+        return self.a.size
+
+    @property
+    def root(self) -> "System":
+        return self._parent or self
+
+    def edited(self, a: Coefficients) -> "System":
+        """A system near this one, which borrows its factors instead of making its own."""
+        return System(a, self.names, parent=self.root)
+
+    def expect(self, solves: int) -> None:
+        """Tell the planner how many right-hand sides are on their way."""
+        self._expected = max(self._expected, solves)
+
+    def times(self, vectors: Array, transposed: bool = False) -> Array:
+        return self.a.times(vectors, transposed)
+
+    def solve(self, vectors: Array, transposed: bool = False) -> Array:
+        """x in (I - A) x = b, or in (I - A') x = b, for one vector or a batch."""
+        self.require_productive()
+        solution = self._attempt(np.atleast_2d(vectors), transposed)
+        if solution is None:
+            raise ComputeError(
+                f"no method that fits in memory could solve these {self.size:,} sectors accurately",
+                "Look for amounts that are absurdly large, and run `ioflow inspect` on the table.",
+            )
+        return solution.reshape(vectors.shape)
+
+    def require_productive(self) -> None:
+        if not self._productive and not self._certificate[0]:
+            room = productivity.margin(self.a, partial(self._attempt, transposed=True))
+            productivity.judge(room, self.a.times, self.names)
+        self._productive = True
+
+    @cached_property
+    def _certificate(self) -> tuple[bool, Array]:
+        return productivity.certificate(self.a)
+
+    @cached_property
+    def _regions(self) -> factors.Solve:
+        return factors.diagonal_blocks(self.a, self._blocks)
+
+    def _methods(self, solves: int) -> list[Method]:
+        solves = max(self._expected, self._solved + solves)
+        methods = planner.plan(self.size, is_sparse(self.a.flows.matrix), solves)
+        methods = [*self._factors, *(m for m in methods if m not in self._factors)]
+        return [method for method in methods if method not in self._failed]
+
+    def _attempt(self, rhs: Array, transposed: bool) -> Array | None:
+        if not rhs.any():
+            return np.zeros_like(rhs)
+        methods = self._methods(len(rhs))
+        self._solved += len(rhs)
+        for method in methods:
+            if method not in self._factors and not planner.affordable(method, self.size):
+                continue
+            if method is Method.KRYLOV:
+                solution = _iterate([self] * len(rhs), rhs, transposed)
+            else:
+                solution = self._substitute(method, rhs, transposed)
+            if solution is not None:
+                return solution
+            if method is not Method.LU and len(methods) > 1:
+                self._failed.add(method)
+                self._factors.pop(method, None)
+        return None
+
+    def _substitute(self, method: Method, rhs: Array, transposed: bool) -> Array | None:
+        if method not in self._factors:
+            precision = np.float32 if method is Method.MIXED_LU else np.float64
+            with np.errstate(all="ignore"):
+                self._factors[method] = (
+                    factors.sparse_lu(self.a)
+                    if method is Method.SPARSE_LU
+                    else factors.dense_lu(self.a, self._certificate[1], precision)
+                )
+        solve = self._factors[method]
+        return _refine([self] * len(rhs), rhs, transposed, method, lambda r, _: solve(r, transposed))
+
+
+def solve_together(systems: Sequence[System], rhs: Array, transposed: bool) -> Array:
+    """Solve each system, all of one root, for its own vector: the large ones in shared passes."""
+    solution = np.zeros_like(rhs)
+    shared: dict[System, list[int]] = {}
+    for row, system in enumerate(systems):
+        shared.setdefault(system, []).append(row)
+        system.require_productive()
+    iterated = [s for s, rows in shared.items() if s._methods(len(rows))[:1] == [Method.KRYLOV]]
+    if len(iterated) > 1:
+        rows = [row for system in iterated for row in shared[system]]
+        found = _iterate([systems[row] for row in rows], rhs[rows], transposed)
+        if found is not None:
+            solution[rows] = found
+            shared = {system: rows for system, rows in shared.items() if system not in iterated}
+    for system, rows in shared.items():
+        solution[rows] = system.solve(rhs[rows], transposed)
+    return solution
+
+
+def _scales(systems: Sequence[System], transposed: bool) -> Array:
+    alike = all(system is systems[0] for system in systems)
+    weights = np.array([system._certificate[1] for system in systems[: 1 if alike else None]])
+    return 1 / weights if transposed else weights
+
+
+def _iterate(systems: Sequence[System], rhs: Array, transposed: bool) -> Array | None:
+    """GMRES, helped by the root's factors if it has any and else by its regions."""
+    if len(rhs) > krylov.BATCH:
+        parts = []
+        for start in range(0, len(rhs), krylov.BATCH):
+            batch = slice(start, start + krylov.BATCH)
+            if (part := _iterate(systems[batch], rhs[batch], transposed)) is None:
+                return None
+            parts.append(part)
+        return np.vstack(parts)
+    root, scale = systems[0].root, _scales(systems, transposed)
+    precondition = next(iter(root._factors.values()), None) or root._regions
+    matrices = [system.a for system in systems]
+
+    def apply(vectors: Array) -> Array:
+        guess = precondition(vectors / scale, transposed)
+        return (guess - times_each(matrices, guess, transposed)) * scale
+
+    def correct(residual: Array, shrink: float) -> Array:
+        return precondition(krylov.gmres(apply, residual * scale, shrink) / scale, transposed)
+
+    return _refine(systems, rhs, transposed, Method.KRYLOV, correct)
+
+
+def _refine(
+    systems: Sequence[System],
+    rhs: Array,
+    transposed: bool,
+    method: Method,
+    correct: Callable[[Array, float], Array],
+) -> Array | None:
+    """Correct a solution until its true residual is at rounding; None if it stalls short of that."""
+    matrices, scale = [system.a for system in systems], _scales(systems, transposed)
+
+    def size(vectors: Array) -> Array:
+        return np.asarray(np.abs(vectors * scale).max(axis=1))
+
+    solution, residual, error = np.zeros_like(rhs), rhs, 1.0
+    with np.errstate(all="ignore"):
+        wanted = size(rhs)
+        for _ in range(_CORRECTIONS):
+            solution += correct(residual, _GOAL / error / 4)
+            # One more round is free, and makes a sector that nobody buys from exact.
+            polished = rhs + times_each(matrices, solution, transposed)
+            residual = polished - solution
+            reachable = np.maximum(wanted, size(solution) * _ROUNDING / _GOAL)
+            error, before = float(ratio(size(residual), reachable).max()), error
+            if error <= _GOAL or not error < before / 4:
+                break
+        if not error <= _ACCEPTED or not np.isfinite(polished).all():
+            return None
+        note_solve(method.value, float(ratio(size(residual), wanted).max()))
+    return polished

@@ -1,0 +1,1 @@
+"""The table, its labels and its checks."""

@@ -1,0 +1,1 @@
+"""Steps that derive one table from another."""

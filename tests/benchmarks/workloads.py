@@ -1,0 +1,14 @@
+"""The scenarios that every tool in the benchmark runs."""
+
+COUNTS = {"one": 1, "next": 1, "demand": 200, "technology": 10}
+CUT_INPUT, CUT_PERCENT = "S001", -10
+
+
+def demand(k, regions):
+    """Scenario k's region, and what it adds to ten sectors there."""
+    return f"R{k % regions:02d}", {f"S{s:03d}": 100 + k * (s + 1) % 97 for s in range(10)}
+
+
+def technology(k, regions):
+    """The region that cuts its use of one input, from any origin, in scenario k."""
+    return f"R{k % regions:02d}"
