@@ -1,0 +1,48 @@
+"""The fastest rate at which all sectors could grow together, and their proportions then."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work
+from ioflow.errors import ComputeError
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, ratio
+from ioflow.solver.spectrum import dominant
+from ioflow.table.columns import Columns, sector_columns
+
+
+def balanced_growth(subject: Subject) -> Work:
+    return partial(_compute, subject)
+
+
+def _compute(subject: Subject) -> Columns:
+    """The dominant eigenvalue λ of A, or of A + h_C (I - h)⁻¹ h_R, allows growth of 1 / λ - 1."""
+    economy, table, closure = subject.economy, subject.table, subject.economy.closure
+    size = len(table.sectors)
+    earned = fed = np.empty((0, size))
+    if closure:
+        if np.abs(np.linalg.eigvals(closure.corner)).max() >= 1:
+            raise ComputeError("households pay each other all their income", "Check total_income.")
+        rows = closure.rows + economy.income_shift
+        earned = np.linalg.solve(np.eye(len(rows)) - closure.corner, rows)
+        fed = economy.technique.to_industries(closure.columns)
+
+    def times(vectors: Array) -> Array:
+        return economy.technique.by_industry.times(vectors) + vectors @ earned.T @ fed
+
+    root, vector = dominant(times, size)
+    shares = ratio(vector, vector.sum(), np.nan)
+    if not table.one_unit:
+        warn("balanced growth has no shares in a table of unlike units")
+        shares = np.full(size, np.nan)
+    elif np.abs(times(vector[None])[0] - root * vector).max() > 1e-6 * max(root, 1e-6):
+        warn("balanced growth has no shares here: negative flows make the economy oscillate")
+        shares = np.full(size, np.nan)
+    if root > 1 + 1e-9:
+        warn("the economy is not productive: in balance it can only shrink")
+    return sector_columns(table.sectors) | {
+        "share": shares,
+        "eigenvalue": np.full(size, root),
+        "growth_rate": np.full(size, 1 / root - 1 if root > 1e-12 else np.nan),
+    }

@@ -1,0 +1,72 @@
+"""Structural decomposition: why an account differs between two tables."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work, by_line_and_sector, lines_of
+from ioflow.errors import InputError
+from ioflow.models.economy import Economy
+from ioflow.notes import warn
+from ioflow.solver.matrices import Positions
+from ioflow.table.columns import Columns
+from ioflow.words import listed
+
+
+def decomposition(subject: Subject, since: Economy | None) -> Work:
+    """From the table `since`, or else the scenario's own base, to the scenario's result."""
+    subject.model.require_quantities("the analysis `decomposition`")
+    earlier = since or subject.economy.base
+    old, new = earlier.table, subject.table
+    old.require_base("the analysis `decomposition`")
+    new.require_base("the analysis `decomposition`")
+    order = new.sectors.order_in(old.sectors, "the sectors of the two tables")
+    if (old.one_unit or new.one_unit) and old.unit != new.unit:
+        raise InputError(
+            f'the two tables have unlike units, "{old.unit}" and "{new.unit}"',
+            "Compare tables in one unit, at one year's prices.",
+        )
+    if not new.one_unit and tuple(old.units[k] for k in order) != new.units:
+        raise InputError("the two tables' rows have unlike units", "Give both the same `units`.")
+    if old.year != new.year and not new.physical:
+        warn("the decomposition takes both tables to be at one year's prices")
+    return partial(_compute, subject, earlier, order)
+
+
+def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
+    """The mean of the two polar forms of Δ(ŝ L y), with y as output less intermediate use."""
+    table, solution = subject.table, subject.solved
+    assert solution.output is not None
+    before, after = earlier.technique.by_industry, subject.economy.technique.by_industry
+    back = np.argsort(order)
+    x0, x1 = earlier.table.output[order], table.output + solution.output.sum(axis=0)
+    y0, y1 = x0 - before.times(x0[back])[order], x1 - after.times(x1)
+    old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
+
+    accounts = subject.accounts()
+    olds = earlier.accounts([name for name in subject.satellites if name in earlier.table.satellites])
+    rows = {line: k for k, line in enumerate(lines_of(olds))}
+    lines = lines_of(accounts)
+    shared = [k for k, line in enumerate(lines) if line in rows]
+    if lone := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
+        names = listed(f"{account} {item}".strip() for account, item, _ in lone)
+        warn(f"the decomposition leaves out {names}: only one table has it in that unit")
+    kept = np.ix_([rows[lines[k]] for k in shared], order)
+    s0 = np.vstack([rated.rates for rated in olds])[kept]
+    s1 = np.vstack([rated.rates for rated in accounts])[shared]
+    base = np.vstack([rated.account.amounts for rated in olds])[kept]
+    unmoved = np.vstack([rated.account.amounts for rated in accounts])[shared] * (table.output == 0)
+    change = s1 * x1 + unmoved - base
+    technology = (s0 * (x1 - old_way) + s1 * (new_way - x0)) / 2
+    demand = (s0 * (old_way - x0) + s1 * (x1 - new_way)) / 2
+    parts = {
+        "base": base,
+        "value": base + change,
+        "change": change,
+        # Δs (x₀ + x₁) / 2, and any change in a sector that has amounts but no output.
+        "intensity": change - technology - demand,
+        "technology": technology,
+        "demand": demand,
+    }
+    keys = by_line_and_sector([lines[k] for k in shared], table.sectors)
+    return keys | {name: part.ravel() for name, part in parts.items()}

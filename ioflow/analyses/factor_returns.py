@@ -1,0 +1,43 @@
+"""The return to a fixed stock of capital, from a Cobb-Douglas firm in each sector."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work
+from ioflow.errors import InputError
+from ioflow.table.columns import Columns, sector_columns
+from ioflow.table.labels import chosen
+from ioflow.words import listed
+
+
+def factor_returns(subject: Subject, labor: Sequence[str], capital: Sequence[str]) -> Work:
+    table = subject.table
+    table.require_base("the analysis `factor_returns`")
+    if table.physical:
+        raise InputError(
+            "the analysis `factor_returns` needs incomes in money",
+            "Derive a table in money, with `from` and the step `monetary`.",
+        )
+    wages, profits = (chosen(table.primary.items, i, "primary input") for i in (labor, capital))
+    if both := [item for item in wages if item in profits]:
+        raise InputError(f"{listed(both)} is both `labor` and `capital`", "Name it once.")
+    return partial(_compute, subject, wages, profits)
+
+
+def _compute(subject: Subject, labor: Sequence[str], capital: Sequence[str]) -> Columns:
+    """β = R / Y, K = (Y / W^(1-β))^(1/β), and the return is β Y / K at the old Y and the new."""
+    ledger = subject.solved.ledger("primary_input")
+    is_labor, is_capital = np.isin(ledger.items, labor), np.isin(ledger.items, capital)
+    w, r = ledger.base[is_labor].sum(axis=0), ledger.base[is_capital].sum(axis=0)
+    w, r = (np.where((w > 0) & (r > 0), income, np.nan) for income in (w, r))
+    change = ledger.effects[:, is_labor | is_capital].sum(axis=(0, 1))
+    share = r / (w + r)
+    stock = w * np.exp(np.log1p(r / w) / share)  # the same K, without the powers that overflow
+    return sector_columns(ledger.axis) | {
+        "capital_share": share,
+        "capital_stock": stock,
+        "base_return": r / stock,
+        "new_return": share * (w + r + change) / stock,
+    }

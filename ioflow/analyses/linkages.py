@@ -1,0 +1,37 @@
+"""How strongly each sector pulls on its suppliers and feeds its customers."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work
+from ioflow.notes import warn
+from ioflow.solver.matrices import ratio
+from ioflow.table.columns import Columns, sector_columns
+
+
+def linkages(subject: Subject) -> Work:
+    subject.table.require_one_unit("the analysis `linkages`")
+    if not subject.table.has_base:
+        warn("forward linkages need base output, so they and the key sectors are null")
+    if subject.economy.closure:
+        warn("linkages are those of the open economy, without households")
+    return partial(_compute, subject)
+
+
+def _compute(subject: Subject) -> Columns:
+    """Column sums of L, and row sums of G = x̂⁻¹ L x̂."""
+    table, system = subject.table, subject.economy.technique.by_product
+    ones, made = np.ones(system.size), table.product_output
+    backward = system.solve(ones, transposed=True)
+    sensitivity, delivered = system.solve(np.array([ones, made]))
+    forward = ratio(delivered, made, 1.0) if table.has_base else ones * np.nan
+    above = 1 + 1e-12  # sectors that are all alike are not all key
+    key = (backward > backward.mean() * above) & (forward > forward.mean() * above)
+    return sector_columns(table.products) | {
+        "backward": backward,
+        "forward": forward,
+        "power_of_dispersion": backward / backward.mean(),
+        "sensitivity_of_dispersion": sensitivity / sensitivity.mean(),
+        "key_sector": np.ma.array(key, mask=np.isnan(forward)),
+    }

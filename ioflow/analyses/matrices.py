@@ -1,0 +1,98 @@
+"""The model's own matrices, cell by cell: coefficients, inverse and flows."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work
+from ioflow.errors import InputError
+from ioflow.machine import require_memory
+from ioflow.notes import warn
+from ioflow.solver.border import Bordered
+from ioflow.solver.matrices import Array, Matrix, dense, is_sparse, ratio, rescaled, sparse
+from ioflow.table.axis import Axis
+from ioflow.table.columns import Columns, sector_columns
+
+ALL_CELLS_UP_TO = 2000  # rows; a larger matrix is written without its zeros
+
+
+def coefficients(subject: Subject) -> Work:
+    _check(subject, "coefficients")
+    return partial(_coefficients, subject)
+
+
+def inverse(subject: Subject) -> Work:
+    _check(subject, "inverse")
+    if subject.fixes:
+        warn("the inverse is that of the economy with no output or price fixed")
+    return partial(_inverse, subject)
+
+
+def flows(subject: Subject) -> Work:
+    subject.table.require_base("the analysis `flows`")
+    return partial(_flows, subject)
+
+
+def _check(subject: Subject, name: str) -> None:
+    if subject.model.driver:
+        raise InputError(f"a model with a `driver` has no {name}", "Leave out one or the other.")
+
+
+def _axis(subject: Subject) -> Axis:
+    closure = subject.economy.closure
+    return subject.table.products + closure.groups if closure else subject.table.products
+
+
+def _allocated(subject: Subject, matrix: Matrix) -> Matrix:
+    """Ghosh's matrices are Leontief's, as q̂⁻¹ M q̂."""
+    made = subject.table.product_output
+    return rescaled(matrix, ratio(1.0, made), made) if subject.model.type == "ghosh" else matrix
+
+
+def _coefficients(subject: Subject) -> Columns:
+    system, axis = subject.economy.by_product, _axis(subject)
+    if isinstance(system, Bordered):
+        a = np.block([[system.inner.a.full(), system.columns.T], [system.rows, system.corner]])
+        return _cells(axis, axis, value=a)
+    return _cells(axis, axis, value=_allocated(subject, system.a.matrix()))
+
+
+def _inverse(subject: Subject) -> Columns:
+    axis = _axis(subject)
+    require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
+    total = subject.economy.by_product.solve(np.eye(len(axis))).T
+    if subject.model.type == "ghosh":
+        total = _allocated(subject, total) + np.diag(subject.table.product_output == 0)
+    return _cells(axis, axis, value=total)
+
+
+def _flows(subject: Subject) -> Columns:
+    """Z₀ + A₁ x̂₁ - A₀ x̂₀, or where prices move, the flows at the old prices and at the new."""
+    table, technique, solution = subject.table, subject.economy.technique, subject.solved
+    output = table.output
+    if solution.price_change is None and solution.output is not None:
+        output = output + solution.output.sum(axis=0)
+    base, value = table.flows, technique.inputs.scaled(columns=output).matrix()
+    if (idle := table.output == 0).any():
+        value = value + rescaled(base, columns=idle.astype(float))
+    if solution.price_change is not None:
+        prices = technique.base_prices if subject.model.type == "price" else np.ones(base.shape[0])
+        base, value = rescaled(base, prices), rescaled(value, prices + solution.price_change)
+    return _cells(table.products, table.sectors, base=base, value=value)
+
+
+def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
+    given = list(matrices.values())
+    if len(rows) <= ALL_CELLS_UP_TO:
+        i, j = np.divmod(np.arange(len(rows) * len(columns)), len(columns))
+        given = [dense(matrix) for matrix in given]
+    elif all(map(is_sparse, given)):
+        i, j = sparse(sum(abs(matrix) for matrix in given)).tocsr().nonzero()
+    else:
+        given = [dense(matrix) for matrix in given]
+        filled = np.logical_or.reduce([matrix != 0 for matrix in given])
+        require_memory(64 * np.count_nonzero(filled), "writing every cell")
+        i, j = np.nonzero(filled)
+    values: list[Array] = [np.asarray(matrix[i, j]).ravel() for matrix in given]
+    keys = sector_columns(rows, i, "from_") | sector_columns(columns, j, "to_")
+    return keys | dict(zip(matrices, values, strict=True))

@@ -1,0 +1,43 @@
+"""Effects and multipliers of each sector's final demand, Type I and Type II."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work, by_line_and_sector, lines_of
+from ioflow.notes import warn
+from ioflow.solver.matrices import ratio
+from ioflow.table.columns import Columns
+
+
+def multipliers(subject: Subject) -> Work:
+    if subject.fixes:
+        warn("the multipliers are those of the economy with no output or price fixed")
+    return partial(_compute, subject)
+
+
+def _compute(subject: Subject) -> Columns:
+    """An effect is s' L, and a multiplier is the effect over the sector's own s."""
+    economy, table, closure = subject.economy, subject.table, subject.economy.closure
+    accounts, size = subject.accounts(), len(table.sectors)
+    lines = lines_of(accounts)
+    rates = np.vstack([np.empty((0, size)), *(rated.rates for rated in accounts)])
+    closed = np.full_like(rates, np.nan)
+    if closure:
+        names = list(dict.fromkeys(closure.groups.codes))
+        members = np.equal.outer(names, closure.groups.codes).astype(float)
+        weights = np.zeros((len(rates) + len(names), size + len(closure.groups)))
+        weights[: len(rates), :size], weights[len(rates) :, size:] = rates, members
+        closed = economy.by_industry.solve(weights, transposed=True)[:, :size]
+        rates = np.vstack([rates, members @ (closure.rows + economy.income_shift)])
+        units = [table.primary.units[row.argmax()] for row in members @ closure.earns]
+        lines += [("household_income", *line) for line in zip(names, units, strict=True)]
+    opened = economy.technique.by_industry.solve(rates, transposed=True)
+    own, one, two = (economy.technique.to_products(m).ravel() for m in (rates, opened, closed))
+    return by_line_and_sector(lines, table.products) | {
+        "direct": own,
+        "type1_effect": one,
+        "type1_multiplier": ratio(one, own, np.nan),
+        "type2_effect": two,
+        "type2_multiplier": ratio(two, own, np.nan),
+    }

@@ -1,0 +1,27 @@
+"""The change, round by round along the supply chain."""
+
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from ioflow.analyses.subject import Subject, Work
+from ioflow.machine import require_memory
+from ioflow.table.columns import Columns, sector_columns
+
+
+def rounds(subject: Subject, count: int) -> Work:
+    return partial(_compute, subject, count)
+
+
+def _compute(subject: Subject, count: int) -> Columns:
+    """Round k is the model's matrix applied k times to its impulse."""
+    axis = subject.solved.ledgers[0].axis
+    require_memory(64 * count * len(axis), f"{count:,} rounds")
+    change = np.array([vector[: len(axis)] for vector in islice(subject.solved.rounds(), count)])
+    return {
+        "round": np.repeat(np.arange(count), len(axis)),
+        **sector_columns(axis, np.tile(np.arange(len(axis)), count)),
+        "change": change.ravel(),
+        "cumulative": change.cumsum(axis=0).ravel(),
+    }

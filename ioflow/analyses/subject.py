@@ -1,0 +1,61 @@
+"""What an analysis is given, and what it gives back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from ioflow.models.choice import Model
+from ioflow.models.economy import Economy, Rated
+from ioflow.models.solution import Solution
+from ioflow.table.axis import Axis
+from ioflow.table.columns import Coded, Column, Columns, sector_columns
+from ioflow.table.table import Table
+
+# An analysis checks its options at once and returns the work, so it can be validated unsolved.
+Work: TypeAlias = Callable[[], Columns]
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    economy: Economy  # after shocks to coefficients and satellites
+    model: Model
+    satellites: tuple[str, ...]
+    fixes: bool  # whether the scenario fixes an output or a price
+    solution: Solution | None = None
+
+    @property
+    def table(self) -> Table:
+        return self.economy.table
+
+    @property
+    def solved(self) -> Solution:
+        assert self.solution
+        return self.solution
+
+    def accounts(self) -> list[Rated]:
+        return self.economy.accounts(self.satellites)
+
+
+Line: TypeAlias = tuple[str, str, str]  # account, item, unit
+
+
+def lines_of(accounts: Sequence[Rated]) -> list[Line]:
+    return [
+        (rated.name, item, unit)
+        for rated in accounts
+        for item, unit in zip(rated.account.items, rated.account.units, strict=True)
+    ]
+
+
+def line_columns(lines: Sequence[Line], repeat: int = 1) -> dict[str, Column]:
+    names = ("account", "item", "unit")
+    return {name: Coded.of([line[k] for line in lines], repeat) for k, name in enumerate(names)}
+
+
+def by_line_and_sector(lines: Sequence[Line], axis: Axis) -> dict[str, Column]:
+    """The keys of a matrix with a row for each line and a column for each sector."""
+    account, item, unit = line_columns(lines, len(axis)).values()
+    sectors = sector_columns(axis, np.tile(np.arange(len(axis)), len(lines)))
+    return {"account": account, "item": item, **sectors, "unit": unit}

@@ -1,0 +1,194 @@
+"""Shocks to what drives a model: final demand, incomes, costs, and fixed outputs or prices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.errors import InputError, Problems
+from ioflow.models.choice import Model
+from ioflow.models.economy import Economy
+from ioflow.models.shock import Part, Shock, divided
+from ioflow.models.spending import STEPS
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, Mask, Positions
+from ioflow.table.costs import input_costs, input_prices
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An economy and the changes that push it, ready to be solved."""
+
+    economy: Economy
+    model: Model
+    shocks: tuple[Shock, ...]
+    demand: Array  # Δy, by product
+    income: Array  # by household group
+    costs: Array | None  # Δw in money, by item and sector
+    fixed: Mask  # sectors whose output is given, or products whose price is
+    levels: Array  # and its change
+    spending: dict[str, float]  # where stated spending went, if any of it was converted
+
+    def demand_by_category(self) -> Array:
+        """Δy in full. It is large and seldom wanted, so it is made again, not kept."""
+        return _Editor(self.economy, self.model).applied(self.shocks).by_category
+
+
+def shocked(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
+    e = _Editor(economy, model).applied(shocks)
+    spending = e.spending if any(p.conversion for s in shocks for p in s.parts) else {}
+    costs = e.costs if any(shock.target == "primary_input" for shock in shocks) else None
+    return Case(economy, model, tuple(shocks), e.demand, e.income, costs, e.fixed, e.levels, spending)
+
+
+class _Editor:
+    """Applies shocks in order, so that each sees what the ones before it did."""
+
+    def __init__(self, economy: Economy, model: Model) -> None:
+        self.economy, self.model, self.table = economy, model, economy.table
+        self.fixable = self.table.products if model.type == "price" else self.table.sectors
+        self.demand = np.zeros(len(self.table.products))
+        self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
+        self.fixed, self.levels = np.zeros(len(self.fixable), bool), np.zeros(len(self.fixable))
+        self.spending = dict.fromkeys(STEPS, 0.0)
+
+    @cached_property
+    def by_category(self) -> Array:
+        return np.zeros(self.table.final_demand.shape)
+
+    @cached_property
+    def costs(self) -> Array:
+        return np.zeros(self.table.primary.amounts.shape)
+
+    def applied(self, shocks: Sequence[Shock]) -> "_Editor":
+        edits = {
+            "final_demand": self._demand,
+            "household_income": self._income,
+            "primary_input": self._costs,
+            "output": self._fix,
+            "price": self._fix,
+        }
+        problems = Problems()
+        for shock in shocks:
+            with problems.catch(shock.place):
+                changed = [edits[shock.target](shock, part) for part in shock.parts]
+                if not any(changed):
+                    warn(f"{shock.name} changes nothing")
+        for shock in shocks if self.fixed.any() else ():
+            with problems.catch(shock.place):
+                self._check_not_fixed(shock)
+        problems.raise_any()
+        return self
+
+    def _demand(self, shock: Shock, part: Part) -> bool:
+        table, rows, within = self.table, part.positions, shock.within
+        if shock.how != "add" or (shock.spread == "proportional" and len(rows) > 1):
+            table.require_base(f"`{shock.how if shock.how != 'add' else 'spread: proportional'}`")
+        change = shock.change(part, self._spent(rows, within))
+        stated = change.sum(axis=1)
+        ledger = dict.fromkeys(("stated", "reached"), float(stated.sum()))
+        if part.conversion:
+            local, margins, ledger = part.conversion.apply(stated)
+            change = divided(local, self._spent(rows, within))
+            makers = part.conversion.margin_makers.ravel()
+            self._spend(makers, within, divided(margins.ravel(), self._spent(makers, within)))
+        for step, amount in ledger.items():
+            self.spending[step] += amount
+        self._spend(rows, within, change)
+        hit = rows[change.any(axis=1)]
+        if self.model.driver:
+            self._require_nonzero(table.final_demand[hit].sum(axis=1), hit, "final demand")
+        elif len(idle := hit[table.product_output[hit] == 0]):
+            warn(f"{shock.name} hits {table.products.named(idle)}, which has no output")
+        return bool(len(hit))
+
+    def _spent(self, rows: Positions, within: Positions) -> Array:
+        if not len(within):  # every category is closed, or the table has none
+            return self.demand[rows, None]
+        cells = np.ix_(rows, within)
+        return np.asarray(self.table.final_demand[cells] + self.by_category[cells])
+
+    def _spend(self, rows: Positions, within: Positions, change: Array) -> None:
+        np.add.at(self.demand, rows, change.sum(axis=1))
+        if len(within):
+            np.add.at(self.by_category, np.ix_(rows, within), change)
+
+    def _income(self, shock: Shock, part: Part) -> bool:
+        assert self.economy.closure
+        current = (self.economy.closure.exogenous + self.income)[part.positions, None]
+        change = shock.change(part, current)[:, 0]
+        self.income[part.positions] += change
+        return bool(change.any())
+
+    def _costs(self, shock: Shock, part: Part) -> bool:
+        table, cells = self.table, np.ix_(shock.within, part.positions)
+        if shock.how != "percent":
+            table.require_base(f"`{shock.how}` on a primary input")
+        current = input_costs(table).amounts + self.costs
+        if (shift := self.economy.primary.shift) is not None:
+            current += shift[: len(current)] * table.output
+        prices = input_prices(table)[shock.within, None]
+        if shock.how == "percent" or not table.physical:
+            change = shock.change(part, current[cells].T).T
+        elif prices.all():  # an amount is in the table's units, and is bought at their price
+            change = prices * shock.change(part, (current[cells] / prices).T).T
+        else:
+            raise InputError("an amount of an input with no price has no cost", "Name the `item`.")
+        self.costs[cells] += change
+        hit = part.positions[change.any(axis=0)]
+        if self.model.driver:
+            self._require_nonzero(table.primary.amounts[:, hit].sum(axis=0), hit, "primary inputs")
+        elif len(idle := hit[table.output[hit] == 0]):
+            warn(f"{shock.name} hits {table.sectors.named(idle)}, which has no output")
+        return bool(len(hit))
+
+    def _require_nonzero(self, totals: Array, hit: Positions, what: str) -> None:
+        if len(zero := hit[totals == 0]):
+            axis = self.table.products if what == "final demand" else self.table.sectors
+            raise InputError(
+                f"this driver scales {what}, and {axis.named(zero)} has none",
+                "Shock other sectors, or leave out `driver`.",
+            )
+
+    def _fix(self, shock: Shock, part: Part) -> bool:
+        table, rows = self.table, part.positions
+        if shock.target == "price":
+            base, made = self.economy.technique.base_prices, table.product_output
+        else:
+            if shock.how != "add" or shock.spread == "proportional":
+                table.require_base(f"`{shock.how}` on output")
+            base = made = table.output
+        change = shock.change(part, (base + self.levels)[rows, None])[:, 0]
+        self.fixed[rows] = True
+        self.levels[rows] += change
+        if shock.target == "output" and len(idle := rows[(made[rows] == 0) & (change != 0)]):
+            warn(f"{shock.name} hits {self.fixable.named(idle)}, which has no output")
+        # Holding a sector where it is matters as soon as anything else moves.
+        return bool(change.any()) or shock.how == "set" or part.amount == 0
+
+    def _check_not_fixed(self, shock: Shock) -> None:
+        """A push on a fixed sector goes nowhere, which must not pass in silence."""
+        if shock.target not in ("final_demand", "primary_input"):
+            return
+        table, positions = self.table, np.concatenate([part.positions for part in shock.parts])
+        on_demand = shock.target == "final_demand"
+        axis = table.products if on_demand else table.sectors
+        share = self.fixed[positions].astype(float)
+        if table.supply is not None:
+            supply = np.abs(table.supply if on_demand else table.supply.T)[positions]
+            share = supply @ self.fixed / np.maximum(supply.sum(axis=1), 1e-300)
+        if on_demand and (share > 0.5).any():
+            raise InputError(
+                f"the output of {axis.named(positions[share > 0.5])} is fixed, "
+                "so its final demand is a result and cannot be shocked",
+                "Leave it out of this shock, or remove the `output` shock.",
+            )
+        if (share > 0.5).all():
+            raise InputError(
+                f"the price of {axis.named(positions)} is fixed, so its costs cannot move it",
+                "Remove this shock or the `price` shock.",
+            )
+        if share.any():
+            held = "output" if on_demand else "price"
+            warn(f"a fixed {held} absorbs {shock.name} in {axis.named(positions[share > 0])}")

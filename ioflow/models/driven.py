@@ -1,0 +1,63 @@
+"""The generalised models' second solutions, driven from the other side. Neither needs a solve."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, repeat
+
+import numpy as np
+
+from ioflow.models.case import Case
+from ioflow.models.ledger import Ledger, effects, following, single
+from ioflow.models.price import cost_changes, cost_ledgers
+from ioflow.models.shock import divided
+from ioflow.models.solution import Posed, Solution
+from ioflow.solver.matrices import Array, ratio
+
+
+def pose_by_inputs(case: Case) -> Posed:
+    """Each industry scales with its primary inputs: k = ŵ⁻¹ Δw."""
+    scale = ratio(cost_changes(case).sum(axis=0), case.economy.table.primary.amounts.sum(axis=0))
+    return Posed(None, scale, False, partial(_scaled, case))
+
+
+def pose_by_demand(case: Case) -> Posed:
+    """Each product's price moves with the spending on it: Δp = ŷ⁻¹ Δy."""
+    prices = ratio(case.demand, case.economy.exogenous_demand)
+    return Posed(None, prices, False, partial(_repriced, case))
+
+
+def _scaled(case: Case, scale: Array) -> Solution:
+    economy, table = case.economy, case.economy.table
+    output = table.output * scale
+    made = output if table.supply is None else table.supply @ scale
+    demand = effects(made - table.flows @ scale)
+    ledgers = [single("final_demand", table, table.products, economy.exogenous_demand, demand)]
+    rated = (economy.primary, economy.value_added)
+    ledgers += [following(account, table, effects(output)) for account in rated if account]
+    return _solution(case, output, made, ledgers, None)
+
+
+def _repriced(case: Case, prices: Array) -> Solution:
+    table = case.economy.table
+    made = table.product_output * prices
+    output = made if table.supply is None else prices @ table.supply
+    added = table.primary.among(table.value_added or table.primary.items)
+    costs = np.zeros(table.primary.amounts.shape)
+    costs[added] = divided(output - prices @ table.flows, table.primary.amounts[added].T).T
+    return _solution(case, output, made, cost_ledgers(replace(case, costs=costs)), prices)
+
+
+def _solution(
+    case: Case, output: Array, made: Array, others: list[Ledger], prices: Array | None
+) -> Solution:
+    table = case.economy.table
+
+    def rounds() -> Iterator[Array]:
+        return chain([output], repeat(np.zeros_like(output)))
+
+    ledgers = [single("output", table, table.sectors, table.output, effects(output))]
+    if table.supply is not None:
+        base = table.product_output
+        ledgers.append(single("product_output", table, table.products, base, effects(made)))
+    return Solution(case, (*ledgers, *others), rounds, effects(output), prices)

@@ -1,0 +1,134 @@
+"""All that stays put while a model is solved: the technique, households and rates per unit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.models.households import Closure
+from ioflow.models.shock import Shock
+from ioflow.models.technique import Technique
+from ioflow.solver.border import Bordered
+from ioflow.solver.matrices import Array, Mask, ratio
+from ioflow.solver.system import System
+from ioflow.table.table import Account, Table
+
+TECHNOLOGY_CHANGE, PRICE_CHANGE = "Technology change", "Price change"
+
+
+@dataclass(frozen=True, eq=False)
+class Rated:
+    """An account that follows output: its base totals, and how shocks shifted it per unit."""
+
+    name: str
+    account: Account
+    rates: Array  # after the shift
+    shift: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    technique: Technique
+    closure: Closure | None = None
+    # What shocks to coefficients and satellites have done:
+    origin: "Economy | None" = None
+    shocks: tuple[Shock, ...] = ()
+    extra_demand: Array | float = 0.0  # ΔB g₀
+    extra_cost: Array | float = 0.0  # 1' ΔB
+    offsets: Mapping[str, Array] = field(default_factory=dict)  # Δv, by item
+    intensities: Mapping[str, Array] = field(default_factory=dict)  # Δs, by account
+
+    @property
+    def table(self) -> Table:
+        return self.technique.table
+
+    @property
+    def base(self) -> "Economy":
+        return self.origin or self
+
+    @cached_property
+    def exogenous_demand(self) -> Array:
+        demand = self.table.final_demand
+        return np.asarray((demand[:, ~self.closure.closed] if self.closure else demand).sum(axis=1))
+
+    @cached_property
+    def primary(self) -> Rated:
+        account, table = self.table.primary, self.table
+        if not self.offsets:
+            return Rated("primary_input", account, account.amounts * table.per_output)
+        nothing = np.zeros(len(table.sectors))
+        for item in self.offsets:
+            account = account.plus(item, table.unit, nothing)
+        shift = np.array([self.offsets.get(item, nothing) for item in account.items])
+        return Rated("primary_input", account, account.amounts * table.per_output + shift, shift)
+
+    def adds_value(self, account: Account) -> Mask | None:
+        """Which of these primary inputs are value added; None where that is not money."""
+        table = self.table
+        items = account.among((*table.value_added, TECHNOLOGY_CHANGE, PRICE_CHANGE))
+        units = {unit for unit, counts in zip(account.units, items, strict=True) if counts}
+        if table.physical and (not table.currency or units != {table.currency}):
+            return None
+        return items if table.value_added else None
+
+    @cached_property
+    def value_added(self) -> Rated | None:
+        primary = self.primary
+        if (items := self.adds_value(primary.account)) is None:
+            return None
+        of, add = primary.account, items[None].astype(float)
+        account = Account(("",), (of.units[items.argmax()],), add @ of.amounts, add @ of.final)
+        shift = None if primary.shift is None else add @ primary.shift
+        return Rated("value_added", account, add @ primary.rates, shift)
+
+    def satellite(self, name: str) -> Rated:
+        account = self.table.satellites[name]
+        shift = self.intensities.get(account.splits or name)
+        if account.splits and shift is not None:
+            shift = ratio(account.amounts, account.amounts.sum(axis=0)) * shift.sum(axis=0)
+        rates = account.amounts * self.table.per_output
+        return Rated(name, account, rates if shift is None else rates + shift, shift)
+
+    def accounts(self, satellites: Sequence[str]) -> list[Rated]:
+        """Everything that can be summed over sectors and is proportional to output."""
+        table, found = self.table, []
+        if table.one_unit:
+            nothing = np.zeros((1, len(table.categories)))
+            output = Account(("",), (table.unit,), table.output[None], nothing)
+            found.append(Rated("output", output, np.ones((1, len(table.sectors)))))
+        found += [rated for rated in (self.primary, self.value_added) if rated]
+        return [r for r in (*found, *map(self.satellite, satellites)) if r.account.items]
+
+    @cached_property
+    def income_shift(self) -> Array:
+        """Δh_R, where a change in technology is offset in a group's income."""
+        assert self.closure
+        shift = self.primary.shift
+        if shift is None:
+            return np.zeros_like(self.closure.rows)
+        return self.closure.earns @ shift[: self.closure.earns.shape[1]] * self.closure.lives
+
+    def bordered(self, inner: System, columns: Array, rows: Array) -> Bordered:
+        assert self.closure
+        spread = inner.solve(columns)
+        return Bordered(inner, columns, spread, rows, self.closure.corner, self.closure.groups.labels)
+
+    @cached_property
+    def by_industry(self) -> System | Bordered:
+        """The model's own system, with households if it is closed."""
+        system = self.technique.by_industry
+        if not self.closure:
+            return system
+        columns = self.technique.to_industries(self.closure.columns)
+        return self.bordered(system, columns, self.closure.rows + self.income_shift)
+
+    @cached_property
+    def by_product(self) -> System | Bordered:
+        if self.technique.transform is None:
+            return self.by_industry
+        system = self.technique.by_product
+        if not self.closure:
+            return system
+        rows = self.technique.to_products(self.closure.rows + self.income_shift)
+        return self.bordered(system, self.closure.columns, rows)

@@ -1,0 +1,39 @@
+"""The Ghosh model, which is the price model in values."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ioflow.models import price
+from ioflow.models.case import Case
+from ioflow.models.ledger import effects, single
+from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.solver.matrices import Array
+
+
+def pose(case: Case) -> Posed:
+    """(I - B') Δx = Δw, solved as Δx = Δw + U' Δp with (I - A') Δp = Δv."""
+    technique, table = case.economy.technique, case.economy.table
+    costs = price.cost_changes(case).sum(axis=0)
+    chain = Chain(technique.by_product, technique.to_products(costs * table.per_output), True)
+    return Posed(technique.by_product, chain.impulse, True, partial(_read, case, chain, costs))
+
+
+def _read(case: Case, chain: Chain, costs: Array, prices: Array) -> Solution:
+    table = case.economy.table
+
+    def passed_on(change: Array) -> Array:
+        return case.economy.technique.inputs.times(change, transposed=True) * table.output
+
+    def rounds() -> Iterator[Array]:
+        yield costs
+        yield from map(passed_on, chain.rounds())
+
+    output = effects(costs, passed_on(prices))
+    ledgers = [single("output", table, table.sectors, table.output, output)]
+    if table.supply is not None:
+        made = table.product_output
+        parts = effects(chain.impulse, prices - chain.impulse) * made
+        ledgers.append(single("product_output", table, table.products, made, parts))
+    # A table in one physical unit adds up too, but its primary inputs are not money.
+    paid = price.cost_ledgers(case)[: 1 if table.physical else None]
+    return Solution(case, (*ledgers, *paid), rounds, output, prices)

@@ -1,0 +1,128 @@
+"""The rows and columns that close a model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, Mask, ratio
+from ioflow.table.axis import Axis
+from ioflow.table.labels import chosen
+from ioflow.table.table import Group, Table
+from ioflow.words import figure, listed
+
+
+@dataclass(frozen=True, eq=False)
+class Closure:
+    """One vector for each group in each region, group by group."""
+
+    groups: Axis
+    earns: Array  # which primary inputs are its income: 1 or 0
+    lives: Array  # which sectors are in its region: 1 or 0
+    rows: Array  # h_R: income per unit of output
+    columns: Array  # h_C: spending on each product per unit of total income
+    corner: Array  # h: what the column's group pays the row's, likewise
+    total: Array
+    exogenous: Array  # total income less what is earned from sectors and households
+    closed: Mask  # the final demand categories that are now endogenous
+
+
+def spelled_out(groups: Sequence[Group], table: Table) -> tuple[Group, ...]:
+    """The groups with their labels as the table spells them, each used once."""
+    regions = table.sectors.region_names
+    known = []
+    for group in groups:
+        total = group.total_income
+        if isinstance(total, dict):
+            total = {chosen(regions, [r], "region")[0]: amount for r, amount in total.items()}
+        spending = table.categories.select(group.spending, noun="final demand category")
+        income = chosen(table.primary.items, group.income, "primary input")
+        codes = tuple(dict.fromkeys(table.categories.take(spending).codes))
+        known.append(replace(group, income=income, spending=codes, total_income=total))
+    for what, labels in {
+        "name": [group.name for group in known],
+        "income": [item for group in known for item in group.income],
+        "spending": [category for group in known for category in group.spending],
+    }.items():
+        if twice := [label for label in labels if labels.count(label) > 1]:
+            raise InputError(
+                f"two household groups have the {what} {listed(twice)}",
+                f"Give each group its own `{what}`.",
+            )
+    return tuple(known)
+
+
+def close(table: Table, groups: Sequence[Group]) -> Closure:
+    if not groups:
+        raise InputError(
+            "the household-closed model needs to know the households, and the table names none",
+            "Add to table.yaml, with its own labels: "
+            "households: {income: Wages, spending: Households, total_income: spending}",
+        )
+    table.require_base("the household-closed model")
+    regions = table.sectors.region_names
+    members = [(group, region) for group in spelled_out(groups, table) for region in regions]
+    axis = Axis.of([g.name for g, _ in members], regions=[region for _, region in members])
+    buyers = np.array(table.categories.regions if len(regions) > 1 else regions * len(table.categories))
+    earns = np.array([table.primary.among(group.income) for group, _ in members], float)
+    lives = np.equal.outer(axis.regions, table.sectors.regions).astype(float)
+    at_home = np.equal.outer(axis.regions, buyers)
+    named = np.array([np.isin(table.categories.codes, group.spending) for group, _ in members])
+    spends = (named & at_home).astype(float)
+    if (stray := named.any(axis=0) & ~spends.any(axis=0)).any():
+        raise InputError(
+            f"the spending of {table.categories.named(np.flatnonzero(stray))} belongs to no region",
+            "Each region has its own households: give the table a spending column for each.",
+        )
+
+    earned = earns @ table.primary.amounts * lives
+    paid = earns @ table.primary.final * at_home  # by each category, to each group
+    bought = spends @ table.final_demand.T
+    spent = bought.sum(axis=1) + spends @ table.primary.final.sum(axis=0)
+    wholes = {"income": earned.sum(axis=1) + paid.sum(axis=1), "spending": spent}
+    total = np.array([_total(table, *member, wholes, k) for k, member in enumerate(members)])
+    if len(empty := np.flatnonzero((total <= 0) & (spent != 0))):
+        raise InputError(
+            f"{axis.named(empty)} spends, but has no positive total_income",
+            "Check the group's `income` and `total_income`.",
+        )
+    allowed = total * (1 + 1e-4) + table.rounding * len(table.products) / 2
+    if table.columns_add_up and len(over := np.flatnonzero(spent > allowed)):
+        warn(
+            f"{axis.named(over)} spends more than its total_income ({figure(spent[over[0]])} "
+            f"against {figure(total[over[0]])}), which overstates induced effects"
+        )
+    within = paid @ spends.T
+    return Closure(
+        groups=axis,
+        earns=earns,
+        lives=lives,
+        rows=earned * table.per_output,
+        columns=ratio(bought, total[:, None]),
+        corner=ratio(within, total),
+        total=total,
+        exogenous=total - earned.sum(axis=1) - within.sum(axis=1),
+        closed=np.asarray(spends.any(axis=0)),
+    )
+
+
+def _total(table: Table, group: Group, region: str, wholes: dict[str, Array], k: int) -> float:
+    total = group.total_income
+    if len({table.primary.units[table.primary.items.index(i)] for i in group.income}) > 1:
+        raise InputError(f"the income of {group.name} would add unlike units", "Name fewer rows.")
+    if total == "spending" and not table.columns_add_up:
+        raise InputError(
+            "`total_income: spending` would add unlike units", "Give a number, or `income`."
+        )
+    if isinstance(total, str):
+        return float(wholes[total][k])
+    if isinstance(total, dict) and region in total:
+        return total[region]
+    if isinstance(total, dict) or len(table.sectors.region_names) > 1:
+        raise InputError(
+            f'{group.name} has no total_income for the region "{region}"',
+            "Give `income`, `spending`, or a mapping with a number for every region.",
+        )
+    return total

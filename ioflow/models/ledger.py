@@ -1,0 +1,70 @@
+"""What a model reports: for each account, a base and the three parts of its change."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ioflow.models.economy import Rated
+from ioflow.solver.matrices import Array, Mask
+from ioflow.table.axis import Axis
+from ioflow.table.table import Table
+
+
+def effects(direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0) -> Array:
+    """The three parts of a change, stacked."""
+    parts = np.empty((3, *direct.shape))
+    parts[0], parts[1], parts[2] = direct, indirect, induced
+    return parts
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    account: str
+    items: tuple[str, ...]
+    units: tuple[str, ...]  # of each item, or of each position if `by_position`
+    axis: Axis
+    base: Array  # items by positions; NaN if the table has no base
+    effects: Array  # direct, indirect and induced, each like `base`
+    by_position: bool = False
+    summary: "tuple[Ledger, ...] | None" = None  # what stands for its totals, where sums do not
+
+    def totals(self) -> Iterator[tuple[str, str, float, Array]]:
+        """The item, unit, base and effects of each total. Unlike units are kept apart."""
+        if self.summary is not None:
+            for ledger in self.summary:
+                yield from ledger.totals()
+        elif self.by_position:
+            for unit in dict.fromkeys(self.units):
+                alike = np.equal(self.units, unit)
+                yield "", unit, self.base[0, alike].sum(), self.effects[:, 0, alike].sum(axis=1)
+        else:
+            sums = self.base.sum(axis=1), self.effects.sum(axis=2).T
+            yield from zip(self.items, self.units, *sums, strict=True)
+
+    def summed(self, account: str, items: Mask) -> "Ledger":
+        base = self.base[items].sum(axis=0, keepdims=True)
+        parts = self.effects[:, items].sum(axis=1, keepdims=True)
+        units = (self.units[items.argmax()],)
+        return Ledger(account, ("",), units, self.axis, base, parts, summary=self.summary)
+
+
+def known(table: Table, base: Array) -> Array:
+    return base if table.has_base else np.full_like(base, np.nan)
+
+
+def single(account: str, table: Table, axis: Axis, base: Array, parts: Array) -> Ledger:
+    """An account with no items, in the units of the table's rows."""
+    units = (table.unit,) if table.one_unit else table.units
+    base = known(table, base)[None]
+    return Ledger(account, ("",), units, axis, base, parts[:, None], not table.one_unit)
+
+
+def following(rated: Rated, table: Table, output: Array) -> Ledger:
+    """Δe = s₁ Δx + Δs x₀, with the second term counted as direct."""
+    parts = rated.rates * output[:, None]
+    if rated.shift is not None:
+        parts[0] += rated.shift * table.output
+    account = rated.account
+    base = known(table, account.amounts)
+    return Ledger(rated.name, account.items, account.units, table.sectors, base, parts)

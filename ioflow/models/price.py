@@ -1,0 +1,90 @@
+"""The cost-push price model: quantities are fixed, and every cost is passed on."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ioflow.models.case import Case
+from ioflow.models.economy import PRICE_CHANGE
+from ioflow.models.ledger import Ledger, effects, known
+from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.solver.matrices import Array, ratio
+from ioflow.table.axis import Axis
+from ioflow.table.costs import input_costs
+from ioflow.table.table import Table
+
+
+def cost_changes(case: Case) -> Array:
+    """Δw by item and sector: the shocks, and what a change in technology is offset in."""
+    economy, table = case.economy, case.economy.table
+    change = np.zeros(table.primary.amounts.shape) if case.costs is None else case.costs
+    return change if economy.primary.shift is None else change + economy.primary.shift * table.output
+
+
+def pose(case: Case) -> Posed:
+    """(I - A₁') Δp = Δv + ΔA' p₀. A fixed sector's column of A₁ is cleared, and its Δp is given."""
+    economy, technique, table = case.economy, case.economy.technique, case.economy.table
+    economy.base.technique.by_product.require_productive()
+    system = technique.by_product
+    system.require_productive()
+    recipe = economy.extra_cost
+    if table.physical and technique.origin:
+        now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
+        recipe = now - before
+    push = technique.to_products(cost_changes(case).sum(axis=0) * table.per_output + recipe)
+    if case.fixed.any():
+        system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
+    chain = Chain(system, np.where(case.fixed, case.levels, push), transposed=True)
+    return Posed(system, chain.impulse, True, partial(_read, case, chain, push))
+
+
+def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:
+    technique, table = case.economy.technique, case.economy.table
+    parts = effects(chain.impulse, change - chain.impulse)
+    units: tuple[str, ...] = ("index",)
+    if table.physical:
+        units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
+    base = technique.base_prices
+    indexes = _indexes(table, base, parts)
+    prices = Ledger(
+        "price", ("",), units, table.products, base[None], parts[:, None], table.physical, indexes
+    )
+    margin = None
+    if case.fixed.any():
+        gap = (change - technique.by_product.times(change, transposed=True) - push) * case.fixed
+        margin = gap * table.output if table.supply is None else gap @ table.supply
+    return Solution(case, (prices, *cost_ledgers(case, margin)), chain.rounds, price_change=change)
+
+
+def cost_ledgers(case: Case, margin: Array | None = None) -> list[Ledger]:
+    """Primary inputs and value added, which change only by their shocks and fixed prices."""
+    table = case.economy.table
+    costs, change = input_costs(table), cost_changes(case)
+    if margin is not None:
+        costs = costs.plus(PRICE_CHANGE, costs.units[0], np.zeros_like(margin))
+        change = np.pad(change, ((0, len(costs.items) - len(change)), (0, 0)))
+        change[costs.items.index(PRICE_CHANGE)] += margin
+    base = known(table, costs.amounts)
+    ledger = Ledger("primary_input", costs.items, costs.units, table.sectors, base, effects(change))
+    if not table.has_base:  # rates per unit of different sectors' output have no sum
+        ledger = replace(ledger, units=("per unit of output",) * len(costs.items), summary=())
+    added = costs.among((*table.value_added, PRICE_CHANGE))
+    return [ledger, ledger.summed("value_added", added)] if table.value_added else [ledger]
+
+
+def _indexes(table: Table, prices: Array, parts: Array) -> tuple[Ledger, ...]:
+    """A price index for each final demand category: over all regions, then in each."""
+    categories, baskets = table.categories, table.final_demand.T
+    names = list(dict.fromkeys(categories.codes))
+    weights = np.equal.outer(names, categories.codes) @ baskets if names else baskets
+    if len(categories.region_names) > 1:
+        regional = [k for k, region in enumerate(categories.regions) if region]
+        names += [f"{categories.regions[k]} / {categories.codes[k]}" for k in regional]
+        weights = np.vstack([weights, baskets[regional]])
+    cost = weights @ prices
+    # A basket that nets to nothing has no index.
+    kept = np.flatnonzero(np.abs(cost) > 1e-9 * (np.abs(weights) @ np.abs(prices)))
+    change = ratio(parts @ weights[kept].T, cost[kept])[:, :, None]
+    items, base = tuple(names[k] for k in kept), np.ones((len(kept), 1))
+    return (Ledger("price", items, ("index",) * len(kept), Axis.of([""]), base, change),)

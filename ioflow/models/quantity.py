@@ -1,0 +1,88 @@
+"""The demand-driven models: open, household-closed and physical."""
+
+from functools import partial
+
+import numpy as np
+
+from ioflow.models.case import Case
+from ioflow.models.ledger import Ledger, effects, following, single
+from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.solver.border import Bordered
+from ioflow.solver.matrices import Array
+from ioflow.solver.system import System
+from ioflow.table.axis import Axis
+from ioflow.table.transform import product_mix
+
+
+def pose(case: Case) -> Posed:
+    """(I - A₁) Δx = Δf + ΔA x₀. A fixed sector's row of A₁ is cleared, and its Δx is given."""
+    economy, technique = case.economy, case.economy.technique
+    economy.base.technique.by_industry.require_productive()
+    system = technique.by_industry
+    system.require_productive()
+    pull = technique.to_industries(case.demand + economy.extra_demand)
+    if case.fixed.any():
+        system = system.edited(system.a.scaled(rows=1.0 - case.fixed))
+    direct = np.where(case.fixed, case.levels, pull)
+    return Posed(system, direct, False, partial(_read, case, system, direct))
+
+
+def at_rest(case: Case) -> Posed:
+    """No change, without asking whether the economy could bear one."""
+    nothing = np.zeros(len(case.economy.table.sectors))
+    return Posed(None, nothing, False, partial(_read, case, None, nothing))
+
+
+def _read(case: Case, system: System | None, direct: Array, opened: Array) -> Solution:
+    economy, table, closure = case.economy, case.economy.table, case.economy.closure
+    chain = Chain(system or economy.technique.by_industry, direct)
+    output = effects(direct, opened - direct)
+    spent, incomes = np.zeros(len(table.products)), []
+    if closure:
+        earned = economy.income_shift @ table.output
+        income = np.zeros(len(closure.groups))
+        if system:
+            closed, border = _closed(case, system), case.income + earned
+            output[2], income = closed.close(opened, border)
+            chain = Chain(closed, np.concatenate([direct, border]))
+        spent = income @ closure.columns
+        incomes.append(_household_income(case, output, earned, income))
+
+    # What is asked of each product at each stage, before a fixed sector's final demand gives way.
+    asked = effects(case.demand + economy.extra_demand, 0.0, spent)
+    demand = case.demand
+    if case.fixed.any() or table.supply is not None:
+        asked[1:] += economy.technique.inputs.times(np.array([opened, output[2]]))
+        slack = (output - economy.technique.to_industries(asked)) * case.fixed
+        slack = slack if table.supply is None else slack @ product_mix(table).T
+        asked, demand = asked + slack, demand + slack.sum(axis=0)
+
+    ledgers = [single("output", table, table.sectors, table.output, output)]
+    if table.supply is not None:
+        ledgers.append(single("product_output", table, table.products, table.product_output, asked))
+    base = economy.base.exogenous_demand
+    ledgers.append(single("final_demand", table, table.products, base, effects(demand)))
+    ledgers += [following(r, table, output) for r in (economy.primary, economy.value_added) if r]
+    return Solution(case, (*ledgers, *incomes), chain.rounds, output, chain=chain)
+
+
+def _closed(case: Case, system: System) -> Bordered:
+    whole = case.economy.by_industry
+    assert isinstance(whole, Bordered)
+    whole.require_productive()
+    if system is whole.inner:
+        return whole
+    return case.economy.bordered(system, whole.columns * ~case.fixed, whole.rows)
+
+
+def _household_income(case: Case, output: Array, earned: Array, income: Array) -> Ledger:
+    table, closure = case.economy.table, case.economy.closure
+    assert closure
+    direct, indirect = output[:2] @ (closure.rows + case.economy.income_shift).T
+    parts = effects(direct + earned, indirect, income - direct - earned - indirect)
+    regions = table.sectors.region_names
+    names, shape = closure.groups.codes[:: len(regions)], (-1, len(regions))
+    units = tuple(table.primary.units[row.argmax()] for row in closure.earns[:: len(regions)])
+    axis = Axis.of([""] * len(regions), regions=regions)
+    base = closure.total.reshape(shape)
+    return Ledger("household_income", names, units, axis, base, parts.reshape(3, *shape))

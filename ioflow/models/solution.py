@@ -1,0 +1,54 @@
+"""A model's two halves: the system that it poses, and what it reads from the answer."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from ioflow.models.case import Case
+from ioflow.models.ledger import Ledger, following
+from ioflow.solver.border import Bordered
+from ioflow.solver.matrices import Array
+from ioflow.solver.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """A matrix and the impulse that it passes on, round after round."""
+
+    system: System | Bordered
+    impulse: Array
+    transposed: bool = False
+
+    def rounds(self) -> Iterator[Array]:
+        vector = self.impulse
+        while True:
+            yield vector
+            vector = self.system.times(vector, self.transposed)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    case: Case
+    ledgers: tuple[Ledger, ...]
+    rounds: Callable[[], Iterator[Array]]  # they sum to the change in the first ledger
+    output: Array | None = None  # effects by sector, where quantities or values move
+    price_change: Array | None = None  # by product, where prices do
+    chain: Chain | None = None  # where final demand pulls output
+
+    def ledger(self, account: str) -> Ledger:
+        return next(ledger for ledger in self.ledgers if ledger.account == account)
+
+    def satellites(self, names: Sequence[str]) -> list[Ledger]:
+        economy = self.case.economy
+        if self.output is None:
+            return []
+        return [following(economy.satellite(name), economy.table, self.output) for name in names]
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """Solve `system` for `impulse`, and `read` the answer. With no system, it is the impulse."""
+
+    system: System | None
+    impulse: Array
+    transposed: bool
+    read: Callable[[Array], Solution]

@@ -1,0 +1,109 @@
+"""Making a table's accounts add up, and saying what is odd about it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, Positions, column_sums, row_sums
+from ioflow.table.axis import Axis
+from ioflow.table.table import Table
+from ioflow.words import IMPORTS, UNALLOCATED, counted, figure
+
+_NO_OUTPUT = 1e-12  # of total output
+_ROUNDING = 1e-4  # of a sector's output
+
+
+def row_gaps(table: Table) -> Array:
+    """Output less all its uses."""
+    return np.asarray(table.product_output - row_sums(table.flows) - table.final_demand.sum(axis=1))
+
+
+def column_gaps(table: Table) -> Array:
+    """Output less all its costs."""
+    return np.asarray(table.output - column_sums(table.flows) - table.primary.amounts.sum(axis=0))
+
+
+def beyond_rounding(gaps: Array, output: Array, terms: int, rounding: float) -> Array:
+    """The gaps that neither the printed digits nor the sector's size explain; 0 for the others."""
+    allowed = np.maximum(_ROUNDING * np.abs(output), terms * rounding / 2)
+    allowed += _NO_OUTPUT * np.abs(output).max()
+    return np.where(np.abs(gaps) > allowed, gaps, 0)
+
+
+def settle(table: Table) -> Table:
+    """Call whatever is left of output Unallocated, in the rows and in the columns."""
+    height, width = table.flows.shape
+    supplied = 0 if table.supply is None else max(height, width)
+    if table.has_base:
+        gaps = row_gaps(table)
+        if given := len(table.categories):
+            terms = width + given + supplied + 1
+            gaps = beyond_rounding(gaps, table.product_output, terms, table.rounding)
+            _warn_of_gaps(gaps, table.products, "sales", "final demand")
+        if gaps.any() or not given:
+            table = table.with_demand(UNALLOCATED, gaps)
+    if table.columns_add_up:
+        gaps = column_gaps(table)
+        if given := len(table.primary.items):
+            terms = height + given + supplied + 1
+            gaps = beyond_rounding(gaps, table.output, terms, table.rounding)
+            _warn_of_gaps(gaps, table.sectors, "inputs", "primary input")
+        if gaps.any() or not given:
+            table = table.with_input(UNALLOCATED, gaps)
+    return table
+
+
+def _warn_of_gaps(gaps: Array, axis: Axis, side: str, home: str) -> None:
+    if gaps.any():
+        worst = int(np.abs(gaps).argmax())
+        warn(
+            f"{side} do not add up to output in {counted(int(np.count_nonzero(gaps)), 'sector')}, "
+            f"most of all in {axis.named([worst])}, by {figure(gaps[worst])}: "
+            f"the gap is the {home} {UNALLOCATED}"
+        )
+
+
+def without_specks(table: Table) -> Table:
+    """Treat an output too small to divide by as none."""
+    size = np.abs(table.output)
+    specks = (size > 0) & (size < _NO_OUTPUT * size.sum())
+    if table.physical or not specks.any():
+        return table
+    warn(
+        f"output in {table.sectors.named(np.flatnonzero(specks))} is below 1e-12 of the total, "
+        "and counts as none"
+    )
+    supply = None if table.supply is None else table.supply * ~specks
+    return replace(table, output=np.where(specks, 0, table.output), supply=supply)
+
+
+def review(table: Table) -> None:
+    """Refuse a table that produces nothing, and warn of sectors that cannot be right."""
+    if not table.output.any():
+        raise InputError("no sector has any output", "Check the address of the flows and output.")
+    if len(negative := np.flatnonzero(table.output < 0)):
+        warn(f"the table gives {table.sectors.named(negative)} a negative output")
+    idle = np.flatnonzero(table.output == 0)
+    if not len(idle):
+        return
+    inputs = column_sums(abs(table.flows[:, idle]))
+    held = {"inputs": inputs + np.abs(table.primary.amounts[:, idle]).sum(axis=0)}
+    held |= {name: np.abs(a.amounts[:, idle]).sum(axis=0) for name, a in table.satellites.items()}
+    for what, amounts in held.items():
+        if amounts.any():
+            warn(
+                f"there is no output in {table.sectors.named(idle[amounts > 0])}, but there are "
+                f"amounts of {what}, which no shock to demand will move"
+            )
+
+
+def import_columns(table: Table) -> Positions:
+    """Final demand categories that are imports entered negatively: known by name, or by size."""
+    demand, total = table.final_demand, np.abs(table.product_output).sum()
+    below, above = -np.minimum(demand, 0).sum(axis=0), np.maximum(demand, 0).sum(axis=0)
+    named = np.array([bool(IMPORTS.search(label)) for label in table.categories.labels], bool)
+    large = (below > 0.02 * total) & (above < 0.02 * below) & table.one_unit
+    large &= np.array([code != UNALLOCATED for code in table.categories.codes], bool)
+    return np.flatnonzero(named & (below > above) | large)

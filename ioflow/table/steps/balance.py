@@ -1,0 +1,104 @@
+"""Fit the flows to new row and column totals by GRAS, which keeps the sign of every cell."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import ComputeError, InputError
+from ioflow.solver.coefficients import Flows
+from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, sparse
+from ioflow.table.table import Group, Table
+from ioflow.words import UNALLOCATED, figure
+
+_ROUNDS, _TOLERANCE = 5000, 1e-11
+
+
+def balance(table: Table, rows: Array, columns: Array, output: Array | None) -> Table:
+    """Final demand and primary inputs take up the rest of output; satellites move with it."""
+    purpose = "the step `balance`"
+    table.require_base(purpose)
+    table.require_symmetric(purpose)
+    table.require_one_unit(purpose)
+    if abs(rows.sum() - columns.sum()) > 1e-9 * np.abs(rows).sum():
+        raise InputError(
+            f"the row totals sum to {rows.sum():,.10g} and the column totals to "
+            f"{columns.sum():,.10g}",
+            "Both are sums of the same intermediate flows: make them equal.",
+        )
+    output = table.output if output is None else output
+    result = replace(
+        table.accounts_mapped(ratio(output, table.output, 1.0)),
+        flows=_gras(table, rows, columns * ratio(rows.sum(), columns.sum(), 1.0)),
+        output=output,
+    )
+    demand, unsold = _stretched(table.final_demand, output - rows)
+    result = replace(result, final_demand=demand)
+    result = result.with_demand(UNALLOCATED, unsold) if unsold.any() else result
+    if table.columns_add_up:
+        inputs, unpaid = _stretched(table.primary.amounts.T, output - columns)
+        result = replace(result, primary=replace(result.primary, amounts=inputs.T))
+        result = result.with_input(UNALLOCATED, unpaid) if unpaid.any() else result
+    return replace(result, households=tuple(_grown(g, table, result) for g in table.households))
+
+
+def _stretched(cells: Array, totals: Array) -> tuple[Array, Array]:
+    """Cells moved in proportion to their size until each row has its total; what no cell takes."""
+    sizes = np.abs(cells).sum(axis=1)
+    gaps = totals - cells.sum(axis=1)
+    return cells + np.abs(cells) * ratio(gaps, sizes)[:, None], np.where(sizes == 0, gaps, 0)
+
+
+def _grown(group: Group, old: Table, new: Table) -> Group:
+    """A total income that was given as a figure grows with earnings."""
+
+    def growth(region: str | None) -> float:
+        inside = np.array([region in (None, r) for r in old.sectors.regions])
+        before, after = (t.primary.amounts[t.primary.among(group.income)] for t in (old, new))
+        return float(ratio(after[:, inside].sum(), before[:, inside].sum(), 1.0))
+
+    total = group.total_income
+    if isinstance(total, dict):
+        return replace(group, total_income={r: amount * growth(r) for r, amount in total.items()})
+    return group if isinstance(total, str) else replace(group, total_income=total * growth(None))
+
+
+def _factors(target: Array, positive: Array, negative: Array) -> Array:
+    """The root r > 0 of r p - n / r = target, in the form that does not cancel."""
+    root = np.sqrt(target**2 + 4 * positive * negative)
+    factors = np.where(
+        target >= 0, ratio(target + root, 2 * positive, 1.0), ratio(2 * negative, root - target)
+    )
+    return np.asarray(factors)
+
+
+def _gras(table: Table, rows: Array, columns: Array) -> Matrix:
+    """r̂ P ŝ - r̂⁻¹ N ŝ⁻¹ for Z = P - N (Junius and Oosterhaven, as corrected by Lenzen et al.)."""
+    z = table.flows
+    negatives = Flows(z).negatives
+    n = sparse(z.shape) if negatives is None else -negatives
+    r = np.ones(len(rows))
+    scale = np.abs(rows) + 1e-3 * np.abs(rows).mean()
+    gaps = rows
+    with np.errstate(all="ignore"):
+        for _ in range(_ROUNDS):
+            s = _factors(columns, np.maximum(r @ z + r @ n, 0), ratio(1.0, r) @ n)
+            positive, negative = np.maximum(z @ s + n @ s, 0), n @ ratio(1.0, s)
+            latest = r * positive - ratio(negative, r) - rows
+            if not np.isfinite(latest).all():
+                break
+            gaps = latest
+            if (np.abs(gaps) <= _TOLERANCE * scale).all():
+                fitted = rescaled(z, r, s)
+                if negatives is not None:
+                    fitted = fitted + rescaled(n, r, s) - rescaled(n, ratio(1.0, r), ratio(1.0, s))
+                gaps = np.ones(len(rows)) @ fitted - columns
+                if (np.abs(gaps) <= 1e-9 * (np.abs(columns) + scale.mean())).all():
+                    return fitted
+                break
+            r = _factors(rows, positive, negative)
+    worst = int(np.abs(gaps).argmax())
+    raise ComputeError(
+        f"balancing did not converge: {table.sectors.named([worst])} still misses its total "
+        f"by {figure(abs(gaps[worst]))}",
+        "Zero cells stay zero and the others keep their sign. Check that the totals allow that.",
+    )

@@ -1,0 +1,113 @@
+"""Take competitive imports out of the flows, so that impacts are those at home."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+from ioflow.solver.matrices import (
+    Array,
+    Mask,
+    Matrix,
+    block,
+    column_sums,
+    ratio,
+    rescaled,
+    row_sums,
+)
+from ioflow.table.checks import beyond_rounding, import_columns
+from ioflow.table.table import Table
+from ioflow.words import EXPORTS, UNALLOCATED, listed
+
+IMPORTS = "Imports"
+
+
+def domestic(
+    table: Table,
+    imports: Sequence[str] | None = None,
+    exports: Sequence[str] | None = None,
+    matrix: Table | None = None,
+) -> Table:
+    """Z - M, with M given as `matrix`, or else the same share of every use but exports."""
+    table.require_base("the step `domestic`")
+    table.require_one_unit("the step `domestic`")
+    bought, sold = _trade(table, imports, exports, by_proportion=matrix is None)
+    imported = -table.final_demand[:, bought].sum(axis=1)
+    at_home = table.final_demand * ~(bought | sold)
+    if matrix is None:
+        use = row_sums(table.flows) + at_home.sum(axis=1)
+        share = np.clip(ratio(imported, use), 0, 1)
+        flows, final = rescaled(table.flows, share), share[:, None] * at_home
+    else:
+        flows, final = _aligned(table, matrix, bought)
+        if not final.any() and bought.any():  # the rest of imports can only go to final users
+            weights = np.maximum(at_home, 0)
+            rest = np.maximum(imported - row_sums(flows), 0)
+            final = rest[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True))
+
+    left = imported - row_sums(flows) - final.sum(axis=1)
+    terms = table.flows.shape[1] + len(table.categories)
+    left = beyond_rounding(left, table.product_output, terms, table.rounding * (matrix is not None))
+    result = replace(
+        table, flows=table.flows - flows, final_demand=table.final_demand - final
+    ).with_input(IMPORTS, column_sums(flows), final.sum(axis=0))
+    result = result.with_categories(np.flatnonzero(~bought))
+    result = replace(result, value_added=tuple(i for i in table.value_added if i != IMPORTS))
+    if left.any():
+        warn(
+            f"imports of {table.products.named(np.flatnonzero(left))} differ from what can be "
+            f"taken out of their uses: the difference is the final demand {UNALLOCATED}"
+        )
+        result = result.with_demand(UNALLOCATED, -left)
+    return result
+
+
+def _trade(
+    table: Table, imports: Sequence[str] | None, exports: Sequence[str] | None, by_proportion: bool
+) -> tuple[Mask, Mask]:
+    """Which categories are imports, and which exports."""
+    categories = table.categories
+    bought, sold = np.zeros((2, len(categories)), bool)
+    if imports is None:
+        bought[import_columns(table)] = True
+        if bought.any():
+            warn(f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports")
+    else:
+        bought[categories.select(imports, noun="category")] = True
+    if exports is None:
+        sold = np.array([bool(EXPORTS.search(label)) for label in categories.labels], bool)
+        sold &= ~bought
+        if by_proportion:
+            found = categories.named(np.flatnonzero(sold)) or "no category"
+            warn(f"`domestic` took {found} to be exports: name them with `exports`")
+    else:
+        sold[categories.select(exports, noun="category")] = True
+    if by_proportion and not bought.any():
+        raise InputError(
+            "the step `domestic` needs `imports` or `matrix`",
+            f"Name the negative imports column, one of {listed(categories.codes, 12)}.",
+        )
+    if table.final_demand[:, bought].sum() > 0:
+        raise InputError(
+            f"the imports column {categories.named(np.flatnonzero(bought))} is positive",
+            "Imports are negative final demand. In table.yaml, `Imports: -AB` subtracts column AB.",
+        )
+    return bought, sold
+
+
+def _aligned(table: Table, matrix: Table, bought: Mask) -> tuple[Matrix, Array]:
+    """The imported flows and final demand, in the table's order."""
+    rows = table.products.order_in(matrix.products, "the rows of the import matrix and the table")
+    columns = table.sectors.order_in(matrix.sectors, "the columns of the import matrix and table")
+    pairs = table.categories.paired(matrix.categories)
+    if unknown := sorted(set(range(len(matrix.categories))) - set(pairs.values())):
+        raise InputError(
+            f"the import matrix has final demand {matrix.categories.named(unknown)}, "
+            "which the table has not",
+            f"Name its categories as the table does: {listed(table.categories.codes, 12)}.",
+        )
+    final = np.zeros_like(table.final_demand)
+    final[:, list(pairs)] = matrix.final_demand[rows][:, list(pairs.values())]
+    return block(matrix.flows, rows, columns), final * ~bought

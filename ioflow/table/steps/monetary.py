@@ -1,0 +1,38 @@
+"""Value a physical table at its own prices."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.matrices import rescaled
+from ioflow.solver.system import System
+from ioflow.table.costs import input_costs
+from ioflow.table.table import Table
+
+
+def monetary(table: Table) -> Table:
+    """Z = p̂ S, with p = (I - C')⁻¹ v."""
+    if not table.physical:
+        raise InputError("the step `monetary` needs a physical table", "Leave the step out.")
+    table.require_base("the step `monetary`")
+    costs = input_costs(table)
+    system = System(Coefficients.of(table.flows, table.per_output), table.sectors.labels)
+    prices = system.solve(costs.amounts.sum(axis=0) * table.per_output, transposed=True)
+    if len(free := np.flatnonzero((prices <= 0) & (table.output != 0))):
+        raise InputError(
+            f"the price of {table.sectors.named(free)} is not positive",
+            "Every sector must use a primary input with a price, directly or through others.",
+        )
+    return replace(
+        table,
+        flows=rescaled(table.flows, prices),
+        output=prices * table.output,
+        final_demand=prices[:, None] * table.final_demand,
+        primary=costs,
+        units=(table.currency,) * len(prices),
+        physical=False,
+        prices={},
+        rounding=table.rounding * float(prices.max()),
+    )

@@ -1,0 +1,87 @@
+"""Estimate a region's table from a nation's, by location quotients."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, dense, ratio
+from ioflow.table.labels import chosen
+from ioflow.table.table import Table
+
+BOUGHT, SOLD = "Purchases from other regions", "Net sales to other regions"
+
+
+def regionalize(
+    table: Table, regional: Array, measure: str, method: str, delta: float | None
+) -> Table:
+    """a_ij min(1, q_ij), from the region's output or its amounts of the satellite `measure`.
+
+    The simple quotient s_i is sector i's share of the region over its share of the nation. The
+    cross-industry one is s_i / s_j, with s_i on the diagonal. Flegg's multiplies that by
+    log2(1 + region / nation) ** delta.
+    """
+    purpose = "the step `regionalize`"
+    table.require_base(purpose)
+    table.require_symmetric(purpose)
+    table.require_one_unit(purpose)
+    if len(table.sectors.region_names) > 1:
+        raise InputError(f"{purpose} needs a table of one region", "Aggregate the regions first.")
+    national = _national(table, measure)
+    if (regional < 0).any() or not 0 < regional.sum() <= national.sum() * (1 + 1e-9):
+        raise InputError(
+            f"the region's {measure} must be positive and at most the nation's, "
+            f"and is {regional.sum():,g} against {national.sum():,g}",
+            f"Give it in the units of the table's {measure}.",
+        )
+    if len(larger := np.flatnonzero(regional > national * (1 + 1e-9))):
+        warn(f"the region has more {measure} than the nation in {table.sectors.named(larger)}")
+
+    size = float(regional.sum() / national.sum())
+    scale = ratio(regional, national, size)
+    if len(unmeasured := np.flatnonzero((national == 0) & (table.output != 0))):
+        warn(
+            f"the nation has no {measure} in {table.sectors.named(unmeasured)}: "
+            "the region is given its average share of that output"
+        )
+    simple = scale / size
+    quotients = simple[:, None]
+    if method != "simple":
+        quotients = ratio(simple[:, None], simple, 1.0)
+        np.fill_diagonal(quotients, simple)
+    smallness = np.log2(1 + size) ** (delta or 0)
+
+    needed = dense(table.flows) * scale
+    flows = needed * np.minimum(1, smallness * quotients)
+    shares, households = np.full(len(table.categories), size), []
+    for group in table.households:  # they spend in step with what they earn in the region
+        earned = table.primary.amounts[table.primary.among(group.income)].sum(axis=0)
+        share = float(ratio(earned @ scale, earned.sum(), size))
+        shares[np.isin(table.categories.codes, group.spending)] = share
+        total = group.total_income
+        if isinstance(total, dict):
+            total = sum(total.values())
+        households.append(replace(group, total_income=total if isinstance(total, str) else total * share))
+    wanted = table.final_demand * shares
+    final = wanted * np.minimum(1, smallness * simple)[:, None]
+    output = table.output * scale
+    region = replace(
+        table.accounts_mapped(scale, shares),
+        flows=flows,
+        output=output,
+        final_demand=final,
+        households=tuple(households),
+    )
+    region = region.with_input(BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0))
+    return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1))
+
+
+def _national(table: Table, measure: str) -> Array:
+    name, *_ = chosen(["output", *table.satellites], [measure], "account")
+    if name == "output":
+        return table.output
+    account = table.satellites[name]
+    if len(set(account.units)) > 1:
+        raise InputError(f"the items of {name} have unlike units", "Choose another `measure`.")
+    return np.asarray(account.amounts.sum(axis=0))

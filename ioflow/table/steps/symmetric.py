@@ -1,0 +1,49 @@
+"""From supply and use to a symmetric table, by the Eurostat manual's models A to D."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+from ioflow.solver.matrices import dense
+from ioflow.table.table import Table
+from ioflow.table.transform import inverse_supply, product_mix, to_industries
+from ioflow.words import counted
+
+NO_MAKER = "Products with no maker"
+
+
+def symmetric(table: Table, model: str) -> Table:
+    """A is U D'⁻¹ and B is U C', product by product; C is C⁻¹ U and D is D U, by industry."""
+    if table.supply is None:
+        raise InputError("the step `symmetric` needs a supply-use table", "Leave the step out.")
+    use, purpose = dense(table.flows), f"the symmetric model {model}"
+    if model in "AB":
+        shift = product_mix(table).T
+        if model == "A":
+            shift = inverse_supply(table, purpose) * table.product_output
+        result = replace(
+            table.accounts_mapped(shift),
+            sectors=table.products,
+            flows=use @ shift,
+            output=table.product_output,
+        )
+    else:
+        shift = to_industries(table, "industry" if model == "D" else "product", purpose)
+        result = replace(
+            table,
+            products=table.sectors,
+            flows=shift @ use,
+            final_demand=shift @ table.final_demand,
+            units=(table.unit,) * len(table.sectors),
+        )
+        unmade = table.product_output == 0
+        if use[unmade].any() or table.final_demand[unmade].any():
+            bought, spent = use[unmade].sum(axis=0), table.final_demand[unmade].sum(axis=0)
+            result = result.with_input(NO_MAKER, bought, spent)
+    negative = np.count_nonzero(result.flows < -1e-12 * np.abs(use).max())
+    if negative and model in "AC":
+        warn(f"{purpose} gives {counted(int(negative), 'negative flow')}")
+    # Each cell is now a blend of many printed ones.
+    return replace(result, supply=None, rounding=2 * table.rounding)

@@ -1,0 +1,161 @@
+"""The table that every model works on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.solver.matrices import Array, Mask, Matrix, Positions, ratio, row_sums
+from ioflow.table.axis import Axis
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """Totals for each item: by sector in `amounts`, and by final demand category in `final`."""
+
+    items: tuple[str, ...]
+    units: tuple[str, ...]
+    amounts: Array
+    final: Array
+    splits: str = ""  # the account that this one divides
+
+    def among(self, items: tuple[str, ...]) -> Mask:
+        return np.array([item in items for item in self.items], bool)
+
+    def plus(self, item: str, unit: str, amounts: Array, final: Array | None = None) -> "Account":
+        """With amounts added to an item, which is made if it is new."""
+        items, units = self.items, self.units
+        if item not in items:
+            items, units = (*items, item), (*units, unit)
+        grow = ((0, len(items) - len(self.items)), (0, 0))
+        new = Account(items, units, np.pad(self.amounts, grow), np.pad(self.final, grow))
+        new.amounts[items.index(item)] += amounts
+        new.final[items.index(item)] += 0 if final is None else final
+        return new
+
+
+@dataclass(frozen=True)
+class Group:
+    """Households, or any other pair of primary inputs earned and final demand spent."""
+
+    name: str
+    income: tuple[str, ...]
+    spending: tuple[str, ...]
+    total_income: float | str | dict[str, float]  # "income", "spending", or one for each region
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Products along the rows, sectors along the columns: the same, but in a supply-use table."""
+
+    products: Axis
+    sectors: Axis
+    flows: Matrix
+    output: Array
+    categories: Axis
+    final_demand: Array
+    primary: Account
+    units: tuple[str, ...]  # of each row
+    supply: Array | None = None
+    value_added: tuple[str, ...] = ()
+    satellites: Mapping[str, Account] = field(default_factory=dict)
+    households: tuple[Group, ...] = ()
+    physical: bool = False
+    prices: Mapping[str, float] = field(default_factory=dict)  # of physical primary inputs
+    currency: str = ""
+    year: int | None = None
+    has_base: bool = True  # if not, the table holds coefficients and every output is 1
+    rounding: float = 0.0  # the last digit printed
+
+    @property
+    def kind(self) -> str:
+        if self.supply is not None:
+            return "supply-use"
+        return "physical" if self.physical else "monetary"
+
+    @cached_property
+    def one_unit(self) -> bool:
+        return len(set(self.units)) == 1
+
+    @property
+    def unit(self) -> str:
+        """The unit of the flows, if they have just one."""
+        return self.units[0] if self.one_unit else ""
+
+    @property
+    def columns_add_up(self) -> bool:
+        return self.one_unit and all(unit == self.unit for unit in self.primary.units)
+
+    @cached_property
+    def product_output(self) -> Array:
+        return self.output if self.supply is None else row_sums(self.supply)
+
+    @cached_property
+    def per_output(self) -> Array:
+        """1 / x, and 0 for a sector without output."""
+        return ratio(1.0, self.output)
+
+    def accounts_mapped(self, sectors: Matrix = None, categories: Matrix = None) -> "Table":
+        """With primary inputs and satellites carried to new sectors and categories.
+
+        Each map is a matrix from old to new, a vector of factors, or the positions to keep.
+        """
+
+        def carry(values: Array, how: Matrix) -> Array:
+            if how is None:
+                return values
+            if how.ndim == 2:
+                return np.asarray(values @ how)
+            return np.asarray(values[:, how] if how.dtype.kind == "i" else values * how)
+
+        def mapped(a: Account) -> Account:
+            return replace(a, amounts=carry(a.amounts, sectors), final=carry(a.final, categories))
+
+        satellites = {name: mapped(account) for name, account in self.satellites.items()}
+        return replace(self, primary=mapped(self.primary), satellites=satellites)
+
+    def with_demand(self, category: str, amounts: Array) -> "Table":
+        """With amounts added to a category that belongs to no region, made if it is new."""
+        table, keys = self, self.categories.keys()
+        if f"\0{category}" not in keys:
+            table = replace(
+                self.accounts_mapped(categories=np.eye(len(keys), len(keys) + 1)),
+                categories=self.categories + Axis.of([category]),
+                final_demand=np.pad(self.final_demand, ((0, 0), (0, 1))),
+            )
+        demand = table.final_demand.copy()
+        demand[:, table.categories.keys().index(f"\0{category}")] += amounts
+        return replace(table, final_demand=demand)
+
+    def with_input(self, item: str, amounts: Array, final: Array | None = None) -> "Table":
+        return replace(self, primary=self.primary.plus(item, self.unit, amounts, final))
+
+    def with_categories(self, kept: Positions) -> "Table":
+        return replace(
+            self.accounts_mapped(categories=kept),
+            categories=self.categories.take(kept),
+            final_demand=self.final_demand[:, kept],
+        )
+
+    def require_base(self, purpose: str) -> None:
+        if not self.has_base:
+            raise InputError(
+                f"{purpose} needs base output, and this table holds only coefficients",
+                "Add a final demand column to the table, or use one of flows.",
+            )
+
+    def require_one_unit(self, purpose: str) -> None:
+        if not self.one_unit:
+            raise InputError(
+                f"{purpose} would add unlike units",
+                "Derive a table in money, with `from` and the step `monetary`.",
+            )
+
+    def require_symmetric(self, purpose: str) -> None:
+        if self.supply is not None:
+            raise InputError(
+                f"{purpose} needs a symmetric table",
+                "Derive one, with `from` and a step such as `symmetric: D`.",
+            )
