@@ -46,3 +46,11 @@ def warn(text: str) -> None:
 def note_solve(method: str, residual: float) -> None:
     if notes := _current.get():
         notes.solved(method, residual)
+
+
+def repeat(notes: Notes) -> None:
+    """Say again what shared work said, for each result that rests on it."""
+    for text in notes.warnings:
+        warn(text)
+    for method, residual in notes.residuals.items():
+        note_solve(method, residual)

@@ -30,7 +30,8 @@ TOTAL = _any_of(
 OUTPUT = _any_of(
     r"^(total |gross |domestic |industry |commodity )*(outputs?|production)( at .*| \(.*)?$",
     r"^total (uses?|demand|sales|outlays?|inputs?|supply)( at .*| \(.*)?$",
-    r"^(p1|out|go|x|output_bp)$|produktionswert|^(producci[oó]n|produzione)( total| bruta)?$|生産額",
+    r"^(p1|out|go|x|output_bp)$|produktionswert|生産額",
+    r"^(producci[oó]n|produzione)( total| bruta)?$",
 )
 FINAL_OR_ADDED = _any_of(r"final|value.?added|primary|\bgva\b|\bgdp\b")
 INTERMEDIATE = _any_of(r"interm[eé]di|vorleistung|内生")

@@ -44,7 +44,9 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
 
     accounts = subject.accounts()
-    olds = earlier.accounts([name for name in subject.satellites if name in earlier.table.satellites])
+    olds = earlier.accounts(
+        [name for name in subject.satellites if name in earlier.table.satellites]
+    )
     rows = {line: k for k, line in enumerate(lines_of(olds))}
     lines = lines_of(accounts)
     shared = [k for k, line in enumerate(lines) if line in rows]

@@ -13,7 +13,9 @@ from ioflow.table.columns import Columns
 _AT_ONCE = 512
 
 
-def extraction(subject: Subject, sector: Sequence[str] | None, region: Sequence[str] | None) -> Work:
+def extraction(
+    subject: Subject, sector: Sequence[str] | None, region: Sequence[str] | None
+) -> Work:
     subject.model.require_quantities("the analysis `extraction`")
     subject.table.require_base("the analysis `extraction`")
     if subject.fixes:

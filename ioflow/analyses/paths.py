@@ -21,7 +21,9 @@ _MOST_STEPS = 100_000
 Path = tuple[int, ...]  # from the sector that the shock hits to the one where the effect arises
 
 
-def paths(subject: Subject, account: str, item: Sequence[str] | None, count: int, depth: int) -> Work:
+def paths(
+    subject: Subject, account: str, item: Sequence[str] | None, count: int, depth: int
+) -> Work:
     subject.model.require_quantities("the analysis `paths`")
     accounts = subject.economy.accounts(tuple(subject.table.satellites))
     rated = accounts[Labels([a.name for a in accounts]).select([account], "account")[0]]
@@ -37,14 +39,17 @@ def _compute(
     subject: Subject, rated: Rated, items: Positions, line: Line, count: int, depth: int
 ) -> Columns:
     table, solution, closure = subject.table, subject.solved, subject.economy.closure
-    assert solution.chain and solution.output is not None
+    assert solution.chain
+    assert solution.output is not None
     axis = table.sectors + closure.groups if closure else table.sectors
     rates = np.pad(rated.rates[items].sum(axis=0), (0, len(axis) - len(table.sectors)))
     found = _largest(solution.chain, rates, count, depth)
     change = np.array([value for value, _ in found])
     total = following(rated, table, solution.output).effects[:, items].sum()
     share = ratio(change, total, np.nan)
-    names = [f"{r} / {name}" if r else name for r, name in zip(axis.regions, axis.names, strict=True)]
+    names = [
+        f"{r} / {name}" if r else name for r, name in zip(axis.regions, axis.names, strict=True)
+    ]
     return {
         "rank": np.arange(1, len(found) + 1),
         **line_columns([line], len(found)),
@@ -92,4 +97,6 @@ def _inputs(chain: Chain, buyer: int) -> Array:
         group = buyer - inner.size
         return np.concatenate([system.columns[group], system.corner[:, group]])
     column = dense(inner.a.block(np.arange(inner.size), np.array([buyer])))[:, 0]
-    return np.concatenate([column, system.rows[:, buyer]]) if isinstance(system, Bordered) else column
+    return (
+        np.concatenate([column, system.rows[:, buyer]]) if isinstance(system, Bordered) else column
+    )

@@ -27,7 +27,9 @@ def uncertainty(
 ) -> Work:
     """`shocks` and `coefficients` are standard deviations, as fractions of the values given."""
     if subject.model.driver and coefficients:
-        raise InputError("a model with a `driver` has no coefficients to vary", "Give only `shocks`.")
+        raise InputError(
+            "a model with a `driver` has no coefficients to vary", "Give only `shocks`."
+        )
     return partial(_compute, subject, draws, seed, shocks, coefficients, level)
 
 
@@ -48,7 +50,9 @@ def _compute(
         note_solve(method, residual)
     failed = draws - len(outcomes)
     if len(outcomes) < 2:
-        raise ComputeError(f"{failed:,} of {draws:,} draws were unproductive", "Lower `coefficients`.")
+        raise ComputeError(
+            f"{failed:,} of {draws:,} draws were unproductive", "Lower `coefficients`."
+        )
     if failed:
         warn(f"{failed:,} of {draws:,} draws were unproductive, and the intervals leave them out")
     sample = np.array(outcomes).reshape(len(outcomes), len(stated))
@@ -116,6 +120,8 @@ def _varied(economy: Economy, rng: np.random.Generator, variance: float) -> Econ
         ones = np.ones(len(table.products))
         saved = technique.inputs.times(ones, True) - inputs.times(ones, True)
         scale = 1 + ratio(saved * table.output, table.primary.amounts.sum(axis=0))
-        table = replace(table, primary=replace(table.primary, amounts=table.primary.amounts * scale))
+        table = replace(
+            table, primary=replace(table.primary, amounts=table.primary.amounts * scale)
+        )
         closure = closure and replace(closure, rows=closure.rows * scale)
     return Economy(Technique(table, inputs, technique.transform, lender=technique), closure)

@@ -39,7 +39,9 @@ def shocked(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
     e = _Editor(economy, model).applied(shocks)
     spending = e.spending if any(p.conversion for s in shocks for p in s.parts) else {}
     costs = e.costs if any(shock.target == "primary_input" for shock in shocks) else None
-    return Case(economy, model, tuple(shocks), e.demand, e.income, costs, e.fixed, e.levels, spending)
+    return Case(
+        economy, model, tuple(shocks), e.demand, e.income, costs, e.fixed, e.levels, spending
+    )
 
 
 class _Editor:

@@ -112,7 +112,9 @@ class Economy:
     def bordered(self, inner: System, columns: Array, rows: Array) -> Bordered:
         assert self.closure
         spread = inner.solve(columns)
-        return Bordered(inner, columns, spread, rows, self.closure.corner, self.closure.groups.labels)
+        return Bordered(
+            inner, columns, spread, rows, self.closure.corner, self.closure.groups.labels
+        )
 
     @cached_property
     def by_industry(self) -> System | Bordered:

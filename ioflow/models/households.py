@@ -65,7 +65,9 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
     regions = table.sectors.region_names
     members = [(group, region) for group in spelled_out(groups, table) for region in regions]
     axis = Axis.of([g.name for g, _ in members], regions=[region for _, region in members])
-    buyers = np.array(table.categories.regions if len(regions) > 1 else regions * len(table.categories))
+    buyers = np.array(
+        table.categories.regions if len(regions) > 1 else regions * len(table.categories)
+    )
     earns = np.array([table.primary.among(group.income) for group, _ in members], float)
     lives = np.equal.outer(axis.regions, table.sectors.regions).astype(float)
     at_home = np.equal.outer(axis.regions, buyers)

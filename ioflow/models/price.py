@@ -19,7 +19,9 @@ def cost_changes(case: Case) -> Array:
     """Δw by item and sector: the shocks, and what a change in technology is offset in."""
     economy, table = case.economy, case.economy.table
     change = np.zeros(table.primary.amounts.shape) if case.costs is None else case.costs
-    return change if economy.primary.shift is None else change + economy.primary.shift * table.output
+    return (
+        change if economy.primary.shift is None else change + economy.primary.shift * table.output
+    )
 
 
 def pose(case: Case) -> Posed:

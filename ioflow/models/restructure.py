@@ -58,7 +58,9 @@ def _coefficients(economy: Economy, model: Model, shock: Shock) -> Economy:
         row = table.primary.items.index(item)
         sunk = (changed.primary.rates[row] < -1e-12) & (economy.primary.rates[row] >= 0)
         if sunk.any():
-            warn(f"{shock.name} makes {item} negative in {table.sectors.named(np.flatnonzero(sunk))}")
+            warn(
+                f"{shock.name} makes {item} negative in {table.sectors.named(np.flatnonzero(sunk))}"
+            )
     return changed
 
 

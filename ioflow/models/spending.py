@@ -31,4 +31,8 @@ class Conversion:
         local = producers * self.local_shares
         reached = local + margins.sum(axis=1)
         amounts = (stated, stated - real, taxes, producers - local, reached, margins)
-        return local, margins, {step: float(np.sum(a)) for step, a in zip(STEPS, amounts, strict=True)}
+        return (
+            local,
+            margins,
+            {step: float(np.sum(a)) for step, a in zip(STEPS, amounts, strict=True)},
+        )

@@ -30,11 +30,15 @@ class Bordered:
         return self.inner.size + len(self.corner)
 
     @cached_property
+    def _loop(self) -> tuple[Array, float]:
+        loop = self.corner + self.rows @ self.spread.T
+        return loop, float(np.abs(np.linalg.eigvals(loop)).max())
+
+    @property
     def _schur(self) -> Array:
         """I - H - R L C', whose inverse is Miyazawa's multiplier between the groups."""
-        loop = self.corner + self.rows @ self.spread.T
-        room = 1 - float(np.abs(np.linalg.eigvals(loop)).max())
-        productivity.judge(room, self.times, [*self.inner.names, *self.names])
+        loop, radius = self._loop
+        productivity.judge(1 - radius, self.times, [*self.inner.names, *self.names])
         return np.eye(len(loop)) - loop
 
     def require_productive(self) -> None:

@@ -14,7 +14,7 @@ BATCH, STEPS = 32, 40
 
 
 def gmres(apply: Callable[[Array], Array], rhs: Array, tolerance: float) -> Array:
-    """One cycle from zero: at most STEPS products, until each residual has shrunk by `tolerance`."""
+    """One cycle from zero: at most STEPS products, until each residual shrinks by `tolerance`."""
     count, size = rhs.shape
     norms = np.linalg.norm(rhs, axis=1)
     basis = np.empty((STEPS + 1, count, size))

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ioflow.errors import ComputeError
-from ioflow.notes import note_solve
+from ioflow.notes import Notes, note_solve, repeat, taking_notes
 from ioflow.solver import factors, krylov, planner, productivity
 from ioflow.solver.coefficients import Coefficients, times_each
 from ioflow.solver.matrices import Array, is_sparse, ratio
@@ -32,7 +32,7 @@ class System:
         self._factors: dict[Method, factors.Solve] = {}
         self._failed: set[Method] = set()
         self._expected = self._solved = 0
-        self._productive = False
+        self._verdict: Notes | None = None
 
     @property
     def size(self) -> int:
@@ -65,10 +65,14 @@ class System:
         return solution.reshape(vectors.shape)
 
     def require_productive(self) -> None:
-        if not self._productive and not self._certificate[0]:
-            room = productivity.margin(self.a, partial(self._attempt, transposed=True))
-            productivity.judge(room, self.a.times, self.names)
-        self._productive = True
+        if self._certificate[0]:
+            return
+        if self._verdict is None:
+            with taking_notes() as notes:
+                room = productivity.margin(self.a, partial(self._attempt, transposed=True))
+                productivity.judge(room, self.a.times, self.names)
+            self._verdict = Notes(notes.warnings)
+        repeat(self._verdict)
 
     @cached_property
     def _certificate(self) -> tuple[bool, Array]:
@@ -113,7 +117,9 @@ class System:
                     else factors.dense_lu(self.a, self._certificate[1], precision)
                 )
         solve = self._factors[method]
-        return _refine([self] * len(rhs), rhs, transposed, method, lambda r, _: solve(r, transposed))
+        return _refine(
+            [self] * len(rhs), rhs, transposed, method, lambda r, _: solve(r, transposed)
+        )
 
 
 def solve_together(systems: Sequence[System], rhs: Array, transposed: bool) -> Array:
@@ -172,7 +178,7 @@ def _refine(
     method: Method,
     correct: Callable[[Array, float], Array],
 ) -> Array | None:
-    """Correct a solution until its true residual is at rounding; None if it stalls short of that."""
+    """Correct a solution until its true residual is at rounding; None if it stalls first."""
     matrices, scale = [system.a for system in systems], _scales(systems, transposed)
 
     def size(vectors: Array) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -33,7 +33,9 @@ class Axis:
         return len(self.codes)
 
     def __add__(self, other: "Axis") -> "Axis":
-        return Axis(self.codes + other.codes, self.names + other.names, self.regions + other.regions)
+        return Axis(
+            self.codes + other.codes, self.names + other.names, self.regions + other.regions
+        )
 
     def take(self, positions: Iterable[int]) -> "Axis":
         kept = list(positions)
@@ -58,7 +60,7 @@ class Axis:
     def blocks(self) -> list[slice]:
         """The runs of one region."""
         ends = np.cumsum([0, *(len(list(run)) for _, run in groupby(self.regions))])
-        return [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)] if len(ends) > 2 else []
+        return [slice(a, b) for a, b in pairwise(ends)] if len(ends) > 2 else []
 
     @cached_property
     def lookup(self) -> Labels:

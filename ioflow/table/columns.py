@@ -33,7 +33,10 @@ def sector_columns(
     axis: Axis, positions: NDArray[np.integer[Any]] | None = None, prefix: str = ""
 ) -> dict[str, Column]:
     where = np.arange(len(axis)) if positions is None else positions
-    return {f"{prefix}region": Coded(axis.regions, where), f"{prefix}sector": Coded(axis.codes, where)}
+    return {
+        f"{prefix}region": Coded(axis.regions, where),
+        f"{prefix}sector": Coded(axis.codes, where),
+    }
 
 
 def joined(parts: Sequence[Column]) -> Column:

@@ -1,7 +1,7 @@
 """Take competitive imports out of the flows, so that impacts are those at home."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ioflow.solver.matrices import (
     rescaled,
     row_sums,
 )
+from ioflow.table.axis import Axis
 from ioflow.table.checks import beyond_rounding, import_columns
 from ioflow.table.table import Table
 from ioflow.words import EXPORTS, UNALLOCATED, listed
@@ -24,11 +25,20 @@ from ioflow.words import EXPORTS, UNALLOCATED, listed
 IMPORTS = "Imports"
 
 
+@dataclass(frozen=True, eq=False)
+class ImportMatrix:
+    products: Axis
+    sectors: Axis
+    flows: Matrix
+    categories: Axis
+    final_demand: Array
+
+
 def domestic(
     table: Table,
     imports: Sequence[str] | None = None,
     exports: Sequence[str] | None = None,
-    matrix: Table | None = None,
+    matrix: ImportMatrix | None = None,
 ) -> Table:
     """Z - M, with M given as `matrix`, or else the same share of every use but exports."""
     table.require_base("the step `domestic`")
@@ -97,7 +107,7 @@ def _trade(
     return bought, sold
 
 
-def _aligned(table: Table, matrix: Table, bought: Mask) -> tuple[Matrix, Array]:
+def _aligned(table: Table, matrix: ImportMatrix, bought: Mask) -> tuple[Matrix, Array]:
     """The imported flows and final demand, in the table's order."""
     rows = table.products.order_in(matrix.products, "the rows of the import matrix and the table")
     columns = table.sectors.order_in(matrix.sectors, "the columns of the import matrix and table")

@@ -62,7 +62,9 @@ def regionalize(
         total = group.total_income
         if isinstance(total, dict):
             total = sum(total.values())
-        households.append(replace(group, total_income=total if isinstance(total, str) else total * share))
+        households.append(
+            replace(group, total_income=total if isinstance(total, str) else total * share)
+        )
     wanted = table.final_demand * shares
     final = wanted * np.minimum(1, smallness * simple)[:, None]
     output = table.output * scale

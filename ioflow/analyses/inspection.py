@@ -1,0 +1,129 @@
+"""Is a table fit to be modelled? Its balance, its national income and its productivity."""
+
+from typing import Any
+
+import numpy as np
+
+from ioflow.errors import ComputeError
+from ioflow.models.technique import Technique
+from ioflow.solver.matrices import Array, ratio
+from ioflow.solver.spectrum import dominant
+from ioflow.table.axis import Axis
+from ioflow.table.checks import column_gaps, row_gaps
+from ioflow.table.table import Table
+from ioflow.words import UNALLOCATED
+
+_MINORS_UP_TO = 12
+
+
+def inspection(table: Table) -> dict[str, Any]:
+    """As JSON. A figure that would add unlike units, or has no base, is null."""
+    adds = table.has_base and table.one_unit
+    primary, codes = table.primary, table.categories.codes
+    demand = table.final_demand.sum(axis=0)
+    return {
+        "kind": table.kind,
+        "units": list(dict.fromkeys(table.units)),
+        "has_base": table.has_base,
+        "regions": [region for region in table.sectors.region_names if region],
+        "sectors": _lines(table, table.sectors, table.output),
+        "products": None
+        if table.supply is None
+        else _lines(table, table.products, table.product_output),
+        "total_output": float(table.output.sum()) if adds else None,
+        "final_demand": {
+            code: float(demand[np.equal(codes, code)].sum()) if adds else None
+            for code in dict.fromkeys(codes)
+        },
+        "primary_inputs": {
+            item: float(total) if table.has_base else None
+            for item, total in zip(primary.items, primary.amounts.sum(axis=1), strict=True)
+        },
+        "value_added": list(table.value_added),
+        "households": [group.name for group in table.households],
+        "satellites": {
+            name: {"items": list(account.items), "units": list(dict.fromkeys(account.units))}
+            for name, account in table.satellites.items()
+        },
+        "balance": balance(table),
+        "national_income": _national_income(table) if adds and table.columns_add_up else None,
+        "productivity": _productivity(table),
+    }
+
+
+def _lines(table: Table, axis: Axis, output: Array) -> list[dict[str, Any]]:
+    units = table.units if len(table.units) == len(axis) else (table.unit,) * len(axis)
+    return [
+        {
+            "region": region,
+            "code": code,
+            "name": name,
+            "unit": unit,
+            "output": x if table.has_base else None,
+        }
+        for region, code, name, unit, x in zip(
+            axis.regions, axis.codes, axis.names, units, output.tolist(), strict=True
+        )
+    ]
+
+
+def balance(table: Table) -> dict[str, Any]:
+    """The largest gap on each side, before it was called Unallocated."""
+    sides: dict[str, Any] = {"rows": None, "columns": None}
+    if table.has_base:
+        loose = np.equal(table.categories.codes, UNALLOCATED)
+        gaps = row_gaps(table) + table.final_demand[:, loose].sum(axis=1)
+        if not loose.all():
+            sides["rows"] = _worst(gaps, table.product_output, table.products, loose.any())
+    if table.columns_add_up:
+        loose = table.primary.among((UNALLOCATED,))
+        gaps = column_gaps(table) + table.primary.amounts[loose].sum(axis=0)
+        if not loose.all():
+            sides["columns"] = _worst(gaps, table.output, table.sectors, loose.any())
+    return sides
+
+
+def _worst(gaps: Array, output: Array, axis: Axis, unallocated: Any) -> dict[str, Any]:
+    worst = int(np.abs(gaps).argmax())
+    exact = abs(gaps[worst]) <= 1e-12 * np.abs(output).max()
+    return {
+        "balanced": not unallocated,
+        "largest_gap": 0.0 if exact else float(gaps[worst]),
+        "share_of_output": 0.0 if exact else float(ratio(abs(gaps[worst]), abs(output[worst]))),
+        "sector": None if exact else axis.labels[worst],
+    }
+
+
+def _national_income(table: Table) -> dict[str, float]:
+    spent, earned = float(table.final_demand.sum()), float(table.primary.amounts.sum())
+    added = float(table.primary.amounts[table.primary.among(table.value_added)].sum())
+    return {
+        "final_demand": spent,
+        "primary_inputs": earned,
+        "gap": spent - earned,
+        "value_added": added,
+    }
+
+
+def _productivity(table: Table) -> dict[str, Any]:
+    system = Technique.of(table).by_product
+    sums = system.a.weigh(np.ones(system.size))
+    found: dict[str, Any] = {
+        "largest_column_sum": float(sums.max()) if table.one_unit else None,
+        "column_sums_below_one": bool(sums.max() < 1) if table.one_unit else None,
+        "spectral_radius": None,
+        "hawkins_simon": True,
+        "reason": None,
+        "leading_minors": None,
+    }
+    try:
+        found["spectral_radius"] = dominant(system.times, system.size)[0]
+        system.require_productive()
+    except ComputeError as error:
+        found |= {"hawkins_simon": False, "reason": error.problems[0].message}
+    if system.size <= _MINORS_UP_TO:
+        leontief = np.eye(system.size) - system.a.full()
+        found["leading_minors"] = [
+            float(np.linalg.det(leontief[:k, :k])) for k in range(1, system.size + 1)
+        ]
+    return found

@@ -1,0 +1,135 @@
+"""The Python interface. Imports are inside the functions, so that the command starts at once."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ioflow.errors import InputError
+from ioflow.notes import warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ioflow.results.runs import Run
+    from ioflow.table.axis import Axis
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def run(
+    paths: PathLike | Iterable[PathLike] = "scenarios",
+    out: PathLike = "outputs",
+    *,
+    force: bool = False,
+    dry_run: bool = False,
+    prune: bool = False,
+    fail_fast: bool = False,
+    select: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    wait: float = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> "Run":
+    """Run scenario files or folders, as `ioflow run` does.
+
+    One bad scenario does not stop the others, and is given as a Python warning. The result has
+    `exit_code`, and `scenarios`, each with its `name`, `status`, `warnings` and `errors`.
+    """
+    from ioflow.config.batch import Selection
+    from ioflow.pipeline.runner import Runner, Settings
+
+    selection = Selection(*([p] if isinstance(p, str) else p for p in (select, exclude)))
+    settings = Settings(
+        Path(out), selection, force, dry_run, prune, fail_fast, wait, jobs, scheduler
+    )
+    done = Runner(settings).run(
+        [Path(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    )
+    said = {text: o for o in reversed(done.scenarios) for text in (*o.errors, *o.warnings)}
+    for text, outcome in reversed(said.items()):
+        warn(f"{outcome.name}{f' is {outcome.status}' * (text in outcome.errors)}: {text}")
+    return done
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A table after its steps, labelled by sector, or by region and sector."""
+
+    kind: str
+    flows: "pd.DataFrame"
+    final_demand: "pd.DataFrame"
+    primary_inputs: "pd.DataFrame"
+    output: "pd.Series"
+    supply: "pd.DataFrame | None"
+    satellites: "dict[str, pd.DataFrame]"
+    names: "pd.Series"
+    units: "pd.Series"
+
+    def __repr__(self) -> str:
+        return f"<ioflow.Table: {self.kind}, {self.flows.shape[0]} by {self.flows.shape[1]}>"
+
+
+def load_table(path: PathLike) -> Table:
+    """A table folder, a table.yaml, a data file, or a table's name in this project."""
+    import pandas as pd
+
+    from ioflow.config.tables import find_table
+    from ioflow.readers.tables import load
+    from ioflow.solver.matrices import is_sparse
+
+    table = load(find_table(os.fspath(path)))
+
+    def index(axis: "Axis", name: str = "sector") -> pd.Index:
+        if not any(axis.region_names):
+            return pd.Index(axis.codes, name=name)
+        return pd.MultiIndex.from_arrays([axis.regions, axis.codes], names=["region", name])
+
+    rows, columns = index(table.products), index(table.sectors)
+
+    def frame(values: Any, labels: Any) -> pd.DataFrame:
+        if is_sparse(values):
+            return pd.DataFrame.sparse.from_spmatrix(values, labels, columns).fillna(0.0)
+        return pd.DataFrame(values, labels, columns, copy=False)
+
+    return Table(
+        kind=table.kind,
+        flows=frame(table.flows, rows),
+        final_demand=pd.DataFrame(table.final_demand, rows, index(table.categories, "category")),
+        primary_inputs=frame(table.primary.amounts, list(table.primary.items)),
+        output=pd.Series(table.output if table.has_base else float("nan"), columns, name="output"),
+        supply=None if table.supply is None else frame(table.supply, rows),
+        satellites={name: frame(a.amounts, list(a.items)) for name, a in table.satellites.items()},
+        names=pd.Series(table.products.names, rows, name="name"),
+        units=pd.Series(table.units, rows, name="unit"),
+    )
+
+
+def read_results(folder: PathLike = "outputs", file: str = "results") -> "pd.DataFrame":
+    """One frame for every result at or below a folder. `file` may be `totals` or an analysis."""
+    import pandas as pd
+
+    from ioflow.results.folders import find_results
+
+    results = [result for result in find_results([Path(folder)]) if file in result.files]
+    if not results:
+        raise InputError(f'no result in {folder} has "{file}"', "Ask for it under `analyses`.")
+    for result in results:
+        result.warn_if_damaged()
+    return pd.concat([result.frame(file) for result in results], ignore_index=True)
+
+
+def compare(
+    a: PathLike,
+    b: PathLike,
+    *others: PathLike,
+    file: str = "results",
+    rtol: float = 0,
+    atol: float = 0,
+) -> "pd.DataFrame":
+    """Result folders or trees, row for row against the first, with `difference` and `status`."""
+    from ioflow.results import comparison
+    from ioflow.results.matching import Tolerance
+
+    return comparison.compare([Path(p) for p in (a, b, *others)], Tolerance(rtol, atol)).frame(file)

@@ -1,0 +1,86 @@
+"""The command, and the one place where errors become exit codes."""
+
+import gc
+import io
+import signal
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from ioflow.cli import projects, results, running, tables
+from ioflow.errors import IoflowError
+from ioflow.notes import taking_notes
+from ioflow.report.terminal import complain, say, say_json
+from ioflow.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for name, command in {
+    "init": projects.init,
+    "run": running.run,
+    "validate": running.validate,
+    "import": tables.import_,
+    "inspect": tables.inspect,
+    "export": tables.export,
+    "show": results.show,
+    "compare": results.compare,
+    "report": results.report,
+    "verify": results.verify,
+    "schema": projects.schema,
+}.items():
+    app.command(name)(command)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        say(f"ioflow {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """What happens to the economy if...? Input-output scenarios from YAML to Parquet."""
+
+
+def invoke(arguments: list[str]) -> int:
+    message, code = "", 0
+    with taking_notes() as notes:
+        try:
+            app(arguments, prog_name="ioflow")
+        except SystemExit as stop:
+            code = int(stop.code or 0)
+        except IoflowError as error:
+            message, code = str(error), error.exit_code
+        except (OSError, MemoryError) as error:
+            message, code = f"ioflow could not finish: {str(error) or 'out of memory'}", 1
+        except Exception:
+            message, code = f"{traceback.format_exc()}This is a bug in ioflow {__version__}.", 70
+    for text in notes.warnings:
+        complain(f"warning: {text}")
+    if message:
+        complain(message)
+        if "--json" in arguments:
+            say_json({"exit_code": code, "error": message, "scenarios": []})
+    return code
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a label must not crash a console that lacks it
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # schedulers stop a job this way
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    code = invoke(sys.argv[1:])
+    gc.freeze()  # nor is there any point in looking for garbage on the way out
+    sys.exit(code)

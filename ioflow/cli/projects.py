@@ -1,0 +1,43 @@
+"""init and schema."""
+
+import shutil
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ioflow.errors import InputError, Place, shown
+from ioflow.report.terminal import say, say_json
+from ioflow.words import counted
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+    """Start a project that holds the example tables and scenarios. Overwrites nothing."""
+    # A wheel carries the examples, and a checkout has them beside the package.
+    examples = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+    for path in (folder, *(folder / name for name in ("scenarios", "tables", "outputs"))):
+        if path.exists() and not path.is_dir():
+            raise InputError("this is not a folder", "Start the project elsewhere.", Place(path))
+    files = [f for name in ("scenarios", "tables") for f in sorted((examples / name).rglob("*"))]
+    files = [file for file in (*files, examples / "outputs" / "README.md") if file.is_file()]
+    new = [file for file in files if not (folder / file.relative_to(examples)).exists()]
+    for file in new:
+        (target := folder / file.relative_to(examples)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
+    kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
+    say(f"Wrote {counted(len(new), 'file')} to {shown(folder)}{kept}. In there, try: ioflow run")
+
+
+class FileKind(StrEnum):
+    scenario = "scenario"
+    table = "table"
+
+
+def schema(kind: Annotated[FileKind, typer.Argument()] = FileKind.scenario) -> None:
+    """Print the JSON Schema of scenario files or table.yaml, for completion in editors."""
+    from ioflow.config.schemas import json_schema
+
+    say_json(json_schema(kind.value))

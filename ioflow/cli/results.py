@@ -1,0 +1,88 @@
+"""show, compare, report and verify."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from ioflow.cli.options import Json, Results
+from ioflow.errors import shown
+from ioflow.notes import warn
+from ioflow.report import terminal
+from ioflow.words import counted
+
+DIFFERENT = 3
+
+
+def show(results: Results, json: Json = False) -> None:
+    """The headline figures and the most affected sectors."""
+    from ioflow.report import views
+    from ioflow.results.folders import find_results
+
+    found = find_results(results)
+    for result in found:
+        result.warn_if_damaged()
+        for text in result.record["warnings"]:
+            warn(text)
+    if json:
+        terminal.say_json({"scenarios": [views.as_json(r, len(found) == 1) for r in found]})
+    else:
+        terminal.show(views.shown_blocks(found))
+
+
+def compare(
+    results: Results,
+    check: Annotated[bool, Option("--check", help="Exit with 3 if anything differs.")] = False,
+    rtol: Annotated[float, Option(help="A difference to allow, as a share of the figure.")] = 0,
+    atol: Annotated[float, Option(help="A difference to allow, in the figure's unit.")] = 0,
+    to: Annotated[
+        Path | None, Option(metavar="FILE", help=".parquet, .csv, .html or .xlsx")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """What differs between result folders or whole trees, and which inputs explain it."""
+    from ioflow.report import comparing, saving
+    from ioflow.results import comparison
+    from ioflow.results.matching import Tolerance
+
+    found = comparison.compare(results, Tolerance(rtol, atol))
+    if to:
+        saving.save_comparison(found, to)
+        terminal.complain(f"Wrote {shown(to)}")
+    if json:
+        terminal.say_json(comparing.as_json(found))
+    else:
+        terminal.show(comparing.comparison_blocks(found))
+    raise typer.Exit(DIFFERENT * (check and found.differs))
+
+
+def report(
+    results: Results, to: Annotated[Path, Option(metavar="FILE", help="An .html or .xlsx file.")]
+) -> None:
+    """An offline page with charts, or a workbook, for one scenario or many."""
+    from ioflow.report import saving
+
+    saving.save_report(results, to)
+    terminal.say(f"Wrote {shown(to)}")
+
+
+def verify(results: Results, json: Json = False) -> None:
+    """Check the hashes of inputs and outputs, then compute again and compare."""
+    from ioflow.pipeline import verification
+
+    found = verification.verify(results)
+    bad = {folder: said for folder, said in found.items() if said}
+    if json:
+        lines = [
+            {"path": path, "verified": not said, "differences": said}
+            for path, said in found.items()
+        ]
+        terminal.say_json({"verified": not bad, "results": lines})
+    else:
+        for folder, said in bad.items():
+            terminal.say("\n  ".join([f"{folder} differs:", *said]))
+        terminal.say(
+            f"{counted(len(found), 'result')}: {len(found) - len(bad):,} verified, {len(bad):,} not."
+        )
+    raise typer.Exit(DIFFERENT * bool(bad))

@@ -1,0 +1,82 @@
+"""import, inspect and export."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ioflow.cli.options import Json, TableName
+from ioflow.errors import InputError, shown
+from ioflow.report import terminal
+from ioflow.report.blocks import Block
+from ioflow.words import suggestion
+
+
+def import_(
+    files: Annotated[list[Path], Argument(help="An agency's file; or two, of supply and use.")],
+    to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
+    sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
+    pick: Annotated[int, Option(metavar="N", min=1, help="Take the Nth table found.")] = 1,
+    select: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="Eurostat: country, year, unit, flow.")
+    ] = None,
+    decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The text encoding.")] = None,
+) -> None:
+    """Find the table in an agency's file, and write a table.yaml for you to review."""
+    from ioflow.analyses.inspection import inspection
+    from ioflow.readers.importing.importer import Request, import_table
+    from ioflow.report import tables
+
+    chosen = dict(pair.partition("=")[::2] for pair in select or ())
+    imported = import_table(Request(files, sheet or [], pick, chosen, decimal, encoding), to)
+    facts = inspection(imported.table)
+    blocks = [
+        Block("Found", notes=imported.notes),
+        tables.summary(shown(to), facts),
+        tables.checks(facts),
+    ]
+    terminal.show(blocks)
+    terminal.say(f"Now review the guesses in {shown(to / 'table.yaml')}.")
+
+
+def inspect(
+    table: TableName,
+    find: Annotated[str | None, Option(metavar="TEXT", help="List the labels with this.")] = None,
+    json: Json = False,
+) -> None:
+    """A table's labels, units, totals and balance, and whether its economy is productive."""
+    from ioflow.analyses.inspection import inspection
+    from ioflow.config.tables import find_table
+    from ioflow.readers.tables import load
+    from ioflow.report import tables
+
+    files = find_table(table)
+    facts = {"name": files.name, "title": files.manifest.title} | inspection(load(files))
+    if find is not None:
+        facts["found"] = tables.found(facts, find)
+    if json:
+        terminal.say_json(facts)
+    elif find is None:
+        title = ": ".join(filter(None, (files.name, files.manifest.title)))
+        terminal.show([tables.summary(title, facts), *tables.sectors(facts), tables.checks(facts)])
+    else:
+        rows = [[x["key"], x["code"], x["name"] * (x["name"] != x["code"])] for x in facts["found"]]
+        notes = [] if rows else [f"None. {suggestion(find, (s['name'] for s in facts['sectors']))}"]
+        terminal.show([Block(f'Labels with "{find}"', ["Key", "Label", "Name"], rows, notes)])
+
+
+def export(
+    table: TableName,
+    to: Annotated[Path, Option(metavar="PATH", help="A .csv or .xlsx file, or a pymrio folder.")],
+) -> None:
+    """Write a table, after its steps, as CSV, xlsx or a pymrio folder."""
+    from ioflow.config.tables import find_table
+    from ioflow.readers.exporting.exporter import export_table
+    from ioflow.readers.tables import load
+
+    files = find_table(table)
+    if any(to.resolve() in (path.resolve(), path.resolve().parent) for path in files.files):
+        raise InputError(f"the table is read from {shown(to)}", "Export it somewhere else.")
+    for path in export_table(load(files), files, to):
+        terminal.say(f"Wrote {shown(path)}")

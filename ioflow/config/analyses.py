@@ -1,0 +1,110 @@
+"""The options of each analysis."""
+
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.document import Map, Text, placed
+from ioflow.config.fields import EMPTY, Label, Labels, Number, Whole, as_list
+from ioflow.config.locating import TableName
+
+
+class Options(Schema):
+    reads_solution: ClassVar[bool] = True
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        return {} if data in EMPTY else data
+
+
+class Structural(Options):
+    """An analysis of the economy itself, which scenarios can share whatever their demand."""
+
+    reads_solution: ClassVar[bool] = False
+
+
+class Rounds(Options):
+    count: Whole = Field(10, ge=1, le=10_000, description="How many rounds.")
+
+
+class FactorReturns(Options):
+    labor: Labels = Field(description="The primary inputs that are labour income.")
+    capital: Labels = Field(description="The primary inputs that are capital income.")
+
+
+class Extraction(Structural):
+    sector: Labels | None = Field(None, description="The sectors to remove in turn. Default: all.")
+    region: Labels | None = Field(None, description="Their regions. Default: all.")
+
+
+class Paths(Options):
+    account: Label = Field("output", description="The account whose change is traced.")
+    item: Labels | None = Field(None, description="Its items. Default: all.")
+    count: Whole = Field(20, ge=1, le=10_000, description="How many paths.")
+    depth: Whole = Field(8, ge=1, le=100, description="The most sectors on one path.")
+
+
+class Decomposition(Options):
+    since: TableName | None = Field(
+        None, description="The earlier table. Default: the scenario's own, before its shocks."
+    )
+
+
+class Uncertainty(Options):
+    shocks: Number = Field(0, ge=0, le=2, description="Each shock's relative standard deviation.")
+    coefficients: Number = Field(0, ge=0, le=2, description="Likewise, each coefficient's.")
+    draws: Whole = Field(500, ge=2, le=100_000, description="How many draws.")
+    seed: Whole = Field(0, ge=0, lt=2**63, description="The same seed gives the same draws.")
+    level: Number = Field(0.9, gt=0, lt=1, description="The share of draws inside the interval.")
+
+    @model_validator(mode="after")
+    def _varies(self) -> Self:
+        if not self.shocks and not self.coefficients:
+            raise Invalid(
+                "`uncertainty` needs something to vary",
+                "Say by how much, as in `uncertainty: {shocks: 0.2, coefficients: 0.1}`.",
+            )
+        return self
+
+
+class Analyses(Schema):
+    multipliers: Structural | None = Field(None, description="Type I and II, for every account.")
+    coefficients: Structural | None = Field(None, description="The model's coefficients.")
+    inverse: Structural | None = Field(None, description="The Leontief or Ghosh inverse.")
+    flows: Options | None = Field(None, description="The new table of intermediate flows.")
+    rounds: Rounds | None = Field(None, description="The change, round by round.")
+    balanced_growth: Structural | None = Field(None, description="The fastest balanced growth.")
+    factor_returns: FactorReturns | None = Field(None, description="The return to capital.")
+    linkages: Structural | None = Field(None, description="Backward and forward linkages.")
+    extraction: Extraction | None = Field(None, description="The loss without each sector.")
+    paths: Paths | None = Field(None, description="The supply chains that carry the impact.")
+    footprints: Options | None = Field(None, description="Accounts by consumer and producer.")
+    decomposition: Decomposition | None = Field(None, description="Why two tables differ.")
+    uncertainty: Uncertainty | None = Field(None, description="Monte Carlo intervals.")
+
+    def chosen(self) -> dict[str, Options]:
+        return {name: options for name, options in self.__dict__.items() if options is not None}
+
+
+def by_name(entries: Any) -> Any:
+    """A list of names and of `name: {options}`, as one mapping."""
+    if isinstance(entries, Analyses | dict):
+        return entries
+    merged = Map()
+    for entry in as_list(entries):
+        if isinstance(entry, str):
+            nothing = placed(Text("null"), entry.place) if isinstance(entry, Text) else "null"
+            entry = {entry: nothing}
+        if not isinstance(entry, dict):
+            raise Invalid("an analysis is a name, or `name: {options}`", "Remove the inner list.")
+        if twice := [name for name in entry if name in merged]:
+            raise Invalid(f'the analysis "{twice[0]}" is repeated', "Keep one of them.")
+        merged.update(entry)
+    return placed(merged, entries.place) if hasattr(entries, "place") else merged
+
+
+_NAME = Annotated[str, Field(json_schema_extra={"enum": list(Analyses.model_fields)})]
+AnalysisList = Annotated[
+    Analyses, BeforeValidator(by_name, json_schema_input_type=list[_NAME | Analyses] | Analyses)
+]

@@ -1,0 +1,125 @@
+"""The scenario files that a command was pointed at, and the names that they claim."""
+
+import os
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from ioflow.config.family import Family, default_name, read_family, scenarios_folder
+from ioflow.errors import InputError, Place, shown
+from ioflow.words import listed, suggestion
+
+_ENDINGS = (".yaml", ".yml")
+
+
+@dataclass(frozen=True)
+class Selection:
+    select: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+
+    def __contains__(self, name: str) -> bool:
+        return (not self.select or matches(name, self.select)) and not matches(name, self.exclude)
+
+
+def matches(name: str, patterns: Sequence[str]) -> bool:
+    """A pattern takes in all that lies below what it matches."""
+    return any(
+        name == p or fnmatchcase(name, p) or fnmatchcase(name, f"{p.rstrip('/')}/*")
+        for p in patterns
+    )
+
+
+@dataclass
+class Batch:
+    paths: list[Path]
+    selection: Selection
+    families: list[Family] = field(default_factory=list)
+    refused: list[tuple[str, Path, InputError]] = field(default_factory=list)
+
+    def chosen(self) -> Iterator[tuple[Family, str]]:
+        """Scenarios of one table come together, so that it is held in memory once."""
+        for family in sorted(self.families, key=lambda f: str(f.body.get("table"))):
+            yield from ((family, name) for name in family.names if name in self.selection)
+
+    def chosen_refusals(self) -> list[tuple[str, InputError]]:
+        """A file that cannot be read may hold the sweep point that was asked for."""
+        starts = [pattern.partition("*")[0] for pattern in self.selection.select]
+        return [
+            (name, error)
+            for name, _, error in self.refused
+            if name in self.selection or any(start.startswith(f"{name}/") for start in starts)
+        ]
+
+
+def read_batch(paths: Sequence[Path], selection: Selection, may_be_empty: bool = False) -> Batch:
+    batch = Batch([Path(os.path.abspath(path)) for path in paths], selection)
+    for file in dict.fromkeys(file for path in batch.paths for file in _files(path)):
+        try:
+            batch.families.append(read_family(file))
+        except InputError as error:
+            batch.refused.append((default_name(file), file, error))
+    _refuse_collisions(batch)
+    names = [name for family in batch.families for name in family.names]
+    if not any(batch.chosen()) and not batch.chosen_refusals() and not may_be_empty:
+        where = listed(map(shown, batch.paths))
+        if not names:
+            hint = "Write one as a .yaml file whose name starts with neither _ nor a dot."
+            raise InputError(f"there is no scenario in {where}", hint)
+        hint = suggestion(selection.select[0], names) if selection.select else "Exclude fewer."
+        raise InputError(f"the selection leaves no scenario in {where}", hint)
+    return batch
+
+
+def project_of(file: Path) -> Path:
+    """The folder that provenance gives paths from."""
+    if folder := scenarios_folder(file):
+        return folder.parent
+    return next((f for f in file.parents[:3] if (f / "tables").is_dir()), file.parent)
+
+
+def _files(path: Path) -> Iterator[Path]:
+    if os.path.isfile(path):
+        if not path.name.startswith(("_", ".")):  # a shell's * takes these in
+            yield path
+    elif os.path.isdir(path):
+        for folder, folders, names in os.walk(path):
+            folders[:] = sorted(name for name in folders if name[0] not in "_.")
+            for name in sorted(names):
+                if name[0] not in "_." and name.lower().endswith(_ENDINGS) and name != "table.yaml":
+                    yield Path(folder, name)
+    else:
+        hint = "Run in a project's folder, or start one with `ioflow init`."
+        if path.name != "scenarios":
+            near = [shown(f) for f in (*Path("scenarios").rglob("*.y*ml"), *Path().glob("*.y*ml"))]
+            hint = suggestion(shown(path), near) if near else hint
+        raise InputError("there is no such file or folder", hint, Place(path))
+
+
+def _refuse_collisions(batch: Batch) -> None:
+    """Names must differ on every file system, and no result may lie inside another."""
+
+    def folded(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold()
+
+    owners: dict[str, Family] = {}
+    clashes: dict[Family, str] = {}
+
+    def clash(one: Family, other: Family, what: str) -> None:
+        clashes.setdefault(one, f"{what}: see also {shown(other.files[0])}")
+        clashes.setdefault(other, f"{what}: see also {shown(one.files[0])}")
+
+    for family in batch.families:
+        if (first := owners.setdefault(folded(family.name), family)) is not family:
+            clash(family, first, f'two scenarios have the name "{family.name}"')
+    for family in batch.families:
+        parts = folded(family.name).split("/")
+        for end in range(1, len(parts)):
+            outer = owners.get("/".join(parts[:end]))
+            if outer and (not outer.sweep or parts[end] in map(folded, outer.sweep.points)):
+                clash(family, outer, f'the results of "{family.name}" would lie in "{outer.name}"')
+    for family, message in clashes.items():
+        batch.families.remove(family)
+        error = InputError(message, "Give one of them another `name`.", Place(family.files[0]))
+        batch.refused.append((family.name, family.files[0], error))

@@ -1,0 +1,151 @@
+"""From a scenario file to the validated scenarios that it stands for."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ioflow.config.analyses import by_name
+from ioflow.config.base import Invalid, problems_in
+from ioflow.config.document import Map, Seq, Text, place_in, placed
+from ioflow.config.fields import DataFile, as_list, keyword, paths_in
+from ioflow.config.inheritance import inherited
+from ioflow.config.records import read_records
+from ioflow.config.scenario import Scenario
+from ioflow.config.sweep import Sweep, check_references, read_sweep, substituted
+from ioflow.errors import InputError, Place, Problem, located
+from ioflow.notes import Notes, taking_notes, warn
+
+_FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One scenario of a family. If it has `problems`, `scenario` is what was valid of it."""
+
+    name: str
+    scenario: Scenario
+    parameters: dict[str, float | str]
+    files: tuple[Path, ...]  # the scenario file first; the table's are not among them
+    notes: Notes
+    problems: tuple[Problem, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    name: str
+    body: Map
+    files: tuple[Path, ...]
+    sweep: Sweep | None
+    notes: Notes
+    _sheets: dict[str, tuple[Path, list[Map], Notes]] = field(default_factory=dict)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return (
+            [f"{self.name}/{point}" for point in self.sweep.points] if self.sweep else [self.name]
+        )
+
+    def member(self, name: str) -> Member:
+        point = self.sweep.points[name.rpartition("/")[2]] if self.sweep else {}
+        body = substituted(self.body, point) if point else placed(Map(self.body), self.body.place)
+        sheets: list[Path] = []
+        with taking_notes() as notes:
+            shocks = []
+            for entry in as_list(body.get("shocks", "")):
+                if isinstance(entry, Map) and "file" in entry and "target" not in entry:
+                    path, rows, said = self._sheet(entry)
+                    shocks += [substituted(row, point) for row in rows] if point else rows
+                    sheets.append(path)
+                    notes.absorb(said)
+                else:
+                    shocks.append(entry)
+            body["shocks"] = placed(Seq(shocks), body.place)
+            scenario, problems = _validated(body)
+        notes.absorb(self.notes)
+        files = tuple(dict.fromkeys([*self.files, *sheets, *paths_in(scenario.shocks)]))
+        parameters = self.sweep.values(point) if self.sweep else {}
+        return Member(name, scenario, parameters, files, notes, problems)
+
+    def _sheet(self, entry: Map) -> tuple[Path, list[Map], Notes]:
+        if (key := f"{entry}{entry.place.file}") not in self._sheets:
+            with taking_notes() as notes:
+                sheet = DataFile.read(entry)
+                self._sheets[key] = sheet.file, _shock_rows(sheet), notes
+        return self._sheets[key]
+
+
+def read_family(path: Path) -> Family:
+    with taking_notes() as notes, located(Place(path)):
+        body, files = inherited(path)
+        place = place_in(body, "name") if "name" in body else Place(path)
+        name = _checked_name(body.pop("name", default_name(path)), place)
+        sweep = None
+        if body.get("sweep", "") != "":
+            sweep = read_sweep(body.pop("sweep"), body)
+        else:
+            body.pop("sweep", None)
+            check_references(body, [])
+    return Family(name, body, (*files, *(sweep.files if sweep else ())), sweep, notes)
+
+
+def scenarios_folder(path: Path) -> Path | None:
+    return next((folder for folder in path.parents if folder.name == "scenarios"), None)
+
+
+def default_name(path: Path) -> str:
+    folder = scenarios_folder(path)
+    return path.relative_to(folder).with_suffix("").as_posix() if folder else path.stem
+
+
+def _checked_name(name: Any, place: Place | None) -> str:
+    parts = name.split("/") if isinstance(name, str) else [""]
+    if any(_FORBIDDEN.search(p) or _RESERVED.match(p) or len(p.encode()) > 200 for p in parts):
+        raise InputError(
+            f'"{name}" cannot be the name of a folder below the outputs',
+            "Give a `name` of letters, digits, - and _, with / between folders.",
+            place,
+        )
+    return str(name)
+
+
+def _shock_rows(sheet: DataFile) -> list[Map]:
+    rows = [
+        placed(Map({keyword(key): value for key, value in row.items()}), row.place)
+        for row in read_records(sheet, "target")
+    ]
+    percents = [row["percent"] for row in rows if "percent" in row]
+    from_workbook = sheet.file.suffix.lower() not in (".csv", ".tsv", ".txt")
+    if from_workbook and percents and all(re.match(r"-?0\.", text) for text in percents):
+        warn(
+            f"every `percent` in {sheet.file.name} is below 1: "
+            "a cell that shows 5% holds 0.05, and five percent is written 5"
+        )
+    return rows
+
+
+def _validated(body: Map) -> tuple[Scenario, tuple[Problem, ...]]:
+    """The scenario, or as much of it as can go on to have its labels checked."""
+    try:
+        if isinstance(body.get("analyses"), Seq | Text):
+            body["analyses"] = by_name(body["analyses"])
+        return Scenario.model_validate(body), ()
+    except Invalid as error:
+        raise InputError(str(error), error.hint, place_in(body, "analyses")) from None
+    except ValidationError as error:
+        problems = tuple(problems_in(error, body))
+        paths = [entry["loc"] for entry in error.errors()]
+    bad = {path[1] for path in paths if path[:1] == ("shocks",) and len(path) > 1}
+    dropped = {path[0] for path in paths if path} - {"shocks"}
+    rest = placed(Map({key: v for key, v in body.items() if key not in dropped}), body.place)
+    rest["shocks"] = [shock for k, shock in enumerate(body["shocks"]) if k not in bad]
+    try:
+        if dropped <= {"analyses", "satellites", "description"}:
+            return Scenario.model_validate(rest), problems
+    except ValidationError:
+        pass
+    raise InputError.of(problems)

@@ -1,0 +1,190 @@
+"""The kinds of value that scenario and table files hold."""
+
+import codecs
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    WithJsonSchema,
+)
+
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.document import Text
+from ioflow.files.numerals import Kind, ambiguity, guess_warning, read_cell
+from ioflow.notes import warn
+from ioflow.words import fold, suggestion, tidy
+
+EMPTY = ("", "~", "null")
+
+
+def number(value: Any) -> float:
+    if isinstance(value, int | float) and math.isfinite(value):
+        return float(value)
+    if not isinstance(value, str):
+        raise Invalid("a number is expected here", "Write one, such as 1500 or 1.5e3.")
+    from_sheet = isinstance(value, Text) and bool(value.place.cell)
+    kind, amount = read_cell(value if from_sheet else value.replace("_", ""), _mark(value))
+    if kind is Kind.AMBIGUOUS:
+        raise Invalid(*ambiguity(value))
+    if kind is Kind.GUESSED and isinstance(value, Text):
+        warn(guess_warning(value, value.place.file.name))
+    elif kind is not Kind.NUMBER or ("," in value and "." not in value and not from_sheet):
+        hint = "Write it as 1500, 1.5 or 1.5e3: with no unit, percent sign or comma."
+        raise Invalid(f'"{value[:80]}" is not a number', hint)
+    return amount
+
+
+def _mark(value: str) -> str:
+    return value.decimal if isinstance(value, Text) else "."
+
+
+def _label(value: Any) -> str:
+    if not isinstance(value, str):
+        raise Invalid("one label is expected here", "If it has brackets or a colon, quote it.")
+    if not tidy(value):
+        raise Invalid("a value is missing here", "Give one, or leave the key out.")
+    return tidy(value)
+
+
+def numbers_by_label(value: dict[Any, Any]) -> dict[str, float]:
+    found = {}
+    for key, amount in value.items():
+        if amount == "":
+            hint = "Inside braces a comma ends a value: write 1000, and quote a label with a comma."
+            raise Invalid(f'"{key}" has no amount', hint, key)
+        try:
+            if (label := _label(key)) in found:
+                raise Invalid(f'"{label}" is repeated', "Keep one of them.")
+            found[label] = number(amount)
+        except Invalid as error:
+            raise Invalid(str(error), error.hint, key) from None
+    if not found:
+        raise Invalid("the mapping is empty", "Give a label and its amount.")
+    return found
+
+
+def _amount(value: Any) -> float | dict[str, float]:
+    return numbers_by_label(value) if isinstance(value, dict) else number(value)
+
+
+def as_list(value: Any) -> Any:
+    """One entry may stand for a list of one, and a key with no value for none."""
+    if isinstance(value, list | tuple):
+        return value
+    return [] if value in EMPTY else [value]
+
+
+def _some(value: Any) -> Any:
+    if value in ([], ""):
+        raise Invalid("a value is missing here", "Give one, or leave the key out.")
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def beside(value: str) -> Path:
+    """A path as it is meant in the file where it is written."""
+    folder = value.place.file.parent if isinstance(value, Text) else Path()
+    return Path(os.path.abspath(folder / value.strip().replace("\\", "/").replace("\0", " ")))
+
+
+def _file(value: Any) -> Path:
+    if isinstance(value, Path):
+        return value
+    _label(value)
+    if not os.path.exists(path := beside(value)):
+        near = os.listdir(path.parent) if os.path.isdir(path.parent) else []
+        hint = f"Paths start from this file's folder. {suggestion(path.name, sorted(near))}"
+        raise Invalid(f'there is no file "{value}"', hint)
+    return path
+
+
+def _stand_in(path: Path, info: SerializationInfo) -> str:
+    return str(info.context(path) if callable(info.context) else path)
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except (LookupError, ValueError):
+        raise Invalid(f'unknown encoding "{name}"', "Try utf-8, cp1252 or shift_jis.") from None
+    return codecs.lookup(name).name
+
+
+def keyword(value: Any) -> Any:
+    """A sheet may say "Final demand" for final_demand."""
+    return "_".join(map(fold, value.split())) if isinstance(value, str) else value
+
+
+# In JSON Schema, an editor takes the label 01 for a number, and any number may be a $parameter.
+_NUMBER = {"anyOf": [{"type": "number"}, {"type": "string", "pattern": r"\$|^[-+.\d]"}]}
+Number = Annotated[float, BeforeValidator(number), WithJsonSchema(_NUMBER)]
+Whole = Annotated[int, WithJsonSchema(_NUMBER)]
+Label = Annotated[
+    str, BeforeValidator(_label), WithJsonSchema({"type": ["string", "number", "boolean"]})
+]
+Labels = Annotated[
+    tuple[Label, ...], BeforeValidator(_some, json_schema_input_type=Label | list[Label])
+]
+Amount = Annotated[
+    float | dict[str, float],
+    PlainValidator(_amount, json_schema_input_type=Number | dict[str, Number]),
+]
+File = Annotated[
+    Path, PlainValidator(_file, json_schema_input_type=str), PlainSerializer(_stand_in)
+]
+
+
+class Reading(Schema):
+    """A data file, and how to read it."""
+
+    file: File | None = Field(None, description="The data file, relative to this one.")
+    sheet: Label | None = Field(None, description="The sheet, in a workbook that has several.")
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark, where the file leaves it in doubt."
+    )
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = Field(
+        None, description="The text encoding, such as cp1252, where the guess is wrong."
+    )
+
+    @property
+    def path(self) -> Path:
+        assert self.file
+        return self.file
+
+
+class DataFile(Reading):
+    """A path, or a mapping that says more about it."""
+
+    file: File = Field(description="The data file, relative to this one.")
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
+
+
+def or_short(schema: type[Schema], short: Any = str) -> BeforeValidator:
+    """Tells editors that a schema has a short form."""
+    return BeforeValidator(lambda value: value, json_schema_input_type=short | schema)
+
+
+Data = Annotated[DataFile, or_short(DataFile)]
+
+
+def paths_in(value: object) -> Iterator[Path]:
+    """Every file that a validated value names."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel | dict | tuple):
+        parts = value.__dict__ if isinstance(value, BaseModel) else value
+        for part in parts.values() if isinstance(parts, dict) else parts:
+            if part is not None and not isinstance(part, str | float):
+                yield from paths_in(part)

@@ -1,0 +1,51 @@
+"""Household groups, as a table or a scenario declares them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.fields import Label, Labels, Number, as_list, number, numbers_by_label
+
+_HINT = "Give a positive number, `income` (the whole row) or `spending` (the whole column)."
+
+
+def _total(value: Any) -> float | str | dict[str, float]:
+    if value in ("income", "spending"):
+        return str(value)
+    if isinstance(value, dict):
+        return numbers_by_label(value)
+    try:
+        if (total := number(value)) > 0:
+            return total
+    except Invalid:
+        pass
+    raise Invalid(f'`total_income` cannot be "{value}"', _HINT)
+
+
+class HouseholdGroup(Schema):
+    name: Label = Field("Households", description="The group's name in results and shocks.")
+    income: Labels = Field(description="The primary inputs that it earns.")
+    spending: Labels = Field(description="The final demand categories that it spends.")
+    total_income: Annotated[
+        float | str | dict[str, float],
+        PlainValidator(
+            _total,
+            json_schema_input_type=Number | Literal["income", "spending"] | dict[str, Number],
+        ),
+    ] = Field(
+        description="What its spending is divided by: a number, `income`, `spending`, "
+        "or a number for each region."
+    )
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        if isinstance(data, dict) and set(data) - {"name"} == {"income", "spending"}:
+            raise Invalid("`total_income` is missing, and it moves the results", _HINT)
+        return data
+
+
+Households = Annotated[
+    tuple[HouseholdGroup, ...],
+    BeforeValidator(as_list, json_schema_input_type=HouseholdGroup | list[HouseholdGroup]),
+]

@@ -1,0 +1,44 @@
+"""`extends`: a scenario file laid over the one that it inherits from."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ioflow.config import document
+from ioflow.config.document import Map, Seq, Text, place_in, placed
+from ioflow.config.fields import as_list, beside
+from ioflow.errors import InputError, shown
+
+_MOST_PARENTS = 50
+
+
+def inherited(path: Path, below: tuple[Path, ...] = ()) -> tuple[Map, tuple[Path, ...]]:
+    """The merged keys, and the files that they came from."""
+    own = document.load(path)
+    if isinstance(model := own.get("model"), Text):
+        own["model"] = placed(Map(type=model), model.place)
+    if "extends" not in own:
+        return own, (path,)
+    place, name = place_in(own, "extends"), own.pop("extends")
+    if not isinstance(name, Text) or not os.path.isfile(parent := beside(name)):
+        hint = "Give one path, from this file's folder and with its ending."
+        raise InputError(f'`extends` names no file: "{name}"', hint, place)
+    chain = (*below, path)
+    if parent.resolve() in map(Path.resolve, chain) or len(chain) > _MOST_PARENTS:
+        route = " -> ".join(shown(file) for file in (*chain[-5:], parent))
+        raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
+    base, files = inherited(parent, chain)
+    base.pop("name", None)
+    merged = _merged(base, own)
+    if "shocks" in base and "shocks" in own:
+        merged["shocks"] = placed(
+            Seq([*as_list(base["shocks"]), *as_list(own["shocks"])]), own.place
+        )
+    return merged, (path, *files)
+
+
+def _merged(base: Any, own: Any) -> Any:
+    if not isinstance(base, Map) or not isinstance(own, Map):
+        return own
+    changed = {key: _merged(base.get(key), value) for key, value in own.items()}
+    return placed(Map({k: v for k, v in base.items() if k not in own} | changed), own.place)

@@ -1,0 +1,100 @@
+"""The keys that say where a table lies on its sheet."""
+
+from functools import partial
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from ioflow.config.base import Invalid
+from ioflow.config.fields import Label, Labels, Reading, or_short
+from ioflow.files.addresses import parse_block, parse_lines
+
+ADDRESS_KEYS = (
+    "flows",
+    "labels",
+    "names",
+    "column_labels",
+    "column_names",
+    "final_demand",
+    "primary_inputs",
+    "output",
+    "imports",
+    "skip",
+)
+_EXAMPLES = {"row": "a row, such as 112 or 43:48", "column": "a column, such as CY or DD:DF"}
+
+
+def _block(text: str) -> str:
+    if not parse_block(text):
+        raise Invalid(f'"{text}" is not a range of cells', "Write it as D8:CW105.")
+    return text
+
+
+def _lines(side: str | None, most: int | None, addresses: tuple[str, ...]) -> tuple[str, ...]:
+    expected = _EXAMPLES.get(side or "", "a row number or a column letter")
+    count = 0
+    for address in addresses:
+        lines = parse_lines(address)
+        if not lines or side not in (None, lines.side) or (most and lines.sign < 0):
+            raise Invalid(f'"{address}" is not the address expected here', f"Give {expected}.")
+        count += len(lines.positions)
+    if most and count > most:
+        raise Invalid(f"at most {most} can be given here, not {count}", f"Give {expected}.")
+    return addresses
+
+
+def _addresses(side: str | None = None, most: int | None = None) -> AfterValidator:
+    return AfterValidator(partial(_lines, side, most))
+
+
+class Addresses(Reading):
+    flows: Annotated[Label, AfterValidator(_block)] | None = Field(
+        None, description="The range of the flows. Giving it turns detection off."
+    )
+    labels: Annotated[Labels, _addresses("column", 2)] | None = Field(
+        None, description="The column of sector codes; two for region and sector."
+    )
+    names: Annotated[Labels, _addresses("column", 1)] | None = Field(
+        None, description="The column of sector names."
+    )
+    column_labels: Annotated[Labels, _addresses("row", 2)] | None = Field(
+        None, description="The row of codes; two for region and sector. Default: as the rows."
+    )
+    column_names: Annotated[Labels, _addresses("row", 1)] | None = Field(
+        None, description="The row of the columns' names."
+    )
+    final_demand: dict[Label, Annotated[Labels, _addresses("column")]] | None = Field(
+        None, description="Each category's columns, summed. `-AB` subtracts one."
+    )
+    primary_inputs: dict[Label, Annotated[Labels, _addresses("row")]] | None = Field(
+        None, description="Each item's rows, summed. `-91` subtracts one."
+    )
+    output: Annotated[Labels, _addresses(None, 1)] | None = Field(
+        None, description="The row or column of output. Default: the row sums."
+    )
+    imports: Annotated[Labels, _addresses()] | None = Field(
+        None, description="Rows or columns of each product's imports, printed positive."
+    )
+    skip: Annotated[Labels, _addresses()] | None = Field(
+        None, description="Rows and columns inside `flows` to pass over, such as aggregates."
+    )
+
+    @model_validator(mode="after")
+    def _addressed(self) -> Self:
+        if not self.flows:
+            hint = "Give `flows` and `labels` too, or none of them to detect the layout."
+            self.refuse(ADDRESS_KEYS, "is an address, and needs `flows`", hint)
+        elif not self.labels:
+            raise Invalid("`flows` needs `labels`", "Give the column of sector codes.", "flows")
+        return self
+
+
+class PartEntry(Addresses):
+    """One of several tables that go together: a file, or a mapping of addresses."""
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
+
+
+Part = Annotated[PartEntry, or_short(PartEntry)]

@@ -1,0 +1,127 @@
+"""table.yaml: what the data files beside it hold, and where."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.fields import Data, DataFile, Label, Labels, Number, Whole, as_list, or_short
+from ioflow.config.households import Households
+from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
+from ioflow.config.locating import TableName
+from ioflow.config.steps import Step
+from ioflow.words import BUILT_IN_ACCOUNTS, fold
+
+_READING = ("file", "sheet", "decimal", "encoding")
+
+
+class Satellite(DataFile):
+    unit: Annotated[str | dict[str, str], Field(union_mode="left_to_right")] = Field(
+        "", description="The unit, or a mapping from item to unit."
+    )
+    per_unit: bool = Field(False, description="Whether the values are per unit of output.")
+    splits: Label | None = Field(None, description="The account that these shares divide.")
+    missing: Literal["error", "zero"] = Field("error", description="For a sector not in the file.")
+    final_demand: Data | None = Field(
+        None, description="A file of what final users add themselves, by category."
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.splits:
+            self.refuse(["per_unit", "final_demand"], "does not apply to shares of another account")
+        return self
+
+
+class Matrices(Schema):
+    """A table in several labelled files."""
+
+    flows: Data = Field(description="The flows: a matrix, or a Parquet list of cells.")
+    final_demand: Data | None = Field(None, description="Sectors by categories.")
+    primary_inputs: Data | None = Field(None, description="Items by sectors.")
+    output: Data | None = Field(None, description="One figure for each sector.")
+
+
+class Manifest(Addresses):
+    title: str = Field("", description="What the table is.")
+    source: str = Field("", description="Who published it.")
+    year: Whole | None = Field(None, ge=0, le=9999, description="The year of its prices.")
+    unit: str | None = Field(None, description="The unit of the flows, such as GBP million.")
+    kind: Literal["monetary", "physical", "supply-use"] = Field(
+        "monetary", description="What the flows are."
+    )
+    values: Literal["flows", "coefficients"] = Field(
+        "flows", description="`coefficients` if flows and primary inputs are per unit of output."
+    )
+    rounding: Number | None = Field(
+        None, ge=0, description="What the figures were rounded to. Default: the last digit printed."
+    )
+    value_added: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
+        None, description="The primary inputs that make up value added. Default: all."
+    )
+    households: Households | None = Field(None, description="One group, or a list of groups.")
+    satellites: dict[Label, Annotated[Satellite, or_short(Satellite)]] = Field(
+        {}, description="Accounts such as employment, each with its file."
+    )
+    units: dict[Label, str] = Field({}, description="Physical: each row's unit.")
+    prices: dict[Label, Number] = Field({}, description="Physical: each primary input's price.")
+    currency: str = Field("", description="Physical: the money that the prices are in.")
+    use: Part | None = Field(None, description="Supply-use: products by industries.")
+    supply: Part | None = Field(None, description="Supply-use: products by industries.")
+    make: Part | None = Field(None, description="Supply-use: industries by products.")
+    format: Literal["pymrio", "oecd-icio", "wiod", "eora26", "eurostat"] | None = Field(
+        None, description="A named format. Detected where possible."
+    )
+    select: dict[Label, Label] = Field(
+        {}, description="Eurostat: the `country`, `year`, `unit` and `flow` to read."
+    )
+    matrices: Matrices | None = Field(None, description="A table in several labelled files.")
+    exclude: Labels | None = Field(None, description="Sectors to leave out.")
+    parent: TableName | None = Field(None, alias="from", description="The table to derive from.")
+    steps: Annotated[
+        tuple[Step, ...], BeforeValidator(as_list, json_schema_input_type=list[Step | str])
+    ] = Field((), description="Changes to the table, in order.")
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "kind" not in data and "use" in data:
+            return {"kind": "supply-use", **data}
+        return data
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        parts, own = ("use", "supply", "make"), (*ADDRESS_KEYS, "format", "select", "matrices")
+        if self.parent:
+            keys = (*_READING, *own, *parts, "kind", "values", "units", "rounding")
+            self.refuse(keys, "comes from the table that this one is derived from")
+        elif self.kind == "supply-use":
+            self._check_supply_use(own)
+        else:
+            self.refuse(parts, "is for a supply-use table", "Set `kind: supply-use`.")
+            if self.matrices:
+                self.refuse((*_READING, *own[:-1]), "does not go with `matrices`")
+            elif self.format:
+                self.refuse(ADDRESS_KEYS, "does not go with a named `format`")
+        if self.kind != "physical" and not self.parent:
+            keys = ("units", "prices", "currency")
+            self.refuse(keys, "is for a physical table", "Set `kind: physical`, or use `unit`.")
+        for name in self.satellites:
+            if fold(name) in BUILT_IN_ACCOUNTS:
+                raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")
+        return self
+
+    def _check_supply_use(self, own: tuple[str, ...]) -> None:
+        self.refuse(own, "does not describe a whole supply-use table", "Move it under `use`.")
+        if self.values == "coefficients":
+            self.refuse(["values"], "cannot be coefficients in a supply-use table")
+        if not self.use or len(self.given("supply", "make")) != 1:
+            raise Invalid(
+                "a supply-use table needs `use`, and one of `supply` and `make`",
+                "Give each a file, or a mapping of addresses.",
+            )
+        for key in self.given("use", "supply", "make"):
+            part = getattr(self, key)
+            if not part.file and not self.file:
+                raise Invalid(f"`{key}` has no file", "Give `file`, here or at the top.", key)
+            if key != "use" and (extra := part.given("final_demand", "primary_inputs")):
+                raise Invalid(f"`{extra[0]}` belongs under `use`", "Move it there.", key)

@@ -1,0 +1,81 @@
+"""A table's manifest, with those of the tables that it is derived from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ioflow.config import document
+from ioflow.config.base import Invalid
+from ioflow.config.fields import paths_in
+from ioflow.config.locating import Located, locate
+from ioflow.config.manifest import Manifest
+from ioflow.errors import InputError, Place
+from ioflow.files.hashing import files_at
+from ioflow.notes import Notes, taking_notes
+
+MANIFEST = "table.yaml"
+_MOST_ANCESTORS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class TableFiles:
+    name: str
+    manifest: Manifest
+    written: Path | None  # None for a data file that needs no manifest
+    parent: "TableFiles | None"
+    notes: Notes
+
+    @property
+    def place(self) -> Place:
+        return Place(self.written or self.manifest.path)
+
+    @cached_property
+    def files(self) -> tuple[Path, ...]:
+        """All that it is read from, back to the publisher's own files."""
+        data = [file for path in paths_in(self.manifest) for file in files_at(path)]
+        own = [self.written, *data] if self.written else data
+        return tuple(dict.fromkeys([*own, *(self.parent.files if self.parent else ())]))
+
+    def plain(self, file: Callable[[Path], str]) -> list[Any]:
+        """The manifests, this one first."""
+        return [self.manifest.plain(file), *(self.parent.plain(file) if self.parent else [])]
+
+
+def find_table(name: str | Path) -> TableFiles:
+    """By a path, or by its name in the project that we are in."""
+    try:
+        return describe(locate(str(name)))
+    except Invalid as error:
+        raise InputError(str(error), error.hint) from None
+
+
+def sidecar(path: Path) -> Path:
+    return path.with_name(f"{path.name}.yaml")
+
+
+def describe(table: Located, below: tuple[Path, ...] = ()) -> TableFiles:
+    path = table.path
+    written = path / MANIFEST if path.is_dir() else sidecar(path)
+    if path.suffix.lower() in (".yaml", ".yml"):
+        written = path
+    if not written.is_file():
+        return TableFiles(table.name, Manifest.read({"file": path}), None, None, Notes())
+    with taking_notes() as notes:
+        data = document.load(written)
+        if not {"file", "from", "use", "supply", "make", "matrices", "flows"} & set(data):
+            data["file"] = written.parent  # the folder is itself in a named format
+        manifest = Manifest.read(data)
+    if manifest.flows and not manifest.file:
+        raise InputError("`file` is missing", "Name the data file.", manifest.place())
+    parent = None
+    if manifest.parent:
+        if written.resolve() in below or len(below) > _MOST_ANCESTORS:
+            raise InputError(
+                f"table {table.name} is derived from itself, or from too long a chain",
+                "Point `from` at the original table.",
+                manifest.place("from"),
+            )
+        parent = describe(manifest.parent, (*below, written.resolve()))
+    return TableFiles(table.name, manifest, written, parent, notes)

@@ -1,0 +1,37 @@
+"""Writing workbooks in which text stays text."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ioflow.files.writing import replacing
+
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+
+
+@contextmanager
+def workbook(path: Path) -> Iterator[Any]:
+    """Rows go to disk as they are written, so each sheet must be written from the top."""
+    import xlsxwriter
+
+    with replacing(path) as draft:
+        book = xlsxwriter.Workbook(draft, {"constant_memory": True, "use_zip64": True})
+        yield book
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise OSError(str(error)) from None
+
+
+def write_row(sheet: Any, row: int, cells: Sequence[Any], formats: Sequence[Any] = ()) -> None:
+    for column, cell in enumerate(cells):
+        style = formats[column] if formats else None
+        if isinstance(cell, str):
+            # XlsxWriter takes text between these tags for its own markup.
+            sheet.write_string(row, column, cell + " " * (cell[:3] + cell[-4:] == "<r></r>"), style)
+        elif isinstance(cell, bool):
+            sheet.write_boolean(row, column, cell, style)
+        elif isinstance(cell, int | float) and math.isfinite(cell):
+            sheet.write_number(row, column, cell, style)

@@ -1,0 +1,114 @@
+"""The cells of xlsx, xlsb, xls and ods workbooks."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from ioflow.errors import InputError, IoflowError
+from ioflow.files import faults
+from ioflow.files.archives import WORKBOOKS, Source, unreadable
+from ioflow.words import fold, listed, suggestion
+
+Cell: TypeAlias = str | float
+
+
+def is_workbook(source: Source) -> bool:
+    """By content: downloads are often misnamed."""
+    with source.open() as stream:
+        start = stream.read(4)
+    return start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or (
+        not start and source.ending in WORKBOOKS
+    )
+
+
+class Workbook:
+    def __init__(self, source: Source) -> None:
+        self.source, self._data = source, source.read()
+        self._is_xls = not self._data.startswith(b"PK")
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (IoflowError, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a damaged file raises anything, Rust's panics included
+            raise unreadable(error, self.source.place()) from None
+
+    @cached_property
+    def _book(self) -> Any:
+        if self._is_xls:  # calamine cannot open all of them, and hides their error cells
+            import xlrd
+
+            return xlrd.open_workbook(
+                file_contents=self._data, logfile=io.StringIO(), on_demand=True
+            )
+        from python_calamine import CalamineWorkbook
+
+        faults.check_package(self._data, self.source.place())
+        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+
+    @cached_property
+    def sheets(self) -> list[str]:
+        with self._reading():
+            return list(self._book.sheet_names() if self._is_xls else self._book.sheet_names)
+
+    def choose(self, wanted: str | None) -> str:
+        """The sheet of this name, or else the only one that holds anything."""
+        if wanted is None:
+            filled = (name for name in self.sheets if len(self.sheets) == 1 or self.rows(name))
+            first, second = next(filled, None), next(filled, None)
+            if first is not None and second is None:
+                return first
+            raise InputError(
+                "the workbook has "
+                + (f"the sheets {listed(self.sheets, 12)}" if first else "no cells"),
+                "Name one with `sheet`, or let `ioflow import` find the table.",
+                self.source.place(),
+            )
+        alike = [name for name in self.sheets if fold(name) == fold(wanted)]
+        if wanted in self.sheets or len(alike) == 1:
+            return wanted if wanted in self.sheets else alike[0]
+        raise InputError(
+            f'no sheet "{wanted}"', suggestion(wanted, self.sheets), self.source.place()
+        )
+
+    def rows(self, sheet: str) -> list[list[Cell]]:
+        """From cell A1. An error cell, or a formula with no value, is text saying so."""
+        with self._reading():
+            if self._is_xls:
+                return self._xls_rows(sheet)
+            hidden = faults.find(self._data, sheet, self.source.place(f"sheet {sheet}"))
+            cells = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        rows = [[c if type(c) in (float, str) else _plain(c) for c in row] for row in cells]
+        for (row, column), text in hidden.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = text
+        return rows
+
+    def _xls_rows(self, name: str) -> list[list[Cell]]:
+        import xlrd
+
+        def read(kind: int, value: Any) -> Cell:
+            if kind == xlrd.XL_CELL_ERROR:
+                return str(xlrd.error_text_from_code.get(value, "#N/A"))
+            return _plain(bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)
+
+        sheet = self._book.sheet_by_name(name)
+        return [
+            list(map(read, sheet.row_types(r), sheet.row_values(r))) for r in range(sheet.nrows)
+        ]
+
+
+def _plain(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return str(value)
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as a label: the code 1110 is not 1110.0."""
+    return cell if isinstance(cell, str) else f"{cell:.15g}"

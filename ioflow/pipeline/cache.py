@@ -1,0 +1,135 @@
+"""Parsed tables, kept as arrays and JSON and mapped back into memory."""
+
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.files.hashing import digest
+from ioflow.notes import Notes
+from ioflow.solver.matrices import sparse
+from ioflow.table.axis import Axis
+from ioflow.table.table import Account, Group, Table
+
+DEFAULT_GB = 8.0
+_KINDS = {kind.__name__: kind for kind in (Table, Account, Group, Axis)}
+_INDEX = "table.json"
+
+
+def size_limit() -> float:
+    text = os.environ.get("IOFLOW_CACHE_GB") or str(DEFAULT_GB)
+    try:
+        return float(text) * 1e9
+    except ValueError:
+        raise InputError(f'IOFLOW_CACHE_GB cannot be "{text}"', "Give a number, or 0.") from None
+
+
+class TableCache:
+    """The least recently used entries make room. No fault here ever fails a run."""
+
+    def __init__(self, root: Path, writable: bool = True) -> None:
+        self.root, self._limit = root, size_limit() if writable else 0
+        self._writer = ThreadPoolExecutor(1)
+        self._pending: list[Future[None]] = []
+
+    def load(self, key: str) -> tuple[Table, Notes] | None:
+        folder = self.root / key
+        try:
+            text = (folder / _INDEX).read_bytes()
+            if digest(key.encode() + text[64:]).encode() != text[:64]:
+                return None
+            index = json.loads(text[64:])
+            table = _restored(index["table"], folder)
+            os.utime(folder)
+        except Exception:  # numpy raises many things on a damaged header
+            return None
+        return table, Notes(index["warnings"], index["residuals"])
+
+    def save(self, key: str, table: Table, notes: Notes) -> None:
+        """Beside the solve, because writing a large table takes as long."""
+        if self._limit > 0:
+            self._pending.append(self._writer.submit(self._write, key, table, notes))
+
+    def flush(self) -> None:
+        while self._pending:
+            self._pending.pop().result()
+
+    def _write(self, key: str, table: Table, notes: Notes) -> None:
+        arrays: list[Any] = []
+        index = {"table": _flattened(table, arrays), **vars(notes)}
+        text, folder = json.dumps(index).encode(), self.root / key
+        size = sum(array.nbytes for array in arrays) + len(text)
+        try:
+            self.root.mkdir(parents=True, exist_ok=True)
+            shutil.rmtree(folder, ignore_errors=True)
+            self._make_room(self._limit - size if size <= self._limit else self._limit)
+            if size > min(self._limit, shutil.disk_usage(self.root).free / 2):
+                return
+            folder.mkdir()
+            for number, array in enumerate(arrays):
+                np.save(folder / f"{number}.npy", array, allow_pickle=False)
+            (folder / _INDEX).write_bytes(digest(key.encode() + text).encode() + text)
+        except OSError:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _make_room(self, allowed: float) -> None:
+        held = 0
+        for folder in sorted(self.root.iterdir(), key=lambda f: -f.stat().st_mtime):
+            with suppress(OSError):
+                held += sum(file.stat().st_size for file in folder.iterdir())
+            if held > allowed or not (folder / _INDEX).exists():
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _checksum(array: Any) -> str:
+    """Sums of short runs of bytes: ten times quicker than a hash, and enough against damage."""
+    data = array.ravel("K").view(np.uint8)
+    whole = len(data) - len(data) % 4096
+    sums = data[:whole].view(np.uint64).reshape(-1, 512).sum(axis=1)
+    layout = f"{array.shape}{array.dtype}{array.flags.f_contiguous}"
+    return digest(layout.encode() + sums.tobytes() + data[whole:].tobytes())
+
+
+def _flattened(value: Any, arrays: list[Any]) -> Any:
+    if isinstance(value, np.ndarray):
+        arrays.append(value if value.flags.forc else np.ascontiguousarray(value))
+        return {"array": len(arrays) - 1, "checksum": _checksum(arrays[-1])}
+    if hasattr(value, "tocsc"):
+        matrix = value.tocsc()
+        parts = [_flattened(part, arrays) for part in (matrix.data, matrix.indices, matrix.indptr)]
+        return {"sparse": parts, "shape": matrix.shape}
+    if is_dataclass(value):
+        parts = [_flattened(getattr(value, field.name), arrays) for field in fields(value)]
+        return {"kind": type(value).__name__, "fields": parts}
+    if isinstance(value, Mapping):
+        return {"mapping": {key: _flattened(part, arrays) for key, part in value.items()}}
+    if isinstance(value, tuple) and value and not isinstance(value[0], str):
+        return [_flattened(part, arrays) for part in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _restored(value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        plain = not value or isinstance(value[0], str)
+        return tuple(value if plain else (_restored(part, folder) for part in value))
+    if not isinstance(value, dict):
+        return value
+    if "array" in value:
+        path = folder / f"{value['array']}.npy"
+        array = np.asarray(np.load(path, "r" if path.stat().st_size > 1e6 else None, False))
+        if _checksum(array) != value["checksum"]:
+            raise ValueError("damaged")
+        return array
+    if "sparse" in value:
+        return sparse(_restored(value["sparse"], folder), shape=value["shape"])
+    if "kind" in value:
+        return _KINDS[value["kind"]](*(_restored(part, folder) for part in value["fields"]))
+    return {key: _restored(part, folder) for key, part in value["mapping"].items()}

@@ -1,0 +1,59 @@
+"""The stage graph as a tree of text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ioflow.pipeline.planning import Plan
+
+_MOST_BRANCHES = 6
+_TRUNK = ("table", "coefficients", "model", "technology")
+
+
+@dataclass
+class _Branch:
+    text: str
+    scenarios: int = 0
+    children: dict[str, "_Branch"] = field(default_factory=dict)
+
+
+class Drawing:
+    """Shared stages branch, and each scenario's own stages are one line at a tip."""
+
+    def __init__(self) -> None:
+        self._root = _Branch("")
+
+    def add(self, plan: Plan) -> None:
+        trunk = [plan.economy]
+        while trunk[-1].inputs:
+            trunk.append(trunk[-1].inputs[0])
+        steps = [(n.key, f"{n.stage} {n.label}".strip()) for n in trunk[::-1] if n.stage in _TRUNK]
+        own = ", ".join(["satellites", *(node.label for node in plan.analyses)])
+        steps.append(
+            (plan.results.key, f"shocks -> solve -> effects -> {own} -> results {plan.name}")
+        )
+        branch = self._root
+        branch.scenarios += 1
+        for key, text in steps:
+            if (
+                key not in branch.children
+                and len(branch.children) >= _MOST_BRANCHES
+                and branch.text
+            ):
+                return
+            branch = branch.children.setdefault(key, _Branch(text))
+            branch.scenarios += 1
+
+    def lines(self) -> Iterator[str]:
+        for branch in self._root.children.values():
+            yield branch.text
+            yield from _below(branch, "")
+
+
+def _below(branch: _Branch, indent: str) -> Iterator[str]:
+    children = list(branch.children.values())
+    if children and (hidden := branch.scenarios - sum(child.scenarios for child in children)):
+        children.append(_Branch(f"and {hidden:,} more"))
+    for child in children:
+        last = child is children[-1]
+        yield f"{indent}{'`-- ' if last else '|-- '}{child.text}"
+        yield from _below(child, indent + ("    " if last else "|   "))

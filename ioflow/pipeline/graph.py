@@ -1,0 +1,41 @@
+"""The stage graph. A node's key stands for its value, so equal keys are computed once."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from typing import Any
+
+from ioflow import version
+from ioflow.files.hashing import digest
+
+READS_FILES = ("table", "file")  # these stages run where the files are
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Node:
+    stage: str
+    label: str
+    spec: Any  # what the stage is given, besides its inputs' values
+    inputs: tuple["Node", ...]
+    key: str
+    fleeting: bool  # whether it rests on one scenario's shocks, and so is not worth keeping
+
+
+def node(stage: str, label: str, spec: Any, parameters: Any, *inputs: Node) -> Node:
+    """`parameters` is all that matters of `spec`, as JSON with no path, time or host in it."""
+    text = json.dumps([stage, parameters, [n.key for n in inputs], version.__version__])
+    fleeting = stage == "shocks" or any(n.fleeting for n in inputs)
+    return Node(stage, label, spec, inputs, digest(text.encode()), fleeting)
+
+
+def ordered(targets: Iterable[Node], have: Callable[[Node], bool] = lambda _: False) -> list[Node]:
+    """The nodes that the targets rest on, each after its inputs, without those we `have`."""
+    found: dict[str, Node] = {}
+    waiting = list(targets)
+    while waiting:
+        if (next_ := waiting.pop()).key not in found and not have(next_):
+            found[next_.key] = next_
+            waiting.extend(next_.inputs)
+    edges = {key: [n.key for n in found[key].inputs if n.key in found] for key in reversed(found)}
+    return [found[key] for key in TopologicalSorter(edges).static_order()]

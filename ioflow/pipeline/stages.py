@@ -1,0 +1,145 @@
+"""What each stage computes, from its spec and the values of its inputs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ioflow.analyses.registry import ANALYSES
+from ioflow.analyses.subject import Subject, Work
+from ioflow.config.family import Member
+from ioflow.config.scenario import ModelEntry, Scenario
+from ioflow.errors import InputError, located
+from ioflow.models import quantity, solving
+from ioflow.models.case import Case, shocked
+from ioflow.models.economy import Economy
+from ioflow.models.households import close
+from ioflow.models.ledger import Ledger
+from ioflow.models.restructure import restructure
+from ioflow.models.solution import Posed, Solution
+from ioflow.models.technique import Technique
+from ioflow.notes import warn
+from ioflow.pipeline.binding import bind, model_of
+from ioflow.pipeline.planning import Analysis, Shocks, fixes
+from ioflow.readers import frames
+from ioflow.readers.grid import Grid
+from ioflow.readers.tables import build, groups
+from ioflow.results.provenance import Record
+from ioflow.results.tables import labelled, results_columns, totals_columns
+from ioflow.solver.matrices import Array
+from ioflow.table.checks import import_columns
+from ioflow.table.columns import Columns
+from ioflow.table.labels import chosen
+from ioflow.table.table import Table
+from ioflow.words import WAGES
+
+
+def coefficients(technology: str, table: Table) -> Technique:
+    return Technique.of(table, technology)
+
+
+def model(entry: ModelEntry, technique: Technique) -> Economy:
+    table, chosen_model = technique.table, model_of(entry)
+    with located(entry.place()):
+        chosen_model.check(table)
+        if entry.technology and table.supply is None:
+            message = "`technology` is for a supply-use table, and this one is symmetric"
+            raise InputError(message, "Leave it out.")
+        if chosen_model.in_quantities and len(imports := import_columns(table)):
+            warn(
+                f"the table has a negative imports column, {table.categories.named(imports)}, so "
+                "its flows include imports and impacts at home are overstated: derive a table "
+                "with the step `domestic`"
+            )
+        if entry.type != "household-closed":
+            return Economy(technique)
+        own = table.households if entry.households is None else groups(entry.households)
+        return Economy(technique, close(table, own))
+
+
+def technology(spec: Shocks, economy: Economy, *files: Grid) -> Economy:
+    return restructure(economy, model_of(spec.model), bind(spec, economy, files))
+
+
+def shocks(spec: Shocks, economy: Economy, *files: Grid) -> Case:
+    return shocked(economy, model_of(spec.model), bind(spec, economy, files))
+
+
+def posed(at_rest: bool, case: Case) -> Posed:
+    """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
+    return quantity.at_rest(case) if at_rest and case.model.in_quantities else solving.pose(case)
+
+
+def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
+    return solving.read(*solved)
+
+
+def satellite_names(scenario: Scenario, table: Table) -> tuple[str, ...]:
+    if scenario.satellites is None:
+        return tuple(table.satellites)
+    with located(scenario.place("satellites")):
+        return chosen(list(table.satellites), scenario.satellites, "satellite")
+
+
+def satellites(scenario: Scenario, solution: Solution) -> list[Ledger]:
+    return solution.satellites(satellite_names(scenario, solution.case.economy.table))
+
+
+def prepared(spec: Analysis, economy: Economy, *others: Solution | Economy) -> Work:
+    """An analysis with its options checked, and its work still to do."""
+    scenario, options = spec.scenario, dict(spec.options.__dict__)
+    if "since" in options:
+        options["since"] = next((other for other in others if isinstance(other, Economy)), None)
+    solution = next((other for other in others if isinstance(other, Solution)), None)
+    names = satellite_names(scenario, economy.table)
+    subject = Subject(economy, model_of(scenario.model), names, fixes(scenario), solution)
+    with located(scenario.place("analyses", spec.name)):
+        return ANALYSES[spec.name](subject, **options)
+
+
+def analysis(spec: Analysis, economy: Economy, *others: Solution | Economy) -> Columns:
+    return prepared(spec, economy, *others)()
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    files: dict[str, Columns]
+    facts: Record  # what a reader of the folder cannot tell from its figures
+
+
+def results(
+    member: Member, solution: Solution, accounts: list[Ledger], *analyses: Columns
+) -> Results:
+    ledgers, table = [*solution.ledgers, *accounts], solution.case.economy.table
+    files = {
+        "results": labelled(results_columns(ledgers), member.name, member.parameters),
+        "totals": labelled(totals_columns(ledgers), member.name, member.parameters),
+    }
+    for name, columns in zip(member.scenario.analyses.chosen(), analyses, strict=True):
+        files[name] = labelled(columns, member.name, {})
+    wages = [
+        item for item in table.primary.items if WAGES.search(item) and "tax" not in item.lower()
+    ]
+    about = {
+        "value_added": list(table.value_added),
+        "wages": wages or [item for group in table.households[:1] for item in group.income],
+        "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},
+    }
+    spending = solution.case.spending
+    return Results(
+        files,
+        {"accounts": about, "spending": (spending and spending | {"unit": table.unit}) or None},
+    )
+
+
+STAGES: dict[str, Callable[..., Any]] = {
+    "table": lambda files, parent=None: build(files, parent),
+    "file": frames.read,
+    "coefficients": coefficients,
+    "model": model,
+    "technology": technology,
+    "shocks": shocks,
+    "effects": effects,
+    "satellites": satellites,
+    "analysis": analysis,
+    "results": results,
+}

@@ -1,0 +1,38 @@
+"""Checking scenarios and their tables without solving anything."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ioflow.config.batch import Selection, read_batch
+from ioflow.errors import IoflowError
+from ioflow.files.hashing import Hasher
+from ioflow.pipeline.computing import chunked
+from ioflow.pipeline.evaluator import Evaluator
+from ioflow.pipeline.planning import Plan, Planner
+from ioflow.pipeline.work import check, notes_of
+from ioflow.results.runs import Outcome, Run
+
+
+def validate(paths: Sequence[Path]) -> Run:
+    batch = read_batch(paths, Selection())
+    run = Run([Outcome.of(name, error) for name, error in batch.chosen_refusals()])
+    planner, evaluator = Planner(Hasher()), Evaluator()
+
+    def plans() -> Iterator[Plan]:
+        for family, name in batch.chosen():
+            try:
+                yield planner.plan(family.member(name))
+            except IoflowError as error:
+                run.scenarios.append(Outcome.of(name, error))
+
+    for chunk in chunked(plans()):
+        evaluator.keep_only({node.key for plan in chunk for node in plan.nodes})
+        for plan in chunk:
+            try:
+                said = check(evaluator, plan).warnings
+                warnings = (*notes_of(evaluator, plan).warnings, *said)
+                run.scenarios.append(Outcome(plan.name, "valid", warnings=warnings))
+            except IoflowError as error:
+                warnings = tuple(notes_of(evaluator, plan).warnings)
+                run.scenarios.append(Outcome.of(plan.name, error, warnings))
+    return run

@@ -1,0 +1,81 @@
+"""Is a result what its inputs give? Hashes first, then everything again, without the cache."""
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ioflow.config.family import read_family
+from ioflow.errors import InputError, IoflowError, shown
+from ioflow.files.hashing import Hasher
+from ioflow.pipeline.computing import chunked
+from ioflow.pipeline.evaluator import Evaluator
+from ioflow.pipeline.executors import here
+from ioflow.pipeline.planning import Plan, Planner
+from ioflow.results.causes import causes
+from ioflow.results.folders import Result, located_folders, open_result
+from ioflow.results.matching import Tolerance, findings, matched
+
+
+def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
+    """What differs, for each result folder."""
+    folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
+    found: dict[str, list[str]] = {shown(folder): [] for folder in folders}
+    planner, families = Planner(Hasher()), cache(read_family)
+    owners: dict[Plan, Result] = {}
+
+    def plans() -> Iterator[Plan]:
+        for folder in folders:
+            said = found[shown(folder)]
+            try:
+                result = open_result(folder)
+                said += _hashes(result, planner.hasher)
+                file = Path(os.path.abspath(result.project / result.record["scenario_file"]))
+                if result.name not in (family := families(file)).names:
+                    raise InputError(f'{shown(file)} no longer makes "{result.name}"')
+                plan = planner.plan(family.member(result.name))
+                now = planner.described(plan, folder) | {"versions": {}}
+                said += [cause for cause in causes(result.record, now) if cause not in said]
+            except IoflowError as error:
+                said.append(f"it cannot be computed again: {error}")
+            else:
+                owners[plan] = result
+                yield plan
+
+    for plan, computed in here(chunked(plans()), Evaluator()):
+        result = owners.pop(plan)
+        if computed.error:
+            found[shown(result.path)].append(f"it cannot be computed again: {computed.error}")
+        else:
+            found[shown(result.path)] += _figures(result, computed.encoded())
+    return found
+
+
+def _hashes(result: Result, hasher: Hasher) -> list[str]:
+    said = [f"output {name} is not as it was written" for name in result.damaged()]
+    for entry in result.record["inputs"]:
+        path = Path(os.path.abspath(result.project / entry["path"]))
+        if not os.path.isfile(path):
+            said.append(f"input {entry['path']} is missing")
+        elif hasher.input(path) != entry["sha256"]:
+            said.append(f"input {entry['path']} changed")
+    return said
+
+
+def _figures(result: Result, fresh: dict[str, bytes]) -> Iterator[str]:
+    for name, data in fresh.items():
+        path = result.path / name
+        if path.is_file() and path.read_bytes() == data:
+            continue
+        try:
+            stored = result.frame(path.stem)
+        except InputError:
+            yield f"{name} is missing or cannot be read"
+            continue
+        parquet = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
+        again = parquet.read(use_threads=False).to_pandas(use_threads=False)
+        for text in findings(matched(stored, again, Tolerance()), ("the folder", "a new run")):
+            yield f"{name}, stored -> recomputed: {text}"

@@ -1,0 +1,120 @@
+"""A chunk of scenarios, from their plans to their results. This is what every executor runs."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ioflow.errors import InputError, IoflowError, Place, Problems, located
+from ioflow.notes import Notes
+from ioflow.pipeline import stages
+from ioflow.pipeline.evaluator import Evaluator, attempt
+from ioflow.pipeline.planning import Plan
+from ioflow.results.encoding import encoded
+from ioflow.results.provenance import Record
+from ioflow.table.columns import Columns
+
+
+@dataclass(frozen=True, eq=False)
+class Computed:
+    key: str
+    notes: Notes
+    error: IoflowError | None = None
+    files: Mapping[str, Columns | bytes] = field(default_factory=dict)
+    facts: Record = field(default_factory=dict)
+    seconds: float = 0.0
+
+    def encoded(self) -> dict[str, bytes]:
+        return {
+            name: data if isinstance(data, bytes) else encoded(data, self.key)
+            for name, data in self.files.items()
+        }
+
+    def portable(self) -> "Computed":
+        return replace(self, files=self.encoded())
+
+
+def check(evaluator: Evaluator, plan: Plan) -> Notes:
+    """Raise all that is wrong with a scenario, short of solving it. Gives its analyses' notes."""
+    problems, notes = Problems(), Notes()
+    problems.found += plan.member.problems
+    with problems.catch(Place(plan.member.files[0])):
+        economy = evaluator.get(plan.model)
+        with problems.catch():
+            economy = evaluator.get(plan.economy)
+        with problems.catch():
+            if plan.economy.key in evaluator.values:
+                evaluator.get(plan.shocks)
+            else:
+                files = [evaluator.get(node) for node in plan.shocks.inputs[1:]]
+                attempt(lambda: stages.shocks(plan.shocks.spec, economy, *files))
+        with problems.catch():
+            stages.satellite_names(plan.member.scenario, economy.table)
+        for node in plan.analyses:
+            with problems.catch():
+                others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]
+                notes.absorb(attempt(lambda: stages.prepared(node.spec, economy, *others)).notes)  # noqa: B023
+    if problems.found:
+        raise InputError.of(
+            sorted(
+                problems.found,
+                key=lambda p: (str(p.place and p.place.file), p.place.line if p.place else 0),
+            )
+        )
+    return notes
+
+
+def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
+    notes = Notes(list(plan.member.notes.warnings))
+    for node in plan.nodes:
+        if done := evaluator.values.get(node.key):
+            notes.absorb(done.notes)
+    return notes
+
+
+def work(evaluator: Evaluator, plans: Sequence[Plan]) -> Iterator[Computed]:
+    """One for each plan, in order. Each scenario's arrays are let go before the next is made."""
+    started = time.perf_counter()
+    uses = Counter(node.key for plan in plans for node in plan.nodes)
+    evaluator.keep_only(set(uses))
+    errors: dict[Plan, IoflowError] = {}
+    for plan in plans:
+        try:
+            check(evaluator, plan)
+        except IoflowError as error:
+            errors[plan] = error
+    evaluator.solve(plan.solve for plan in plans if plan not in errors)
+    shared = (time.perf_counter() - started) / len(plans)
+    for plan in plans:
+        if plan in errors:
+            computed = Computed(plan.results.key, notes_of(evaluator, plan), errors[plan])
+        else:
+            computed = _finished(evaluator, plan, time.perf_counter() - shared)
+        for node in plan.nodes:
+            uses[node.key] -= 1
+            if node.fleeting and not uses[node.key]:
+                evaluator.values.pop(node.key, None)
+        yield computed
+
+
+def _finished(evaluator: Evaluator, plan: Plan, started: float) -> Computed:
+    try:
+        with located(Place(plan.member.files[0])):
+            results: stages.Results = evaluator.get(plan.results)
+    except IoflowError as error:
+        return Computed(plan.results.key, notes_of(evaluator, plan), error)
+    notes, ran = notes_of(evaluator, plan), []
+    for node in plan.nodes:
+        if done := evaluator.values.get(node.key):
+            stage = (
+                f"{node.stage} {node.label}" if node.stage in ("table", "analysis") else node.stage
+            )
+            ran.append({"stage": stage, "key": node.key[:16], "status": done.status})
+            done.status = "reused"
+    solver = {
+        "method": " and ".join(notes.residuals) or "none",
+        "residual": max(notes.residuals.values(), default=0.0),
+    }
+    facts = {"stages": ran, "solver": solver, **results.facts}
+    files = {f"{name}.parquet": columns for name, columns in results.files.items()}
+    return Computed(plan.results.key, notes, None, files, facts, time.perf_counter() - started)

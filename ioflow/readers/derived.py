@@ -1,0 +1,95 @@
+"""The steps of a manifest: each one's files are read here, and `table/steps` does the rest."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ioflow.config.fields import DataFile
+from ioflow.config.manifest import Manifest
+from ioflow.config.steps import Aggregate, Domestic, Regionalize
+from ioflow.errors import InputError, located
+from ioflow.files.numerals import Kind
+from ioflow.readers import frames
+from ioflow.readers.keyed import read_keyed
+from ioflow.readers.parts import read_beside
+from ioflow.table.checks import settle
+from ioflow.table.labels import Labels
+from ioflow.table.steps.aggregate import aggregate
+from ioflow.table.steps.balance import balance
+from ioflow.table.steps.domestic import ImportMatrix, domestic
+from ioflow.table.steps.monetary import monetary
+from ioflow.table.steps.regionalize import regionalize
+from ioflow.table.steps.symmetric import symmetric
+from ioflow.table.table import Table
+
+
+def _domestic(table: Table, step: Domestic) -> Table:
+    matrix = None
+    if step.matrix:
+        blocks = read_beside(step.matrix, table.products, table.sectors)
+        matrix = ImportMatrix(
+            blocks.rows, blocks.columns, blocks.flows, blocks.categories, blocks.final_demand
+        )
+    return domestic(table, step.imports, step.exports, matrix)
+
+
+def _aggregate(table: Table, step: Aggregate) -> Table:
+    sectors = step.sectors and _groups(step.sectors, (table.products + table.sectors).lookup)
+    regions = step.regions and _groups(step.regions, Labels(table.sectors.region_names))
+    return aggregate(table, sectors, regions)
+
+
+def _groups(file: DataFile, known: Labels) -> dict[str, str]:
+    """The first column of a file, and its last."""
+    grid = frames.read(file)
+    columns = [c for c in range(grid.shape[1]) if grid.kinds[:, c].any()]
+    rows = [r for r in range(grid.shape[0]) if (grid.kinds[r] != Kind.BLANK).sum() > 1]
+    if len(columns) < 2 or not rows:
+        hint = "Give two columns: each label, and its group."
+        raise InputError("there are no groups here", hint, grid.sheet.place())
+    groups: dict[str, str] = {}
+    for row in range(rows[0], rows[-1] + 1):
+        label, group = grid.text(row, columns[0]), grid.text(row, columns[-1])
+        if not label or (row == rows[0] and not known.find(label)):
+            continue
+        if not group or groups.setdefault(label, group) != group:
+            what = "is in two groups" if group else "has no group"
+            raise InputError(f'"{label}" {what}', "Give it one.", grid.place(row, columns[-1]))
+    return groups
+
+
+def _regionalize(table: Table, step: Regionalize) -> Table:
+    keyed = read_keyed(frames.read(step), table.sectors)
+    keyed.require(table.sectors, complete=True)
+    if len(keyed.items) > 1:
+        raise InputError("there are several figures for each sector", "Keep one.", keyed.place)
+    return regionalize(table, keyed.values[0], step.measure, step.method, step.delta)
+
+
+def _balance(table: Table, file: DataFile) -> Table:
+    keyed = read_keyed(frames.read(file), table.sectors)
+    keyed.require(table.sectors, complete=True)
+    rows, columns, output = map(keyed.item, ("row_total", "column_total", "output"))
+    if rows is None or columns is None or len(keyed.items) != 2 + (output is not None):
+        raise InputError(
+            "the totals must be headed row_total and column_total, and perhaps output",
+            "The first two are each sector's intermediate sales and purchases.",
+            keyed.place,
+        )
+    return balance(table, rows, columns, output)
+
+
+STEPS: dict[str, Callable[[Table, Any], Table]] = {
+    "domestic": _domestic,
+    "symmetric": lambda table, model: settle(symmetric(table, model)),
+    "aggregate": _aggregate,
+    "regionalize": _regionalize,
+    "balance": _balance,
+    "monetary": lambda table, _: monetary(table),
+}
+
+
+def after_steps(table: Table, manifest: Manifest) -> Table:
+    for number, step in enumerate(manifest.steps):
+        with located(manifest.place("steps", number)):
+            table = STEPS[step.name](table, getattr(step, step.name))
+    return table

@@ -1,0 +1,177 @@
+"""The symmetric table in an area, if it has one."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from itertools import pairwise, product
+
+import numpy as np
+
+from ioflow.readers.detection import alignments
+from ioflow.readers.detection.areas import Area, first_total
+from ioflow.readers.detection.margins import Sorted
+from ioflow.readers.detection.naming import line_names, naming
+from ioflow.readers.detection.sorting import Found, Names, Pair, sort_out
+from ioflow.readers.detection.verdict import edge_of
+from ioflow.readers.layout import Layout
+from ioflow.table.labels import pair
+from ioflow.words import HOUSEHOLDS, WAGES, fold
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A symmetric table, or a use table with its supply."""
+
+    area: Area
+    layout: Layout
+    rows: Sorted
+    columns: Sorted
+    labelled: bool  # whether its rows and columns have the same labels
+    values: str = "flows"  # or "coefficients", or "an inverse"
+    supply: tuple[Area, Layout, bool] | None = None  # and whether that is a make table
+
+    @property
+    def checks(self) -> list[float]:
+        return [side.balanced for side in (self.rows, self.columns) if not side.empty]
+
+    @property
+    def sure(self) -> bool:
+        if self.values != "flows":
+            return self.values == "coefficients" and self.labelled
+        stated = self.supply or self.rows.output is not None or self.columns.output is not None
+        checks = self.checks if stated else sorted(self.checks)[:-1]  # one side gave the output
+        return max(checks) >= 0.8 if checks else self.labelled
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        grade = sum(share >= 0.85 for share in self.checks)
+        imports = bool(self.rows.imports) or bool(self.supply)
+        return self.values == "flows", self.sure, grade, not imports, len(self.layout.rows.lines)
+
+
+def symmetric_in(area: Area) -> Candidate | None:
+    rows, columns = line_names(area), line_names(area.turned)
+    labelled = alignments.by_labels(area)
+    guesses = [labelled, *alignments.by_figures(area), *alignments.by_position(area)]
+    tried: dict[tuple[Pair, ...], Found | None] = {}
+    for guess in guesses:
+        pairs = _trimmed(area, alignments.filled_in(area, guess), labelled, rows, columns)
+        for shorter in _shortened(pairs, guess is labelled):
+            if (key := tuple(shorter)) not in tried:
+                tried[key] = sort_out(area.grid, shorter, rows, columns)
+            if (found := tried[key]) and found.balance > 1.95:
+                break
+    results = [found for found in tried.values() if found and len(found.pairs) > 1]
+    if not results:
+        return None
+
+    def merit(found: Found) -> tuple[float, int]:
+        """Dropping sectors keeps a table in balance, so a shorter one must do clearly better."""
+        trusted = 0.3 * (set(found.pairs) <= set(labelled))
+        return round(4 * found.balance) / 4 + trusted * (found.balance < 1.7), len(found.pairs)
+
+    return _candidate(area, max(results, key=merit), labelled)
+
+
+def _trimmed(
+    area: Area, pairs: list[Pair], labelled: list[Pair], rows: Names, columns: Names
+) -> list[Pair]:
+    """Without what lies past the flows."""
+    pairs = [(r, c) for r, c in pairs if r in rows and c in columns]
+    if len(pairs) < 2:
+        return []
+    ends = []
+    for side, k in ((area, 0), (area.turned, 1)):
+        lines = [line for line in side.lines if line >= min(p[k] for p in pairs)]
+        across = [p[1 - k] for p in pairs[: max(2, 2 * len(pairs) // 3)]]
+        total = first_total(side.grid.peek(lines, across))
+        ends.append(None if total is None else lines[total])
+    cut = [(r, c) for r, c in pairs if r < (ends[0] or r + 1) and c < (ends[1] or c + 1)]
+    if ends != [None, None] and (3 * len(cut) > 2 * len(pairs) or _is_end(cut, pairs, labelled)):
+        return cut
+
+    def is_sector(row: int, column: int) -> bool:
+        alike = SequenceMatcher(None, fold(rows[row]), fold(columns[column])).ratio() > 0.8
+        if (row, column) in labelled or (alike and rows[row]):
+            return True
+        # Households' income equals their spending, so the arithmetic takes them for a sector.
+        homely = WAGES.search(rows[row]) or HOUSEHOLDS.search(columns[column])
+        return not homely and 2 * len(labelled) < len(pairs)
+
+    first = next(
+        (k for k, p in enumerate(pairs) if WAGES.search(rows[p[0]]) and not is_sector(*p)), None
+    )
+    pairs = pairs[:first]
+    while pairs and not is_sector(*pairs[-1]):
+        pairs = pairs[:-1]
+    return pairs
+
+
+def _is_end(cut: list[Pair], pairs: list[Pair], labelled: list[Pair]) -> bool:
+    """Whether a total ends the flows, and is not just the first of their subtotals."""
+    return (
+        len(cut) > 1
+        and len(set(pairs[len(cut) :]) & set(labelled)) < min(4, len(cut))
+        and len(labelled) > 1
+    )
+
+
+def _shortened(pairs: list[Pair], sure: bool) -> Iterator[list[Pair]]:
+    most = 0 if sure else 16 if len(pairs) < 40 else 3 if len(pairs) < 500 else 0
+    for dropped in range(min(most, len(pairs) - 2) + 1):
+        yield pairs[: len(pairs) - dropped]
+
+
+def distinct(side: Sorted, area: Area, regional: bool = False) -> Sorted:
+    """With a name of its own for each line."""
+    margin = side.margin
+    kept = Counter(name for name, sign in zip(margin.names, side.signs, strict=True) if sign)
+    names = [
+        name if name and (kept[name] < 2 or regional) else f"{name} ({area.grid.line(k)})".lstrip()
+        for name, k in zip(margin.names, margin.positions, strict=True)
+    ]
+    return replace(side, margin=replace(margin, names=names))
+
+
+def _candidate(area: Area, found: Found, labelled: list[Pair]) -> Candidate | None:
+    rows, columns = (list(side) for side in zip(*found.pairs, strict=True))
+    left = naming(area, rows)
+    top = _same_labels(area, rows, columns, left.labels, left.names)
+    if not left.labels or (not top and any(a > b for a, b in pairwise(columns))):
+        return None
+    down, across = distinct(found.rows, area), distinct(found.columns, area.turned, len(top) > 1)
+    layout = Layout(edge_of(down, rows, left.labels, left.names), edge_of(across, columns, top))
+    flows = area.grid.peek(rows, columns)
+    values, own = "flows", np.diag(flows)
+    output = None if down.output is None else down.margin.values[down.output]
+    if (
+        found.balance < 1.7
+        and own.min() > 0.99 * np.median(own) / 2 > 0
+        and np.median(own / np.maximum(np.abs(flows).sum(axis=0), 1e-300)) > 0.4
+    ):
+        values = "an inverse"
+    elif np.abs(flows).sum(axis=0).max() < 1.2 and (output is None or output.max() < 1.01):
+        values = "coefficients" if found.balance < 1.7 else values
+    return Candidate(
+        area, layout, down, across, bool(top) or set(found.pairs) <= set(labelled), values
+    )
+
+
+def _same_labels(
+    area: Area, rows: Sequence[int], columns: Sequence[int], labels: list[int], names: int | None
+) -> list[int]:
+    """The header rows that label each column as its row is labelled."""
+    grid, heads = area.grid, area.turned.label_columns(columns, area.lines[0])
+
+    def repeats(column: int, row: int) -> bool:
+        mine, theirs = grid.carried(rows, column), grid.turned.carried(columns, row)
+        return all(pair([a], [b]) for a, b in zip(mine, theirs, strict=True))
+
+    options = [labels, *([[*labels[:-1], names]] if names is not None else [])]
+    for option in options if labels else ():
+        for found in product(
+            *([row for row in heads if repeats(column, row)] for column in option)
+        ):
+            return list(found)
+    return []

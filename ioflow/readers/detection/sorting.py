@@ -1,0 +1,139 @@
+"""From rows and columns that go together to a table: its sectors, margins and output."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ioflow.readers.detection.margins import Margin, Sorted, named_total, reconcile
+from ioflow.readers.detection.subtotals import same, subtotals
+from ioflow.readers.grid import Grid, last_digit
+from ioflow.words import TOTAL
+
+Pair = tuple[int, int]  # a row and its column
+Names = dict[int, str]  # every line that holds figures, with what it is called
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    pairs: list[Pair]
+    aggregates: list[Pair]
+    rows: Sorted
+    columns: Sorted
+
+    @property
+    def balance(self) -> float:
+        """From 0 to 2. A margin with nothing in it balances only in name."""
+        return sum(side.balanced for side in (self.rows, self.columns) if not side.empty)
+
+
+def sort_out(grid: Grid, pairs: Sequence[Pair], rows: Names, columns: Names) -> Found | None:
+    """`pairs` may hold totals and aggregates besides the sectors."""
+    rounding = last_digit(grid.peek([r for r, _ in pairs], [c for _, c in pairs]))
+    totals, aggregates, copies, sums = _sums(grid, list(pairs), rows, columns, rounding)
+
+    def without(dropped: list[Pair]) -> Found | None:
+        gone = {*totals, *dropped}
+        if not (sectors := [pair for pair in pairs if pair not in gone]):
+            return None
+        down, across = zip(*sectors, strict=True)
+        held = [set(side) for side in zip(*sectors, *dropped, strict=True)]
+        below = {k: name for k, name in rows.items() if k not in held[0]}
+        beside = {k: name for k, name in columns.items() if k not in held[1]}
+        margins = (
+            Margin.of(grid, down, across, below, rounding),
+            Margin.of(grid.turned, across, down, beside, rounding),
+        )
+        marked = [
+            replace(
+                margin,
+                partial=[k for k, parts in known.items() if set(parts) < own and k <= max(own) + 2],
+            )
+            for margin, known, own in zip(margins, sums, held, strict=True)
+        ]
+        return Found(sectors, dropped, *reconcile(*marked))
+
+    # What only the arithmetic speaks against stays, if the balance is the better for it.
+    choices = [
+        aggregates,
+        *([aggregates + copies] if copies else []),
+        *([[]] if aggregates else []),
+    ]
+    results = [found for found in map(without, choices) if found]
+    return max(results, key=lambda found: round(found.balance, 2), default=None)
+
+
+def _sums(
+    grid: Grid, pairs: list[Pair], rows: Names, columns: Names, rounding: float
+) -> tuple[set[Pair], list[Pair], list[Pair], list[dict[int, list[int]]]]:
+    """The pairs that are totals, aggregates of sectors and copies; then each side's sums."""
+    named = {pair for pair in pairs if named_total(rows[pair[0]]) or named_total(columns[pair[1]])}
+    totals: set[Pair] = set()
+    aggregates: list[Pair] = []
+    paired = {r for r, _ in pairs}, {c for _, c in pairs}
+    for _ in range(2):  # the second look is no longer confused by the totals of the first
+        core = [p for p in pairs if p not in {*named, *totals, *aggregates}] or pairs
+        core = _leading(core, rows, columns, paired)
+        down = _parts(grid, rows, [c for _, c in core], rounding)
+        across = _parts(grid.turned, columns, [r for r, _ in core], rounding)
+        for pair in pairs:
+            r, c = pair
+            parts = [side for side in (down.get(r), across.get(c)) if side]
+            if pair in totals or pair in aggregates or len(parts) < (1 if pair in named else 2):
+                continue
+            inside = set(down.get(r, ())) <= paired[0] and set(across.get(c, ())) <= paired[1]
+            if not inside or pair in named:
+                totals.add(pair)
+            elif _holds_beside(grid, r, down[r], set(columns) - paired[1], rounding):
+                aggregates.append(pair)
+    sectors = [p for p in pairs if p not in totals and p not in aggregates]
+    last = max((k for k, pair in enumerate(sectors) if pair not in named), default=-1)
+    for pair in sectors[last + 1 :]:  # a total that does not add up is still no sector
+        apart = pair not in _leading(sectors, rows, columns, paired)
+        if apart or TOTAL.search(rows[pair[0]]):
+            totals.add(pair)
+    sectors = [pair for pair in sectors if pair not in totals]
+    return totals, aggregates, _copies(grid, sectors), [down, across]
+
+
+def _leading(
+    pairs: list[Pair], rows: Names, columns: Names, paired: tuple[set[int], set[int]]
+) -> list[Pair]:
+    """Those that come before the margins begin."""
+    ends = [
+        min((k for k in lines if k not in own and k > min(own)), default=max(own) + 1)
+        for lines, own in zip((rows, columns), paired, strict=True)
+    ]
+    inside = [(r, c) for r, c in pairs if r < ends[0] or c < ends[1]]
+    return inside if 2 * len(inside) >= len(pairs) else pairs
+
+
+def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict[int, list[int]]:
+    order = sorted(lines)
+    named = [k for k, line in enumerate(order) if TOTAL.search(lines[line])]
+    found = subtotals(grid.peek(order, across), rounding, named)
+    return {order[k]: [order[part] for part in parts] for k, parts in found.items()}
+
+
+def _holds_beside(
+    grid: Grid, row: int, parts: list[int], others: set[int], rounding: float
+) -> bool:
+    """An aggregate's final demand is its parts' too."""
+    filled = [column for column in others if grid.numbers[row, column]]
+    total = grid.peek([row], filled)[0]
+    return not filled or same(grid.peek(parts, filled).sum(axis=0), total, len(parts), rounding)
+
+
+def _copies(grid: Grid, sectors: list[Pair]) -> list[Pair]:
+    """A heading with just one sector under it."""
+    found = []
+    for k, (r, c) in enumerate(sectors[:-1]):
+        for row, column in sectors[k + 1 : k + 4]:
+            if grid.numbers[r, c] == grid.numbers[row, column] and grid.numbers[r, c + 1 :].any():
+                first = min(c, column, sectors[0][1]), min(r, row, sectors[0][0])
+                if np.array_equal(grid.numbers[r, first[0] :], grid.numbers[row, first[0] :]) and (
+                    np.array_equal(grid.numbers[first[1] :, c], grid.numbers[first[1] :, column])
+                ):
+                    found.append((r, c))
+                    break
+    return found

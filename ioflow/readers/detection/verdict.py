@@ -1,0 +1,50 @@
+"""A sorted margin as part of a layout, and in words."""
+
+from collections.abc import Iterator, Sequence
+
+from ioflow.readers.detection.margins import Sorted, named_total
+from ioflow.readers.grid import Grid
+from ioflow.readers.layout import Edge, Signed
+from ioflow.words import listed
+
+
+def edge_of(
+    side: Sorted, lines: Sequence[int], labels: Sequence[int], names: int | None = None
+) -> Edge:
+    """Lines of one name are summed."""
+    margin = side.margin
+    others: dict[str, Signed] = {}
+    for position, name, sign in zip(margin.positions, margin.names, side.signs, strict=True):
+        if sign:
+            others.setdefault(name, {})[position] = int(sign)
+    output = None if side.output is None else margin.positions[side.output]
+    imports = {margin.positions[line]: sign for line, sign in side.imports.items()}
+    return Edge(lines, labels, names, others, output, imports)
+
+
+def guesses(side: Sorted, grid: Grid) -> Iterator[str]:
+    """What was decided on arithmetic alone."""
+    margin = side.margin
+
+    def called(lines: list[int]) -> str:
+        return listed(margin.names[k] or grid.line(margin.positions[k]) for k in lines)
+
+    dropped = [
+        line
+        for line, sign in enumerate(side.signs)
+        if not sign
+        and line != side.output
+        and line not in side.imports
+        and margin.values[line].any()
+    ]
+    sums = [k for k in dropped if k in margin.totals or k in margin.outputs()]
+    if unnamed := [k for k in sums if not named_total(margin.names[k])]:
+        yield f"{called(unnamed)} adds up other lines, and was left out as a subtotal"
+    if memos := [k for k in dropped if k not in sums]:
+        yield f"{called(memos)} is no part of output, and was left out"
+    if negative := [k for k, sign in enumerate(side.signs) if sign < 0]:
+        yield f"{called(negative)} was subtracted, because only then does the table balance"
+    if side.imports:
+        yield f"{called(list(side.imports))} was taken to be imports of each product"
+    if side.output is not None and not margin.named_output(side.output):
+        yield f"{called([side.output])} was taken to be output"

@@ -1,0 +1,1 @@
+"""`ioflow export`: a table becomes files that the readers take back."""

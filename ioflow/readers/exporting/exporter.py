@@ -1,0 +1,121 @@
+"""A table as CSV, a workbook or a pymrio folder, with a manifest for what those cannot hold."""
+
+import csv
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ioflow.config.tables import MANIFEST, TableFiles, sidecar
+from ioflow.errors import InputError, Place
+from ioflow.files.excel import MOST_COLUMNS, workbook, write_row
+from ioflow.files.writing import inert, replacing
+from ioflow.readers.exporting import pymrio, sheets
+from ioflow.readers.exporting.sheets import Rows
+from ioflow.readers.manifest_text import addresses, entries, written
+from ioflow.table.table import Table
+
+
+def export_table(table: Table, files: TableFiles, path: Path) -> list[Path]:
+    ending = path.suffix.lower()
+    if ending in (".xls", ".ods", ".xlsb", ".parquet", ".tsv", ".txt", ".zip", ".gz", ".json"):
+        hint = "End it in .csv or .xlsx, or give a folder's name for pymrio."
+        raise InputError(f"ioflow does not write {ending}", hint, Place(path))
+    if ending not in (".csv", ".xlsx"):
+        pymrio.write(table, path)
+        keys = _described(table, files)
+        _write_manifest(
+            path / MANIFEST,
+            {"format": "pymrio"} | {k: keys[k] for k in keys if k not in ("unit", "units")},
+            table,
+        )
+        return [path]
+
+    parts: dict[str, Rows] = {}
+
+    def part(name: str, rows: Rows) -> dict[str, Any]:
+        parts[name] = rows
+        if ending == ".xlsx":
+            return {"file": path.name, "sheet": name}
+        return {"file": _beside(path, name).name, "decimal": "."}
+
+    keys = _described(table, files) | _parts(table, part)
+    paths = [path] if ending == ".xlsx" else [_beside(path, name) for name in parts]
+    if clash := [
+        p for p in (*paths, sidecar(path)) if p.resolve() in map(Path.resolve, files.files)
+    ]:
+        raise InputError("the table is read from this file", "Export elsewhere.", Place(clash[0]))
+    if ending == ".xlsx":
+        _write_workbook(path, parts, table)
+    else:
+        for target, rows in zip(paths, parts.values(), strict=True):
+            with replacing(target) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows(
+                    [inert(c) if isinstance(c, str) else c for c in row] for row in rows
+                )
+    _write_manifest(sidecar(path), keys, table)
+    return [*paths, sidecar(path)]
+
+
+def _beside(path: Path, part: str) -> Path:
+    return path if part == "table" else path.with_name(f"{path.stem}-{part}{path.suffix}")
+
+
+def _described(table: Table, files: TableFiles) -> dict[str, Any]:
+    keys: dict[str, Any] = {
+        "title": files.manifest.title or None,
+        "source": files.manifest.source or None,
+    }
+    keys |= {"year": table.year, "kind": table.kind, "unit": table.unit or None}
+    keys |= {"values": None if table.has_base else "coefficients", "rounding": table.rounding}
+    if table.physical:
+        labels = (*table.products.codes, *table.primary.items)
+        units = dict(zip(labels, (*table.units, *table.primary.units), strict=True))
+        keys["units"] = {label: unit for label, unit in units.items() if unit != table.unit}
+        keys |= {"prices": dict(table.prices), "currency": table.currency or None}
+    return keys | {"value_added": list(table.value_added)}
+
+
+def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[str, Any]:
+    rows, layout = sheets.main(table)
+    keys = part("table", rows) | addresses(layout)
+    if table.supply is not None:
+        rows, layout = sheets.supply(table)
+        keys = {"use": keys, "supply": part("supply", rows) | addresses(layout)}
+    satellites: dict[str, Any] = {}
+    for number, (name, account) in enumerate(table.satellites.items(), 1):
+        entry = part(
+            f"satellite-{number}", sheets.keyed(table.sectors, account.items, account.amounts)
+        )
+        units = dict(zip(account.items, account.units, strict=True))
+        entry["unit"] = account.units[0] if len(set(account.units)) == 1 else units
+        if account.splits:
+            entry["splits"] = account.splits
+        elif not table.has_base:
+            entry["per_unit"] = True
+        if len(users := account.final.any(axis=0).nonzero()[0]):
+            rows = sheets.keyed(
+                table.categories.take(users), account.items, account.final[:, users]
+            )
+            entry["final_demand"] = part(f"satellite-{number}-final", rows)
+        satellites[name] = entry
+    return keys | {"satellites": satellites}
+
+
+def _write_workbook(path: Path, parts: dict[str, Rows], table: Table) -> None:
+    if len(table.sectors) + len(table.categories) + 4 > MOST_COLUMNS:
+        hint = "Export it as CSV or as a pymrio folder."
+        raise InputError(f"a sheet holds only {MOST_COLUMNS:,} columns", hint, Place(path))
+    with workbook(path) as book:
+        for name, rows in parts.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            sheet.set_column(0, 0, 30)
+            for number, row in enumerate(rows):
+                write_row(sheet, number, row)
+
+
+def _write_manifest(path: Path, keys: dict[str, Any], table: Table) -> None:
+    lines = [*entries(keys), *["households:"] * bool(table.households)]
+    lines += [f"  - {written(vars(group))}" for group in table.households]
+    with replacing(path) as draft:
+        draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

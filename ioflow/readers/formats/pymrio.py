@@ -1,0 +1,203 @@
+"""pymrio's folders and zips, which is also how EXIOBASE 3 is published."""
+
+import json
+import re
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ioflow.config.fields import Reading
+from ioflow.config.manifest import Manifest
+from ioflow.errors import InputError, located
+from ioflow.files.archives import Folder, Source
+from ioflow.files.delimited import Delimited
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.frames import axis_of, frame_of
+from ioflow.readers.grid import last_digit
+from ioflow.readers.parquet import Frame, read_frame
+from ioflow.solver.matrices import Array
+from ioflow.table.axis import Axis
+from ioflow.table.table import Account
+from ioflow.words import BUILT_IN_ACCOUNTS, NOT_VALUE_ADDED, listed, tidy
+
+INDEX = "file_parameters.json"
+_POINTS = Reading.model_construct(decimal=".")
+_PAYMENTS = re.compile(
+    r"tax|compensation of employees|operating surplus|value added|wages", re.IGNORECASE
+)
+
+
+def matches(path: Path) -> bool:
+    packed = path.is_dir() or path.suffix.lower() == ".zip"
+    return packed and any(name.rpartition("/")[2] == INDEX for name in Folder(path).names)
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The system or an extension: a folder, and its list of files."""
+
+    folder: Folder
+    prefix: str
+    listing: dict[str, Any]
+
+    @classmethod
+    def at(cls, folder: Folder, index: str) -> "_Part":
+        source = folder.source(index)
+        try:
+            listing = json.loads(source.read())
+            if not all(isinstance(entry["name"], str) for entry in listing["files"].values()):
+                raise ValueError
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            hint = "Save the table from pymrio again."
+            raise InputError("this is not pymrio's list of files", hint, source.place()) from None
+        return cls(folder, index.removesuffix(INDEX), listing)
+
+    def source(self, *keys: str) -> Source | None:
+        for key in keys:
+            if entry := self.listing["files"].get(key):
+                source = self.folder.source(self.prefix + entry["name"])
+                if source.ending in (".pkl", ".pickle"):
+                    hint = "A pickle can run any code. Save the table as text or Parquet."
+                    raise InputError("pickles are not read", hint, source.place())
+                return source
+        return None
+
+    def frame(self, *keys: str) -> tuple[Frame, Source] | None:
+        for key in keys:
+            if source := self.source(key):
+                entry = self.listing["files"][key]
+                counts = [str(entry.get(name, "")) for name in ("nr_header", "nr_index_col")]
+                top, left = (int(count) if count in tuple("1234") else 1 for count in counts)
+                return frame_of(source, _POINTS, (top, left)), source
+        return None
+
+    def units(self, count: int) -> tuple[str, ...]:
+        if not (source := self.source("unit")):
+            return ("",) * count
+        if source.ending == ".parquet":
+            units = read_frame(source).rows[0]
+        else:
+            units = [tidy(row[-1]) for row in Delimited.of(source).rows() if row][1:]
+        if len(units) != count:
+            hint = "Save the table from pymrio again."
+            raise InputError(f"there are {len(units)} units for {count} rows", hint, source.place())
+        return tuple(units)
+
+
+def read(manifest: Manifest) -> Blocks:
+    folder = Folder(manifest.path)
+    indexes = sorted((n for n in folder.names if n.rpartition("/")[2] == INDEX), key=len)
+    if not indexes:
+        raise InputError(f"there is no {INDEX} here", "Name the folder or zip that holds it.")
+    system, *extensions = (_Part.at(folder, index) for index in indexes)
+    extensions = sorted((e for e in extensions if e.source("F", "S")), key=lambda e: e.prefix)
+    with ThreadPoolExecutor(1) as pool:  # these take as long as the flows, and mostly in waiting
+        later = [pool.submit(copy_context().run, e.frame, "F", "S") for e in extensions]
+        blocks = _system(system)
+        frames = [future.result() for future in later]
+    accounts = {}
+    for extension, found in zip(extensions, frames, strict=True):
+        assert found
+        name = extension.prefix.removeprefix(system.prefix).strip("/")
+        accounts[name] = _extension(extension, *found, blocks)
+    return _with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
+
+
+def _system(system: _Part) -> Blocks:
+    if not (found := system.frame("Z", "A")):
+        raise InputError("the folder has neither Z nor A", "Name the folder of the whole system.")
+    frame, source = found
+    rows, columns = (axis_of(side, source.place()) for side in (frame.rows, frame.columns))
+    blocks = replace(
+        Blocks.of(rows, columns, frame.values),
+        coefficients=not system.source("Z"),
+        units=system.units(len(rows)),
+        rounding=last_digit(frame.values),
+    )
+    if found := system.frame("Y"):
+        categories = axis_of(found[0].columns, found[1].place())
+        blocks = blocks.with_demand(categories, _aligned(found[0].values.T, found, 0, rows).T)
+    if found := system.frame("x"):
+        blocks = replace(blocks, output=_aligned(found[0].values.T, found, 0, columns)[0])
+    return blocks
+
+
+def _aligned(values: Array, found: tuple[Frame, Source], side: int, axis: Axis) -> Array:
+    """With its columns in the order of the axis."""
+    frame, source = found
+    own = axis_of((frame.rows, frame.columns)[side], source.place())
+    if own.keys() == axis.keys():
+        return values
+    with located(source.place()):
+        return values[:, axis.order_in(own, "this file's labels and the system's")]
+
+
+def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Account:
+    items = [" / ".join(levels) for levels in zip(*frame.rows, strict=True)]
+    if twice := [item for item, count in Counter(items).items() if count > 1]:
+        raise InputError(f"{listed(twice)} is repeated", "Give each row its own.", source.place())
+    amounts = _aligned(frame.values, (frame, source), 1, blocks.columns)
+    if not part.source("F"):
+        if blocks.output is None and blocks.coefficients:
+            hint = "In pymrio, run calc_all() and save it again."
+            raise InputError("there are rates here, but no F and no x", hint, source.place())
+        sold = blocks.flows.sum(axis=1) + blocks.final_demand.sum(axis=1)
+        amounts = amounts * (sold if blocks.output is None else blocks.output)
+    final = np.zeros((len(items), len(blocks.categories)))
+    if found := part.frame("F_Y", "F_hh", "FY"):
+        own = {" / ".join(levels): k for k, levels in enumerate(zip(*found[0].rows, strict=True))}
+        values = _aligned(found[0].values, found, 1, blocks.categories)
+        for k, item in enumerate(items):
+            final[k] = values[own[item]] if item in own else 0
+    return Account(tuple(items), part.units(len(items)), amounts, final)
+
+
+def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Blocks:
+    """`factor_inputs` holds the primary inputs. Older releases have them in `satellite`."""
+    primary = accounts.pop("factor_inputs", None)
+    mixed = primary or accounts.get("satellite")
+    if mixed and not ours:
+        money = {*blocks.units, ""} if any(blocks.units) else set(mixed.units)
+        paid = [
+            unit in money and (mixed is primary or bool(_PAYMENTS.search(item)))
+            for item, unit in zip(mixed.items, mixed.units, strict=True)
+        ]
+        if mixed is primary and not any(paid):  # the same money, spelled another way
+            paid = [unit == mixed.units[0] for unit in mixed.units]
+        name = "factor_inputs" if primary else "satellite"
+        primary, accounts[name] = _rows(mixed, paid), _rows(mixed, [not p for p in paid])
+    ours = ours if isinstance(ours, dict) else {}
+    satellites = {
+        name + " (extension)" * (name in BUILT_IN_ACCOUNTS): replace(
+            account, splits=ours.get("splits", {}).get(name, "")
+        )
+        for name, account in accounts.items()
+        if account.items
+    }
+    blocks = replace(blocks, satellites=satellites)
+    if primary and primary.items:
+        added = tuple(item for item in primary.items if not NOT_VALUE_ADDED.search(item))
+        blocks = replace(blocks, primary=primary, value_added=added)
+    return _as_exported(blocks, ours) if ours else blocks
+
+
+def _rows(account: Account, kept: list[bool]) -> Account:
+    rows = np.flatnonzero(kept)
+    items, units = (tuple(labels[k] for k in rows) for labels in (account.items, account.units))
+    return Account(items, units, account.amounts[rows], account.final[rows])
+
+
+def _as_exported(blocks: Blocks, ours: dict[str, Any]) -> Blocks:
+    """What pymrio has no place for: sectors' names, and a table without regions."""
+
+    def restored(axis: Axis) -> Axis:
+        regions = ["" if region == ours.get("no_region") else region for region in axis.regions]
+        return Axis.of(axis.codes, [ours.get("names", {}).get(c, c) for c in axis.codes], regions)
+
+    rows, columns, categories = map(restored, (blocks.rows, blocks.columns, blocks.categories))
+    return replace(blocks, rows=rows, columns=columns, categories=categories)

@@ -1,0 +1,89 @@
+"""Any data file as a grid of cells, or as a matrix with labels along its top and left."""
+
+from collections import Counter
+
+import numpy as np
+
+from ioflow.config.fields import Reading
+from ioflow.errors import InputError, Place
+from ioflow.files.archives import Source
+from ioflow.files.numerals import Kind
+from ioflow.files.sheets import Sheet, open_sheet
+from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
+from ioflow.readers.parquet import Frame, Levels, read_frame
+from ioflow.table.axis import Axis
+from ioflow.words import listed
+
+PLAIN = Reading.model_construct()
+
+
+def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
+    if source.ending != ".parquet":
+        return read_grid(open_sheet(source, reading.sheet, reading.decimal, reading.encoding))
+    frame = read_frame(source)
+    top, left = len(frame.columns), len(frame.rows)
+    numbers = np.pad(frame.values, ((top, 0), (left, 0)))
+    cells = [[""] * left + level for level in frame.columns] + [*zip(*frame.rows, strict=True)]
+    cells += [[]] * (len(numbers) - len(cells))
+    kinds = np.full(numbers.shape, Kind.NUMBER, np.uint8)
+    for row, labels in enumerate(cells):
+        kinds[row, : len(labels)] = [Kind.TEXT if label else Kind.BLANK for label in labels]
+    return Grid(Sheet(source, "", cells.copy, "."), numbers, kinds, cells)
+
+
+def read(reading: Reading) -> Grid:
+    return grid_of(Source.of(reading.path), reading)
+
+
+def frame_of(
+    source: Source, reading: Reading = PLAIN, levels: tuple[int, int] | None = None
+) -> Frame:
+    """`levels` counts the header rows and the label columns. Without it, the cells must show."""
+    if source.ending == ".parquet":
+        return read_frame(source)
+    grid = grid_of(source, reading)
+    top, left = levels or _levels(grid)
+    height, width = grid.shape
+    rows = [r for r in range(top, height) if grid.kinds[r].any()]
+    if rows and top > 1 and not grid.kinds[rows[0], left:].any():
+        del rows[0]  # where pandas names the label columns
+    columns = [c for c in range(left, width) if grid.kinds[:, c].any()]
+    cells = Cells(grid)
+    values = cells.take(rows, columns)
+    cells.finish()
+
+    def labels(side: Grid, lines: list[int], count: int) -> Levels:
+        return [(side.carried if k < count - 1 else side.texts)(lines, k) for k in range(count)]
+
+    return Frame(labels(grid, rows, left), labels(grid.turned, columns, top), values)
+
+
+def _levels(grid: Grid) -> tuple[int, int]:
+    """The corner is as wide as the header leaves room for, and as high as the text goes."""
+    text = grid.kinds[:HEADER_ROWS] == Kind.TEXT
+    left = (
+        2 if grid.shape[1] > 2 and (grid.kinds[-1, 1] == Kind.TEXT or not grid.kinds[0, 1]) else 1
+    )
+    top = 1
+    if len(text) > 2 and grid.kinds[1, left:].any():
+        headings = grid.turned.carried(range(left, grid.shape[1]), 0)
+        top += (bool(text[1, left:].any()) and len(set(headings)) < len(headings)) or text[
+            1, left:
+        ].all()
+    return int(top), min(left, LABEL_COLUMNS)
+
+
+def axis_of(levels: Levels, place: Place) -> Axis:
+    """Region and code, or just a code."""
+    if not 1 <= len(levels) <= 2 or not levels[-1]:
+        raise InputError(
+            f"the matrix has {len(levels)} levels of labels along one side, or no figures",
+            "It needs one level, or two for region and sector.",
+            place,
+        )
+    axis = Axis.of(levels[-1], regions=levels[0] if len(levels) > 1 else ())
+    if len(set(axis.keys())) < len(axis) or not all(axis.codes):
+        twice = [label for label, count in Counter(axis.labels).items() if count > 1]
+        what = f"{listed(twice)} is repeated" if twice else "a label is missing"
+        raise InputError(what, "Give each row and column its own label.", place)
+    return axis

@@ -1,0 +1,189 @@
+"""A sheet as arrays: each cell's number and kind, and the text of those that may be labels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ioflow.errors import InputError, Place, Problems
+from ioflow.files.addresses import cell_name, column_name
+from ioflow.files.archives import require_cells
+from ioflow.files.numerals import UNKNOWN, Kind, ambiguity, guess_warning, read_cell
+from ioflow.files.sheets import Sheet
+from ioflow.files.workbooks import Cell, cell_text
+from ioflow.files.writing import uninert
+from ioflow.machine import require_memory
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, Mask
+from ioflow.words import counted, tidy
+
+HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
+_WIDE = 300
+Kinds = NDArray[np.uint8]
+Lines = Sequence[int] | NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    sheet: Sheet
+    numbers: Array  # 0 where there is none
+    kinds: Kinds
+    cells: Sequence[Sequence[Cell]]  # a wide row of plain numbers keeps only its start
+    flipped: bool = False
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.kinds.shape[0], self.kinds.shape[1]
+
+    @cached_property
+    def turned(self) -> "Grid":
+        """With rows for columns, so that one piece of code serves both."""
+        return replace(self, numbers=self.numbers.T, kinds=self.kinds.T, flipped=not self.flipped)
+
+    @cached_property
+    def numeric(self) -> Mask:
+        return np.asarray((self.kinds == Kind.NUMBER) | (self.kinds == Kind.GUESSED))
+
+    @cached_property
+    def figures(self) -> Mask:
+        """Numbers, and the marks that stand in for them."""
+        return np.asarray((self.kinds != Kind.BLANK) & (self.kinds != Kind.TEXT))
+
+    def text(self, row: int, column: int) -> str:
+        if row >= self.shape[0] or column >= self.shape[1] or not self.kinds[row, column]:
+            return ""
+        r, c = (column, row) if self.flipped else (row, column)
+        cell = self.cells[r][c] if c < len(self.cells[r]) else float(self.numbers[row, column])
+        return uninert(tidy(cell_text(cell)))
+
+    def texts(self, rows: Lines, column: int) -> list[str]:
+        return [self.text(row, column) for row in rows]
+
+    def carried(self, rows: Lines, column: int) -> list[str]:
+        """A heading over a run of rows is often written once, in a merged cell."""
+        texts = self.texts(rows, column)
+        for k in range(1, len(texts)):
+            texts[k] = texts[k] or texts[k - 1]
+        return texts
+
+    def address(self, row: int, column: int) -> str:
+        return cell_name(column, row) if self.flipped else cell_name(row, column)
+
+    def line(self, row: int) -> str:
+        return f"column {column_name(row)}" if self.flipped else f"row {row + 1}"
+
+    def place(self, row: int, column: int) -> Place:
+        return self.sheet.place(self.address(row, column))
+
+    def peek(self, rows: Lines, columns: Lines) -> Array:
+        """The numbers, with no questions asked."""
+        return self.numbers[np.ix_(np.array(rows, int), np.array(columns, int))]
+
+
+class Cells:
+    """Takes blocks of numbers from a grid, and accounts for every cell in them that is not one."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self._problems = grid, Problems()
+        self._suppressed: list[str] = []
+
+    def take(
+        self, rows: Lines, columns: Lines, essential: bool = False, quiet: bool = False
+    ) -> Array:
+        """An `essential` block cannot be all suppressed, and in a `quiet` one that is no news."""
+        grid = self._grid
+        kinds = grid.kinds[np.ix_(np.array(rows, int), np.array(columns, int))]
+
+        def first(kind: Kind, most: int | None) -> list[tuple[int, int]]:
+            return [(rows[i], columns[j]) for i, j in np.argwhere(kinds == kind)[:most]]
+
+        if kinds.max(initial=0) > Kind.NUMBER:
+            for cell in first(Kind.TEXT, 10):
+                text = grid.text(*cell)
+                hint = "Put a number there, or leave it empty for zero."
+                if "formula" in text:
+                    hint = "Open the workbook in a spreadsheet program, and save it again."
+                self._problems.add(f'"{text[:80]}" is not a number', hint, grid.place(*cell))
+            for cell in first(Kind.AMBIGUOUS, 1):
+                self._problems.add(*ambiguity(grid.text(*cell)), grid.place(*cell))
+            for cell in first(Kind.GUESSED, 1):
+                warn(guess_warning(grid.text(*cell), grid.sheet.source.name))
+            suppressed = first(Kind.SUPPRESSED, 0 if quiet else None)
+            self._suppressed += [grid.address(*cell) for cell in suppressed]
+        values = grid.peek(rows, columns)
+        if essential and (kinds == Kind.SUPPRESSED).any() and not values.any():
+            span = f"{grid.address(rows[0], columns[0])}:{grid.address(rows[-1], columns[-1])}"
+            hint = "Choose a sheet or a year that has figures."
+            self._problems.add('these cells are all "not available"', hint, grid.sheet.place(span))
+        return values
+
+    def finish(self) -> None:
+        self._problems.raise_any()
+        if cells := self._suppressed:
+            warn(
+                f"{self._grid.sheet.source.name} has {counted(len(cells), 'suppressed cell')}, "
+                f"counted as zero: {', '.join(cells[:3])}{', ...' * (len(cells) > 3)}"
+            )
+
+
+def read_grid(sheet: Sheet) -> Grid:
+    read = lru_cache(10_000)(lambda text: read_cell(text, sheet.decimal))
+    parsed: list[tuple[Array, Kinds]] = []
+    cells: list[Sequence[Cell]] = []
+    width = filled = 0
+    for row in sheet.rows():
+        tail = _plain_numbers(row[LABEL_COLUMNS:], sheet.decimal) if len(row) > _WIDE else None
+        slow = row if tail is None else row[:LABEL_COLUMNS]
+        found = [read(c) if isinstance(c, str) else (_kind(c), c) for c in slow]
+        kinds = np.array([kind for kind, _ in found], np.uint8)
+        numbers = np.array([value if kind != Kind.TEXT else 0 for kind, value in found], float)
+        if tail is not None:
+            numbers = np.concatenate([numbers, tail])
+            kinds = np.concatenate([kinds, np.full(len(tail), Kind.NUMBER, np.uint8)])
+        end = len(np.trim_zeros(kinds, "b")) if tail is None else len(kinds)
+        parsed.append((numbers[:end], kinds[:end]))
+        plain = len(row) > _WIDE and kinds[LABEL_COLUMNS:].max() <= Kind.NUMBER
+        cells.append(row[: LABEL_COLUMNS if plain and len(cells) >= HEADER_ROWS else end])
+        width, filled = max(width, end), len(parsed) if end else filled
+        if len(parsed) % 64 == 0:
+            require_cells(len(parsed), max(width, 500), sheet.place())
+            require_memory(9 * filled * width, f"reading {sheet.source.name}")
+    if not filled:
+        raise InputError("there are no cells here", "Check the file and its sheet.", sheet.place())
+    del parsed[filled:]
+    grid = Grid(sheet, np.zeros((filled, width)), np.zeros((filled, width), np.uint8), cells)
+    while parsed:  # each row is let go as it is copied
+        numbers, kinds = parsed.pop()
+        grid.numbers[len(parsed), : len(kinds)] = numbers
+        grid.kinds[len(parsed), : len(kinds)] = kinds
+    return grid
+
+
+def _kind(number: float) -> Kind:
+    return Kind.NUMBER if number - number == 0 else Kind.TEXT
+
+
+def _plain_numbers(cells: Sequence[Cell], decimal: str) -> Array | None:
+    """The quick way, for a row that holds nothing but numbers as a program writes them."""
+    try:
+        numbers = np.array(cells, float)
+    except ValueError:
+        return None
+    try:
+        text = "".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        text = "".join(cell for cell in cells if isinstance(cell, str))
+    doubtful = "_" in text or (decimal in (",", UNKNOWN) and "." in text)
+    return None if doubtful or not np.isfinite(numbers).all() else numbers
+
+
+def last_digit(values: Array) -> float:
+    """What the figures were rounded to, or 0 if they were not."""
+    sample = values[:: max(1, len(values) // 150)]
+    for decimals in range(7):
+        scaled = sample * 10**decimals
+        if (np.abs(scaled - np.round(scaled)) < 1e-6).all():
+            return 10.0**-decimals
+    return 0.0

@@ -1,0 +1,1 @@
+"""`ioflow import`: an agency's file becomes a table folder."""

@@ -1,0 +1,142 @@
+"""The table.yaml that `import` writes, with a comment on each guess."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ioflow.readers.detection.areas import Area
+from ioflow.readers.detection.candidates import Candidate
+from ioflow.readers.detection.margins import Sorted
+from ioflow.readers.detection.verdict import guesses
+from ioflow.readers.manifest_text import addresses, comment, entries, written
+from ioflow.table.checks import import_columns
+from ioflow.table.table import Table
+from ioflow.words import (
+    EXPORTS,
+    HOUSEHOLDS,
+    NON_PROFITS,
+    NOT_VALUE_ADDED,
+    TAXES,
+    WAGES,
+    listed,
+)
+
+_SCALE = re.compile(
+    r"mill?i[oa]n|millon|billion|thousand|\bmln\b|\bmio\b|[£$€]m\b|[万億]円", re.IGNORECASE
+)
+_ADDED = re.compile(
+    r"value.?added|\bgva\b|^b1g$|valor agregado|valeur ajout|wertsch|付加価値", re.IGNORECASE
+)
+
+TEMPLATE = """\
+# flows: D8:CW105             # the square of sales from sector to sector
+# labels: B                   # the column of sector codes
+# final_demand: {Households: CY, Exports: "DH:DJ"}
+# primary_inputs: {Imports: 107, Wages: 112, Surplus: 113}
+# output: 115                 # a row number or a column letter
+"""
+
+
+def where(area: Area) -> dict[str, Any]:
+    sheet = area.grid.sheet
+    return {"file": sheet.source.path.name, "sheet": sheet.name or None}
+
+
+def describe(candidate: Candidate) -> str:
+    sheet, layout = candidate.area.grid.sheet, candidate.layout
+    kind = "supply and use" if candidate.supply else candidate.values
+    place = f'on sheet "{sheet.name}" ' * bool(sheet.name) + f"at {addresses(layout)['flows']}"
+    return f"{kind} of {len(layout.columns.lines):,} sectors {place}"
+
+
+def doubts(candidate: Candidate) -> list[str]:
+    grid = candidate.area.grid
+    found = [*guesses(candidate.rows, grid), *guesses(candidate.columns, grid.turned)]
+    if candidate.supply and (
+        candidate.supply[1].rows.imports or candidate.supply[1].columns.imports
+    ):
+        found.append("what use holds beyond home supply is the supply table's `imports`")
+    if not candidate.labelled:
+        found.append("the columns are labelled unlike the rows, and were taken in the same order")
+    return [f"{text[:1].upper()}{text[1:]}." for text in found]
+
+
+def layout_lines(candidate: Candidate, reading: dict[str, Any]) -> Iterator[str]:
+    yield from _about(candidate.area)
+    yield from entries(reading)
+    for doubt in doubts(candidate):
+        yield from comment(f"Guess: {doubt}")
+    own = where(candidate.area) | addresses(candidate.layout)
+    if candidate.supply:
+        area, layout, is_make = candidate.supply
+        supply = {"make" if is_make else "supply": where(area) | addresses(layout)}
+        own = {"kind": "supply-use", **supply, "use": own}
+    elif candidate.values == "coefficients":
+        yield from comment("Guess: no column sums to much above 1, so these are coefficients.")
+        own = {"values": "coefficients", **own}
+    yield from entries(own)
+    if items := list(candidate.layout.rows.others):
+        yield from comment("Guess: imports and taxes on products are no part of value added.")
+        yield f"value_added: {written(_value_added(candidate.rows, items))}"
+
+
+def _about(area: Area) -> Iterator[str]:
+    titles = area.titles()
+    yield from entries({"title": max(titles[:3], key=len, default="")[:200] or None})
+    years = [
+        set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", t))
+        for t in (area.grid.sheet.name, " ".join(titles))
+    ]
+    year = next((found.pop() for found in years if len(found) == 1), None)
+    phrases = [
+        p.strip() for t in titles for p in re.split(r"[,;:()（）：]| - ", t) if _SCALE.search(p)
+    ]
+    unit = min((phrase for phrase in phrases if len(phrase) < 40), key=len, default=None)
+    yield from comment("Guess: the year and the unit, from the titles. Shocks are in this unit.")
+    yield f"year: {year}" if year else "# year: 2020"
+    yield f"unit: {written(unit)}" if unit else "# unit: EUR million"
+
+
+def _value_added(rows: Sorted, items: list[str]) -> list[str]:
+    """The parts of a subtotal that is called so; else all that is not named or summed otherwise."""
+    margin, purchases = rows.margin, set[str]()
+    for total, parts in margin.totals.items():
+        names = {margin.names[part] for part in parts if part >= 0}
+        if _ADDED.search(margin.names[total]) and names and names <= set(items):
+            return [item for item in items if item in names and not NOT_VALUE_ADDED.search(item)]
+        if -1 in parts and not names >= set(items):  # intermediate use at purchasers' prices
+            purchases |= names
+    kept = [item for item in items if not NOT_VALUE_ADDED.search(item)]
+    return [item for item in kept if item not in purchases] or kept
+
+
+def model_lines(table: Table) -> Iterator[str]:
+    """What can only be guessed once the table has been read."""
+    named = dict(zip(table.categories.codes, table.categories.names, strict=True))
+    spending = [
+        c for c, name in named.items() if HOUSEHOLDS.search(name) and not NON_PROFITS.search(name)
+    ]
+    income = [item for item in table.primary.items if WAGES.search(item) and not TAXES.search(item)]
+    if income and spending and table.has_base:
+        yield from comment(
+            "Guess: the households, for the household-closed model. total_income moves Type II "
+            "results: give household income from the national accounts if you have it."
+        )
+        yield f"households: {written({'income': _short(income), 'spending': _short(spending), 'total_income': 'spending'})}"
+    else:
+        yield from comment("No households were found. For the household-closed model, name them:")
+        yield "# households: {income: Wages, spending: Households, total_income: spending}"
+    if imports := list(dict.fromkeys(table.categories.take(import_columns(table)).codes)):
+        exports = [code for code in named if EXPORTS.search(code) and code not in imports]
+        step = {"imports": _short(imports), "exports": _short(exports or ["Exports"])}
+        yield from comment(
+            f"Guess: {listed(imports)} is imports, so the flows include imported goods. "
+            "For impacts at home, take them out with this step:"
+        )
+        yield f"# steps: {written([{'domestic': step}])}"
+    yield from comment("Jobs, water and the like come from files of your own:")
+    yield "# satellites: {employment: {file: jobs.csv, unit: persons}}"
+
+
+def _short(labels: Sequence[str]) -> str | Sequence[str]:
+    return labels[0] if len(labels) == 1 else labels

@@ -1,0 +1,89 @@
+"""A table whose blocks are in labelled files of their own."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ioflow.config.fields import Reading
+from ioflow.config.manifest import Matrices
+from ioflow.errors import located
+from ioflow.files.archives import DATA_ENDINGS, Folder, Source
+from ioflow.readers import frames
+from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.frames import axis_of, frame_of
+from ioflow.readers.grid import last_digit
+from ioflow.readers.keyed import read_keyed
+from ioflow.readers.parquet import Frame
+from ioflow.solver.matrices import is_sparse, sparse
+from ioflow.table.axis import Axis
+
+_LETTERS = {"flows": "z", "final_demand": "y", "primary_inputs": "v", "output": "x"}
+
+
+def conventional(path: Path) -> dict[str, Path]:
+    """The files of a folder that are named by the field's letters: Z, Y, V and x."""
+    found: dict[str, list[Path]] = {}
+    folder = Folder(path)
+    for name in folder.names if path.is_dir() else ():
+        stem = re.split(r"[_\- ]", name.lower().partition(".")[0])[-1]
+        for key, letter in _LETTERS.items():
+            if stem == letter and "/" not in name and folder.source(name).ending in DATA_ENDINGS:
+                found.setdefault(key, []).append(path / name)
+    clear = "flows" in found and all(len(files) == 1 for files in found.values())
+    return {key: found[key][0] for key in _LETTERS if key in found} if clear else {}
+
+
+def _frame(reading: Reading) -> tuple[Frame, Source]:
+    source = Source.of(reading.path)
+    return frame_of(source, reading), source
+
+
+def read_matrices(files: Matrices) -> Blocks:
+    frame, source = _frame(files.flows)
+    if frame.values.shape[1] == 1 and len(frame.rows) in (2, 4) and len(frame.values) > 1:
+        blocks = _listed_cells(frame)
+    else:
+        rows, columns = (axis_of(side, source.place()) for side in (frame.rows, frame.columns))
+        blocks = Blocks.of(rows, columns, frame.values)
+    if files.final_demand:
+        frame, source = _frame(files.final_demand)
+        own = axis_of(frame.rows, source.place())
+        if is_sparse(blocks.flows):
+            blocks = _widened(blocks, own)
+        with located(source.place()):
+            order = blocks.rows.order_in(own, "the rows of final demand and of the flows")
+        blocks = blocks.with_demand(axis_of(frame.columns, source.place()), frame.values[order])
+    if files.primary_inputs:
+        keyed = read_keyed(frames.read(files.primary_inputs), blocks.columns)
+        keyed.require(blocks.columns, complete=True)
+        blocks = replace(blocks, primary=inputs(keyed.items, keyed.values, len(blocks.categories)))
+    if files.output:
+        keyed = read_keyed(frames.read(files.output), blocks.columns)
+        keyed.require(blocks.columns, complete=True)
+        blocks = replace(blocks, output=keyed.values[-1])
+    figures = blocks.flows.data[:, None] if is_sparse(blocks.flows) else blocks.flows
+    return replace(blocks, rounding=last_digit(figures))
+
+
+def _listed_cells(frame: Frame) -> Blocks:
+    """One row for each flow: from, to and value, with or without their regions."""
+    half = len(frame.rows) // 2
+    positions: dict[tuple[str, ...], int] = {}
+    ends = [
+        [positions.setdefault(label, len(positions)) for label in zip(*levels, strict=True)]
+        for levels in (frame.rows[:half], frame.rows[half:])
+    ]
+    axis = Axis.of([key[-1] for key in positions], regions=[k[0] for k in positions if half > 1])
+    return Blocks.of(axis, axis, sparse((frame.values[:, 0], ends), shape=(len(axis),) * 2))
+
+
+def _widened(blocks: Blocks, axis: Axis) -> Blocks:
+    """A list of flows leaves out sectors that have none, so final demand gives the order."""
+    pairs = blocks.rows.paired(axis)
+    if len(pairs) < len(blocks.rows):
+        return blocks
+    cells, new = blocks.flows.tocoo(), np.array(list(pairs.values()))
+    flows = sparse((cells.data, (new[cells.row], new[cells.col])), shape=(len(axis),) * 2)
+    return Blocks.of(axis, axis, flows)

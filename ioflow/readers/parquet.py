@@ -1,0 +1,139 @@
+"""Matrices in Parquet, read column by column into one array."""
+
+import ast
+import json
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ioflow.errors import InputError
+from ioflow.files.archives import Source, require_cells, unreadable
+from ioflow.machine import cores, require_memory
+from ioflow.solver.matrices import Array
+from ioflow.words import tidy
+
+Levels = list[list[str]]  # labels along one side: a list for each level, outermost first
+_PAIR = re.compile(r"\('([^'\\]*)', '([^'\\]*)'\)")
+_CELLS_AT_ONCE = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    rows: Levels
+    columns: Levels
+    values: Array
+
+
+@contextmanager
+def _reading(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        raise unreadable(error, source.place()) from None
+
+
+def read_frame(source: Source) -> Frame:
+    """Text columns, and those that pandas calls the index, label the rows."""
+    with _reading(source):
+        data = pa.py_buffer(source.read()) if source.packed else None
+
+        def opened(metadata: Any = None) -> Any:
+            file = source.path if data is None else pa.BufferReader(data)
+            return pq.ParquetFile(file, metadata=metadata, pre_buffer=False)
+
+        file = opened()
+        schema = file.schema_arrow
+        names, types = schema.names, schema.types
+        index = _index_columns(schema.metadata or {})
+        numeric = [
+            k
+            for k, kind in enumerate(types)
+            if names[k] not in index and (kind == pa.float64() or _is_numeric(kind))
+        ]
+        labels = sorted(set(range(len(names))) - set(numeric))
+        height = file.metadata.num_rows
+        require_cells(height, len(names), source.place())
+        require_memory(8 * height * len(numeric), f"reading {source.name}")
+        text = file.reader.read_all(column_indices=labels, use_threads=False).columns
+        rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
+        values = np.empty((height, len(numeric)), order="F")
+        step = max(16, _CELLS_AT_ONCE // max(height, 1))
+        starts = range(0, len(numeric), step)
+
+        def fill(share: range, reader: Any) -> None:
+            for start in share:
+                part = reader.read_all(column_indices=numeric[start:][:step], use_threads=False)
+                for k, column in enumerate(part.columns, start):
+                    _copy(column, values[:, k])
+                _settle(values[:, start : start + step], source, start, names, numeric)
+
+        workers = min(cores(), 8, len(starts) // 4) or 1
+        readers = [file.reader, *(opened(file.metadata).reader for _ in range(workers - 1))]
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(fill, [starts[k::workers] for k in range(workers)], readers))
+    return Frame(rows, _levels([names[k] for k in numeric]), values)
+
+
+def _is_numeric(kind: Any) -> bool:
+    tests = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal, pa.types.is_null)
+    return any(test(kind) for test in tests)
+
+
+def _index_columns(metadata: dict[bytes, bytes]) -> list[Any]:
+    """Without parsing all that pandas says about each of 10,000 columns."""
+    text = metadata.get(b"pandas", b"")
+    start = text.find(b'"index_columns":')
+    if start < 0:
+        return []
+    tail = text[start + 16 : start + 20_000].decode(errors="ignore").lstrip()
+    return list(json.JSONDecoder().raw_decode(tail)[0])
+
+
+def _copy(column: Any, into: Array) -> None:
+    """Through the buffers, because pyarrow's own way imports pandas."""
+    at = 0
+    for chunk in column.chunks:
+        if chunk.null_count or chunk.type != pa.float64():
+            chunk = chunk.cast(pa.float64(), safe=False).fill_null(0.0)
+        count = len(chunk)
+        if count:
+            into[at : at + count] = np.frombuffer(
+                chunk.buffers()[1], float, count, 8 * chunk.offset
+            )
+        at += count
+
+
+def _settle(part: Array, source: Source, start: int, names: list[str], numeric: list[int]) -> None:
+    if np.isfinite(part).all():
+        return
+    row, column = np.argwhere(~np.isfinite(part))[0]
+    raise InputError(
+        f'"{part[row, column]}" is not a number',
+        "Put a number there, or a null for zero.",
+        source.place(f"row {row + 1} of column {names[numeric[start + column]]}"),
+    )
+
+
+def _levels(names: list[str]) -> Levels:
+    """pandas writes a column of several levels as the text of a tuple."""
+    split = [_parts(name) for name in names]
+    if len({len(parts) for parts in split}) != 1:
+        split = [(name,) for name in names]
+    return [[tidy(label) for label in level] for level in zip(*split, strict=True)] or [[]]
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    if pair := _PAIR.fullmatch(name):
+        return pair.groups()
+    try:
+        parts = ast.literal_eval(name) if name[:1] == "(" and len(name) < 1000 else None
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        parts = None
+    return tuple(map(str, parts)) if isinstance(parts, tuple) and parts else (name,)

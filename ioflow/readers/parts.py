@@ -1,0 +1,122 @@
+"""Tables that go with another: supply, use and imports. With no addresses, labels find them."""
+
+import numpy as np
+
+from ioflow.config.layout import Addresses
+from ioflow.errors import InputError
+from ioflow.files.numerals import Kind
+from ioflow.notes import warn
+from ioflow.readers import frames
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.detection.margins import Margin, Sorted, fit
+from ioflow.readers.detection.subtotals import subtotals
+from ioflow.readers.detection.textbook import Side, check_labels, figure_lines, names_column
+from ioflow.readers.detection.verdict import edge_of, guesses
+from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
+from ioflow.readers.layout import Edge, Layout, addressed, extract
+from ioflow.solver.matrices import Array
+from ioflow.table.axis import Axis
+from ioflow.words import IMPORTS, OUTPUT, TOTAL, listed, unpadded
+
+
+def read_supply(keys: Addresses) -> Blocks:
+    """A plain matrix, with perhaps totals, and imports for each product."""
+    grid = frames.read(keys)
+    if keys.flows:
+        return extract(grid, addressed(grid, keys))
+    top = next((r for r in range(grid.shape[0]) if np.count_nonzero(grid.kinds[r]) > 1), 0)
+    left = next(c for c in range(grid.shape[1]) if grid.kinds[top:, c].any())
+    while not grid.figures[top + 1 :, left + 1 : left + 2].any() and left + 2 < grid.shape[1]:
+        left += 1
+    first = next(c for c in range(grid.shape[1]) if grid.kinds[top:, c].any())
+    rows = _plain_edge(grid, top + 1, left + 1, first)
+    columns = _plain_edge(grid.turned, left + 1, top + 1, top)
+    if not rows.lines or not columns.lines:
+        hint = "Give labels along the top and the left, or give addresses."
+        raise InputError("there is no matrix here", hint, grid.sheet.place())
+    return extract(grid, Layout(rows, columns))
+
+
+def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
+    lines = [k for k in range(start, grid.shape[0]) if grid.kinds[k, across:].any()]
+    bare = [k for k in range(start, max(lines, default=0)) if grid.kinds[k, labels]]
+    names = {k: grid.text(k, labels) for k in sorted({*lines, *bare})}
+    totals = [k for k, name in names.items() if TOTAL.search(name) or OUTPUT.search(name)]
+    values = grid.peek(list(names), range(across, grid.shape[1]))
+    sums = subtotals(values, last_digit(values), [list(names).index(k) for k in totals])
+    summed = [list(names)[k] for k in sums]
+    totals = [k for k in totals if k in summed or TOTAL.search(names[k])]
+    if unnamed := [k for k in summed if k not in totals and values.shape[1] > 1]:
+        what = listed(names[k] for k in unnamed)
+        warn(f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out")
+    imports = [k for k in list(names)[-3:] if IMPORTS.match(names[k]) and k not in totals]
+    kept = [k for k in names if k not in {*totals, *unnamed, *imports}]
+    named = names_column(grid, tuple(kept), [labels], across) if kept else None
+    return Edge(kept, [labels], named, imports=dict.fromkeys(imports, 1))
+
+
+def read_beside(
+    keys: Addresses, products: Axis, sectors: Axis, outputs: tuple[Array, Array] | None = None
+) -> Blocks:
+    """A table whose rows and columns are known. `outputs` are those that they should add up to."""
+    grid = frames.read(keys)
+    if keys.flows:
+        return extract(grid, addressed(grid, keys))
+    left, top = _labels(grid, products), _labels(grid.turned, sectors)
+    down, across = Side(grid, max(top) + 1, left), Side(grid.turned, max(left) + 1, top)
+    rows, columns = _matched(down, products), _matched(across, sectors)
+    if outputs:  # a product that nobody makes is in no supply table, but it stands among the rest
+        others = figure_lines(down, list(rows), list(columns))
+        amid = [k for k in others if k < max(rows) and not TOTAL.search(others[k])]
+        rows = dict(sorted((dict.fromkeys(amid, -1) | rows).items()))
+    rounding = last_digit(grid.peek(list(rows), list(columns)))
+    edges = []
+    for side, own, other, k in ((down, rows, columns, 1), (across, columns, rows, 0)):
+        lines = figure_lines(side, list(own), list(other))
+        others = {line: name for line, name in lines.items() if line not in own}
+        margin = Margin.of(side.grid, list(own), list(other), others, rounding)
+        output = next(iter(margin.outputs()), None)
+        kept = Sorted(margin, margin.usual(output), output)
+        if outputs:
+            kept = fit(margin, output, np.append(outputs[k], 0)[list(other.values())])[0]
+        check_labels(side, kept)
+        for guess in guesses(kept, side.grid):
+            warn(f"in {grid.sheet.source.name}, {guess}")
+        kept.output = None
+        names = names_column(side.grid, tuple(own), side.labels, min(other))
+        edges.append(edge_of(kept, list(own), side.labels, names))
+    return extract(grid, Layout(*edges))
+
+
+def _labels(grid: Grid, axis: Axis) -> list[int]:
+    """The column that holds these labels, after that of their regions if they have any."""
+
+    def best(labels: tuple[str, ...]) -> int:
+        known = set(map(unpadded, labels))
+        rows = range(min(grid.shape[0], 5000))
+
+        def score(column: int) -> tuple[int, bool]:
+            found = {unpadded(text) for text in grid.texts(rows, column)} & known
+            return len(found), bool((grid.kinds[:, column] == Kind.TEXT).any())
+
+        reach = HEADER_ROWS if grid.flipped else LABEL_COLUMNS
+        return max(range(min(grid.shape[1], reach)), key=score)
+
+    codes = best((*axis.codes, *axis.names))
+    return [best(axis.region_names), codes] if len(axis.region_names) > 1 else [codes]
+
+
+def _matched(side: Side, axis: Axis) -> dict[int, int]:
+    """Each line that is one of the axis's, and its position there."""
+    regions = side.grid.carried(side.lines, side.labels[0]) if len(side.labels) > 1 else ()
+    codes = side.grid.texts(side.lines, side.labels[-1])
+    own = Axis.of([code or f"\0{k}" for k, code in enumerate(codes)], regions=regions)
+    plain = axis if regions else Axis.of(axis.codes, axis.names)
+    pairs = plain.paired(own)
+    if len(pairs) < len(axis):
+        real = own.take(k for k, code in enumerate(codes) if code)
+        message, hint = plain.mismatch(
+            real, plain.paired(real), "this file's labels and the other's"
+        )
+        raise InputError(message, hint, side.grid.sheet.place())
+    return dict(sorted((side.start + line, k) for k, line in pairs.items()))

@@ -1,0 +1,164 @@
+"""From a manifest to a table that is ready to be modelled."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.config.households import HouseholdGroup
+from ioflow.config.layout import Addresses
+from ioflow.config.manifest import Manifest, Matrices
+from ioflow.config.tables import TableFiles
+from ioflow.errors import InputError, Place, Problems, located
+from ioflow.models.households import spelled_out
+from ioflow.notes import repeat, warn
+from ioflow.readers import frames
+from ioflow.readers.assembly import supply_use_table, symmetric_table
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.derived import after_steps
+from ioflow.readers.detection.textbook import textbook
+from ioflow.readers.formats.registry import FORMATS, recognise
+from ioflow.readers.layout import addressed, extract
+from ioflow.readers.matrices import conventional, read_matrices
+from ioflow.readers.parts import read_beside, read_supply
+from ioflow.readers.satellites import with_satellites
+from ioflow.solver.matrices import dense
+from ioflow.table import checks
+from ioflow.table.labels import chosen
+from ioflow.table.steps.exclude import exclude
+from ioflow.table.table import Group, Table
+from ioflow.words import NOT_VALUE_ADDED, UNALLOCATED, listed
+
+
+def load(files: TableFiles) -> Table:
+    return build(files, load(files.parent) if files.parent else None)
+
+
+def build(files: TableFiles, parent: Table | None) -> Table:
+    """A derived table's own keys speak of the sectors that it ends with, after its steps."""
+    manifest = files.manifest
+    repeat(files.notes)
+    with located(files.place), np.errstate(all="ignore"):
+        if parent is None:
+            table = _original(manifest)
+        else:
+            table = _priced(_excluded(parent, manifest), manifest)
+        table = after_steps(table, manifest)
+        if parent is not None:
+            table = _described(_relabelled(table, manifest), manifest)
+        checks.review(table)
+    return table
+
+
+def _original(manifest: Manifest) -> Table:
+    added = None
+    if manifest.kind == "supply-use":
+        table = _supply_use(manifest)
+    else:
+        blocks = read_blocks(manifest)
+        with located(manifest.place("flows") if manifest.flows else None):
+            table, added = symmetric_table(blocks, manifest), blocks.value_added
+    if manifest.rounding is not None:
+        table = replace(table, rounding=manifest.rounding)
+    table = checks.settle(checks.without_specks(_priced(table, manifest)))
+    if added is None and manifest.value_added is None:
+        added = table.primary.items
+        if odd := [item for item in added if NOT_VALUE_ADDED.search(item) or "tax" in item.lower()]:
+            warn(
+                f"value added counts every primary input, {listed(odd)} too: imports and taxes "
+                "on products are no part of it, so list what is in `value_added`"
+            )
+    table = replace(table, value_added=added or (), year=manifest.year)
+    return _excluded(_described(table, manifest), manifest)
+
+
+def read_blocks(manifest: Manifest) -> Blocks:
+    if manifest.matrices:
+        return read_matrices(manifest.matrices)
+    if not manifest.flows:
+        if name := manifest.format or recognise(manifest.path):
+            with located(Place(manifest.path)):
+                return FORMATS[name].read(manifest)
+        if files := conventional(manifest.path):
+            return read_matrices(Matrices.read({key: {"file": f} for key, f in files.items()}))
+    if manifest.select:
+        raise InputError(
+            "`select` is for Eurostat's files", "Leave it out.", manifest.place("select")
+        )
+    grid = frames.read(manifest)
+    return extract(grid, addressed(grid, manifest) if manifest.flows else textbook(grid))
+
+
+def _supply_use(manifest: Manifest) -> Table:
+    def whole(part: Addresses | None) -> Addresses:
+        """With the file, and how to read it, from the top of the manifest."""
+        assert part
+        shared = (
+            ("file", "sheet", "decimal", "encoding") if not part.file else ("decimal", "encoding")
+        )
+        return part.model_copy(update={k: getattr(part, k) or getattr(manifest, k) for k in shared})
+
+    is_make = manifest.make is not None
+    supply = read_supply(whole(manifest.make or manifest.supply))
+    made, axes = dense(supply.flows), (supply.rows, supply.columns)
+    made, (products, industries) = (made.T, axes[::-1]) if is_make else (made, axes)
+    offered = made.sum(axis=1)
+    if supply.imports is not None and len(supply.imports) == len(offered):
+        offered = offered + supply.imports
+    use = read_beside(whole(manifest.use), products, industries, (offered, made.sum(axis=0)))
+    with located(manifest.place("use")):
+        return supply_use_table(use, supply, is_make, manifest)
+
+
+def _excluded(table: Table, manifest: Manifest) -> Table:
+    if not manifest.exclude:
+        return table
+    with located(manifest.place("exclude")):
+        rest = exclude(table, manifest.exclude)
+    if UNALLOCATED in rest.primary.items and table.value_added == (UNALLOCATED,):
+        warn(f"value added is {UNALLOCATED}, which now holds purchases from the excluded sectors")
+    return rest
+
+
+def _priced(table: Table, manifest: Manifest) -> Table:
+    if manifest.given("prices", "currency") and not table.physical:
+        hint = "Leave them out."
+        raise InputError("`prices` and `currency` are for a physical table", hint, manifest.place())
+    prices = dict(table.prices)
+    for label, price in manifest.prices.items():
+        with located(manifest.place("prices", label)):
+            prices |= dict.fromkeys(chosen(table.primary.items, [label], "primary input"), price)
+    return replace(table, prices=prices, currency=manifest.currency or table.currency)
+
+
+def _relabelled(table: Table, manifest: Manifest) -> Table:
+    table = replace(table, year=manifest.year or table.year)
+    if manifest.unit in (None, table.unit):
+        return table
+    if table.unit or not table.one_unit:
+        raise InputError(
+            f"the table is in {listed(table.units)}, and `unit` does not convert it",
+            "Leave `unit` out.",
+            manifest.place("unit"),
+        )
+    unit = manifest.unit or ""
+    primary = replace(table.primary, units=tuple(own or unit for own in table.primary.units))
+    return replace(table, units=(unit,) * len(table.units), primary=primary)
+
+
+def _described(table: Table, manifest: Manifest) -> Table:
+    problems = Problems()
+    if manifest.value_added is not None:
+        with problems.catch(manifest.place("value_added")):
+            added = chosen(table.primary.items, manifest.value_added, "primary input")
+            table = replace(table, value_added=added)
+    if manifest.households is not None:
+        with problems.catch(manifest.place("households")):
+            table = replace(table, households=spelled_out(groups(manifest.households), table))
+    with problems.catch():
+        table = with_satellites(table, manifest)
+    problems.raise_any()
+    return table
+
+
+def groups(entries: tuple[HouseholdGroup, ...]) -> list[Group]:
+    return [Group(g.name, g.income, g.spending, g.total_income) for g in entries]

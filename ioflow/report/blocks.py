@@ -1,0 +1,58 @@
+"""A titled table of figures, which the terminal, a page and a workbook each set in their way."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ioflow.words import figure
+
+Cell: TypeAlias = str | float | int | None
+_OWN_SCALE = ("Base", "Base output", "Draws")
+
+
+@dataclass(frozen=True)
+class Block:
+    title: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[Cell]] = ()
+    notes: Sequence[str] = ()
+    by_row: bool = False  # whether figures share their unit along rows, and not down columns
+
+    def is_numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str) and row[column] for row in self.rows)
+
+    def scales(self) -> list[list[float]]:
+        """For each cell, the largest figure among those that it is read with."""
+        alone = [name in _OWN_SCALE or "%" in name for name in self.header]
+        sizes = [[_size(cell) for cell in row] for row in self.rows]
+        columns = [max(column) for column in zip(*sizes, strict=True)]
+        found = []
+        for row in sizes:
+            across = max((size for size, own in zip(row, alone, strict=True) if not own), default=0)
+            line = [size if own else across for size, own in zip(row, alone, strict=True)]
+            found.append(line if self.by_row else columns)
+        return found
+
+    def texts(self) -> list[list[str]]:
+        return [
+            [_text(*cell) for cell in zip(row, scales, self.header, strict=True)]
+            for row, scales in zip(self.rows, self.scales(), strict=True)
+        ]
+
+
+def _size(cell: Cell) -> float:
+    return abs(cell) if isinstance(cell, float) and math.isfinite(cell) else 0.0
+
+
+def _text(cell: Cell, scale: float, heading: str) -> str:
+    if isinstance(cell, float):
+        # What is left of a sum that cancels is noise, not a result.
+        return figure(cell, scale / 0.1 if "%" in heading and scale < 100 else scale)
+    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
+
+
+def account_name(account: str, item: str = "") -> str:
+    name = account.replace("_", " ")
+    name = name[:1].upper() + name[1:]
+    return item if account == "primary_input" and item else f"{name}: {item}" if item else name

@@ -1,0 +1,134 @@
+"""A comparison, for people and for programs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ioflow.errors import shown
+from ioflow.report.blocks import Block, Cell, account_name
+from ioflow.report.details import cells, largest, sector_labels
+from ioflow.report.headline import headline
+from ioflow.results.comparison import Comparison, Match, Pair
+from ioflow.words import counted, listed
+
+MOST_IN_FULL = 8
+
+
+def totals(comparison: Comparison, match: Match) -> Block:
+    """The change in each headline total on each side. Unlike units get a row each."""
+    sides = [
+        {(x["label"], x["unit"]): x["change"] for x in headline(result)} if result else {}
+        for result in match.results
+    ]
+    rows: list[list[Cell]] = []
+    for key in dict.fromkeys(key for side in sides for key in side):
+        first, *rest = (side.get(key) for side in sides)
+        gaps = [None if first is None or other is None else other - first for other in rest]
+        rows.append([*key, first, *rest, *gaps])
+    gaps = (
+        ["Difference"]
+        if len(sides) == 2
+        else [f"{name} less first" for name in comparison.sides[1:]]
+    )
+    return Block(
+        f"{match.name}: change in each total",
+        ["", "Unit", *comparison.sides, *gaps],
+        rows,
+        by_row=True,
+    )
+
+
+def _lead(pair: Pair) -> pd.DataFrame:
+    """The rows of the first account that moved, in one unit."""
+    rows = pair.rows()
+    moved = rows[(rows["status"] == "differs") & (rows["difference"].abs() > 0)]
+    same = [moved[key] == moved[key].iloc[0] for key in ("account", "item", "unit") if len(moved)]
+    return moved[same[0] & same[1] & same[2]] if same else moved
+
+
+def movers(pair: Pair) -> Iterator[Block]:
+    if not len(rows := _lead(pair)):
+        return
+    first = rows.iloc[0]
+    what = account_name(first["account"], first["item"]).lower() + f" ({first['unit']})" * bool(
+        first["unit"]
+    )
+    figures, names = (
+        ["change_a", "change_b", "difference"],
+        [shown(pair.a.path), shown(pair.b.path), "Difference"],
+    )
+    top = largest(rows, "difference")
+    table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))
+    yield Block(f"Sectors that moved most: change in {what}", ["Sector", *names], table)
+    if rows["region"].nunique() > 1 and first["account"] != "price":
+        whole = pair.rows()
+        own = whole[
+            (whole[["account", "item", "unit"]] == first[["account", "item", "unit"]]).all(axis=1)
+        ]
+        sums = own.groupby("region", sort=False)[figures].sum().reset_index()
+        yield Block(
+            f"Totals by region: change in {what}",
+            ["Region", *names],
+            cells(largest(sums, "difference", 20)),
+        )
+
+
+def explanation(pair: Pair) -> Block:
+    unexplained = ["Nothing that provenance records."] * bool(pair.findings)
+    notes = [*pair.findings] or ["The figures are the same."]
+    notes += [f"Why: {cause}" for cause in pair.causes or unexplained]
+    return Block(f"{shown(pair.a.path)} -> {shown(pair.b.path)}", notes=notes)
+
+
+def overview(comparison: Comparison) -> Block:
+    both = [match for match in comparison.matches if match.complete]
+    moved = [match.name for match in both if match.differs]
+    notes = [
+        f"{counted(len(both), 'scenario')} on every side: {len(both) - len(moved):,} the same."
+    ]
+    notes += [f"Different: {listed(moved, 40)}"] * bool(moved)
+    lone: dict[str, list[str]] = {}
+    for match in comparison.matches:
+        if not match.complete:
+            sides = [
+                side for side, result in zip(comparison.sides, match.results, strict=True) if result
+            ]
+            lone.setdefault(" and ".join(sides), []).append(match.name)
+    notes += [f"Only in {side}: {listed(names, 40)}" for side, names in lone.items()]
+    return Block(" vs ".join(comparison.sides), notes=notes)
+
+
+def in_full(comparison: Comparison) -> list[Match]:
+    if len(comparison.matches) == 1:
+        return comparison.matches
+    return [match for match in comparison.matches if match.pairs and match.differs][:MOST_IN_FULL]
+
+
+def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+    for match in in_full(comparison):
+        yield totals(comparison, match)
+        for pair in match.pairs:
+            yield from movers(pair) if pair.findings else ()
+            yield explanation(pair)
+    if len(comparison.matches) > 1:
+        yield overview(comparison)
+
+
+def as_json(comparison: Comparison) -> dict[str, Any]:
+    def scenario(match: Match) -> dict[str, Any]:
+        block, count = totals(comparison, match), len(comparison.sides)
+        status = "missing" if not match.complete else "differs" if match.differs else "same"
+        return {
+            "name": match.name,
+            "status": status,
+            "in": [side for side, r in zip(comparison.sides, match.results, strict=True) if r],
+            "totals": [
+                {"label": r[0], "unit": r[1], "change": r[2 : 2 + count]} for r in block.rows
+            ],
+            "differences": [text for pair in match.pairs for text in pair.findings],
+            "causes": [text for pair in match.pairs for text in pair.causes],
+        }
+
+    scenarios = [scenario(match) for match in comparison.matches]
+    return {"sides": comparison.sides, "differs": comparison.differs, "scenarios": scenarios}

@@ -1,0 +1,94 @@
+"""Where the impact falls: sectors, regions, and the items of large accounts."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ioflow.report.blocks import Block, Cell, account_name
+from ioflow.report.headline import headline
+from ioflow.results.folders import Result
+
+TOP = 10
+
+
+def sector_labels(rows: pd.DataFrame) -> pd.Series:
+    names = rows["sector_name"] if "sector_name" in rows else rows["sector"]
+    return (rows["region"] + " / " + names).where(rows["region"] != "", names)
+
+
+def largest(rows: pd.DataFrame, column: str = "change", count: int = TOP) -> pd.DataFrame:
+    size = rows[column].abs()
+    rows = rows[size > 1e-12 * size.max()]
+    return rows.loc[rows[column].abs().sort_values(ascending=False, kind="stable").index[:count]]
+
+
+def cells(rows: pd.DataFrame) -> list[list[Cell]]:
+    return [
+        [None if pd.isna(c) else c for c in row] for row in rows.astype(object).to_numpy().tolist()
+    ]
+
+
+def titled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def breakdowns(result: Result) -> Iterator[Block]:
+    """Each has its labels in the first column, and the figure to chart in the second."""
+    rows, lines = result.frame(), headline(result)
+    lead = rows[rows["account"] == rows["account"].iloc[0]]
+    others = [x for x in lines if x["account"] not in ("output", "price", "household_income")][:4]
+    others = others * (lead["account"].iloc[0] != "price")
+
+    def changes(by: list[str], at: pd.DataFrame) -> dict[str, pd.Series]:
+        found = {}
+        for line in others:
+            own = rows[(rows["account"] == line["account"]) & rows["item"].isin(line["items"])]
+            sums = own.groupby(by, sort=False)["change"].sum().reset_index()
+            found[titled(line["label"], line["unit"])] = (
+                at[by].merge(sums, "left")["change"].to_numpy()
+            )
+        return found
+
+    name, units = account_name(lead["account"].iloc[0]), lead["unit"].unique()
+    if len(units) > 1 or name == "Price":
+        top = largest(lead, "percent_change" if lead["percent_change"].notna().any() else "change")
+        table = {
+            f"{name}, % change": top["percent_change"],
+            "Change": top["change"],
+            "Unit": top["unit"],
+        }
+        if len(top):
+            frame = pd.DataFrame({"Sector": sector_labels(top), **table})
+            yield Block("Most affected sectors", list(frame), cells(frame), by_row=len(units) > 1)
+    elif len(top := largest(lead)):
+        table = {titled(name, units[0]): top["change"], "% of base": top["percent_change"]}
+        frame = pd.DataFrame(
+            {"Sector": sector_labels(top), **table, **changes(["region", "sector"], top)}
+        )
+        yield Block("Most affected sectors", list(frame), cells(frame))
+        if lead["region"].nunique() > 1:
+            sums = lead.groupby("region", sort=False)[["change", "base"]].sum().reset_index()
+            top = largest(sums, count=20)
+            share = 100 * top["change"] / top["base"].abs().where(top["base"] != 0)
+            table = {titled(name, units[0]): top["change"], "% of base": share}
+            frame = pd.DataFrame({"Region": top["region"], **table, **changes(["region"], top)})
+            note = [f"The {len(top)} most affected of {len(sums)} regions."] * (
+                len(sums) > len(top)
+            )
+            yield Block("Totals by region", list(frame), cells(frame), note)
+    yield from _items(result, {line["account"] for line in lines})
+
+
+def _items(result: Result, summed: set[str]) -> Iterator[Block]:
+    totals = result.frame("totals")
+    rest = totals[
+        ~totals["account"].isin([*summed, "final_demand", "product_output", "primary_input"])
+    ]
+    for account, items in rest.groupby("account", sort=False):
+        unit = items["unit"].value_counts().index[0]
+        if len(top := largest(alike := items[items["unit"] == unit])):
+            header = [account_name(account), titled("Change", unit), "% of base"]
+            note = [f"The {len(top)} largest of {len(alike):,} items."] * (len(alike) > len(top))
+            note += ["Items in other units are in totals.parquet."] * (len(alike) < len(items))
+            rows = cells(top[["item", "change", "percent_change"]])
+            yield Block(f"Largest changes in {account}", header, rows, note)

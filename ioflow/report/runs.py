@@ -1,0 +1,60 @@
+"""What a run or a validation has to tell."""
+
+from collections import Counter
+from pathlib import Path
+
+from ioflow.errors import shown
+from ioflow.report.terminal import complain, say, show
+from ioflow.results.folders import open_result
+from ioflow.results.runs import Run
+from ioflow.words import counted, listed
+
+_MOST_TABLES, _MOST_LINES, _MOST_MESSAGES = 5, 30, 200
+
+
+def tell_problems(run: Run) -> None:
+    """Each distinct message once, however many scenarios share it."""
+    for kind in ("warnings", "errors"):
+        owners: dict[str, list[str]] = {}
+        for outcome in run.scenarios:
+            for text in getattr(outcome, kind):
+                owners.setdefault(text, []).append(outcome.name)
+        for text, names in list(owners.items())[:_MOST_MESSAGES]:
+            who = names[0] + f" and {len(names) - 1:,} more" * (len(names) > 1)
+            if kind == "warnings":
+                complain(f"warning: {who}: {text}")
+            else:
+                complain(f"{text}\n" + f"(in {who})\n" * (len(names) > 1 or names[0] not in text))
+        if len(owners) > _MOST_MESSAGES:
+            complain(f"... and {len(owners) - _MOST_MESSAGES:,} more {kind}: see --json")
+    if run.stale:
+        complain(f"warning: no scenario makes {listed(run.stale)} any more: --prune removes that")
+
+
+def tell_reasons(run: Run) -> None:
+    pending = [outcome for outcome in run.scenarios if outcome.status == "would_run"]
+    for outcome in pending[:_MOST_LINES]:
+        say(f"{outcome.name} would run: {outcome.reason}")
+    if len(pending) > _MOST_LINES:
+        say(f"... and {len(pending) - _MOST_LINES:,} more: see --json")
+
+
+def tell_results(run: Run, out: Path) -> None:
+    computed = [outcome.name for outcome in run.scenarios if outcome.status == "computed"]
+    if 0 < len(computed) <= _MOST_TABLES:
+        from ioflow.report.headline import impact
+
+        show(impact(open_result(out / name)) for name in computed)
+
+
+def tell_summary(run: Run, out: Path | None = None) -> None:
+    counts = Counter(outcome.status.replace("_", " ") for outcome in run.scenarios)
+    counts.update({"skipped": len(run.skipped)})
+    parts = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)
+    say(f"{counted(counts.total(), 'scenario')}{': ' * bool(parts)}{parts}.")
+    if run.pruned:
+        say(f"Removed {listed(run.pruned)}.")
+    done = [o.name for o in run.scenarios if o.status in ("computed", "unchanged")]
+    if out and done:
+        where = shown(out / done[0] if len(done) == 1 else out)
+        say(f"To see more: ioflow show {f'{where!r}' if ' ' in where else where}")

@@ -1,0 +1,67 @@
+"""A report or a comparison, in the kind of file that its name asks for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from ioflow.errors import InputError, Place
+from ioflow.files.writing import inert, replacing
+from ioflow.report import document
+from ioflow.report.workbook import require_few, write_workbook
+from ioflow.results.comparison import Comparison
+from ioflow.results.folders import Result, find_results
+
+
+def _ending(path: Path, *allowed: str) -> str:
+    ending = ".html" if path.suffix.lower() == ".htm" else path.suffix.lower()
+    if ending not in allowed:
+        hint = f"End its name in {' or '.join(allowed)}."
+        raise InputError("ioflow cannot write this kind of file here", hint, Place(path))
+    return ending
+
+
+def _write_page(report: document.Document, path: Path) -> None:
+    from ioflow.report.page import write_page  # matplotlib is slow to import
+
+    write_page(report, path)
+
+
+def save_report(paths: Sequence[Path], path: Path) -> None:
+    ending, results = _ending(path, ".html", ".xlsx"), find_results(paths)
+    for result in results:
+        result.warn_if_damaged()
+    if ending == ".html":
+        _write_page(document.of_results(results), path)
+    else:
+        write_workbook(document.of_results(results), _frames(results, path), path)
+
+
+def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
+    parts: dict[str, list[pd.DataFrame]] = {"totals": []}
+    rows = 0
+    for result in results:
+        for file in result.files:
+            parts.setdefault(file, []).append(result.frame(file))
+            require_few(rows := rows + len(parts[file][-1]), path)
+    return {file: pd.concat(frames, ignore_index=True) for file, frames in parts.items()}
+
+
+def save_comparison(comparison: Comparison, path: Path) -> None:
+    ending = _ending(path, ".parquet", ".csv", ".html", ".xlsx")
+    folders = [r.path.resolve() for match in comparison.matches for r in match.results if r]
+    if ending == ".parquet" and path.exists() and path.resolve().parent in folders:
+        raise InputError("this file is in a result folder", "Give another name.", Place(path))
+    if ending == ".html":
+        _write_page(document.of_comparison(comparison), path)
+    elif ending == ".xlsx":
+        frames = {file: comparison.frame(file) for file in ("totals", "results")}
+        write_workbook(document.of_comparison(comparison), frames, path)
+    else:
+        rows = comparison.frame()
+        with replacing(path) as draft:
+            if ending == ".parquet":
+                rows.to_parquet(draft, index=False)
+            else:
+                texts = [name for name in rows if not pd.api.types.is_numeric_dtype(rows[name])]
+                rows.assign(**{n: rows[n].map(inert) for n in texts}).to_csv(draft, index=False)

@@ -1,0 +1,99 @@
+"""A table's inspection, for people."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ioflow.report.blocks import Block, Cell
+from ioflow.words import counted, figure, fold, listed
+
+_MOST_SECTORS = 150
+
+
+def found(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
+    """Every label with this text in it, and the key of a shock that takes it."""
+    lines = [{"key": "sector", **line} for line in (*facts["sectors"], *(facts["products"] or ()))]
+    others = {
+        "region": facts["regions"],
+        "category": facts["final_demand"],
+        "item": facts["primary_inputs"],
+    }
+    lines += [
+        {"key": key, "code": code, "name": ""} for key, codes in others.items() for code in codes
+    ]
+    for name, account in facts["satellites"].items():
+        lines.append({"key": "account", "code": name, "name": ""})
+        lines += [{"key": f"item of {name}", "code": item, "name": ""} for item in account["items"]]
+    hits = {
+        (x["key"], x["code"]): x for x in lines if fold(text) in fold(f"{x['code']}\0{x['name']}")
+    }
+    return [{key: line[key] for key in ("key", "code", "name")} for line in hits.values()]
+
+
+def summary(name: str, facts: dict[str, Any]) -> Block:
+    size = counted(len(facts["sectors"]), "sector")
+    if facts["products"]:
+        size = f"{len(facts['products']):,} products and {len(facts['sectors']):,} industries"
+    size += f" in {counted(len(facts['regions']), 'region')}" * bool(facts["regions"])
+    units = listed(facts["units"]) if any(facts["units"]) else "no stated unit"
+    notes = [f"A {facts['kind']} table of {size}, in {units}."]
+    if facts["total_output"] is not None:
+        notes.append(f"Total output: {figure(facts['total_output'])}")
+    notes += [
+        f"Final demand: {listed(facts['final_demand'], 15) or 'none'}",
+        f"Primary inputs: {listed(facts['primary_inputs'], 15) or 'none'}",
+        f"Value added: {listed(facts['value_added'], 15) or 'none'}",
+        f"Households: {listed(facts['households']) or 'none'}",
+        f"Satellites: {listed(facts['satellites'], 15) or 'none'}",
+    ]
+    return Block(name, notes=notes)
+
+
+def checks(facts: dict[str, Any]) -> Block:
+    notes = [_balance(side.title(), gap) for side, gap in facts["balance"].items()]
+    if income := facts["national_income"]:
+        spent, earned = income["final_demand"], income["primary_inputs"]
+        notes.append(
+            f"National income identity: final demand {figure(spent)}, primary inputs "
+            f"{figure(earned, spent)}, gap {figure(income['gap'], spent)}."
+        )
+    test = facts["productivity"]
+    if test["largest_column_sum"] is not None:
+        verdict = "passes" if test["column_sums_below_one"] else "does not settle it"
+        notes.append(
+            f"Column-sum test: {verdict}; the largest is {figure(test['largest_column_sum'])}."
+        )
+    notes.append(f"Spectral radius: {figure(test['spectral_radius']) or 'not found'}")
+    if minors := test["leading_minors"]:
+        notes.append(f"Leading minors of I - A: {', '.join(figure(round(m, 14)) for m in minors)}")
+    holds = "holds, so the economy is productive."
+    notes.append(
+        f"Hawkins-Simon condition: {holds if test['hawkins_simon'] else 'fails: ' + test['reason']}"
+    )
+    return Block("Checks", notes=notes)
+
+
+def _balance(side: str, gap: dict[str, Any] | None) -> str:
+    if gap is None:
+        return f"{side}: there is nothing to check the balance against."
+    if not gap["sector"]:
+        return f"{side} balance exactly."
+    return (
+        f"{side} {'balance but for rounding' if gap['balanced'] else 'do not balance'}: the "
+        f"largest gap is {gap['largest_gap']:,.4g}, {100 * gap['share_of_output']:.2g}% of the "
+        f"output of {gap['sector']}."
+    )
+
+
+def sectors(facts: dict[str, Any]) -> Iterator[Block]:
+    titles = {"products": "Products", "sectors": "Industries" if facts["products"] else "Sectors"}
+    for key, title in titles.items():
+        if not (lines := facts[key]):
+            continue
+        keys = ["region"] * bool(facts["regions"]) + ["code"]
+        keys += ["name"] * any(line["name"] != line["code"] for line in lines)
+        keys += ["output"] * facts["has_base"] + ["unit"] * (len(facts["units"]) > 1)
+        rows: list[list[Cell]] = [[line[k] for k in keys] for line in lines[:_MOST_SECTORS]]
+        notes = [f"And {len(lines) - len(rows):,} more: use --find or --json."] * (
+            len(lines) > len(rows)
+        )
+        yield Block(title, [k.title() for k in keys], rows, notes, by_row=len(facts["units"]) > 1)

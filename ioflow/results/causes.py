@@ -1,0 +1,77 @@
+"""Why two results differ, from their provenance alone."""
+
+import json
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from typing import Any
+
+from ioflow.results.provenance import Record
+
+_WORDS_ONLY = ("name", "description", "title", "source")
+_MOST = 12
+
+
+def causes(old: Record, new: Record) -> list[str]:
+    """The shocks, options, input files and versions that are not the same."""
+    found = [
+        *_changes("", old["scenario"], new["scenario"]),
+        *_changes("parameter ", old["parameters"], new["parameters"]),
+    ]
+    if old["table"]["name"] == new["table"]["name"]:
+        for a, b in zip(old["table"]["manifests"], new["table"]["manifests"], strict=False):
+            found += _changes("table ", a, b)
+    before, after = ({e["path"]: e["sha256"] for e in r["inputs"]} for r in (old, new))
+    for path in dict.fromkeys([*before, *after]):
+        # A YAML file's changes were told above, and a file that only moved is no change.
+        moved = before.get(path) in after.values() or after.get(path) in before.values()
+        if (
+            before.get(path) != after.get(path)
+            and not path.endswith((".yaml", ".yml"))
+            and not moved
+        ):
+            state = (
+                "is new" if path not in before else "changed" if path in after else "is not used"
+            )
+            found.append(f"input {path} {state}")
+    shared = old["versions"].keys() & new["versions"].keys()
+    found += _changes(
+        "version of ", *({k: r["versions"][k] for k in sorted(shared)} for r in (old, new))
+    )
+    return found[:_MOST] + [f"and {len(found) - _MOST:,} more"] * (len(found) > _MOST)
+
+
+def _changes(where: str, old: Any, new: Any) -> Iterator[str]:
+    if old == new:
+        return
+    if where == "shocks ":
+        yield from _shocks(old or [], new or [])
+    elif isinstance(old, dict) and isinstance(new, dict):
+        for key in dict.fromkeys([*old, *new]):
+            if key not in _WORDS_ONLY or where not in ("", "table "):
+                yield from _changes(f"{where}{key} ", old.get(key), new.get(key))
+    else:
+        yield f"{where.strip()}: {spelled(old)} -> {spelled(new)}"
+
+
+def _shocks(old: list[Any], new: list[Any]) -> Iterator[str]:
+    texts = ([json.dumps(shock) for shock in side] for side in (old, new))
+    for tag, a, a_end, b, b_end in SequenceMatcher(None, *texts).get_opcodes():
+        if tag == "replace" and a_end - a == b_end - b:
+            for k in range(a_end - a):
+                yield from _changes(f"shock {b + k + 1} ", old[a + k], new[b + k])
+        elif tag != "equal":
+            yield from (f"shock {k + 1} is gone: {spelled(old[k])}" for k in range(a, a_end))
+            yield from (f"shock {k + 1} is new: {spelled(new[k])}" for k in range(b, b_end))
+
+
+def spelled(value: Any) -> str:
+    """About as it would be written in YAML."""
+    if isinstance(value, dict):
+        text = "{" + ", ".join(f"{key}: {spelled(part)}" for key, part in value.items()) + "}"
+    elif isinstance(value, list):
+        text = spelled(value[0]) if len(value) == 1 else f"[{', '.join(map(spelled, value))}]"
+    else:
+        text = (
+            "none" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+        )
+    return text if len(text) < 400 else f"{text[:400]}..."

@@ -1,0 +1,114 @@
+"""Result folders, or whole trees of them, against the first one given."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from ioflow.errors import InputError, shown
+from ioflow.files.hashing import Hasher
+from ioflow.results.causes import causes
+from ioflow.results.folders import Result, located_folders, open_result
+from ioflow.results.matching import Tolerance, findings, matched
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    a: Result
+    b: Result
+    tolerance: Tolerance
+
+    def rows(self, file: str = "results") -> pd.DataFrame:
+        return matched(self.a.frame(file), self.b.frame(file), self.tolerance)
+
+    @cached_property
+    def causes(self) -> list[str]:
+        return causes(self.a.record, self.b.record)
+
+    @cached_property
+    def findings(self) -> list[str]:
+        """What differs in the figures. Empty if nothing does."""
+        names, found = (shown(self.a.path), shown(self.b.path)), []
+        for file in dict.fromkeys([*self.a.files, *self.b.files]):
+            if file not in self.a.files or file not in self.b.files:
+                found.append(f"{file}: only in {names[file in self.b.files]}")
+            elif not self._identical(file):
+                found += [f"{file}: {text}" for text in findings(self.rows(file), names)]
+        return found
+
+    def _identical(self, file: str) -> bool:
+        paths = [side.path / f"{file}.parquet" for side in (self.a, self.b)]
+        return all(map(Path.is_file, paths)) and len(set(map(Hasher().hash, paths))) == 1
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """One scenario, on each side that has it."""
+
+    name: str
+    results: list[Result | None]
+    tolerance: Tolerance
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        first, *rest = filter(None, self.results)
+        return [Pair(first, other, self.tolerance) for other in rest]
+
+    @property
+    def complete(self) -> bool:
+        return None not in self.results
+
+    @property
+    def differs(self) -> bool:
+        return not self.complete or any(pair.findings for pair in self.pairs)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    sides: list[str]
+    matches: list[Match]
+
+    @property
+    def differs(self) -> bool:
+        return any(match.differs for match in self.matches)
+
+    def frame(self, file: str = "results") -> pd.DataFrame:
+        """Every row of every scenario, those on one side only too."""
+        frames = list(self._frames(file))
+        if not frames:
+            raise InputError(f'no result has the file "{file}"', "Try results or totals.")
+        return pd.concat(frames, ignore_index=True)
+
+    def _frames(self, file: str) -> Iterator[pd.DataFrame]:
+        for match in self.matches:
+            first, *rest = (r.frame(file) if r and file in r.files else None for r in match.results)
+            for side, other in zip(self.sides[1:], rest, strict=True):
+                if (some := other if first is None else first) is not None:
+                    a, b = (some[:0] if frame is None else frame for frame in (first, other))
+                    rows = matched(a, b, match.tolerance)
+                    labels = {"scenario": match.name, "a": self.sides[0], "b": side}
+                    yield rows.assign(**labels)[[*labels, *rows]]
+
+
+def compare(paths: Sequence[Path], tolerance: Tolerance) -> Comparison:
+    if len(paths) < 2:
+        raise InputError("a comparison needs two results or more", "Name another folder.")
+    trees, roots = [], []
+    for root, folders in map(located_folders, paths):
+        trees.append({f.relative_to(root).as_posix(): open_result(f) for f in folders})
+        roots.append(shown(root))
+    if any(set(tree) == {"."} for tree in trees) and any(set(tree) != {"."} for tree in trees):
+        raise InputError(
+            "one side is a single result, and another a whole tree",
+            "Name result folders on every side, or trees on every side.",
+        )
+    for result in (result for tree in trees for result in tree.values()):
+        result.warn_if_damaged()
+    matches = []
+    for name in dict.fromkeys(name for tree in trees for name in tree):
+        results = [tree.get(name) for tree in trees]
+        title = " vs ".join(dict.fromkeys(r.name for r in results if r)) if name == "." else name
+        matches.append(Match(title, results, tolerance))
+    return Comparison(roots, matches)

@@ -1,0 +1,117 @@
+"""Finding and reading result folders."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ioflow.errors import InputError, Place, shown
+from ioflow.files.hashing import Hasher
+from ioflow.notes import warn
+from ioflow.results import provenance
+from ioflow.results.provenance import PROVENANCE, Record
+from ioflow.words import suggestion
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    path: Path
+    record: Record
+
+    @property
+    def name(self) -> str:
+        return str(self.record["name"])
+
+    @property
+    def files(self) -> list[str]:
+        """results, totals and each analysis."""
+        return [entry["path"].removesuffix(".parquet") for entry in self.record["outputs"]]
+
+    @property
+    def project(self) -> Path:
+        """Where its inputs are. Results that were moved alone look for them here."""
+        linked = Path(os.path.abspath(self.path / self.record["project"]))
+        file = self.record["scenario_file"]
+        return Path.cwd() if not (linked / file).exists() and Path(file).exists() else linked
+
+    def damaged(self, hasher: Hasher | None = None) -> list[str]:
+        """The files that are no longer as they were written."""
+        found = []
+        for entry in self.record["outputs"]:
+            try:
+                whole = (hasher or Hasher()).hash(self.path / entry["path"]) == entry["sha256"]
+            except OSError:
+                whole = False
+            found += [entry["path"]] * (not whole)
+        return found
+
+    def warn_if_damaged(self) -> None:
+        for name in self.damaged():
+            warn(f"{shown(self.path / name)} is not as ioflow wrote it: run the scenario again")
+
+    def table(self, file: str) -> Any:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        path = self.path / f"{file}.parquet"
+        try:
+            # Arrow's own threads can abort a process that ends soon after.
+            with pq.ParquetFile(path, pre_buffer=False) as parquet:
+                table = parquet.read(use_threads=False)
+            needed = ("account", "item", "unit", "base", "change") * (file in ("results", "totals"))
+            table.select(["scenario", *needed])
+        except (OSError, KeyError, ValueError, pa.ArrowException):
+            hint = "Run the scenario again."
+            raise InputError("the file is missing or damaged", hint, Place(path)) from None
+        return table
+
+    def rows(self, file: str) -> list[Row]:
+        return list(self.table(file).to_pylist())
+
+    def frame(self, file: str = "results") -> "pd.DataFrame":
+        return self.table(file).to_pandas(use_threads=False)
+
+
+def _in_order(name: str) -> list[str | float]:
+    """size-2 before size-10."""
+    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", name)
+    return [float(part) if k % 2 else part for k, part in enumerate(parts)]
+
+
+def result_folders(root: Path) -> Iterator[Path]:
+    for folder, folders, names in os.walk(root):
+        folders[:] = sorted((name for name in folders if name[0] != "."), key=_in_order)
+        if PROVENANCE in names or {"results.parquet", "totals.parquet"} <= set(names):
+            yield Path(folder)
+
+
+def located_folders(path: Path) -> tuple[Path, list[Path]]:
+    """The result folders at or below a path. A scenario's name will do for one in `outputs`."""
+    if path.suffix in (".parquet", ".json") and path.is_file():
+        path = path.parent
+    elif not os.path.exists(path) and os.path.isdir(Path("outputs", path)):
+        path = Path("outputs", path)
+    if folders := list(result_folders(path)):
+        return path, folders
+    near = [shown(folder) for folder in result_folders(Path("outputs"))]
+    hint = suggestion(shown(path), near) if near else "Make some with `ioflow run`."
+    raise InputError("there are no results here", hint, Place(path))
+
+
+def open_result(folder: Path) -> Result:
+    if (record := provenance.read(folder)) is None:
+        place = Place(folder / PROVENANCE)
+        raise InputError("the file is missing or damaged", "Run the scenario again.", place)
+    return Result(folder, record)
+
+
+def find_results(paths: Sequence[Path]) -> list[Result]:
+    folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
+    return [open_result(folder) for folder in folders]

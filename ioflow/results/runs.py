@@ -1,0 +1,86 @@
+"""What a run did, and the record of it that stays in the output folder."""
+
+import os
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ioflow.errors import InputError, IoflowError
+from ioflow.results.provenance import FORMAT_VERSION, Record, as_bytes, now
+from ioflow.version import __version__
+
+_RECORDS_KEPT = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """One scenario: computed, unchanged, invalid or failed; or valid, or would_run."""
+
+    name: str
+    status: str
+    reason: str = ""
+    seconds: float = 0.0
+    warnings: tuple[str, ...] = ()
+    errors: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, error: IoflowError, warnings: tuple[str, ...] = ()) -> "Outcome":
+        status = "invalid" if isinstance(error, InputError) else "failed"
+        return cls(name, status, warnings=warnings, errors=tuple(map(str, error.problems)))
+
+
+@dataclass
+class Run:
+    scenarios: list[Outcome] = field(default_factory=list)
+    stale: list[str] = field(default_factory=list)  # results whose scenario is gone
+    pruned: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)  # after a failure, with fail_fast
+
+    @property
+    def exit_code(self) -> int:
+        statuses = {outcome.status for outcome in self.scenarios}
+        return 2 if "invalid" in statuses else int("failed" in statuses)
+
+    def to_dict(self) -> Record:
+        return {
+            "exit_code": self.exit_code,
+            "counts": dict(Counter(outcome.status for outcome in self.scenarios)),
+            "scenarios": [{key: getattr(o, key) for key in o.__slots__} for o in self.scenarios],
+            "stale": self.stale,
+            "pruned": self.pruned,
+            "skipped": self.skipped,
+        }
+
+
+class RunLog:
+    """Written at the start too, so that a run that was killed shows as still running."""
+
+    def __init__(self, work: Path) -> None:
+        self._work, self._started = work, now()
+        self._path = work / "runs" / f"{datetime.now(UTC):%Y%m%dT%H%M%S%fZ}-{os.getpid()}.json"
+
+    def write(self, run: Run, state: str, error: BaseException | None = None) -> None:
+        record = {
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            "state": state,
+            "started": self._started,
+            "finished": None if state == "running" else now(),
+            "error": error and (str(error) or type(error).__name__),
+            **run.to_dict(),
+        }
+        if state != "finished":
+            codes = {"running": None, "interrupted": 130}
+            fallback = 1 if isinstance(error, OSError | MemoryError) else 70
+            record["exit_code"] = codes.get(state, getattr(error, "exit_code", fallback))
+        data = as_bytes(record)
+        with suppress(OSError):  # a full disk must not hide what else went wrong
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            for path in (self._path, *[self._work / "last-run.json"] * (state != "busy")):
+                draft = self._path.with_suffix(".part")
+                draft.write_bytes(data)
+                draft.replace(path)
+            for old in sorted(self._path.parent.iterdir())[:-_RECORDS_KEPT]:
+                old.unlink()

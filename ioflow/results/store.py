@@ -1,0 +1,118 @@
+"""The output folder: its lock, and the result folders that ioflow may write and remove."""
+
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from ioflow.errors import BusyError, InputError, Place
+from ioflow.results import provenance
+from ioflow.results.provenance import MARKER, PROVENANCE, Record
+from ioflow.results.swap import recover, swap
+
+_ALWAYS = {PROVENANCE, "results.parquet", "totals.parquet"}
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self.root = Path(os.path.abspath(root))
+        self.work = self.root / ".ioflow"
+        self._staging, self._numbers = self.work / "staging", count()
+
+    @contextmanager
+    def held(self, wait: float) -> Iterator[None]:
+        """The operating system lets go of the lock, however the run ends."""
+        from filelock import FileLock, Timeout
+
+        if self.root.exists() and not self.root.is_dir():
+            raise InputError("this is not a folder", "Give another `--out`.", Place(self.root))
+        self.work.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.work / "lock")
+        try:
+            lock.acquire(timeout=wait)
+        except Timeout:
+            hint = "Let it finish, or queue behind it with --wait SECONDS."
+            raise BusyError("another run holds this folder", hint, Place(self.root)) from None
+        try:
+            recover(self.root)
+            shutil.rmtree(self._staging, ignore_errors=True)
+            yield
+        finally:
+            shutil.rmtree(self._staging, ignore_errors=True)
+            lock.release()
+
+    def require_ours(self, name: str) -> None:
+        """A scenario may have a folder that is new, holds its results, or holds only others'."""
+        folder = self.root / name
+        blocked = any(os.path.isfile(path) for path in (folder, *folder.parents[: name.count("/")]))
+        if blocked or os.path.islink(folder) or not _claimable(folder):
+            raise InputError(
+                f'ioflow did not write this, and will not put the results of "{name}" in its place',
+                "Move it away, or give the scenario another `name`.",
+                Place(folder),
+            )
+
+    def commit(self, name: str, files: Mapping[str, bytes], record: Record) -> None:
+        folder, staged = self.root / name, self._draft()
+        own = _own_files(folder)
+        if theirs := [f for f in files if f not in own and os.path.lexists(folder / f)]:
+            message = "ioflow did not write this file, and will not overwrite it"
+            raise InputError(message, "Rename it.", Place(folder / theirs[0]))
+        try:
+            staged.mkdir(parents=True)
+            for file, data in {**files, PROVENANCE: provenance.as_bytes(record)}.items():
+                (staged / file).write_bytes(data)
+            swap(staged, folder, own)
+        except BaseException:
+            shutil.rmtree(staged, ignore_errors=True)
+            raise
+
+    def refresh(self, name: str, record: Record) -> None:
+        draft = self._draft()
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(provenance.as_bytes(record))
+        draft.replace(self.root / name / PROVENANCE)
+
+    def remove(self, folder: Path) -> None:
+        """Its own files, and then any folder that this leaves empty."""
+        own = _own_files(folder)
+        if set(os.listdir(folder)) <= own and folder != self.root:
+            self._staging.mkdir(parents=True, exist_ok=True)
+            os.rename(folder, self._draft())
+        else:
+            for name in sorted(own, key=lambda name: name == PROVENANCE):
+                (folder / name).unlink(missing_ok=True)
+        with suppress(OSError):
+            for parent in folder.parents[: len(folder.relative_to(self.root).parts) - 1]:
+                parent.rmdir()
+
+    def _draft(self) -> Path:
+        return self._staging / str(next(self._numbers))
+
+
+def _own_files(folder: Path) -> set[str]:
+    if not os.path.isdir(folder):
+        return set()
+    if record := provenance.read(folder):
+        return {PROVENANCE, *(entry["path"] for entry in record["outputs"])}
+    marked = {path.name for path in folder.glob("*.parquet") if _is_marked(path)}
+    return marked | _ALWAYS if marked & _ALWAYS else set()
+
+
+def _is_marked(path: Path) -> bool:
+    """Whether a file says, near its end, that ioflow wrote it."""
+    try:
+        with path.open("rb") as file:
+            file.seek(max(0, path.stat().st_size - 4096))
+            return MARKER.encode() in file.read()
+    except OSError:
+        return False
+
+
+def _claimable(folder: Path) -> bool:
+    if not os.path.isdir(folder) or _own_files(folder):
+        return True
+    entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+    return all(entry.is_dir() and not entry.is_symlink() and _claimable(entry) for entry in entries)

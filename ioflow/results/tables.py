@@ -1,0 +1,76 @@
+"""The columns of results.parquet and totals.parquet."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ioflow.models.ledger import Ledger
+from ioflow.solver.matrices import Array, ratio
+from ioflow.table.axis import Axis
+from ioflow.table.columns import Coded, Column, Columns, stacked
+
+Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool]
+
+
+def results_columns(ledgers: Sequence[Ledger]) -> Columns:
+    shapes = tuple((a.account, a.items, a.units, a.axis, a.by_position) for a in ledgers)
+    base = np.concatenate([ledger.base.ravel() for ledger in ledgers])
+    parts = np.concatenate([ledger.effects.reshape(3, -1) for ledger in ledgers], axis=1)
+    return {**_labels(shapes), **_figures(base, parts)}
+
+
+def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
+    rows = [(ledger.account, *total) for ledger in ledgers for total in ledger.totals()]
+    parts = np.array([row[4] for row in rows]).reshape(-1, 3).T
+    labels = _total_labels(tuple(row[:3] for row in rows))
+    return {**labels, **_figures(np.array([row[3] for row in rows]), parts)}
+
+
+@lru_cache(4)  # the scenarios of a batch mostly have the same rows
+def _labels(shapes: tuple[Shape, ...]) -> Columns:
+    blocks = []
+    for account, items, units, axis, by_position in shapes:
+        item, position = np.divmod(np.arange(len(items) * len(axis), dtype=np.int32), len(axis))
+        blocks.append(
+            {
+                "account": Coded.of([account], len(item)),
+                "item": Coded(items, item),
+                "region": Coded(axis.regions, position),
+                "sector": Coded(axis.codes, position),
+                "sector_name": Coded(axis.names, position),
+                "unit": Coded(units, position if by_position else item),
+            }
+        )
+    return stacked(blocks)
+
+
+@lru_cache(4)
+def _total_labels(lines: tuple[tuple[str, str, str], ...]) -> Columns:
+    names = ("account", "item", "unit")
+    return {name: Coded.of([line[k] for line in lines]) for k, name in enumerate(names)}
+
+
+def _figures(base: Array, parts: Array) -> dict[str, Column]:
+    change = parts.sum(axis=0)
+    return {
+        "base": base,
+        "value": base + change,
+        "change": change,
+        "percent_change": ratio(100 * change, np.abs(base), np.nan),
+        "direct": parts[0],
+        "indirect": parts[1],
+        "induced": parts[2],
+    }
+
+
+def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) -> Columns:
+    """With the scenario's name in front, and its sweep parameters behind."""
+    count = len(next(iter(columns.values())))
+    swept: dict[str, Column] = {
+        f"param_{key}": Coded.of([value], count)
+        if isinstance(value, str)
+        else np.full(count, value)
+        for key, value in parameters.items()
+    }
+    return {"scenario": Coded.of([name], count), **columns, **swept}
