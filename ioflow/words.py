@@ -31,11 +31,11 @@ OUTPUT = _any_of(
     r"^(total |gross |domestic |industry |commodity )*(outputs?|production)( at .*| \(.*)?$",
     r"^total (uses?|demand|sales|outlays?|inputs?|supply)( at .*| \(.*)?$",
     r"^(p1|out|go|x|output_bp)$|produktionswert|生産額",
-    r"^(producci[oó]n|produzione)( total| bruta)?$",
+    r"^(producci[oó]n|produzione)( total| bruta| (a )?precio.*)?$",
 )
-FINAL_OR_ADDED = _any_of(r"final|value.?added|primary|\bgva\b|\bgdp\b")
+FINAL_OR_ADDED = _any_of(r"final|value.?added|valor a[gñ]|valeur ajout|primary|\bgva\b|\bgdp\b")
 INTERMEDIATE = _any_of(r"interm[eé]di|vorleistung|内生")
-IMPORTS = _any_of(r"import(?!an)|einfuhr|invoer|輸入|进口|^p7(\b|_)")
+IMPORTS = _any_of(r"(?<!production and )import(?!an)|einfuhr|invoer|輸入|进口|^p7(\b|_)")
 EXPORTS = _any_of(r"export|esporta|ausfuhr|uitvoer|輸出|出口|^p6(\b|_)")
 HOUSEHOLDS = _any_of(
     r"household|personal consumption|private consumption|m[ée]nages|hogares|haushalt|famiglie",

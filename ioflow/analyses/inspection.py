@@ -6,7 +6,7 @@ import numpy as np
 
 from ioflow.errors import ComputeError
 from ioflow.models.technique import Technique
-from ioflow.solver.matrices import Array, ratio
+from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps
@@ -74,20 +74,23 @@ def balance(table: Table) -> dict[str, Any]:
         loose = np.equal(table.categories.codes, UNALLOCATED)
         gaps = row_gaps(table) + table.final_demand[:, loose].sum(axis=1)
         if not loose.all():
-            sides["rows"] = _worst(gaps, table.product_output, table.products, loose.any())
+            unallocated = table.final_demand[:, loose].any(axis=1)
+            sides["rows"] = _worst(gaps, table.product_output, table.products, unallocated)
     if table.columns_add_up:
         loose = table.primary.among((UNALLOCATED,))
         gaps = column_gaps(table) + table.primary.amounts[loose].sum(axis=0)
         if not loose.all():
-            sides["columns"] = _worst(gaps, table.output, table.sectors, loose.any())
+            unallocated = table.primary.amounts[loose].any(axis=0)
+            sides["columns"] = _worst(gaps, table.output, table.sectors, unallocated)
     return sides
 
 
-def _worst(gaps: Array, output: Array, axis: Axis, unallocated: Any) -> dict[str, Any]:
+def _worst(gaps: Array, output: Array, axis: Axis, unallocated: Mask) -> dict[str, Any]:
+    gaps = gaps * unallocated if unallocated.any() else gaps
     worst = int(np.abs(gaps).argmax())
     exact = abs(gaps[worst]) <= 1e-12 * np.abs(output).max()
     return {
-        "balanced": not unallocated,
+        "balanced": not unallocated.any(),
         "largest_gap": 0.0 if exact else float(gaps[worst]),
         "share_of_output": 0.0 if exact else float(ratio(abs(gaps[worst]), abs(output[worst]))),
         "sector": None if exact else axis.labels[worst],

@@ -81,7 +81,7 @@ def read_beside(
             kept = fit(margin, output, np.append(outputs[k], 0)[list(other.values())])[0]
         check_labels(side, kept)
         for guess in guesses(kept, side.grid):
-            warn(f"in {grid.sheet.source.name}, {guess}")
+            warn(f"{grid.sheet.source.name}: {guess}")
         kept.output = None
         names = names_column(side.grid, tuple(own), side.labels, min(other))
         edges.append(edge_of(kept, list(own), side.labels, names))

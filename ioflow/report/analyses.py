@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from ioflow.report.blocks import Block, account_name
+from ioflow.report.blocks import Block, account_name, lowered
 from ioflow.report.details import TOP, cells, largest, sector_labels, titled
 from ioflow.results.folders import Result
 from ioflow.words import figure
 
 
-def _block(title: str, columns: dict[str, pd.Series], *notes: str, by_row: bool = False) -> Block:
+def _block(title: str, columns: dict[str, pd.Series], *notes: str, alike: str = "column") -> Block:
     frame = pd.DataFrame(columns).dropna(axis=1, how="all")
-    return Block(title, list(frame), cells(frame), notes, by_row)
+    return Block(title, list(frame), cells(frame), notes, alike)
 
 
 def _lead(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The rows of the first account, and what it is called."""
     account, item, unit = rows.iloc[0][["account", "item", "unit"]]
     own = rows[(rows["account"] == account) & (rows["item"] == item)]
-    return own, titled(account_name(account, item).lower(), unit)
+    return own, titled(lowered(account_name(account, item)), unit)
 
 
 def _lines(rows: pd.DataFrame, figures: list[str]) -> tuple[pd.DataFrame, pd.Series]:
@@ -135,7 +135,7 @@ def _decomposition(rows: pd.DataFrame) -> Block:
     figures = ["intensity", "technology", "demand", "change"]
     sums, names = _lines(rows, figures)
     columns = {"": names, "Unit": sums["unit"], **{c.title(): sums[c] for c in figures}}
-    return _block("What explains the change", columns, by_row=True)
+    return _block("What explains the change", columns, alike="row")
 
 
 def _uncertainty(rows: pd.DataFrame) -> Block:
@@ -144,7 +144,7 @@ def _uncertainty(rows: pd.DataFrame) -> Block:
     columns = {"": names, "Unit": sums["unit"], **{c.title(): sums[c] for c in figures}}
     note = f"From {first['draws']:,} draws, of which {first['unproductive']:,} were unproductive."
     return _block(
-        f"Intervals that hold {100 * first['level']:g}% of draws", columns, note, by_row=True
+        f"Intervals that hold {100 * first['level']:g}% of draws", columns, note, alike="row"
     )
 
 
@@ -171,4 +171,4 @@ def analysis_blocks(result: Result) -> Iterator[Block]:
             rows = result.frame(name)
             block = HEADLINES[name](rows) if len(rows) else Block(account_name(name))
             notes = [*block.notes, f"All {len(rows):,} rows are in {name}.parquet."]
-            yield Block(block.title, block.header, block.rows, notes, block.by_row)
+            yield Block(block.title, block.header, block.rows, notes, block.alike)

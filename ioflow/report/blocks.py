@@ -17,7 +17,7 @@ class Block:
     header: Sequence[str] = ()
     rows: Sequence[Sequence[Cell]] = ()
     notes: Sequence[str] = ()
-    by_row: bool = False  # whether figures share their unit along rows, and not down columns
+    alike: str = "column"  # which figures are read together: those of a column, a row, or no two
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str) and row[column] for row in self.rows)
@@ -31,7 +31,7 @@ class Block:
         for row in sizes:
             across = max((size for size, own in zip(row, alone, strict=True) if not own), default=0)
             line = [size if own else across for size, own in zip(row, alone, strict=True)]
-            found.append(line if self.by_row else columns)
+            found.append({"row": line, "column": columns}.get(self.alike, row))
         return found
 
     def texts(self) -> list[list[str]]:
@@ -47,8 +47,7 @@ def _size(cell: Cell) -> float:
 
 def _text(cell: Cell, scale: float, heading: str) -> str:
     if isinstance(cell, float):
-        # What is left of a sum that cancels is noise, not a result.
-        return figure(cell, scale / 0.1 if "%" in heading and scale < 100 else scale)
+        return figure(cell, 10 * scale if "%" in heading and scale < 100 else scale)
     return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
 
 
@@ -56,3 +55,8 @@ def account_name(account: str, item: str = "") -> str:
     name = account.replace("_", " ")
     name = name[:1].upper() + name[1:]
     return item if account == "primary_input" and item else f"{name}: {item}" if item else name
+
+
+def lowered(name: str) -> str:
+    """As it stands inside a sentence: "Output" changes, and "CO2" does not."""
+    return name[:1].lower() + name[1:] if name[1:2].islower() else name

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ioflow.errors import shown
-from ioflow.report.blocks import Block, Cell, account_name
+from ioflow.report.blocks import Block, Cell, account_name, lowered
 from ioflow.report.details import cells, largest, sector_labels
 from ioflow.report.headline import headline
 from ioflow.results.comparison import Comparison, Match, Pair
@@ -35,7 +35,7 @@ def totals(comparison: Comparison, match: Match) -> Block:
         f"{match.name}: change in each total",
         ["", "Unit", *comparison.sides, *gaps],
         rows,
-        by_row=True,
+        alike="row",
     )
 
 
@@ -51,7 +51,7 @@ def movers(pair: Pair) -> Iterator[Block]:
     if not len(rows := _lead(pair)):
         return
     first = rows.iloc[0]
-    what = account_name(first["account"], first["item"]).lower() + f" ({first['unit']})" * bool(
+    what = lowered(account_name(first["account"], first["item"])) + f" ({first['unit']})" * bool(
         first["unit"]
     )
     figures, names = (

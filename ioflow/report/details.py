@@ -59,7 +59,12 @@ def breakdowns(result: Result) -> Iterator[Block]:
         }
         if len(top):
             frame = pd.DataFrame({"Sector": sector_labels(top), **table})
-            yield Block("Most affected sectors", list(frame), cells(frame), by_row=len(units) > 1)
+            yield Block(
+                "Most affected sectors",
+                list(frame),
+                cells(frame),
+                alike="cell" if len(units) > 1 else "column",
+            )
     elif len(top := largest(lead)):
         table = {titled(name, units[0]): top["change"], "% of base": top["percent_change"]}
         frame = pd.DataFrame(

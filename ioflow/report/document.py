@@ -7,7 +7,7 @@ from os.path import commonprefix
 
 from ioflow.report import assumptions, comparing
 from ioflow.report.analyses import analysis_blocks
-from ioflow.report.blocks import Block
+from ioflow.report.blocks import Block, lowered
 from ioflow.report.details import breakdowns
 from ioflow.report.headline import impact, sentence, side_by_side
 from ioflow.results.causes import causes
@@ -82,8 +82,8 @@ def of_results(results: Sequence[Result]) -> Document:
     shown = replace(table, rows=table.rows[:_MOST_ROWS], notes=cut * (len(results) > _MOST_ROWS))
     sections = []
     for name, members in list(families.items())[:_MOST_IN_FULL]:
-        own = replace(table, rows=[table.rows[k] for k in members])
-        if curves := list(_curves([results[k] for k in members], own)):
+        own = [results[k] for k in members]
+        if curves := list(_curves(own, table if swept else side_by_side(own))):
             sections.append(Section(Block(f"{name}, against its parameter"), curves))
     columns = range(1, min(3, len(table.header))) if not (swept and sections) else ()
     sections.append(Section(shown, [bars for column in columns for bars in _bars(table, column)]))
@@ -115,8 +115,8 @@ def of_results(results: Sequence[Result]) -> Document:
 def _range(table: Block) -> str:
     values = [row[1] for row in table.rows if len(row) > 1 and isinstance(row[1], float)]
     if not values:
-        return ""
-    what = table.header[1][:1].lower() + table.header[1][1:]
+        return f"{counted(len(table.rows), 'scenario')}, on unlike tables or models."
+    what = lowered(table.header[1])
     return (
         f"Across {counted(len(values), 'scenario')}, the change in {what} runs from "
         f"{figure(min(values))} to {figure(max(values))}."
@@ -138,13 +138,17 @@ def _curves(results: Sequence[Result], table: Block) -> Iterator[Curves]:
         for p in points
     ]
     joined = len(Counter(labels)) <= _MOST_SERIES
-    filled = [c for c in range(1, len(table.header)) if any(row[c] for row in table.rows)]
+    filled = [
+        c
+        for c in range(1, len(table.header))
+        if table.is_numeric(c) and any(row[c] for row in table.rows)
+    ]
     for column in filled[:4]:
         series: dict[str, list[tuple[float, float]]] = {}
         for point, label, row in zip(points, labels, table.rows, strict=True):
             if isinstance(value := row[column], float):
                 series.setdefault(label * joined, []).append((point[name], value))
-        yield Curves(name, f"Change in {table.header[column]}", series, joined)
+        yield Curves(name, f"Change in {lowered(table.header[column])}", series, joined)
 
 
 def of_comparison(comparison: Comparison) -> Document:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ioflow.report.blocks import Block, Cell, account_name
+from ioflow.report.blocks import Block, Cell, account_name, lowered
 from ioflow.results.folders import Result, Row
 from ioflow.words import JOBS, figure
 
@@ -56,7 +56,7 @@ def impact(result: Result) -> Block:
     ]
     description = result.record["scenario"].get("description", "").strip()
     title = f"{result.name}: {description}" if description else result.name
-    return Block(title, header, rows, spending_notes(result), by_row=True)
+    return Block(title, header, rows, spending_notes(result), alike="row")
 
 
 def spending_notes(result: Result) -> list[str]:
@@ -83,7 +83,7 @@ def sentence(result: Result) -> str:
     prices = [line for line in lines if line["account"] == "price"]
     parts = []
     for line in prices[:2] or wanted[:3] or lines[:3]:
-        subject = line["label"][:1].lower() + line["label"][1:]
+        subject = lowered(line["label"])
         amount = f"{figure(abs(line['change']))} {line['unit']}".strip()
         if prices:
             amount = f"{figure(100 * abs(line['change']), 1000 * abs(line['change']))}%"
@@ -98,15 +98,22 @@ def sentence(result: Result) -> str:
 def side_by_side(results: Sequence[Result], most: int | None = None) -> Block:
     """The change in each headline total, with a row for each scenario."""
     shown = results[:most]
-    changes = [{(x["label"], x["unit"]): x["change"] for x in headline(result)} for result in shown]
-    keys = list(dict.fromkeys(key for lines in changes for key in lines))
-    keys = sorted(keys, key=lambda key: -sum(key in lines for lines in changes))[:8]
+    lines = [headline(result) for result in shown]
+    changes = [{(x["label"], x["unit"]): x["change"] for x in own} for own in lines]
+    keys = list(dict.fromkeys(key for own in changes for key in own))
     names = [result.name for result in shown]
     names = names if len(set(names)) == len(names) else [r.path.as_posix() for r in shown]
-    rows = [
-        [name, *(lines.get(key) for key in keys)]
-        for name, lines in zip(names, changes, strict=True)
-    ]
-    header = ["Scenario", *(f"{label} ({unit})" if unit else label for label, unit in keys)]
     notes = [f"And {len(results) - len(shown):,} more scenarios."] * (len(results) > len(shown))
-    return Block("Change in each total", header, rows, notes)
+    if len(keys) > max(
+        8, *map(len, changes)
+    ):  # of unlike tables and models, with no common columns
+        firsts: list[list[Cell]] = [
+            [name, x["label"], x["unit"], x["change"], percent(x)]
+            for name, own in zip(names, lines, strict=True)
+            for x in own[:1]
+        ]
+        header = ["Scenario", "Total", "Unit", "Change", "% of base"]
+        return Block("Each scenario's first total", header, firsts, notes, "cell")
+    rows = [[name, *map(own.get, keys)] for name, own in zip(names, changes, strict=True)]
+    header = ["Scenario", *(f"{label} ({unit})" if unit else label for label, unit in keys)]
+    return Block("Change in each total", header, rows, notes, "cell")

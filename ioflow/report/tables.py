@@ -79,7 +79,7 @@ def _balance(side: str, gap: dict[str, Any] | None) -> str:
         return f"{side} balance exactly."
     return (
         f"{side} {'balance but for rounding' if gap['balanced'] else 'do not balance'}: the "
-        f"largest gap is {gap['largest_gap']:,.4g}, {100 * gap['share_of_output']:.2g}% of the "
+        f"largest gap is {figure(gap['largest_gap'], 100 * gap['largest_gap'])}, {figure(100 * gap['share_of_output'], 1e4 * gap['share_of_output'])}% of the "
         f"output of {gap['sector']}."
     )
 
@@ -96,4 +96,4 @@ def sectors(facts: dict[str, Any]) -> Iterator[Block]:
         notes = [f"And {len(lines) - len(rows):,} more: use --find or --json."] * (
             len(lines) > len(rows)
         )
-        yield Block(title, [k.title() for k in keys], rows, notes, by_row=len(facts["units"]) > 1)
+        yield Block(title, [k.title() for k in keys], rows, notes, alike="cell")

@@ -28,7 +28,8 @@ class Candidate:
     rows: Sorted
     columns: Sorted
     labelled: bool  # whether its rows and columns have the same labels
-    values: str = "flows"  # or "coefficients", or "an inverse"
+    values: str = "flows"  # or "coefficients", or something that is no use
+    aggregates: Sequence[str] = ()
     supply: tuple[Area, Layout, bool] | None = None  # and whether that is a make table
 
     @property
@@ -38,10 +39,16 @@ class Candidate:
     @property
     def sure(self) -> bool:
         if self.values != "flows":
-            return self.values == "coefficients" and self.labelled
+            return (
+                self.values == "coefficients"
+                and self.labelled
+                and min(self.checks, default=1) > 0.8
+            )
         stated = self.supply or self.rows.output is not None or self.columns.output is not None
-        checks = self.checks if stated else sorted(self.checks)[:-1]  # one side gave the output
-        return max(checks) >= 0.8 if checks else self.labelled
+        good = sum(share >= 0.8 for share in self.checks)
+        if not self.labelled:  # any table with a total balances one way
+            return good == 2
+        return good > (len(self.checks) == 2 and not stated) or bool(stated and not self.checks)
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -66,10 +73,13 @@ def symmetric_in(area: Area) -> Candidate | None:
     if not results:
         return None
 
-    def merit(found: Found) -> tuple[float, int]:
+    def merit(found: Found) -> tuple[float, float]:
         """Dropping sectors keeps a table in balance, so a shorter one must do clearly better."""
         trusted = 0.3 * (set(found.pairs) <= set(labelled))
-        return round(4 * found.balance) / 4 + trusted * (found.balance < 1.7), len(found.pairs)
+        grade = sum(s.balanced >= 0.85 for s in (found.rows, found.columns) if not s.empty)
+        return grade + trusted * (grade < 2), len(found.pairs) * (found.balance / 2) ** (
+            2 * (grade == 2)
+        )
 
     return _candidate(area, max(results, key=merit), labelled)
 
@@ -124,8 +134,12 @@ def _shortened(pairs: list[Pair], sure: bool) -> Iterator[list[Pair]]:
 
 
 def distinct(side: Sorted, area: Area, regional: bool = False) -> Sorted:
-    """With a name of its own for each line."""
+    """With a name of its own for each line, and without those that are hardly filled in."""
     margin = side.margin
+    given = area.grid.numeric[np.ix_(np.array(margin.positions, int), area.turned.lines)]
+    side = replace(
+        side, signs=side.signs * (margin.values.any(axis=1) | (given.mean(axis=1) > 0.5) | regional)
+    )
     kept = Counter(name for name, sign in zip(margin.names, side.signs, strict=True) if sign)
     names = [
         name if name and (kept[name] < 2 or regional) else f"{name} ({area.grid.line(k)})".lstrip()
@@ -142,19 +156,26 @@ def _candidate(area: Area, found: Found, labelled: list[Pair]) -> Candidate | No
         return None
     down, across = distinct(found.rows, area), distinct(found.columns, area.turned, len(top) > 1)
     layout = Layout(edge_of(down, rows, left.labels, left.names), edge_of(across, columns, top))
-    flows = area.grid.peek(rows, columns)
-    values, own = "flows", np.diag(flows)
-    output = None if down.output is None else down.margin.values[down.output]
-    if (
-        found.balance < 1.7
-        and own.min() > 0.99 * np.median(own) / 2 > 0
-        and np.median(own / np.maximum(np.abs(flows).sum(axis=0), 1e-300)) > 0.4
+    alike = bool(top) or set(found.pairs) <= set(labelled)
+    aggregates = [area.grid.text(row, left.labels[-1]) for row, _ in found.aggregates]
+    return Candidate(area, layout, down, across, alike, _values(area, found), aggregates)
+
+
+def _values(area: Area, found: Found) -> str:
+    """What a block holds. One that balances both ways holds flows."""
+    block = np.abs(area.grid.peek(*zip(*found.pairs, strict=True)))
+    rows = found.rows
+    if block.sum(axis=0).max() < 1.2 and (
+        rows.output is None or rows.margin.values[rows.output].max() < 1.01
     ):
-        values = "an inverse"
-    elif np.abs(flows).sum(axis=0).max() < 1.2 and (output is None or output.max() < 1.01):
-        values = "coefficients" if found.balance < 1.7 else values
-    return Candidate(
-        area, layout, down, across, bool(top) or set(found.pairs) <= set(labelled), values
+        return "flows" if found.balance > 1.7 else "coefficients"
+    diagonal = np.median(np.diag(block) / np.maximum(block.sum(axis=0), 1e-300)) > 0.4
+    stated = rows.output is not None or found.columns.output is not None
+    implied = stated and rows.empty and found.columns.empty and not rows.balanced
+    return (
+        "an inverse or a supply table"
+        if diagonal and found.balance < 1.7 and not implied
+        else "flows"
     )
 
 

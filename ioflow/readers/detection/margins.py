@@ -81,11 +81,11 @@ class Margin:
             if OUTPUT.search(name) and (parts is None or -1 in parts):
                 return 1 if any(word in name.lower() for word in ("supply", "use", "demand")) else 0
             if parts is not None:
-                return 2 if -1 in parts and len(parts) > 1 else 9
+                return 2 if -1 in parts and len(parts) > 1 and not INTERMEDIATE.search(name) else 9
             plain = TOTAL.search(name) and not (INTERMEDIATE.search(name) or self._is_part(line))
             larger = np.abs(self.values[line]).sum() >= np.abs(self.values).sum(axis=1).max()
             covers = self.values[line].sum() > self.inner.sum()
-            return 3 if plain and larger and covers and not IMPORTS.search(name) else 9
+            return 2 if plain and larger and covers and not IMPORTS.search(name) else 9
 
         ranks = {line: rank(line) for line in range(len(self.names)) if self.values[line].any()}
         return sorted((k for k in ranks if ranks[k] < 9), key=lambda k: (ranks[k], -k))
@@ -159,8 +159,7 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
             if len(values) > 2 and values.sum() > rows.inner.sum() and (values >= 0).all():
                 twin = _twin(columns, values, anywhere=True)
                 options += [(line, twin, values)] * (twin is not None)
-    stated = bool(options)
-    if not stated or not any(
+    if not any(
         (r is not None and rows.named_output(r)) or (c is not None and columns.named_output(c))
         for r, c, _ in options
     ):
@@ -171,17 +170,22 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
         down, _ = fit(rows, row, output)
         spare = [k for k in range(len(rows.names)) if k != row and not down.signs[k]]
         spare = [k for k in spare if -1 not in rows.totals.get(k, ())]
+        spare = [k for k in spare if not FINAL_OR_ADDED.search(rows.names[k])]
         across, added = fit(columns, column, output, rows.values[spare])
         down.imports = {spare[k]: int(added[k]) for k in np.flatnonzero(added)}
         results.append((down, across))
-        if down.balanced + across.balanced == 2:
+        if down.balanced + across.balanced == 2 and not down.imports:
             break
 
     def merit(result: tuple[Sorted, Sorted]) -> float:
         """A table's own word for output stands against anything but a much better balance."""
         sides = [side for side in result if not side.empty]
-        trusted = result is results[0] and stated
-        return sum(side.balanced for side in sides) + 0.9 * trusted
+        row, column = (side.output for side in result)
+        named = (row is not None and rows.named_output(row)) or (
+            column is not None and columns.named_output(column)
+        )
+        trusted = result is results[0] and named
+        return sum(side.balanced for side in sides) + 0.9 * trusted - 0.05 * bool(result[0].imports)
 
     return max(results, key=merit)
 

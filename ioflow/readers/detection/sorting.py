@@ -54,11 +54,9 @@ def sort_out(grid: Grid, pairs: Sequence[Pair], rows: Names, columns: Names) -> 
         return Found(sectors, dropped, *reconcile(*marked))
 
     # What only the arithmetic speaks against stays, if the balance is the better for it.
-    choices = [
-        aggregates,
-        *([aggregates + copies] if copies else []),
-        *([[]] if aggregates else []),
-    ]
+    # A mere copy is suspect only in a table that lists other aggregates too.
+    choices = [aggregates + copies, aggregates, []] if aggregates else [[], copies]
+    choices = list(map(list, dict.fromkeys(map(tuple, choices))))
     results = [found for found in map(without, choices) if found]
     return max(results, key=lambda found: round(found.balance, 2), default=None)
 
@@ -77,14 +75,14 @@ def _sums(
         down = _parts(grid, rows, [c for _, c in core], rounding)
         across = _parts(grid.turned, columns, [r for r, _ in core], rounding)
         for pair in pairs:
-            r, c = pair
-            parts = [side for side in (down.get(r), across.get(c)) if side]
-            if pair in totals or pair in aggregates or len(parts) < (1 if pair in named else 2):
+            own = set(down.get(pair[0], ())), set(across.get(pair[1], ()))
+            if pair in totals or pair in aggregates or not any(own):
                 continue
-            inside = set(down.get(r, ())) <= paired[0] and set(across.get(c, ())) <= paired[1]
-            if not inside or pair in named:
+            inside = own[0] <= paired[0] and own[1] <= paired[1]
+            parts = [(r, c) for r, c in pairs if r in own[0] or c in own[1]]
+            if pair in named or (all(own) and not inside):
                 totals.add(pair)
-            elif _holds_beside(grid, r, down[r], set(columns) - paired[1], rounding):
+            elif inside and _adds_up(grid, pair, parts, list(rows), list(columns), rounding):
                 aggregates.append(pair)
     sectors = [p for p in pairs if p not in totals and p not in aggregates]
     last = max((k for k, pair in enumerate(sectors) if pair not in named), default=-1)
@@ -115,13 +113,17 @@ def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict
     return {order[k]: [order[part] for part in parts] for k, parts in found.items()}
 
 
-def _holds_beside(
-    grid: Grid, row: int, parts: list[int], others: set[int], rounding: float
+def _adds_up(
+    grid: Grid, whole: Pair, parts: list[Pair], rows: list[int], columns: list[int], rounding: float
 ) -> bool:
-    """An aggregate's final demand is its parts' too."""
-    filled = [column for column in others if grid.numbers[row, column]]
-    total = grid.peek([row], filled)[0]
-    return not filled or same(grid.peek(parts, filled).sum(axis=0), total, len(parts), rounding)
+    """An aggregate sums its parts both ways, and in the margins too."""
+    for k, (side, across) in enumerate(((grid, columns), (grid.turned, rows))):
+        filled = [line for line in across if side.numeric[whole[k], line]]
+        total = side.peek([whole[k]], filled)[0]
+        summed = side.peek([part[k] for part in parts], filled).sum(axis=0)
+        if (total.any() or summed.any()) and not same(summed, total, len(parts), rounding):
+            return False
+    return True
 
 
 def _copies(grid: Grid, sectors: list[Pair]) -> list[Pair]:

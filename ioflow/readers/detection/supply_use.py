@@ -60,9 +60,10 @@ def _matching(supply: Supply, use: Area) -> tuple[int, int, dict[int, int]] | No
         for theirs in use.label_columns(use.lines, use.turned.lines[0]):
             found = pair(labels, use.grid.texts(use.lines, theirs))
             options.append((mine, theirs, {k: use.lines[line] for k, line in found.items()}))
-    best = max(options, key=lambda option: len(option[2]), default=None)
     made = own.grid.peek(supply.rows, supply.columns).any(axis=1)
-    return best if best and set(np.flatnonzero(made).tolist()) <= set(best[2]) else None
+    whole = [option for option in options if set(np.flatnonzero(made).tolist()) <= set(option[2])]
+    # Codes are shorter than names.
+    return min(whole, key=lambda o: len("".join(own.grid.texts(supply.rows, o[0]))), default=None)
 
 
 def paired(supply: Supply, use: Area) -> Iterator[Candidate]:

@@ -120,7 +120,7 @@ def textbook(grid: Grid) -> Layout:
     check_labels(down, found.rows)
     check_labels(across, found.columns)
     for doubt in _doubts(found, down, across):
-        warn(f"in {grid.sheet.source.name}, {doubt}")
+        warn(f"{grid.sheet.source.name}: {doubt}")
     lines, sectors = zip(*found.pairs, strict=True)
     return Layout(
         edge_of(
@@ -196,10 +196,13 @@ def check_labels(side: Side, kept: Sorted) -> None:
 
 
 def _doubts(found: Found, down: Side, across: Side) -> list[str]:
-    doubts = [*guesses(found.rows, down.grid), *guesses(found.columns, across.grid)]
+    doubts = [
+        *guesses(found.rows, down.grid),
+        *guesses(found.columns, across.grid, found.rows.output is None),
+    ]
     if found.aggregates:
         names = listed(down.name(row) for row, _ in found.aggregates)
-        doubts.append(f"{names} adds up other sectors, and was left out as a subtotal")
+        doubts.append(f"left out as a subtotal of other sectors: {names}")
     if odd := [down.name(r) for r, _ in found.pairs if fold(down.name(r)) in _NOT_SECTORS]:
         doubts.append(f"{listed(odd)} heads both a row and a column, so it counts as a sector")
     rows, columns = (

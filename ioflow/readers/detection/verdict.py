@@ -22,7 +22,7 @@ def edge_of(
     return Edge(lines, labels, names, others, output, imports)
 
 
-def guesses(side: Sorted, grid: Grid) -> Iterator[str]:
+def guesses(side: Sorted, grid: Grid, gives_output: bool = True) -> Iterator[str]:
     """What was decided on arithmetic alone."""
     margin = side.margin
 
@@ -39,12 +39,12 @@ def guesses(side: Sorted, grid: Grid) -> Iterator[str]:
     ]
     sums = [k for k in dropped if k in margin.totals or k in margin.outputs()]
     if unnamed := [k for k in sums if not named_total(margin.names[k])]:
-        yield f"{called(unnamed)} adds up other lines, and was left out as a subtotal"
+        yield f"left out as a subtotal of other lines: {called(unnamed)}"
     if memos := [k for k in dropped if k not in sums]:
-        yield f"{called(memos)} is no part of output, and was left out"
+        yield f"left out as a total or a memo, with no part in output: {called(memos)}"
     if negative := [k for k, sign in enumerate(side.signs) if sign < 0]:
-        yield f"{called(negative)} was subtracted, because only then does the table balance"
+        yield f"subtracted, because only then does the table balance: {called(negative)}"
     if side.imports:
-        yield f"{called(list(side.imports))} was taken to be imports of each product"
-    if side.output is not None and not margin.named_output(side.output):
-        yield f"{called([side.output])} was taken to be output"
+        yield f"taken to be the imports of each product: {called(list(side.imports))}"
+    if gives_output and side.output is not None and not margin.named_output(side.output):
+        yield f"taken to be output: {called([side.output])}"

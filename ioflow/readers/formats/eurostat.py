@@ -92,6 +92,8 @@ def _selected(manifest: Manifest) -> tuple[dict[Cell, float], dict[str, str]]:
         repeated = (row, column) if (row, column) in cells else repeated
         cells[row, column] = value
     several = {key: sorted(left[name]) for key, name in CHOICES.items() if len(left[name]) > 1}
+    if cells:
+        _sectors(cells)
     if several or not cells:
         choices = several or {key: sorted(offered[name]) for key, name in CHOICES.items()}
         raise InputError(
@@ -106,8 +108,7 @@ def _selected(manifest: Manifest) -> tuple[dict[Cell, float], dict[str, str]]:
     return cells, {name: min(values) for name, values in left.items()}
 
 
-def read(manifest: Manifest) -> Blocks:
-    cells, chosen = _selected(manifest)
+def _sectors(cells: dict[Cell, float]) -> list[str]:
     rows, columns = ({cell[k] for cell in cells} for k in (0, 1))
     codes = sorted(c for c in rows & columns if _SECTOR.fullmatch(c) and c not in _NOT_SECTORS)
     if len(codes) < 2 or "P1" not in rows:
@@ -116,6 +117,13 @@ def read(manifest: Manifest) -> Blocks:
             f"and the columns {listed(sorted(columns))}",
             "Download every row and column of a dataset such as naio_10_cp1700, output (P1) too.",
         )
+    return codes
+
+
+def read(manifest: Manifest) -> Blocks:
+    cells, chosen = _selected(manifest)
+    rows, columns = ({cell[k] for cell in cells} for k in (0, 1))
+    codes = _sectors(cells)
 
     def take(down: list[str], across: list[str]) -> Array:
         values = [[cells.get((row, column), 0.0) for column in across] for row in down]

@@ -51,11 +51,16 @@ def describe(candidate: Candidate) -> str:
 
 def doubts(candidate: Candidate) -> list[str]:
     grid = candidate.area.grid
-    found = [*guesses(candidate.rows, grid), *guesses(candidate.columns, grid.turned)]
+    found = [
+        *guesses(candidate.rows, grid),
+        *guesses(candidate.columns, grid.turned, candidate.rows.output is None),
+    ]
     if candidate.supply and (
         candidate.supply[1].rows.imports or candidate.supply[1].columns.imports
     ):
         found.append("what use holds beyond home supply is the supply table's `imports`")
+    if candidate.aggregates:
+        found.append(f"left out as a subtotal of other sectors: {listed(candidate.aggregates, 20)}")
     if not candidate.labelled:
         found.append("the columns are labelled unlike the rows, and were taken in the same order")
     return [f"{text[:1].upper()}{text[1:]}." for text in found]
@@ -82,7 +87,14 @@ def layout_lines(candidate: Candidate, reading: dict[str, Any]) -> Iterator[str]
 
 def _about(area: Area) -> Iterator[str]:
     titles = area.titles()
-    yield from entries({"title": max(titles[:3], key=len, default="")[:200] or None})
+    yield from entries(
+        {
+            "title": max(
+                (t for t in titles[:3] if " " in t or not t.isascii()), key=len, default=""
+            )[:200]
+            or None
+        }
+    )
     years = [
         set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", t))
         for t in (area.grid.sheet.name, " ".join(titles))
@@ -91,7 +103,8 @@ def _about(area: Area) -> Iterator[str]:
     phrases = [
         p.strip() for t in titles for p in re.split(r"[,;:()（）：]| - ", t) if _SCALE.search(p)
     ]
-    unit = min((phrase for phrase in phrases if len(phrase) < 40), key=len, default=None)
+    phrases = [re.sub(r"(?i)^(all |figures |values )?in ", "", p) for p in phrases if len(p) < 40]
+    unit = min(phrases, key=len, default=None)
     yield from comment("Guess: the year and the unit, from the titles. Shocks are in this unit.")
     yield f"year: {year}" if year else "# year: 2020"
     yield f"unit: {written(unit)}" if unit else "# unit: EUR million"
@@ -103,7 +116,7 @@ def _value_added(rows: Sorted, items: list[str]) -> list[str]:
     for total, parts in margin.totals.items():
         names = {margin.names[part] for part in parts if part >= 0}
         if _ADDED.search(margin.names[total]) and names and names <= set(items):
-            return [item for item in items if item in names and not NOT_VALUE_ADDED.search(item)]
+            return [item for item in items if item in names]
         if -1 in parts and not names >= set(items):  # intermediate use at purchasers' prices
             purchases |= names
     kept = [item for item in items if not NOT_VALUE_ADDED.search(item)]

@@ -4,7 +4,7 @@ import filecmp
 import os
 import shutil
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +68,11 @@ def import_table(request: Request, folder: Path) -> Imported:
         return Imported(
             _completed(folder), [f"The format {named}." if named else "Labelled matrices."]
         )
-    except IoflowError:  # there is nothing to finish by hand
+    except IoflowError as error:  # there is nothing to finish by hand
+        error.problems = tuple(
+            replace(p, place=Place(path, cell=p.place.cell if p.place else ""))
+            for p in error.problems
+        )
         for made_path in made:
             shutil.rmtree(made_path) if made_path.is_dir() else made_path.unlink(missing_ok=True)
         raise

@@ -1,0 +1,3 @@
+description: Whose consumption causes each region's carbon emissions?
+table: two-regions
+analyses: [footprints]

@@ -1,0 +1,4 @@
+description: How much of a new factory's impact stays in a small region?
+table: us-2012-region
+shocks:
+  - {target: final_demand, sector: Manufacturing, add: 100}

@@ -1,0 +1,4 @@
+description: Did output grow because of demand, or because of technology?
+table: two-sectors-updated
+analyses:
+  - decomposition: {since: two-sectors}
