@@ -80,6 +80,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a label must not crash a console that lacks it
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # schedulers stop a job this way
+    sys.setswitchinterval(0.001)  # threads that read, hash and write need the interpreter briefly
     gc.set_threshold(50_000)  # imports make many objects and no garbage
     code = invoke(sys.argv[1:])
     gc.freeze()  # nor is there any point in looking for garbage on the way out

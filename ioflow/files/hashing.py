@@ -4,8 +4,11 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from ioflow.errors import Place
 from ioflow.files.archives import Folder, unreadable
@@ -17,6 +20,13 @@ _MOST_REMEMBERED = 20_000
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def _digest_of(file: IO[bytes]) -> str:
+    total = hashlib.sha256()
+    while chunk := file.read(1 << 23):  # large, so that it seldom waits for the interpreter
+        total.update(chunk)
+    return total.hexdigest()
 
 
 def files_at(path: Path) -> list[Path]:
@@ -37,7 +47,9 @@ class Hasher:
     A program can set a modification time back, but not a change time. Windows keeps none.
     """
 
-    def __init__(self, memory: Path | None = None) -> None:
+    def __init__(self, memory: Path | None = None, meanwhile: Callable[[], object] = tuple) -> None:
+        """`meanwhile` is something useful to do while a very large file is hashed."""
+        self._meanwhile = meanwhile
         self._memory = None if os.name == "nt" else memory
         self._inputs: dict[Path, tuple[list[int], str]] = {}
         self._known: dict[str, str] = {}
@@ -56,7 +68,11 @@ class Hasher:
             if signature[0] < _WORTH_REMEMBERING:
                 return digest(file.read())
             settled = time.time_ns() - signature[3] > _SETTLED_NS
-            found = hashlib.file_digest(file, "sha256").hexdigest()
+            with ThreadPoolExecutor(1) as pool:
+                hashing = pool.submit(_digest_of, file)
+                if signature[0] > 100 * _WORTH_REMEMBERING:
+                    self._meanwhile()
+            found = hashing.result()
         if settled and self._memory and signature == _signature(path):
             self._known[str(signature)], self._learned = found, True
         return found

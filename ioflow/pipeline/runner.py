@@ -37,6 +37,13 @@ class Settings:
             raise InputError("--jobs is for this machine, and --scheduler for others", "Give one.")
 
 
+def _computing() -> Callable[..., None]:
+    """numpy is imported only once there is work for it."""
+    from ioflow.pipeline.computing import compute
+
+    return compute
+
+
 class Runner:
     def __init__(
         self,
@@ -72,7 +79,7 @@ class Runner:
 
     def _work(self, batch: Batch) -> None:
         settings, run = self._settings, self._run
-        planner = Planner(Hasher(self._store.work / "hashes.json"))
+        planner = Planner(Hasher(self._store.work / "hashes.json", _computing))
         refusals = batch.chosen_refusals()
         names = [*(name for name, _ in refusals), *(name for _, name in batch.chosen())]
         self._total = len(names)
@@ -81,9 +88,7 @@ class Runner:
             self._finished(Outcome.of(name, error))
         pending = self._pending(batch, planner)
         if first := next(pending, None):
-            from ioflow.pipeline.computing import compute  # numpy, only if there is work for it
-
-            compute(
+            _computing()(
                 chain([first], pending),
                 self._total - len(run.scenarios),
                 planner,

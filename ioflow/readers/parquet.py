@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -64,17 +65,16 @@ def read_frame(source: Source) -> Frame:
         text = file.reader.read_all(column_indices=labels, use_threads=False).columns
         rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
         values = np.empty((height, len(numeric)), order="F")
-        step = max(16, _CELLS_AT_ONCE // max(height, 1))
+        step = min(400, max(16, _CELLS_AT_ONCE // max(height, 1)))
         starts = range(0, len(numeric), step)
 
         def fill(share: range, reader: Any) -> None:
             for start in share:
                 part = reader.read_all(column_indices=numeric[start:][:step], use_threads=False)
-                for k, column in enumerate(part.columns, start):
-                    _copy(column, values[:, k])
+                _copy(part, values[:, start : start + step])
                 _settle(values[:, start : start + step], source, start, names, numeric)
 
-        workers = min(cores(), 8, len(starts) // 4) or 1
+        workers = min(cores(), 8, values.size // (4 * _CELLS_AT_ONCE)) or 1
         readers = [file.reader, *(opened(file.metadata).reader for _ in range(workers - 1))]
         with ThreadPoolExecutor(workers) as pool:
             list(pool.map(fill, [starts[k::workers] for k in range(workers)], readers))
@@ -96,18 +96,17 @@ def _index_columns(metadata: dict[bytes, bytes]) -> list[Any]:
     return list(json.JSONDecoder().raw_decode(tail)[0])
 
 
-def _copy(column: Any, into: Array) -> None:
-    """Through the buffers, because pyarrow's own way imports pandas."""
+def _copy(table: Any, into: Array) -> None:
+    """As tensors, because pyarrow's other ways to numpy import pandas."""
     at = 0
-    for chunk in column.chunks:
-        if chunk.null_count or chunk.type != pa.float64():
-            chunk = chunk.cast(pa.float64(), safe=False).fill_null(0.0)
-        count = len(chunk)
-        if count:
-            into[at : at + count] = np.frombuffer(
-                chunk.buffers()[1], float, count, 8 * chunk.offset
-            )
-        at += count
+    for batch in table.to_batches():
+        try:
+            tensor = batch.to_tensor(row_major=False)
+        except pa.ArrowException:  # nulls, or decimals
+            columns = [c.cast(pa.float64(), safe=False).fill_null(0.0) for c in batch.columns]
+            tensor = pa.record_batch(columns, batch.schema.names).to_tensor(row_major=False)
+        into[at : at + len(batch)] = np.asarray(tensor)
+        at += len(batch)
 
 
 def _settle(part: Array, source: Source, start: int, names: list[str], numeric: list[int]) -> None:
@@ -126,7 +125,7 @@ def _levels(names: list[str]) -> Levels:
     split = [_parts(name) for name in names]
     if len({len(parts) for parts in split}) != 1:
         split = [(name,) for name in names]
-    return [[tidy(label) for label in level] for level in zip(*split, strict=True)] or [[]]
+    return [list(map(cache(tidy), level)) for level in zip(*split, strict=True)] or [[]]
 
 
 def _parts(name: str) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.matrices import Array, dense, is_sparse, ratio, sparse
 
 Solve: TypeAlias = Callable[[Array, bool], Array]  # a batch of vectors, and whether transposed
+_LARGEST_BLOCK = 600  # rows; a larger region takes longer to invert than that saves
 
 
 def dense_lu(a: Coefficients, weights: Array, precision: type[np.floating]) -> Solve:
@@ -54,15 +56,15 @@ def sparse_lu(a: Coefficients) -> Solve:
 
 def diagonal_blocks(a: Coefficients, blocks: Sequence[slice]) -> Solve:
     """Solves each region as if it did not trade: most of the answer, for little of the work."""
+    from threadpoolctl import threadpool_limits
+
     inverses = []
-    if not is_sparse(a.flows.matrix):
-        for part in blocks:
+    with threadpool_limits(1):  # on matrices this small, threads only wait for each other
+        for part in () if is_sparse(a.flows.matrix) else blocks:
             local = a.rows[part, None] * a.flows.matrix[part, part] * a.columns[part]
-            if np.abs(local).sum(axis=0).max() < 2:
-                try:
+            if len(local) <= _LARGEST_BLOCK and np.abs(local).sum(axis=0).max() < 2:
+                with suppress(np.linalg.LinAlgError):
                     inverses.append((part, np.linalg.inv(np.eye(len(local)) - local)))
-                except np.linalg.LinAlgError:
-                    continue
 
     def solve(vectors: Array, transposed: bool) -> Array:
         solution = vectors.copy()
