@@ -20,7 +20,8 @@ def _compute(subject: Subject) -> Columns:
     """The dominant eigenvalue λ of A, or of A + h_C (I - h)⁻¹ h_R, allows growth of 1 / λ - 1."""
     economy, table, closure = subject.economy, subject.table, subject.economy.closure
     size = len(table.sectors)
-    earned = fed = np.empty((0, size))
+    earned: Array = np.empty((0, size))
+    fed = earned
     if closure:
         if np.abs(np.linalg.eigvals(closure.corner)).max() >= 1:
             raise ComputeError("households pay each other all their income", "Check total_income.")

@@ -53,7 +53,7 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     if lone := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
         names = listed(f"{account} {item}".strip() for account, item, _ in lone)
         warn(f"the decomposition leaves out {names}: only one table has it in that unit")
-    kept = np.ix_([rows[lines[k]] for k in shared], order)
+    kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
     s0 = np.vstack([rated.rates for rated in olds])[kept]
     s1 = np.vstack([rated.rates for rated in accounts])[shared]
     base = np.vstack([rated.account.amounts for rated in olds])[kept]

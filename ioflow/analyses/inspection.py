@@ -74,13 +74,13 @@ def balance(table: Table) -> dict[str, Any]:
         loose = np.equal(table.categories.codes, UNALLOCATED)
         gaps = row_gaps(table) + table.final_demand[:, loose].sum(axis=1)
         if not loose.all():
-            unallocated = table.final_demand[:, loose].any(axis=1)
+            unallocated = np.abs(table.final_demand[:, loose]).sum(axis=1) > 0
             sides["rows"] = _worst(gaps, table.product_output, table.products, unallocated)
     if table.columns_add_up:
         loose = table.primary.among((UNALLOCATED,))
         gaps = column_gaps(table) + table.primary.amounts[loose].sum(axis=0)
         if not loose.all():
-            unallocated = table.primary.amounts[loose].any(axis=0)
+            unallocated = np.abs(table.primary.amounts[loose]).sum(axis=0) > 0
             sides["columns"] = _worst(gaps, table.output, table.sectors, unallocated)
     return sides
 

@@ -91,7 +91,7 @@ def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
     else:
         given = [dense(matrix) for matrix in given]
         filled = np.logical_or.reduce([matrix != 0 for matrix in given])
-        require_memory(64 * np.count_nonzero(filled), "writing every cell")
+        require_memory(64 * int(np.count_nonzero(filled)), "writing every cell")
         i, j = np.nonzero(filled)
     values: list[Array] = [np.asarray(matrix[i, j]).ravel() for matrix in given]
     keys = sector_columns(rows, i, "from_") | sector_columns(columns, j, "to_")

@@ -97,7 +97,7 @@ def _solutions(cases: Sequence[Case]) -> list[Solution]:
 
 def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:
     """Lognormal with mean 1, where `variance` is that of the logarithm."""
-    return np.exp(np.sqrt(variance) * rng.standard_normal(count) - variance / 2)
+    return np.exp(float(np.sqrt(variance)) * rng.standard_normal(count) - variance / 2)
 
 
 def _drawn(case: Case, rng: np.random.Generator, shocks: float, coefficients: float) -> Case:

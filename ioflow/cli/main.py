@@ -22,20 +22,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name, command in {
-    "init": projects.init,
-    "run": running.run,
-    "validate": running.validate,
-    "import": tables.import_,
-    "inspect": tables.inspect,
-    "export": tables.export,
-    "show": results.show,
-    "compare": results.compare,
-    "report": results.report,
-    "verify": results.verify,
-    "schema": projects.schema,
-}.items():
-    app.command(name)(command)
+app.command()(projects.init)
+app.command()(running.run)
+app.command()(running.validate)
+app.command("import")(tables.import_)
+app.command()(tables.inspect)
+app.command()(tables.export)
+app.command()(results.show)
+app.command()(results.compare)
+app.command()(results.report)
+app.command()(results.verify)
+app.command()(projects.schema)
 
 
 def _version(wanted: bool) -> None:

@@ -82,7 +82,6 @@ def verify(results: Results, json: Json = False) -> None:
     else:
         for folder, said in bad.items():
             terminal.say("\n  ".join([f"{folder} differs:", *said]))
-        terminal.say(
-            f"{counted(len(found), 'result')}: {len(found) - len(bad):,} verified, {len(bad):,} not."
-        )
+        good = len(found) - len(bad)
+        terminal.say(f"{counted(len(found), 'result')}: {good:,} verified, {len(bad):,} not.")
     raise typer.Exit(DIFFERENT * bool(bad))

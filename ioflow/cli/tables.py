@@ -52,7 +52,7 @@ def inspect(
     from ioflow.report import tables
 
     files = find_table(table)
-    facts = {"name": files.name, "title": files.manifest.title} | inspection(load(files))
+    facts = inspection(load(files)) | {"name": files.name, "title": files.manifest.title}
     if find is not None:
         facts["found"] = tables.found(facts, find)
     if json:

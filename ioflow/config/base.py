@@ -111,7 +111,7 @@ def _problem(entry: Mapping[str, Any], data: Any) -> Problem:
     return Problem(f"`{key}` cannot be {shown}", hint.replace("Input should", "It should"), place)
 
 
-def _allowed(data: Any, path: tuple[str | int, ...]) -> tuple[str, ...]:
+def _allowed(data: Any, path: tuple[Any, ...]) -> tuple[str, ...]:
     allowed: tuple[str, ...] = getattr(data, "allowed", ())
     for step in path[:-1]:
         if (isinstance(data, dict) and step in data) or (

@@ -3,6 +3,7 @@
 Scalars stay text, because YAML's own rules turn the code NO into false and 010 into 8.
 """
 
+from collections import ChainMap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -177,8 +178,7 @@ class _Builder:
             if not isinstance(key, Text):
                 self.problems.add("a key must be plain text", "Put quotes around it.", key.place)
             elif key == "<<" and all(isinstance(other, Map) for other in merged):
-                for other in merged:
-                    inherited = other | inherited
+                inherited = dict(ChainMap(*(other for other in merged if isinstance(other, Map))))
             elif key in own:
                 self.problems.add(f'the key "{key}" is repeated', "Keep one of them.", key.place)
             else:

@@ -55,7 +55,7 @@ class Family:
         body = substituted(self.body, point) if point else placed(Map(self.body), self.body.place)
         sheets: list[Path] = []
         with taking_notes() as notes:
-            shocks = []
+            shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
                 if isinstance(entry, Map) and "file" in entry and "target" not in entry:
                     path, rows, said = self._sheet(entry)

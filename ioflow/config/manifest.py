@@ -103,8 +103,8 @@ class Manifest(Addresses):
             elif self.format:
                 self.refuse(ADDRESS_KEYS, "does not go with a named `format`")
         if self.kind != "physical" and not self.parent:
-            keys = ("units", "prices", "currency")
-            self.refuse(keys, "is for a physical table", "Set `kind: physical`, or use `unit`.")
+            physical = ("units", "prices", "currency")
+            self.refuse(physical, "is for a physical table", "Set `kind: physical`, or use `unit`.")
         for name in self.satellites:
             if fold(name) in BUILT_IN_ACCOUNTS:
                 raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")

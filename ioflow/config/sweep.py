@@ -38,7 +38,8 @@ class Sweep:
 
 
 def read_sweep(written: Any, body: Map) -> Sweep:
-    place, files = written.place, ()
+    place = written.place
+    files: tuple[Path, ...] = ()
     if isinstance(written, Text) or (
         isinstance(written, Map) and isinstance(written.get("file"), Text)
     ):

@@ -40,7 +40,7 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
     spent, incomes = np.zeros(len(table.products)), []
     if closure:
         earned = economy.income_shift @ table.output
-        income = np.zeros(len(closure.groups))
+        income: Array = np.zeros(len(closure.groups))
         if system:
             closed, border = _closed(case, system), case.income + earned
             output[2], income = closed.close(opened, border)

@@ -225,7 +225,8 @@ class _Binder:
             deflators = spending.deflators(
                 self.files[id(entry.deflator)], table, entry.year, bought
             )
-        makers, shares = np.zeros((len(bought), 0), np.intp), np.zeros((len(bought), 0))
+        makers: Positions = np.zeros((len(bought), 0), np.intp)
+        shares: Array = np.zeros((len(bought), 0))
         taxes: Array = np.zeros(len(bought))
         if entry.margins:
             buyers = (

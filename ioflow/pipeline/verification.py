@@ -18,6 +18,7 @@ from ioflow.pipeline.planning import Plan, Planner
 from ioflow.results.causes import causes
 from ioflow.results.folders import Result, located_folders, open_result
 from ioflow.results.matching import Tolerance, findings, matched
+from ioflow.results.provenance import Record
 
 
 def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
@@ -37,7 +38,7 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
                 if result.name not in (family := families(file)).names:
                     raise InputError(f'{shown(file)} no longer makes "{result.name}"')
                 plan = planner.plan(family.member(result.name))
-                now = planner.described(plan, folder) | {"versions": {}}
+                now: Record = planner.described(plan, folder) | {"versions": {}}
                 said += [cause for cause in causes(result.record, now) if cause not in said]
             except IoflowError as error:
                 said.append(f"it cannot be computed again: {error}")

@@ -33,8 +33,10 @@ def _domestic(table: Table, step: Domestic) -> Table:
 
 
 def _aggregate(table: Table, step: Aggregate) -> Table:
-    sectors = step.sectors and _groups(step.sectors, (table.products + table.sectors).lookup)
-    regions = step.regions and _groups(step.regions, Labels(table.sectors.region_names))
+    sectors = (
+        _groups(step.sectors, (table.products + table.sectors).lookup) if step.sectors else None
+    )
+    regions = _groups(step.regions, Labels(table.sectors.region_names)) if step.regions else None
     return aggregate(table, sectors, regions)
 
 

@@ -79,7 +79,7 @@ class Grid:
 
     def peek(self, rows: Lines, columns: Lines) -> Array:
         """The numbers, with no questions asked."""
-        return self.numbers[np.ix_(np.array(rows, int), np.array(columns, int))]
+        return np.asarray(self.numbers[np.ix_(np.array(rows, int), np.array(columns, int))])
 
 
 class Cells:

@@ -44,7 +44,7 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
     """
     grid, column = max(
         ((side, c) for side in (whole, whole.turned)[:sides] for c in _label_columns(side)),
-        key=lambda spot: _matches(*spot, axis.lookup.choices),
+        key=lambda spot: _matches(spot[0], spot[1], axis.lookup.choices),
     )
     place, every = whole.sheet.place(), range(grid.shape[0])
     known = set(map(unpadded, axis.lookup.choices))
@@ -138,8 +138,9 @@ def _refuse_repeats(grid: Grid, keys: list[str], lines: list[int], column: int) 
     seen: dict[str, int] = {}
     for key, line in zip(keys, lines, strict=True):
         if seen.setdefault(key, line) != line:
+            first = grid.address(seen[key], column)
             raise InputError(
-                f'the label "{grid.text(line, column)}" is also in {grid.address(seen[key], column)}',
+                f'the label "{grid.text(line, column)}" is also in {first}',
                 "Give each line its own.",
                 grid.place(line, column),
             )

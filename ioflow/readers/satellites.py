@@ -33,7 +33,7 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     keyed = read_keyed(
         frames.read(entry), table.sectors, rates=entry.per_unit or bool(entry.splits)
     )
-    final = np.zeros((len(keyed.items), len(table.categories)))
+    final: Array = np.zeros((len(keyed.items), len(table.categories)))
     if not entry.per_unit and not entry.splits:
         keyed, final = _final_use(keyed, table, entry)
     keyed.require(table.sectors, entry.missing == "error", "Or set `missing: zero`.")

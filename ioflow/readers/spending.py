@@ -47,7 +47,7 @@ def _indexes(
     _require_rows(keyed, products, bought, "deflator")
     if not set(years) <= set(keyed.items):
         raise InputError("the years are not beside the sectors", "Use one header.", keyed.place)
-    return keyed.values[np.ix_([keyed.items.index(year) for year in years], bought)]
+    return keyed.values[[keyed.items.index(year) for year in years]][:, bought]
 
 
 def _require_rows(keyed: Keyed, products: Axis, bought: Positions, what: str) -> None:

@@ -111,7 +111,8 @@ def _paths(rows: pd.DataFrame) -> Block:
         "Change": top["change"],
         "% of total": 100 * top["share"],
     }
-    note = f"The {len(rows):,} paths found cover {figure(100 * rows['cumulative_share'].iloc[-1], 100)}% of the change."
+    covered = figure(100 * rows["cumulative_share"].iloc[-1], 100)
+    note = f"The {len(rows):,} paths found cover {covered}% of the change."
     return _block(f"Supply chains that carry most {_lead(rows)[1]}", columns, note)
 
 

@@ -13,7 +13,8 @@ MODELS = {
     "again, so there is no induced effect.",
     "household-closed": "The household-closed model follows demand up the supply chain, and "
     f"households spend what they earn in fixed proportions. {_FIXED} Read it as an upper estimate.",
-    "physical": f"The physical model follows demand up the supply chain in each product's own unit. {_FIXED}",
+    "physical": f"The physical model follows demand up the supply chain in each product's "
+    f"own unit. {_FIXED}",
     "price": "The price model passes every change in costs on in full. Quantities are fixed: "
     "nobody buys less, or turns to something cheaper.",
     "ghosh": "The Ghosh model passes a change in primary inputs on to each sector's customers in "
@@ -23,9 +24,9 @@ _TARGETS = {
     "final_demand": "Final demand for",
     "household_income": "Outside income of",
     "output": "Output of",
-    "primary_input": "Primary inputs of",
+    "primary_input": "The cost of primary inputs in",
     "price": "The price of",
-    "coefficient": "Inputs per unit of output in",
+    "coefficient": "The use of inputs per unit of output in",
     "satellite": "The amount per unit of output in",
 }
 _MOST_SHOCKS, _MOST_FILES = 25, 40
@@ -47,18 +48,9 @@ def shock_in_words(shock: dict[str, Any]) -> str:
 
     parts = [f"{who} {change(amount)}" for who, amount in amounts.items()]
     parts = parts[:12] + [f"and {len(parts) - 12:,} more"] * (len(parts) > 12)
-    details = "; ".join(
-        f"{key.replace('_', ' ')}: {spelled(value.get('file', value) if isinstance(value, dict) else value)}"
-        for key, value in rest.items()
-    )
-    text = f"{_TARGETS[target]} {'; '.join(parts)}{f' ({details})' * bool(details)}."
-    return (
-        text.replace(" rises ", " rise ")
-        .replace(" falls ", " fall ")
-        .replace(" is set ", " are set ")
-        if target in ("primary_input", "coefficient")
-        else text
-    )
+    rest |= {key: rest[key]["file"] for key in ("margins", "deflator") if key in rest}
+    details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in rest.items())
+    return f"{_TARGETS[target]} {'; '.join(parts)}{f' ({details})' * bool(details)}."
 
 
 def shocks(result: Result) -> Block:
@@ -111,9 +103,8 @@ def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Blo
     methods = sorted({record["solver"]["method"] for record in records} - {"none"})
     residual = max(record["solver"]["residual"] for record in records)
     commits = sorted({record["git_commit"] for record in records if record.get("git_commit")})
-    notes = [
-        f"Computed by ioflow {', '.join(versions)}; last on {times[-1][:10]} at {times[-1][11:16]} UTC."
-    ]
+    when = f"{times[-1][:10]} at {times[-1][11:16]} UTC"
+    notes = [f"Computed by ioflow {', '.join(versions)}; last on {when}."]
     notes += [
         f"Solved by {', '.join(methods)}, with a relative residual of at most {residual:.0e}."
     ] * bool(methods)

@@ -30,7 +30,7 @@ _WIDTH = 4.6  # inches
 
 def svg(chart: Bars | Curves, number: int) -> str:
     """`number` keeps the ids of a page's charts apart."""
-    style = _STYLE | {"svg.hashsalt": str(number)}
+    style: Any = _STYLE | {"svg.hashsalt": str(number)}
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the browser has the glyphs that matplotlib lacks
         drawing = _bars(chart) if isinstance(chart, Bars) else _curves(chart)

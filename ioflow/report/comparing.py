@@ -26,14 +26,14 @@ def totals(comparison: Comparison, match: Match) -> Block:
         first, *rest = (side.get(key) for side in sides)
         gaps = [None if first is None or other is None else other - first for other in rest]
         rows.append([*key, first, *rest, *gaps])
-    gaps = (
+    names = (
         ["Difference"]
         if len(sides) == 2
         else [f"{name} less first" for name in comparison.sides[1:]]
     )
     return Block(
         f"{match.name}: change in each total",
-        ["", "Unit", *comparison.sides, *gaps],
+        ["", "Unit", *comparison.sides, *names],
         rows,
         alike="row",
     )

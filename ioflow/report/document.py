@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from os.path import commonprefix
 
 from ioflow.report import assumptions, comparing
 from ioflow.report.analyses import analysis_blocks
@@ -103,9 +102,8 @@ def of_results(results: Sequence[Result]) -> Document:
     for result in results[-1:] if swept else results if len(results) <= _MOST_IN_FULL else ():
         notes = list(filter(None, [_question(result), sentence(result)]))
         sections += [Section(Block(result.name, notes=notes), chapter=True), *_in_full(result)]
-    title = commonprefix([r.name for r in results]).rpartition("/")[0] or counted(
-        len(results), "scenario"
-    )
+    folders = {result.name.rpartition("/")[0] for result in results}
+    title = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")
     questions = set(map(_question, results))
     return Document(
         title, questions.pop() if len(questions) == 1 else "", _range(table), results, sections

@@ -77,10 +77,11 @@ def _balance(side: str, gap: dict[str, Any] | None) -> str:
         return f"{side}: there is nothing to check the balance against."
     if not gap["sector"]:
         return f"{side} balance exactly."
+    verdict = "balance but for rounding" if gap["balanced"] else "do not balance"
+    size, share = gap["largest_gap"], 100 * gap["share_of_output"]
     return (
-        f"{side} {'balance but for rounding' if gap['balanced'] else 'do not balance'}: the "
-        f"largest gap is {figure(gap['largest_gap'], 100 * gap['largest_gap'])}, {figure(100 * gap['share_of_output'], 1e4 * gap['share_of_output'])}% of the "
-        f"output of {gap['sector']}."
+        f"{side} {verdict}: the largest gap is {figure(size, 100 * size)}, "
+        f"{figure(share, 100 * share)}% of the output of {gap['sector']}."
     )
 
 

@@ -23,7 +23,7 @@ def shown_blocks(results: Sequence[Result]) -> Iterator[Block]:
 
 
 def as_json(result: Result, detailed: bool) -> dict[str, Any]:
-    found = {"name": result.name, "totals": result.rows("totals")}
+    found: dict[str, Any] = {"name": result.name, "totals": result.rows("totals")}
     found |= {key: result.record.get(key) for key in ("parameters", "spending", "warnings")}
     blocks = map(asdict, shown_blocks([result]) if detailed else ())
     return found | {"tables": [{k: v for k, v in b.items() if k != "alike"} for b in blocks]}

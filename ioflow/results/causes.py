@@ -54,8 +54,8 @@ def _changes(where: str, old: Any, new: Any) -> Iterator[str]:
 
 
 def _shocks(old: list[Any], new: list[Any]) -> Iterator[str]:
-    texts = ([json.dumps(shock) for shock in side] for side in (old, new))
-    for tag, a, a_end, b, b_end in SequenceMatcher(None, *texts).get_opcodes():
+    before, after = ([json.dumps(shock) for shock in side] for side in (old, new))
+    for tag, a, a_end, b, b_end in SequenceMatcher(None, before, after).get_opcodes():
         if tag == "replace" and a_end - a == b_end - b:
             for k in range(a_end - a):
                 yield from _changes(f"shock {b + k + 1} ", old[a + k], new[b + k])

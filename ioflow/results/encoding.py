@@ -42,7 +42,7 @@ def _array(column: Column) -> Any:
             array = _texts[column] = _text(column)
         return array
     if column.dtype.kind == "b":
-        known = ~np.ma.getmaskarray(column)  # type: ignore[no-untyped-call]
+        known = ~np.ma.getmaskarray(column)
         return pa.Array.from_buffers(pa.bool_(), len(column), [_bits(known), _bits(column)])
     if column.dtype.kind == "i":
         return _numbers(pa.int64(), column.astype(np.int64))

@@ -48,11 +48,11 @@ def matched(a: pd.DataFrame, b: pd.DataFrame, tolerance: Tolerance) -> pd.DataFr
         return own.groupby(groups, sort=False).transform(how).fillna(0)
 
     base = 1e-12 * size(["base"], "sum") if "base" in figures else 0.0
-    change = 1e-9 * size([c for c in _PARTS if c in figures]) if "change" in figures else None
+    change = 1e-9 * size([c for c in _PARTS if c in figures]) if "change" in figures else 0.0
     differs = np.zeros(len(both), bool)
     for column in figures:
         old, new = both[f"{column}_a"], both[f"{column}_b"]
-        is_change = change is not None and column in (*_PARTS, "base", "value", "intensity")
+        is_change = "change" in figures and column in (*_PARTS, "base", "value", "intensity")
         allowed = base + (change if is_change else 1e-9 * size([column]))
         allowed = allowed + tolerance.atol + tolerance.rtol * np.maximum(old.abs(), new.abs())
         differs |= ((old - new).abs() > allowed) | (old.isna() != new.isna())

@@ -27,7 +27,7 @@ SAMPLED = {("mario", "demand"): 5}
 
 
 def timed(*command, cwd=None):
-    """Seconds, and peak memory in GB. This process stays small, since a child starts as its copy."""
+    """Seconds, and peak GB. This process stays small, since a child starts as its copy."""
     os.sync()  # so that no run pays for the writes of the one before
     start = time.perf_counter()
     child = subprocess.Popen(list(map(str, command)), cwd=cwd, stdout=subprocess.DEVNULL)

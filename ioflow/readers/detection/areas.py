@@ -37,16 +37,12 @@ class Area:
         return lines
 
     def label_columns(self, rows: Sequence[int], first: int) -> list[int]:
-        """Columns before the figures that hold text or whole numbers on most of these rows."""
+        """The columns before the figures that hold text, or numbers that rise as codes do."""
         found = []
         for column in range(max(0, first - LABEL_COLUMNS), first):
             kinds, numbers = self.grid.kinds[rows, column], self.grid.numbers[rows, column]
-            worded = (kinds == Kind.TEXT).any()
-            if worded or (
-                column in self.columns and kinds.any() and (np.diff(numbers) >= 0).mean() > 0.7
-                if len(rows) > 1
-                else False
-            ):
+            rising = len(rows) > 1 and kinds.any() and (np.diff(numbers) >= 0).mean() > 0.7
+            if (kinds == Kind.TEXT).any() or (rising and column in self.columns):
                 found.append(column)
         return found
 
@@ -64,7 +60,7 @@ def _is_header(grid: Grid, row: int, columns: range) -> bool:
     )
     texts = np.count_nonzero(kinds == Kind.TEXT)
     if not len(figures):
-        return np.count_nonzero(kinds == Kind.SUPPRESSED) <= texts
+        return bool(np.count_nonzero(kinds == Kind.SUPPRESSED) <= texts)
     late = np.count_nonzero(kinds[figures[0] :] == Kind.TEXT)
     return bool(late > max(3, len(figures) / 4) or texts > 5 + len(figures))
 
@@ -77,7 +73,7 @@ def _counts(grid: Grid, row: int, across: Sequence[int], loosely: bool = False) 
         return False
     if (steps == 1).mean() > 0.8:
         return True
-    return loosely and len(steps) > 7 and bool((steps >= 0).mean() > 0.93) and (values > 0).all()
+    return loosely and len(steps) > 7 and bool((steps >= 0).mean() > 0.93 and values.min() > 0)
 
 
 def _bands(grid: Grid) -> list[range]:

@@ -136,7 +136,7 @@ def _shortened(pairs: list[Pair], sure: bool) -> Iterator[list[Pair]]:
 def distinct(side: Sorted, area: Area, regional: bool = False) -> Sorted:
     """With a name of its own for each line, and without those that are hardly filled in."""
     margin = side.margin
-    given = area.grid.numeric[np.ix_(np.array(margin.positions, int), area.turned.lines)]
+    given = area.grid.numeric[margin.positions][:, area.turned.lines]
     side = replace(
         side, signs=side.signs * (margin.values.any(axis=1) | (given.mean(axis=1) > 0.5) | regional)
     )

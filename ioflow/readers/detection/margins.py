@@ -129,7 +129,8 @@ def fit(
     for line, values in enumerate(lines):
         if line == own or (-1 in margin.totals.get(line, ()) and len(output) > 3):
             values[:] = usual[line] = 0
-    rest, added = output - margin.inner, np.zeros(0 if extra is None else len(extra))
+    rest = output - margin.inner
+    added: Array = np.zeros(0 if extra is None else len(extra))
 
     def share(total: Array) -> float:
         return float(agree(total, output, margin.terms, margin.rounding).mean())

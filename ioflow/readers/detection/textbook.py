@@ -52,7 +52,7 @@ def sides(grid: Grid) -> tuple[Side, Side]:
     lefts = [c for c in range(min(width, 3 * LABEL_COLUMNS)) if grid.kinds[:, c].any()]
     heads = {r: _spots(grid.turned, r) for r in tops[:HEADER_ROWS]}
     stubs = {c: _spots(grid, c) for c in lefts[:LABEL_COLUMNS]}
-    scores = {}
+    scores: dict[tuple[int, int], int] = {}
     for r, head in heads.items():
         for c, stub in stubs.items():
             if common := [k for k in head.keys() & stub.keys() if head[k] > c and stub[k] > r]:

@@ -92,7 +92,7 @@ def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[st
             entry["splits"] = account.splits
         elif not table.has_base:
             entry["per_unit"] = True
-        if len(users := account.final.any(axis=0).nonzero()[0]):
+        if len(users := abs(account.final).sum(axis=0).nonzero()[0]):
             rows = sheets.keyed(
                 table.categories.take(users), account.items, account.final[:, users]
             )

@@ -10,7 +10,7 @@ from ioflow.readers.detection.margins import Sorted
 from ioflow.readers.detection.verdict import guesses
 from ioflow.readers.manifest_text import addresses, comment, entries, written
 from ioflow.table.checks import import_columns
-from ioflow.table.table import Table
+from ioflow.table.table import Group, Table
 from ioflow.words import (
     EXPORTS,
     HOUSEHOLDS,
@@ -123,24 +123,36 @@ def _value_added(rows: Sorted, items: list[str]) -> list[str]:
     return [item for item in kept if item not in purchases] or kept
 
 
+def households(table: Table) -> tuple[Group, ...]:
+    named = dict(zip(table.categories.codes, table.categories.names, strict=True))
+    spending = [c for c, n in named.items() if HOUSEHOLDS.search(n) and not NON_PROFITS.search(n)]
+    income = [item for item in table.primary.items if WAGES.search(item) and not TAXES.search(item)]
+    found = income and spending and table.has_base
+    return (Group("Households", tuple(income), tuple(spending), "spending"),) if found else ()
+
+
 def model_lines(table: Table) -> Iterator[str]:
     """What can only be guessed once the table has been read."""
-    named = dict(zip(table.categories.codes, table.categories.names, strict=True))
-    spending = [
-        c for c, name in named.items() if HOUSEHOLDS.search(name) and not NON_PROFITS.search(name)
-    ]
-    income = [item for item in table.primary.items if WAGES.search(item) and not TAXES.search(item)]
-    if income and spending and table.has_base:
+    if table.households:
+        (household,) = table.households
         yield from comment(
             "Guess: the households, for the household-closed model. total_income moves Type II "
             "results: give household income from the national accounts if you have it."
         )
-        yield f"households: {written({'income': _short(income), 'spending': _short(spending), 'total_income': 'spending'})}"
+        group: dict[str, Any] = {
+            "income": _short(household.income),
+            "spending": _short(household.spending),
+        }
+        yield f"households: {written(group | {'total_income': household.total_income})}"
     else:
         yield from comment("No households were found. For the household-closed model, name them:")
         yield "# households: {income: Wages, spending: Households, total_income: spending}"
     if imports := list(dict.fromkeys(table.categories.take(import_columns(table)).codes)):
-        exports = [code for code in named if EXPORTS.search(code) and code not in imports]
+        exports = [
+            code
+            for code in dict.fromkeys(table.categories.codes)
+            if EXPORTS.search(code) and code not in imports
+        ]
         step = {"imports": _short(imports), "exports": _short(exports or ["Exports"])}
         yield from comment(
             f"Guess: {listed(imports)} is imports, so the flows include imported goods. "

@@ -184,6 +184,7 @@ def _write(request: Request, folder: Path, lines: Iterable[str]) -> list[Path]:
 
 def _completed(folder: Path) -> Table:
     table = load(find_table(folder.absolute()))
+    table = replace(table, households=drafting.households(table))
     with (folder / MANIFEST).open("a", encoding="utf-8") as manifest:
         manifest.writelines(f"{line}\n" for line in drafting.model_lines(table))
     return table

@@ -76,7 +76,7 @@ def _gras(table: Table, rows: Array, columns: Array) -> Matrix:
     z = table.flows
     negatives = Flows(z).negatives
     n = sparse(z.shape) if negatives is None else -negatives
-    r = np.ones(len(rows))
+    r: Array = np.ones(len(rows))
     scale = np.abs(rows) + 1e-3 * np.abs(rows).mean()
     gaps = rows
     with np.errstate(all="ignore"):

@@ -46,6 +46,7 @@ def domestic(
     bought, sold = _trade(table, imports, exports, by_proportion=matrix is None)
     imported = -table.final_demand[:, bought].sum(axis=1)
     at_home = table.final_demand * ~(bought | sold)
+    final: Array
     if matrix is None:
         use = row_sums(table.flows) + at_home.sum(axis=1)
         share = np.clip(ratio(imported, use), 0, 1)

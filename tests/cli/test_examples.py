@@ -1,0 +1,182 @@
+"""Every shipped scenario, against figures from the textbook or worked out here."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from economies import with_fixed
+from harness import ROOT, Project, S, U, close
+
+US = pd.read_csv(ROOT / "tables/us-2012/flows.csv", index_col=0).fillna(0)
+NAMES = list(US.index[:20])
+Z, X = US.loc[NAMES, NAMES].to_numpy(float), US.loc[NAMES].sum(axis=1).to_numpy(float)
+A, L = Z / X, np.linalg.inv(np.eye(20) - Z / X)
+WAGES, SURPLUS = US.loc[["Wages", "Surplus"], NAMES].to_numpy(float)
+JOBS, WATER = (
+    pd.read_csv(ROOT / f"tables/us-2012/{n}.csv").iloc[:, 1].to_numpy()
+    for n in ("employment", "water")
+)
+SPENT = US["Households"] / US["Households"].sum()
+CLOSED = np.block([[A, SPENT[NAMES].to_numpy()[:, None]], [WAGES / X, SPENT["Wages"]]])
+MINING = NAMES.index("Mining")
+
+
+def on(**amounts):
+    return np.array([amounts.get(name.split()[0], 0.0) for name in NAMES])
+
+
+def closed(demand, income=0):
+    return np.linalg.solve(np.eye(21) - CLOSED, [*demand, income])[:20]
+
+
+def efficiency():
+    change = -0.2 * A * np.outer(on(Utilities=1), on(Manufacturing=1))
+    return np.linalg.solve(np.eye(20) - A - change, change @ X)
+
+
+def broad():
+    groups = pd.get_dummies(pd.read_csv(ROOT / "tables/us-2012-broad/groups.csv").group)
+    g = groups[["Primary", "Industry", "Services", "Government"]].to_numpy(float)
+    return np.linalg.solve(np.eye(4) - g.T @ Z @ g / (X @ g), [0, 1000, 0, 0])
+
+
+def regional():
+    jobs = pd.read_csv(ROOT / "tables/us-2012-region/employment.csv").Employees.to_numpy()
+    simple = jobs / JOBS / (size := jobs.sum() / JOBS.sum())
+    flegg = np.where(np.eye(20), simple, np.divide.outer(simple, simple)) * np.log2(1 + size) ** 0.3
+    return np.linalg.solve(np.eye(20) - A * np.minimum(flegg, 1), on(Manufacturing=100))
+
+
+def footprints():
+    table = pd.read_csv(ROOT / "tables/two-regions/flows.csv", header=[0, 1], index_col=[0, 1])
+    z, y = np.hsplit(table.to_numpy(float)[:4], 2)
+    made = np.linalg.solve(np.diag(z.sum(1) + y.sum(1)) - z, y).T * [150, 40, 480, 30]
+    return np.column_stack([made[:, :2].sum(1), made[:, 2:].sum(1), [90, 0, 35, 0]]).ravel()
+
+
+FESTIVAL = on(
+    Manufacturing=32 * 0.55 * 0.6, Wholesale=3.2, Retail=8, Transport=0.96, Hotels=48 * 0.92
+)
+EXPORTS = L @ on(Agriculture=0.25 * US.loc["Agriculture", "Exports"])
+# The file, the account, the column, its figures, and how close.
+EXPECTED = {
+    "rail-line": (
+        "results",
+        "employment",
+        "change",
+        JOBS / X * closed(on(Construction=800, Manufacturing=150, Professional=50)),
+        1e-6,
+    ),
+    "stimulus/where-Health-care_size-500": (
+        "results",
+        "output",
+        "change",
+        L @ on(Health=500),
+        1e-8,
+    ),
+    "models/open": ("results", "output", "value", [1247.52, 1841.58], 0.006),
+    "models/closed": ("results", "output", "value", [1456.94, 2338.51], 0.006),
+    "models/coefficients": (
+        "results",
+        "output",
+        "change",
+        [1.9056, 0.2444, 0.0526, 9.4, 1.2421, 2.2709, 0.2788],
+        0.001,
+    ),
+    "models/physical": ("results", "output", "change", [47.204, 25.486, 1.380], 6e-4),
+    "models/price": ("results", "price", "value", [2.49, 5.32], 0.006),
+    "models/ghosh": (
+        "results",
+        "output",
+        "change",
+        X * L[MINING] * 0.1 * (WAGES / X)[MINING],
+        1e-7,
+    ),
+    "models/supply-use": (
+        "results",
+        "output",
+        "change",
+        S.sum(0) * np.linalg.solve(S - U, [0, 12, 0]),
+        1e-9,
+    ),
+    "models/driven": ("results", "final_demand", "change", 0.1 * (S - U)[:, 0], 1e-9),
+    "shocks/transfer": ("results", "output", "induced", closed(on(), 1000), 1e-8),
+    "shocks/mine-closures": (
+        "results",
+        "output",
+        "change",
+        with_fixed(A, on(), {MINING: -X[MINING] / 10}),
+        1e-7,
+    ),
+    "shocks/oil-price": ("results", "price", "change", with_fixed(A.T, on(), {MINING: 0.5}), 1e-12),
+    "shocks/efficiency": ("results", "output", "change", efficiency(), 1e-7),
+    "shocks/irrigation": (
+        "results",
+        "water",
+        "value",
+        WATER * (1 - on(Agriculture=0.05)) * (1 + EXPORTS / X),
+        1e-7,
+    ),
+    "toolbox/festival": ("results", "output", "change", L @ FESTIVAL, 1e-9),
+    "toolbox/broad-groups": ("results", "output", "change", broad(), 1e-8),
+    "toolbox/regional-plant": ("results", "output", "change", regional(), 1e-8),
+    "toolbox/key-sectors": ("extraction", "output", "change", -X * L.sum(0) / np.diag(L), 1e-5),
+    "toolbox/water-paths": (
+        "paths",
+        "water",
+        "change",
+        [1000 * (WATER / X * (A @ on(Hotels=1))).max()],
+        1e-9,
+    ),
+    "toolbox/footprints": ("footprints", "carbon", "base", footprints(), 1e-9),
+    "toolbox/what-changed": ("decomposition", "output", "change", [100, 300], 1e-9),
+    "toolbox/how-sure": (
+        "uncertainty",
+        "employment",
+        "mean",
+        [JOBS / X @ L @ on(Construction=800)],
+        250,
+    ),
+    "toolbox/returns": (
+        "factor_returns",
+        None,
+        "capital_share",
+        SURPLUS / (SURPLUS + WAGES),
+        1e-12,
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    p = Project(tmp_path_factory.mktemp("examples"))
+    p.ioflow("init")
+    assert p.ioflow("run").stderr == ""
+    return p
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_example(project, name):
+    file, account, column, expected, within = EXPECTED[name]
+    rows = project.account(account, None, file, name) if account else project.read(file, name)
+    close(rows[column][: len(expected)], expected, within)
+    assert project.provenance(name)["scenario"]["description"].endswith("?")
+    assert name in project.ioflow("show", name).stdout
+    assert project.json("show", name)["scenarios"][0]["totals"]
+
+
+def test_every_example_is_tested_and_can_be_reported(project):
+    folder = ROOT / "scenarios"
+    shipped = {
+        path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml")
+    }
+    assert shipped == {name.partition("/where")[0] for name in EXPECTED}
+    for ending in ("html", "xlsx"):
+        project.ioflow("report", "outputs", "--to", f"all.{ending}")
+    project.ioflow("verify", "outputs")
+
+
+def test_init_overwrites_nothing(p):
+    mine = p.write("study/scenarios/rail-line.yaml", "mine")
+    p.ioflow("init", "study")
+    assert mine.read_text() == "mine"
+    assert (p.root / "study/tables/us-2012/flows.csv").exists()

@@ -1,0 +1,56 @@
+"""Local shares, margins and deflators."""
+
+import pytest
+from economies import Economy
+from harness import close
+
+
+@pytest.fixture
+def economy(p):
+    return Economy.random(1, 3).write(p)
+
+
+@pytest.mark.parametrize(
+    "margins",
+    [
+        "product,S2,taxes\nS0,0.3,0.1\nS1,0,0\n",
+        "product;Producer;S2;Taxes\nS1;5;-;-\nS0;1,5;0,75;0,25\n",
+    ],
+)
+@pytest.mark.parametrize(
+    ("deflator", "real"),
+    [
+        ("year,index\n2020,80\n2024,100\n", [80, 40]),
+        ("year,S1,S0\n2024,200,100\n2020,100,80\n", [80, 25]),
+        ("sector,2020,2024\nS0,80,100\nS1,100,200\n", [80, 25]),
+    ],
+)
+def test_stated_spending_is_accounted_for(p, economy, margins, deflator, real):
+    p.write("scenarios/m.csv", margins)
+    p.write("scenarios/d.csv", deflator)
+    keys = "margins: m.csv, deflator: d.csv, year: 2024, local_share: {S0: 0.5, S1: 1}"
+    p.run(f"{{target: final_demand, add: {{S0: 100, S1: 50}}, {keys}}}")
+    demand = [24, real[1], 24]
+    close(p.account("output").change, economy.inverse @ demand, 1e-9)
+    went = p.provenance()["spending"]
+    steps = [went[key] for key in ("stated", "inflation", "taxes", "not_local", "reached")]
+    close(steps, [150, 150 - sum(real), 8, 24, sum(demand)], 1e-9)
+    assert "reached the model" in p.ioflow("show", "s").stdout
+
+
+@pytest.mark.parametrize(
+    ("keys", "word"),
+    [
+        ("add: 1, local_share: 60", "0.6"),
+        ("percent: 1, local_share: 0.5", "add"),
+        ("add: 1, year: 2024", "deflator"),
+        ("add: 1, year: 2031, deflator: d.csv", "2031"),
+        ("add: 1, margins: percents.csv", "at most 1"),
+        ("add: 1, margins: other.csv", "S0"),
+    ],
+)
+def test_mistakes(p, economy, keys, word):
+    p.write("scenarios/d.csv", "year,index\n2020,80\n2024,100\n")
+    p.write("scenarios/percents.csv", "product,S2\nS0,30\n")
+    p.write("scenarios/other.csv", "product,S2\nS1,0.3\n")
+    assert word in p.run(f"{{target: final_demand, sector: S0, {keys}}}", code=2)

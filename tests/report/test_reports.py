@@ -1,0 +1,101 @@
+"""Pages and workbooks for people."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from harness import TWO_SECTORS
+
+from ioflow.files import excel
+
+HOSTILE = TWO_SECTORS.replace("Agriculture", "<i>R&D</i> $x^$ [red]\x1b[2J").replace(
+    "Manufacturing", "=1+1"
+)
+MEASURE = """<iframe id="f" style="width: %dpx" srcdoc="%s"></iframe><script>
+f.onload = () => { const page = f.contentDocument, root = page.documentElement;
+document.body.textContent = JSON.stringify({overflow: root.scrollWidth - root.clientWidth,
+charts: [...page.querySelectorAll("svg")].map(chart => chart.getBoundingClientRect().width),
+italics: page.querySelectorAll("i").length}) }</script>"""
+
+
+def cells(path):
+    return [
+        cell for sheet in openpyxl.load_workbook(path) for row in sheet.iter_rows() for cell in row
+    ]
+
+
+def test_labels_stay_text_everywhere(p):
+    p.table(HOSTILE)
+    p.run("{target: final_demand, percent: $size}", sweep="{size: [5, 10]}")
+    sides = ("outputs/s/size-5", "outputs/s/size-10")
+    shown = p.ioflow("show", sides[0]).stdout
+    assert "[red]" in shown
+    assert "\x1b" not in shown
+    for command in (("report", sides[0]), ("report", "outputs/s"), ("compare", *sides)):
+        p.ioflow(*command, "--to", "r.html")
+        page = (p.root / "r.html").read_text(encoding="utf-8")
+        assert "<svg" in page
+        assert not re.search(r"<(i|script|link|img)\b", page)
+        p.ioflow(*command, "--to", "r.xlsx")
+        assert {cell.data_type for cell in cells(p.root / "r.xlsx") if cell.value == "=1+1"} == {
+            "s"
+        }
+    p.ioflow("compare", *sides, "--to", "r.csv")
+    assert ",'=1+1," in (p.root / "r.csv").read_text()
+
+
+def test_a_page_says_what_was_found_and_assumed(p):
+    p.table(TWO_SECTORS.replace("50,300", "50,200"), "unit: USD")
+    p.run("{target: final_demand, sector: Agriculture, add: 757.5}", analyses="[multipliers]")
+    p.ioflow("report", "outputs/s", "--to", "r.html")
+    page = (p.root / "r.html").read_text(encoding="utf-8")
+    expected = (
+        "Output rises by 1,150 USD",
+        "rises by 757.5",
+        "multipliers",
+        "Unallocated",
+        "open model",
+    )
+    assert all(words in page for words in expected)
+    assert p.provenance()["inputs"][0]["sha256"] in page
+
+
+def test_rows_go_on_to_another_sheet(p, monkeypatch):
+    monkeypatch.setattr(excel, "MOST_ROWS", 5)
+    p.table()
+    p.run()
+    p.ioflow("report", "outputs/s", "--to", "r.xlsx")
+    sheets = [
+        sheet for sheet in openpyxl.load_workbook(p.root / "r.xlsx") if "Results" in sheet.title
+    ]
+    assert sum(sheet.max_row - 1 for sheet in sheets) == len(p.read())
+    assert {sheet.freeze_panes for sheet in sheets} == {"A2"}
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_in_a_browser(examples, width):
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not browser:
+        pytest.skip("there is no Chromium")
+    p = examples
+    p.ioflow("run", "scenarios/rail-line.yaml")
+    p.ioflow("report", "outputs/rail-line", "--to", "r.html")
+    page = (
+        (p.root / "r.html").read_text(encoding="utf-8").replace("&", "&amp;").replace('"', "&quot;")
+    )
+    frame = p.write("frame.html", (MEASURE % (width, page)).encode())
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom"
+    flags += " --no-sandbox" * (os.name != "nt" and os.geteuid() == 0)  # it refuses root otherwise
+    command = [browser, *flags.split(), f"--user-data-dir={p.root / 'browser'}", frame.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=90).stdout
+    found = json.loads(re.search(r"<body>(\{.*?\})", dom)[1])
+    assert found["overflow"] == 0
+    assert len(found["charts"]) == 2
+    assert all(280 < chart <= width for chart in found["charts"])

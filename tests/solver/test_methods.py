@@ -1,0 +1,109 @@
+"""Every method gives the same answer, and none lets an unproductive economy through."""
+
+import numpy as np
+import pytest
+from scipy.sparse import csc_array
+
+from ioflow import machine
+from ioflow.errors import ComputeError
+from ioflow.notes import taking_notes
+from ioflow.solver import planner
+from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.planner import Method
+from ioflow.solver.system import System, solve_together
+
+SIZE = 90
+NAMES = [f"S{k}" for k in range(SIZE)]
+
+
+def matrix(radius, spread=0, signed=False):
+    """With this spectral radius, and rows whose units differ by up to 10 to the `spread`."""
+    rng = np.random.default_rng(3)
+    a = rng.lognormal(0, 1, (SIZE, SIZE)) * (rng.random((SIZE, SIZE)) < 0.3)
+    a *= np.where(signed & (rng.random(a.shape) < 0.05), -1, 1)
+    units = 10 ** rng.uniform(-spread / 2, spread / 2, SIZE)
+    return a * radius / np.abs(np.linalg.eigvals(a)).max(), units
+
+
+@pytest.fixture(params=Method)
+def system_of(request, monkeypatch):
+    method = request.param
+    monkeypatch.setattr(
+        planner, "plan", lambda *_: [method, Method.LU][: 1 + (method != Method.LU)]
+    )
+
+    def system(a):
+        stored = csc_array(a) if method is Method.SPARSE_LU else a
+        return System(Coefficients.of(stored), NAMES, [slice(0, 40), slice(40, SIZE)])
+
+    system.method = method
+    return system
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize(
+    ("radius", "spread", "signed"),
+    [(0.6, 0, False), (0.6, 12, False), (0.99999, 0, False), (1 - 1e-7, 6, False), (0.8, 3, True)],
+)
+def test_methods_agree(system_of, radius, spread, signed, transposed):
+    a, units = matrix(radius, spread, signed)
+    rhs = np.random.default_rng(0).random((3, SIZE))
+    expected = np.linalg.solve(np.eye(SIZE) - (a.T if transposed else a), rhs.T).T
+    scale = 1 / units if transposed else units
+    with taking_notes() as notes:
+        found = system_of(units[:, None] * a / units).solve(rhs * scale, transposed)
+    np.testing.assert_allclose(found / scale, expected, rtol=1e-10 + 1e-14 / (1 - radius))
+    if radius < 0.9:
+        assert system_of.method in notes.residuals
+        assert max(notes.residuals.values()) < 1e-11
+
+
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("radius", [1, 1.001, 3])
+def test_an_unproductive_economy_is_caught(system_of, radius, signed):
+    with pytest.raises(ComputeError, match=r"singular|not productive"):
+        system_of(matrix(radius, signed=signed)[0]).solve(np.ones(SIZE))
+
+
+def test_a_method_that_stalls_gives_way(monkeypatch):
+    monkeypatch.setattr(planner, "plan", lambda *_: [Method.KRYLOV, Method.LU])
+    ring = 0.9999 * np.roll(np.eye(SIZE), 1, axis=0)  # GMRES gains nothing until it has gone round
+    with taking_notes() as notes:
+        found = System(Coefficients.of(ring), NAMES).solve(np.eye(SIZE)[0])
+    assert list(notes.residuals) == ["lu"]
+    np.testing.assert_allclose(found, 0.9999 ** np.arange(SIZE) / (1 - 0.9999**SIZE), rtol=1e-10)
+
+
+def test_changes_in_technology_need_no_factorisation(monkeypatch):
+    monkeypatch.setattr(planner, "SMALL", 0)
+    monkeypatch.setattr(planner, "_ROWS_PER_SOLVE", 1)
+    a, cuts = matrix(0.7)[0], 1 - 0.5 * np.eye(SIZE)[:4]
+    root = System(Coefficients.of(a), NAMES)
+    with taking_notes() as notes:
+        edited = [root.edited(root.a.scaled(rows=cut)) for cut in cuts]
+        found = solve_together(edited, np.ones((4, SIZE)), False)
+    expected = [np.linalg.solve(np.eye(SIZE) - cut[:, None] * a, np.ones(SIZE)) for cut in cuts]
+    np.testing.assert_allclose(found, expected, rtol=1e-11)
+    assert list(notes.residuals) == ["gmres"]
+
+
+@pytest.mark.parametrize(
+    ("size", "sparse", "solves", "first"),
+    [
+        (100, False, 1, Method.LU),
+        (9800, False, 1, Method.KRYLOV),
+        (9800, False, 200, Method.MIXED_LU),
+        (9800, False, 9800, Method.LU),
+        (100_000, True, 200, Method.KRYLOV),
+    ],
+)
+def test_the_planner(size, sparse, solves, first):
+    assert planner.plan(size, sparse, solves)[0] is first
+
+
+def test_what_does_not_fit_is_refused_with_the_estimate(monkeypatch):
+    monkeypatch.setattr(machine, "free_memory", lambda: 1e9)
+    assert not planner.affordable(Method.LU, 20_000)
+    assert planner.affordable(Method.KRYLOV, 20_000)
+    with pytest.raises(ComputeError, match=r"3\.2 GB.*1\.0 GB"):
+        machine.require_memory(8 * 20_000**2, "the flows")

@@ -1,0 +1,108 @@
+"""Derived tables."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from economies import SEEDS, Economy
+from harness import ROOT, close, flows_csv
+from hypothesis import given
+
+TOTAL = "s,A,B,Home,Exports,Imports\nA,20,30,50,40,-40\nB,10,20,170,20,-20\nWages,70,150,,,\n"
+
+
+def derive(p, *steps, **files):
+    p.write("tables/t/table.yaml", f"from: base\nsteps: [{', '.join(steps)}]\n")
+    for stem, text in files.items():
+        p.write(f"tables/t/{stem}.csv", text)
+
+
+def assert_balanced(table):
+    close(table.flows.sum(axis=1) + table.final_demand.sum(axis=1), table.output, 1e-7)
+    close(table.flows.sum() + table.primary_inputs.sum(), table.output, 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("step", "imported"),
+    [
+        ("{imports: Imports, exports: Exports}", [[8, 12], [1, 2]]),
+        ("{imports: Imports, matrix: m.csv}", [[5, 15], [0, 4]]),
+    ],
+)
+def test_domestic(p, step, imported):
+    p.table(TOTAL, name="base")
+    derive(p, f"{{domestic: {step}}}", m="s,B,A,Home\nB,4,0,16\nA,15,5,20\n")
+    table = p.load()
+    close(table.flows, np.subtract([[20, 30], [10, 20]], imported), 1e-12)
+    close(table.primary_inputs.loc["Imports"], np.sum(imported, axis=0), 1e-12)
+    assert_balanced(table)
+    assert "import" not in p.run()
+    assert "tables/base/flows.csv" in [entry["path"] for entry in p.provenance()["inputs"]]
+
+
+def test_exclude(p):
+    economy = Economy.random(2, 4).write(p, "base")
+    p.write("tables/t/table.yaml", "from: base\nexclude: [S3]\n")
+    table = p.load()
+    close(table.output, economy.x[:3], 1e-9)
+    close(table.final_demand["Unallocated"], economy.z[:3, 3], 1e-9)
+    assert_balanced(table)
+
+
+def test_aggregate_sectors_and_regions(p):
+    shutil.copytree(ROOT / "tables/two-regions", p.root / "tables/base")
+    derive(p, "{aggregate: {regions: r.csv}}", r="region,group\nNorth,All\nSouth,All\n")
+    table = p.load()
+    close(table.flows, [[400, 170], [160, 240]], 0)
+    close(table.satellites["carbon"], [[630, 70]], 0)
+    assert_balanced(table)
+    p.run(model="household-closed")
+    derive(p, "{aggregate: s.csv}", s="Goods,All\n")
+    assert "Services" in p.run(code=2)
+
+
+@pytest.mark.parametrize("method", ["simple", "cross-industry", "flegg, delta: 0.3"])
+def test_regionalize(p, method):
+    economy = Economy.random(4, 4).write(p, "base")
+    jobs = economy.jobs * [0.3, 0.05, 0.1, 0.02]
+    step = f"{{regionalize: {{file: jobs.csv, measure: jobs, method: {method}}}}}"
+    derive(p, step, jobs=pd.Series(jobs, economy.labels).to_csv())
+    simple = (jobs / jobs.sum()) / (economy.jobs / economy.jobs.sum())
+    cross = np.where(np.eye(4), simple, np.divide.outer(simple, simple))
+    flegg = cross * np.log2(1 + jobs.sum() / economy.jobs.sum()) ** 0.3
+    quotients = {"s": simple[:, None], "c": cross, "f": flegg}[method[0]]
+    table = p.load()
+    close(table.flows / table.output, economy.a * np.minimum(quotients, 1), 1e-12)
+    close(table.satellites["jobs"].iloc[0], jobs, 1e-9)
+    assert_balanced(table)
+    assert "warning" not in p.run(model="household-closed")
+
+
+@given(SEEDS)
+def test_gras_recovers_the_scaling_that_made_the_totals(p, seed):
+    p, rng = p.fresh(), np.random.default_rng(seed)
+    z = rng.uniform(1, 9, (4, 4)) * np.where(rng.random((4, 4)) < 0.15, -0.3, 1)
+    scale = np.outer(*rng.uniform(0.7, 1.4, (2, 4)))
+    later = np.where(z > 0, z * scale, z / scale)
+    p.table(flows_csv(z, [100] * 4), name="base")
+    totals = {"row_total": later.sum(axis=1), "column_total": later.sum(axis=0)}
+    derive(p, "{balance: t.csv}", t=pd.DataFrame(totals, ["S1", "S2", "S3", "S4"]).to_csv())
+    table = p.load()
+    close(table.flows, later, 1e-7)
+    assert_balanced(table)
+
+
+@pytest.mark.parametrize(
+    ("totals", "code", "word"), [("9,1\nS2,1,9", 1, "converge"), ("9,9\nS2,1,2", 2, "equal")]
+)
+def test_totals_that_cannot_be_met(p, totals, code, word):
+    p.table(flows_csv([[5, 0], [0, 5]], [20, 20]), name="base")
+    derive(p, "{balance: t.csv}", t=f"sector,row_total,column_total\nS1,{totals}\n")
+    assert word in p.run(code=code)
+
+
+def test_a_table_cannot_come_from_itself(p):
+    derive(p)
+    p.write("tables/base/table.yaml", "from: t\n")
+    assert "itself" in p.run(code=2)
