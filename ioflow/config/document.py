@@ -78,7 +78,9 @@ def parse(text: str, path: Path) -> Map:
         if "flow" in (getattr(error, "context", None) or ""):  # where the bracket opened
             mark = getattr(error, "context_mark", mark)
         place = builder.place(mark.line) if mark else Place(path)
-        reason = getattr(error, "problem", None) or getattr(error, "reason", "")
+        reason = str(getattr(error, "problem", None) or getattr(error, "reason", ""))
+        if "nesting" in reason:  # the parser reads ahead, and may meet its own limit first
+            raise _too_deep(place) from None
         raise InputError(
             f"this is not valid YAML: {reason}", _advice(place.source), place
         ) from None
@@ -106,6 +108,10 @@ def _too_large(place: Place) -> InputError:
         "Put long lists of shocks or sweep points in a CSV file.",
         place,
     )
+
+
+def _too_deep(place: Place) -> InputError:
+    return InputError(f"this is past the limit of {MOST_LEVELS} levels", "Nest less.", place)
 
 
 class _Builder:
@@ -162,7 +168,7 @@ class _Builder:
         if self._size > MOST_BYTES:
             raise _too_large(place)
         if level > MOST_LEVELS:
-            raise InputError(f"this is past the limit of {MOST_LEVELS} levels", "Nest less.", place)
+            raise _too_deep(place)
 
     def _children(self, level: int) -> Iterator[Node]:
         for event in self._events:

@@ -94,6 +94,9 @@ def _fit(text: str | None, page: str) -> float:
     if text is None:
         return 0.0
     letters = [c for c in text.lower() if not c.isascii() and c not in _PUNCTUATION]
+    letters += re.findall(
+        r"[£²³·§](?=[a-z]{2})", text
+    )  # in a word, these are another page's letters
     if not letters:
         return 1.0
     return max(sum(c in own for c in letters) for own in _ALPHABETS[page]) / len(letters)

@@ -87,17 +87,17 @@ class _Editor:
         table, rows, within = self.table, part.positions, shock.within
         if shock.how != "add" or (shock.spread == "proportional" and len(rows) > 1):
             table.require_base(f"`{shock.how if shock.how != 'add' else 'spread: proportional'}`")
-        change = shock.change(part, self._spent(rows, within))
-        stated = change.sum(axis=1)
-        ledger = dict.fromkeys(("stated", "reached"), float(stated.sum()))
+        current = self._spent(rows, within)
+        change, local = shock.change(part, current), shock.added(part, current)
+        ledger = dict.fromkeys(("stated", "reached"), float(local.sum()))
         if part.conversion:
-            local, margins, ledger = part.conversion.apply(stated)
-            change = divided(local, self._spent(rows, within))
-            makers = part.conversion.margin_makers.ravel()
-            self._spend(makers, within, divided(margins.ravel(), self._spent(makers, within)))
+            local, margins, ledger = part.conversion.apply(local)
+            change = divided(local, current)
+            makers, earned = part.conversion.margin_makers.ravel(), margins.ravel()
+            self._spend(makers, within, earned, divided(earned, self._spent(makers, within)))
         for step, amount in ledger.items():
             self.spending[step] += amount
-        self._spend(rows, within, change)
+        self._spend(rows, within, local, change)
         hit = rows[change.any(axis=1)]
         if self.model.driver:
             self._require_nonzero(table.final_demand[hit].sum(axis=1), hit, "final demand")
@@ -111,8 +111,8 @@ class _Editor:
         cells = np.ix_(rows, within)
         return np.asarray(self.table.final_demand[cells] + self.by_category[cells])
 
-    def _spend(self, rows: Positions, within: Positions, change: Array) -> None:
-        np.add.at(self.demand, rows, change.sum(axis=1))
+    def _spend(self, rows: Positions, within: Positions, totals: Array, change: Array) -> None:
+        np.add.at(self.demand, rows, totals)
         if len(within):
             np.add.at(self.by_category, np.ix_(rows, within), change)
 

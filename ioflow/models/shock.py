@@ -43,6 +43,12 @@ class Shock:
         scaled = current * (ratio(amounts, totals)[:, None] - 1)
         return self.scale * np.where(scalable[:, None], scaled, divided(amounts - totals, current))
 
+    def added(self, part: Part, current: Array) -> Array:
+        """The change in each row. An amount to add is given back exactly, not as a sum of parts."""
+        if self.how == "add":
+            return self.scale * part.amount * self._shares(current.sum(axis=1))
+        return np.asarray(self.change(part, current).sum(axis=1))
+
     def _shares(self, totals: Array) -> Array:
         if self.spread == "each" or len(totals) == 1:
             return np.ones(len(totals))

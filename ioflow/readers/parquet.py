@@ -59,6 +59,12 @@ def read_frame(source: Source) -> Frame:
             if names[k] not in index and (kind == pa.float64() or _is_numeric(kind))
         ]
         labels = sorted(set(range(len(names))) - set(numeric))
+        if len(labels) > 1:  # pandas may have kept the rows' running numbers
+            labels = [
+                k
+                for k in labels
+                if names[k] != "__index_level_0__" or types[k] != pa.int64() or len(index) > 1
+            ]
         height = file.metadata.num_rows
         require_cells(height, len(names), source.place())
         require_memory(8 * height * len(numeric), f"reading {source.name}")

@@ -48,7 +48,7 @@ def tell_results(run: Run, out: Path) -> None:
 
 
 def tell_summary(run: Run, out: Path | None = None) -> None:
-    counts = Counter(outcome.status.replace("_", " ") for outcome in run.scenarios)
+    counts = Counter(sorted(outcome.status.replace("_", " ") for outcome in run.scenarios))
     counts.update({"skipped": len(run.skipped)})
     parts = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)
     say(f"{counted(counts.total(), 'scenario')}{': ' * bool(parts)}{parts}.")

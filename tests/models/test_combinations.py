@@ -28,7 +28,13 @@ def test_supply_use_with_households_satellites_and_a_fixed_output(p, technology)
     expected = with_fixed(closed, [*t @ [0, 0, 9], 0], {0: -4})
     close(p.account("output").loc[INDUSTRIES, "change"], expected[:3], 1e-9)
     close(p.account("jobs").loc[INDUSTRIES, "change"], expected[:3] / G * [22, 13, 30], 1e-9)
-    close(t @ p.account("product_output").change, expected[:3], 1e-9)
+    made = p.account("product_output").change
+    close(
+        made,
+        U / G @ expected[:3] + spent / 400 * expected[3] + p.account("final_demand").change,
+        1e-9,
+    )
+    close(made.sum(), expected[:3].sum(), 1e-9)
 
 
 @pytest.mark.parametrize("technology", TO_INDUSTRIES)

@@ -130,5 +130,4 @@ def test_croatias_symmetric_table_is_model_b_of_its_supply_and_use(p):
     """
     p.workbook(book, parts)
     published = numbers(cells(book, 0).iloc[521:586, 2:67])
-    with pytest.warns(UserWarning, match="CPA_U"):
-        close(p.load().flows, published, 1e-6 * published.max())
+    close(p.load().flows, published, 1e-6 * published.max())

@@ -132,7 +132,7 @@ def test_a_wrong_layout_is_refused(p, flows, manifest, words):
 
 
 def test_import_never_overwrites_and_owns_up_to_doubt(p):
-    path = p.write("odd.csv", "k,u,v,w\nr,5,1,9\ns,2,7,3\nq,8,4,6.5\n")
+    path = p.write("odd.csv", "k,u,v,w\nr,51,13,97\ns,22,74,31\nq,18,46,65\n")
     assert "cannot be sure" in p.ioflow("import", path, "--to", "tables/t", code=2).stderr
     assert "Unfinished" in (p.root / "tables/t/table.yaml").read_text()
     assert "never overwritten" in p.ioflow("import", path, "--to", "tables/t", code=2).stderr

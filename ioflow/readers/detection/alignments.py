@@ -73,20 +73,28 @@ def _rising(pairs: list[Pair]) -> list[Pair]:
     return chains[-1]
 
 
-def by_position(area: Area) -> Iterator[list[Pair]]:
-    """The first row with the first column, and so on, once subtotals are set aside."""
+def sums(area: Area) -> tuple[set[int], set[int]]:
+    """The rows and the columns that are subtotals, as far as the first lines across show."""
     grid, rows, columns = area.grid, area.lines, area.turned.lines
-    yield list(zip(rows, columns, strict=False))
-    size = max(2, min(len(rows), len(columns)) // 2)
+    size = max(3, min(len(rows), len(columns)) // 2)
     rounding = last_digit(grid.peek(rows[:size], columns[:size]))
     down = subtotals(grid.peek(rows, columns[:size]), rounding)
     across = subtotals(grid.turned.peek(columns, rows[:size]), rounding)
-    rows = [line for k, line in enumerate(rows) if k not in down]
-    columns = [line for k, line in enumerate(columns) if k not in across]
+    return {rows[k] for k in down}, {columns[k] for k in across}
+
+
+def by_position(area: Area, totals: tuple[set[int], set[int]]) -> Iterator[list[Pair]]:
+    """The first row with the first column, and so on, once subtotals are set aside."""
+    grid, rows, columns = area.grid, area.lines, area.turned.lines
+    yield list(zip(rows, columns, strict=False))
+    rows, columns = (
+        [r for r in rows if r not in totals[0]],
+        [c for c in columns if c not in totals[1]],
+    )
     yield (pairs := list(zip(rows, columns, strict=False)))
     values, count = grid.peek(rows, columns), len(pairs)
     sold, bought = values.sum(axis=1)[:count], values.sum(axis=0)[:count]
-    equal = agree(sold, bought, len(rows) + len(columns), rounding)
+    equal = agree(sold, bought, len(rows) + len(columns), last_digit(values))
     yield pairs[: int(np.argmin(np.append(equal, False)))]
 
 

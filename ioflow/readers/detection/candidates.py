@@ -60,26 +60,29 @@ class Candidate:
 def symmetric_in(area: Area) -> Candidate | None:
     rows, columns = line_names(area), line_names(area.turned)
     labelled = alignments.by_labels(area)
-    guesses = [labelled, *alignments.by_figures(area), *alignments.by_position(area)]
+    sums = alignments.sums(area)
+    guesses = [labelled, *alignments.by_figures(area), *alignments.by_position(area, sums)]
     tried: dict[tuple[Pair, ...], Found | None] = {}
     for guess in guesses:
         pairs = _trimmed(area, alignments.filled_in(area, guess), labelled, rows, columns)
+        # Total value added equals total final demand, so those two would balance as a sector.
+        pairs = [p for p in pairs if p in labelled or (p[0] not in sums[0] and p[1] not in sums[1])]
         for shorter in _shortened(pairs, guess is labelled):
-            if (key := tuple(shorter)) not in tried:
+            if shorter and (key := tuple(shorter)) not in tried:
                 tried[key] = sort_out(area.grid, shorter, rows, columns)
-            if (found := tried[key]) and found.balance > 1.95:
+            if (found := tried.get(tuple(shorter))) and found.balance > 1.95:
                 break
     results = [found for found in tried.values() if found and len(found.pairs) > 1]
     if not results:
         return None
 
     def merit(found: Found) -> tuple[float, float]:
-        """Dropping sectors keeps a table in balance, so a shorter one must do clearly better."""
-        trusted = 0.3 * (set(found.pairs) <= set(labelled))
-        grade = sum(s.balanced >= 0.85 for s in (found.rows, found.columns) if not s.empty)
-        return grade + trusted * (grade < 2), len(found.pairs) * (found.balance / 2) ** (
-            2 * (grade == 2)
-        )
+        """Dropping sectors keeps a table in balance, so of those that balance the longest wins."""
+        shares = [side.balanced for side in (found.rows, found.columns) if not side.empty]
+        grade, size = sum(share >= 0.8 for share in shares), len(found.pairs)
+        trusted = grade < 2 and set(found.pairs) <= set(labelled)
+        misses = size * sum(1 - share for share in shares if share >= 0.8)
+        return grade + trusted / 2, size - 1.5 * misses
 
     return _candidate(area, max(results, key=merit), labelled)
 

@@ -72,7 +72,7 @@ def sides(grid: Grid) -> tuple[Side, Side]:
     for r2, c2 in scores:
         if 0 < abs(r2 - r) < 4 and 0 < abs(c2 - c) < 4:
             rows, columns = [r2, r], [c2, c]
-            if _changes(grid, c2) > _changes(grid, c):
+            if (_changes(grid, c2), c2) > (_changes(grid, c), c):
                 rows, columns = rows[::-1], columns[::-1]
             options.append(
                 (Side(grid, max(rows) + 1, columns), Side(grid.turned, max(columns) + 1, rows))
@@ -182,13 +182,17 @@ def _refuse_repeats(side: Side, keys: list[str], opposite: list[str]) -> None:
 def check_labels(side: Side, kept: Sorted) -> None:
     margin, keys = kept.margin, side.keys()
     seen: dict[str, int] = {}
-    for line, name, sign in zip(margin.positions, margin.names, kept.signs, strict=True):
+    for k, (line, name) in enumerate(zip(margin.positions, margin.names, strict=True)):
+        sign = kept.signs[k]
         key, place = keys[line - side.start] or name, side.grid.place(line, side.labels[-1])
         if sign and not name:
             raise InputError(
                 f"{side.grid.line(line)} has figures but no label", "Give it one.", place
             )
-        if sign and seen.setdefault(key, line) != line:
+        counts = sign or (
+            name and k not in margin.totals and k != kept.output and not named_total(name)
+        )
+        if counts and seen.setdefault(key, line) != line:
             message = (
                 f'the label "{name}" is also in {side.grid.address(seen[key], side.labels[-1])}'
             )
