@@ -52,16 +52,16 @@ def inspect(
     from ioflow.report import tables
 
     files = find_table(table)
-    facts = inspection(load(files)) | {"name": files.name, "title": files.manifest.title}
-    if find is not None:
-        facts["found"] = tables.found(facts, find)
+    facts = inspection(load(files))
+    facts.update(name=files.name, title=files.manifest.title)
+    found = None if find is None else tables.found(facts, find)
     if json:
-        terminal.say_json(facts)
+        terminal.say_json(facts | {"found": found})
     elif find is None:
         title = ": ".join(filter(None, (files.name, files.manifest.title)))
         terminal.show([tables.summary(title, facts), *tables.sectors(facts), tables.checks(facts)])
     else:
-        rows = [[x["key"], x["code"], x["name"] * (x["name"] != x["code"])] for x in facts["found"]]
+        rows = [[x["key"], x["code"], x["name"] * (x["name"] != x["code"])] for x in found or ()]
         notes = [] if rows else [f"None. {suggestion(find, (s['name'] for s in facts['sectors']))}"]
         terminal.show([Block(f'Labels with "{find}"', ["Key", "Label", "Name"], rows, notes)])
 

@@ -120,6 +120,7 @@ def results(
         item for item in table.primary.items if WAGES.search(item) and "tax" not in item.lower()
     ]
     about = {
+        "unit": table.unit,
         "value_added": list(table.value_added),
         "wages": wages or [item for group in table.households[:1] for item in group.income],
         "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},

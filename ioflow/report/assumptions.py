@@ -32,7 +32,18 @@ _TARGETS = {
 _MOST_SHOCKS, _MOST_FILES = 25, 40
 
 
-def shock_in_words(shock: dict[str, Any]) -> str:
+def amount_unit(shock: dict[str, Any], result: Result) -> str:
+    """Empty where it is not simply the table's."""
+    if "percent" in shock:
+        return "%"
+    return (
+        str(result.record["accounts"]["unit"])
+        if shock["target"] in ("final_demand", "output")
+        else ""
+    )
+
+
+def shock_in_words(shock: dict[str, Any], unit: str) -> str:
     rest = dict(shock)
     target, how = rest.pop("target"), next(k for k in ("add", "percent", "set") if k in rest)
     amounts = rest.pop(how)
@@ -41,21 +52,21 @@ def shock_in_words(shock: dict[str, Any]) -> str:
         amounts = {", ".join(rest.pop("sector", None) or rest.pop("group", [everyone])): amounts}
 
     def change(amount: float) -> str:
-        verb = "rises by" if amount >= 0 else "falls by"
-        if how == "set":
-            return f"is set to {amount:,.10g}"
-        return f"{verb} {abs(amount):,.10g}{'%' * (how == 'percent')}"
+        verb = "is set to" if how == "set" else "rises by" if amount >= 0 else "falls by"
+        size = amount if how == "set" else abs(amount)
+        return f"{verb} {size:,.10g} {unit}".replace(" %", "%").strip()
 
-    parts = [f"{who} {change(amount)}" for who, amount in amounts.items()]
-    parts = parts[:12] + [f"and {len(parts) - 12:,} more"] * (len(parts) > 12)
+    parts = [f"{_TARGETS[target]} {who} {change(amount)}" for who, amount in amounts.items()]
+    parts = parts[:8] + [f"And likewise in {len(parts) - 8:,} more"] * (len(parts) > 8)
     rest |= {key: rest[key]["file"] for key in ("margins", "deflator") if key in rest}
     details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in rest.items())
-    return f"{_TARGETS[target]} {'; '.join(parts)}{f' ({details})' * bool(details)}."
+    return f"{'. '.join(parts)}{f' ({details})' * bool(details)}."
 
 
 def shocks(result: Result) -> Block:
     every = result.record["scenario"].get("shocks", [])
-    notes = [shock_in_words(shock) for shock in every[:_MOST_SHOCKS]] or ["There are no shocks."]
+    notes = [shock_in_words(shock, amount_unit(shock, result)) for shock in every[:_MOST_SHOCKS]]
+    notes += ["There are no shocks."] * (not every)
     notes += [f"And {len(every) - _MOST_SHOCKS:,} more, in provenance.json."] * (
         len(every) > _MOST_SHOCKS
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ioflow.errors import shown
 from ioflow.report.blocks import Block, Cell, account_name, lowered
-from ioflow.report.details import cells, largest, sector_labels
+from ioflow.report.details import cells, largest, sector_labels, titled
 from ioflow.report.headline import headline
 from ioflow.results.comparison import Comparison, Match, Pair
 from ioflow.words import counted, listed
@@ -51,13 +51,9 @@ def movers(pair: Pair) -> Iterator[Block]:
     if not len(rows := _lead(pair)):
         return
     first = rows.iloc[0]
-    what = lowered(account_name(first["account"], first["item"])) + f" ({first['unit']})" * bool(
-        first["unit"]
-    )
-    figures, names = (
-        ["change_a", "change_b", "difference"],
-        [shown(pair.a.path), shown(pair.b.path), "Difference"],
-    )
+    what = lowered(account_name(first["account"], first["item"]))
+    figures = ["change_a", "change_b", "difference"]
+    names = [shown(pair.a.path), shown(pair.b.path), titled("Difference", first["unit"])]
     top = largest(rows, "difference")
     table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))
     yield Block(f"Sectors that moved most: change in {what}", ["Sector", *names], table)

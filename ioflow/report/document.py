@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ioflow.report import assumptions, comparing
 from ioflow.report.analyses import analysis_blocks
 from ioflow.report.blocks import Block, lowered
-from ioflow.report.details import breakdowns
+from ioflow.report.details import breakdowns, titled
 from ioflow.report.headline import impact, sentence, side_by_side
 from ioflow.results.causes import causes
 from ioflow.results.comparison import Comparison
@@ -146,18 +146,39 @@ def _curves(results: Sequence[Result], table: Block) -> Iterator[Curves]:
         for point, label, row in zip(points, labels, table.rows, strict=True):
             if isinstance(value := row[column], float):
                 series.setdefault(label * joined, []).append((point[name], value))
-        yield Curves(name, f"Change in {lowered(table.header[column])}", series, joined)
+        yield Curves(
+            titled(name, _unit_of(name, results)),
+            f"Change in {lowered(table.header[column])}",
+            series,
+            joined,
+        )
+
+
+def _unit_of(parameter: str, results: Sequence[Result]) -> str:
+    """That of the shock whose amount it is, if it is one."""
+    record = results[-1].record
+    for shock in record["scenario"].get("shocks", []):
+        amount = shock.get("add", shock.get("percent", shock.get("set")))
+        if record["parameters"][parameter] in (
+            amount.values() if isinstance(amount, dict) else [amount]
+        ):
+            return assumptions.amount_unit(shock, results[-1])
+    return ""
 
 
 def of_comparison(comparison: Comparison) -> Document:
-    sections = []
-    for block in comparing.comparison_blocks(comparison):
-        sections.append(
-            Section(block, _bars(block, 3) if block.header[:1] in (["Sector"], ["Region"]) else ())
-        )
+    blocks = list(comparing.comparison_blocks(comparison))
+    sections = [
+        Section(b, _bars(b, 3) if b.header[:1] in (["Sector"], ["Region"]) else ()) for b in blocks
+    ]
     moved = sum(match.differs for match in comparison.matches)
     headline = f"{moved:,} of {counted(len(comparison.matches), 'scenario')} differ."
     if len(comparison.matches) == 1:
         headline = "The results differ." if moved else "The results are the same."
+        for label, unit, *changes in blocks[0].texts()[:moved]:
+            sides = [
+                f"{x} in {side}" for x, side in zip(changes, comparison.sides, strict=False) if x
+            ]
+            headline += f" The change in {titled(lowered(label), unit)} is {' and '.join(sides)}."
     results = [result for match in comparison.matches for result in match.results if result]
     return Document(" vs ".join(comparison.sides), "", headline, results, sections)

@@ -72,6 +72,10 @@ def spelled(value: Any) -> str:
         text = spelled(value[0]) if len(value) == 1 else f"[{', '.join(map(spelled, value))}]"
     else:
         text = (
-            "none" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+            "not given"
+            if value is None
+            else f"{value:.15g}"
+            if isinstance(value, float)
+            else str(value)
         )
     return text if len(text) < 400 else f"{text[:400]}..."

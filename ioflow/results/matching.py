@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ioflow.errors import InputError
+from ioflow.words import counted
 
 _COUNTERS = ("round", "rank")
 _UNCOMPARED = ("scenario", "sector_name", "percent_change")
@@ -85,7 +86,7 @@ def findings(both: pd.DataFrame, names: tuple[str, str]) -> list[str]:
             0
         )
         worst = gaps.max().idxmax()
-        if "change" in gaps and gaps["change"].max() >= 0.999 * gaps[worst].max():
+        if "change" in gaps and gaps["change"].max() >= 1e-6 * gaps[worst].max():
             worst = "change"
         row = moved.loc[gaps[worst].idxmax()]
         found.append(
@@ -106,5 +107,7 @@ def findings(both: pd.DataFrame, names: tuple[str, str]) -> list[str]:
                 for key, new in news.items()
                 if len(set(lone[key])) < len(set(both[key])) or key == "unit"
             )
-            found.append(f"{len(lone):,} rows are only in {name}: {what or label(lone.iloc[0])}")
+            found.append(
+                f"{counted(len(lone), 'row')} only in {name}: {what or label(lone.iloc[0])}"
+            )
     return found

@@ -20,10 +20,9 @@ def xlsx(path, rows):
 
 def ods(path, rows):
     def cell(value):
-        if value == ERROR:
-            return f'<table:table-cell table:formula="of:=1/0"><text:p>{value}</text:p></table:table-cell>'
         kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
-        return f'<table:table-cell office:value-type="{kind}"><text:p>{value}</text:p></table:table-cell>'
+        said = 'table:formula="of:=1/0"' if value == ERROR else f'office:value-type="{kind}"'
+        return f"<table:table-cell {said}><text:p>{value}</text:p></table:table-cell>"
 
     spaces = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"'
@@ -71,7 +70,8 @@ def xlsb(path, rows):
     )
     links = '<Relationships><Relationship Id="r1" Target="worksheets/sheet1.bin"/></Relationships>'
     root = '<Relationships><Relationship Id="r" Type="http://schemas.openxmlformats.org/'
-    root += 'officeDocument/2006/relationships/officeDocument" Target="xl/workbook.bin"/></Relationships>'
+    root += 'officeDocument/2006/relationships/officeDocument" '
+    root += 'Target="xl/workbook.bin"/></Relationships>'
     with zipfile.ZipFile(path, "w") as package:
         package.writestr("_rels/.rels", root)
         package.writestr("xl/workbook.bin", book)

@@ -7,7 +7,8 @@ from harness import close
     [
         "sector,Water\nAgriculture,500\nManufacturing,40\n",
         "item,manufacturing,AGRICULTURE,Total\nWater,40,500,540\n",
-        "Water use\n\nNo,Sector,Note,Water\n1,Agriculture,wet,500\n2,Manufacturing,dry,40\n,Total,,540\nSource: us\n",
+        "Water use\n\nNo,Sector,Note,Water\n1,Agriculture,wet,500\n"
+        "2,Manufacturing,dry,40\n,Total,,540\nSource: us\n",
         "Agriculture,500\nManufacturing,40\n",
         "sector,2019\nAgriculture,500\nManufacturing,40\nHouseholds,7\n",
     ],
