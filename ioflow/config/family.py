@@ -20,6 +20,7 @@ from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, taking_notes, warn
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
+_REMARKS = ("note", "notes", "comment", "comments", "description", "source")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -115,7 +116,12 @@ def _checked_name(name: Any, place: Place | None) -> str:
 
 def _shock_rows(sheet: DataFile) -> list[Map]:
     rows = [
-        placed(Map({keyword(key): value for key, value in row.items()}), row.place)
+        placed(
+            Map(
+                {keyword(key): value for key, value in row.items() if keyword(key) not in _REMARKS}
+            ),
+            row.place,
+        )
         for row in read_records(sheet, "target")
     ]
     percents = [row["percent"] for row in rows if "percent" in row]

@@ -1,5 +1,6 @@
 """Small files of figures by sector: satellites, margins, deflators, totals."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,10 @@ from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid
 from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.words import OUTPUT, TOTAL, listed, unpadded
+
+_CODES = re.compile(
+    r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,7 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
             hint = "Give each figure its region and its sector, in two rows or two columns."
             raise InputError("the table has regions, and this file names none", hint, place)
     start = max(column, regional or 0) + 1
+    start = start if grid.figures[:, start:].any() else 0  # the labels may come last
     labels = grid.texts(every, column)
     first = next((r for r in every if unpadded(labels[r]) in known), None)
     if first is None:
@@ -74,7 +80,13 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
             and not (TOTAL.search(labels[r]) or OUTPUT.search(labels[r]))
         )
     ]
-    columns = [c for c in range(start, grid.shape[1]) if _holds_figures(grid, rows, c, known)]
+    columns = [
+        c
+        for c in range(grid.shape[1])
+        if c not in (column, regional)
+        and _holds_figures(grid, rows, c, known)
+        and (c >= start or not _numbers_the_rows(grid, rows, c, header))
+    ]
     if not columns:
         raise InputError("there are no figures here", "Put them beside the labels.", place)
     cells = Cells(grid)
@@ -108,8 +120,13 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
     """The nearest line above that names the items. Names may be numbers, such as years."""
     above = [r for r in range(first) if grid.kinds[r, start:].any()]
     worded = [r for r in above if (grid.kinds[r, start:] == Kind.TEXT).any()]
-    if len(worded) > 1 and grid.text(worded[-1], column).lower() in ("unit", "units"):
-        worded.pop()
+    if len(above) > 1 and above[-2] in worded:  # a line of units may follow the names
+        texts = list(filter(None, grid.turned.texts(range(start, grid.shape[1]), above[-1])))
+        names = list(filter(None, grid.turned.texts(range(start, grid.shape[1]), above[-2])))
+        stub = grid.text(above[-1], column).lower()
+        unstubbed = grid.text(above[-2], column) and stub in ("", "-")
+        if len(names) == len(texts) and (unstubbed or stub in ("unit", "units")):
+            return above[-2]
     if above and (not worded or not grid.text(above[-1], column)):
         return above[0] if grid.text(above[-1], column) else above[-1]
     return worded[-1] if worded else -1
@@ -120,6 +137,13 @@ def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str]) ->
     if len(texts) > 3 and all(unpadded(text) in known for text in texts) and len(set(texts)) > 3:
         return False  # the codes, beside the names
     return bool(grid.figures[rows, column].any()) or any(text[:1] == "#" for text in texts)
+
+
+def _numbers_the_rows(grid: Grid, rows: list[int], column: int, header: int) -> bool:
+    """Before the labels may stand a year, a code or a running number."""
+    steps = set(np.diff(grid.numbers[rows, column]).tolist())
+    heading = grid.text(header, column) if header >= 0 else ""
+    return not heading or bool(_CODES.search(heading)) or steps in ({0}, {1})
 
 
 def _paired(axis: Axis, own: Axis, regional: bool) -> dict[int, int]:

@@ -9,8 +9,8 @@ from ioflow.notes import warn
 from ioflow.readers import frames
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
+from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column
 from ioflow.readers.detection.subtotals import subtotals
-from ioflow.readers.detection.textbook import Side, check_labels, figure_lines, names_column
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
 from ioflow.readers.layout import Edge, Layout, addressed, extract

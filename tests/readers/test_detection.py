@@ -99,6 +99,8 @@ def test_any_sheet_gets_a_table_or_a_clear_error(p, rows, labelled):
     ("flows", "words"),
     [
         (TWO_SECTORS.replace("\nManufacturing", "\nManufactring"), "spell them alike"),
+        (TWO_SECTORS.replace("\nManufacturing", "\nMills"), "spell them alike"),
+        (TWO_SECTORS.replace("\nAgriculture", "\nFarms"), "spell them alike"),
         (TWO_SECTORS.replace("Labor", "Households"), "counts as a sector"),
         (TWO_SECTORS.replace("50,300,1000", "50,200,1000"), "Unallocated"),
         ("s,A,B,C,G,FD,Total output\nA,1,2,30,40,70,73\nB,3,4,50,65,115,122\n", '"FD"'),
@@ -123,6 +125,7 @@ def test_a_line_that_the_balance_needs_is_kept(p):
         (TWO_SECTORS, "flows: B2:C3\nlabels: A\nfinal_demand: {One: D, Two: 'D:E'}", "both"),
         (TWO_SECTORS, "flows: B2:C9\nlabels: A", "F5"),
         (TWO_SECTORS, "flows: B2:D3\nlabels: A", "3 columns"),
+        ("A,B,C\n150,20,7\n20,100,9\n3,9,20\n", "", "no label heads"),
         (TWO_SECTORS, "output: F", "needs `flows`"),
     ],
 )

@@ -10,6 +10,8 @@ from harness import close
         "Water use\n\nNo,Sector,Note,Water\n1,Agriculture,wet,500\n"
         "2,Manufacturing,dry,40\n,Total,,540\nSource: us\n",
         "Agriculture,500\nManufacturing,40\n",
+        "Water,sector\n500,Agriculture\n40,Manufacturing\n",
+        "sector,Water\n,m3\nAgriculture,500\nManufacturing,40\n",
         "sector,2019\nAgriculture,500\nManufacturing,40\nHouseholds,7\n",
     ],
 )

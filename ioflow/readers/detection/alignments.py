@@ -11,9 +11,9 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
 from ioflow.readers.detection.areas import Area
+from ioflow.readers.detection.sides import sides
 from ioflow.readers.detection.sorting import Pair
 from ioflow.readers.detection.subtotals import agree, subtotals
-from ioflow.readers.detection.textbook import sides
 from ioflow.readers.grid import last_digit
 from ioflow.table.labels import pair
 

@@ -117,6 +117,11 @@ class Sorted:
     balanced: float = 0.0  # the share of sectors whose lines add up to output
 
     @property
+    def kept(self) -> dict[int, str]:
+        lines = zip(self.margin.positions, self.margin.names, self.signs, strict=True)
+        return {position: name for position, name, sign in lines if sign}
+
+    @property
     def empty(self) -> bool:
         return not self.signs.any()
 

@@ -1,0 +1,153 @@
+"""The labelled sides of a sheet that holds one table, and the lines along them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.files.numerals import Kind
+from ioflow.readers.detection.margins import Sorted, named_total
+from ioflow.readers.detection.sorting import Names
+from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.table.labels import pair
+from ioflow.words import unpadded
+
+
+@dataclass(frozen=True)
+class Side:
+    """The lines of a grid that lie past its header, and the columns that label them."""
+
+    grid: Grid
+    start: int
+    labels: list[int]
+
+    @property
+    def lines(self) -> range:
+        return range(self.start, self.grid.shape[0])
+
+    def keys(self) -> list[str]:
+        codes = self.grid.texts(self.lines, self.labels[-1])
+        if len(self.labels) == 1:
+            return codes
+        regions = self.grid.carried(self.lines, self.labels[0])
+        return [code and f"{region}\0{code}" for region, code in zip(regions, codes, strict=True)]
+
+    def name(self, line: int) -> str:
+        texts = (self.grid.text(line, column) for column in reversed(self.labels))
+        return next(filter(None, texts), "")
+
+
+def sides(grid: Grid) -> tuple[Side, Side]:
+    """The header row and the label column that have the most labels in common."""
+    height, width = grid.shape
+    tops = [r for r in range(min(height, 10 * HEADER_ROWS)) if np.count_nonzero(grid.kinds[r]) > 1]
+    lefts = [c for c in range(min(width, 3 * LABEL_COLUMNS)) if grid.kinds[:, c].any()]
+    heads = {r: _spots(grid.turned, r) for r in tops[:HEADER_ROWS]}
+    stubs = {c: _spots(grid, c) for c in lefts[:LABEL_COLUMNS]}
+    scores: dict[tuple[int, int], int] = {}
+    for r, head in heads.items():
+        for c, stub in stubs.items():
+            if common := [k for k in head.keys() & stub.keys() if head[k] > c and stub[k] > r]:
+                worded = any(not grid.numeric[stub[k], c] for k in common)
+                # Figures match by chance, so they count only at the very edge, or if they rise.
+                codes = grid.numbers[sorted(stub[k] for k in common), c]
+                rising = (
+                    len(codes) > 2 and 2 * len(codes) > len(head) and (np.diff(codes) > 0).all()
+                )
+                edge = r == tops[0] and c == lefts[0]
+                if worded or edge or rising or (not scores and grid.kinds[r, c] == Kind.BLANK):
+                    scores[r, c] = len(common)
+    if not scores:
+        raise InputError(
+            "no label heads both a row and a column, so there are no sectors to be found",
+            "Spell them alike, or give `flows` and `labels`, or let `ioflow import` find them.",
+            grid.sheet.place(),
+        )
+    r, c = max(scores, key=lambda spot: (scores[spot], -spot[1], -spot[0]))
+    plain = Side(grid, r + 1, [c]), Side(grid.turned, c + 1, [r])
+    options = [plain]
+    for r2, c2 in scores:
+        if 0 < abs(r2 - r) < 4 and 0 < abs(c2 - c) < 4:
+            rows, columns = [r2, r], [c2, c]
+            if (_changes(grid, c2), c2) > (_changes(grid, c), c):
+                rows, columns = rows[::-1], columns[::-1]
+            options.append(
+                (Side(grid, max(rows) + 1, columns), Side(grid.turned, max(columns) + 1, rows))
+            )
+    repeats = Counter(filter(None, plain[0].keys())).most_common(2)
+    if not repeats or repeats[0][1] == 1:
+        return plain
+
+    def matched(option: tuple[Side, Side]) -> int:
+        keys = option[0].keys()
+        return sum(not named_total(keys[k]) for k in pair(keys, option[1].keys()))
+
+    return max(options, key=matched)
+
+
+def _spots(grid: Grid, column: int) -> dict[str, int]:
+    """Each label in a column, and the last row that has it."""
+    rows = np.flatnonzero(np.isin(grid.kinds[:, column], (Kind.NOUGHT, Kind.BLANK), invert=True))
+    if len(rows) > 300 and grid.numeric[rows, column].mean() > 0.9:
+        rows = rows if np.count_nonzero(grid.numbers[rows, column] % 1) < 10 else rows[:0]
+    return {unpadded(grid.text(row, column)): row for row in rows.tolist()}
+
+
+def _changes(grid: Grid, column: int) -> int:
+    return sum(a != b for a, b in pairwise(grid.carried(range(grid.shape[0]), column)))
+
+
+def names_column(grid: Grid, rows: tuple[int, ...], labels: list[int], end: int) -> int | None:
+    """A column of text between the codes and the figures."""
+    for column in range(max(labels) + 1, end):
+        texts = grid.texts(rows, column)
+        if (grid.kinds[rows, column] == Kind.TEXT).all() and 2 * len(set(texts)) > len(
+            set(grid.texts(rows, labels[-1]))
+        ):
+            return column
+    return None
+
+
+def figure_lines(side: Side, sectors: list[int], across: list[int]) -> Names:
+    """The sectors, and the other lines that are not titles, notes or running numbers."""
+    grid, own, first = side.grid, set(sectors), min(sectors)
+    found = {}
+    for line in side.lines:
+        kinds, name = grid.kinds[line, across], side.name(line)
+        if line not in own:
+            broken = any(_broken(grid.text(line, k)) for k in across[:3])
+            if not grid.figures[line, across].any() and not (kinds.any() and name and broken):
+                elsewhere = grid.numeric[line, max(across) :].any() and not kinds.any()
+                if not (name and elsewhere):
+                    continue
+            steps = np.diff(grid.numbers[line, sorted(across)])
+            if line < first and (steps == 1).all() and (not name or len(steps) > 2):
+                continue
+        found[line] = name
+    return found
+
+
+def _broken(text: str) -> bool:
+    return text.startswith("#") or "formula" in text
+
+
+def check_labels(side: Side, kept: Sorted) -> None:
+    margin, keys = kept.margin, side.keys()
+    seen: dict[str, int] = {}
+    for k, (line, name) in enumerate(zip(margin.positions, margin.names, strict=True)):
+        sign = kept.signs[k]
+        key, place = keys[line - side.start] or name, side.grid.place(line, side.labels[-1])
+        if sign and not name:
+            raise InputError(
+                f"{side.grid.line(line)} has figures but no label", "Give it one.", place
+            )
+        counts = sign or (
+            name and k not in margin.totals and k != kept.output and not named_total(name)
+        )
+        if counts and seen.setdefault(key, line) != line:
+            message = (
+                f'the label "{name}" is also in {side.grid.address(seen[key], side.labels[-1])}'
+            )
+            raise InputError(message, "Give each line its own.", place)
