@@ -25,6 +25,8 @@ def paths(
     subject: Subject, account: str, item: Sequence[str] | None, count: int, depth: int
 ) -> Work:
     subject.model.require_quantities("the analysis `paths`")
+    if account == "output":
+        subject.table.require_one_unit("tracing output in `paths`")
     accounts = subject.economy.accounts(tuple(subject.table.satellites))
     rated = accounts[Labels([a.name for a in accounts]).select([account], "account")[0]]
     items = Labels(rated.account.items).select(item or ["*"], f"{rated.name} item")

@@ -18,13 +18,15 @@ DIFFERENT = 3
 def show(results: Results, json: Json = False) -> None:
     """The headline figures and the most affected sectors."""
     from ioflow.report import views
-    from ioflow.results.folders import find_results
+    from ioflow.results.folders import find_results, outdated
 
     found = find_results(results)
     for result in found:
         result.warn_if_damaged()
         for text in result.record["warnings"]:
             warn(text)
+    for text in outdated(found):
+        warn(text)
     if json:
         terminal.say_json({"scenarios": [views.as_json(r, len(found) == 1) for r in found]})
     else:

@@ -95,12 +95,15 @@ def _problem(entry: Mapping[str, Any], data: Any) -> Problem:
         place = place_in(data, *path, cause.key) if cause.key else place
         return Problem(str(cause), cause.hint, place)
     if kind == "extra_forbidden":
+        if value == "" and ":" in key:
+            return Problem(f'unknown key "{key}"', "Put a space after the colon.", place)
         if value == "":
             hint = "Inside braces a comma ends a value: write 1000 for 1,000, and quote a label "
             return Problem(f'unknown key "{key}"', hint + "that has a comma.", place)
         return Problem(f'unknown key "{key}"', suggestion(key, _allowed(data, path)), place)
     if kind == "missing":
         return Problem(f"`{key}` is missing", "Add it.", place)
+    key = "model" if path == ("model", "type") else key
     shown = f'"{value[:80]}"' if isinstance(value, str) else "this"
     if kind == "literal_error":
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ioflow.config.family import Family, default_name, read_family, scenarios_folder
 from ioflow.errors import InputError, Place, shown
+from ioflow.notes import warn
 from ioflow.words import listed, suggestion
 
 _ENDINGS = (".yaml", ".yml")
@@ -89,6 +90,8 @@ def _files(path: Path) -> Iterator[Path]:
             for name in sorted(names):
                 if name[0] not in "_." and name.lower().endswith(_ENDINGS) and name != "table.yaml":
                     yield Path(folder, name)
+                elif name.lower().endswith((".yaml.txt", ".yml.txt")):
+                    warn(f"{shown(Path(folder, name))} is not run: take .txt off its name")
     else:
         hint = "Run in a project's folder, or start one with `ioflow init`."
         if path.name != "scenarios":

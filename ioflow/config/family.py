@@ -82,6 +82,9 @@ class Family:
 
 def read_family(path: Path) -> Family:
     with taking_notes() as notes, located(Place(path)):
+        if path.name == "table.yaml":
+            hint = "To check it, use `ioflow inspect`. To run on it, name it in a scenario."
+            raise InputError("this describes a table, not a scenario", hint)
         body, files = inherited(path)
         place = place_in(body, "name") if "name" in body else Place(path)
         name = _checked_name(body.pop("name", default_name(path)), place)
@@ -124,6 +127,14 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
         )
         for row in read_records(sheet, "target")
     ]
+    general = [
+        r for r in rows if "sector" not in r and keyword(r.get("target")) != "household_income"
+    ]
+    if general and any("sector" in row for row in rows):
+        warn(
+            f"{sheet.file.name}, {general[0].place.cell} has no sector, so it shocks every one: "
+            "write * there if that is meant"
+        )
     percents = [row["percent"] for row in rows if "percent" in row]
     from_workbook = sheet.file.suffix.lower() not in (".csv", ".tsv", ".txt")
     if from_workbook and percents and all(re.match(r"-?0\.", text) for text in percents):

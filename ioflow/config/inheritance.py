@@ -8,6 +8,7 @@ from ioflow.config import document
 from ioflow.config.document import Map, Seq, Text, place_in, placed
 from ioflow.config.fields import as_list, beside
 from ioflow.errors import InputError, shown
+from ioflow.notes import warn
 
 _MOST_PARENTS = 50
 
@@ -31,10 +32,23 @@ def inherited(path: Path, below: tuple[Path, ...] = ()) -> tuple[Map, tuple[Path
     base.pop("name", None)
     merged = _merged(base, own)
     if "shocks" in base and "shocks" in own:
+        _warn_of_doubles(as_list(base["shocks"]), as_list(own["shocks"]), parent.name)
         merged["shocks"] = placed(
             Seq([*as_list(base["shocks"]), *as_list(own["shocks"])]), own.place
         )
     return merged, (path, *files)
+
+
+def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
+    """A sweep of a shock's size is easily taken to replace the shock."""
+
+    def aim(shock: Any) -> Any:
+        return {k: v for k, v in shock.items() if k != "add"} if isinstance(shock, Map) else None
+
+    for shock in own[:100]:
+        swept = isinstance(shock, Map) and "$" in str(shock.get("add")) and "sector" in shock
+        if swept and aim(shock) in map(aim, inherited[:100]):
+            warn(f"the shock on {shock['sector']} comes on top of the one in {parent}")
 
 
 def _merged(base: Any, own: Any) -> Any:

@@ -84,6 +84,9 @@ class Manifest(Addresses):
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "unfinished" in data:
+            hint = "Check its addresses against the file, and then delete this line."
+            raise Invalid("`ioflow import` was not sure of this manifest", hint, "unfinished")
         if isinstance(data, dict) and "kind" not in data and "use" in data:
             return {"kind": "supply-use", **data}
         return data

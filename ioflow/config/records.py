@@ -41,7 +41,8 @@ def read_records(reading: Reading, heading: str = "") -> list[Map]:
             raise InputError(f"the sheet has more than {MOST_RECORDS:,} rows", hint, sheet.place())
     if not records:
         hint = f"Start with a row of headings{heading and f', one of them `{heading}`'}."
-        raise InputError("the sheet has no rows under a header", hint, sheet.place())
+        what = "rows under its header" if header or not heading else f"column `{heading}`"
+        raise InputError(f"the sheet has no {what}", hint, sheet.place())
     return records
 
 

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +47,7 @@ def read_sweep(written: Any, body: Map) -> Sweep:
         points, files = _respelled(read_records(sheet), body), (sheet.file,)
     elif isinstance(written, Map):
         lists = [value if isinstance(value, Seq) else [value] for value in written.values()]
+        _refuse_thousands(lists)
         _require_few(math.prod(map(len, lists)), place)
         points = [dict(zip(written, values, strict=True)) for values in product(*lists)]
     else:
@@ -81,6 +82,21 @@ def _respelled(records: list[Map], body: Map) -> list[Any]:
     """With each heading in the case that the scenario uses."""
     used = {fold(name): name for name, _, _ in _references(body)}
     return [placed(Map({used.get(fold(k), k): v for k, v in r.items()}), r.place) for r in records]
+
+
+def _refuse_thousands(lists: list[Any]) -> None:
+    """[500, 1,500] is three values to YAML. The spacing shows that two were meant."""
+    for values in filter(lambda values: isinstance(values, Seq), lists):
+        for a, b in pairwise(values):
+            figures = (
+                isinstance(a, Text)
+                and isinstance(b, Text)
+                and re.fullmatch(r"-?\d{1,3},\d{3}", f"{a},{b}")
+            )
+            line = b.place.source
+            if figures and f"{a},{b}" in line and (b == "000" or re.search(r"\d, ", line)):
+                hint = f"Write {a}{b} for one value, or put a space after the comma for two."
+                raise InputError(f"in a list, {a},{b} is two values", hint, b.place)
 
 
 def _require_few(count: int, place: Place) -> None:

@@ -108,7 +108,7 @@ def ambiguity(text: str) -> tuple[str, str]:
     return (
         f'"{text}" could have a decimal mark or a thousands separator, '
         "and nothing else in the file settles which",
-        'Beside `file`, set `decimal: ","` or `decimal: "."`.',
+        'Say so where the file is named, as in {file: NAME, decimal: ","} or decimal: ".".',
     )
 
 

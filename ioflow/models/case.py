@@ -99,6 +99,12 @@ class _Editor:
             self.spending[step] += amount
         self._spend(rows, within, local, change)
         hit = rows[change.any(axis=1)]
+        whole = np.abs(table.product_output).sum() if table.has_base and table.one_unit else np.inf
+        if shock.how != "percent" and np.abs(local).max() > 2 * whole:
+            warn(
+                f"{shock.name} is more than twice the output of the whole economy: "
+                f"is it in the table's unit{f', {table.unit}' * bool(table.unit)}?"
+            )
         if self.model.driver:
             self._require_nonzero(table.final_demand[hit].sum(axis=1), hit, "final demand")
         elif len(idle := hit[table.product_output[hit] == 0]):
@@ -128,8 +134,9 @@ class _Editor:
         if shock.how != "percent":
             table.require_base(f"`{shock.how}` on a primary input")
         current = input_costs(table).amounts + self.costs
-        if (shift := self.economy.primary.shift) is not None:
-            current += shift[: len(current)] * table.output
+        for number, item, shift in self.economy.offsets:
+            if number < shock.number and item in table.primary.items:
+                current[table.primary.items.index(item)] += shift * table.output
         prices = input_prices(table)[shock.within, None]
         if shock.how == "percent" or not table.physical:
             change = shock.change(part, current[cells].T).T
@@ -173,11 +180,15 @@ class _Editor:
         """A push on a fixed sector goes nowhere, which must not pass in silence."""
         if shock.target not in ("final_demand", "primary_input"):
             return
-        table, positions = self.table, np.concatenate([part.positions for part in shock.parts])
+        moved = [part.positions for part in shock.parts if part.amount or shock.how == "set"]
+        if not moved:
+            return
+        table, positions = self.table, np.concatenate(moved)
         on_demand = shock.target == "final_demand"
         axis = table.products if on_demand else table.sectors
-        share = self.fixed[positions].astype(float)
-        if table.supply is not None:
+        if table.supply is None:
+            share = self.fixed[positions].astype(float)
+        else:
             supply = np.abs(table.supply if on_demand else table.supply.T)[positions]
             share = supply @ self.fixed / np.maximum(supply.sum(axis=1), 1e-300)
         if on_demand and (share > 0.5).any():

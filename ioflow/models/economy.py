@@ -36,7 +36,7 @@ class Economy:
     shocks: tuple[Shock, ...] = ()
     extra_demand: Array | float = 0.0  # ΔB g₀
     extra_cost: Array | float = 0.0  # 1' ΔB
-    offsets: Mapping[str, Array] = field(default_factory=dict)  # Δv, by item
+    offsets: tuple[tuple[int, str, Array], ...] = ()  # each shock's number, item and Δv
     intensities: Mapping[str, Array] = field(default_factory=dict)  # Δs, by account
 
     @property
@@ -58,9 +58,11 @@ class Economy:
         if not self.offsets:
             return Rated("primary_input", account, account.amounts * table.per_output)
         nothing = np.zeros(len(table.sectors))
-        for item in self.offsets:
+        for _, item, _ in self.offsets:
             account = account.plus(item, table.unit, nothing)
-        shift = np.array([self.offsets.get(item, nothing) for item in account.items])
+        shift = np.zeros_like(account.amounts)
+        for _, item, change in self.offsets:
+            shift[account.items.index(item)] += change
         return Rated("primary_input", account, account.amounts * table.per_output + shift, shift)
 
     def adds_value(self, account: Account) -> Mask | None:

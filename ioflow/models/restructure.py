@@ -43,16 +43,13 @@ def _coefficients(economy: Economy, model: Model, shock: Shock) -> Economy:
     if len(idle := np.flatnonzero((cost != 0) & (table.output == 0))):
         warn(f"{shock.name} hits {table.sectors.named(idle)}, which has no output")
 
-    offsets = dict(economy.offsets)
     item = shock.offset or ("" if model.type == "price" or table.physical else TECHNOLOGY_CHANGE)
-    if item:
-        offsets[item] = offsets.get(item, 0) - cost
     changed = replace(
         economy,
         technique=economy.technique.changed(inputs),
         extra_demand=economy.extra_demand + demand,
         extra_cost=economy.extra_cost + cost,
-        offsets=offsets,
+        offsets=economy.offsets + ((shock.number, item, -cost),) * bool(item),
     )
     if shock.offset:
         row = table.primary.items.index(item)

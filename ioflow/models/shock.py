@@ -27,9 +27,13 @@ class Shock:
     spread: str = "each"
     account: str = ""
     offset: str = ""
-    name: str = "a shock"
+    number: int = 0  # in its scenario
     place: Place | None = None
     scale: float = 1.0  # of its effect, in a Monte Carlo draw
+
+    @property
+    def name(self) -> str:
+        return f"shock {self.number} ({self.target})"
 
     def change(self, part: Part, current: Array) -> Array:
         """The change in each cell. `current` has a row for each sector of the part."""

@@ -43,7 +43,7 @@ def bind(spec: Shocks, economy: Economy, grids: Sequence[Grid]) -> list[Shock]:
     for number, entry in spec.entries:
         with problems.catch(entry.place()):
             binder = _Binder(entry, economy, model_of(spec.model), spec.table, files)
-            shocks.append(replace(binder.shock(), name=f"shock {number} ({entry.target})"))
+            shocks.append(replace(binder.shock(), number=number))
     problems.raise_any()
     return shocks
 
@@ -196,7 +196,8 @@ class _Binder:
         with located(entry.place("category" if entry.category else "buyer")):
             found = self._select(categories, entry.category, entry.buyer, "category")
             closed = closure.closed[found] if closure else np.zeros(len(found), bool)
-            if closed.any() and (entry.category or (entry.buyer and closed.all())):
+            named = any("*" not in label for label in entry.category or ())
+            if closed.any() and (named or ((entry.category or entry.buyer) and closed.all())):
                 raise InputError(
                     f"{categories.named(found[closed])} is a result of the closed model",
                     "Shock `household_income` or another category, or use `model: open`.",

@@ -30,7 +30,7 @@ from ioflow.table.checks import import_columns
 from ioflow.table.columns import Columns
 from ioflow.table.labels import chosen
 from ioflow.table.table import Table
-from ioflow.words import WAGES
+from ioflow.words import WAGES, listed
 
 
 def coefficients(technology: str, table: Table) -> Technique:
@@ -77,6 +77,9 @@ def satellite_names(scenario: Scenario, table: Table) -> tuple[str, ...]:
     if scenario.satellites is None:
         return tuple(table.satellites)
     with located(scenario.place("satellites")):
+        if scenario.satellites and not table.satellites:
+            message = f"no satellite {listed(scenario.satellites)}: the table has none"
+            raise InputError(message, "Add it to table.yaml first.")
         return chosen(list(table.satellites), scenario.satellites, "satellite")
 
 

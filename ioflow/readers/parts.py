@@ -9,7 +9,7 @@ from ioflow.notes import warn
 from ioflow.readers import frames
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
-from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column
+from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
 from ioflow.readers.detection.subtotals import subtotals
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
@@ -67,7 +67,8 @@ def read_beside(
     rows, columns = _matched(down, products), _matched(across, sectors)
     if outputs:  # a product that nobody makes is in no supply table, but it stands among the rest
         others = figure_lines(down, list(rows), list(columns))
-        amid = [k for k in others if k < max(rows) and not TOTAL.search(others[k])]
+        amid = [k for k in others if min(rows) < k < max(rows) and not TOTAL.search(others[k])]
+        amid += unmade(grid, others, min(columns))
         rows = dict(sorted((dict.fromkeys(amid, -1) | rows).items()))
     rounding = last_digit(grid.peek(list(rows), list(columns)))
     edges = []

@@ -1,5 +1,6 @@
 """Satellite accounts, matched to a table by label."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,8 @@ from ioflow.solver.matrices import Array, ratio
 from ioflow.table.labels import chosen
 from ioflow.table.table import Account, Table
 from ioflow.words import TOTAL, listed
+
+_ALL = re.compile(r"all\b(?! other)", re.IGNORECASE)
 
 
 def with_satellites(table: Table, manifest: Manifest) -> Table:
@@ -37,6 +40,12 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     if not entry.per_unit and not entry.splits:
         keyed, final = _final_use(keyed, table, entry)
     keyed.require(table.sectors, entry.missing == "error", "Or set `missing: zero`.")
+    blank = np.flatnonzero(keyed.blank & (table.output != 0))
+    if len(blank) and entry.missing == "error":
+        warn(
+            f"{entry.file.name} has no figure for {table.sectors.named(blank)}, which counts as "
+            "zero: write 0, or set `missing: zero`, if that is right"
+        )
     kept = _without_totals(keyed, entry)
     items, amounts = tuple(keyed.items[k] for k in kept), keyed.values[kept]
     if entry.splits:
@@ -69,17 +78,20 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
 
 
 def _without_totals(keyed: Keyed, entry: Satellite) -> list[int]:
-    named = [k for k, item in enumerate(keyed.items) if TOTAL.search(item)]
-    if len(keyed.items) < 2 or len(keyed.items) > 2000:
-        return list(range(len(keyed.items)))
-    sums = set(subtotals(keyed.values, last_digit(keyed.values), named))
-    # Unnamed, a sum does harm only among shares, and in few sectors it may be chance.
-    unnamed = sorted(sums - set(named)) if entry.splits and keyed.values.shape[1] > 4 else []
-    if unnamed:
-        names = listed(keyed.items[k] for k in unnamed)
-        warn(f"in {entry.file.name}, {names} adds up other items, and was left out as a subtotal")
-    dropped = {*unnamed, *(named if entry.splits else sums & set(named))}
-    return [k for k in range(len(keyed.items)) if k not in dropped]
+    items, values = keyed.items, keyed.values
+    named = [k for k, item in enumerate(items) if TOTAL.search(item) or _ALL.match(item)]
+    if not 1 < len(items) <= 2000:
+        return list(range(len(items)))
+    sums = set(subtotals(values, last_digit(values), named))
+    unnamed = sorted(sums - set(named))
+    whole = any(np.allclose(values.sum(axis=0), total, rtol=0.02) for total in (1, 100))
+    what = f"{entry.file.name}: {listed(items[k] for k in unnamed)} adds up other items"
+    if unnamed and entry.splits and not whole:
+        warn(f"{what}, and was left out as a subtotal")
+        return [k for k in range(len(items)) if k not in (*unnamed, *named)]
+    if unnamed and not entry.splits and np.count_nonzero(values[unnamed[0]]) > 2:
+        warn(f"{what}: if it is their total, call it Total, or sums of the account count it twice")
+    return [k for k in range(len(items)) if k not in named or not (entry.splits or k in sums)]
 
 
 def _split(

@@ -85,7 +85,10 @@ def read_blocks(manifest: Manifest) -> Blocks:
             "`select` is for Eurostat's files", "Leave it out.", manifest.place("select")
         )
     grid = frames.read(manifest)
-    return extract(grid, addressed(grid, manifest) if manifest.flows else textbook(grid))
+    if manifest.flows:
+        return extract(grid, addressed(grid, manifest))
+    flows = manifest.values == "flows"
+    return extract(grid, textbook(grid, (flows and not manifest.units, flows)))
 
 
 def _supply_use(manifest: Manifest) -> Table:

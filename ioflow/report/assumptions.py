@@ -77,7 +77,24 @@ def assumptions(results: Sequence[Result]) -> Iterator[Block]:
     notes = []
     for record in (result.record for result in results):
         model, table = dict(record["scenario"]["model"]), record["table"]
-        notes.append(MODELS[model.pop("type")])
+        notes.append(MODELS[kind := model.pop("type")])
+        groups = (
+            source["households"]
+            for source in (model, *table["manifests"])
+            if "households" in source
+        )
+        for group in next(groups, []) if kind == "household-closed" else ():
+            total = group["total_income"]
+            notes.append(
+                f"{group.get('name', 'Households')} earn {spelled(group['income'])}, and their "
+                f"spending ({spelled(group['spending'])}) is taken as a share of "
+                + (
+                    f"their total {total}."
+                    if isinstance(total, str)
+                    else f"an income of {spelled(total)}."
+                )
+            )
+        model.pop("households", None)
         notes += [f"Model options: {spelled(model)}"] * bool(model)
         year = f", at the prices of {table['year']}" if table["year"] else ""
         notes.append(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from ioflow.report import assumptions, comparing
 from ioflow.report.analyses import analysis_blocks
@@ -45,7 +45,12 @@ class Document:
     question: str
     headline: str
     results: Sequence[Result]
-    sections: list[Section] = field(default_factory=list)
+    sections: Sequence[Section]
+    cautions: Sequence[str] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.cautions, *assumptions.warnings(self.results)]
 
 
 def _bars(block: Block, column: int = 1) -> list[Bars]:
@@ -86,13 +91,7 @@ def of_results(results: Sequence[Result]) -> Document:
             sections.append(Section(Block(f"{name}, against its parameter"), curves))
     columns = range(1, min(3, len(table.header))) if not (swept and sections) else ()
     sections.append(Section(shown, [bars for column in columns for bars in _bars(table, column)]))
-    if swept:
-        sections.append(
-            Section(
-                replace(assumptions.shocks(results[0]), title=f"What changes in {results[0].name}")
-            )
-        )
-    elif len(results) <= _MOST_IN_FULL:
+    if not swept and len(results) <= _MOST_IN_FULL:
         why = [
             f"{r.name}: {cause}"
             for r in results[1:]

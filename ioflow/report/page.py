@@ -20,7 +20,7 @@ def write_page(document: Document, path: Path) -> None:
     closing = [*assumptions.assumptions(document.results), assumptions.provenance(document.results)]
     page = environment.from_string(source).render(
         document=document,
-        warnings=assumptions.warnings(document.results),
+        warnings=document.warnings,
         closing=list(map(Section, closing)),
         draw=lambda chart: Markup(charts.svg(chart, next(numbers))),  # matplotlib escapes its text
     )

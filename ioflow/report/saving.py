@@ -1,16 +1,18 @@
 """A report or a comparison, in the kind of file that its name asks for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from ioflow.errors import InputError, Place
 from ioflow.files.writing import inert, replacing
+from ioflow.notes import warn
 from ioflow.report import document
 from ioflow.report.workbook import require_few, write_workbook
 from ioflow.results.comparison import Comparison
-from ioflow.results.folders import Result, find_results
+from ioflow.results.folders import Result, find_results, outdated, require_no_input
 
 
 def _ending(path: Path, *allowed: str) -> str:
@@ -29,12 +31,16 @@ def _write_page(report: document.Document, path: Path) -> None:
 
 def save_report(paths: Sequence[Path], path: Path) -> None:
     ending, results = _ending(path, ".html", ".xlsx"), find_results(paths)
+    require_no_input(path, results)
     for result in results:
         result.warn_if_damaged()
+    report = replace(document.of_results(results), cautions=outdated(results))
+    for text in report.cautions:
+        warn(text)
     if ending == ".html":
-        _write_page(document.of_results(results), path)
+        _write_page(report, path)
     else:
-        write_workbook(document.of_results(results), _frames(results, path), path)
+        write_workbook(report, _frames(results, path), path)
 
 
 def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
@@ -49,9 +55,7 @@ def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
 
 def save_comparison(comparison: Comparison, path: Path) -> None:
     ending = _ending(path, ".parquet", ".csv", ".html", ".xlsx")
-    folders = [r.path.resolve() for match in comparison.matches for r in match.results if r]
-    if ending == ".parquet" and path.exists() and path.resolve().parent in folders:
-        raise InputError("this file is in a result folder", "Give another name.", Place(path))
+    require_no_input(path, [r for match in comparison.matches for r in match.results if r])
     if ending == ".html":
         _write_page(document.of_comparison(comparison), path)
     elif ending == ".xlsx":

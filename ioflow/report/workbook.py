@@ -30,7 +30,7 @@ def require_few(rows: int, path: Path) -> None:
 
 def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path: Path) -> None:
     require_few(sum(map(len, frames.values())), path)
-    results, warnings = document.results, assumptions.warnings(document.results)
+    results, warnings = document.results, document.warnings
     opening = [
         Block(document.title, notes=list(filter(None, [document.question, document.headline])))
     ]

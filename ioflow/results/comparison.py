@@ -94,7 +94,10 @@ class Comparison:
 
 def compare(paths: Sequence[Path], tolerance: Tolerance) -> Comparison:
     if len(paths) < 2:
-        raise InputError("a comparison needs two results or more", "Name another folder.")
+        raise InputError(
+            "a comparison needs two results or more",
+            "Name another folder. To see the points of one sweep side by side, use `ioflow show`.",
+        )
     trees, roots = [], []
     for root, folders in map(located_folders, paths):
         trees.append({f.relative_to(root).as_posix(): open_result(f) for f in folders})

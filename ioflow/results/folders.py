@@ -12,7 +12,7 @@ from ioflow.files.hashing import Hasher
 from ioflow.notes import warn
 from ioflow.results import provenance
 from ioflow.results.provenance import PROVENANCE, Record
-from ioflow.words import suggestion
+from ioflow.words import listed, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,3 +115,35 @@ def open_result(folder: Path) -> Result:
 def find_results(paths: Sequence[Path]) -> list[Result]:
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
     return [open_result(folder) for folder in folders]
+
+
+def outdated(results: Sequence[Result]) -> list[str]:
+    """Warnings about results whose inputs are still here, but are no longer the same."""
+    hasher = Hasher()
+    changed: dict[str, list[str]] = {}
+    for result in results:
+        project, entries = result.project, result.record["inputs"]
+        paths = [Path(os.path.abspath(project / entry["path"])) for entry in entries]
+        here = list(map(os.path.isfile, paths))
+        for entry, path, exists in zip(entries, paths, here, strict=True) if any(here) else ():
+            if not exists or hasher.input(path) != entry["sha256"]:
+                state = f"{entry['path']} {'has changed' if exists else 'has gone'}"
+                changed.setdefault(state, []).append(result.name)
+    return [
+        f"{state} since the results of {listed(names)} were computed: "
+        "bring them up to date with `ioflow run --prune`"
+        for state, names in changed.items()
+    ]
+
+
+def require_no_input(path: Path, results: Sequence[Result]) -> None:
+    if path.exists():
+        inputs = {r.project / entry["path"] for r in results for entry in r.record["inputs"]}
+        outputs = {r.path / entry["path"] for r in results for entry in r.record["outputs"]}
+        if (
+            path.resolve() in map(Path.resolve, inputs | outputs)
+            or (path.parent / "table.yaml").exists()
+        ):
+            raise InputError(
+                "this file is a table's or a result's", "Give another name.", Place(path)
+            )

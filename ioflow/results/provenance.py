@@ -38,6 +38,7 @@ def read(folder: Path) -> Record | None:
             )
         files = [*record["inputs"], *record["outputs"]]
         whole = all(isinstance(record[key], kind) for key, kind in _SHAPE.items())
+        whole = whole and {"unit", "wages", "splits"} <= set(record["accounts"])
         named = all(isinstance(f["path"], str) and isinstance(f["sha256"], str) for f in files)
         # Outputs are deleted by this list, so it must never reach out of the folder.
         inside = all(Path(f["path"]).name == f["path"] != ".." for f in record["outputs"])

@@ -46,12 +46,14 @@ class Store:
     def require_ours(self, name: str) -> None:
         """A scenario may have a folder that is new, holds its results, or holds only others'."""
         folder = self.root / name
-        blocked = any(os.path.isfile(path) for path in (folder, *folder.parents[: name.count("/")]))
-        if blocked or os.path.islink(folder) or not _claimable(folder):
+        way = [
+            path for path in (folder, *folder.parents[: name.count("/")]) if os.path.isfile(path)
+        ]
+        if theirs := (way[0] if way else folder if os.path.islink(folder) else _foreign(folder)):
             raise InputError(
-                f'ioflow did not write this, and will not put the results of "{name}" in its place',
+                f'ioflow did not write this, and it stands where the results of "{name}" would go',
                 "Move it away, or give the scenario another `name`.",
-                Place(folder),
+                Place(theirs),
             )
 
     def commit(self, name: str, files: Mapping[str, bytes], record: Record) -> None:
@@ -111,8 +113,10 @@ def _is_marked(path: Path) -> bool:
         return False
 
 
-def _claimable(folder: Path) -> bool:
+def _foreign(folder: Path) -> Path | None:
+    """A file that lies here, in no result folder."""
     if not os.path.isdir(folder) or _own_files(folder):
-        return True
-    entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
-    return all(entry.is_dir() and not entry.is_symlink() and _claimable(entry) for entry in entries)
+        return None
+    entries = [entry for entry in sorted(folder.iterdir()) if not entry.name.startswith(".")]
+    found = (_foreign(e) if e.is_dir() and not e.is_symlink() else e for e in entries)
+    return next(filter(None, found), None)

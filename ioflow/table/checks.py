@@ -9,7 +9,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
-from ioflow.words import IMPORTS, UNALLOCATED, counted, figure
+from ioflow.words import IMPORTS, TAXES, UNALLOCATED, counted, figure
 
 _NO_OUTPUT = 1e-12  # of total output
 _ROUNDING = 1e-4  # of a sector's output
@@ -104,6 +104,8 @@ def import_columns(table: Table) -> Positions:
     demand, total = table.final_demand, np.abs(table.product_output).sum()
     below, above = -np.minimum(demand, 0).sum(axis=0), np.maximum(demand, 0).sum(axis=0)
     named = np.array([bool(IMPORTS.search(label)) for label in table.categories.labels], bool)
+    if named.any():  # duties on imports are entered beside them
+        named |= np.array([bool(TAXES.search(label)) for label in table.categories.labels], bool)
     large = (below > 0.02 * total) & (above < 0.02 * below) & table.one_unit
     large &= np.array([code != UNALLOCATED for code in table.categories.codes], bool)
     return np.flatnonzero(named & (below > above) | large)

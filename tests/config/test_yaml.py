@@ -37,6 +37,7 @@ def test_every_problem_is_reported_at_once(p):
         (f"table: t\nshocks: [{FARMS % '$size'}]\n", "sweep"),
         (f"table: t\nsweep: {{size: [1], sise: [2]}}\nshocks: [{FARMS % '$size'}]\n", "sise"),
         (f"table: t\nsweep: {{size: [1, 1]}}\nshocks: [{FARMS % '$size'}]\n", "twice"),
+        (f"table: t\nsweep: {{size: [500, 1,200]}}\nshocks: [{FARMS % '$size'}]\n", "1200"),
         ("table: t\n---\ntable: t\n", "second document"),
         ("table: !!python/name:os.system t\n", "tag"),
         ("table: tt\n", 'Did you mean "t"'),
@@ -198,3 +199,14 @@ def test_any_structure_gets_a_result_or_a_clear_error(p, top, shock, manifest, w
 def test_any_bytes_get_a_clear_error(p, data):
     p.write("scenarios/s.yaml", data)
     assert "s.yaml" in p.ioflow("validate", code=2).stderr
+
+
+def test_shocks_that_reach_further_than_they_seem(p):
+    p.table()
+    p.write(
+        "scenarios/x.csv",
+        "target,sector,percent,note\nfinal_demand,Agriculture,5,a\nfinal_demand,,5,\n",
+    )
+    assert "row 3 has no sector" in p.run("{file: x.csv}")
+    p.scenario(FARMS % 500, name="_base")
+    assert "on top of" in p.run(FARMS % "$n", extends="_base.yaml", sweep="{n: [1]}")

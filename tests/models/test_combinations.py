@@ -115,6 +115,7 @@ def test_what_cannot_be_done_is_refused(p, model, shocks, word):
         ("final_demand, sector: S1, add: 0", "changes nothing"),
         ("final_demand, sector: S2, add: 5", "no output"),
         ("final_demand, sector: S1, add: -5000", "negative output"),
+        ("final_demand, sector: S1, add: 5e6", "table's unit"),
         ("coefficient, sector: S1, input: S1, add: -1", "negative"),
     ],
 )
@@ -136,3 +137,12 @@ def test_a_shock_or_a_closure_can_make_an_economy_unproductive(p):
     assert "not productive" in p.run(model="household-closed", code=1)
     shock = "{target: coefficient, sector: Agriculture, input: Agriculture, set: 1.2}"
     assert "Agriculture" in p.run(shock, code=1)
+
+
+def test_shocks_edit_in_order(p):
+    p.table()
+    wages = f"{{target: primary_input, {FARMS}, item: Labor, percent: 10}}"
+    saving = f"{{target: coefficient, {FARMS}, input: Manufacturing, add: -0.1, offset: Labor}}"
+    for shocks, change in (((wages, saving), 30 + 100), ((saving, wages), 100 + 40)):
+        p.run(*shocks, model="price")
+        close(p.account("primary_input", "Labor").change, [change, 0], 1e-9)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from harness import OFFICIAL, close
+from harness import OFFICIAL, cells, close, numbers
 
 BEA = "us-annual/IO{}_Before_Redefinitions_PRO_1997-2020_Summary.xlsx"
 
@@ -45,6 +45,14 @@ def test_imports_and_runs(p, files, sheet, sectors):
 )
 def test_what_is_no_table_of_flows_is_refused(p, file, words):
     assert words in p.ioflow("import", OFFICIAL / file, "--to", "tables/t", code=2).stderr
+
+
+def test_chiles_coefficients_give_its_multipliers(p):
+    book = OFFICIAL / "chile-2013/mip_2013_bcch_12x12.xlsx"
+    p.ioflow("import", book, "--sheet", "2", "--to", "tables/t")
+    p.run(analyses="[multipliers]")
+    published = numbers(cells(book, "3").iloc[[22], 2:14])[0]
+    close(p.account("output", file="multipliers").type1_effect, published, 1e-5)
 
 
 def test_a_year_that_is_not_available(p):

@@ -137,7 +137,7 @@ def test_a_wrong_layout_is_refused(p, flows, manifest, words):
 def test_import_never_overwrites_and_owns_up_to_doubt(p):
     path = p.write("odd.csv", "k,u,v,w\nr,51,13,97\ns,22,74,31\nq,18,46,65\n")
     assert "cannot be sure" in p.ioflow("import", path, "--to", "tables/t", code=2).stderr
-    assert "Unfinished" in (p.root / "tables/t/table.yaml").read_text()
+    assert "not sure" in p.run(code=2)
     assert "never overwritten" in p.ioflow("import", path, "--to", "tables/t", code=2).stderr
 
 
@@ -154,3 +154,53 @@ def test_import_lists_stacked_tables_and_picks_one(p):
     assert "--pick 2" in p.ioflow("import", path, "--to", "tables/first").stdout
     p.ioflow("import", path, "--to", "tables/t", "--pick", 2)
     close(p.load().flows, years[1].z, 1e-12)
+
+
+SMALL = {
+    "figures like labels": "s,A,B,H,E,Total output\nA,10,20,30,40,100\nB,20,10,70,100,200\n"
+    "W,30,70,,,\nP,40,100,,,\nTotal output,100,200,,,\n",
+    "even trade": "s,A,B,Households,Exports,Total output\nA,10,20,40,30,100\nB,20,10,140,30,200\n"
+    "Value added,50,130,,,180\nImports,20,40,,,60\nTotal output,100,200,180,60,\n",
+    "numeric codes": "s,1,2,Demand\n1,10,20,70\n2,20,10,170\nWages,70,170,\n",
+    "margins first": "s,FD,1,2\nValue added,0,70,170\n1,70,10,20\n2,170,20,10\n",
+    "a name but no code": "c,name,A,B,FD\nA,Farms,10,20,70\nB,Mills,20,10,170\n,Wages,70,170,\n",
+    "a sum by chance": "s,A,B,HH,Gov,Exports\nA,10,20,20,15,35\nB,20,10,60,25,85\n",
+    "called final": "s,A,Final goods,FD\nA,10,20,70\nFinal goods,20,10,170\nWages,70,170,\n",
+}
+
+
+@pytest.mark.parametrize("form", SMALL)
+def test_small_tables_read_and_import_alike(p, form):
+    p.table(SMALL[form], name="source")
+    p.ioflow("import", "tables/source/flows.csv", "--to", "tables/t")
+    for table in (p.load("source"), p.load()):
+        close(table.flows, [[10, 20], [20, 10]], 0)
+        close(table.output, [100, 200], 0)
+
+
+def test_import_does_not_take_households_for_a_sector(p):
+    p.ioflow("import", p.write("f.csv", TWO_SECTORS), "--to", "tables/t")
+    close(p.load().output, [1000, 2000], 0)
+
+
+def test_unlike_units_and_coefficients_are_not_balanced(p):
+    units = "kind: physical\nunits: {Wheat: t, Cloth: m, Labor: h, Land: ha}"
+    p.table("s,Wheat,Cloth,FD\nWheat,25,20,55\nCloth,14,6,30\nLabor,60,25,\nLand,7,3,\n", units)
+    close(p.load().primary_inputs, [[60, 25], [7, 3]], 0)
+    rows = "s,A,B,FD\nA,0.15,0.25,350\nB,0.2,0.05,1700\nLabor,0.3,0.25,\nTotal,0.65,0.55,\n"
+    p.table(rows, "values: coefficients")
+    p.ioflow("import", "tables/t/flows.csv", "--to", "tables/imported")
+    for name in ("t", "imported"):
+        close(p.load(name).output, [1000, 2000], 1e-9)
+
+
+def test_a_product_that_nobody_makes_is_no_primary_input(p):
+    p.write("tables/t/supply.csv", "p,F,M\nCrops,90,10\nGoods,20,180\n")
+    use = "p,F,M,HH,Imports\nCrops,10,40,70,-20\nGoods,25,50,175,-50\n"
+    use += "Oil,7,13,10,-30\nWages,68,87,,\n"
+    p.write("tables/t/use.csv", use)
+    p.write("tables/t/table.yaml", "supply: supply.csv\nuse: use.csv\n")
+    p.ioflow("import", "tables/t/supply.csv", "tables/t/use.csv", "--to", "tables/imported")
+    for name in ("t", "imported"):
+        close(p.load(name).primary_inputs, [[68, 87]], 0)
+    p.run("{target: output, sector: F, add: 1}", "{target: final_demand, sector: Oil, add: 1}")

@@ -99,3 +99,14 @@ def test_in_a_browser(examples, width):
     assert found["overflow"] == 0
     assert len(found["charts"]) == 2
     assert all(280 < chart <= width for chart in found["charts"])
+
+
+def test_outdated_results_say_so_and_inputs_are_safe(p):
+    p.table()
+    p.run("{target: final_demand, percent: 5}")
+    p.scenario("{target: final_demand, percent: 9}")
+    assert "s.yaml has changed" in p.ioflow("show", "s").stderr
+    p.ioflow("report", "s", "--to", "r.html")
+    assert "s.yaml has changed" in (p.root / "r.html").read_text(encoding="utf-8")
+    p.ioflow("compare", "s", "s", "--to", "tables/t/flows.csv", code=2)
+    assert (p.root / "tables/t/flows.csv").read_text() == TWO_SECTORS

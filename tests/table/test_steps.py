@@ -106,3 +106,25 @@ def test_a_table_cannot_come_from_itself(p):
     derive(p)
     p.write("tables/base/table.yaml", "from: t\n")
     assert "itself" in p.run(code=2)
+
+
+def test_a_total_income_in_hours_becomes_money(p):
+    flows = "s,Wheat,Cloth,Households,Other\nWheat,75,250,50,125\n"
+    flows += "Cloth,40,20,80,260\nLabor,1300,2800,,\n"
+    manifest = """
+        kind: physical
+        units: {Wheat: t, Cloth: m, Labor: h}
+        prices: {Labor: 0.5}
+        households: {income: Labor, spending: Households, total_income: 4100}
+    """
+    p.table(flows, manifest, "base")
+    derive(p, "monetary")
+    found = []
+    for table in ("base", "t"):
+        p.run(
+            "{target: final_demand, sector: Wheat, percent: 10}",
+            model="household-closed",
+            table=table,
+        )
+        found.append(p.account("output").percent_change)
+    close(*found, 1e-9)

@@ -24,7 +24,15 @@ class Area:
 
     @cached_property
     def _filled(self) -> list[int]:
-        return [r for r in self.rows if not _is_header(self.grid, r, self.columns)]
+        grid, span = self.grid, slice(self.columns.start, self.columns.stop)
+        rows = [r for r in self.rows if not _is_header(grid, r, self.columns)]
+        # A header of numeric codes ends in the names of the margins.
+        for row in rows[:1]:
+            figures = np.flatnonzero(grid.numeric[row, span])
+            if len(figures) and (grid.kinds[row, span][figures[-1] :] == Kind.TEXT).any():
+                below = grid.numeric[rows[1:3], span][:, figures[-1] + 1 :]
+                return rows[1:] if below.any() else rows
+        return rows
 
     @cached_property
     def lines(self) -> list[int]:
@@ -46,9 +54,9 @@ class Area:
                 found.append(column)
         return found
 
-    def titles(self) -> list[str]:
-        """What is written above the table."""
-        rows = range(self.rows.start, self.lines[0])
+    def titles(self, first: int) -> list[str]:
+        """What is written above the table's first row."""
+        rows = range(self.rows.start, first)
         few = [r for r in rows if 0 < np.count_nonzero(self.grid.kinds[r, self.columns]) < 4]
         return [text for r in few for c in self.columns if (text := self.grid.text(r, c))]
 
@@ -90,7 +98,7 @@ def _bands(grid: Grid) -> list[range]:
             if count > 1:
                 starts.append(last + 1)
             count = 0
-        elif figures and not _is_header(grid, row, every):
+        elif figures > 1 and not _is_header(grid, row, every):
             last, count = row, count + 1
     return [range(a, b) for a, b in zip(starts, [*starts[1:], grid.shape[0]], strict=True)]
 

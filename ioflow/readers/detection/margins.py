@@ -1,5 +1,6 @@
 """Sorting the lines beside the flows into final demand or primary inputs, totals and output."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +11,19 @@ from ioflow.readers.detection.signs import balancing
 from ioflow.readers.detection.subtotals import agree, same, subtotals
 from ioflow.readers.grid import Grid
 from ioflow.solver.matrices import Array
-from ioflow.words import FINAL_OR_ADDED, IMPORTS, INTERMEDIATE, OUTPUT, TOTAL
+from ioflow.words import (
+    EXPORTS,
+    FINAL_OR_ADDED,
+    HOUSEHOLDS,
+    IMPORTS,
+    INTERMEDIATE,
+    OUTPUT,
+    TAXES,
+    TOTAL,
+    WAGES,
+)
+
+_PARTS = re.compile("|".join(p.pattern for p in (EXPORTS, IMPORTS, HOUSEHOLDS, WAGES, TAXES)), re.I)
 
 
 def named_total(name: str) -> bool:
@@ -29,6 +42,7 @@ class Margin:
     terms: int
     rounding: float
     partial: Collection[int] = ()  # positions that sum some of the sectors
+    adds: bool = True  # if its lines are in unlike units, only their names can tell totals
 
     @classmethod
     def of(
@@ -60,7 +74,19 @@ class Margin:
         loose = self.rounding * max(1, self.terms / 4)
         for total, parts in subtotals(lines, loose, named, [self.leading]).items():
             found[order[total]] = [order[part] for part in parts]
-        return {k: parts for k, parts in found.items() if -1 not in parts or not self._is_part(k)}
+        found = {k: parts for k, parts in found.items() if -1 not in parts or not self._is_part(k)}
+        unnamed = [k for k in found if not named_total(self.names[k])]
+        if self.adds and len(found) + len(self._named_outputs - set(found)) < len(self.names):
+            # In two or three sectors a sum may be chance, and a telling name counts for more.
+            few = len(self.inner) < 4
+            unnamed = [k for k in unnamed if few and _PARTS.search(self.names[k])]
+        elif self.adds and len(self.inner) > 3:
+            unnamed = []
+        return {k: parts for k, parts in found.items() if k not in unnamed}
+
+    @property
+    def _named_outputs(self) -> set[int]:
+        return {k for k, name in enumerate(self.names) if OUTPUT.search(name)}
 
     def _is_part(self, line: int) -> bool:
         """Value added and final demand never include the flows, whatever the figures say."""
@@ -140,6 +166,8 @@ def fit(
     def share(total: Array) -> float:
         return float(agree(total, output, margin.terms, margin.rounding).mean())
 
+    if not margin.adds:
+        return Sorted(margin, usual, own, balanced=1.0), added
     signs = balancing(lines, usual, rest, output, margin.terms, margin.rounding)
     balanced = share(margin.total(signs))
     if balanced < 0.8 and extra is not None and len(extra) and usual.any():
@@ -169,7 +197,7 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
         (r is not None and rows.named_output(r)) or (c is not None and columns.named_output(c))
         for r, c, _ in options
     ):
-        totals = [m.total(m.usual(None)) for m in (columns, rows) if m.usual(None).any()]
+        totals = [m.total(m.usual(None)) for m in (columns, rows) if m.adds and m.usual(None).any()]
         options += [(None, None, total) for total in totals or [columns.inner]]
     results = []
     for row, column, output in options:

@@ -1,6 +1,7 @@
 """The labelled sides of a sheet that holds one table, and the lines along them."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -35,7 +36,11 @@ class Side:
         return [code and f"{region}\0{code}" for region, code in zip(regions, codes, strict=True)]
 
     def name(self, line: int) -> str:
-        texts = (self.grid.text(line, column) for column in reversed(self.labels))
+        """Its label, or else the text beside that: a margin may have a name and no code."""
+        last = self.labels[-1]
+        beside = [c for c in (last + 1, last - 1) if 0 <= c < self.grid.shape[1]]
+        beside = [c for c in beside if self.grid.kinds[line, c] == Kind.TEXT]
+        texts = (self.grid.text(line, column) for column in (*reversed(self.labels), *beside))
         return next(filter(None, texts), "")
 
 
@@ -46,19 +51,17 @@ def sides(grid: Grid) -> tuple[Side, Side]:
     lefts = [c for c in range(min(width, 3 * LABEL_COLUMNS)) if grid.kinds[:, c].any()]
     heads = {r: _spots(grid.turned, r) for r in tops[:HEADER_ROWS]}
     stubs = {c: _spots(grid, c) for c in lefts[:LABEL_COLUMNS]}
-    scores: dict[tuple[int, int], int] = {}
+    scores: dict[tuple[int, int], tuple[bool, int]] = {}
     for r, head in heads.items():
         for c, stub in stubs.items():
             if common := [k for k in head.keys() & stub.keys() if head[k] > c and stub[k] > r]:
-                worded = any(not grid.numeric[stub[k], c] for k in common)
-                # Figures match by chance, so they count only at the very edge, or if they rise.
-                codes = grid.numbers[sorted(stub[k] for k in common), c]
-                rising = (
-                    len(codes) > 2 and 2 * len(codes) > len(head) and (np.diff(codes) > 0).all()
-                )
-                edge = r == tops[0] and c == lefts[0]
-                if worded or edge or rising or (not scores and grid.kinds[r, c] == Kind.BLANK):
-                    scores[r, c] = len(common)
+                words = [grid.text(stub[k], c) for k in common if not grid.numeric[stub[k], c]]
+                worded = not all(map(named_total, words))
+                # Figures match by chance, so they count only in the first lines that match.
+                first = not any(count > 1 for _, count in scores.values())
+                edge = (r, c) == (tops[0], lefts[0]) or not grid.figures[r, c]
+                if worded or (first and edge and (len(common) > 1 or words)):
+                    scores[r, c] = worded, len(common)
     if not scores:
         raise InputError(
             "no label heads both a row and a column, so there are no sectors to be found",
@@ -68,7 +71,8 @@ def sides(grid: Grid) -> tuple[Side, Side]:
     r, c = max(scores, key=lambda spot: (scores[spot], -spot[1], -spot[0]))
     plain = Side(grid, r + 1, [c]), Side(grid.turned, c + 1, [r])
     options = [plain]
-    for r2, c2 in scores:
+    near = [(a, b) for a in heads for b in stubs if len(heads[a].keys() & stubs[b].keys()) > 1]
+    for r2, c2 in near:
         if 0 < abs(r2 - r) < 4 and 0 < abs(c2 - c) < 4:
             rows, columns = [r2, r], [c2, c]
             if (_changes(grid, c2), c2) > (_changes(grid, c), c):
@@ -122,6 +126,8 @@ def figure_lines(side: Side, sectors: list[int], across: list[int]) -> Names:
                 elsewhere = grid.numeric[line, max(across) :].any() and not kinds.any()
                 if not (name and elsewhere):
                     continue
+            if line < first and 2 * np.count_nonzero(kinds == Kind.TEXT) > len(kinds):
+                continue  # names
             steps = np.diff(grid.numbers[line, sorted(across)])
             if line < first and (steps == 1).all() and (not name or len(steps) > 2):
                 continue
@@ -139,15 +145,19 @@ def check_labels(side: Side, kept: Sorted) -> None:
     for k, (line, name) in enumerate(zip(margin.positions, margin.names, strict=True)):
         sign = kept.signs[k]
         key, place = keys[line - side.start] or name, side.grid.place(line, side.labels[-1])
-        if sign and not name:
-            raise InputError(
-                f"{side.grid.line(line)} has figures but no label", "Give it one.", place
-            )
-        counts = sign or (
-            name and k not in margin.totals and k != kept.output and not named_total(name)
-        )
+        loose = k not in margin.totals and k != kept.output and margin.values[k].any()
+        if (sign or loose) and not name:
+            hint = "Give it one. In a CSV file, put quotes around a number such as 1,300."
+            raise InputError(f"{side.grid.line(line)} has figures but no label", hint, place)
+        counts = sign or (loose and not named_total(name))
         if counts and seen.setdefault(key, line) != line:
             message = (
                 f'the label "{name}" is also in {side.grid.address(seen[key], side.labels[-1])}'
             )
             raise InputError(message, "Give each line its own.", place)
+
+
+def unmade(grid: Grid, rows: Iterable[int], first: int) -> list[int]:
+    """The rows whose uses and negative imports cancel, as those of a product with no maker do."""
+    lines = {row: grid.numbers[row, first:] for row in rows}
+    return [row for row, v in lines.items() if abs(v.sum()) < 1e-3 * np.abs(v).sum()]

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ioflow.readers.detection.margins import Margin, Sorted, named_total, reconcile
+from ioflow.readers.detection.margins import Margin, Sorted, reconcile
 from ioflow.readers.detection.subtotals import same, subtotals
 from ioflow.readers.grid import Grid, last_digit
-from ioflow.words import TOTAL
+from ioflow.words import OUTPUT, TOTAL
 
 Pair = tuple[int, int]  # a row and its column
+Adds = tuple[bool, bool]  # whether the other rows add up to output, and the other columns
 Names = dict[int, str]  # every line that holds figures, with what it is called
 
 
@@ -27,45 +28,49 @@ class Found:
         return sum(side.balanced for side in (self.rows, self.columns) if not side.empty)
 
 
-def sort_out(grid: Grid, pairs: Sequence[Pair], rows: Names, columns: Names) -> Found | None:
+def sort_out(
+    grid: Grid, pairs: Sequence[Pair], rows: Names, columns: Names, adds: Adds = (True, True)
+) -> Found | None:
     """`pairs` may hold totals and aggregates besides the sectors."""
     rounding = last_digit(grid.peek([r for r, _ in pairs], [c for _, c in pairs]))
     totals, aggregates, copies, sums = _sums(grid, list(pairs), rows, columns, rounding)
 
-    def without(dropped: list[Pair]) -> Found | None:
+    def without(totals: set[Pair], dropped: list[Pair]) -> Found | None:
         gone = {*totals, *dropped}
         if not (sectors := [pair for pair in pairs if pair not in gone]):
             return None
-        down, across = zip(*sectors, strict=True)
-        held = [set(side) for side in zip(*sectors, *dropped, strict=True)]
-        below = {k: name for k, name in rows.items() if k not in held[0]}
-        beside = {k: name for k, name in columns.items() if k not in held[1]}
-        margins = (
-            Margin.of(grid, down, across, below, rounding),
-            Margin.of(grid.turned, across, down, beside, rounding),
-        )
-        marked = [
-            replace(
-                margin,
-                partial=[k for k, parts in known.items() if set(parts) < own and k <= max(own) + 2],
-            )
-            for margin, known, own in zip(margins, sums, held, strict=True)
-        ]
-        return Found(sectors, dropped, *reconcile(*marked))
+        own = list(zip(*sectors, strict=True))
+        margins = []
+        for k, (side, names) in enumerate(((grid, rows), (grid.turned, columns))):
+            held = {pair[k] for pair in (*sectors, *dropped)}
+            others = {line: name for line, name in names.items() if line not in held}
+            partial = [s for s, parts in sums[k].items() if set(parts) < held and s < max(held) + 3]
+            margin = Margin.of(side, own[k], own[1 - k], others, rounding)
+            margins.append(replace(margin, partial=partial, adds=adds[k]))
+        return Found(sectors, dropped, *reconcile(*margins))
 
     # What only the arithmetic speaks against stays, if the balance is the better for it.
     # A mere copy is suspect only in a table that lists other aggregates too.
-    choices = [aggregates + copies, aggregates, []] if aggregates else [[], copies]
-    choices = list(map(list, dict.fromkeys(map(tuple, choices))))
-    results = [found for found in map(without, choices) if found]
+    drops = [aggregates + copies, aggregates, []] if aggregates else [[], copies]
+    choices = [(totals, list(dropped)) for dropped in dict.fromkeys(map(tuple, drops))]
+    named = {pair for pair in totals if _is_named(pair, rows, columns)}
+    if named != totals and len(pairs) < 8:
+        choices.insert(0, (named, aggregates))
+    results = [found for choice in choices if (found := without(*choice))]
     return max(results, key=lambda found: round(found.balance, 2), default=None)
+
+
+def _is_named(pair: Pair, rows: Names, columns: Names) -> bool:
+    return any(
+        TOTAL.search(name) or OUTPUT.search(name) for name in (rows[pair[0]], columns[pair[1]])
+    )
 
 
 def _sums(
     grid: Grid, pairs: list[Pair], rows: Names, columns: Names, rounding: float
 ) -> tuple[set[Pair], list[Pair], list[Pair], list[dict[int, list[int]]]]:
     """The pairs that are totals, aggregates of sectors and copies; then each side's sums."""
-    named = {pair for pair in pairs if named_total(rows[pair[0]]) or named_total(columns[pair[1]])}
+    named = {pair for pair in pairs if _is_named(pair, rows, columns)}
     totals: set[Pair] = set()
     aggregates: list[Pair] = []
     paired = {r for r, _ in pairs}, {c for _, c in pairs}
@@ -80,7 +85,9 @@ def _sums(
                 continue
             inside = own[0] <= paired[0] and own[1] <= paired[1]
             parts = [(r, c) for r, c in pairs if r in own[0] or c in own[1]]
-            if pair in named or (all(own) and not inside):
+            if (pair in named and (all(own) or TOTAL.search(rows[pair[0]]))) or (
+                all(own) and not inside
+            ):
                 totals.add(pair)
             elif inside and _adds_up(grid, pair, parts, list(rows), list(columns), rounding):
                 aggregates.append(pair)

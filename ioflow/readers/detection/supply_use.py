@@ -9,6 +9,7 @@ from ioflow.readers.detection.areas import Area, first_total
 from ioflow.readers.detection.candidates import Candidate, distinct
 from ioflow.readers.detection.margins import Margin, fit
 from ioflow.readers.detection.naming import line_names, naming
+from ioflow.readers.detection.sides import unmade
 from ioflow.readers.detection.verdict import edge_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.layout import Edge, Layout
@@ -88,7 +89,8 @@ def _candidate(
     # Products that nobody makes stand among the others, or before their total.
     last = max([*listed, *(_inner(use) or ())])
     rows = [*listed, *(k for k in use.lines if min(listed) < k <= last and k not in listed)]
-    unmade = (0, len(rows) - len(listed))
+    rows += unmade(use.grid, [k for k in use.lines if k not in rows], min(columns))
+    padding = (0, len(rows) - len(listed))
     made = supply.area.grid.peek(made_rows, made_columns)
     rounding = last_digit(use.grid.peek(rows, columns))
 
@@ -100,9 +102,9 @@ def _candidate(
     offered = margin(supply.area.turned, made_columns, made_rows)
     spare = [k for k in range(len(offered.names)) if -1 not in offered.totals.get(k, ())]
     down, _ = fit(below, next(iter(below.outputs()), None), made.sum(axis=0))
-    extra = np.pad(offered.values[spare], ((0, 0), unmade))
+    extra = np.pad(offered.values[spare], ((0, 0), padding))
     across, added = fit(
-        beside, next(iter(beside.outputs()), None), np.pad(made.sum(axis=1), unmade), extra
+        beside, next(iter(beside.outputs()), None), np.pad(made.sum(axis=1), padding), extra
     )
     down, across = (
         distinct(replace(down, output=None), use),

@@ -1,13 +1,17 @@
 """The textbook layout: sectors are the labels that head both a row and a column."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from difflib import get_close_matches
 
+import numpy as np
+
 from ioflow.errors import InputError
+from ioflow.files.numerals import Kind
 from ioflow.notes import warn
 from ioflow.readers.detection.margins import named_total
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, sides
-from ioflow.readers.detection.sorting import Found, sort_out
+from ioflow.readers.detection.sorting import Adds, Found, sort_out
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.grid import Grid
 from ioflow.readers.layout import Layout
@@ -17,17 +21,38 @@ from ioflow.words import HOUSEHOLDS, WAGES, fold, listed
 _NOT_SECTORS = {"households", "household", "imports", "exports"}
 
 
-def textbook(grid: Grid) -> Layout:
+@dataclass(frozen=True, eq=False)
+class Textbook:
+    found: Found
+    layout: Layout
+    doubts: list[str]
+    unpaired: list[tuple[str, str]]  # rows and columns that may be one sector
+
+
+def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
+    read = by_labels(grid, adds)
+    for doubt in read.doubts:
+        warn(f"{grid.sheet.source.name}: {doubt}")
+    for row, column in read.unpaired:
+        warn(
+            f'{grid.sheet.source.name}: the row "{row}" was read as a primary input and the column '
+            f'"{column}" as final demand: if they are one sector, spell them alike'
+        )
+    return read.layout
+
+
+def by_labels(grid: Grid, adds: Adds = (True, True)) -> Textbook:
     down, across = sides(grid)
     keys = down.keys(), across.keys()
     _refuse_repeats(down, keys[0], keys[1])
     _refuse_repeats(across, keys[1], keys[0])
     pairs = [(down.start + r, across.start + c) for r, c in pair(*keys).items()]
+    pairs = [(r, c) for r, c in pairs if not _heads_names(grid, r, c)]
     found = None
     if pairs:
         rows = figure_lines(down, [r for r, _ in pairs], [c for _, c in pairs])
         columns = figure_lines(across, [c for _, c in pairs], [r for r, _ in pairs])
-        found = sort_out(grid, pairs, rows, columns)
+        found = sort_out(grid, pairs, rows, columns, adds)
     if not found:
         raise InputError(
             "only totals head both a row and a column, so there are no sectors to be found",
@@ -36,15 +61,23 @@ def textbook(grid: Grid) -> Layout:
         )
     check_labels(down, found.rows)
     check_labels(across, found.columns)
-    for doubt in _doubts(found, down, across):
-        warn(f"{grid.sheet.source.name}: {doubt}")
+    for side in (found.rows, found.columns) if not any(adds) else ():
+        if side.output is not None and side.margin.values[side.output].max() < 1.01:
+            side.output = None  # the sum of coefficients
     lines, sectors = zip(*found.pairs, strict=True)
-    return Layout(
-        edge_of(
-            found.rows, lines, down.labels, names_column(grid, lines, down.labels, min(sectors))
-        ),
+    names = names_column(grid, lines, down.labels, min(sectors))
+    layout = Layout(
+        edge_of(found.rows, lines, down.labels, names),
         edge_of(found.columns, sectors, across.labels),
     )
+    unpaired = list(dict.fromkeys([*_unpaired(found), *_last_unpaired(found, grid)]))
+    return Textbook(found, layout, _doubts(found, down, across), unpaired)
+
+
+def _heads_names(grid: Grid, row: int, column: int) -> bool:
+    """The headings in the corner may match too."""
+    kinds = np.concatenate([grid.kinds[row, column:], grid.kinds[row:, column]])
+    return int((kinds == Kind.TEXT).sum()) > max(1, int((kinds == Kind.NUMBER).sum()))
 
 
 def _refuse_repeats(side: Side, keys: list[str], opposite: list[str]) -> None:
@@ -72,24 +105,21 @@ def _doubts(found: Found, down: Side, across: Side) -> list[str]:
         doubts.append(f"left out as a subtotal of other sectors: {names}")
     if odd := [down.name(r) for r, _ in found.pairs if fold(down.name(r)) in _NOT_SECTORS]:
         doubts.append(f"{listed(odd)} heads both a row and a column, so it counts as a sector")
-    for row, column in dict.fromkeys([*_unpaired(found), *_last_unpaired(found, down.grid)]):
-        doubts.append(
-            f'the row "{row}" was read as a primary input and the column "{column}" as '
-            "final demand: if they are one sector, spell them alike"
-        )
     return doubts
 
 
 def _unpaired(found: Found) -> Iterator[tuple[str, str]]:
     """A sector that is spelled two ways leaves the table in balance, so only these signs tell."""
     rows, columns = found.rows.kept, found.columns.kept
+    if not columns:
+        return
     down, across = zip(*found.pairs, strict=True)
     amid = [name for k, name in columns.items() if min(across) < k < max(across)]
     before = [name for k, name in columns.items() if k < min(across)]
     for line, name in list(rows.items())[:100]:
         alike = get_close_matches(name, list(columns.values())[:500], 1, 0.82)
-        if not alike and line < max(down) and max(rows) > max(down):
-            alike = amid if line > min(down) else before
+        if not alike and line < max(down) and max(rows) > max(down) and not named_total(name):
+            alike = amid if line > min(down) else before * (max(columns) > max(across))
         yield from ((name, column) for column in alike[:1])
 
 
@@ -102,5 +132,6 @@ def _last_unpaired(found: Found, grid: Grid) -> Iterator[tuple[str, str]]:
         sold = grid.peek([row], [*across, *columns]).sum()
         bought = grid.peek([*down, *rows], [column]).sum()
         homely = WAGES.search(row_name) or HOUSEHOLDS.search(column_name)
-        if sold and abs(sold - bought) <= 1e-4 * abs(sold) and not homely:
+        trades = grid.peek([row], list(columns)).any()
+        if sold and abs(sold - bought) <= 1e-4 * abs(sold) and trades and not homely:
             yield row_name, column_name

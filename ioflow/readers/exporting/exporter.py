@@ -44,6 +44,11 @@ def export_table(table: Table, files: TableFiles, path: Path) -> list[Path]:
         p for p in (*paths, sidecar(path)) if p.resolve() in map(Path.resolve, files.files)
     ]:
         raise InputError("the table is read from this file", "Export elsewhere.", Place(clash[0]))
+    if not sidecar(path).exists() and (theirs := [p for p in paths if p.exists()]):
+        hint = "Remove it, or give another name."
+        raise InputError(
+            "this file is there already, and is no earlier export", hint, Place(theirs[0])
+        )
     if ending == ".xlsx":
         _write_workbook(path, parts, table)
     else:

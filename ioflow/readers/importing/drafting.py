@@ -46,7 +46,8 @@ def describe(candidate: Candidate) -> str:
     sheet, layout = candidate.area.grid.sheet, candidate.layout
     kind = "supply and use" if candidate.supply else candidate.values
     place = f'on sheet "{sheet.name}" ' * bool(sheet.name) + f"at {addresses(layout)['flows']}"
-    return f"{kind} of {len(layout.columns.lines):,} sectors {place}"
+    year = f", for {year}" if (year := _year(candidate)) and year not in sheet.name else ""
+    return f"{kind} of {len(layout.columns.lines):,} sectors {place}{year}"
 
 
 def doubts(candidate: Candidate) -> list[str]:
@@ -67,7 +68,7 @@ def doubts(candidate: Candidate) -> list[str]:
 
 
 def layout_lines(candidate: Candidate, reading: dict[str, Any]) -> Iterator[str]:
-    yield from _about(candidate.area)
+    yield from _about(candidate)
     yield from entries(reading)
     for doubt in doubts(candidate):
         yield from comment(f"Guess: {doubt}")
@@ -85,21 +86,23 @@ def layout_lines(candidate: Candidate, reading: dict[str, Any]) -> Iterator[str]
         yield f"value_added: {written(_value_added(candidate.rows, items))}"
 
 
-def _about(area: Area) -> Iterator[str]:
-    titles = area.titles()
-    yield from entries(
-        {
-            "title": max(
-                (t for t in titles[:3] if " " in t or not t.isascii()), key=len, default=""
-            )[:200]
-            or None
-        }
-    )
-    years = [
-        set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", t))
-        for t in (area.grid.sheet.name, " ".join(titles))
-    ]
-    year = next((found.pop() for found in years if len(found) == 1), None)
+def _titles(candidate: Candidate) -> list[str]:
+    return candidate.area.titles(min(candidate.layout.rows.lines))
+
+
+def _year(candidate: Candidate) -> str | None:
+    """From the sheet's name, a cell of its own, or the titles, if just one is mentioned there."""
+    titles = [re.sub(r"[A-Z]{3,4} ?\(?\d{4}", "", text) for text in _titles(candidate)]  # SIC 2007
+    for texts in ([candidate.area.grid.sheet.name], [t for t in titles if len(t) == 4], titles):
+        if len(found := set(re.findall(r"(?<![\d-])(?:19|20)\d\d(?![\d-])", " ".join(texts)))) == 1:
+            return str(found.pop())
+    return None
+
+
+def _about(candidate: Candidate) -> Iterator[str]:
+    titles, year = _titles(candidate), _year(candidate)
+    title = next((text for text in titles if len(text.encode()) > 20), "")
+    yield from entries({"title": title[:200] or None})
     phrases = [
         p.strip() for t in titles for p in re.split(r"[,;:()（）：]| - ", t) if _SCALE.search(p)
     ]
@@ -126,7 +129,8 @@ def _value_added(rows: Sorted, items: list[str]) -> list[str]:
 def households(table: Table) -> tuple[Group, ...]:
     named = dict(zip(table.categories.codes, table.categories.names, strict=True))
     spending = [c for c, n in named.items() if HOUSEHOLDS.search(n) and not NON_PROFITS.search(n)]
-    income = [item for item in table.primary.items if WAGES.search(item) and not TAXES.search(item)]
+    pay = [i for i in table.primary.items if WAGES.search(i) or "social contrib" in i.lower()]
+    income = [item for item in pay if not TAXES.search(item)]
     found = income and spending and table.has_base
     return (Group("Households", tuple(income), tuple(spending), "spending"),) if found else ()
 

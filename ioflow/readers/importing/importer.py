@@ -83,6 +83,8 @@ def _check(request: Request, folder: Path) -> None:
         raise InputError("give one file, or a supply and a use file", "They need unlike names.")
     if folder.exists() and not folder.is_dir():
         raise InputError("this is not a folder", "Give --to tables/NAME.", Place(folder))
+    if folder.name == "tables":
+        raise InputError("each table needs a folder of its own", "Give --to tables/NAME.")
     if os.path.lexists(folder / MANIFEST):
         hint = "Import to another folder, or remove it first."
         raise InputError(
@@ -123,17 +125,20 @@ def _detected(request: Request, folder: Path) -> Imported:
         if usable:
             lines = list(drafting.layout_lines(usable[0], request.reading))
             why = f"the best guess, {drafting.describe(usable[0])}, does not balance"
-        _write(request, folder, [*comment(f"Unfinished: {why}. Correct the addresses."), *lines])
+        _write(request, folder, [*comment(f"Unfinished: {why}."), "unfinished: true", *lines])
         raise InputError(
             f"ioflow cannot be sure where the table is: {why}",
-            f"Finish {shown(folder / MANIFEST)} by hand, and check it with `ioflow inspect`. "
-            "A use table needs its supply table: give both files.",
+            f"Finish {shown(folder / MANIFEST)} by hand. Or import to a new folder with another "
+            "--sheet or, if this is a supply or a use table, with both files.",
             Place(request.files[0]),
         )
     chosen = usable[request.pick - 1]
     _write(request, folder, drafting.layout_lines(chosen, request.reading))
     if min(chosen.checks, default=1) < 0.9:
         warn("the table balances only in part, so ioflow cannot be sure of it: check the addresses")
+    elif len(chosen.checks) < 2 and chosen.rows.output is None and chosen.columns.output is None:
+        for doubt in drafting.doubts(chosen):
+            warn(f"nothing in the table confirms this guess. {doubt}")
     notes = [f"Took {drafting.describe(chosen)}.", *drafting.doubts(chosen)]
     others = [(k, c) for k, c in enumerate(usable, 1) if c is not chosen]
     notes += ["To take another, import to a new folder with --sheet NAME, or with:"] * bool(others)

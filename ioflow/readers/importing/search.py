@@ -10,8 +10,9 @@ from ioflow.files.archives import Source
 from ioflow.files.sheets import from_workbook
 from ioflow.files.workbooks import Workbook, is_workbook
 from ioflow.readers.detection.areas import Area, areas
-from ioflow.readers.detection.candidates import Candidate, symmetric_in
+from ioflow.readers.detection.candidates import Candidate
 from ioflow.readers.detection.supply_use import paired, supply_in
+from ioflow.readers.detection.symmetric import symmetric_on
 from ioflow.readers.frames import grid_of
 from ioflow.readers.grid import Grid, read_grid
 
@@ -35,11 +36,15 @@ def search(files: Sequence[Sequence[Grid]]) -> list[Candidate]:
         [a for grid in file for a in areas(grid) if a.grid.peek(a.lines, a.turned.lines).any()]
         for file in files
     ]
-    candidates = [] if len(files) > 1 else list(filter(None, map(symmetric_in, found[0])))
+    candidates = [
+        candidate
+        for grid in (files[0] if len(files) == 1 else ())
+        for candidate in symmetric_on(grid, [area for area in found[0] if area.grid is grid])
+    ]
     if not any(c.sure and sum(c.checks) > 1.95 and not c.rows.imports for c in candidates):
         pairs = [c for k, own in enumerate(found) for c in _supply_use(own, found[k - 1])]
-        uses = {c.area for c in pairs if sum(c.checks) > 1.7}
-        candidates = [*pairs, *(c for c in candidates if c.area not in uses)]
+        uses = {c.corner for c in pairs if sum(c.checks) > 1.7}
+        candidates = [*pairs, *(c for c in candidates if c.corner not in uses)]
     return sorted(candidates, key=lambda candidate: candidate.rank, reverse=True)
 
 

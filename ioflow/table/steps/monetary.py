@@ -6,10 +6,10 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import rescaled
+from ioflow.solver.matrices import ratio, rescaled
 from ioflow.solver.system import System
-from ioflow.table.costs import input_costs
-from ioflow.table.table import Table
+from ioflow.table.costs import input_costs, input_prices
+from ioflow.table.table import Group, Table
 
 
 def monetary(table: Table) -> Table:
@@ -34,5 +34,19 @@ def monetary(table: Table) -> Table:
         units=(table.currency,) * len(prices),
         physical=False,
         prices={},
+        households=tuple(_in_money(group, table) for group in table.households),
         rounding=table.rounding * float(prices.max()),
     )
+
+
+def _in_money(group: Group, table: Table) -> Group:
+    """A total income that was given as a figure is in the unit of what the group earns."""
+    earned = table.primary.among(group.income)
+    amounts = table.primary.amounts[earned].sum(axis=1)
+    price, total = (
+        float(ratio(input_prices(table)[earned] @ amounts, amounts.sum())),
+        group.total_income,
+    )
+    if isinstance(total, dict):
+        return replace(group, total_income={region: price * x for region, x in total.items()})
+    return group if isinstance(total, str) else replace(group, total_income=price * total)
