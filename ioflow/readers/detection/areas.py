@@ -26,6 +26,8 @@ class Area:
     def _filled(self) -> list[int]:
         grid, span = self.grid, slice(self.columns.start, self.columns.stop)
         rows = [r for r in self.rows if not _is_header(grid, r, self.columns)]
+        while len(rows) > 2 and self._is_title(rows[0], rows[1:]):
+            del rows[0]
         # A header of numeric codes ends in the names of the margins.
         for row in rows[:1]:
             figures = np.flatnonzero(grid.numeric[row, span])
@@ -43,6 +45,13 @@ class Area:
             while len(lines) > 2 and _counts(self.grid, lines[end], across, loosely=end == 0):
                 del lines[end]
         return lines
+
+    def _is_title(self, row: int, later: list[int]) -> bool:
+        """A date or a year, alone on its line above the header."""
+        figures = self.grid.figures[:, self.columns.start : self.columns.stop]
+        body = next((r for r in later if figures[r].sum() > 1), row)
+        headed = any(r not in later and self.grid.kinds[r].any() for r in range(row + 1, body))
+        return bool(figures[row].sum() == 1) and headed
 
     def label_columns(self, rows: Sequence[int], first: int) -> list[int]:
         """The columns before the figures that hold text, or numbers that rise as codes do."""

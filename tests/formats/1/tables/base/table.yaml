@@ -1,0 +1,14 @@
+title: Two regions that trade
+source: Invented figures
+year: 2020
+unit: EUR million
+file: flows.csv
+flows: C3:F6
+labels: [A, B]
+column_labels: [1, 2]
+final_demand: {Households: [G, I], Investment: [H, J]}
+primary_inputs: {Wages: 7, Surplus: 8}
+value_added: [Wages, Surplus]
+households: {income: Wages, spending: Households, total_income: spending}
+satellites:
+  carbon: {file: carbon.csv, unit: kt CO2}
