@@ -1,27 +1,31 @@
 """Parsed tables, kept as arrays and JSON and mapped back into memory."""
 
 import json
+import mmap
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
+from numpy.lib.format import open_memmap
 
 from ioflow.errors import InputError
 from ioflow.files.hashing import digest
 from ioflow.notes import Notes
-from ioflow.solver.matrices import sparse
+from ioflow.solver.matrices import Array, lender, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Group, Table
 
 DEFAULT_GB = 8.0
 _KINDS = {kind.__name__: kind for kind in (Table, Account, Group, Axis)}
-_INDEX = "table.json"
+_INDEX, _LENT = "table.json", "lent"
+_WORTH_LENDING = 100e6  # bytes
 
 
 def size_limit() -> float:
@@ -53,14 +57,40 @@ class TableCache:
             return None
         return table, Notes(index["warnings"], index["residuals"])
 
+    @contextmanager
+    def lending(self) -> Iterator[None]:
+        token = lender.set(self._lend)
+        try:
+            yield
+        finally:
+            lender.reset(token)
+
+    def _lend(self, rows: int, columns: int) -> Array | None:
+        """Only where the disk space can be reserved: a mapping that runs out kills the process."""
+        size, reserve = 8 * rows * columns, getattr(os, "posix_fallocate", None)
+        if not reserve or not _WORTH_LENDING < size < self._limit:
+            return None
+        path = self.root / _LENT / f"{uuid4().hex}.npy"
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if size < shutil.disk_usage(self.root).free / 2:
+                mapped: Any = open_memmap(path, "w+", float, (rows, columns), fortran_order=True)
+                with path.open("r+b") as file:
+                    reserve(file.fileno(), 0, path.stat().st_size)
+                with suppress(OSError, AttributeError):
+                    mapped.base.madvise(mmap.MADV_HUGEPAGE)
+                return np.asarray(mapped)
+        return None
+
     def save(self, key: str, table: Table, notes: Notes) -> None:
-        """Beside the solve, because writing a large table takes as long."""
+        """Beside the solve, because writing a large table can take as long."""
         if self._limit > 0:
             self._pending.append(self._writer.submit(self._write, key, table, notes))
 
     def flush(self) -> None:
         while self._pending:
             self._pending.pop().result()
+        shutil.rmtree(self.root / _LENT, ignore_errors=True)
 
     def _write(self, key: str, table: Table, notes: Notes) -> None:
         arrays: list[Any] = []
@@ -75,7 +105,7 @@ class TableCache:
                 return
             folder.mkdir()
             for number, array in enumerate(arrays):
-                np.save(folder / f"{number}.npy", array, allow_pickle=False)
+                _store(array, folder / f"{number}.npy")
             (folder / _INDEX).write_bytes(digest(key.encode() + text).encode() + text)
         except OSError:
             shutil.rmtree(folder, ignore_errors=True)
@@ -83,10 +113,22 @@ class TableCache:
     def _make_room(self, allowed: float) -> None:
         held = 0
         for folder in sorted(self.root.iterdir(), key=lambda f: -f.stat().st_mtime):
+            if folder.name == _LENT:
+                continue
             with suppress(OSError):
                 held += sum(file.stat().st_size for file in folder.iterdir())
             if held > allowed or not (folder / _INDEX).exists():
                 shutil.rmtree(folder, ignore_errors=True)
+
+
+def _store(array: Any, path: Path) -> None:
+    """An array that is the whole of a lent file is on disk already."""
+    file = Path(getattr(array.base, "filename", None) or "")
+    lent = file.parent.name == _LENT and file.exists()
+    if lent and array.base.__array_interface__ == array.__array_interface__:
+        os.rename(file, path)
+    else:
+        np.save(path, array, allow_pickle=False)
 
 
 def _checksum(array: Any) -> str:

@@ -1,7 +1,9 @@
 """Computing nodes: each once, in order, with the solves of many scenarios in one batch."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,7 +59,10 @@ class Evaluator:
     def _compute(self, node: Node) -> None:
         inputs = [self.values[n.key] for n in node.inputs]
         try:
-            done = attempt(lambda: stages.STAGES[node.stage](node.spec, *(i.value for i in inputs)))
+            with self._cache.lending() if self._cache else nullcontext():
+                done = attempt(
+                    partial(stages.STAGES[node.stage], node.spec, *(i.value for i in inputs))
+                )
         except IoflowError as error:
             if node.stage == "table":  # the others are quick, and each scenario has its own lines
                 self._failures[node.key] = error
@@ -77,7 +82,7 @@ class Evaluator:
             if not any(node.key in known for known in (posed, self.values, self._failures)):
                 try:
                     case = self.get(node.inputs[0])
-                    posed[node.key] = attempt(lambda: stages.posed(node.spec, case))  # noqa: B023
+                    posed[node.key] = attempt(partial(stages.posed, node.spec, case))
                 except IoflowError as error:
                     self._failures[node.key] = error
         keys = list(posed)

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ioflow.errors import InputError, IoflowError, Place, Problems, located
 from ioflow.notes import Notes
@@ -53,7 +54,7 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
         for node in plan.analyses:
             with problems.catch():
                 others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]
-                notes.absorb(attempt(lambda: stages.prepared(node.spec, economy, *others)).notes)  # noqa: B023
+                notes.absorb(attempt(partial(stages.prepared, node.spec, economy, *others)).notes)
     if problems.found:
         raise InputError.of(
             sorted(

@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
 from ioflow.machine import cores, require_memory
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Array, empty
 from ioflow.words import tidy
 
 Levels = list[list[str]]  # labels along one side: a list for each level, outermost first
@@ -70,7 +70,7 @@ def read_frame(source: Source) -> Frame:
         require_memory(8 * height * len(numeric), f"reading {source.name}")
         text = file.reader.read_all(column_indices=labels, use_threads=False).columns
         rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
-        values = np.empty((height, len(numeric)), order="F")
+        values = empty(height, len(numeric))
         step = min(400, max(16, _CELLS_AT_ONCE // max(height, 1)))
         starts = range(0, len(numeric), step)
 

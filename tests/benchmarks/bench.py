@@ -22,8 +22,8 @@ HERE = Path(__file__).parent
 IOFLOW = [sys.executable, "-m", "ioflow"]
 TARGETS = {"one": 6, "next": 12, "demand": 3.5, "technology": 15}
 SECTORS = 200
-# The peer is timed on this many scenarios and scaled up, where all would take half an hour.
-SAMPLED = {("mario", "demand"): 5}
+# The peer is timed on this many scenarios and scaled up, where all would take many minutes.
+SAMPLED = {("mario", "demand"): 4, ("pymrio", "technology"): 3}
 
 
 def timed(*command, cwd=None):

@@ -17,7 +17,7 @@ from ioflow.results.provenance import FORMAT_VERSION
 def test_a_frozen_project(tmp_path, version):
     p = Project(shutil.copytree(Path(__file__).parent / str(version), tmp_path / "project"))
     assert ioflow.read_results(p.root / "outputs").scenario.nunique() == 3
-    assert p.ioflow("show", "outputs/closed").stderr == ""
+    assert "Induced" in p.ioflow("show", "outputs/closed").stdout
     p.ioflow("report", "outputs", "--to", "report.html")
     p.ioflow("verify", "outputs")
     p.ioflow("run", "--out", "again")

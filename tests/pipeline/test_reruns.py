@@ -7,14 +7,17 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pandas as pd
 import pytest
+from economies import Economy
 from filelock import FileLock
-from harness import COMMAND, TWO_SECTORS
+from harness import COMMAND, TWO_SECTORS, close
 
 import ioflow
 from ioflow import version
 from ioflow.files import hashing
+from ioflow.pipeline import cache
 
 FARMS = "{target: final_demand, sector: Agriculture, add: %s}"
 
@@ -76,6 +79,22 @@ def test_stages_are_shared_and_a_damaged_cache_is_rebuilt(done):
         done.statuses("--force", "--select", "s")
         assert stages(done)["table t"] == "ran"
         assert (done.root / "outputs/s/results.parquet").read_bytes() == good
+
+
+def test_a_large_table_is_read_straight_into_the_cache(p, monkeypatch):
+    monkeypatch.setattr(cache, "_WORTH_LENDING", 0)
+    saved, save = [], np.save
+    monkeypatch.setattr(np, "save", lambda f, a, **k: (saved.append(a.shape), save(f, a, **k)))
+    economy, folder = Economy.random(1, 30), p.root / "tables/t"
+    folder.mkdir(parents=True)
+    economy.frame().iloc[:30, :30].to_parquet(folder / "Z.parquet")
+    economy.frame().iloc[:30, 30:].to_parquet(folder / "Y.parquet")
+    for amount, status in ((1, "ran"), (2, "cached")):
+        p.run(f"{{target: final_demand, sector: S0, add: {amount}}}")
+        close(p.account("output").change, amount * economy.inverse[:, 0], 1e-12)
+        assert stages(p)["table t"] == status
+    assert len(list(p.root.glob("outputs/.ioflow/cache/*"))) == 1
+    assert (30, 30) not in saved or not hasattr(os, "posix_fallocate")
 
 
 def test_the_cache_is_bounded_and_keeps_warnings(p, monkeypatch):
