@@ -181,7 +181,8 @@ def _plain_numbers(cells: Sequence[Cell], decimal: str) -> Array | None:
 
 def last_digit(values: Array) -> float:
     """What the figures were rounded to, or 0 if they were not."""
-    sample = values[:: max(1, len(values) // 150)]
+    rows, columns = (max(1, length // 400) for length in values.shape)
+    sample = values[::rows, ::columns]
     for decimals in range(7):
         scaled = sample * 10**decimals
         if (np.abs(scaled - np.round(scaled)) < 1e-6).all():
