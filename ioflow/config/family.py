@@ -13,9 +13,10 @@ from ioflow.config.base import Invalid, problems_in
 from ioflow.config.document import Map, Seq, Text, place_in, placed
 from ioflow.config.fields import DataFile, as_list, keyword, paths_in
 from ioflow.config.inheritance import inherited
+from ioflow.config.parameters import check_references, substituted
 from ioflow.config.records import read_records
 from ioflow.config.scenario import Scenario
-from ioflow.config.sweep import Sweep, check_references, read_sweep, substituted
+from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, taking_notes, warn
 

@@ -37,8 +37,10 @@ def read_records(reading: Reading, heading: str = "") -> list[Map]:
                 record[header[column]] = text
             records.append(record)
         if len(records) > MOST_RECORDS:
-            hint = "Split it into several."
-            raise InputError(f"the sheet has more than {MOST_RECORDS:,} rows", hint, sheet.place())
+            hint = "Split the sweep or the shocks among several files."
+            raise InputError(
+                f"the sheet is past the limit of {MOST_RECORDS:,} rows", hint, sheet.place()
+            )
     if not records:
         hint = f"Start with a row of headings{heading and f', one of them `{heading}`'}."
         what = "rows under its header" if header or not heading else f"column `{heading}`"

@@ -120,7 +120,6 @@ class Runner:
 
     def _pending(self, batch: Batch, planner: Planner) -> Iterator[Plan]:
         """The plans that need computing. The others are settled on the way."""
-        held_back: Outcome | None = None
         for family, name in batch.chosen():
             if self._stopped:
                 return
@@ -132,12 +131,10 @@ class Runner:
             if settled is None:
                 yield plan
             elif settled.errors and self._settings.fail_fast:
-                held_back = settled
-                break
+                self._run.scenarios.append(settled)  # not a stop: those before it still run
+                return
             else:
                 self._finished(settled)
-        if held_back:  # those before it still run
-            self._run.scenarios.append(held_back)
 
     def _settled(self, plan: Plan, planner: Planner) -> Outcome | None:
         settings, store, name = self._settings, self._store, plan.name

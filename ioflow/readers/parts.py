@@ -7,13 +7,14 @@ from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
 from ioflow.notes import warn
 from ioflow.readers import frames
+from ioflow.readers.addressing import addressed
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
 from ioflow.readers.detection.subtotals import subtotals
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
-from ioflow.readers.layout import Edge, Layout, addressed, extract
+from ioflow.readers.layout import Edge, Layout, extract
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.words import IMPORTS, OUTPUT, TOTAL, listed, unpadded

@@ -12,12 +12,13 @@ from ioflow.errors import InputError, Place, Problems, located
 from ioflow.models.households import spelled_out
 from ioflow.notes import repeat, warn
 from ioflow.readers import frames
+from ioflow.readers.addressing import addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.derived import after_steps
 from ioflow.readers.detection.textbook import textbook
 from ioflow.readers.formats.registry import FORMATS, recognise
-from ioflow.readers.layout import addressed, extract
+from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
 from ioflow.readers.satellites import with_satellites

@@ -1,0 +1,132 @@
+"""Where the labels, headings and figures lie in a small file of figures by sector."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.readers.detection.subtotals import same
+from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.table.axis import Axis
+from ioflow.words import OUTPUT, TOTAL, listed, unpadded
+
+_CODES = re.compile(
+    r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
+)
+_YEAR = re.compile(r"(19|20)\d\d|\D.*")
+_SPOILT = re.compile(r"#.*|a formula.*|[-$£€]?\d[\d.,]* ?\S{1,7}")  # meant as a figure: 8%, 4 m3
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    grid: Grid  # turned, if need be, so that sectors run down it
+    labels: int
+    regions: int | None
+    header: int  # -1 if there is none
+    rows: list[int]
+    columns: list[int]
+
+
+def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
+    grid, column = max(
+        ((side, c) for side in (whole, whole.turned)[:sides] for c in _label_columns(side)),
+        key=lambda spot: (_matches(spot[0], spot[1], axis.lookup.choices), not _counts(*spot)),
+    )
+    place, every = whole.sheet.place(), range(grid.shape[0])
+    known, labels = set(map(unpadded, axis.lookup.choices)), grid.texts(every, column)
+    own_rows = [r for r in every if unpadded(labels[r]) in known]
+    if not own_rows:
+        hint = f"Label them as the table does: {listed(axis.codes)}."
+        found = listed(filter(None, labels[1:]))
+        raise InputError(f"no figure here is labelled by a sector: there is {found}", hint, place)
+    regional = _region_column(grid, own_rows, column, axis)
+    start = max(column, regional or 0) + 1
+    start = start if grid.figures[:, start:].any() else 0  # the labels may come last
+    header = _header(grid, own_rows[0], start, column)
+    rows = [
+        r
+        for r in every[header + 1 :]
+        if unpadded(labels[r]) in known
+        or (
+            grid.figures[r, start:].any()
+            and not (TOTAL.search(labels[r]) or OUTPUT.search(labels[r]))
+        )
+    ]
+    columns = [
+        c
+        for c in range(grid.shape[1])
+        if c not in (column, regional)
+        and _holds_figures(grid, rows, c, known, header)
+        and (c >= start or not _numbers_the_rows(grid, rows, c, header))
+    ]
+    whole_sum = grid.peek(own_rows, columns).sum(axis=0)
+    rows = [
+        r
+        for r in rows
+        if labels[r] or not same(whole_sum, grid.peek([r], columns)[0], len(rows), 0)
+    ]
+    if not columns:
+        raise InputError("there are no figures here", "Put them beside the labels.", place)
+    return Keys(grid, column, regional, header, rows, columns)
+
+
+def _label_columns(grid: Grid) -> range:
+    return range(min(grid.shape[1], HEADER_ROWS if grid.flipped else LABEL_COLUMNS))
+
+
+def _matches(grid: Grid, column: int, labels: Sequence[str]) -> int:
+    rows = np.flatnonzero(grid.kinds[:2000, column]).tolist()
+    return len({unpadded(text) for text in grid.texts(rows, column)} & set(map(unpadded, labels)))
+
+
+def _counts(grid: Grid, column: int) -> bool:
+    """Whether a column only numbers the lines."""
+    values = grid.numbers[grid.numeric[:, column], column]
+    return len(values) > 1 and bool((np.diff(values) == 1).all())
+
+
+def _region_column(grid: Grid, rows: list[int], labels: int, axis: Axis) -> int | None:
+    regions = set(map(unpadded, axis.region_names))
+    scores = {
+        column: len(regions & set(map(unpadded, grid.texts(rows[:5000], column))))
+        for column in (_label_columns(grid) if len(regions) > 1 else ())
+        if column != labels
+    }
+    return max(
+        (column for column in scores if scores[column]), key=scores.__getitem__, default=None
+    )
+
+
+def _header(grid: Grid, first: int, start: int, column: int) -> int:
+    """The nearest line above that names the items. Names may be years."""
+
+    def texts(row: int) -> list[str]:
+        return list(filter(None, grid.turned.texts(range(start, min(grid.shape[1], 500)), row)))
+
+    above = [r for r in range(first) if grid.kinds[r, start:].any()]
+    named = [
+        r for r in above if not grid.numeric[r, start:].any() or all(map(_YEAR.fullmatch, texts(r)))
+    ]
+    if len(named) > 1 and len(texts(named[-2])) == len(texts(named[-1])):
+        stub = grid.text(named[-1], column).lower()  # a line of units may follow the names
+        if stub in ("unit", "units") or (stub in ("", "-") and grid.text(named[-2], column)):
+            return named[-2]
+    return named[-1] if named else above[0] if above else -1
+
+
+def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], header: int) -> bool:
+    texts = grid.texts(rows[:50], column)
+    if all(unpadded(text) in known for text in texts) and len(set(texts)) > 1:
+        heading = grid.text(header, column) if header >= 0 else ""
+        if len(set(texts)) > 3 or _CODES.search(heading) or not grid.numeric[rows, column].all():
+            return False  # the codes, beside the names
+    return bool(grid.figures[rows, column].any()) or any(map(_SPOILT.fullmatch, texts))
+
+
+def _numbers_the_rows(grid: Grid, rows: list[int], column: int, header: int) -> bool:
+    """Before the labels may stand a year, a code or a running number."""
+    steps = set(np.diff(grid.numbers[rows, column]).tolist())
+    heading = grid.text(header, column) if header >= 0 else ""
+    return not heading or bool(_CODES.search(heading)) or steps in ({0}, {1})
