@@ -4,7 +4,18 @@ import json
 
 import numpy as np
 import pytest
-from harness import INDUSTRIES, OFFICIAL, PRODUCTS, S, U, cells, close, numbers, supply_use
+from harness import (
+    INDUSTRIES,
+    OFFICIAL,
+    PRODUCTS,
+    S,
+    U,
+    cells,
+    close,
+    domestic_japan,
+    numbers,
+    supply_use,
+)
 
 
 def test_generalised_leontief_model(p):
@@ -93,24 +104,7 @@ def test_bea_total_requirements_from_its_make_and_use_tables(p):
 
 
 def test_japan_without_its_competitive_imports(p):
-    book = OFFICIAL / "japan-2015/000629595.xlsx"
-    p.workbook(
-        book,
-        """
-        sheet: ⑤取引基本表
-        flows: C5:AM41
-        labels: A
-        names: B
-        final_demand: {Home: "AO:AT", Exports: AW, Imports: "BA:BC"}
-        primary_inputs: {Wages: 44, Other: [43, "45:48"]}
-        output: 50
-    """,
-        name="total",
-    )
-    p.write(
-        "tables/t/table.yaml",
-        "from: total\nsteps: [{domestic: {imports: Imports, exports: Exports}}]\n",
-    )
+    book = domestic_japan(p)
     p.run(analyses="[inverse]")
     published = cells(book, "⑥逆行列")
     close(
