@@ -8,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ioflow import version
 from ioflow.config.family import read_family
 from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashing import Hasher
@@ -49,10 +50,26 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
     for plan, computed in here(chunked(plans()), Evaluator()):
         result = owners.pop(plan)
         if computed.error:
-            found[shown(result.path)].append(f"it cannot be computed again: {computed.error}")
+            differences = [f"it cannot be computed again: {computed.error}"]
         else:
-            found[shown(result.path)] += _figures(result, computed.encoded())
+            differences = list(_figures(result, computed.encoded()))
+        said = found[shown(result.path)]
+        said += _explained(result, differences, files_changed=bool(said))
     return found
+
+
+def _explained(result: Result, differences: list[str], files_changed: bool) -> list[str]:
+    """With the reason in front, where that is ioflow itself."""
+    then = result.record["versions"]["ioflow"]
+    if not differences or then == version.__version__:
+        return differences
+    between = f"ioflow between {then} and {version.__version__} (see Upgrading, in the manual)"
+    if files_changed:
+        return [f"part of the difference may come from a correction in {between}", *differences]
+    return [
+        f"your files are unchanged: the difference comes from a correction in {between}",
+        *differences,
+    ]
 
 
 def _hashes(result: Result, hasher: Hasher) -> list[str]:
