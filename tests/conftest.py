@@ -1,5 +1,6 @@
 import os
 
+import open_economy
 import pytest
 from harness import Project
 from hypothesis import HealthCheck, settings
@@ -23,4 +24,10 @@ def p(tmp_path):
 @pytest.fixture
 def examples(p):
     p.ioflow("init")
+    return p
+
+
+@pytest.fixture
+def trading(p):
+    p.table(open_economy.FLOWS, open_economy.MANIFEST, **open_economy.FILES)
     return p

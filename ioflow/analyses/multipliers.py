@@ -26,8 +26,8 @@ def _compute(subject: Subject) -> Columns:
     if closure:
         names = list(dict.fromkeys(closure.groups.codes))
         members = np.equal.outer(names, closure.groups.codes).astype(float)
-        weights = np.zeros((len(rates) + len(names), size + len(closure.groups)))
-        weights[: len(rates), :size], weights[len(rates) :, size:] = rates, members
+        incomes = np.hstack([np.zeros((len(names), size)), members])
+        weights = np.vstack([economy.closed_rates(accounts), incomes])
         closed = economy.by_industry.solve(weights, transposed=True)[:, :size]
         rates = np.vstack([rates, members @ (closure.rows + economy.income_shift)])
         units = [table.primary.units[row.argmax()] for row in members @ closure.earns]

@@ -26,6 +26,8 @@ class Case:
     demand: Array  # Δy, by product
     income: Array  # by household group
     costs: Array | None  # Δw in money, by item and sector
+    own_growth: Array  # of each category's own amounts, as a share of them
+    own_costs: Array | None  # the change in what final users pay, by item and category
     fixed: Mask  # sectors whose output is given, or products whose price is
     levels: Array  # and its change
     spending: dict[str, float]  # where stated spending went, if any of it was converted
@@ -36,11 +38,21 @@ class Case:
 
 
 def shocked(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
-    e = _Editor(economy, model).applied(shocks)
-    spending = e.spending if any(p.conversion for s in shocks for p in s.parts) else {}
-    costs = e.costs if any(shock.target == "primary_input" for shock in shocks) else None
+    edited = _Editor(economy, model).applied(shocks)
+    converts = any(part.conversion for shock in shocks for part in shock.parts)
+    moves_costs = any(shock.target == "primary_input" for shock in shocks)
     return Case(
-        economy, model, tuple(shocks), e.demand, e.income, costs, e.fixed, e.levels, spending
+        economy=economy,
+        model=model,
+        shocks=tuple(shocks),
+        demand=edited.demand,
+        income=edited.income,
+        costs=edited.costs if moves_costs else None,
+        own_growth=edited.own_growth,
+        own_costs=edited.own_costs if moves_costs else None,
+        fixed=edited.fixed,
+        levels=edited.levels,
+        spending=edited.spending if converts else {},
     )
 
 
@@ -53,6 +65,8 @@ class _Editor:
         self.demand = np.zeros(len(self.table.products))
         self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
         self.fixed, self.levels = np.zeros(len(self.fixable), bool), np.zeros(len(self.fixable))
+        self.own_growth = np.zeros(len(self.table.categories))
+        self.own_costs = np.zeros(self.table.primary.final.shape)
         self.spending = dict.fromkeys(STEPS, 0.0)
 
     @cached_property
@@ -99,6 +113,7 @@ class _Editor:
             self.spending[step] += amount
         self._spend(rows, within, local, change)
         hit = rows[change.any(axis=1)]
+        moved_own = self._scale_own_amounts(shock, part)
         whole = np.abs(table.product_output).sum() if table.has_base and table.one_unit else np.inf
         if shock.how != "percent" and np.abs(local).max() > 2 * whole:
             warn(
@@ -109,7 +124,22 @@ class _Editor:
             self._require_nonzero(table.final_demand[hit].sum(axis=1), hit, "final demand")
         elif len(idle := hit[table.product_output[hit] == 0]):
             warn(f"{shock.name} hits {table.products.named(idle)}, which has no output")
-        return bool(len(hit))
+        return bool(len(hit)) or moved_own
+
+    def _scale_own_amounts(self, shock: Shock, part: Part) -> bool:
+        if (users := shock.final_users) is None:
+            return False
+        self.own_growth[users] += (1 + self.own_growth[users]) * shock.fraction(part)
+        accounts = (self.table.paid, *self.table.satellites.values())
+        return bool(part.amount) and any(account.final[:, users].any() for account in accounts)
+
+    def _scale_own_costs(self, shock: Shock, part: Part) -> bool:
+        if shock.final_users is None:
+            return False
+        cells = np.ix_(shock.within, shock.final_users)
+        change = shock.change(part, (input_costs(self.table).final + self.own_costs)[cells])
+        self.own_costs[cells] += change
+        return bool(change.any())
 
     def _spent(self, rows: Positions, within: Positions) -> Array:
         if not len(within):  # every category is closed, or the table has none
@@ -150,7 +180,7 @@ class _Editor:
             self._require_nonzero(table.primary.amounts[:, hit].sum(axis=0), hit, "primary inputs")
         elif len(idle := hit[table.output[hit] == 0]):
             warn(f"{shock.name} hits {table.sectors.named(idle)}, which has no output")
-        return bool(len(hit))
+        return self._scale_own_costs(shock, part) or bool(len(hit))
 
     def _require_nonzero(self, totals: Array, hit: Positions, what: str) -> None:
         if len(zero := hit[totals == 0]):

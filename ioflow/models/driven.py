@@ -13,6 +13,7 @@ from ioflow.models.price import cost_changes, cost_ledgers
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
 from ioflow.solver.matrices import Array, ratio
+from ioflow.table.costs import input_costs
 
 
 def pose_by_inputs(case: Case) -> Posed:
@@ -45,7 +46,8 @@ def _repriced(case: Case, prices: Array) -> Solution:
     added = table.primary.among(table.value_added or table.primary.items)
     costs = np.zeros(table.primary.amounts.shape)
     costs[added] = divided(output - prices @ table.flows, table.primary.amounts[added].T).T
-    return _solution(case, output, made, cost_ledgers(replace(case, costs=costs)), prices)
+    paid = replace(case, costs=costs, own_costs=input_costs(table).final * case.own_growth)
+    return _solution(case, output, made, cost_ledgers(paid), prices)
 
 
 def _solution(
@@ -60,4 +62,5 @@ def _solution(
     if table.supply is not None:
         base = table.product_output
         ledgers.append(single("product_output", table, table.products, base, effects(made)))
-    return Solution(case, (*ledgers, *others), rounds, effects(output), prices)
+    growth = effects(case.own_growth)
+    return Solution(case, (*ledgers, *others), rounds, effects(output), prices, own_growth=growth)

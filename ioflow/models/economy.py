@@ -54,7 +54,7 @@ class Economy:
 
     @cached_property
     def primary(self) -> Rated:
-        account, table = self.table.primary, self.table
+        account, table = self.table.paid, self.table
         if not self.offsets:
             return Rated("primary_input", account, account.amounts * table.per_output)
         nothing = np.zeros(len(table.sectors))
@@ -101,6 +101,15 @@ class Economy:
             found.append(Rated("output", output, np.ones((1, len(table.sectors)))))
         found += [rated for rated in (self.primary, self.value_added) if rated]
         return [r for r in (*found, *map(self.satellite, satellites)) if r.account.items]
+
+    def closed_rates(self, accounts: Sequence[Rated]) -> Array:
+        """Each item per unit of each sector's output, and then of each closed group's income."""
+        groups = (
+            self.closure.own_shares if self.closure else np.zeros((0, len(self.table.categories)))
+        )
+        nothing = np.empty((0, len(self.table.sectors) + len(groups)))
+        rows = (np.hstack([rated.rates, rated.account.final @ groups.T]) for rated in accounts)
+        return np.vstack([nothing, *rows])
 
     @cached_property
     def income_shift(self) -> Array:

@@ -24,6 +24,7 @@ class Closure:
     rows: Array  # h_R: income per unit of output
     columns: Array  # h_C: spending on each product per unit of total income
     corner: Array  # h: what the column's group pays the row's, likewise
+    own_shares: Array  # 1 / total income in each category that it spends, and else 0
     total: Array
     exogenous: Array  # total income less what is earned from sectors and households
     closed: Mask  # the final demand categories that are now endogenous
@@ -65,12 +66,9 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
     regions = table.sectors.region_names
     members = [(group, region) for group in spelled_out(groups, table) for region in regions]
     axis = Axis.of([g.name for g, _ in members], regions=[region for _, region in members])
-    buyers = np.array(
-        table.categories.regions if len(regions) > 1 else regions * len(table.categories)
-    )
     earns = np.array([table.primary.among(group.income) for group, _ in members], float)
     lives = np.equal.outer(axis.regions, table.sectors.regions).astype(float)
-    at_home = np.equal.outer(axis.regions, buyers)
+    at_home = np.equal.outer(axis.regions, table.buyer_regions)
     named = np.array([np.isin(table.categories.codes, group.spending) for group, _ in members])
     spends = (named & at_home).astype(float)
     if (stray := named.any(axis=0) & ~spends.any(axis=0)).any():
@@ -104,6 +102,7 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
         rows=earned * table.per_output,
         columns=ratio(bought, total[:, None]),
         corner=ratio(within, total),
+        own_shares=ratio(spends, total[:, None]),
         total=total,
         exogenous=total - earned.sum(axis=1) - within.sum(axis=1),
         closed=np.asarray(spends.any(axis=0)),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ioflow.models.economy import Rated
+from ioflow.models.own import OwnAmounts, own_amounts
 from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
@@ -28,6 +29,7 @@ class Ledger:
     effects: Array  # direct, indirect and induced, each like `base`
     by_position: bool = False
     summary: "tuple[Ledger, ...] | None" = None  # what stands for its totals, where sums do not
+    own: OwnAmounts | None = None
 
     def totals(self) -> Iterator[tuple[str, str, float, Array]]:
         """The item, unit, base and effects of each total. Unlike units are kept apart."""
@@ -39,8 +41,10 @@ class Ledger:
                 alike = np.equal(self.units, unit)
                 yield "", unit, self.base[0, alike].sum(), self.effects[:, 0, alike].sum(axis=1)
         else:
-            sums = self.base.sum(axis=1), self.effects.sum(axis=2).T
-            yield from zip(self.items, self.units, *sums, strict=True)
+            base, parts = self.base.sum(axis=1), self.effects.sum(axis=2)
+            if self.own:
+                base, parts = base + self.own.base.sum(axis=1), parts + self.own.effects.sum(axis=2)
+            yield from zip(self.items, self.units, base, parts.T, strict=True)
 
     def summed(self, account: str, items: Mask) -> "Ledger":
         base = self.base[items].sum(axis=0, keepdims=True)
@@ -60,11 +64,15 @@ def single(account: str, table: Table, axis: Axis, base: Array, parts: Array) ->
     return Ledger(account, ("",), units, axis, base, parts[:, None], not table.one_unit)
 
 
-def following(rated: Rated, table: Table, output: Array) -> Ledger:
-    """Δe = s₁ Δx + Δs x₀, with the second term counted as direct."""
+def following(rated: Rated, table: Table, output: Array, growth: Array | None = None) -> Ledger:
+    """Δe = s₁ Δx + Δs x₀, with the second term counted as direct.
+
+    `growth` is the relative change in each final demand category's own amounts.
+    """
     parts = rated.rates * output[:, None]
     if rated.shift is not None:
         parts[0] += rated.shift * table.output
     account = rated.account
     base = known(table, account.amounts)
-    return Ledger(rated.name, account.items, account.units, table.sectors, base, parts)
+    own = own_amounts(table, account, growth)
+    return Ledger(rated.name, account.items, account.units, table.sectors, base, parts, own=own)

@@ -7,12 +7,12 @@ import numpy as np
 
 from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
+from ioflow.models.indexes import price_indexes
 from ioflow.models.ledger import Ledger, effects, known
+from ioflow.models.own import own_amounts
 from ioflow.models.solution import Chain, Posed, Solution
-from ioflow.solver.matrices import Array, ratio
-from ioflow.table.axis import Axis
+from ioflow.solver.matrices import Array
 from ioflow.table.costs import input_costs
-from ioflow.table.table import Table
 
 
 def cost_changes(case: Case) -> Array:
@@ -48,7 +48,7 @@ def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:
     if table.physical:
         units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
     base = technique.base_prices
-    indexes = _indexes(table, base, parts)
+    indexes = price_indexes(case, parts)
     prices = Ledger(
         "price", ("",), units, table.products, base[None], parts[:, None], table.physical, indexes
     )
@@ -65,28 +65,22 @@ def cost_ledgers(case: Case, margin: Array | None = None) -> list[Ledger]:
     costs, change = input_costs(table), cost_changes(case)
     if margin is not None:
         costs = costs.plus(PRICE_CHANGE, costs.units[0], np.zeros_like(margin))
-        change = np.pad(change, ((0, len(costs.items) - len(change)), (0, 0)))
+        change = _padded(change, costs.amounts.shape)
         change[costs.items.index(PRICE_CHANGE)] += margin
     base = known(table, costs.amounts)
-    ledger = Ledger("primary_input", costs.items, costs.units, table.sectors, base, effects(change))
+    own = own_amounts(table, costs, added=_padded(case.own_costs, costs.final.shape))
+    ledger = Ledger(
+        "primary_input", costs.items, costs.units, table.sectors, base, effects(change), own=own
+    )
     if not table.has_base:  # rates per unit of different sectors' output have no sum
         ledger = replace(ledger, units=("per unit of output",) * len(costs.items), summary=())
     added = costs.among((*table.value_added, PRICE_CHANGE))
     return [ledger, ledger.summed("value_added", added)] if table.value_added else [ledger]
 
 
-def _indexes(table: Table, prices: Array, parts: Array) -> tuple[Ledger, ...]:
-    """A price index for each final demand category: over all regions, then in each."""
-    categories, baskets = table.categories, table.final_demand.T
-    names = list(dict.fromkeys(categories.codes))
-    weights = np.equal.outer(names, categories.codes) @ baskets if names else baskets
-    if len(categories.region_names) > 1:
-        regional = [k for k, region in enumerate(categories.regions) if region]
-        names += [f"{categories.regions[k]} / {categories.codes[k]}" for k in regional]
-        weights = np.vstack([weights, baskets[regional]])
-    cost = weights @ prices
-    # A basket that nets to nothing has no index.
-    kept = np.flatnonzero(np.abs(cost) > 1e-9 * (np.abs(weights) @ np.abs(prices)))
-    change = ratio(parts @ weights[kept].T, cost[kept])[:, :, None]
-    items, base = tuple(names[k] for k in kept), np.ones((len(kept), 1))
-    return (Ledger("price", items, ("index",) * len(kept), Axis.of([""]), base, change),)
+def _padded(change: Array | None, shape: tuple[int, ...]) -> Array:
+    """With rows of zeros for the items that the model added."""
+    padded = np.zeros(shape)
+    if change is not None:
+        padded[: len(change)] = change
+    return padded

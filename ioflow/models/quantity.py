@@ -38,6 +38,7 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
     chain = Chain(system or economy.technique.by_industry, direct)
     output = effects(direct, opened - direct)
     spent, incomes = np.zeros(len(table.products)), []
+    growth = effects(case.own_growth)
     if closure:
         earned = economy.income_shift @ table.output
         income: Array = np.zeros(len(closure.groups))
@@ -45,7 +46,7 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
             closed, border = _closed(case, system), case.income + earned
             output[2], income = closed.close(opened, border)
             chain = Chain(closed, np.concatenate([direct, border]))
-        spent = income @ closure.columns
+        spent, growth[2] = income @ closure.columns, income @ closure.own_shares
         incomes.append(_household_income(case, output, earned, income))
 
     # What is asked of each product at each stage, before a fixed sector's final demand gives way.
@@ -62,8 +63,11 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
         ledgers.append(single("product_output", table, table.products, table.product_output, asked))
     base = economy.base.exogenous_demand
     ledgers.append(single("final_demand", table, table.products, base, effects(demand)))
-    ledgers += [following(r, table, output) for r in (economy.primary, economy.value_added) if r]
-    return Solution(case, (*ledgers, *incomes), chain.rounds, output, chain=chain)
+    for rated in filter(None, (economy.primary, economy.value_added)):
+        ledgers.append(following(rated, table, output, growth))
+    return Solution(
+        case, (*ledgers, *incomes), chain.rounds, output, chain=chain, own_growth=growth
+    )
 
 
 def _closed(case: Case, system: System) -> Bordered:

@@ -69,7 +69,7 @@ def _edited(
     height, width = len(inputs.rows), len(inputs.columns)
     if shock.how == "percent" and (len(rows) == height or len(columns) == width):
         # Whole rows or columns are only rescaled, which costs nothing in the largest table.
-        rise = shock.scale * part.amount / 100
+        rise = shock.fraction(part)
         in_rows, in_columns = np.zeros(height), np.zeros(width)
         in_rows[rows] = in_columns[columns] = 1
         demand = rise * in_rows * inputs.times(in_columns * output)

@@ -29,16 +29,21 @@ class Shock:
     offset: str = ""
     number: int = 0  # in its scenario
     place: Place | None = None
+    final_users: Positions | None = None  # the categories whose own amounts it scales too
     scale: float = 1.0  # of its effect, in a Monte Carlo draw
 
     @property
     def name(self) -> str:
         return f"shock {self.number} ({self.target})"
 
+    def fraction(self, part: Part) -> float:
+        """A `percent`, as a share."""
+        return self.scale * part.amount / 100
+
     def change(self, part: Part, current: Array) -> Array:
         """The change in each cell. `current` has a row for each sector of the part."""
         if self.how == "percent":
-            return current * (self.scale * part.amount / 100)
+            return current * self.fraction(part)
         totals = current.sum(axis=1)
         amounts = part.amount * self._shares(totals)
         if self.how == "add":

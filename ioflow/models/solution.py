@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ioflow.models.case import Case
+from ioflow.models.economy import Rated
 from ioflow.models.ledger import Ledger, following
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array
@@ -33,6 +34,7 @@ class Solution:
     output: Array | None = None  # effects by sector, where quantities or values move
     price_change: Array | None = None  # by product, where prices do
     chain: Chain | None = None  # where final demand pulls output
+    own_growth: Array | None = None  # effects on each category's own amounts, as shares of them
 
     def ledger(self, account: str) -> Ledger:
         return next(ledger for ledger in self.ledgers if ledger.account == account)
@@ -41,7 +43,11 @@ class Solution:
         economy = self.case.economy
         if self.output is None:
             return []
-        return [following(economy.satellite(name), economy.table, self.output) for name in names]
+        return [self.following(economy.satellite(name)) for name in names]
+
+    def following(self, rated: Rated) -> Ledger:
+        assert self.output is not None
+        return following(rated, self.case.economy.table, self.output, self.own_growth)
 
 
 @dataclass(frozen=True, eq=False)

@@ -77,7 +77,22 @@ class _Binder:
             account,
             offset,
             place=entry.place(),
+            final_users=self._final_users(within),
         )
+
+    def _final_users(self, within: Positions) -> Positions | None:
+        """A percentage that selects no sector is on the whole column or row, own amounts too."""
+        entry, table = self.entry, self.economy.table
+        if entry.how != "percent" or entry.sector or isinstance(entry.amount, dict):
+            return None
+        if entry.target == "final_demand" and not entry.region:
+            return within
+        if entry.target != "primary_input" or self.model.type != "price":
+            return None
+        if not entry.region:
+            return np.arange(len(table.categories))
+        regions = chosen(table.sectors.region_names, entry.region, "region")
+        return np.flatnonzero(np.isin(table.buyer_regions, regions))
 
     def _check_model(self) -> None:
         target, model = self.entry.target, self.model

@@ -24,7 +24,11 @@ def _lead(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 
 def _lines(rows: pd.DataFrame, figures: list[str]) -> tuple[pd.DataFrame, pd.Series]:
     """Sums for the accounts that have few items, and their names."""
-    sums = rows.groupby(["account", "item", "unit"], sort=False)[figures].sum().reset_index()
+    sums = (
+        rows.groupby(["account", "item", "unit"], sort=False)[figures]
+        .sum(min_count=1)
+        .reset_index()
+    )
     few = sums.groupby("account")["item"].transform("size") <= 4
     sums = sums[
         few & ~sums["account"].isin(["primary_input", "final_demand"])

@@ -26,7 +26,9 @@ def headline(result: Result) -> list[Row]:
     for account, rows in accounts.items():
         if account == "price":
             lines += [
-                _summed([r], f"Prices paid by {r['item']}") for r in rows if " / " not in r["item"]
+                _summed([row], f"Prices paid by {row['item']}")
+                for row in rows
+                if " / " not in row["item"] and row["change"] is not None
             ]
         elif account in ("final_demand", "product_output") or account in about["splits"]:
             continue

@@ -10,14 +10,36 @@ from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Column, Columns, stacked
 
-Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool]
+OwnRows = tuple[tuple[int, str], ...]  # the item and the region of each
+Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnRows]
 
 
 def results_columns(ledgers: Sequence[Ledger]) -> Columns:
-    shapes = tuple((a.account, a.items, a.units, a.axis, a.by_position) for a in ledgers)
-    base = np.concatenate([ledger.base.ravel() for ledger in ledgers])
-    parts = np.concatenate([ledger.effects.reshape(3, -1) for ledger in ledgers], axis=1)
+    shapes = tuple(
+        (a.account, a.items, a.units, a.axis, a.by_position, _own_rows(a)) for a in ledgers
+    )
+    figures = [_in_rows(ledger) for ledger in ledgers]
+    base = np.concatenate([base for base, _ in figures])
+    parts = np.concatenate([parts for _, parts in figures], axis=1)
     return {**_labels(shapes), **_figures(base, parts)}
+
+
+def _own_rows(ledger: Ledger) -> OwnRows:
+    if not (own := ledger.own):
+        return ()
+    return tuple((item, own.regions[k]) for item, k in np.argwhere(own.present).tolist())
+
+
+def _in_rows(ledger: Ledger) -> tuple[Array, Array]:
+    """The base and the effects, with each item's own amounts after its sectors."""
+    base, parts = ledger.base.ravel(), ledger.effects.reshape(3, -1)
+    if not (own := ledger.own):
+        return base, parts
+    ends = (np.nonzero(own.present)[0] + 1) * len(ledger.axis)
+    return (
+        np.insert(base, ends, own.base[own.present]),
+        np.insert(parts, ends, own.effects[:, own.present], axis=1),
+    )
 
 
 def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
@@ -30,8 +52,14 @@ def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
 @lru_cache(4)  # the scenarios of a batch mostly have the same rows
 def _labels(shapes: tuple[Shape, ...]) -> Columns:
     blocks = []
-    for account, items, units, axis, by_position in shapes:
+    for account, items, units, axis, by_position, own_rows in shapes:
         item, position = np.divmod(np.arange(len(items) * len(axis), dtype=np.int32), len(axis))
+        if own_rows:
+            owners = np.array([k for k, _ in own_rows], np.int32)
+            ends = (owners + 1) * len(axis)
+            item = np.insert(item, ends, owners)
+            position = np.insert(position, ends, len(axis) + np.arange(len(own_rows)))
+            axis += Axis.of([""] * len(own_rows), regions=[region for _, region in own_rows])
         blocks.append(
             {
                 "account": Coded.of([account], len(item)),

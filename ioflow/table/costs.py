@@ -33,7 +33,7 @@ def input_prices(table: Table) -> Array:
 def input_costs(table: Table) -> Account:
     """The primary inputs in money."""
     if not table.physical:
-        return table.primary
-    primary, prices = table.primary, input_prices(table)[:, None]
+        return table.paid
+    primary, prices = table.paid, input_prices(table)[:, None]
     units = (table.currency,) * len(primary.items)
     return Account(primary.items, units, prices * primary.amounts, prices * primary.final)

@@ -97,6 +97,18 @@ class Table:
         """1 / x, and 0 for a sector without output."""
         return ratio(1.0, self.output)
 
+    @cached_property
+    def paid(self) -> Account:
+        """The primary inputs as results count them: value added arises in production alone."""
+        is_own = ~self.primary.among(self.value_added)
+        return replace(self.primary, final=self.primary.final * is_own[:, None])
+
+    @cached_property
+    def buyer_regions(self) -> tuple[str, ...]:
+        """The region of each final demand category."""
+        regions = self.sectors.region_names
+        return self.categories.regions if len(regions) > 1 else regions * len(self.categories)
+
     def accounts_mapped(self, sectors: Matrix = None, categories: Matrix = None) -> "Table":
         """With primary inputs and satellites carried to new sectors and categories.
 

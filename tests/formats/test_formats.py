@@ -19,7 +19,13 @@ def test_a_frozen_project(tmp_path, version):
     assert ioflow.read_results(p.root / "outputs").scenario.nunique() == 3
     assert "Induced" in p.ioflow("show", "outputs/closed").stdout
     p.ioflow("report", "outputs", "--to", "report.html")
-    p.ioflow("verify", "outputs")
+    verified = p.json("verify", "outputs", code=(0, 3))["results"]
+    for differences in (result["differences"] for result in verified if not result["verified"]):
+        assert "your files are unchanged" in differences[0]
+        assert "correction in ioflow" in differences[0]
     p.ioflow("run", "--out", "again")
-    p.ioflow("compare", "outputs", "again", "--check")
+    rows = ioflow.compare(p.root / "outputs", p.root / "again")
+    # Only what final users emit themselves is new.
+    assert set(rows[rows.sector != ""].status) == {"same"}
+    assert set(rows.status) <= {"same", "only_b"}
     assert set(p.statuses().values()) <= {"unchanged", "computed"}

@@ -30,7 +30,7 @@ def monetary(table: Table) -> Table:
         flows=rescaled(table.flows, prices),
         output=prices * table.output,
         final_demand=prices[:, None] * table.final_demand,
-        primary=costs,
+        primary=replace(costs, final=input_prices(table)[:, None] * table.primary.final),
         units=(table.currency,) * len(prices),
         physical=False,
         prices={},

@@ -1,0 +1,42 @@
+"""What each final demand category's whole basket costs, once prices have changed."""
+
+import numpy as np
+
+from ioflow.models.case import Case
+from ioflow.models.ledger import Ledger
+from ioflow.solver.matrices import Array, ratio
+from ioflow.table.axis import Axis
+from ioflow.table.costs import input_costs
+
+# Of the sum of its entries' sizes. Below this they mostly cancel, as inventories do.
+_LEAST_NET_BASKET = 0.5
+
+
+def price_indexes(case: Case, price_effects: Array) -> tuple[Ledger, ...]:
+    """An index for each category, over all regions and then in each. NaN where it means nothing."""
+    table, prices = case.economy.table, case.economy.technique.base_prices
+    if not len(table.categories):
+        return ()
+    names, members = _baskets(table.categories)
+    bought = members @ table.final_demand.T
+    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
+    cost = entries.sum(axis=1)
+    meaningful = (cost > 0) & (cost >= _LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
+
+    added = price_effects @ bought.T
+    if case.own_costs is not None:
+        added[0] += members @ case.own_costs.sum(axis=0)
+    base = np.where(meaningful, 1.0, np.nan)[:, None]
+    change = ratio(added, cost)[:, :, None] * base
+    return (Ledger("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+
+
+def _baskets(categories: Axis) -> tuple[tuple[str, ...], Array]:
+    """The name of each index, and a row of ones for the categories that it covers."""
+    names = list(dict.fromkeys(categories.codes))
+    members = np.equal.outer(names, categories.codes).astype(float)
+    if len(categories.region_names) > 1:
+        regional = [k for k, region in enumerate(categories.regions) if region]
+        names += [f"{categories.regions[k]} / {categories.codes[k]}" for k in regional]
+        members = np.vstack([members, np.eye(len(categories))[regional]])
+    return tuple(names), members
