@@ -11,7 +11,12 @@ from ioflow.machine import require_memory
 from ioflow.models.economy import Economy, Rated
 from ioflow.notes import taking_notes
 from ioflow.solver.matrices import Array
+from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
+from ioflow.table.table import Table
+from ioflow.words import UNALLOCATED
+
+_NOISE = 1e-11  # of an item's total
 
 
 def footprints(subject: Subject) -> Work:
@@ -28,27 +33,34 @@ def footprints(subject: Subject) -> Work:
 
 def _compute(subject: Subject) -> Columns:
     """ŝ L Y summed over each region's sectors, then what final users add themselves."""
-    table, economy, accounts = subject.table, subject.economy, subject.accounts()
-    lines, regions, buyers = lines_of(accounts), table.sectors.region_names, table.categories
-    shape = (len(lines), len(buyers), len(regions) + 1)
-    require_memory(80 * float(np.prod(shape)), "the footprints of so many items")
+    table, economy, solution = subject.table, subject.economy, subject.solved
+    assert solution.output is not None
+    accounts, regions = subject.accounts(), table.sectors.region_names
+    lines = lines_of(accounts)
+    cells = len(lines) * (len(table.categories) + 1) * (len(regions) + 1)
+    require_memory(80.0 * cells, "the footprints of so many items")
+
     with taking_notes():  # its warnings were given when the shocks were first applied
-        shocked = subject.solved.case.demand_by_category()
+        shocked = solution.case.demand_by_category()
     pulled = _pulled(economy.base, table.final_demand)
-    base = _attributed(economy.base, economy.base.accounts(subject.satellites), pulled)
+    old_accounts = economy.base.accounts(subject.satellites)
+    old = _attributed(table, old_accounts, pulled, table.output, 0.0)
     if economy.technique.origin:
         pulled = _pulled(economy, table.final_demand + shocked)
     elif shocked.any():
         pulled = pulled + _pulled(economy, shocked)
-    value = _attributed(economy, accounts, pulled)
-    # A change in technology can add a primary input, which has no base.
-    before = {line: k for k, line in enumerate(lines_of(economy.base.accounts(subject.satellites)))}
-    base = np.array([base[before[line]] if line in before else 0 * base[0] for line in lines])
+    output = table.output + solution.output.sum(axis=0)
+    value = _attributed(table, accounts, pulled, output, solution.case.own_growth)
 
-    _, buyer, producer = (index.ravel() for index in np.indices(shape))
+    # A change in technology can add a primary input, which has no base.
+    base = np.zeros_like(value)
+    base[[lines.index(line) for line in lines_of(old_accounts)]] = old
+    buyers, base, value = _with_remainder(table.categories, base, value)
+
+    _, buyer, producer = (index.ravel() for index in np.indices(value.shape))
     own = producer == len(regions)
     return {
-        **line_columns(lines, shape[1] * shape[2]),
+        **line_columns(lines, value[0].size),
         "consumer_region": Coded(buyers.regions, buyer),
         "category": Coded(buyers.codes, buyer),
         "producer_region": Coded(regions + buyers.regions, producer + own * buyer),
@@ -60,12 +72,38 @@ def _compute(subject: Subject) -> Columns:
 
 
 def _pulled(economy: Economy, demand: Array) -> Array:
+    """The output that each category's demand calls for."""
     return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
 
 
-def _attributed(economy: Economy, accounts: Sequence[Rated], pulled: Array) -> Array:
-    sectors = economy.table.sectors
+def _attributed(
+    table: Table, accounts: Sequence[Rated], pulled: Array, output: Array, own_growth: Array | float
+) -> Array:
+    """Items by categories by producing regions, with own amounts as one more region.
+
+    The last category is what no final demand explains: the table's rounding gaps, and the amounts
+    of sectors without output.
+    """
     rates = np.vstack([rated.rates for rated in accounts])
-    inside = np.equal.outer(sectors.region_names, sectors.regions)
-    produced = [rates[:, region] @ pulled[:, region].T for region in inside]
-    return np.stack([*produced, np.vstack([rated.account.final for rated in accounts])], axis=-1)
+    idle = np.vstack([rated.account.amounts for rated in accounts]) * (table.output == 0)
+    own = np.vstack([rated.account.final for rated in accounts]) * (1 + own_growth)
+    pulled = np.vstack([pulled, output - pulled.sum(axis=0)])
+    by_producer = []
+    for inside in np.equal.outer(table.sectors.region_names, table.sectors.regions):
+        produced = rates[:, inside] @ pulled[:, inside].T
+        produced[:, -1] += idle[:, inside].sum(axis=1)
+        by_producer.append(produced)
+    return np.stack([*by_producer, np.pad(own, ((0, 0), (0, 1)))], axis=-1)
+
+
+def _with_remainder(buyers: Axis, base: Array, value: Array) -> tuple[Axis, Array, Array]:
+    """The last category is Unallocated, and is left out where it is only the solver's noise."""
+    sizes = np.abs(base) + np.abs(value)
+    if (sizes[:, -1].sum(axis=1) <= _NOISE * sizes.sum(axis=(1, 2))).all():
+        return buyers, base[:, :-1], value[:, :-1]
+    remainder = Axis.of([UNALLOCATED])
+    if not (existing := remainder.paired(buyers)):
+        return buyers + remainder, base, value
+    for figures in (base, value):
+        figures[:, existing[0]] += figures[:, -1]
+    return buyers, base[:, :-1], value[:, :-1]
