@@ -19,29 +19,36 @@ def extraction(
     subject.model.require_quantities("the analysis `extraction`")
     subject.table.require_base("the analysis `extraction`")
     if subject.fixes:
-        warn("extraction is from the economy with no output fixed")
+        warn("in extraction, a fixed sector keeps its new final demand, and its output is free")
     return partial(_compute, subject, subject.table.sectors.select(sector, region))
 
 
 def _compute(subject: Subject, removed: Positions) -> Columns:
     """Without sector k, output falls by column k of L times x_k / L_kk.
 
-    That is the model with k's output fixed at zero, so one factorisation serves every k.
+    That is the model with k's output fixed at zero, so one factorisation serves every k. A, L and x
+    are those after the shocks.
     """
-    table, system = subject.table, subject.economy.by_industry
-    subject.economy.technique.by_industry.expect(len(removed))
-    accounts, size = subject.accounts(), len(table.sectors)
-    rates = np.vstack([np.empty((0, size)), *(rated.rates for rated in accounts)])
+    table, economy, solution = subject.table, subject.economy, subject.solved
+    assert solution.output is not None
+    system, accounts = economy.by_industry, subject.accounts()
+    economy.technique.by_industry.expect(len(removed))
+    output, rates = table.output + solution.output.sum(axis=0), economy.closed_rates(accounts)
     change = np.empty((len(rates), len(removed)))
     for start in range(0, len(removed), _AT_ONCE):
         some = removed[start : start + _AT_ONCE]
-        columns = system.solve(unit_vectors(system.size, some))[:, :size]
+        columns = system.solve(unit_vectors(system.size, some))
         own = columns[np.arange(len(some)), some]
-        change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-table.output[some], own)
-    base = np.repeat(rates @ table.output, len(removed))
+        change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-output[some], own)
+    with_every_sector = [
+        base + parts.sum()
+        for rated in accounts
+        for _, _, base, parts in solution.following(rated).totals()
+    ]
+    base = np.repeat(with_every_sector, len(removed))
     return by_line_and_sector(lines_of(accounts), table.sectors.take(removed)) | {
         "base": base,
         "change": change.ravel(),
         "percent_change": ratio(100 * change.ravel(), np.abs(base), np.nan),
-        "direct": (-rates * table.output)[:, removed].ravel(),
+        "direct": (-rates[:, removed] * output[removed]).ravel(),
     }

@@ -33,7 +33,7 @@ class FactorReturns(Options):
     capital: Labels = Field(description="The primary inputs that are capital income.")
 
 
-class Extraction(Structural):
+class Extraction(Options):
     sector: Labels | None = Field(None, description="The sectors to remove in turn. Default: all.")
     region: Labels | None = Field(None, description="Their regions. Default: all.")
 

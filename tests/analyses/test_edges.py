@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
-from harness import close
+from economies import with_fixed
+from harness import PAIR, close
+from open_economy import BORDERED, EMITTED, MORE, A, X
 
 HALVED = "{target: coefficient, sector: Manufacturing, input: Agriculture, percent: -50}"
 
@@ -29,3 +31,20 @@ def test_footprints_lose_no_rounding_gap_and_no_idle_sector(p, shocks):
     close([found.base.sum(), found.value.sum()], [385, p.total("carbon").value], 1e-9)
     homes = np.linalg.solve(np.eye(2) - [[0.1, 0.25], [0.2, 0.05]], [3, 17])
     close(found[found.category == "Homes"].base.sum(), homes @ [8, 15], 1e-9)
+
+
+def test_extraction_is_from_the_economy_after_its_shocks(trading):
+    trading.run(HALVED, MORE, analyses="[extraction]")
+    a, demand = A * [[1, 0.5], [1, 1]], np.array([450, 1700])
+    output = np.linalg.solve(np.eye(2) - a, demand)
+    left = [demand[1] / (1 - a[1, 1]), demand[0] / (1 - a[0, 0])]
+    found = trading.account("output", file="extraction").loc[PAIR]
+    close(found.change, left - output.sum(), 1e-8)
+    close(found[["base", "direct"]], np.column_stack([[output.sum()] * 2, -output]), 1e-8)
+
+
+def test_extraction_takes_households_own_emissions_with_their_income(trading):
+    trading.run(model="household-closed", analyses="[extraction]")
+    lost = with_fixed(BORDERED, np.zeros(3), {0: -1000})
+    found = trading.account("carbon", file="extraction").loc["Agriculture"]
+    close([found.base, found.change], [450, lost @ [*EMITTED / X, 0.07]], 1e-9)
