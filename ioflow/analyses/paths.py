@@ -9,15 +9,17 @@ import numpy as np
 from ioflow.analyses.subject import Line, Subject, Work, line_columns
 from ioflow.errors import InputError
 from ioflow.models.economy import Rated
-from ioflow.models.ledger import following
 from ioflow.models.solution import Chain
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array, Positions, dense, ratio
+from ioflow.solver.system import System
 from ioflow.table.columns import Coded, Columns, sector_columns
 from ioflow.table.labels import Labels
+from ioflow.words import figure
 
 _MOST_STEPS = 100_000
+_MOST_OVER_NET = 2  # times the net change; past this, shares of it mislead
 Path = tuple[int, ...]  # from the sector that the shock hits to the one where the effect arises
 
 
@@ -42,13 +44,12 @@ def _compute(
 ) -> Columns:
     table, solution, closure = subject.table, subject.solved, subject.economy.closure
     assert solution.chain
-    assert solution.output is not None
     axis = table.sectors + closure.groups if closure else table.sectors
-    rates = np.pad(rated.rates[items].sum(axis=0), (0, len(axis) - len(table.sectors)))
+    rates = subject.economy.closed_rates([rated])[items].sum(axis=0)
     found = _largest(solution.chain, rates, count, depth)
     change = np.array([value for value, _ in found])
-    total = following(rated, table, solution.output).effects[:, items].sum()
-    share = ratio(change, total, np.nan)
+    totals = np.array([parts.sum() for *_, parts in solution.following(rated).totals()])
+    share = _shares(change, float(totals[items].sum()), rated.name)
     names = [
         f"{r} / {name}" if r else name for r, name in zip(axis.regions, axis.names, strict=True)
     ]
@@ -64,9 +65,32 @@ def _compute(
     }
 
 
+def _shares(chains: Array, net: float, account: str) -> Array:
+    gross = float(np.abs(chains).sum())
+    if gross > _MOST_OVER_NET * abs(net):
+        warn(
+            f"the chains of {account} in `paths` cancel: their sizes add up to {figure(gross)}, "
+            f"and the net change is {figure(net, gross)}. Read their `change`, not their `share`, "
+            "or trace the rises and the cuts in a scenario each"
+        )
+    return ratio(chains, net if abs(net) > 1e-12 * gross else 0.0, np.nan)
+
+
+def _upstream(system: System | Bordered, rates: Array, depth: int) -> list[Array]:
+    """Entry k bounds any chain that goes up to k steps beyond a sector.
+
+    It is built on |A|, because in s' L large chains can cancel.
+    """
+    bounds: list[Array] = [np.zeros(len(rates))]
+    for _ in range(depth - 1):
+        bounds.append(system.weigh(np.abs(rates) + bounds[-1]))
+    return bounds
+
+
 def _largest(chain: Chain, rates: Array, count: int, depth: int) -> list[tuple[float, Path]]:
-    """Best first. All that lies upstream of a sector is s' L, which bounds any one path there."""
-    reach = np.maximum(np.abs(chain.system.solve(np.abs(rates), transposed=True)), np.abs(rates))
+    """Best first, passing over any sector whose whole upstream is too small to matter."""
+    chain.system.require_productive()
+    upstream = _upstream(chain.system, rates, depth)
     best: list[tuple[float, float, Path]] = []  # a heap, with the smallest of them on top
     waiting: list[tuple[float, float, Path]] = [(-np.inf, 1.0, ())]
 
@@ -83,8 +107,8 @@ def _largest(chain: Chain, rates: Array, count: int, depth: int) -> list[tuple[f
         for k in larger[np.argsort(-np.abs(values[larger]), kind="stable")[:count]].tolist():
             push = heapq.heappush if len(best) < count else heapq.heappushpop
             push(best, (abs(values[k]), values[k], (*path, k)))
-        bounds = np.abs(bought) * reach - np.abs(values)
-        for k in np.flatnonzero(bounds > floor()).tolist() if len(path) < depth else ():
+        bounds = np.abs(bought) * upstream[depth - len(path) - 1]
+        for k in np.flatnonzero(bounds > floor()).tolist():
             heapq.heappush(waiting, (-bounds[k], bought[k], (*path, k)))
     else:
         warn("the search for paths was cut short, so a larger one may be missing")

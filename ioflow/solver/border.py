@@ -65,3 +65,10 @@ class Bordered:
         corner = self.corner if transposed else self.corner.T
         top = self.inner.times(inside, transposed) + border @ right
         return np.concatenate([top, inside @ below.T + border @ corner], -1)
+
+    def weigh(self, weights: Array) -> Array:
+        """w' |A|, border included."""
+        inside, border = np.split(weights, [self.inner.size])
+        sectors = self.inner.weigh(inside) + border @ np.abs(self.rows)
+        groups = np.abs(self.columns) @ inside + border @ np.abs(self.corner)
+        return np.concatenate([sectors, groups])

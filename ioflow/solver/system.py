@@ -53,6 +53,10 @@ class System:
     def times(self, vectors: Array, transposed: bool = False) -> Array:
         return self.a.times(vectors, transposed)
 
+    def weigh(self, weights: Array) -> Array:
+        """w' |A|."""
+        return self.a.weigh(weights)
+
     def solve(self, vectors: Array, transposed: bool = False) -> Array:
         """x in (I - A) x = b, or in (I - A') x = b, for one vector or a batch."""
         self.require_productive()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from economies import with_fixed
 from harness import PAIR, close
-from open_economy import BORDERED, EMITTED, MORE, A, X
+from open_economy import BORDERED, CLOSED, EMITTED, MORE, A, X
 
 HALVED = "{target: coefficient, sector: Manufacturing, input: Agriculture, percent: -50}"
 
@@ -48,3 +48,36 @@ def test_extraction_takes_households_own_emissions_with_their_income(trading):
     lost = with_fixed(BORDERED, np.zeros(3), {0: -1000})
     found = trading.account("carbon", file="extraction").loc["Agriculture"]
     close([found.base, found.change], [450, lost @ [*EMITTED / X, 0.07]], 1e-9)
+
+
+def test_paths_finds_large_chains_that_cancel_upstream(p):
+    """B buys 50 of C and yields 50 of D. Their chains are 20 and -18, and A's own is 5."""
+    p.table(
+        """\
+        sector,A,B,C,D,Demand
+        A,0,0,0,0,100
+        B,40,0,0,0,60
+        C,0,50,0,0,50
+        D,0,-50,0,0,150
+        Wages,60,100,100,100,
+        """,
+        "satellites: {carbon: carbon.csv}",
+        carbon="item,A,B,C,D\nCO2,5,0,100,90\n",
+    )
+    shock = "{target: final_demand, sector: A, add: 100}"
+    p.run(shock, analyses="[{paths: {account: carbon, count: 2}}]")
+    assert list(p.read("paths").path) == ["A < B < C", "A < B < D"]
+    close(p.read("paths").change, [20, -18], 1e-9)
+
+
+def test_paths_warns_of_shares_of_a_change_that_cancels(trading):
+    shock = "{target: final_demand, add: {Agriculture: 100, Manufacturing: %s}}"
+    assert "cancel" in trading.run(shock % -105, analyses="[paths]")
+    assert trading.run(shock % 105, analyses="[paths]") == ""
+
+
+def test_a_path_can_end_in_what_households_emit(trading):
+    trading.run(MORE, model="household-closed", analyses="[{paths: {account: carbon}}]")
+    found = trading.read("paths").set_index("path").loc["Agriculture < Households"]
+    close(found.change, 100 * 0.3 * 0.07, 1e-12)
+    close(found.share, 2.1 / (100 * CLOSED[:, 0] @ [*EMITTED / X, 0.07]), 1e-12)
