@@ -1,15 +1,19 @@
 """Structural decomposition: why an account differs between two tables."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.subject import Line, Subject, Work, by_line_and_sector, line_columns, lines_of
 from ioflow.errors import InputError
-from ioflow.models.economy import Economy
+from ioflow.models.economy import Economy, Rated
+from ioflow.models.own import own_amounts
 from ioflow.notes import warn
-from ioflow.solver.matrices import Positions
-from ioflow.table.columns import Columns
+from ioflow.solver.matrices import Array, Positions
+from ioflow.table.axis import Axis
+from ioflow.table.columns import Columns, sector_columns, stacked
+from ioflow.table.table import Table
 from ioflow.words import listed
 
 
@@ -44,19 +48,19 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
 
     accounts = subject.accounts()
-    olds = earlier.accounts(
+    old_accounts = earlier.accounts(
         [name for name in subject.satellites if name in earlier.table.satellites]
     )
-    rows = {line: k for k, line in enumerate(lines_of(olds))}
+    rows = {line: k for k, line in enumerate(lines_of(old_accounts))}
     lines = lines_of(accounts)
     shared = [k for k, line in enumerate(lines) if line in rows]
     if lone := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
         names = listed(f"{account} {item}".strip() for account, item, _ in lone)
         warn(f"the decomposition leaves out {names}: only one table has it in that unit")
     kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
-    s0 = np.vstack([rated.rates for rated in olds])[kept]
+    s0 = np.vstack([rated.rates for rated in old_accounts])[kept]
     s1 = np.vstack([rated.rates for rated in accounts])[shared]
-    base = np.vstack([rated.account.amounts for rated in olds])[kept]
+    base = np.vstack([rated.account.amounts for rated in old_accounts])[kept]
     unmoved = np.vstack([rated.account.amounts for rated in accounts])[shared] * (table.output == 0)
     change = s1 * x1 + unmoved - base
     technology = (s0 * (x1 - old_way) + s1 * (new_way - x0)) / 2
@@ -71,4 +75,41 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
         "demand": demand,
     }
     keys = by_line_and_sector([lines[k] for k in shared], table.sectors)
-    return keys | {name: part.ravel() for name, part in parts.items()}
+    by_sector = keys | {name: part.ravel() for name, part in parts.items()}
+    return stacked(
+        [by_sector, _own_rows(subject, old_accounts, earlier.table, set(rows) & set(lines))]
+    )
+
+
+def _own_rows(
+    subject: Subject, old_accounts: Sequence[Rated], old: Table, shared: set[Line]
+) -> Columns:
+    """What final users pay and emit themselves has no supply chain: its change is all demand."""
+    growth = subject.solved.own_growth
+    before = _own_by_region(old, old_accounts, None)
+    after = _own_by_region(subject.table, subject.accounts(), growth)
+    keys = [key for key in after | before if key[0] in shared]
+    base, value = (np.array([side.get(key, 0.0) for key in keys]) for side in (before, after))
+    axis = Axis.of([""] * len(keys), regions=[region for _, region in keys])
+    return {
+        **line_columns([line for line, _ in keys]),
+        **sector_columns(axis),
+        "base": base,
+        "value": value,
+        "change": value - base,
+        "intensity": np.zeros(len(keys)),
+        "technology": np.zeros(len(keys)),
+        "demand": value - base,
+    }
+
+
+def _own_by_region(
+    table: Table, accounts: Sequence[Rated], growth: Array | None
+) -> dict[tuple[Line, str], float]:
+    found = {}
+    for rated in accounts:
+        if own := own_amounts(table, rated.account, growth):
+            lines, value = lines_of([rated]), own.base + own.effects.sum(axis=0)
+            for item, region in np.argwhere(own.present):
+                found[lines[item], own.regions[region]] = float(value[item, region])
+    return found

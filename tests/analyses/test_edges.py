@@ -81,3 +81,9 @@ def test_a_path_can_end_in_what_households_emit(trading):
     found = trading.read("paths").set_index("path").loc["Agriculture < Households"]
     close(found.change, 100 * 0.3 * 0.07, 1e-12)
     close(found.share, 2.1 / (100 * CLOSED[:, 0] @ [*EMITTED / X, 0.07]), 1e-12)
+
+
+def test_decomposition_adds_up_to_the_account(trading):
+    trading.run("{target: final_demand, percent: 10}", analyses="[decomposition]")
+    found = trading.account("carbon", file="decomposition")
+    close(found[["base", "change", "demand", "intensity"]].sum(), [450, 45, 45, 0], 1e-9)
