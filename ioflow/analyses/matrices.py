@@ -8,7 +8,6 @@ from ioflow.analyses.subject import Subject, Work
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.notes import warn
-from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array, Matrix, dense, is_sparse, ratio, rescaled, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns
@@ -50,11 +49,13 @@ def _allocated(subject: Subject, matrix: Matrix) -> Matrix:
 
 
 def _coefficients(subject: Subject) -> Columns:
-    system, axis = subject.economy.by_product, _axis(subject)
-    if isinstance(system, Bordered):
-        a = np.block([[system.inner.a.full(), system.columns.T], [system.rows, system.corner]])
-        return _cells(axis, axis, value=a)
-    return _cells(axis, axis, value=_allocated(subject, system.a.matrix()))
+    economy, axis = subject.economy, _axis(subject)
+    a = economy.technique.by_product.a
+    if not (closure := economy.closure):
+        return _cells(axis, axis, value=_allocated(subject, a.matrix()))
+    earned = economy.technique.to_products(closure.rows + economy.income_shift)
+    bordered = np.block([[a.full(), closure.columns.T], [earned, closure.corner]])
+    return _cells(axis, axis, value=bordered)
 
 
 def _inverse(subject: Subject) -> Columns:

@@ -12,6 +12,7 @@ from ioflow.config.locating import TableName
 
 class Options(Schema):
     reads_solution: ClassVar[bool] = True
+    needs_inverse: ClassVar[bool] = True
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
@@ -22,6 +23,12 @@ class Structural(Options):
     """An analysis of the economy itself, which scenarios can share whatever their demand."""
 
     reads_solution: ClassVar[bool] = False
+
+
+class Uninverted(Structural):
+    """One that a completely closed economy can bear."""
+
+    needs_inverse: ClassVar[bool] = False
 
 
 class Rounds(Options):
@@ -70,11 +77,11 @@ class Uncertainty(Options):
 
 class Analyses(Schema):
     multipliers: Structural | None = Field(None, description="Type I and II, for every account.")
-    coefficients: Structural | None = Field(None, description="The model's coefficients.")
+    coefficients: Uninverted | None = Field(None, description="The model's coefficients.")
     inverse: Structural | None = Field(None, description="The Leontief or Ghosh inverse.")
     flows: Options | None = Field(None, description="The new table of intermediate flows.")
     rounds: Rounds | None = Field(None, description="The change, round by round.")
-    balanced_growth: Structural | None = Field(None, description="The fastest balanced growth.")
+    balanced_growth: Uninverted | None = Field(None, description="The fastest balanced growth.")
     factor_returns: FactorReturns | None = Field(None, description="The return to capital.")
     linkages: Structural | None = Field(None, description="Backward and forward linkages.")
     extraction: Extraction | None = Field(None, description="The loss without each sector.")

@@ -27,9 +27,8 @@ def cost_changes(case: Case) -> Array:
 def pose(case: Case) -> Posed:
     """(I - A₁') Δp = Δv + ΔA' p₀. A fixed sector's column of A₁ is cleared, and its Δp is given."""
     economy, technique, table = case.economy, case.economy.technique, case.economy.table
-    economy.base.technique.by_product.require_productive()
     system = technique.by_product
-    system.require_productive()
+    rests_on = (economy.base.technique.by_product, system)
     recipe = economy.extra_cost
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
@@ -38,7 +37,7 @@ def pose(case: Case) -> Posed:
     if case.fixed.any():
         system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
     chain = Chain(system, np.where(case.fixed, case.levels, push), transposed=True)
-    return Posed(system, chain.impulse, True, partial(_read, case, chain, push))
+    return Posed(system, chain.impulse, True, partial(_read, case, chain, push), rests_on)
 
 
 def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:

@@ -17,14 +17,13 @@ from ioflow.table.transform import product_mix
 def pose(case: Case) -> Posed:
     """(I - A₁) Δx = Δf + ΔA x₀. A fixed sector's row of A₁ is cleared, and its Δx is given."""
     economy, technique = case.economy, case.economy.technique
-    economy.base.technique.by_industry.require_productive()
     system = technique.by_industry
-    system.require_productive()
+    rests_on = (economy.base.technique.by_industry, system)
     pull = technique.to_industries(case.demand + economy.extra_demand)
     if case.fixed.any():
         system = system.edited(system.a.scaled(rows=1.0 - case.fixed))
     direct = np.where(case.fixed, case.levels, pull)
-    return Posed(system, direct, False, partial(_read, case, system, direct))
+    return Posed(system, direct, False, partial(_read, case, system, direct), rests_on)
 
 
 def at_rest(case: Case) -> Posed:

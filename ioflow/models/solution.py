@@ -58,3 +58,4 @@ class Posed:
     impulse: Array
     transposed: bool
     read: Callable[[Array], Solution]
+    rests_on: tuple[System, ...] = ()  # the economy before its shocks, and before any is fixed

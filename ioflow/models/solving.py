@@ -1,6 +1,7 @@
 """Solving cases: each model poses its system, and systems of one table are solved together."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,9 +26,16 @@ MODELS: dict[tuple[str, str | None], Callable[[Case], Posed]] = {
 
 def pose(case: Case) -> Posed:
     posed = MODELS[case.model.type, case.model.driver](case)
-    if posed.system:
-        posed.system.require_productive()
+    for system in filter(None, (*posed.rests_on, posed.system)):
+        system.require_productive()
     return posed
+
+
+def at_rest(case: Case) -> Posed:
+    """No change, without asking whether the economy could bear one."""
+    if case.model.in_quantities:
+        return quantity.at_rest(case)
+    return replace(MODELS[case.model.type, case.model.driver](case), system=None)
 
 
 def alike(problems: Sequence[Posed]) -> list[list[int]]:

@@ -76,8 +76,9 @@ class Planner:
             economy = self._shocks("technology", scenario, model)
         shocks = self._shocks("shocks", scenario, economy)
         chosen = scenario.analyses.chosen()
-        # A completely closed economy has proportions, though it has no inverse.
-        at_rest = not scenario.shocks and list(chosen) == ["balanced_growth"]
+        # A completely closed economy has coefficients and proportions, though it has no inverse.
+        inverts = not chosen or any(options.needs_inverse for options in chosen.values())
+        at_rest = not scenario.shocks and not inverts
         solve = node("solve", "", at_rest, at_rest, shocks)
         effects = node("effects", "", None, None, solve)
         satellites = node("satellites", "", scenario, scenario.satellites, effects)

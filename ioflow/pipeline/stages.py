@@ -9,7 +9,7 @@ from ioflow.analyses.subject import Subject, Work
 from ioflow.config.family import Member
 from ioflow.config.scenario import ModelEntry, Scenario
 from ioflow.errors import InputError, located
-from ioflow.models import quantity, solving
+from ioflow.models import solving
 from ioflow.models.case import Case, shocked
 from ioflow.models.economy import Economy
 from ioflow.models.households import close
@@ -66,7 +66,7 @@ def shocks(spec: Shocks, economy: Economy, *files: Grid) -> Case:
 
 def posed(at_rest: bool, case: Case) -> Posed:
     """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
-    return quantity.at_rest(case) if at_rest and case.model.in_quantities else solving.pose(case)
+    return solving.at_rest(case) if at_rest else solving.pose(case)
 
 
 def effects(_: None, solved: tuple[Posed, Array]) -> Solution:

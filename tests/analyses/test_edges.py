@@ -87,3 +87,11 @@ def test_decomposition_adds_up_to_the_account(trading):
     trading.run("{target: final_demand, percent: 10}", analyses="[decomposition]")
     found = trading.account("carbon", file="decomposition")
     close(found[["base", "change", "demand", "intensity"]].sum(), [450, 45, 45, 0], 1e-9)
+
+
+@pytest.mark.parametrize("model", ["open", "price"])
+def test_a_completely_closed_economy_has_coefficients_but_no_inverse(p, model):
+    p.table("sector,A,B,Total output\nA,40,60,100\nB,60,140,200\n")
+    p.run(model=model, analyses="[coefficients, balanced_growth]")
+    close(p.matrix("coefficients", ["A", "B"]), [[0.4, 0.3], [0.6, 0.7]], 1e-12)
+    assert "singular" in p.run(model=model, analyses="[coefficients, inverse]", code=1)
