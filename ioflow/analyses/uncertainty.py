@@ -1,22 +1,18 @@
 """Intervals for the totals, by Monte Carlo over the shocks and the coefficients."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from ioflow.analyses.draws import drawn
 from ioflow.analyses.subject import Line, Subject, Work, line_columns
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import solving
-from ioflow.models.case import Case, shocked
-from ioflow.models.economy import Economy
-from ioflow.models.restructure import restructure
-from ioflow.models.shock import Shock
+from ioflow.models.case import Case
 from ioflow.models.solution import Posed, Solution
-from ioflow.models.technique import Technique
 from ioflow.notes import note_solve, taking_notes, warn
-from ioflow.solver.matrices import Array, ratio
+from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 
 _AT_ONCE = 32
@@ -38,36 +34,54 @@ def _compute(
 ) -> Columns:
     stated = _totals(subject.solved, subject.satellites)
     outcomes: list[list[float]] = []
+    cut_back = np.zeros(len(subject.table.sectors), int)
     with taking_notes() as notes:  # a draw's warnings are about a table that nobody gave
         for start in range(0, draws, _AT_ONCE):
             # Each draw has a generator of its own, so no order of work can change it.
             generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:_AT_ONCE]]
-            cases = [_drawn(subject.solved.case, rng, shocks, coefficients) for rng in generators]
-            for solution in _solutions(cases):
+            batch = [drawn(subject.solved.case, rng, shocks, coefficients) for rng in generators]
+            cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
+            for solution in _solutions([draw.case for draw in batch]):
                 totals = _totals(solution, subject.satellites)
                 outcomes.append([totals.get(line, np.nan) for line in stated])
     for method, residual in notes.residuals.items():
         note_solve(method, residual)
-    failed = draws - len(outcomes)
-    if len(outcomes) < 2:
-        raise ComputeError(
-            f"{failed:,} of {draws:,} draws were unproductive", "Lower `coefficients`."
+
+    tail, failed = (1 - level) / 2, draws - len(outcomes)
+    in_one_tail = round(tail * draws, 9)
+    if len(often := np.flatnonzero(cut_back > in_one_tail)):
+        warn(
+            f"in up to {cut_back.max():,} of {draws:,} draws, {subject.table.sectors.named(often)} "
+            "would buy more than its output and was cut back to it, which narrows the intervals: "
+            "lower `coefficients` or `shocks` in `uncertainty`"
         )
-    if failed:
-        warn(f"{failed:,} of {draws:,} draws were unproductive, and the intervals leave them out")
-    sample = np.array(outcomes).reshape(len(outcomes), len(stated))
-    low, median, high = np.quantile(sample, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
+    figures = _statistics(np.array(outcomes).reshape(len(outcomes), len(stated)), tail)
+    if failed > in_one_tail:
+        warn(
+            f"{failed:,} of {draws:,} draws were unproductive, which is more than an interval "
+            "leaves out at one end, so there are none: lower `coefficients` in `uncertainty`"
+        )
+        figures |= dict.fromkeys(("mean", "sd", "low", "high"), np.full(len(stated), np.nan))
+    elif failed:
+        warn(
+            f"{failed:,} of {draws:,} draws were unproductive, and the intervals leave them out: "
+            "a lower `coefficients` in `uncertainty` avoids that"
+        )
     return line_columns(list(stated)) | {
         "change": np.array(list(stated.values())),
-        "mean": sample.mean(axis=0),
-        "sd": sample.std(axis=0, ddof=1),
-        "low": low,
-        "median": median,
-        "high": high,
+        **figures,
         "level": np.full(len(stated), level),
         "draws": np.full(len(stated), draws),
         "unproductive": np.full(len(stated), failed),
     }
+
+
+def _statistics(sample: Array, tail: float) -> dict[str, Array]:
+    if len(sample) < 2:
+        sample = np.full((2, sample.shape[1]), np.nan)
+    low, median, high = np.quantile(sample, [tail, 0.5, 1 - tail], axis=0)
+    mean, sd = sample.mean(axis=0), sample.std(axis=0, ddof=1)
+    return {"mean": mean, "sd": sd, "low": low, "median": median, "high": high}
 
 
 def _totals(solution: Solution, satellites: Sequence[str]) -> dict[Line, float]:
@@ -93,35 +107,3 @@ def _solutions(cases: Sequence[Case]) -> list[Solution]:
     for batch in solving.alike(problems):
         answers |= zip(batch, solving.answers([problems[k] for k in batch]), strict=True)
     return [posed.read(answers[k]) for k, posed in enumerate(problems)]
-
-
-def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:
-    """Lognormal with mean 1, where `variance` is that of the logarithm."""
-    return np.exp(float(np.sqrt(variance)) * rng.standard_normal(count) - variance / 2)
-
-
-def _drawn(case: Case, rng: np.random.Generator, shocks: float, coefficients: float) -> Case:
-    def scaled(given: Sequence[Shock]) -> list[Shock]:
-        factors = _factors(rng, np.log1p(shocks**2), len(given))
-        return [replace(shock, scale=f) for shock, f in zip(given, factors.tolist(), strict=True)]
-
-    structural, driving = scaled(case.economy.shocks), scaled(case.shocks)
-    economy = case.economy.base
-    if coefficients:
-        economy = _varied(economy, rng, np.log1p(coefficients**2) / 2)
-    return shocked(restructure(economy, case.model, structural), case.model, driving)
-
-
-def _varied(economy: Economy, rng: np.random.Generator, variance: float) -> Economy:
-    """r̂ B ĉ, which needs no copy of the flows. Primary inputs keep each column's sum."""
-    table, technique, closure = economy.table, economy.technique, economy.closure
-    inputs = technique.inputs.scaled(*(_factors(rng, variance, n) for n in table.flows.shape))
-    if table.columns_add_up:
-        ones = np.ones(len(table.products))
-        saved = technique.inputs.times(ones, True) - inputs.times(ones, True)
-        scale = 1 + ratio(saved * table.output, table.primary.amounts.sum(axis=0))
-        table = replace(
-            table, primary=replace(table.primary, amounts=table.primary.amounts * scale)
-        )
-        closure = closure and replace(closure, rows=closure.rows * scale)
-    return Economy(Technique(table, inputs, technique.transform, lender=technique), closure)

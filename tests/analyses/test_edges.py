@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from economies import with_fixed
 from harness import PAIR, close
-from open_economy import BORDERED, CLOSED, EMITTED, MORE, A, X
+from open_economy import BORDERED, CLOSED, EMITTED, MORE, A, L, X
 
 HALVED = "{target: coefficient, sector: Manufacturing, input: Agriculture, percent: -50}"
 
@@ -95,3 +95,42 @@ def test_a_completely_closed_economy_has_coefficients_but_no_inverse(p, model):
     p.run(model=model, analyses="[coefficients, balanced_growth]")
     close(p.matrix("coefficients", ["A", "B"]), [[0.4, 0.3], [0.6, 0.7]], 1e-12)
     assert "singular" in p.run(model=model, analyses="[coefficients, inverse]", code=1)
+
+
+THIN_MARGIN = """\
+sector,Crude,A,Other,Demand
+Crude,0,85,0,15
+A,5,0,10,85
+Other,15,10,20,55
+Wages,0,4,50,
+Surplus,80,1,20,
+"""
+
+
+def test_no_draw_pays_negative_wages(p):
+    """Nothing is negative, so of 100 more income, wages and surplus each get from 0 to 100."""
+    p.table(THIN_MARGIN)
+    shock = "{target: final_demand, sector: A, add: 100}"
+    said = p.run(shock, analyses="[{uncertainty: {coefficients: 0.2, draws: 200}}]")
+    assert '"A" would buy more than its output' in said
+    rows = p.account("primary_input", file="uncertainty")
+    assert (rows.low > 0).all()
+    assert (rows.high < 100).all()
+    close(p.account("value_added", file="uncertainty")[["low", "high"]], 100, 1e-9)
+
+
+def test_no_drawn_shock_takes_purchases_past_output(p):
+    p.table(THIN_MARGIN)
+    shock = "{target: coefficient, sector: A, input: Crude, add: 0.04}"
+    assert "cut back" in p.run(shock, analyses="[{uncertainty: {shocks: 0.5, draws: 100}}]")
+    a = np.array([[0, 0.9, 0], [0.05, 0, 0.1], [0.15, 0.1, 0.2]])  # all that A's margin allows
+    most = np.linalg.solve(np.eye(3) - a, [15, 85, 55]).sum() - 300
+    assert p.account("output", file="uncertainty").high.iloc[0] < 1.1 * most
+
+
+@pytest.mark.parametrize("amount", ["percent: -100", "set: 0", "add: -1000"])
+def test_no_draw_closes_more_than_all_of_a_sector(trading, amount):
+    shock = f"{{target: output, sector: Agriculture, {amount}}}"
+    trading.run(shock, analyses="[{uncertainty: {shocks: 0.3, draws: 50}}]")
+    lowest = trading.account("output", file="uncertainty").low
+    close(lowest, -1000 * L[:, 0].sum() / L[0, 0], 1e-8)

@@ -81,6 +81,8 @@ def test_unproductive_draws_are_counted(p):
     # 0.8 times a lognormal factor with mean 1 and deviation 0.3 passes 1 with probability 0.182.
     close(p.read("uncertainty").unproductive / 400, 0.182, 0.06)
     assert "unproductive" in said
+    assert p.read("uncertainty")[["mean", "sd", "low", "high"]].isna().all(axis=None)
+    assert "Low" not in p.ioflow("show", "s").stdout
 
 
 def test_inspection(p):

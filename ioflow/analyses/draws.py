@@ -1,0 +1,87 @@
+"""One draw of a scenario, with its shocks and coefficients varied at random."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ioflow.models.case import Case, shocked
+from ioflow.models.choice import Model
+from ioflow.models.economy import Economy
+from ioflow.models.restructure import restructure
+from ioflow.models.shock import Part, Shock, divided
+from ioflow.models.technique import Technique
+from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.matrices import Array, Mask, ratio
+
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    case: Case
+    cut_back: Mask  # the sectors whose purchases would have passed their output
+
+
+def drawn(case: Case, rng: np.random.Generator, shocks: float, coefficients: float) -> Draw:
+    """`shocks` and `coefficients` are relative standard deviations."""
+
+    def scaled(given: Sequence[Shock]) -> list[Shock]:
+        factors = _factors(rng, np.log1p(shocks**2), len(given))
+        return [replace(shock, scale=f) for shock, f in zip(given, factors.tolist(), strict=True)]
+
+    structural, driving = scaled(case.economy.shocks), scaled(case.shocks)
+    base, cut_back = case.economy.base, np.zeros(len(case.economy.table.sectors), bool)
+    if coefficients:
+        base, cut_back = _varied(base, rng, np.log1p(coefficients**2) / 2)
+    economy = restructure(base, case.model, structural)
+    if economy.technique is not base.technique:
+        cuts = _cuts(economy.technique.inputs, case.economy)
+        cut_back |= cuts < 1
+        economy = _cut_back(economy, case.model, cuts)
+    return Draw(shocked(economy, case.model, driving), cut_back)
+
+
+def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:
+    """Lognormal with mean 1, where `variance` is that of the logarithm."""
+    return np.exp(float(np.sqrt(variance)) * rng.standard_normal(count) - variance / 2)
+
+
+def _purchases(inputs: Coefficients) -> Array:
+    return inputs.times(np.ones(len(inputs.rows)), transposed=True)
+
+
+def _cuts(inputs: Coefficients, stated: Economy) -> Array:
+    """The factor that takes each column back to its output, unless the stated one passes it."""
+    if not stated.table.columns_add_up:
+        return np.ones(inputs.size)
+    purchases = _purchases(inputs)
+    passes = (purchases > 1 + _ROUNDING) & (_purchases(stated.technique.inputs) <= 1 + _ROUNDING)
+    return np.where(passes, ratio(1.0, purchases), 1.0)
+
+
+def _varied(economy: Economy, rng: np.random.Generator, variance: float) -> tuple[Economy, Mask]:
+    """r̂ B ĉ, which needs no copy of the flows. Primary inputs keep each column's sum."""
+    table, technique, closure = economy.table, economy.technique, economy.closure
+    inputs = technique.inputs.scaled(*(_factors(rng, variance, n) for n in table.flows.shape))
+    cuts = _cuts(inputs, economy)
+    inputs = inputs.scaled(columns=cuts)
+    if table.columns_add_up:
+        saved = (_purchases(technique.inputs) - _purchases(inputs)) * table.output
+        paid = table.primary.amounts + divided(saved, table.primary.amounts.T).T
+        table = replace(table, primary=replace(table.primary, amounts=paid))
+        if closure:
+            closure = replace(closure, rows=closure.earns @ paid * closure.lives * table.per_output)
+    varied = Technique(table, inputs, technique.transform, lender=technique)
+    return Economy(varied, closure), cuts < 1
+
+
+def _cut_back(economy: Economy, model: Model, cuts: Array) -> Economy:
+    """As one more shock, whose saving goes where the cost of those before it came from."""
+    if (cuts == 1).all():
+        return economy
+    last = [shock for shock in economy.shocks if shock.target == "coefficient"][-1]
+    parts = tuple(Part(np.array([k]), 100 * (cuts[k] - 1)) for k in np.flatnonzero(cuts < 1))
+    every_input = np.arange(len(economy.table.products))
+    cut = replace(last, how="percent", parts=parts, within=every_input, scale=1.0)
+    return restructure(economy.base, model, [*economy.shocks, cut])
