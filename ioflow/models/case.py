@@ -10,10 +10,14 @@ from ioflow.errors import InputError, Problems
 from ioflow.models.choice import Model
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Part, Shock, divided
-from ioflow.models.spending import STEPS
+from ioflow.models.spending import STEPS, Conversion
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, Positions
+from ioflow.solver.matrices import Array, Mask, Positions, ratio
+from ioflow.table.axis import Axis
 from ioflow.table.costs import input_costs, input_prices
+from ioflow.words import figure
+
+_OUTSIZED = 1000  # times a sector's output
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +67,7 @@ class _Editor:
         self.economy, self.model, self.table = economy, model, economy.table
         self.fixable = self.table.products if model.type == "price" else self.table.sectors
         self.demand = np.zeros(len(self.table.products))
+        self.margins = np.zeros(len(self.table.products))
         self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
         self.fixed, self.levels = np.zeros(len(self.fixable), bool), np.zeros(len(self.fixable))
         self.own_growth = np.zeros(len(self.table.categories))
@@ -95,6 +100,8 @@ class _Editor:
             with problems.catch(shock.place):
                 self._check_not_fixed(shock)
         problems.raise_any()
+        if self.fixed.any() and self.margins.any():
+            self._discount_fixed_margins()
         return self
 
     def _demand(self, shock: Shock, part: Part) -> bool:
@@ -103,14 +110,13 @@ class _Editor:
             table.require_base(f"`{shock.how if shock.how != 'add' else 'spread: proportional'}`")
         current = self._spent(rows, within)
         change, local = shock.change(part, current), shock.added(part, current)
-        ledger = dict.fromkeys(("stated", "reached"), float(local.sum()))
+        margins: Array = np.zeros(0)
         if part.conversion:
-            local, margins, ledger = part.conversion.apply(local)
+            local, margins = self._converted(shock, part, part.conversion, local)
             change = divided(local, current)
-            makers, earned = part.conversion.margin_makers.ravel(), margins.ravel()
-            self._spend(makers, within, earned, divided(earned, self._spent(makers, within)))
-        for step, amount in ledger.items():
-            self.spending[step] += amount
+        else:
+            self.spending["stated"] += float(local.sum())
+            self.spending["reached"] += float(local.sum())
         self._spend(rows, within, local, change)
         hit = rows[change.any(axis=1)]
         moved_own = self._scale_own_amounts(shock, part)
@@ -120,11 +126,56 @@ class _Editor:
                 f"{shock.name} is more than twice the output of the whole economy: "
                 f"is it in the table's unit{f', {table.unit}' * bool(table.unit)}?"
             )
+        self._warn_if_outsized(shock, table.products, rows, local, table.product_output)
         if self.model.driver:
             self._require_nonzero(table.final_demand[hit].sum(axis=1), hit, "final demand")
         elif len(idle := hit[table.product_output[hit] == 0]):
             warn(f"{shock.name} hits {table.products.named(idle)}, which has no output")
-        return bool(len(hit)) or moved_own
+        return bool(len(hit)) or moved_own or bool(margins.any())
+
+    def _converted(
+        self, shock: Shock, part: Part, conversion: Conversion, stated: Array
+    ) -> tuple[Array, Array]:
+        """Spends the margins. Gives the demand for the products themselves, and the margins."""
+        converted = conversion.apply(part.positions, stated)
+        makers, earned = conversion.margin_makers.ravel(), converted.margins.ravel()
+        self._spend(
+            makers, shock.within, earned, divided(earned, self._spent(makers, shock.within))
+        )
+        np.add.at(self.margins, makers, earned)
+        for step, amount in converted.went.items():
+            self.spending[step] += amount
+        products = self.table.products
+        if resold := converted.went["resold"]:
+            shops = products.named(np.intersect1d(part.positions, makers[earned != 0]))
+            warn(
+                f"in {shock.name}, {shops} has a margin on its own sales, so it keeps that alone, "
+                f"and {figure(resold)} for the goods that it resells is left out. Shock the goods' "
+                "sectors instead, or give it `local_share: 0`; if the rest is its own product, "
+                "make that margin 0"
+            )
+        if len(idle := makers[(earned != 0) & (self.table.product_output[makers] == 0)]):
+            warn(f"the margins of {shock.name} hit {products.named(idle)}, which has no output")
+        return converted.local, earned
+
+    def _discount_fixed_margins(self) -> None:
+        """Margins raise no output where output is fixed."""
+        lost = self.margins * self._fixed_shares(on_demand=True)
+        for product in np.flatnonzero(lost).tolist():
+            warn(
+                f"{figure(lost[product])} of margins falls on "
+                f"{self.table.products.named([product])}, whose output is fixed, and raises none: "
+                "put it into that `output` shock"
+            )
+        for step, sign in (("on_fixed", 1), ("reached", -1), ("margins", -1)):
+            self.spending[step] += sign * float(lost.sum())
+
+    def _fixed_shares(self, on_demand: bool) -> Array:
+        """How much of each product comes from fixed industries, or the other way round."""
+        if (supply := self.table.supply) is None:
+            return self.fixed.astype(float)
+        sizes = np.abs(supply if on_demand else supply.T)
+        return ratio(sizes @ self.fixed, sizes.sum(axis=1))
 
     def _scale_own_amounts(self, shock: Shock, part: Part) -> bool:
         if (users := shock.final_users) is None:
@@ -176,11 +227,25 @@ class _Editor:
             raise InputError("an amount of an input with no price has no cost", "Name the `item`.")
         self.costs[cells] += change
         hit = part.positions[change.any(axis=0)]
+        if not table.physical:
+            added = change.sum(axis=0)
+            self._warn_if_outsized(shock, table.sectors, part.positions, added, table.output)
         if self.model.driver:
             self._require_nonzero(table.primary.amounts[:, hit].sum(axis=0), hit, "primary inputs")
         elif len(idle := hit[table.output[hit] == 0]):
             warn(f"{shock.name} hits {table.sectors.named(idle)}, which has no output")
         return self._scale_own_costs(shock, part) or bool(len(hit))
+
+    def _warn_if_outsized(
+        self, shock: Shock, axis: Axis, positions: Positions, amounts: Array, output: Array
+    ) -> None:
+        times = ratio(np.abs(amounts), np.abs(output[positions]))
+        if self.table.has_base and len(tiny := positions[times > _OUTSIZED]):
+            warn(
+                f"{shock.name} is over {_OUTSIZED:,} times the output of {axis.named(tiny)}, whose "
+                "rates then rest on almost nothing: check the amount's unit, or shock a larger "
+                "sector of the same kind"
+            )
 
     def _require_nonzero(self, totals: Array, hit: Positions, what: str) -> None:
         if len(zero := hit[totals == 0]):
@@ -201,6 +266,8 @@ class _Editor:
         change = shock.change(part, (base + self.levels)[rows, None])[:, 0]
         self.fixed[rows] = True
         self.levels[rows] += change
+        if shock.target == "output":
+            self._warn_if_outsized(shock, table.sectors, rows, change, table.output)
         if shock.target == "output" and len(idle := rows[(made[rows] == 0) & (change != 0)]):
             warn(f"{shock.name} hits {self.fixable.named(idle)}, which has no output")
         # Holding a sector where it is matters as soon as anything else moves.
@@ -216,11 +283,7 @@ class _Editor:
         table, positions = self.table, np.concatenate(moved)
         on_demand = shock.target == "final_demand"
         axis = table.products if on_demand else table.sectors
-        if table.supply is None:
-            share = self.fixed[positions].astype(float)
-        else:
-            supply = np.abs(table.supply if on_demand else table.supply.T)[positions]
-            share = supply @ self.fixed / np.maximum(supply.sum(axis=1), 1e-300)
+        share = self._fixed_shares(on_demand)[positions]
         if on_demand and (share > 0.5).any():
             raise InputError(
                 f"the output of {axis.named(positions[share > 0.5])} is fixed, "

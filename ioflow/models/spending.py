@@ -6,7 +6,15 @@ import numpy as np
 
 from ioflow.solver.matrices import Array, Positions
 
-STEPS = ("stated", "inflation", "taxes", "not_local", "reached", "margins")
+# The first is the sum of the next six, and `margins` is part of `reached`.
+STEPS = ("stated", "inflation", "taxes", "not_local", "resold", "on_fixed", "reached", "margins")
+
+
+@dataclass(frozen=True, eq=False)
+class Converted:
+    local: Array  # demand for each product bought
+    margins: Array  # and for each of its margins
+    went: dict[str, float]  # by step
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,20 +27,24 @@ class Conversion:
     tax_shares: Array
     local_shares: Array
 
-    def apply(self, stated: Array) -> tuple[Array, Array, dict[str, float]]:
-        """Demand for the products, demand for the margins, and where the spending went.
+    def apply(self, bought: Positions, stated: Array) -> Converted:
+        """Margins stay local even on an imported good, because it is sold and delivered here.
 
-        stated = inflation + taxes + not_local + reached, and `margins` is part of `reached`.
-        Margins stay local even on an imported good, because it is sold and delivered here.
+        A sector with a margin on its own sales is a shop: the rest is goods that it resells.
         """
         real = stated * self.deflators
         margins, taxes = real[:, None] * self.margin_shares, real * self.tax_shares
         producers = real - margins.sum(axis=1) - taxes
-        local = producers * self.local_shares
-        reached = local + margins.sum(axis=1)
-        amounts = (stated, stated - real, taxes, producers - local, reached, margins)
-        return (
-            local,
-            margins,
-            {step: float(np.sum(a)) for step, a in zip(STEPS, amounts, strict=True)},
-        )
+        made_here = producers * self.local_shares
+        is_shop = ((self.margin_makers == bought[:, None]) & (self.margin_shares > 0)).any(axis=1)
+        local = np.where(is_shop, 0.0, made_here)
+        went = {
+            "stated": stated,
+            "inflation": stated - real,
+            "taxes": taxes,
+            "not_local": producers - made_here,
+            "resold": made_here - local,
+            "reached": local + margins.sum(axis=1),
+            "margins": margins,
+        }
+        return Converted(local, margins, {step: float(np.sum(a)) for step, a in went.items()})

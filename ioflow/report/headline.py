@@ -65,8 +65,14 @@ def spending_notes(result: Result) -> list[str]:
     if not (spent := result.record.get("spending")):
         return []
     scale = max(abs(spent["stated"]), abs(spent["reached"]))
-    went = {"inflation": "is inflation", "taxes": "is taxes", "not_local": "is met elsewhere"}
-    rest = [f"{figure(spent[key], scale)} {words}" for key, words in went.items() if spent[key]]
+    went = {
+        "inflation": "is inflation",
+        "taxes": "is taxes",
+        "not_local": "is met elsewhere",
+        "resold": "is goods resold, of no known sector",
+        "on_fixed": "is margins of sectors whose output is fixed",
+    }
+    rest = [f"{figure(spent[key], scale)} {words}" for key, words in went.items() if spent.get(key)]
     margins = f" ({figure(spent['margins'], scale)} of it as margins)" * bool(spent["margins"])
     return [
         f"Of the {figure(spent['stated'], scale)} {spent['unit']} stated, ".replace("  ", " ")

@@ -1,7 +1,7 @@
 """Local shares, margins and deflators."""
 
 import pytest
-from economies import Economy
+from economies import Economy, with_fixed
 from harness import close
 
 
@@ -54,3 +54,24 @@ def test_mistakes(p, economy, keys, word):
     p.write("scenarios/percents.csv", "product,S2\nS0,30\n")
     p.write("scenarios/other.csv", "product,S2\nS1,0.3\n")
     assert word in p.run(f"{{target: final_demand, sector: S0, {keys}}}", code=2)
+
+
+def test_margins_on_a_fixed_sector_do_not_reach_the_model(p, economy):
+    p.write("scenarios/m.csv", "product,S2,taxes\nS0,0.3,0.1\n")
+    bought = "{target: final_demand, sector: S0, add: 100, margins: m.csv}"
+    said = p.run(bought, "{target: output, sector: S2, add: -9}")
+    assert '30.00 of margins falls on "S2"' in said
+    close(p.account("output").change, with_fixed(economy.a, [60, 0, 0], {2: -9}), 1e-9)
+    went = p.provenance()["spending"]
+    close([went[key] for key in ("reached", "on_fixed", "margins")], [60, 30, 0], 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("row", "keys", "warns"),
+    [("S2", "", True), ("S2", ", local_share: 0", False), ("S0", ", local_share: 0", False)],
+)
+def test_a_shop_keeps_only_its_margin(p, economy, row, keys, warns):
+    p.write("scenarios/m.csv", f"product,S2\n{row},0.3\n")
+    said = p.run(f"{{target: final_demand, sector: {row}, add: 100, margins: m.csv{keys}}}")
+    assert "resells" in said if warns else said == ""
+    close(p.account("output").change, 30 * economy.inverse[:, 2], 1e-9)
