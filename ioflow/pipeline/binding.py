@@ -12,14 +12,17 @@ from ioflow.models.choice import Model
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Part, Shock
 from ioflow.models.spending import Conversion
+from ioflow.notes import warn
 from ioflow.pipeline.planning import Shocks
 from ioflow.readers import spending
 from ioflow.readers.grid import Grid
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
+from ioflow.table.sourcing import local_shares
 from ioflow.words import fold, listed
 
+_ALL_LOCAL = 0.9995  # a share that would be printed as 100.0%
 _QUANTITIES = ("open", "household-closed", "physical")
 TAKEN_BY = {
     "final_demand": _QUANTITIES,
@@ -67,6 +70,7 @@ class _Binder:
         with problems.catch(entry.place("offset")):
             offset = self._offset()
         problems.raise_any()
+        self._warn_if_all_local(parts, within)
         spread = entry.spread or "each"
         return Shock(
             entry.target,
@@ -79,6 +83,24 @@ class _Binder:
             place=entry.place(),
             final_users=self._final_users(within),
         )
+
+    def _warn_if_all_local(self, parts: list[Part], categories: Positions) -> None:
+        entry, table = self.entry, self.economy.table
+        if not table.sourcing or not table.sourcing.net_of_imports:
+            return
+        if entry.target != "final_demand" or entry.how != "add" or entry.given("local_share"):
+            return
+        at_home = ~np.isin(table.categories.take(categories).codes, table.sourcing.exports)
+        if not at_home.any():
+            return
+        bought = np.concatenate([part.positions[: None if part.amount else 0] for part in parts])
+        shares = local_shares(table, bought, categories[at_home])
+        if shares.min(initial=1) < _ALL_LOCAL:
+            warn(
+                "an `add` to final demand is all taken as made at home, though in the table only "
+                f"{shares.min():.1%} of {table.products.named([bought[shares.argmin()]])} is: "
+                "give `local_share`, which is 1 if that is meant"
+            )
 
     def _final_users(self, within: Positions) -> Positions | None:
         """A percentage that selects no sector is on the whole column or row, own amounts too."""

@@ -20,10 +20,10 @@ from ioflow.files.hashing import digest
 from ioflow.notes import Notes
 from ioflow.solver.matrices import Array, lender, sparse
 from ioflow.table.axis import Axis
-from ioflow.table.table import Account, Group, Table
+from ioflow.table.table import Account, Group, Sourcing, Table
 
 DEFAULT_GB = 8.0
-_KINDS = {kind.__name__: kind for kind in (Table, Account, Group, Axis)}
+_KINDS = {kind.__name__: kind for kind in (Table, Account, Group, Sourcing, Axis)}
 _INDEX, _LENT = "table.json", "lent"
 _WORTH_LENDING = 100e6  # bytes
 

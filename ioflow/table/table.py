@@ -47,6 +47,17 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
+class Sourcing:
+    """What the steps `domestic` and `regionalize` found to be made elsewhere."""
+
+    final: Array  # products by categories
+    intermediate: Array  # by product
+    exports: tuple[str, ...] = ()  # the categories that sell only what is made here
+    net_of_imports: bool = False  # whether `domestic` ran
+    regional_spending: tuple[str, ...] | None = None  # what `regionalize` scaled with incomes
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """Products along the rows, sectors along the columns: the same, but in a supply-use table."""
 
@@ -68,6 +79,7 @@ class Table:
     year: int | None = None
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
+    sourcing: Sourcing | None = None
 
     @property
     def kind(self) -> str:
@@ -109,8 +121,10 @@ class Table:
         regions = self.sectors.region_names
         return self.categories.regions if len(regions) > 1 else regions * len(self.categories)
 
-    def accounts_mapped(self, sectors: Matrix = None, categories: Matrix = None) -> "Table":
-        """With primary inputs and satellites carried to new sectors and categories.
+    def accounts_mapped(
+        self, sectors: Matrix = None, categories: Matrix = None, products: Matrix = None
+    ) -> "Table":
+        """With primary inputs, satellites and sourcing carried to new labels.
 
         Each map is a matrix from old to new, a vector of factors, or the positions to keep.
         """
@@ -126,7 +140,12 @@ class Table:
             return replace(a, amounts=carry(a.amounts, sectors), final=carry(a.final, categories))
 
         satellites = {name: mapped(account) for name, account in self.satellites.items()}
-        return replace(self, primary=mapped(self.primary), satellites=satellites)
+        sourcing = self.sourcing and replace(
+            self.sourcing,
+            final=carry(carry(self.sourcing.final, categories).T, products).T,
+            intermediate=carry(self.sourcing.intermediate[None], products)[0],
+        )
+        return replace(self, primary=mapped(self.primary), satellites=satellites, sourcing=sourcing)
 
     def with_demand(self, category: str, amounts: Array) -> "Table":
         """With amounts added to a category that belongs to no region, made if it is new."""

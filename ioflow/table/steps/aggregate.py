@@ -35,7 +35,7 @@ def aggregate(
                 "Group only sectors of one unit, or put the step `monetary` first.",
             )
     return replace(
-        table.accounts_mapped(columns, buyers),
+        table.accounts_mapped(columns, buyers, rows),
         products=products,
         sectors=industries,
         categories=categories,

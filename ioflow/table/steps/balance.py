@@ -6,7 +6,7 @@ import numpy as np
 
 from ioflow.errors import ComputeError, InputError
 from ioflow.solver.coefficients import Flows
-from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, sparse
+from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, row_sums, sparse
 from ioflow.table.table import Group, Table
 from ioflow.words import UNALLOCATED, figure
 
@@ -32,7 +32,12 @@ def balance(table: Table, rows: Array, columns: Array, output: Array | None) -> 
         output=output,
     )
     demand, unsold = _stretched(table.final_demand, output - rows)
-    result = replace(result, final_demand=demand)
+    sourcing = table.sourcing and replace(  # local shares stay as they were
+        table.sourcing,
+        final=table.sourcing.final * ratio(demand, table.final_demand, 1.0),
+        intermediate=table.sourcing.intermediate * ratio(rows, row_sums(table.flows), 1.0),
+    )
+    result = replace(result, final_demand=demand, sourcing=sourcing)
     result = result.with_demand(UNALLOCATED, unsold) if unsold.any() else result
     if table.columns_add_up:
         inputs, unpaid = _stretched(table.primary.amounts.T, output - columns)

@@ -19,8 +19,9 @@ from ioflow.solver.matrices import (
 )
 from ioflow.table.axis import Axis
 from ioflow.table.checks import beyond_rounding, import_columns
+from ioflow.table.sourcing import with_more_elsewhere
 from ioflow.table.table import Table
-from ioflow.words import EXPORTS, UNALLOCATED, listed
+from ioflow.words import EXPORTS, UNALLOCATED, counted, figure, listed
 
 IMPORTS = "Imports"
 
@@ -61,9 +62,16 @@ def domestic(
     left = imported - row_sums(flows) - final.sum(axis=1)
     terms = table.flows.shape[1] + len(table.categories)
     left = beyond_rounding(left, table.product_output, terms, table.rounding * (matrix is not None))
+    exported = table.categories.take(np.flatnonzero(sold)).codes
+    sourcing = with_more_elsewhere(table, final, row_sums(flows), exported)
     result = replace(
-        table, flows=table.flows - flows, final_demand=table.final_demand - final
+        table,
+        flows=table.flows - flows,
+        final_demand=table.final_demand - final,
+        sourcing=replace(sourcing, net_of_imports=True),
     ).with_input(IMPORTS, column_sums(flows), final.sum(axis=0))
+    if matrix is not None:
+        _warn_of_excess(table, result)
     result = result.with_categories(np.flatnonzero(~bought))
     result = replace(result, value_added=tuple(i for i in table.value_added if i != IMPORTS))
     if left.any():
@@ -73,6 +81,30 @@ def domestic(
         )
         result = result.with_demand(UNALLOCATED, -left)
     return result
+
+
+def _warn_of_excess(total: Table, at_home: Table) -> None:
+    """Imports cannot exceed the use that they are part of. Stocks, which may fall, are exempt."""
+    allowed = total.rounding + 1e-9 * np.abs(total.product_output).max()
+    falls = (total.final_demand < 0).any(axis=0)
+    for buyers, before, after in (
+        (total.sectors, total.flows, at_home.flows),
+        (total.categories, total.final_demand, at_home.final_demand * ~falls),
+    ):
+        rows, columns = (after < -allowed).nonzero()
+        if not len(rows):
+            continue
+        left = np.asarray(after[rows, columns]).ravel()
+        left = left * (np.asarray(before[rows, columns]).ravel() >= 0)
+        if left.any():
+            worst = int(left.argmin())
+            warn(
+                f"imports exceed the flow that they are taken from in "
+                f"{counted(int(np.count_nonzero(left)), 'cell')}, which leaves "
+                f"{figure(left[worst])} from {total.products.named([rows[worst]])} to "
+                f"{buyers.named([columns[worst]])}: check that the table holds total flows, and "
+                "that `matrix` has its year and unit"
+            )
 
 
 def _trade(

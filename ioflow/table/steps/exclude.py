@@ -26,7 +26,7 @@ def exclude(table: Table, patterns: Sequence[str]) -> Table:
     if table.supply is not None:
         sold = sold - row_sums(block(table.supply, rows, columns_gone))
     rest = replace(
-        table.accounts_mapped(columns),
+        table.accounts_mapped(columns, products=rows),
         products=table.products.take(rows),
         sectors=table.sectors.take(columns),
         flows=block(table.flows, rows, columns),

@@ -26,7 +26,7 @@ def monetary(table: Table) -> Table:
             "Every sector must use a primary input with a price, directly or through others.",
         )
     return replace(
-        table,
+        table.accounts_mapped(products=prices),
         flows=rescaled(table.flows, prices),
         output=prices * table.output,
         final_demand=prices[:, None] * table.final_demand,

@@ -32,7 +32,7 @@ def symmetric(table: Table, model: str) -> Table:
     else:
         shift = to_industries(table, "industry" if model == "D" else "product", purpose)
         result = replace(
-            table,
+            table.accounts_mapped(products=shift.T),
             products=table.sectors,
             flows=shift @ use,
             final_demand=shift @ table.final_demand,
