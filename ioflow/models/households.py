@@ -86,14 +86,11 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
     if len(empty := np.flatnonzero((total <= 0) & (spent != 0))):
         raise InputError(
             f"{axis.named(empty)} spends, but has no positive total_income",
-            "Check the group's `income` and `total_income`.",
+            "Check the group's `income` and `total_income`. If other regions earn its income, "
+            "merge them with the step `aggregate`.",
         )
-    allowed = total * (1 + 1e-4) + table.rounding * len(table.products) / 2
-    if table.columns_add_up and len(over := np.flatnonzero(spent > allowed)):
-        warn(
-            f"{axis.named(over)} spends more than its total_income ({figure(spent[over[0]])} "
-            f"against {figure(total[over[0]])}), which overstates induced effects"
-        )
+    _review(table, axis, total, spent, wholes["income"], [g.total_income for g, _ in members])
+    _warn_if_not_regionalized(table, [group for group, _ in members])
     within = paid @ spends.T
     return Closure(
         groups=axis,
@@ -107,6 +104,47 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
         exogenous=total - earned.sum(axis=1) - within.sum(axis=1),
         closed=np.asarray(spends.any(axis=0)),
     )
+
+
+def _review(
+    table: Table, groups: Axis, total: Array, spent: Array, earned: Array, stated: Sequence[object]
+) -> None:
+    """Warn of incomes and spending that cannot be those of the same people."""
+    rounding = table.rounding * len(table.products) / 2
+    allowed = total * (1 + 1e-4) + rounding
+    if table.columns_add_up and len(over := np.flatnonzero(spent > allowed)):
+        warn(
+            f"{groups.named(over)} spends more than its total_income ({figure(spent[over[0]])} "
+            f"against {figure(total[over[0]])}), which overstates induced effects: give its whole "
+            "income as a number, or `total_income: spending`"
+        )
+    unspent = (spent == 0) & (earned > rounding)
+    if unspent.any():
+        warn(
+            f"{groups.named(np.flatnonzero(unspent))} earns income and has no spending, so that "
+            "income has no induced effect: if it is spent in another region, merge the two with "
+            "the step `aggregate`"
+        )
+    is_number = np.array([not isinstance(given, str) for given in stated])
+    if len(short := np.flatnonzero(is_number & (earned > allowed) & ~unspent)):
+        warn(
+            f"{groups.named(short)} earns more than its total_income ({figure(earned[short[0]])} "
+            f"against {figure(total[short[0]])}), which overstates induced effects. If commuters "
+            "take the rest home, add their pay to total_income, or name only residents' pay as "
+            "`income`"
+        )
+
+
+def _warn_if_not_regionalized(table: Table, groups: Sequence[Group]) -> None:
+    scaled = table.sourcing.regional_spending if table.sourcing else None
+    if scaled is None:
+        return
+    for group in groups:
+        if group.total_income != "spending" and not set(group.spending) <= set(scaled):
+            warn(
+                f"`regionalize` did not know {group.name}, so their spending follows the region's "
+                "size and not their income: declare `households` in the nation's table"
+            )
 
 
 def _total(table: Table, group: Group, region: str, wholes: dict[str, Array], k: int) -> float:

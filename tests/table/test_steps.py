@@ -128,3 +128,63 @@ def test_a_total_income_in_hours_becomes_money(p):
         )
         found.append(p.account("output").percent_change)
     close(*found, 1e-9)
+
+
+WITH_IMPORTS = (
+    "sector,A,B,Homes,Exports,Imports\nA,10,20,130,20,-80\nB,30,10,190,20,-50\nWages,60,170,,,\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("keys", "warns"),
+    [
+        ("category: Homes, add: 13", True),
+        ("add: 13", True),
+        ("category: Homes, add: 13, local_share: 1", False),
+        ("category: Exports, add: 13", False),
+        ("category: Homes, percent: 20", False),
+    ],
+)
+def test_add_after_the_domestic_step_is_all_for_home_products(p, keys, warns):
+    steps = "[{domestic: {imports: Imports, exports: Exports}}, {aggregate: groups.csv}]"
+    p.table(WITH_IMPORTS, f"steps: {steps}", groups="sector,group\nA,Goods\nB,Rest\n")
+    said = p.run(f"{{target: final_demand, sector: Goods, {keys}}}")
+    assert 'only 50.0% of "Goods"' in said if warns else said == ""
+    close(p.account("output").direct, [13, 0], 1e-12)
+
+
+def test_imports_larger_than_their_flow(p):
+    step = "steps: [{domestic: {matrix: bought.csv, imports: Imports}}]"
+    p.table(WITH_IMPORTS, step, bought="sector,A,B,Homes\nA,15,5,60\nB,3,7,40\n")
+    assert 'leaves -5.000 from "A" to "A"' in p.run()
+
+
+def nation_and_region(p, nation, region=""):
+    flows = """\
+        sector,A,B,Homes,Government,Exports
+        A,100,200,500,0,200
+        B,300,100,1200,0,400
+        Wages,100,1500,100,300,0
+        Surplus,500,200,0,0,0
+    """
+    p.table(flows, nation, name="nation")
+    p.write("tables/t/region.csv", "sector,output\nA,20\nB,400\n")
+    step = "{regionalize: {file: region.csv, measure: output}}"
+    p.write("tables/t/table.yaml", f"from: nation\nsteps: [{step}]\n{region}")
+    return p.run(model="household-closed", analyses="[coefficients]")
+
+
+@pytest.mark.parametrize(
+    ("total", "national"), [("income", 2000), ("spending", 1800), (2500, 2500)]
+)
+def test_a_regions_households_spend_the_nations_part_of_their_income(p, total, national):
+    households = f"households: {{income: Wages, spending: Homes, total_income: {total}}}"
+    assert nation_and_region(p, households) == ""
+    local = np.minimum(1, np.array([20 / 1000, 400 / 2000]) / (420 / 3000))
+    expected = np.array([*local * [500, 1200], 100]) / national
+    close(p.matrix("coefficients", ["A", "B", "Households"])[:, 2], expected, 1e-12)
+
+
+def test_households_named_only_after_regionalize(p):
+    households = "households: {income: Wages, spending: Homes, total_income: income}"
+    assert "nation's table" in nation_and_region(p, "", households)

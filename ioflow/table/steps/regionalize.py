@@ -6,9 +6,11 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, dense, ratio
+from ioflow.solver.matrices import Array, dense, ratio, row_sums
 from ioflow.table.labels import chosen
-from ioflow.table.table import Table
+from ioflow.table.sourcing import with_more_elsewhere
+from ioflow.table.table import Group, Table
+from ioflow.words import EXPORTS
 
 BOUGHT, SOLD = "Purchases from other regions", "Net sales to other regions"
 
@@ -54,29 +56,55 @@ def regionalize(
 
     needed = dense(table.flows) * scale
     flows = needed * np.minimum(1, smallness * quotients)
-    shares, households = np.full(len(table.categories), size), []
-    for group in table.households:  # they spend in step with what they earn in the region
-        earned = table.primary.amounts[table.primary.among(group.income)].sum(axis=0)
-        share = float(ratio(earned @ scale, earned.sum(), size))
-        shares[np.isin(table.categories.codes, group.spending)] = share
-        total = group.total_income
+    shares, households = _spending_shares(table, scale, size)
+    wanted = table.final_demand * shares
+    final = wanted * np.minimum(1, smallness * simple)[:, None]
+    output = table.output * scale
+    region = table.accounts_mapped(scale, shares)
+    if region.sourcing:
+        used = ratio(needed.sum(axis=1), row_sums(table.flows), size)
+        imported = region.sourcing.intermediate * used
+        region = replace(region, sourcing=replace(region.sourcing, intermediate=imported))
+    exports = (*filter(EXPORTS.search, table.categories.codes), SOLD)
+    sourcing = with_more_elsewhere(region, wanted - final, (needed - flows).sum(axis=1), exports)
+    scaled = tuple(category for group in households for category in group.spending)
+    region = replace(
+        region,
+        sourcing=replace(sourcing, regional_spending=scaled),
+        flows=flows,
+        output=output,
+        final_demand=final,
+        households=households,
+    )
+    region = region.with_input(BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0))
+    return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1))
+
+
+def _spending_shares(table: Table, scale: Array, size: float) -> tuple[Array, tuple[Group, ...]]:
+    """The region's share of each category, and its households.
+
+    A group's spending and its total income both get its share of what it earns, so their ratio is
+    the nation's. Groups pay each other too, which makes those shares a small system.
+    """
+    shares, groups = np.full(len(table.categories), size), table.households
+    if not groups:
+        return shares, ()
+    earns = np.array([table.primary.among(group.income) for group in groups], float)
+    spends = np.array([np.isin(table.categories.codes, group.spending) for group in groups])
+    earned, paid = earns @ table.primary.amounts, earns @ table.primary.final
+    national = earned.sum(axis=1) + paid.sum(axis=1)
+    from_outside = earned @ scale + size * paid @ ~spends.any(axis=0)
+    from_groups = ratio(paid @ spends.T, national[:, None])
+    own = np.linalg.lstsq(np.eye(len(groups)) - from_groups, ratio(from_outside, national, size))[0]
+    households = []
+    for group, categories, share in zip(groups, spends, own.tolist(), strict=True):
+        shares[categories], total = share, group.total_income
         if isinstance(total, dict):
             total = sum(total.values())
         households.append(
             replace(group, total_income=total if isinstance(total, str) else total * share)
         )
-    wanted = table.final_demand * shares
-    final = wanted * np.minimum(1, smallness * simple)[:, None]
-    output = table.output * scale
-    region = replace(
-        table.accounts_mapped(scale, shares),
-        flows=flows,
-        output=output,
-        final_demand=final,
-        households=tuple(households),
-    )
-    region = region.with_input(BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0))
-    return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1))
+    return shares, tuple(households)
 
 
 def _national(table: Table, measure: str) -> Array:
