@@ -88,6 +88,7 @@ def review(table: Table) -> None:
     idle = np.flatnonzero(table.output == 0)
     if not len(idle):
         return
+    _warn_of_sales_without_output(table, idle)
     inputs = column_sums(abs(table.flows[:, idle]))
     held = {"inputs": inputs + np.abs(table.primary.amounts[:, idle]).sum(axis=0)}
     held |= {name: np.abs(a.amounts[:, idle]).sum(axis=0) for name, a in table.satellites.items()}
@@ -97,6 +98,18 @@ def review(table: Table) -> None:
                 f"there is no output in {table.sectors.named(idle[amounts > 0])}, but there are "
                 f"amounts of {what}, which no shock to demand will move"
             )
+
+
+def _warn_of_sales_without_output(table: Table, idle: Positions) -> None:
+    """Imports in the flows are such sales too, and have a warning of their own."""
+    if table.supply is not None or len(import_columns(table)):
+        return
+    sold = abs(table.flows[idle]) @ np.abs(table.per_output)
+    if sold.any():
+        warn(
+            f"{table.sectors.named(idle[sold > 0])} has no output but sells to other sectors, so "
+            "their demand gives it some. If nobody makes it, list it under `exclude`"
+        )
 
 
 def import_columns(table: Table) -> Positions:

@@ -188,3 +188,29 @@ def test_a_regions_households_spend_the_nations_part_of_their_income(p, total, n
 def test_households_named_only_after_regionalize(p):
     households = "households: {income: Wages, spending: Homes, total_income: income}"
     assert "nation's table" in nation_and_region(p, "", households)
+
+
+@pytest.mark.parametrize("model", "ABCD")
+def test_a_product_that_nobody_makes_gets_no_output(p, model):
+    p.write("tables/t/make.csv", "industry,Steel,Cars,Used\nMills,100,0,0\nPlants,0,200,0\n")
+    p.write(
+        "tables/t/use.csv",
+        """\
+        product,Mills,Plants,Households,Investment
+        Steel,10,60,10,20
+        Cars,5,20,115,60
+        Used,20,10,5,-35
+        Wages,65,110,,
+        """,
+    )
+    p.write("tables/t/table.yaml", f"make: make.csv\nuse: use.csv\nsteps: [{{symmetric: {model}}}]")
+    sector = "Steel" if model in "AB" else "Mills"
+    assert p.run(f"{{target: final_demand, sector: {sector}, add: 10}}") == ""
+    expected = np.linalg.solve(np.eye(2) - [[0.1, 0.3], [0.05, 0.1]], [10, 0])
+    close(p.total("output").change, expected.sum(), 1e-9)
+    close(p.total("primary_input", "Products with no maker").change, expected @ [0.2, 0.05], 1e-9)
+
+
+def test_sales_of_a_sector_without_output(p):
+    p.table("sector,A,Used,Homes,Stocks\nA,10,0,60,30\nUsed,20,0,5,-25\nWages,70,0,,\n")
+    assert '"Used" has no output but sells' in p.run()

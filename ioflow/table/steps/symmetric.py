@@ -29,6 +29,14 @@ def symmetric(table: Table, model: str) -> Table:
             flows=use @ shift,
             output=table.product_output,
         )
+        # Left in the flows, such a product would be given output by any demand that uses it.
+        made = (table.product_output != 0)[:, None]
+        unmade_use = (result.flows * ~made).sum(axis=0)
+        result = replace(
+            result.accounts_mapped(products=made[:, 0].astype(float)),
+            flows=result.flows * made,
+            final_demand=table.final_demand * made,
+        )
     else:
         shift = to_industries(table, "industry" if model == "D" else "product", purpose)
         result = replace(
@@ -38,10 +46,10 @@ def symmetric(table: Table, model: str) -> Table:
             final_demand=shift @ table.final_demand,
             units=(table.unit,) * len(table.sectors),
         )
-        unmade = table.product_output == 0
-        if use[unmade].any() or table.final_demand[unmade].any():
-            bought, spent = use[unmade].sum(axis=0), table.final_demand[unmade].sum(axis=0)
-            result = result.with_input(NO_MAKER, bought, spent)
+        unmade_use = use[table.product_output == 0].sum(axis=0)
+    unmade_demand = table.final_demand[table.product_output == 0]
+    if unmade_use.any() or unmade_demand.any():
+        result = result.with_input(NO_MAKER, unmade_use, unmade_demand.sum(axis=0))
     negative = np.count_nonzero(result.flows < -1e-12 * np.abs(use).max())
     if negative and model in "AC":
         warn(f"{purpose} gives {counted(int(negative), 'negative flow')}")
