@@ -51,6 +51,11 @@ NOT_VALUE_ADDED = _any_of(
     r"on (domestic )?products|product tax|sobre productos|sur les produits|gütersteuer|^d21|^tls$",
     r"_taxsub$|margins?\b|cif.? ?/? ?fob|purchases (abroad|on the domestic)",
 )
+NOT_A_SECTOR = _any_of(
+    r"households?|imports|exports|labou?r|capital|wages|enterprises|(the )?rest of (the )?world",
+    r"(grand |sub-?)?total( output| intermediate.*| uses?| supply)?|(gross )?value added",
+    r"compensation of employees|operating surplus|savings?[- /]investment|final demand",
+)
 JOBS = _any_of(r"employ|jobs?\b|persons|\bfte\b|\bemp\b")
 
 

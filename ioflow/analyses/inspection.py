@@ -1,5 +1,6 @@
 """Is a table fit to be modelled? Its balance, its national income and its productivity."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps
+from ioflow.table.plausibility import judge
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED
 
@@ -40,6 +42,8 @@ def inspection(table: Table) -> dict[str, Any]:
             for item, total in zip(primary.items, primary.amounts.sum(axis=1), strict=True)
         },
         "value_added": list(table.value_added),
+        "wages": list(table.wages),
+        "valuation": table.valuation or None,
         "households": [group.name for group in table.households],
         "satellites": {
             name: {"items": list(account.items), "units": list(dict.fromkeys(account.units))}
@@ -48,6 +52,7 @@ def inspection(table: Table) -> dict[str, Any]:
         "balance": balance(table),
         "national_income": _national_income(table) if adds and table.columns_add_up else None,
         "productivity": _productivity(table),
+        "plausibility": [asdict(finding) for finding in judge(table)],
     }
 
 

@@ -35,6 +35,7 @@ def import_(
         Block("Found", notes=imported.notes),
         tables.summary(shown(to), facts),
         tables.checks(facts),
+        tables.plausibility(facts),
     ]
     terminal.show(blocks)
     terminal.say(f"Now review the guesses in {shown(to / 'table.yaml')}.")
@@ -59,7 +60,8 @@ def inspect(
         terminal.say_json(facts | {"found": found})
     elif find is None:
         title = ": ".join(filter(None, (files.name, files.manifest.title)))
-        terminal.show([tables.summary(title, facts), *tables.sectors(facts), tables.checks(facts)])
+        verdicts = [tables.checks(facts), tables.plausibility(facts)]
+        terminal.show([tables.summary(title, facts), *tables.sectors(facts), *verdicts])
     else:
         rows = [[x["key"], x["code"], x["name"] * (x["name"] != x["code"])] for x in found or ()]
         notes = [] if rows else [f"None. {suggestion(find, (s['name'] for s in facts['sectors']))}"]

@@ -59,6 +59,13 @@ class Manifest(Addresses):
     value_added: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
         None, description="The primary inputs that make up value added. Default: all."
     )
+    wages: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
+        None, description="The primary inputs that are wages. Default: by their names."
+    )
+    valuation: Literal["basic", "producers", "purchasers"] | None = Field(
+        None, description="The prices that the flows are valued at."
+    )
+    unusual: bool = Field(False, description="It is meant to be unlike a whole economy.")
     households: Households | None = Field(None, description="One group, or a list of groups.")
     satellites: dict[Label, Annotated[Satellite, or_short(Satellite)]] = Field(
         {}, description="Accounts such as employment, each with its file."

@@ -17,7 +17,6 @@ from ioflow.models.ledger import Ledger
 from ioflow.models.restructure import restructure
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.technique import Technique
-from ioflow.notes import warn
 from ioflow.pipeline.binding import bind, model_of
 from ioflow.pipeline.planning import Analysis, Shocks, fixes
 from ioflow.readers import frames
@@ -26,11 +25,11 @@ from ioflow.readers.tables import build, groups
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, results_columns, totals_columns
 from ioflow.solver.matrices import Array
-from ioflow.table.checks import import_columns
 from ioflow.table.columns import Columns
 from ioflow.table.labels import chosen
+from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
 from ioflow.table.table import Table
-from ioflow.words import WAGES, listed
+from ioflow.words import listed
 
 
 def coefficients(technology: str, table: Table) -> Technique:
@@ -44,12 +43,8 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         if entry.technology and table.supply is None:
             message = "`technology` is for a supply-use table, and this one is symmetric"
             raise InputError(message, "Leave it out.")
-        if chosen_model.in_quantities and len(imports := import_columns(table)):
-            warn(
-                f"the table has a negative imports column, {table.categories.named(imports)}, so "
-                "its flows include imports and impacts at home are overstated: derive a table "
-                "with the step `domestic`"
-            )
+        warn_if_not_domestic_or_basic(table, chosen_model.in_quantities)
+        warn_if_implausible(table)
         if entry.type != "household-closed":
             return Economy(technique)
         own = table.households if entry.households is None else groups(entry.households)
@@ -119,13 +114,10 @@ def results(
     }
     for name, columns in zip(member.scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, member.name, {})
-    wages = [
-        item for item in table.primary.items if WAGES.search(item) and "tax" not in item.lower()
-    ]
     about = {
         "unit": table.unit,
         "value_added": list(table.value_added),
-        "wages": wages or [item for group in table.households[:1] for item in group.income],
+        "wages": list(table.wages),
         "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},
     }
     spending = solution.case.spending

@@ -27,7 +27,7 @@ from ioflow.table import checks
 from ioflow.table.labels import chosen
 from ioflow.table.steps.exclude import exclude
 from ioflow.table.table import Group, Table
-from ioflow.words import NOT_VALUE_ADDED, UNALLOCATED, listed
+from ioflow.words import NOT_VALUE_ADDED, TAXES, UNALLOCATED, WAGES, listed
 
 
 def load(files: TableFiles) -> Table:
@@ -63,13 +63,24 @@ def _original(manifest: Manifest) -> Table:
     table = checks.settle(checks.without_specks(_priced(table, manifest)))
     if added is None and manifest.value_added is None:
         added = table.primary.items
-        if odd := [item for item in added if NOT_VALUE_ADDED.search(item) or "tax" in item.lower()]:
-            warn(
-                f"value added counts every primary input, {listed(odd)} too: imports and taxes "
-                "on products are no part of it, so list what is in `value_added`"
-            )
+        _warn_of_default_value_added(table)
     table = replace(table, value_added=added or (), year=manifest.year)
     return _excluded(_described(table, manifest), manifest)
+
+
+def _warn_of_default_value_added(table: Table) -> None:
+    items = table.primary.items
+    if odd := [item for item in items if NOT_VALUE_ADDED.search(item) or "tax" in item.lower()]:
+        warn(
+            f"value added counts every primary input, {listed(odd)} too: imports and taxes "
+            "on products are no part of it, so list what is in `value_added`"
+        )
+    if UNALLOCATED in items and not table.physical:
+        warn(
+            f"value added counts {UNALLOCATED}, which is all that the table leaves of output and "
+            "may hold imports and product taxes: list what is in `value_added`, or write "
+            "`value_added: []` to report none"
+        )
 
 
 def read_blocks(manifest: Manifest) -> Blocks:
@@ -118,8 +129,11 @@ def _excluded(table: Table, manifest: Manifest) -> Table:
         return table
     with located(manifest.place("exclude")):
         rest = exclude(table, manifest.exclude)
-    if UNALLOCATED in rest.primary.items and table.value_added == (UNALLOCATED,):
-        warn(f"value added is {UNALLOCATED}, which now holds purchases from the excluded sectors")
+    if UNALLOCATED in rest.primary.items and UNALLOCATED in table.value_added:
+        warn(
+            f"value added counts {UNALLOCATED}, which now holds purchases from the excluded "
+            "sectors: leave it out of `value_added`"
+        )
     return rest
 
 
@@ -158,10 +172,22 @@ def _described(table: Table, manifest: Manifest) -> Table:
     if manifest.households is not None:
         with problems.catch(manifest.place("households")):
             table = replace(table, households=spelled_out(groups(manifest.households), table))
+    with problems.catch(manifest.place("wages")):
+        table = replace(table, wages=_wages(table, manifest))
     with problems.catch():
         table = with_satellites(table, manifest)
     problems.raise_any()
-    return table
+    valuation = manifest.valuation or table.valuation
+    return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)
+
+
+def _wages(table: Table, manifest: Manifest) -> tuple[str, ...]:
+    """As the manifest says; else as inherited, as named, or what the first households earn."""
+    items = table.primary.items
+    if manifest.wages is not None:
+        return chosen(items, manifest.wages, "primary input")
+    named = tuple(item for item in items if WAGES.search(item) and not TAXES.search(item))
+    return table.wages or named or (table.households[0].income if table.households else ())
 
 
 def groups(entries: tuple[HouseholdGroup, ...]) -> list[Group]:

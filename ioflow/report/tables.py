@@ -7,6 +7,7 @@ from ioflow.report.blocks import Block, Cell
 from ioflow.words import counted, figure, fold, listed
 
 _MOST_SECTORS = 150
+_VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 
 
 def found(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
@@ -35,13 +36,15 @@ def summary(name: str, facts: dict[str, Any]) -> Block:
         size = f"{len(facts['products']):,} products and {len(facts['sectors']):,} industries"
     size += f" in {counted(len(facts['regions']), 'region')}" * bool(facts["regions"])
     units = listed(facts["units"]) if any(facts["units"]) else "no stated unit"
-    notes = [f"A {facts['kind']} table of {size}, in {units}."]
+    prices = f", at {_VALUATIONS[facts['valuation']]} prices" if facts["valuation"] else ""
+    notes = [f"A {facts['kind']} table of {size}, in {units}{prices}."]
     if facts["total_output"] is not None:
         notes.append(f"Total output: {figure(facts['total_output'])}")
     notes += [
         f"Final demand: {listed(facts['final_demand'], 15) or 'none'}",
         f"Primary inputs: {listed(facts['primary_inputs'], 15) or 'none'}",
         f"Value added: {listed(facts['value_added'], 15) or 'none'}",
+        f"Wages: {listed(facts['wages'], 15) or 'none'}",
         f"Households: {listed(facts['households']) or 'none'}",
         f"Satellites: {listed(facts['satellites'], 15) or 'none'}",
     ]
@@ -70,6 +73,16 @@ def checks(facts: dict[str, Any]) -> Block:
         f"Hawkins-Simon condition: {holds if test['hawkins_simon'] else 'fails: ' + test['reason']}"
     )
     return Block("Checks", notes=notes)
+
+
+def plausibility(facts: dict[str, Any]) -> Block:
+    notes = []
+    for finding in facts["plausibility"]:
+        text = finding["text"][:1].upper() + finding["text"][1:]
+        if finding["verdict"] != "usual":
+            text += f". That is unusual, and often means {finding['meaning']}"
+        notes.append(f"{text}.")
+    return Block("Can this be an economy?", notes=notes)
 
 
 def _balance(side: str, gap: dict[str, Any] | None) -> str:

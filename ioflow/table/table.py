@@ -71,12 +71,15 @@ class Table:
     units: tuple[str, ...]  # of each row
     supply: Array | None = None
     value_added: tuple[str, ...] = ()
+    wages: tuple[str, ...] = ()
     satellites: Mapping[str, Account] = field(default_factory=dict)
     households: tuple[Group, ...] = ()
     physical: bool = False
     prices: Mapping[str, float] = field(default_factory=dict)  # of physical primary inputs
     currency: str = ""
     year: int | None = None
+    valuation: str = ""
+    unusual: bool = False  # its author knows that it is unlike a whole economy
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None

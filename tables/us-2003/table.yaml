@@ -4,3 +4,5 @@ year: 2003
 unit: USD million
 values: coefficients
 file: coefficients.csv
+# What the coefficients leave of output is imports as well as value added.
+value_added: []

@@ -45,7 +45,7 @@ def test_a_zip_of_a_pymrio_folder_needs_no_manifest(examples):
     p.ioflow("export", "two-regions", "--to", "packed/IOT")
     shutil.make_archive(p.root / "scenarios/iot", "zip", p.root / "packed")
     p.run(table="iot.zip")
-    close(p.account("carbon").base, [150, 40, 480, 30], 0)
+    close(p.account("carbon").base, [150, 40, 480, 30, 90, 35], 0)
 
 
 @pytest.mark.parametrize("form", ["one file", "matrices", "cells"])

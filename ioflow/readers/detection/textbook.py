@@ -18,8 +18,6 @@ from ioflow.readers.layout import Layout
 from ioflow.table.labels import pair
 from ioflow.words import HOUSEHOLDS, WAGES, fold, listed
 
-_NOT_SECTORS = {"households", "household", "imports", "exports"}
-
 
 @dataclass(frozen=True, eq=False)
 class Textbook:
@@ -103,8 +101,6 @@ def _doubts(found: Found, down: Side, across: Side) -> list[str]:
     if found.aggregates:
         names = listed(down.name(row) for row, _ in found.aggregates)
         doubts.append(f"left out as a subtotal of other sectors: {names}")
-    if odd := [down.name(r) for r, _ in found.pairs if fold(down.name(r)) in _NOT_SECTORS]:
-        doubts.append(f"{listed(odd)} heads both a row and a column, so it counts as a sector")
     return doubts
 
 

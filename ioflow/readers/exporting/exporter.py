@@ -77,7 +77,8 @@ def _described(table: Table, files: TableFiles) -> dict[str, Any]:
         units = dict(zip(labels, (*table.units, *table.primary.units), strict=True))
         keys["units"] = {label: unit for label, unit in units.items() if unit != table.unit}
         keys |= {"prices": dict(table.prices), "currency": table.currency or None}
-    return keys | {"value_added": list(table.value_added)}
+    keys |= {"valuation": table.valuation or None, "unusual": table.unusual or None}
+    return keys | {"value_added": list(table.value_added), "wages": list(table.wages)}
 
 
 def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[str, Any]:
