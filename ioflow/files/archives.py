@@ -20,6 +20,7 @@ MOST_BYTES = 20 * 10**9  # unpacked; 20,000 rows of full-precision text come to 
 MOST_CELLS = 10**9
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 DATA_ENDINGS = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOKS)
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _BROKEN = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 
 
@@ -101,10 +102,13 @@ class Source:
                 stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
                 if self.member:
                     archive = stack.enter_context(zipfile.ZipFile(stream))
-                    entry = archive.getinfo(self.member)
+                    entry = next(e for e in archive.infolist() if _name_of(e) == self.member)
                     require_unpackable(entry.file_size, self.place())
                     if entry.flag_bits & 1:
                         raise zipfile.BadZipFile("it needs a password")
+                    if entry.compress_type not in _METHODS:
+                        message = "the zip is packed by a method that ioflow cannot read"
+                        raise InputError(message, "Unpack it first.", self.place())
                     stream = stack.enter_context(archive.open(entry))
                 if self.name.lower().endswith(".gz"):
                     capped = _Capped(gzip.GzipFile(fileobj=stream), self.place())
@@ -140,7 +144,7 @@ class Folder:
         else:
             try:
                 with zipfile.ZipFile(self.path) as archive:
-                    found = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+                    found = [n for n in map(_name_of, archive.infolist()) if not n.endswith("/")]
             except (*_BROKEN, ValueError) as error:
                 raise unreadable(error, Place(self.path)) from None
         hidden = (".", "~$", "__MACOSX")
@@ -150,6 +154,11 @@ class Folder:
         if name not in self.names:
             raise InputError(f'"{name}" is missing', "Download it again.", Place(self.path))
         return Source(self.path / name) if self.path.is_dir() else Source(self.path, name)
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """PowerShell writes backslashes."""
+    return entry.filename.replace("\\", "/")
 
 
 def unreadable(error: BaseException, place: Place) -> InputError:

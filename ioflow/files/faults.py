@@ -4,16 +4,15 @@ Sheets are also measured here, before calamine makes room for every cell up to t
 """
 
 import io
-import posixpath
 import re
 import struct
-import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from ioflow.errors import InputError, Place
 from ioflow.files.addresses import cell_name, column_position
 from ioflow.files.archives import require_cells, require_unpackable
+from ioflow.files.package import Package
 from ioflow.machine import require_memory
 
 Faults = dict[tuple[int, int], str]
@@ -26,35 +25,26 @@ _NO_VALUE = re.compile(
     rb"<(?:\w+:)?c\b([^>]*)>\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*"
     rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
 )
+_FORMULA = re.compile(rb"<c\b([^>]*)>\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*<v>([^<]*)</v>")
+_CALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _XLSB_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def check_package(data: bytes, place: Place) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as package:
-        sizes = [entry.file_size for entry in package.infolist()]
-        require_unpackable(sum(sizes), place)
-        require_memory(6 * max(sizes), f"reading {place.file.name}")
-        if "content.xml" in package.namelist():  # calamine reads all of an ods file at once
-            _ods(package.read("content.xml"), None, place)
+def check_package(package: Package, place: Place) -> None:
+    require_unpackable(sum(package.sizes), place)
+    require_memory(6 * max(package.sizes), f"reading {place.file.name}")
+    if "content.xml" in package:  # calamine reads all of an ods file at once
+        _ods(package.read("content.xml"), None, place)
 
 
-def find(data: bytes, sheet: str, place: Place) -> Faults:
-    with zipfile.ZipFile(io.BytesIO(data)) as package:
-        if "content.xml" in package.namelist():
-            return _ods(package.read("content.xml"), sheet, place)
-        if "xl/workbook.bin" in package.namelist():
-            link = dict(_xlsb_sheets(package.read("xl/workbook.bin")))[sheet]
-            return _xlsb(_part(package, "bin", link), place)
-        book = ElementTree.fromstring(package.read("xl/workbook.xml"))
-        entry = next(e for e in book.iterfind(".//{*}sheet") if e.get("name") == sheet)
-        link = next(value for key, value in entry.items() if key.endswith("}id"))
-        return _xlsx(_part(package, "xml", link), place)
-
-
-def _part(package: zipfile.ZipFile, ending: str, link: str) -> bytes:
-    links = ElementTree.fromstring(package.read(f"xl/_rels/workbook.{ending}.rels"))
-    target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-    return package.read(posixpath.normpath(posixpath.join("/xl", target))[1:])
+def find(package: Package, sheet: str, place: Place) -> Faults:
+    if "content.xml" in package:
+        return _ods(package.read("content.xml"), sheet, place)
+    if "xl/workbook.bin" in package:
+        link = dict(_xlsb_sheets(package.read("xl/workbook.bin")))[sheet]
+        return _xlsb(package.linked("bin", link), place)
+    uncalculated = bool(_CALCULATE_ON_LOAD.search(package.read("xl/workbook.xml")))
+    return _xlsx(package.xlsx_sheet(sheet), place, uncalculated)
 
 
 def _require_room(rows: int, columns: int, filled: int, place: Place) -> None:
@@ -68,7 +58,7 @@ def _require_room(rows: int, columns: int, filled: int, place: Place) -> None:
     require_memory(100 * rows * columns, f"a sheet of {rows:,} by {columns:,} cells")
 
 
-def _xlsx(xml: bytes, place: Place) -> Faults:
+def _xlsx(xml: bytes, place: Place, uncalculated: bool) -> Faults:
     rows, letters, filled = 0, set(), 0
     for cell in _FILLED.finditer(xml):
         letters.add(cell[1])
@@ -82,6 +72,10 @@ def _xlsx(xml: bytes, place: Place) -> Faults:
             found.append((attributes, value[1].decode() if value else "#N/A"))
     if re.search(rb"[<:]f[ >]", xml):
         found += [(a, UNSAVED) for a in _NO_VALUE.findall(xml) if b't="str"' not in a]
+        formulas = _FORMULA.findall(xml) if uncalculated else []
+        # XlsxWriter, and so pandas, stores 0 for every formula and leaves the rest to Excel.
+        if all(value in (b"", b"0") for _, value in formulas):
+            found += [(attributes, UNSAVED) for attributes, value in formulas if value]
     faults = {}
     for attributes, text in found:
         if not (address := _ADDRESS.search(attributes)):

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from ioflow.errors import InputError, IoflowError
 from ioflow.files import faults
 from ioflow.files.archives import WORKBOOKS, Source, unreadable
+from ioflow.files.package import Package
 from ioflow.words import fold, listed, suggestion
 
 Cell: TypeAlias = str | float
@@ -38,6 +39,10 @@ class Workbook:
             raise unreadable(error, self.source.place()) from None
 
     @cached_property
+    def _package(self) -> Package:
+        return Package(self._data)
+
+    @cached_property
     def _book(self) -> Any:
         if self._is_xls:  # calamine cannot open all of them, and hides their error cells
             import xlrd
@@ -47,7 +52,7 @@ class Workbook:
             )
         from python_calamine import CalamineWorkbook
 
-        faults.check_package(self._data, self.source.place())
+        faults.check_package(self._package, self.source.place())
         return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
 
     @cached_property
@@ -55,16 +60,30 @@ class Workbook:
         with self._reading():
             return list(self._book.sheet_names() if self._is_xls else self._book.sheet_names)
 
+    @cached_property
+    def hidden(self) -> set[str]:
+        with self._reading():
+            if self._is_xls:
+                states = self._book._sheet_visibility  # the public way loads every sheet
+                return {name for name, state in zip(self.sheets, states, strict=False) if state}
+            from python_calamine import SheetVisibleEnum
+
+            sheets = self._book.sheets_metadata
+            return {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
     def choose(self, wanted: str | None) -> str:
-        """The sheet of this name, or else the only one that holds anything."""
+        """The sheet of this name, or else the only visible one that holds anything."""
         if wanted is None:
-            filled = (name for name in self.sheets if len(self.sheets) == 1 or self.rows(name))
+            visible = [name for name in self.sheets if name not in self.hidden]
+            filled = (name for name in visible if len(self.sheets) == 1 or self.rows(name))
             first, second = next(filled, None), next(filled, None)
             if first is not None and second is None:
                 return first
+            held = f"the sheets {listed(visible, 12)}" if first else "no cells"
+            if self.hidden and not first:
+                held += f" but on hidden sheets: {listed(sorted(self.hidden))}"
             raise InputError(
-                "the workbook has "
-                + (f"the sheets {listed(self.sheets, 12)}" if first else "no cells"),
+                f"the workbook has {held}",
                 "Name one with `sheet`, or let `ioflow import` find the table.",
                 self.source.place(),
             )
@@ -80,7 +99,7 @@ class Workbook:
         with self._reading():
             if self._is_xls:
                 return self._xls_rows(sheet)
-            hidden = faults.find(self._data, sheet, self.source.place(f"sheet {sheet}"))
+            hidden = faults.find(self._package, sheet, self.source.place(f"sheet {sheet}"))
             cells = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows = [[c if type(c) in (float, str) else _plain(c) for c in row] for row in cells]
         for (row, column), text in hidden.items():

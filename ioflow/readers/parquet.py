@@ -70,6 +70,7 @@ def read_frame(source: Source) -> Frame:
         require_memory(8 * height * len(numeric), f"reading {source.name}")
         text = file.reader.read_all(column_indices=labels, use_threads=False).columns
         rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
+        rows = rows or _counted_labels(index)
         values = empty(height, len(numeric))
         step = min(400, max(16, _CELLS_AT_ONCE // max(height, 1)))
         starts = range(0, len(numeric), step)
@@ -100,6 +101,13 @@ def _index_columns(metadata: dict[bytes, bytes]) -> list[Any]:
         return []
     tail = text[start + 16 : start + 20_000].decode(errors="ignore").lstrip()
     return list(json.JSONDecoder().raw_decode(tail)[0])
+
+
+def _counted_labels(index: list[Any]) -> Levels:
+    """pandas keeps evenly spaced codes as a range, with no column. One from 0 is no label."""
+    ranges = [entry for entry in index if isinstance(entry, dict) and entry.get("kind") == "range"]
+    codes = [r for r in ranges if r["name"] or (r["start"], r["step"]) != (0, 1)]
+    return [[str(code) for code in range(r["start"], r["stop"], r["step"])] for r in codes]
 
 
 def _copy(table: Any, into: Array) -> None:

@@ -25,7 +25,7 @@ def grids(path: Path, sheets: Sequence[str], reading: Reading) -> Iterator[Grid]
     book = Workbook(source)
     for name in map(book.choose, sheets):
         yield read_grid(from_workbook(book, name, reading.decimal))
-    for name in () if sheets else book.sheets:
+    for name in () if sheets else (name for name in book.sheets if name not in book.hidden):
         with suppress(InputError):  # a cover page, or a chart
             yield read_grid(from_workbook(book, name, reading.decimal))
 
