@@ -56,6 +56,11 @@ NOT_A_SECTOR = _any_of(
     r"(grand |sub-?)?total( output| intermediate.*| uses?| supply)?|(gross )?value added",
     r"compensation of employees|operating surplus|savings?[- /]investment|final demand",
 )
+REMARKS = _any_of(
+    r"^(foot)?notes?\b|^comments?\b|^remarks?\b|^descri|^sources?\b|^ref(erences?)?\.?$|^status$",
+    r"^explanation|^reason|^memo$|^bemerk|^anmerk|^kommentar|^remarque|^commentaire|^observa|^notas?$",
+    r"^opmerking|^uwagi|^примеч|備考|备注|비고",
+)
 JOBS = _any_of(r"employ|jobs?\b|persons|\bfte\b|\bemp\b")
 
 

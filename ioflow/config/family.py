@@ -19,9 +19,9 @@ from ioflow.config.scenario import Scenario
 from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, taking_notes, warn
+from ioflow.words import REMARKS
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
-_REMARKS = ("note", "notes", "comment", "comments", "description", "source")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -121,9 +121,7 @@ def _checked_name(name: Any, place: Place | None) -> str:
 def _shock_rows(sheet: DataFile) -> list[Map]:
     rows = [
         placed(
-            Map(
-                {keyword(key): value for key, value in row.items() if keyword(key) not in _REMARKS}
-            ),
+            Map({keyword(key): value for key, value in row.items() if not REMARKS.search(key)}),
             row.place,
         )
         for row in read_records(sheet, "target")
@@ -137,8 +135,8 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
             "write * there if that is meant"
         )
     percents = [row["percent"] for row in rows if "percent" in row]
-    from_workbook = sheet.file.suffix.lower() not in (".csv", ".tsv", ".txt")
-    if from_workbook and percents and all(re.match(r"-?0\.", text) for text in percents):
+    formats_unknown = sheet.file.suffix.lower() == ".xlsb"
+    if formats_unknown and percents and all(re.match(r"-?0\.", text) for text in percents):
         warn(
             f"every `percent` in {sheet.file.name} is below 1: "
             "a cell that shows 5% holds 0.05, and five percent is written 5"

@@ -1,51 +1,85 @@
 """A sheet of shocks or sweep points, as the mappings that YAML would have given."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
 
 from ioflow.config.document import Map, Text, placed
 from ioflow.config.fields import Reading
 from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source
+from ioflow.files.looks import Shown
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.files.workbooks import Cell, cell_text
+from ioflow.notes import warn
+from ioflow.units import read_unit, unit_in
 from ioflow.words import fold, tidy
 
 MOST_RECORDS = 100_000
+_MOST_ROWS = 1_100_000  # empty ones too, which a spreadsheet may save to its last
 
 
 def sheet_of(reading: Reading) -> Sheet:
-    return open_sheet(Source.of(reading.path), reading.sheet, reading.decimal, reading.encoding)
+    source = Source.of(reading.path)
+    return open_sheet(source, reading.sheet, reading.decimal, reading.encoding, with_looks=True)
 
 
 def read_records(reading: Reading, heading: str = "") -> list[Map]:
     """One for each row, without its empty cells. The header is the first row with `heading`."""
     sheet = sheet_of(reading)
+    rows = list(islice(sheet.rows(), _MOST_ROWS))
+    covered = sheet.looks.covered(len(rows), max(map(len, rows), default=0))
     header: dict[int, str] = {}
     records: list[Map] = []
-    for number, row in enumerate(sheet.rows()):
+    title_unit, hidden = "", []
+    for number, row in enumerate(rows):
         cells = _filled(sheet, number, row)
         if cells and not header:
             if not heading or heading in map(fold, cells.values()):
                 header = _header(cells)
+            else:
+                title_unit = next(filter(None, map(unit_in, cells.values())), title_unit)
         elif cells:
-            record = placed(Map(), sheet.source.place(sheet.name, f"row {number + 1}"))
-            for column, text in cells.items():
-                if column not in header:
-                    hint = "Give the column a heading, or quote a value that has a comma."
-                    raise InputError(f'"{text}" is under no heading', hint, text.place)
-                record[header[column]] = text
-            records.append(record)
-        if len(records) > MOST_RECORDS:
-            hint = "Split the sweep or the shocks among several files."
-            raise InputError(
-                f"the sheet is past the limit of {MOST_RECORDS:,} rows", hint, sheet.place()
-            )
+            for column in header:
+                top, left = covered.get((number, column), (number, column))
+                if top < number and (above := _filled(sheet, top, rows[top]).get(left)):
+                    cells[column], above.merged = above, True
+            records.append(_record(sheet, number, header, cells, title_unit))
+            if number in sheet.looks.hidden_rows:
+                hidden.append(str(number + 1))
+    _require_some(sheet, records, len(rows), heading, bool(header))
+    if hidden:
+        warn(
+            f"{sheet.source.name} has hidden rows, which count like the others: "
+            f"{', '.join(hidden[:8])}. Unhide them, or delete them"
+        )
+    return records
+
+
+def _record(
+    sheet: Sheet, number: int, header: dict[int, str], cells: dict[int, Text], title_unit: str
+) -> Map:
+    record = placed(Map(), sheet.source.place(sheet.name, f"row {number + 1}"))
+    for column, text in cells.items():
+        if column not in header:
+            hint = "Give the column a heading, or quote a value that has a comma."
+            raise InputError(f'"{text}" is under no heading', hint, text.place)
+        if title_unit and not read_unit(text.shown.unit).scale > 1:
+            text.shown = replace(text.shown, unit=title_unit)
+        record[header[column]] = text
+    return record
+
+
+def _require_some(sheet: Sheet, records: list[Map], rows: int, heading: str, headed: bool) -> None:
+    if len(records) > MOST_RECORDS or rows == _MOST_ROWS:
+        hint = "Split the sweep or the shocks among several files."
+        message = f"the sheet is past the limit of {MOST_RECORDS:,} rows"
+        raise InputError(message, hint, sheet.place())
     if not records:
         hint = f"Start with a row of headings{heading and f', one of them `{heading}`'}."
-        what = "rows under its header" if header or not heading else f"column `{heading}`"
+        what = "rows under its header" if headed or not heading else f"column `{heading}`"
         raise InputError(f"the sheet has no {what}", hint, sheet.place())
-    return records
 
 
 def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
@@ -54,6 +88,8 @@ def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
         if text := tidy(cell_text(cell)):
             cells[column] = placed(Text(text), sheet.place(cell_name(number, column)))
             cells[column].decimal = sheet.decimal if isinstance(cell, str) else "."
+            if not isinstance(cell, str):
+                cells[column].shown = sheet.looks.formats.get((number, column), Shown())
     return cells
 
 

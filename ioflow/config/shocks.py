@@ -1,18 +1,29 @@
 """A shock as it is written."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.base import Invalid, Schema
+from ioflow.config.cell_formats import as_shown
+from ioflow.config.document import Map
 from ioflow.config.fields import Amount, Data, Label, Labels, Whole, keyword
 
 # What each target takes besides its amount.
 KEYS = {
-    "final_demand": ("category", "buyer", "local_share", "margins", "deflator", "year", "spread"),
-    "household_income": ("group", "spread"),
-    "output": ("spread",),
-    "primary_input": ("item", "spread"),
+    "final_demand": (
+        "category",
+        "buyer",
+        "local_share",
+        "margins",
+        "deflator",
+        "year",
+        "spread",
+        "unit",
+    ),
+    "household_income": ("group", "spread", "unit"),
+    "output": ("spread", "unit"),
+    "primary_input": ("item", "spread", "unit"),
     "price": ("spread",),
     "coefficient": ("input", "input_region", "offset", "spread"),
     "satellite": ("account", "item", "spread"),
@@ -37,6 +48,7 @@ class ShockEntry(Schema):
     add: Amount | None = Field(None, description="An amount to add, in the table's units.")
     percent: Amount | None = Field(None, description="A change in percent: 5 is five percent more.")
     set: Amount | None = Field(None, description="The new level.")
+    unit: Label | None = Field(None, description="The money that the amount is in: GBP thousand.")
     sector: Labels | None = Field(None, description="Codes, names or globs. Default: all.")
     region: Labels | None = Field(None, description="The sectors' regions. Default: all.")
     spread: Annotated[Literal["each", "even", "proportional"], BeforeValidator(keyword)] | None = (
@@ -58,6 +70,12 @@ class ShockEntry(Schema):
     )
     deflator: Data | None = Field(None, description="A file of price indexes by year.")
     year: Whole | None = Field(None, description="The year whose money the amount is in.")
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        if not isinstance(data, Map):
+            return data
+        return as_shown(data, is_total=keyword(data.get("target")) not in RATES)
 
     @property
     def how(self) -> str:
@@ -97,6 +115,8 @@ class ShockEntry(Schema):
         return self
 
     def _check_conversion(self) -> None:
+        if self.how == "percent":
+            self.refuse(["unit"], "is for an amount of money", "Leave it out, or use `add`.")
         if self.how != "add":
             keys = ["local_share", "margins", "deflator", "year"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")

@@ -79,7 +79,13 @@ def _points(written: Any, body: Map) -> tuple[list[Any], tuple[Path, ...]]:
 def _respelled(records: list[Map], body: Map) -> list[Any]:
     """With each heading in the case that the scenario uses."""
     used = {fold(name): name for name, _, _ in references(body)}
-    return [placed(Map({used.get(fold(k), k): v for k, v in r.items()}), r.place) for r in records]
+    headings = {heading for record in records for heading in record}
+    # A column that nothing uses and that some rows leave empty is for people.
+    remarks = {h for h in headings if fold(h) not in used and any(h not in r for r in records)}
+    return [
+        placed(Map({used.get(fold(k), k): v for k, v in r.items() if k not in remarks}), r.place)
+        for r in records
+    ]
 
 
 def _refuse_thousands(values: list[Any]) -> None:

@@ -1,11 +1,12 @@
 """One sheet of cells, from a text file or a workbook."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
+from ioflow.files.looks import Looks
 from ioflow.files.numerals import decimal_mark
 from ioflow.files.workbooks import Cell, Workbook, is_workbook
 
@@ -16,17 +17,23 @@ class Sheet:
     name: str  # empty for a text file
     rows: Callable[[], Iterable[Sequence[Cell]]]
     decimal: str
+    looks: Looks = field(default_factory=Looks)  # read only for side files, which are small
 
     def place(self, cell: str = "") -> Place:
         return self.source.place(self.name and f"sheet {self.name}", cell and f"cell {cell}")
 
 
 def open_sheet(
-    source: Source, name: str | None = None, decimal: str | None = None, encoding: str | None = None
+    source: Source,
+    name: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    with_looks: bool = False,
 ) -> Sheet:
     if is_workbook(source):
         book = Workbook(source)
-        return from_workbook(book, book.choose(name), decimal)
+        sheet = from_workbook(book, book.choose(name), decimal)
+        return replace(sheet, looks=book.looks(sheet.name)) if with_looks else sheet
     if name is not None:
         raise InputError("only a workbook has sheets", "Leave out `sheet`.", source.place())
     text = Delimited.of(source, encoding)

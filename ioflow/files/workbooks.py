@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from ioflow.errors import InputError, IoflowError
 from ioflow.files import faults
 from ioflow.files.archives import WORKBOOKS, Source, unreadable
+from ioflow.files.looks import Looks, of_package, of_xls
 from ioflow.files.package import Package
 from ioflow.words import fold, listed, suggestion
 
@@ -107,6 +108,10 @@ class Workbook:
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = text
         return rows
+
+    def looks(self, sheet: str) -> Looks:
+        with self._reading():
+            return of_xls(self._data, sheet) if self._is_xls else of_package(self._package, sheet)
 
     def _xls_rows(self, name: str) -> list[list[Cell]]:
         import xlrd

@@ -19,6 +19,7 @@ from ioflow.readers.grid import Grid
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
+from ioflow.table.scales import into_table_unit
 from ioflow.table.sourcing import local_shares
 from ioflow.words import fold, listed
 
@@ -173,8 +174,23 @@ class _Binder:
                     raise InputError(f"{twice} is given two amounts", "Write a shock for each.")
                 seen[positions] = True
                 self._check_total(axis, positions, amount)
-                yield Part(positions, amount, self._conversion(positions))
+                yield Part(
+                    positions, amount * self._unit_factor(positions), self._conversion(positions)
+                )
         problems.raise_any()
+
+    def _unit_factor(self, positions: Positions) -> float:
+        """What turns an amount in the shock's `unit` into the table's."""
+        entry, table = self.entry, self.economy.table
+        if not entry.unit:
+            return 1.0
+        units = {table.unit} if table.one_unit else set(table.primary.units)
+        if entry.target == "primary_input":
+            units = {table.primary.units[k] for k in self._within()[0]}
+        elif entry.target != "household_income" and not table.one_unit:
+            units = {table.units[k] for k in positions}
+        with located(entry.place("unit")):
+            return into_table_unit(entry.unit, units, table)
 
     def _check_total(self, axis: Axis, positions: Positions, amount: float) -> None:
         entry, table = self.entry, self.economy.table

@@ -42,7 +42,7 @@ def _aggregate(table: Table, step: Aggregate) -> Table:
 
 def _groups(file: DataFile, known: Labels) -> dict[str, str]:
     """The first column of a file, and its last."""
-    grid = frames.read(file)
+    grid = frames.read_side_file(file)
     columns = [c for c in range(grid.shape[1]) if grid.kinds[:, c].any()]
     rows = [r for r in range(grid.shape[0]) if (grid.kinds[r] != Kind.BLANK).sum() > 1]
     if len(columns) < 2 or not rows:
@@ -60,7 +60,7 @@ def _groups(file: DataFile, known: Labels) -> dict[str, str]:
 
 
 def _regionalize(table: Table, step: Regionalize) -> Table:
-    keyed = read_keyed(frames.read(step), table.sectors)
+    keyed = read_keyed(frames.read_side_file(step), table.sectors)
     keyed.require(table.sectors, complete=True)
     if len(keyed.items) > 1:
         raise InputError("there are several figures for each sector", "Keep one.", keyed.place)
@@ -68,7 +68,7 @@ def _regionalize(table: Table, step: Regionalize) -> Table:
 
 
 def _balance(table: Table, file: DataFile) -> Table:
-    keyed = read_keyed(frames.read(file), table.sectors)
+    keyed = read_keyed(frames.read_side_file(file), table.sectors)
     keyed.require(table.sectors, complete=True)
     rows, columns, output = map(keyed.item, ("row_total", "column_total", "output"))
     if rows is None or columns is None or len(keyed.items) != 2 + (output is not None):

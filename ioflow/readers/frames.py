@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ioflow.config.fields import Reading
+from ioflow.config.records import sheet_of
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
 from ioflow.files.numerals import Kind
@@ -33,6 +34,12 @@ def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
 
 def read(reading: Reading) -> Grid:
     return grid_of(Source.of(reading.path), reading)
+
+
+def read_side_file(reading: Reading) -> Grid:
+    """With its merged cells and number formats, which carry meaning in a file made by hand."""
+    source = Source.of(reading.path)
+    return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
 
 
 def frame_of(

@@ -34,7 +34,7 @@ def with_satellites(table: Table, manifest: Manifest) -> Table:
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
     keyed = read_keyed(
-        frames.read(entry), table.sectors, rates=entry.per_unit or bool(entry.splits)
+        frames.read_side_file(entry), table.sectors, rates=entry.per_unit or bool(entry.splits)
     )
     final: Array = np.zeros((len(keyed.items), len(table.categories)))
     if not entry.per_unit and not entry.splits:
@@ -70,7 +70,7 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
     final[:, list(pairs)] = keyed.unknown_values[:, list(pairs.values())]
     rest = [k for k in range(len(keyed.unknown)) if k not in pairs.values()]
     if entry.final_demand:
-        own = read_keyed(frames.read(entry.final_demand), table.categories)
+        own = read_keyed(frames.read_side_file(entry.final_demand), table.categories)
         own.require(table.categories, complete=False)
         for item, values in zip(own.items, own.values, strict=True):
             final[keyed.items.index(chosen(keyed.items, [item], "item")[0])] += values

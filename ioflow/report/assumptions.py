@@ -36,6 +36,8 @@ def amount_unit(shock: dict[str, Any], result: Result) -> str:
     """Empty where it is not simply the table's."""
     if "percent" in shock:
         return "%"
+    if "unit" in shock:
+        return str(shock["unit"])
     return (
         str(result.record["accounts"]["unit"])
         if shock["target"] in ("final_demand", "output")
@@ -47,6 +49,7 @@ def shock_in_words(shock: dict[str, Any], unit: str) -> str:
     rest = dict(shock)
     target, how = rest.pop("target"), next(k for k in ("add", "percent", "set") if k in rest)
     amounts = rest.pop(how)
+    rest.pop("unit", None)
     if not isinstance(amounts, dict):
         everyone = "households" if target == "household_income" else "every sector"
         amounts = {", ".join(rest.pop("sector", None) or rest.pop("group", [everyone])): amounts}

@@ -1,0 +1,64 @@
+"""A shock whose amount came from a cell, read as that cell shows it."""
+
+from decimal import Decimal
+from typing import Any
+
+from ioflow.config.base import Invalid
+from ioflow.config.document import Map, Text, placed
+from ioflow.notes import warn
+from ioflow.units import contradicts, read_unit
+
+
+def as_shown(shock: Map, is_total: bool) -> dict[str, Any]:
+    """The shock's keys, with 10% as 10 and a cell's unit as `unit`."""
+    keys: dict[str, Any] = dict(shock)
+    for how in ("add", "set", "percent"):
+        if isinstance(amount := shock.get(how), Text):
+            keys |= _percent(amount) if how == "percent" else _amount(shock, how, amount, is_total)
+        elif isinstance(amount, Map):  # a sweep's cells, each for a sector
+            keys[how] = {label: _alone(how, cell, is_total) for label, cell in amount.items()}
+    return keys
+
+
+def _alone(how: str, cell: Any, is_total: bool) -> Any:
+    keys = as_shown(Map({how: cell}), is_total)
+    if "unit" in keys:
+        hint = "Give each sector a shock of its own."
+        raise Invalid(f'"{cell}" is shown in {keys["unit"]}, among other amounts', hint, how)
+    return keys[how]
+
+
+def _percent(amount: Text) -> dict[str, Any]:
+    if not amount.shown.percent:
+        return {}
+    return {"percent": placed(Text(Decimal(amount) * 100), amount.place)}
+
+
+def _amount(shock: Map, how: str, amount: Text, is_total: bool) -> dict[str, Any]:
+    shown, given = amount.shown, shock.get("unit")
+    if is_total and amount.merged:
+        message = f"{amount} is merged over several rows, and may be for each of them or for all"
+        raise Invalid(message, "Unmerge it, and give each row its amount.", how)
+    if is_total and shown.percent:
+        message = f"this is shown as a percentage, so it may be {amount} to `{how}`, or a `percent`"
+        raise Invalid(message, "Move it to a column `percent`, or format it as a number.", how)
+    if shown.shrunk and not given:
+        message = f"the cell holds {amount}, and its format shows a smaller figure"
+        raise Invalid(message, "Say in a column `unit` what the cell itself holds.", how)
+    unit = read_unit(shown.unit)
+    if not shown.unit or shown.shrunk:
+        return {}
+    if isinstance(given, str):
+        sized = shown.unit if unit.scale != 1 else f"{shown.unit} {read_unit(given).scale:.0f}"
+        if unit.tells_size and contradicts(sized, given):
+            message = f'the amount is shown in "{shown.unit}", and its `unit` is "{given}"'
+            raise Invalid(message, "Make them agree.", "unit")
+        return {}
+    if is_total and not (unit.is_money and unit.scale == 1):
+        return {"unit": placed(Text(shown.unit), amount.place)}
+    warn(
+        f'amounts in {amount.place.file.name} are shown in "{shown.unit}", and were taken to be in '
+        "the table's unit: "
+        + ("say theirs in a column `unit`" if is_total else "clear that format")
+    )
+    return {}
