@@ -57,10 +57,11 @@ NOT_A_SECTOR = _any_of(
     r"compensation of employees|operating surplus|savings?[- /]investment|final demand",
 )
 REMARKS = _any_of(
-    r"^(foot)?notes?\b|^comments?\b|^remarks?\b|^descri|^sources?\b|^ref(erences?)?\.?$|^status$",
-    r"^explanation|^reason|^memo$|^bemerk|^anmerk|^kommentar|^remarque|^commentaire|^observa|^notas?$",
-    r"^opmerking|^uwagi|^примеч|備考|备注|비고",
+    r"^((foot)?notes?|comments?|remarks?|description|sources?|ref(erences?)?|status|memo)\b.{0,3}$",
+    r"^(explanation|reason|(bemerk|anmerk)ung(en)?|kommentare?|remarques?|commentaires?)$",
+    r"^(observa\w+|notas?|opmerking(en)?|uwagi|примечани[ея]|備考|备注|비고)$",
 )
+UNIT_HEADING = _any_of(r"^(units?|unit of measure|unités?|unidad(es?)?|einheit|eenheid|単位|单位)$")
 JOBS = _any_of(r"employ|jobs?\b|persons|\bfte\b|\bemp\b")
 
 

@@ -35,6 +35,8 @@ def paths(
     units = {rated.account.units[k] for k in items}
     if len(units) > 1:
         raise InputError(f"the items of {rated.name} have unlike units", "Choose one with `item`.")
+    if not item:
+        rated.account.check_sum(rated.name, items)
     label = ", ".join(rated.account.items[k] for k in items) if item else ""
     return partial(_compute, subject, rated, items, (rated.name, label, units.pop()), count, depth)
 

@@ -21,6 +21,8 @@ class Satellite(DataFile):
     )
     per_unit: bool = Field(False, description="Whether the values are per unit of output.")
     splits: Label | None = Field(None, description="The account that these shares divide.")
+    items: Labels | None = Field(None, description="The items to keep. Default: all but totals.")
+    additive: bool = Field(False, description="Whether the items are parts of a whole.")
     missing: Literal["error", "zero"] = Field("error", description="For a sector not in the file.")
     final_demand: Data | None = Field(
         None, description="A file of what final users add themselves, by category."

@@ -119,6 +119,7 @@ def results(
         "value_added": list(table.value_added),
         "wages": list(table.wages),
         "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},
+        "additive": [name for name, a in table.satellites.items() if a.additive],
     }
     spending = solution.case.spending
     return Results(

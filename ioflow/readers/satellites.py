@@ -1,23 +1,22 @@
 """Satellite accounts, matched to a table by label."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from ioflow.config.manifest import Manifest, Satellite
-from ioflow.errors import InputError, Problems
+from ioflow.errors import InputError, Problems, located
 from ioflow.notes import warn
 from ioflow.readers import frames
-from ioflow.readers.detection.subtotals import subtotals
-from ioflow.readers.grid import last_digit
+from ioflow.readers.items import Items
 from ioflow.readers.keyed import Keyed, read_keyed
+from ioflow.readers.stated import Stated
 from ioflow.solver.matrices import Array, ratio
-from ioflow.table.labels import chosen
+from ioflow.table.labels import Labels, chosen
+from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table
-from ioflow.words import TOTAL, listed
-
-_ALL = re.compile(r"all\b(?! other)", re.IGNORECASE)
+from ioflow.units import contradicts, read_unit, split_rate
+from ioflow.words import listed
 
 
 def with_satellites(table: Table, manifest: Manifest) -> Table:
@@ -33,9 +32,8 @@ def with_satellites(table: Table, manifest: Manifest) -> Table:
 
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
-    keyed = read_keyed(
-        frames.read_side_file(entry), table.sectors, rates=entry.per_unit or bool(entry.splits)
-    )
+    grid = frames.read_side_file(entry)
+    keyed = read_keyed(grid, table.sectors, rates=entry.per_unit or bool(entry.splits))
     final: Array = np.zeros((len(keyed.items), len(table.categories)))
     if not entry.per_unit and not entry.splits:
         keyed, final = _final_use(keyed, table, entry)
@@ -46,21 +44,74 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
             f"{entry.file.name} has no figure for {table.sectors.named(blank)}, which counts as "
             "zero: write 0, or set `missing: zero`, if that is right"
         )
-    kept = _without_totals(keyed, entry)
+    divided = chosen(list(others), [entry.splits], "satellite")[0] if entry.splits else ""
+    whole = others[divided].summed(divided) if divided else None
+    kept = _kept_items(keyed, entry, whole)
     items, amounts = tuple(keyed.items[k] for k in kept), keyed.values[kept]
-    if entry.splits:
-        return _split(table, entry, items, amounts, others)
-    if entry.per_unit:
-        amounts = amounts * table.output
-    elif not table.has_base:
+    if whole is not None:
+        return _split(table, entry, items, amounts, divided, others[divided])
+    if not entry.per_unit:
+        keyed.refuse_percentages("For shares, set `splits`; for rates, `per_unit: true`.")
+        if not table.has_base:
+            raise InputError(
+                "totals cannot become rates in a table of coefficients, which has no output",
+                "Give amounts per unit of output, and set `per_unit: true`.",
+            )
+    declared = _declared_units(entry, items)
+    units, factors = zip(
+        *(_unit(table, entry, declared[keyed.items[k]], keyed.stated[k]) for k in kept), strict=True
+    )
+    amounts = amounts * np.array(factors)[:, None] * (table.output if entry.per_unit else 1)
+    if entry.additive and len(set(units)) > 1:
+        raise InputError(f"items in {listed(units)} cannot be `additive`", "Leave it out.")
+    return Account(items, units, amounts, final[kept], additive=entry.additive)
+
+
+def _kept_items(keyed: Keyed, entry: Satellite, whole: Array | None) -> list[int]:
+    if entry.items:
+        with located(entry.place("items")):
+            named = Labels(keyed.items).select(entry.items, "item", entry.file.name).tolist()
+        if not any("*" in pattern for pattern in entry.items):
+            return list(named)
+    else:
+        named = list(range(len(keyed.items)))
+    items = Items(entry.file.name, [keyed.items[k] for k in named], keyed.values[named])
+    kept = items.parts(whole) if entry.splits or entry.additive else items.without_exact_totals()
+    return [named[k] for k in kept]
+
+
+def _declared_units(entry: Satellite, items: tuple[str, ...]) -> dict[str, str]:
+    if isinstance(entry.unit, str):
+        return dict.fromkeys(items, entry.unit)
+    units = dict.fromkeys(items, "")
+    for pattern, unit in entry.unit.items():
+        units |= dict.fromkeys(chosen(items, [pattern], "item"), unit)
+    return units
+
+
+def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tuple[str, float]:
+    """An item's unit, and the factor that makes its rates those per unit of the table's output."""
+    if declared and stated.unit and contradicts(stated.unit, declared):
         raise InputError(
-            "totals cannot become rates in a table of coefficients, which has no output",
-            "Give amounts per unit of output, and set `per_unit: true`.",
+            f'the file has these figures in "{stated.unit}", and table.yaml in "{declared}"',
+            "`unit` names what the file holds, and converts nothing: make them agree.",
+            stated.place,
         )
-    units = dict.fromkeys(items, entry.unit if isinstance(entry.unit, str) else "")
-    for item, unit in entry.unit.items() if isinstance(entry.unit, dict) else ():
-        units |= dict.fromkeys(chosen(items, [item], "item"), unit)
-    return Account(items, tuple(units.values()), amounts, final[kept])
+    unit, per = split_rate(declared or stated.unit)
+    if not (per := per or split_rate(stated.unit)[1]):
+        return unit, 1.0
+    if not entry.per_unit:
+        raise InputError(
+            f'"{unit}/{per}" is a rate, and without `per_unit` these figures are totals',
+            "Set `per_unit: true`, or correct the unit.",
+        )
+    if not read_unit(table.unit).is_money:
+        warn(
+            f'the rates in {entry.file.name} are per "{per}", which was taken to be the table\'s '
+            "unit: give the table a `unit` such as EUR million"
+        )
+        return unit, 1.0
+    return unit, 1 / into_table_unit(per, [table.unit], table)
 
 
 def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Array]:
@@ -72,46 +123,32 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
     if entry.final_demand:
         own = read_keyed(frames.read_side_file(entry.final_demand), table.categories)
         own.require(table.categories, complete=False)
-        for item, values in zip(own.items, own.values, strict=True):
-            final[keyed.items.index(chosen(keyed.items, [item], "item")[0])] += values
+        for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
+            row = keyed.items.index(chosen(keyed.items, [item], "item")[0])
+            unit = (
+                keyed.stated[row].unit
+                or _declared_units(entry, tuple(keyed.items))[keyed.items[row]]
+            )
+            final[row] += values * stated.factor_to(unit)
     return replace(keyed, unknown=keyed.unknown.take(rest)), final
 
 
-def _without_totals(keyed: Keyed, entry: Satellite) -> list[int]:
-    items, values = keyed.items, keyed.values
-    named = [k for k, item in enumerate(items) if TOTAL.search(item) or _ALL.match(item)]
-    if not 1 < len(items) <= 2000:
-        return list(range(len(items)))
-    sums = set(subtotals(values, last_digit(values), named))
-    unnamed = sorted(sums - set(named))
-    whole = any(np.allclose(values.sum(axis=0), total, rtol=0.02) for total in (1, 100))
-    what = f"{entry.file.name}: {listed(items[k] for k in unnamed)} adds up other items"
-    if unnamed and entry.splits and not whole:
-        warn(f"{what}, and was left out as a subtotal")
-        return [k for k in range(len(items)) if k not in (*unnamed, *named)]
-    if unnamed and not entry.splits and np.count_nonzero(values[unnamed[0]]) > 2:
-        warn(f"{what}: if it is their total, call it Total, or sums of the account count it twice")
-    return [k for k in range(len(items)) if k not in named or not (entry.splits or k in sums)]
-
-
 def _split(
-    table: Table,
-    entry: Satellite,
-    items: tuple[str, ...],
-    shares: Array,
-    others: dict[str, Account],
+    table: Table, entry: Satellite, items: tuple[str, ...], shares: Array, name: str, whole: Account
 ) -> Account:
-    assert entry.splits
-    name = chosen(list(others), [entry.splits], "satellite")[0]
-    whole = others[name]
-    if len(set(whole.units)) > 1:
-        raise InputError(f"the items of {name} have unlike units", "Split an account of one unit.")
     if entry.unit not in ("", whole.units[0]):
         hint = "Leave `unit` out: shares take the unit of what they divide."
         raise InputError(f'the unit "{entry.unit}" is not that of {name}', hint)
     if (shares < 0).any():
         sectors = table.sectors.named(np.flatnonzero((shares < 0).any(axis=0)))
         raise InputError(f"{entry.file.name} has a negative share for {sectors}", "Correct it.")
+    for total in (1, 100):
+        by_item, by_sector = (np.allclose(shares.sum(axis=k), total, rtol=0.02) for k in (1, 0))
+        if by_item and not by_sector and len(items) > 1:
+            raise InputError(
+                f"in {entry.file.name}, each item's shares add up to {total} over the sectors",
+                "Give each sector's shares of the items, or head counts.",
+            )
     totals = whole.amounts.sum(axis=0)
     if len(undivided := np.flatnonzero(~shares.any(axis=0) & (totals != 0))):
         warn(
@@ -120,4 +157,6 @@ def _split(
         )
     amounts = ratio(shares, shares.sum(axis=0)) * totals
     final = np.zeros((len(items), len(table.categories)))
-    return Account(items, whole.units[:1] * len(items), amounts, final, whole.splits or name)
+    return Account(
+        items, whole.units[:1] * len(items), amounts, final, whole.splits or name, additive=True
+    )

@@ -81,7 +81,7 @@ def breakdowns(result: Result) -> Iterator[Block]:
                 len(sums) > len(top)
             )
             yield Block("Totals by region", list(frame), cells(frame), note)
-    yield from _items(result, {line["account"] for line in lines})
+    yield from _items(result, {line["account"] for line in lines if len(line["items"]) == 1})
 
 
 def _items(result: Result, summed: set[str]) -> Iterator[Block]:

@@ -32,7 +32,7 @@ def headline(result: Result) -> list[Row]:
             ]
         elif account in ("final_demand", "product_output") or account in about["splits"]:
             continue
-        elif len(rows) == 1:
+        elif len(rows) == 1 or account in about.get("additive", ()):
             lines.append(_summed(rows, account_name(account)))
         elif len(rows) <= _FEW_ITEMS or account in ("output", "household_income"):
             lines += [_summed([row], account_name(account, row["item"])) for row in rows]

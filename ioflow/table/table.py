@@ -1,5 +1,6 @@
 """The table that every model works on."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,8 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.errors import InputError
+from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Mask, Matrix, Positions, ratio, row_sums
 from ioflow.table.axis import Axis
+from ioflow.words import listed
+
+_YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +25,28 @@ class Account:
     amounts: Array
     final: Array
     splits: str = ""  # the account that this one divides
+    additive: bool = False  # whether its items are known to be parts of a whole
+
+    def summed(self, name: str, items: Positions | None = None) -> Array:
+        """These items, or all, added up for each sector."""
+        items = np.arange(len(self.items)) if items is None else items
+        self.check_sum(name, items)
+        return np.asarray(self.amounts[items].sum(axis=0))
+
+    def check_sum(self, name: str, items: Positions) -> None:
+        labels = [self.items[k] for k in items]
+        if len({self.units[k] for k in items}) > 1:
+            raise InputError(f"the items of {name} have unlike units", "Keep those of one unit.")
+        if len(labels) == 1 or self.additive:
+            return
+        keep = f"keep one with `items` in {name}'s entry in table.yaml"
+        if all(_YEAR.search(label) for label in labels):
+            message = f"the items of {name} would be added up, and they are years: {listed(labels)}"
+            raise InputError(message, f"To use one year, {keep}.")
+        warn(
+            f"the items of {name} were added up ({listed(labels)}): if they are parts of a whole, "
+            f"say `additive: true` there; if they overlap, {keep}"
+        )
 
     def among(self, items: tuple[str, ...]) -> Mask:
         return np.array([item in items for item in self.items], bool)
@@ -30,7 +57,8 @@ class Account:
         if item not in items:
             items, units = (*items, item), (*units, unit)
         grow = ((0, len(items) - len(self.items)), (0, 0))
-        new = Account(items, units, np.pad(self.amounts, grow), np.pad(self.final, grow))
+        amounts_so_far, final_so_far = np.pad(self.amounts, grow), np.pad(self.final, grow)
+        new = replace(self, items=items, units=units, amounts=amounts_so_far, final=final_so_far)
         new.amounts[items.index(item)] += amounts
         new.final[items.index(item)] += 0 if final is None else final
         return new
@@ -116,7 +144,7 @@ class Table:
     def paid(self) -> Account:
         """The primary inputs as results count them: value added arises in production alone."""
         is_own = ~self.primary.among(self.value_added)
-        return replace(self.primary, final=self.primary.final * is_own[:, None])
+        return replace(self.primary, final=self.primary.final * is_own[:, None], additive=True)
 
     @cached_property
     def buyer_regions(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ioflow.errors import InputError
 from ioflow.readers.detection.subtotals import same
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.table.axis import Axis
-from ioflow.words import OUTPUT, TOTAL, listed, unpadded
+from ioflow.words import OUTPUT, REMARKS, TOTAL, UNIT_HEADING, listed, unpadded
 
 _CODES = re.compile(
     r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
@@ -111,17 +111,22 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
     ]
     if len(named) > 1 and len(texts(named[-2])) == len(texts(named[-1])):
         stub = grid.text(named[-1], column).lower()  # a line of units may follow the names
-        if stub in ("unit", "units") or (stub in ("", "-") and grid.text(named[-2], column)):
+        if UNIT_HEADING.search(stub) or (stub in ("", "-") and grid.text(named[-2], column)):
             return named[-2]
     return named[-1] if named else above[0] if above else -1
 
 
 def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], header: int) -> bool:
     texts = grid.texts(rows[:50], column)
-    if all(unpadded(text) in known for text in texts) and len(set(texts)) > 1:
-        heading = grid.text(header, column) if header >= 0 else ""
-        if len(set(texts)) > 3 or _CODES.search(heading) or not grid.numeric[rows, column].all():
-            return False  # the codes, beside the names
+    heading = grid.text(header, column) if header >= 0 else ""
+    if REMARKS.fullmatch(heading) or UNIT_HEADING.search(heading):
+        return False
+    like_labels = all(unpadded(text) in known for text in texts) and len(set(texts)) > 1
+    no_chance = (
+        len(set(texts)) > 3 or _CODES.search(heading) or not grid.numeric[rows, column].all()
+    )
+    if like_labels and no_chance:
+        return False  # the codes, beside the names
     return bool(grid.figures[rows, column].any()) or any(map(_SPOILT.fullmatch, texts))
 
 

@@ -98,6 +98,8 @@ def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[st
             entry["splits"] = account.splits
         elif not table.has_base:
             entry["per_unit"] = True
+        if account.additive and not account.splits:
+            entry["additive"] = True
         if len(users := abs(account.final).sum(axis=0).nonzero()[0]):
             rows = sheets.keyed(
                 table.categories.take(users), account.items, account.final[:, users]

@@ -50,6 +50,7 @@ def write(table: Table, folder: Path) -> None:
             c: n for c, n in zip(table.sectors.codes, table.sectors.names, strict=True) if c != n
         },
         "splits": {name: account.splits for name, account in accounts.items() if account.splits},
+        "additive": [name for name, account in accounts.items() if account.additive],
     }
     system = {
         "Z": pd.DataFrame(dense(table.flows), sectors, sectors, copy=False),

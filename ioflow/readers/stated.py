@@ -1,0 +1,119 @@
+"""What a side file says of its own figures, in its headings, its titles and its cells' formats."""
+
+from dataclasses import dataclass
+
+from ioflow.errors import InputError, Place
+from ioflow.files.looks import Shown
+from ioflow.files.numerals import Kind
+from ioflow.readers.detection.keys import Keys
+from ioflow.readers.grid import Grid
+from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
+from ioflow.words import UNIT_HEADING, listed
+
+
+@dataclass(frozen=True)
+class Stated:
+    """Of one item."""
+
+    unit: str = ""
+    place: Place | None = None
+    percent: bool = False
+
+    def factor_to(self, unit: str) -> float:
+        """What brings its figures to a unit."""
+        if not self.unit or not unit or not contradicts(self.unit, unit):
+            return 1.0
+        own, wanted = read_unit(self.unit), read_unit(unit)
+        found = factor(self.unit, unit)
+        if found is None and not own.measure and not wanted.measure:  # thousands, of persons
+            found = own.scale / wanted.scale
+        if found is None:
+            message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
+            raise InputError(message, "Give them in that unit.", self.place)
+        return found
+
+
+def stated(keys: Keys, items: list[str]) -> list[Stated]:
+    grid = keys.grid
+    _refuse_merged_figures(keys)
+    general = _in_a_column_of_units(keys) or _in_the_titles(keys)
+    found = []
+    for column, item in zip(keys.columns, items, strict=True):
+        shown, place = _format_of(keys, column)
+        heading = Stated(unit_in(item), grid.place(max(keys.header, 0), column))
+        by_format = Stated("" if shown.shrunk else shown.unit, place)
+        own = [s for s in (_in_a_line_of_units(keys, column), heading, by_format) if s and s.unit]
+        # "£" alone says nothing against "£ thousand".
+        own.sort(key=lambda s: read_unit(s.unit).scale == 1 and s is by_format)
+        best = own[0] if own else general or Stated()
+        found.append(Stated(best.unit, best.place or place, shown.percent))
+    return found
+
+
+def _spot(grid: Grid, row: int, column: int) -> tuple[int, int]:
+    return (column, row) if grid.flipped else (row, column)
+
+
+def _refuse_merged_figures(keys: Keys) -> None:
+    grid, rows, columns = keys.grid, set(keys.rows), set(keys.columns)
+    for spans in grid.sheet.looks.merged:
+        down, across = spans[::-1] if grid.flipped else spans
+        cells = len(rows.intersection(down)) * len(columns.intersection(across))
+        if cells > 1 and grid.numbers[down[0], across[0]]:
+            raise InputError(
+                "this figure is merged over several cells, and may be for each of them or for all",
+                "Unmerge it, and give each cell its own.",
+                grid.place(down[0], across[0]),
+            )
+
+
+def _format_of(keys: Keys, column: int) -> tuple[Shown, Place]:
+    grid, formats = keys.grid, keys.grid.sheet.looks.formats
+    rows = [r for r in keys.rows if grid.numbers[r, column]] if formats else []
+    shown = {formats.get(_spot(grid, r, column), Shown()): r for r in reversed(rows)}
+    units = {look.unit: row for look, row in shown.items() if look.unit and not look.shrunk}
+    if len(units) > 1:
+        raise InputError(
+            f"the figures of one item are shown in {listed(units)}",
+            "Give them all in one unit.",
+            grid.place(max(units.values()), column),
+        )
+    look = max(shown, key=lambda look: (bool(look.unit), look.percent), default=Shown())
+    return look, grid.place(shown.get(look, keys.rows[0]), column)
+
+
+def _in_a_line_of_units(keys: Keys, column: int) -> Stated | None:
+    """One that is labelled so, or that stands unlabelled right under the header."""
+    grid = keys.grid
+    for row in range(max(keys.header + 1, 0), grid.shape[0]):
+        if grid.kinds[row, column] == Kind.TEXT and row not in keys.rows:
+            label = grid.text(row, keys.labels)
+            if UNIT_HEADING.search(label) or (label in ("", "-") and row < keys.rows[0]):
+                return Stated(grid.text(row, column), grid.place(row, column))
+    return None
+
+
+def _in_a_column_of_units(keys: Keys) -> Stated | None:
+    grid = keys.grid
+    for column in range(grid.shape[1]) if keys.header >= 0 else ():
+        if column not in keys.columns and UNIT_HEADING.search(grid.text(keys.header, column)):
+            units = {text: row for row in keys.rows if (text := grid.text(row, column))}
+            for unit, row in units.items():
+                if contradicts(unit, first := next(iter(units))):
+                    message = f'this figure is in "{unit}", and another in "{first}"'
+                    raise InputError(message, "Give them all in one unit.", grid.place(row, column))
+            return next((Stated(u, grid.place(r, column)) for u, r in units.items()), None)
+    return None
+
+
+def _in_the_titles(keys: Keys) -> Stated | None:
+    """Above the header, or in its corner."""
+    sheet = keys.grid.turned if keys.grid.flipped else keys.grid
+    top = keys.labels if keys.grid.flipped else keys.header
+    cells = [(r, c) for r in range(top) for c in sheet.kinds[r].nonzero()[0][:3].tolist()]
+    cells += [_spot(keys.grid, keys.header, keys.labels)] if keys.header >= 0 else []
+    for cell in cells:
+        unit = unit_in(sheet.text(*cell)) if sheet.kinds[cell] == Kind.TEXT else ""
+        if unit and (split_rate(unit)[1] or read_unit(unit).tells_size):
+            return Stated(unit, sheet.place(*cell))
+    return None
