@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError, Problems
 from ioflow.files.addresses import Side, cell_name, line_name, parse_block, parse_lines
-from ioflow.readers.grid import Grid
+from ioflow.readers.grid import LABEL_COLUMNS, Grid
 from ioflow.readers.layout import Edge, Layout, Signed
+from ioflow.words import unpadded
 
 
 def addressed(grid: Grid, keys: Addresses) -> Layout:
@@ -73,4 +74,22 @@ def addressed(grid: Grid, keys: Addresses) -> Layout:
             "Correct the range, or for a supply or use table give `column_labels`.",
             keys.place("flows"),
         )
+    if not columns.labels:
+        _refuse_another_order(grid, rows, columns, keys)
     return Layout(rows, columns)
+
+
+def _refuse_another_order(grid: Grid, rows: Edge, columns: Edge, keys: Addresses) -> None:
+    """Without `column_labels`, columns are in the rows' order. The header must not deny that."""
+    top = min(rows.lines)
+    stubs = [rows.labels[-1], *([] if rows.names is None else [rows.names])]
+    downs = [list(map(unpadded, grid.texts(rows.lines, stub))) for stub in stubs]
+    for header in range(max(0, top - LABEL_COLUMNS), top):
+        across = list(map(unpadded, grid.turned.texts(columns.lines, header)))
+        running = across == [str(number + 1) for number in range(len(across))]
+        if not running and any(across != down and sorted(across) == sorted(down) for down in downs):
+            raise InputError(
+                f"row {header + 1} has the sectors in another order than the rows have",
+                f"Add `column_labels: {header + 1}`.",
+                keys.place("flows"),
+            )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.config.fields import Reading
 from ioflow.config.manifest import Matrices
-from ioflow.errors import located
+from ioflow.errors import InputError, located
 from ioflow.files.archives import DATA_ENDINGS, Folder, Source
 from ioflow.readers import frames
 from ioflow.readers.blocks import Blocks, inputs
@@ -18,6 +18,7 @@ from ioflow.readers.keyed import read_keyed
 from ioflow.readers.parquet import Frame
 from ioflow.solver.matrices import is_sparse, sparse
 from ioflow.table.axis import Axis
+from ioflow.words import OUTPUT, listed
 
 _LETTERS = {"flows": "z", "final_demand": "y", "primary_inputs": "v", "output": "x"}
 
@@ -62,7 +63,11 @@ def read_matrices(files: Matrices) -> Blocks:
     if files.output:
         keyed = read_keyed(frames.read(files.output), blocks.columns)
         keyed.require(blocks.columns, complete=True)
-        blocks = replace(blocks, output=keyed.values[-1])
+        named = [k for k, item in enumerate(keyed.items) if OUTPUT.search(item) or item == "indout"]
+        if len(keyed.items) > 1 and len(named) != 1:
+            message = f"output may be any of {listed(keyed.items)}"
+            raise InputError(message, "Head it `output`, or keep only that column.", keyed.place)
+        blocks = replace(blocks, output=keyed.values[named[0] if named else 0])
     figures = blocks.flows.data[:, None] if is_sparse(blocks.flows) else blocks.flows
     return replace(blocks, rounding=last_digit(figures))
 

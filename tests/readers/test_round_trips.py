@@ -74,3 +74,25 @@ def test_a_wide_text_table_is_read_the_quick_way_with_the_same_care(p):
     frame.iloc[100, 200] = np.inf
     p.table(frame.to_csv())
     assert "GT102" in p.run(code=2)
+
+
+@pytest.mark.parametrize("first", ["Water", "=Water"], ids=["text", "parquet"])
+def test_pymrio_units_are_matched_by_label(p, first):
+    p.table(
+        manifest=f"satellites: {{air: {{file: air.csv, unit: {{'{first}': m3, CO2: kt}}}}}}",
+        air=f"item,Agriculture,Manufacturing\n{first},9,5\nCO2,4,3\n",
+    )
+    p.ioflow("export", "t", "--to", "system")
+    (path,) = (p.root / "system/air").glob("unit.*")
+    if path.suffix == ".txt":
+        pd.read_csv(path, sep="\t", index_col=0)[::-1].to_csv(path, sep="\t")
+    else:
+        pd.read_parquet(path)[::-1].to_parquet(path)
+    p.run(table="../system")
+    assert list(p.account("air", file="totals").unit) == ["m3", "kt"]
+
+
+def test_columns_in_another_order_are_not_taken_by_position(p):
+    flows = "sector,B,A,Homes\nA,20,10,70\nB,10,30,160\n"
+    p.table(flows, "flows: B2:C3\nlabels: A\nfinal_demand: {Homes: D}")
+    assert "column_labels: 1" in p.run(code=2)

@@ -16,10 +16,11 @@ from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
 from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
+from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.frames import axis_of, frame_of
 from ioflow.readers.grid import last_digit
-from ioflow.readers.parquet import Frame, read_frame
+from ioflow.readers.parquet import Frame, Levels, read_frame
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
@@ -76,17 +77,23 @@ class _Part:
                 return frame_of(source, _POINTS, (top, left)), source
         return None
 
-    def units(self, count: int) -> tuple[str, ...]:
+    def units(self, labels: Levels) -> tuple[str, ...]:
+        """Those of these rows, matched by label."""
+        keys = list(zip(*labels, strict=True))
         if not (source := self.source("unit")):
-            return ("",) * count
+            return ("",) * len(keys)
         if source.ending == ".parquet":
-            units = read_frame(source).rows[0]
+            units, *levels = read_frame(source).rows
+            lines = [[*key, unit] for *key, unit in zip(*levels, units, strict=True)]
         else:
-            units = [tidy(row[-1]) for row in Delimited.of(source).rows() if row][1:]
-        if len(units) != count:
-            hint = "Save the table from pymrio again."
-            raise InputError(f"there are {len(units)} units for {count} rows", hint, source.place())
-        return tuple(units)
+            lines = [list(map(tidy, row)) for row in Delimited.of(source).rows() if row][1:]
+        known = {tuple(line[: len(labels)]): line[-1] for line in lines}
+        if len(lines) == len(keys) and len(alike := {line[-1] for line in lines}) == 1:
+            return (alike.pop(),) * len(keys)
+        if missing := [" / ".join(key) for key in keys if key not in known]:
+            hint = "Label its rows as the figures' are, or save the table from pymrio again."
+            raise InputError(f"there is no unit for {listed(missing)}", hint, source.place())
+        return tuple(known[key] for key in keys)
 
 
 def read(manifest: Manifest) -> Blocks:
@@ -116,7 +123,7 @@ def _system(system: _Part) -> Blocks:
     blocks = replace(
         Blocks.of(rows, columns, frame.values),
         coefficients=not system.source("Z"),
-        units=system.units(len(rows)),
+        units=system.units(frame.rows),
         rounding=last_digit(frame.values),
     )
     if found := system.frame("Y"):
@@ -152,9 +159,14 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
     if found := part.frame("F_Y", "F_hh", "FY"):
         own = {" / ".join(levels): k for k, levels in enumerate(zip(*found[0].rows, strict=True))}
         values = _aligned(found[0].values, found, 1, blocks.categories)
+        if lost := [item for item in own.keys() - set(items) if values[own[item]].any()]:
+            warn(
+                f"{found[1].name} has {listed(sorted(lost))}, which {source.name} has not, so it "
+                "is left out: spell them alike"
+            )
         for k, item in enumerate(items):
             final[k] = values[own[item]] if item in own else 0
-    return Account(tuple(items), part.units(len(items)), amounts, final)
+    return Account(tuple(items), part.units(frame.rows), amounts, final)
 
 
 def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Blocks:
@@ -174,7 +186,9 @@ def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> B
     ours = ours if isinstance(ours, dict) else {}
     satellites = {
         name + " (extension)" * (name in BUILT_IN_ACCOUNTS): replace(
-            account, splits=ours.get("splits", {}).get(name, "")
+            account,
+            splits=ours.get("splits", {}).get(name, ""),
+            additive=name in (*ours.get("splits", ()), *ours.get("additive", ())),
         )
         for name, account in accounts.items()
         if account.items
