@@ -14,8 +14,9 @@ from ioflow.models.shock import Part, Shock
 from ioflow.models.spending import Conversion
 from ioflow.notes import warn
 from ioflow.pipeline.planning import Shocks
-from ioflow.readers import spending
+from ioflow.readers.deflators import deflators
 from ioflow.readers.grid import Grid
+from ioflow.readers.margins import margins
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
@@ -235,6 +236,8 @@ class _Binder:
             )
         if entry.how != "percent" and len(units := {account.units[k] for k in items}) > 1:
             raise InputError(f"the items are in {listed(sorted(units))}", "Choose one with `item`.")
+        if name and entry.how == "set" and entry.amount != 0 and not entry.item:
+            account.check_sum(name, items)
         return items, name
 
     def _one(self, labels: Sequence[str], key: str, noun: str) -> str:
@@ -274,11 +277,9 @@ class _Binder:
             raise InputError(
                 f"`{keys[0]}` is for money, and the table is physical", "Leave it out."
             )
-        deflators: Array = np.ones(len(bought))
+        real: Array = np.ones(len(bought))
         if entry.deflator and entry.year is not None:
-            deflators = spending.deflators(
-                self.files[id(entry.deflator)], table, entry.year, bought
-            )
+            real = deflators(self.files[id(entry.deflator)], table, entry.year, bought)
         makers: Positions = np.zeros((len(bought), 0), np.intp)
         shares: Array = np.zeros((len(bought), 0))
         taxes: Array = np.zeros(len(bought))
@@ -287,10 +288,8 @@ class _Binder:
                 set(table.categories.take(self._categories()).regions) if entry.buyer else set()
             )
             buyer = buyers.pop() if len(buyers) == 1 else None
-            makers, shares, taxes = spending.margins(
-                self.files[id(entry.margins)], table, bought, buyer
-            )
-        return Conversion(deflators, makers, shares, taxes, self._local_shares(bought))
+            makers, shares, taxes = margins(self.files[id(entry.margins)], table, bought, buyer)
+        return Conversion(real, makers, shares, taxes, self._local_shares(bought))
 
     def _local_shares(self, bought: Positions) -> Array:
         given, products = self.entry.local_share, self.economy.table.products

@@ -7,12 +7,12 @@ from ioflow.config.fields import DataFile
 from ioflow.config.manifest import Manifest
 from ioflow.config.steps import Aggregate, Domestic, Regionalize
 from ioflow.errors import InputError, located
-from ioflow.files.numerals import Kind
 from ioflow.readers import frames
+from ioflow.readers.groups import read_groups
 from ioflow.readers.keyed import read_keyed
 from ioflow.readers.parts import read_beside
 from ioflow.table.checks import settle
-from ioflow.table.labels import Labels
+from ioflow.table.labels import Labels, chosen
 from ioflow.table.steps.aggregate import aggregate
 from ioflow.table.steps.balance import balance
 from ioflow.table.steps.domestic import ImportMatrix, domestic
@@ -41,22 +41,7 @@ def _aggregate(table: Table, step: Aggregate) -> Table:
 
 
 def _groups(file: DataFile, known: Labels) -> dict[str, str]:
-    """The first column of a file, and its last."""
-    grid = frames.read_side_file(file)
-    columns = [c for c in range(grid.shape[1]) if grid.kinds[:, c].any()]
-    rows = [r for r in range(grid.shape[0]) if (grid.kinds[r] != Kind.BLANK).sum() > 1]
-    if len(columns) < 2 or not rows:
-        hint = "Give two columns: each label, and its group."
-        raise InputError("there are no groups here", hint, grid.sheet.place())
-    groups: dict[str, str] = {}
-    for row in range(rows[0], rows[-1] + 1):
-        label, group = grid.text(row, columns[0]), grid.text(row, columns[-1])
-        if not label or (row == rows[0] and not known.find(label)):
-            continue
-        if not group or groups.setdefault(label, group) != group:
-            what = "is in two groups" if group else "has no group"
-            raise InputError(f'"{label}" {what}', "Give it one.", grid.place(row, columns[-1]))
-    return groups
+    return read_groups(frames.read_side_file(file), known)
 
 
 def _regionalize(table: Table, step: Regionalize) -> Table:
@@ -64,13 +49,17 @@ def _regionalize(table: Table, step: Regionalize) -> Table:
     keyed.require(table.sectors, complete=True)
     if len(keyed.items) > 1:
         raise InputError("there are several figures for each sector", "Keep one.", keyed.place)
-    return regionalize(table, keyed.values[0], step.measure, step.method, step.delta)
+    (measure, *_) = chosen(["output", *table.satellites], [step.measure], "account")
+    unit = table.unit if measure == "output" else table.satellites[measure].units[0]
+    return regionalize(table, keyed.amounts_in(unit).values[0], measure, step.method, step.delta)
 
 
 def _balance(table: Table, file: DataFile) -> Table:
     keyed = read_keyed(frames.read_side_file(file), table.sectors)
     keyed.require(table.sectors, complete=True)
-    rows, columns, output = map(keyed.item, ("row_total", "column_total", "output"))
+    rows, columns, output = map(
+        keyed.amounts_in(table.unit).item, ("row_total", "column_total", "output")
+    )
     if rows is None or columns is None or len(keyed.items) != 2 + (output is not None):
         raise InputError(
             "the totals must be headed row_total and column_total, and perhaps output",

@@ -75,3 +75,35 @@ def test_a_shop_keeps_only_its_margin(p, economy, row, keys, warns):
     said = p.run(f"{{target: final_demand, sector: {row}, add: 100, margins: m.csv{keys}}}")
     assert "resells" in said if warns else said == ""
     close(p.account("output").change, 30 * economy.inverse[:, 2], 1e-9)
+
+
+DEFLATED = "{target: final_demand, sector: S0, add: 100, year: 2022, deflator: d.csv}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,Inflation (%)\n2020,1.2\n2021,2.1\n2022,3.4",
+        "year,CPI\n2020,2.0\n2021,2.1\n2022,2.2",
+        "year,CPI\n2020,0.012\n2021,0.021\n2022,0.034",
+        "year,Previous year = 100\n2020,101.2\n2021,102.1\n2022,103.4",
+        "sector,2020,2022\nS0,1.5,4\nS1,2,7",
+    ],
+)
+def test_rates_of_inflation_are_no_index(p, economy, text):
+    p.write("scenarios/d.csv", text)
+    assert "rates of inflation" in p.run(DEFLATED, code=2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,Deflator (2020 = 100),% change,Note\n2020,100,1.2,1\n2022,125,11.8,2",
+        "year,CPI\n2020,1\n2022,1.25",
+        "year,index\n2020,4\n2022,5",
+    ],
+)
+def test_an_index_on_any_base(p, economy, text):
+    p.write("scenarios/d.csv", text)
+    assert p.run(DEFLATED) == ""
+    close(p.total("final_demand").change, 80, 1e-9)

@@ -214,3 +214,41 @@ def test_a_product_that_nobody_makes_gets_no_output(p, model):
 def test_sales_of_a_sector_without_output(p):
     p.table("sector,A,Used,Homes,Stocks\nA,10,0,60,30\nUsed,20,0,5,-25\nWages,70,0,,\n")
     assert '"Used" has no output but sells' in p.run()
+
+
+THREE = "sector,A,B,C,Homes\nA,10,40,5,45\nB,20,30,35,115\nC,10,20,30,240\nWages,60,110,230,\n"
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        "sector,group,note\nA,Goods,checked\nB,Goods,to check\nC,Services,checked",
+        "sector,Broad,Remarks\nA,Goods,checked\nB,Goods,\nC,Services,checked",
+        "code,name,Broad\nA,Farms,Goods\nB,Mills,Goods\nC,Shops,Services",
+        "A,1,Goods\nB,1,Goods\nC,2,Services",
+        "Broad,sector\nGoods,A\nGoods,B\nServices,C",
+    ],
+)
+def test_the_column_of_groups(p, groups):
+    p.table(THREE, "steps: [{aggregate: groups.csv}]", groups=groups)
+    assert p.load().output.to_dict() == {"Goods": 300, "Services": 300}
+
+
+def test_two_columns_that_could_be_the_groups(p):
+    groups = "sector,Broad,Owner\nA,Goods,Ann\nB,Goods,Bo\nC,Services,Ann"
+    p.table(THREE, "steps: [{aggregate: groups.csv}]", groups=groups)
+    assert '"Broad", "Owner"' in p.run(code=2)
+
+
+def test_a_merged_group(p):
+    p.table(THREE, "steps: [{aggregate: groups.xlsx}]")
+    rows = [["sector", "group"], ["A", "Farms"], ["B", "Rest"], ["C", None]]
+    p.sheet("tables/t/groups.xlsx", rows, merge=["B3:B4"])
+    assert p.load().output.to_dict() == {"Farms": 100, "Rest": 500}
+
+
+def test_a_regions_figures_in_another_scale(p):
+    step = "steps: [{regionalize: {file: region.csv, measure: output}}]"
+    region = "sector,Output (EUR thousand)\nA,10000\nB,5000\nC,20000"
+    p.table(THREE, f"unit: EUR million\n{step}", region=region)
+    close(p.load().output, [10, 5, 20], 1e-12)

@@ -7,7 +7,6 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, dense, ratio, row_sums
-from ioflow.table.labels import chosen
 from ioflow.table.sourcing import with_more_elsewhere
 from ioflow.table.table import Group, Table
 from ioflow.words import EXPORTS
@@ -30,7 +29,7 @@ def regionalize(
     table.require_one_unit(purpose)
     if len(table.sectors.region_names) > 1:
         raise InputError(f"{purpose} needs a table of one region", "Aggregate the regions first.")
-    national = _national(table, measure)
+    national = table.output if measure == "output" else table.satellites[measure].summed(measure)
     if (regional < 0).any() or not 0 < regional.sum() <= national.sum() * (1 + 1e-9):
         raise InputError(
             f"the region's {measure} must be positive and at most the nation's, "
@@ -105,13 +104,3 @@ def _spending_shares(table: Table, scale: Array, size: float) -> tuple[Array, tu
             replace(group, total_income=total if isinstance(total, str) else total * share)
         )
     return shares, tuple(households)
-
-
-def _national(table: Table, measure: str) -> Array:
-    name, *_ = chosen(["output", *table.satellites], [measure], "account")
-    if name == "output":
-        return table.output
-    account = table.satellites[name]
-    if len(set(account.units)) > 1:
-        raise InputError(f"the items of {name} have unlike units", "Choose another `measure`.")
-    return np.asarray(account.amounts.sum(axis=0))

@@ -1,0 +1,62 @@
+"""A file that gives each label its group."""
+
+import re
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.readers.grid import Grid
+from ioflow.table.labels import Labels
+from ioflow.words import REMARKS, fold, listed
+
+_GROUP = re.compile(r"groups?", re.IGNORECASE)
+
+
+def read_groups(grid: Grid, known: Labels) -> dict[str, str]:
+    rows = [r for r in range(grid.shape[0]) if np.count_nonzero(grid.kinds[r]) > 1]
+    columns = [c for c in range(grid.shape[1]) if grid.kinds[rows, c].any()]
+    if len(columns) < 2:
+        hint = "Give two columns: each label, and its group."
+        raise InputError("there are no groups here", hint, grid.sheet.place())
+    merged = grid.sheet.looks.covered(*grid.shape)
+
+    def text(row: int, column: int) -> str:
+        return grid.text(*merged.get((row, column), (row, column)))
+
+    spelled = set(map(fold, known.choices))
+    labels = max(columns, key=lambda c: len(set(map(fold, grid.texts(rows, c))) & spelled))
+    header = None if known.find(text(rows[0], labels)) else rows[0]
+    last = max(rows[-1], *(row for row, _ in merged), 0)
+    body = [r for r in range(rows[0], last + 1) if r != header and text(r, labels)]
+    others = {c: [text(row, c) for row in body] for c in columns if c != labels}
+    column = _group_column(grid, header, others)
+
+    groups: dict[str, str] = {}
+    for row, group in zip(body, others[column], strict=True):
+        label = text(row, labels)
+        if not group or groups.setdefault(label, group) != group:
+            what = "is in two groups" if group else "has no group"
+            raise InputError(f'"{label}" {what}', "Give it one.", grid.place(row, column))
+    return groups
+
+
+def _group_column(grid: Grid, header: int | None, columns: dict[int, list[str]]) -> int:
+    headings = {c: "" if header is None else grid.text(header, c) for c in columns}
+    if named := [c for c in columns if _GROUP.fullmatch(headings[c])]:
+        return named[-1]
+    left = [c for c in columns if not REMARKS.search(headings[c])] or list(columns)
+    # A column that merges nothing holds the labels' names.
+    left = [c for c in left if len(set(columns[c])) < len(columns[c])] or left
+    if len({_partition(columns[c]) for c in left}) > 1:
+        raise InputError(
+            "the groups may be in any of "
+            f"{listed(headings[c] or grid.turned.line(c) for c in left)}",
+            "Head the right column `group`, and one of remarks `note`.",
+            grid.sheet.place(),
+        )
+    return left[-1]  # a group's name, where its code stands before it
+
+
+def _partition(groups: list[str]) -> tuple[int, ...]:
+    numbers: dict[str, int] = {}
+    return tuple(numbers.setdefault(fold(group), len(numbers)) for group in groups)
