@@ -1,7 +1,6 @@
 """The command, and the one place where errors become exit codes."""
 
 import gc
-import io
 import signal
 import sys
 import traceback
@@ -10,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ioflow.cli import projects, results, running, tables
+from ioflow.cli.streams import Streams
 from ioflow.errors import IoflowError
 from ioflow.notes import taking_notes
 from ioflow.report.terminal import complain, say, say_json
@@ -73,12 +73,10 @@ def invoke(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a label must not crash a console that lacks it
-            stream.reconfigure(errors="backslashreplace")
+    streams = Streams()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # schedulers stop a job this way
     sys.setswitchinterval(0.001)  # threads that read, hash and write need the interpreter briefly
     gc.set_threshold(50_000)  # imports make many objects and no garbage
-    code = invoke(sys.argv[1:])
+    code = streams.finish(invoke(sys.argv[1:]))
     gc.freeze()  # nor is there any point in looking for garbage on the way out
     sys.exit(code)
