@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ioflow.errors import InputError, Place, shown
+from ioflow.files.writing import replacing
 from ioflow.report.terminal import say, say_json
 from ioflow.words import counted
 
@@ -25,8 +26,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
     files = [file for file in (*files, examples / "outputs" / "README.md") if file.is_file()]
     new = [file for file in files if not (folder / file.relative_to(examples)).exists()]
     for file in new:
-        (target := folder / file.relative_to(examples)).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, target)
+        with replacing(folder / file.relative_to(examples)) as draft:
+            shutil.copyfile(file, draft)
     kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
     say(f"Wrote {counted(len(new), 'file')} to {shown(folder)}{kept}. In there, try: ioflow run")
 

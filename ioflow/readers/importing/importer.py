@@ -13,6 +13,7 @@ from ioflow.config.tables import MANIFEST, find_table
 from ioflow.errors import InputError, IoflowError, Place, Problem, shown
 from ioflow.files.archives import Source
 from ioflow.files.numerals import Kind, ambiguity
+from ioflow.files.writing import replacing
 from ioflow.notes import taking_notes, warn
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.grid import Grid
@@ -181,15 +182,19 @@ def _write(request: Request, folder: Path, lines: Iterable[str]) -> list[Path]:
             made.append(copy)
             for part in [file, *file.rglob("*")]:  # not its permissions, which may be read-only
                 target = copy / part.relative_to(file)
-                target.mkdir() if part.is_dir() else shutil.copyfile(part, target)
-    with (folder / MANIFEST).open("x", encoding="utf-8") as manifest:
-        manifest.write(text)
+                if not part.is_dir():
+                    with replacing(target) as draft:
+                        shutil.copyfile(part, draft)
+    with replacing(folder / MANIFEST) as draft:
+        draft.write_text(text, encoding="utf-8")
     return made
 
 
 def _completed(folder: Path) -> Table:
     table = load(find_table(folder.absolute()))
     table = replace(table, households=drafting.households(table))
-    with (folder / MANIFEST).open("a", encoding="utf-8") as manifest:
-        manifest.writelines(f"{line}\n" for line in drafting.model_lines(table))
+    text = (folder / MANIFEST).read_text(encoding="utf-8")
+    (folder / MANIFEST).unlink()  # half a manifest would stop the import from being repeated
+    with replacing(folder / MANIFEST) as draft:
+        draft.write_text(text + "".join(f"{x}\n" for x in drafting.model_lines(table)), "utf-8")
     return table
