@@ -166,12 +166,20 @@ def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Done:
                 try:
                     return list((retry or send(plans, values)).result())
                 except Exception as error:
-                    message = f"the cluster could not finish: {type(error).__name__}: {error}"
-            return _failed(plans, ComputeError(message, "Check the workers' logs and memory."))
+                    failure = error
+            return _failed(plans, _cluster_error(client, failure))
 
         return result
 
     yield from _elsewhere(chunks, evaluator, len(client.nthreads()), submit)
+
+
+def _cluster_error(client: Any, error: Exception) -> ComputeError:
+    if client.status != "running" or client.scheduler is None:
+        hint = "Start it again, and run again: the finished scenarios are kept."
+        return ComputeError("the cluster closed before the run had finished", hint)
+    message = f"the cluster could not finish: {type(error).__name__}: {error}"
+    return ComputeError(message, "Check the workers' logs and memory.")
 
 
 class _Opaque(list[Plan]):

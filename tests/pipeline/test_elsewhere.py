@@ -29,25 +29,45 @@ def test_jobs(study):
     assert "100 the same" in study.ioflow("compare", "local", "outputs", "--check").stdout
 
 
-def test_a_cluster_that_loses_a_worker(study):
+@pytest.fixture
+def cluster(study):
     loopback = "127.0.0.1:0"
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=loopback,
-            worker_dashboard_address=loopback,
-            local_directory=study.root / "dask",
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        victim = next(iter(client.run(os.getpid).values()))
-        command = [*COMMAND, "run", "--select", "s", "--scheduler", cluster.scheduler_address]
-        run = subprocess.Popen(command, cwd=study.root, stdout=subprocess.DEVNULL)
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=loopback,
+        worker_dashboard_address=loopback,
+        local_directory=study.root / "dask",
+    ) as started:
+        yield started
+
+
+def under_way(study, cluster):
+    command = [*COMMAND, "run", "--select", "s", "--scheduler", cluster.scheduler_address]
+    run = subprocess.Popen(
+        command, cwd=study.root, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
+    with Client(cluster, set_as_default=False) as client:
+        workers = list(client.run(os.getpid).values())
         while run.poll() is None and not any(client.processing().values()):
             time.sleep(0.005)
-        os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
-        assert run.wait(120) == 0
+    return run, workers
+
+
+def test_a_cluster_that_loses_a_worker(study, cluster):
+    run, workers = under_way(study, cluster)
+    os.kill(workers[0], getattr(signal, "SIGKILL", signal.SIGTERM))
+    run.communicate(timeout=120)
+    assert run.returncode == 0
     assert "100 the same" in study.ioflow("compare", "local", "outputs", "--check").stdout
+
+
+def test_a_cluster_that_closes(study, cluster):
+    run, _ = under_way(study, cluster)
+    cluster.close()
+    said = run.communicate(timeout=120)[1]
+    assert run.returncode == 1
+    assert "the cluster closed" in said
+    assert "NoneType" not in said
