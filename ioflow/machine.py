@@ -1,5 +1,6 @@
 """The memory and cores that this process may use."""
 
+import math
 import os
 from pathlib import Path
 
@@ -24,7 +25,18 @@ def free_memory() -> float:
         except (OSError, ValueError):
             continue
         free = min(free, allowed - psutil.Process().memory_info().rss)
-    return free
+    return min(free, _free_address_space())
+
+
+def _free_address_space() -> float:
+    """Schedulers limit a job as `ulimit -v` does."""
+    import psutil
+
+    if not hasattr(psutil, "RLIMIT_AS"):
+        return math.inf
+    process = psutil.Process()
+    allowed = process.rlimit(psutil.RLIMIT_AS)[0]
+    return math.inf if allowed < 0 else max(0, allowed - process.memory_info().vms)
 
 
 def fits(size: float) -> bool:
