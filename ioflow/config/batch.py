@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ioflow.config.family import Family, default_name, read_family, scenarios_folder
 from ioflow.errors import InputError, Place, shown
+from ioflow.files.walking import walk
 from ioflow.notes import warn
 from ioflow.words import listed, suggestion
 
@@ -85,13 +86,14 @@ def _files(path: Path) -> Iterator[Path]:
         if not path.name.startswith(("_", ".")):  # a shell's * takes these in
             yield path
     elif os.path.isdir(path):
-        for folder, folders, names in os.walk(path):
-            folders[:] = sorted(name for name in folders if name[0] not in "_.")
+        for folder, names in walk(path, lambda name: name[0] not in "_."):
             for name in sorted(names):
                 if name[0] not in "_." and name.lower().endswith(_ENDINGS) and name != "table.yaml":
                     yield Path(folder, name)
                 elif name.lower().endswith((".yaml.txt", ".yml.txt")):
                     warn(f"{shown(Path(folder, name))} is not run: take .txt off its name")
+                elif name[0] not in "_." and not os.path.exists(folder / name):
+                    warn(f"{shown(folder / name)} is a link to nothing: mend it, or remove it")
     else:
         hint = "Run in a project's folder, or start one with `ioflow init`."
         if path.name != "scenarios":

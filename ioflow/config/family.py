@@ -1,5 +1,6 @@
 """From a scenario file to the validated scenarios that it stands for."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -87,6 +88,8 @@ def read_family(path: Path) -> Family:
             hint = "To check it, use `ioflow inspect`. To run on it, name it in a scenario."
             raise InputError("this describes a table, not a scenario", hint)
         body, files = inherited(path)
+        if not _is_unicode(os.path.relpath(path, scenarios_folder(path) or path.parent)):
+            raise InputError("this file's name is in an old code page", "Rename it.")
         place = place_in(body, "name") if "name" in body else Place(path)
         name = _checked_name(body.pop("name", default_name(path)), place)
         sweep = None
@@ -104,7 +107,12 @@ def scenarios_folder(path: Path) -> Path | None:
 
 def default_name(path: Path) -> str:
     folder = scenarios_folder(path)
-    return path.relative_to(folder).with_suffix("").as_posix() if folder else path.stem
+    name = path.relative_to(folder).with_suffix("").as_posix() if folder else path.stem
+    return name.encode(errors="replace").decode()  # a name in an old code page is no Unicode
+
+
+def _is_unicode(text: str) -> bool:
+    return text.encode(errors="replace").decode() == text
 
 
 def _checked_name(name: Any, place: Place | None) -> str:

@@ -93,7 +93,19 @@ def _some(value: Any) -> Any:
 def beside(value: str) -> Path:
     """A path as it is meant in the file where it is written."""
     folder = value.place.file.parent if isinstance(value, Text) else Path()
-    return Path(os.path.abspath(folder / value.strip().replace("\\", "/").replace("\0", " ")))
+    path = folder / value.strip().replace("\\", "/").replace("\0", " ")
+    as_written = Path(os.path.abspath(path))
+    if ".." not in path.parts or not os.path.exists(path):
+        return as_written
+    # Above a linked folder lies its real parent, and not the link's.
+    if not os.path.exists(as_written):
+        return Path(os.path.realpath(path))
+    if not os.path.samefile(path, as_written):
+        warn(
+            f'"{value}" was read from above a linked folder, and another file of that name lies '
+            "above the real one: give a path with no .. in it"
+        )
+    return as_written
 
 
 def _file(value: Any) -> Path:

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import os
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ioflow.errors import InputError, Place
+from ioflow.files.walking import walk
 from ioflow.machine import require_memory
 from ioflow.words import listed
 
@@ -138,7 +138,7 @@ class Folder:
         if self.path.is_dir():
             found = [
                 Path(folder, name).relative_to(self.path).as_posix()
-                for folder, _, names in os.walk(self.path)
+                for folder, names in walk(self.path, lambda name: name[0] != ".")
                 for name in names
             ]
         else:

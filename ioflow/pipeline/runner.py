@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ioflow import version
 from ioflow.config.batch import Batch, Selection, read_batch
-from ioflow.errors import BusyError, InputError, IoflowError
+from ioflow.config.family import read_family
+from ioflow.errors import BusyError, InputError, IoflowError, Place, shown
 from ioflow.files.hashing import Hasher
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.results import provenance
@@ -42,6 +43,23 @@ def _computing() -> Callable[..., None]:
     from ioflow.pipeline.computing import compute
 
     return compute
+
+
+def _require_same_owner(plan: Plan, old: Result) -> None:
+    """Two files may claim one name in separate runs, where no batch sees both."""
+    theirs = old.scenario_file
+    if not theirs.is_file() or theirs.samefile(plan.member.files[0]):
+        return
+    try:
+        names = read_family(theirs).names
+    except InputError:
+        return
+    if plan.name in names:
+        raise InputError(
+            f'the results of "{plan.name}" are those of another scenario, {shown(theirs)}',
+            "Give one of them another `name`, or replace those results with --force.",
+            Place(plan.member.files[0]),
+        )
 
 
 class Runner:
@@ -161,6 +179,9 @@ class Runner:
                 store.refresh(name, old | new)
             reason = "provenance refreshed" * refreshed
             return Outcome(name, "unchanged", reason, warnings=tuple(old["warnings"]))
+        store.require_no_link(name)
+        if old and not settings.force:
+            _require_same_owner(plan, Result(folder, old))
         if settings.dry_run:
             self._on_plan(plan)
             return Outcome(name, "would_run", reason)
@@ -174,7 +195,7 @@ class Runner:
         unread = {file for _, file, _ in batch.refused}
         read = {family.files[0] for family in batch.families}
         found = []
-        for folder in result_folders(root):
+        for folder in result_folders(root, follow_links=False):
             name = folder.relative_to(root).as_posix()
             if name.casefold() in live or name not in batch.selection:
                 continue
@@ -183,9 +204,7 @@ class Runner:
             except InputError:  # a later version's
                 continue
             if record and record["name"] == name:  # or else it is a copy that someone keeps
-                file = Path(
-                    os.path.abspath(Result(folder, record).project / record["scenario_file"])
-                )
+                file = Result(folder, record).scenario_file
                 gone = not file.exists() and any(map(file.is_relative_to, batch.paths))
                 if file not in unread and (gone or file in read):
                     found.append(folder)

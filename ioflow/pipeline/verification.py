@@ -35,7 +35,7 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
             try:
                 result = open_result(folder)
                 said += _hashes(result, planner.hasher)
-                file = Path(os.path.abspath(result.project / result.record["scenario_file"]))
+                file = result.scenario_file
                 if result.name not in (family := families(file)).names:
                     raise InputError(f'{shown(file)} no longer makes "{result.name}"')
                 plan = planner.plan(family.member(result.name))

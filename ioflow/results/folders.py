@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ioflow.errors import InputError, Place, shown
 from ioflow.files.hashing import Hasher
+from ioflow.files.walking import walk
 from ioflow.notes import warn
 from ioflow.results import provenance
 from ioflow.results.provenance import PROVENANCE, Record
@@ -40,6 +41,10 @@ class Result:
         linked = Path(os.path.abspath(self.path / self.record["project"]))
         file = self.record["scenario_file"]
         return Path.cwd() if not (linked / file).exists() and Path(file).exists() else linked
+
+    @property
+    def scenario_file(self) -> Path:
+        return Path(os.path.abspath(self.project / self.record["scenario_file"]))
 
     def damaged(self, hasher: Hasher | None = None) -> list[str]:
         """The files that are no longer as they were written."""
@@ -85,11 +90,10 @@ def _in_order(name: str) -> list[str | float]:
     return [float(part) if k % 2 else part for k, part in enumerate(parts)]
 
 
-def result_folders(root: Path) -> Iterator[Path]:
-    for folder, folders, names in os.walk(root):
-        folders[:] = sorted((name for name in folders if name[0] != "."), key=_in_order)
+def result_folders(root: Path, follow_links: bool = True) -> Iterator[Path]:
+    for folder, names in walk(root, lambda name: name[0] != ".", _in_order, follow_links):
         if PROVENANCE in names or {"results.parquet", "totals.parquet"} <= set(names):
-            yield Path(folder)
+            yield folder
 
 
 def located_folders(path: Path) -> tuple[Path, list[Path]]:
@@ -113,8 +117,34 @@ def open_result(folder: Path) -> Result:
 
 
 def find_results(paths: Sequence[Path]) -> list[Result]:
-    folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
-    return [open_result(folder) for folder in folders]
+    found: dict[Path, Result] = {}
+    for root, folders in map(located_folders, paths):
+        for result in _without_copies(root, [open_result(folder) for folder in folders]):
+            found.setdefault(result.path.resolve(), result)
+    return list(found.values())
+
+
+def _without_copies(root: Path, results: list[Result]) -> list[Result]:
+    """A copy of a result folder has its scenario's name, and would count twice under it."""
+    by_name: dict[str, list[Result]] = {}
+    for result in results:
+        by_name.setdefault(result.name, []).append(result)
+    copies: list[Result] = []
+    for name, alike in by_name.items():
+        if len(alike) == 1:
+            continue
+        originals = [r for r in alike if r.path == root / name]
+        originals = originals or [r for r in alike if f"/{r.path.as_posix()}".endswith(f"/{name}")]
+        copies += [r for r in alike if originals and r not in originals]
+        if len(originals) != 1:
+            folders = listed(shown(r.path) for r in originals or alike)
+            warn(f'{folders} all hold the scenario "{name}": name one tree of results at a time')
+    if copies:
+        warn(
+            f"{listed(shown(copy.path) for copy in copies)} is a copy of another result, and was "
+            "left out: remove it, or name it by itself"
+        )
+    return [result for result in results if result not in copies]
 
 
 def outdated(results: Sequence[Result]) -> list[str]:

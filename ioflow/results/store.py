@@ -49,11 +49,20 @@ class Store:
         way = [
             path for path in (folder, *folder.parents[: name.count("/")]) if os.path.isfile(path)
         ]
-        if theirs := (way[0] if way else folder if os.path.islink(folder) else _foreign(folder)):
+        if theirs := (way[0] if way else _foreign(folder)):
             raise InputError(
                 f'ioflow did not write this, and it stands where the results of "{name}" would go',
                 "Move it away, or give the scenario another `name`.",
                 Place(theirs),
+            )
+
+    def require_no_link(self, name: str) -> None:
+        """A swap would replace the link, and leave the old results where it led."""
+        if os.path.islink(folder := self.root / name):
+            raise InputError(
+                f'this is a link, and the results of "{name}" would replace it',
+                "Remove the link, or link the whole output folder instead.",
+                Place(folder),
             )
 
     def commit(self, name: str, files: Mapping[str, bytes], record: Record) -> None:
@@ -99,8 +108,12 @@ def _own_files(folder: Path) -> set[str]:
         return set()
     if record := provenance.read(folder):
         return {PROVENANCE, *(entry["path"] for entry in record["outputs"])}
-    marked = {path.name for path in folder.glob("*.parquet") if _is_marked(path)}
-    return marked | _ALWAYS if marked & _ALWAYS else set()
+    files = [*folder.glob("*.parquet"), folder / PROVENANCE]
+    marked = {path.name for path in files if _is_marked(path)}
+    lost = {path.name for path in files if _is_lost(path)}
+    if marked & _ALWAYS:
+        return marked | lost | _ALWAYS
+    return marked | lost if lost & _ALWAYS else set()
 
 
 def _is_marked(path: Path) -> bool:
@@ -111,6 +124,20 @@ def _is_marked(path: Path) -> bool:
             return MARKER.encode() in file.read()
     except OSError:
         return False
+
+
+def _is_lost(path: Path) -> bool:
+    """Whether a file is as a power cut leaves one: empty, zeroed, or without its end."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096)
+            file.seek(max(0, path.stat().st_size - 4))
+            end = file.read()
+    except OSError:
+        return False
+    if path.name == PROVENANCE:
+        return not start.strip(b"\0") or start.startswith(b'{\n  "format_version"')
+    return (not start.strip(b"\0") or start.startswith(b"PAR1")) and end != b"PAR1"
 
 
 def _foreign(folder: Path) -> Path | None:
