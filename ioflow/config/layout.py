@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ioflow.config.base import Invalid
 from ioflow.config.fields import Label, Labels, Reading, or_short
-from ioflow.files.addresses import parse_block, parse_lines
+from ioflow.files.addresses import parse_block, parse_elsewhere, parse_lines
 
 ADDRESS_KEYS = (
     "flows",
@@ -19,7 +19,10 @@ ADDRESS_KEYS = (
     "primary_inputs",
     "output",
     "imports",
+    "margins",
+    "product_taxes",
     "skip",
+    "zero",
 )
 _EXAMPLES = {"row": "a row, such as 112 or 43:48", "column": "a column, such as CY or DD:DF"}
 
@@ -43,6 +46,18 @@ def _lines(side: str | None, most: int | None, addresses: tuple[str, ...]) -> tu
     return addresses
 
 
+def _lines_or_elsewhere(side: str, addresses: tuple[str, ...]) -> tuple[str, ...]:
+    for address in addresses:
+        away = parse_elsewhere(address)
+        if not away or (away.lines and away.lines.side != side):
+            _lines(side, None, (address,))
+    return addresses
+
+
+def _margin(side: str) -> AfterValidator:
+    return AfterValidator(partial(_lines_or_elsewhere, side))
+
+
 def _addresses(side: str | None = None, most: int | None = None) -> AfterValidator:
     return AfterValidator(partial(_lines, side, most))
 
@@ -63,10 +78,10 @@ class Addresses(Reading):
     column_names: Annotated[Labels, _addresses("row", 1)] | None = Field(
         None, description="The row of the columns' names."
     )
-    final_demand: dict[Label, Annotated[Labels, _addresses("column")]] | None = Field(
+    final_demand: dict[Label, Annotated[Labels, _margin("column")]] | None = Field(
         None, description="Each category's columns, summed. `-AB` subtracts one."
     )
-    primary_inputs: dict[Label, Annotated[Labels, _addresses("row")]] | None = Field(
+    primary_inputs: dict[Label, Annotated[Labels, _margin("row")]] | None = Field(
         None, description="Each item's rows, summed. `-91` subtracts one."
     )
     output: Annotated[Labels, _addresses(None, 1)] | None = Field(
@@ -75,6 +90,13 @@ class Addresses(Reading):
     imports: Annotated[Labels, _addresses()] | None = Field(
         None, description="Rows or columns of each product's imports, printed positive."
     )
+    margins: Annotated[Labels, _addresses()] | None = Field(
+        None, description="In a supply table: each product's trade and transport margins."
+    )
+    product_taxes: Annotated[Labels, _addresses()] | None = Field(
+        None, description="In a supply table: each product's taxes less subsidies."
+    )
+    zero: Labels | None = Field(None, description="Marks that stand for zero, such as NaN.")
     skip: Annotated[Labels, _addresses()] | None = Field(
         None, description="Rows and columns inside `flows` to pass over, such as aggregates."
     )
@@ -84,7 +106,7 @@ class Addresses(Reading):
         if not self.flows:
             hint = "Give `flows` and `labels` too, or none of them to detect the layout."
             self.refuse(ADDRESS_KEYS, "is an address, and needs `flows`", hint)
-        elif not self.labels:
+        elif not self.labels and not self.column_labels:
             raise Invalid("`flows` needs `labels`", "Give the column of sector codes.", "flows")
         return self
 

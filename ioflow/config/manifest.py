@@ -12,6 +12,7 @@ from ioflow.config.locating import TableName
 from ioflow.config.steps import Step
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
+_VALUATION = ("margins", "product_taxes")
 _READING = ("file", "sheet", "decimal", "encoding")
 
 
@@ -78,6 +79,10 @@ class Manifest(Addresses):
     use: Part | None = Field(None, description="Supply-use: products by industries.")
     supply: Part | None = Field(None, description="Supply-use: products by industries.")
     make: Part | None = Field(None, description="Supply-use: industries by products.")
+    by_order: Annotated[
+        tuple[Literal["products", "industries"], ...],
+        BeforeValidator(as_list, json_schema_input_type=str | list[str]),
+    ] = Field((), description="Supply-use: what is matched by its order, and not by its labels.")
     format: Literal["pymrio", "oecd-icio", "wiod", "eora26", "eurostat"] | None = Field(
         None, description="A named format. Detected where possible."
     )
@@ -102,7 +107,8 @@ class Manifest(Addresses):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        parts, own = ("use", "supply", "make"), (*ADDRESS_KEYS, "format", "select", "matrices")
+        parts = ("use", "supply", "make", "by_order")
+        own = (*ADDRESS_KEYS, "format", "select", "matrices")
         if self.parent:
             keys = (*_READING, *own, *parts, "kind", "values", "units", "rounding")
             self.refuse(keys, "comes from the table that this one is derived from")
@@ -110,6 +116,7 @@ class Manifest(Addresses):
             self._check_supply_use(own)
         else:
             self.refuse(parts, "is for a supply-use table", "Set `kind: supply-use`.")
+            self.refuse(_VALUATION, "belongs to a supply table", "Subtract it as final demand.")
             if self.matrices:
                 self.refuse((*_READING, *own[:-1]), "does not go with `matrices`")
             elif self.format:
@@ -135,5 +142,9 @@ class Manifest(Addresses):
             part = getattr(self, key)
             if not part.file and not self.file:
                 raise Invalid(f"`{key}` has no file", "Give `file`, here or at the top.", key)
+            if key == "use" and (extra := part.given(*_VALUATION)):
+                raise Invalid(f"`{extra[0]}` belongs under `supply` or `make`", "Move it.", key)
+            if self.by_order and not part.flows:
+                raise Invalid("`by_order` needs addresses", f"Give `flows` under `{key}`.", key)
             if key != "use" and (extra := part.given("final_demand", "primary_inputs")):
                 raise Invalid(f"`{extra[0]}` belongs under `use`", "Move it there.", key)

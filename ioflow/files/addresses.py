@@ -72,3 +72,28 @@ def spans(side: Side, positions: Iterable[int], sign: int = 1) -> list[str]:
         names = [line_name(side, position) for _, position in run]
         found.append("-" * (sign < 0) + names[0] + f":{names[-1]}" * (len(names) > 1))
     return found
+
+
+class Elsewhere(NamedTuple):
+    """Figures away from the flows: 'Sheet 2'!C:E at the same lines, or a range such as C34:E48."""
+
+    sheet: str | None
+    lines: Lines | None
+    block: tuple[range, range] | None
+    sign: int
+
+
+def parse_elsewhere(text: str) -> Elsewhere | None:
+    sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
+    sheet, mark, cells = text.rpartition("!")
+    if sheet[:1] == sheet[-1:] == "'":
+        sheet = sheet[1:-1].replace("''", "'")
+    lines, block = parse_lines(cells), parse_block(cells)
+    if block or (lines and mark and lines.sign > 0):
+        return Elsewhere(sheet or None, lines, block, sign)
+    return None
+
+
+def on_sheet(sheet: str, cells: str) -> str:
+    quoted = sheet if sheet.isalnum() else "'" + sheet.replace("'", "''") + "'"
+    return f"{quoted}!{cells}" if sheet else cells

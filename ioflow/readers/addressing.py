@@ -1,74 +1,54 @@
 """The layout that a manifest's addresses describe, checked against the sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from ioflow.config.fields import Reading
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError, Problems
-from ioflow.files.addresses import Side, cell_name, line_name, parse_block, parse_lines
-from ioflow.readers.grid import LABEL_COLUMNS, Grid
-from ioflow.readers.layout import Edge, Layout, Signed
+from ioflow.files.addresses import (
+    Elsewhere,
+    Side,
+    cell_name,
+    line_name,
+    parse_block,
+    parse_elsewhere,
+    parse_lines,
+)
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.readers.layout import Away, Edge, Layout, Signed, extract
 from ioflow.words import unpadded
 
+OpenGrid = Callable[[Reading], Grid]
+MARGINS, PRODUCT_TAXES = "Trade and transport margins", "Taxes on products"
+_KEYS = {
+    "row": ("labels", "names", "primary_inputs"),
+    "column": ("column_labels", "column_names", "final_demand"),
+}
+_FIX = "Check the address and `sheet`."
 
-def addressed(grid: Grid, keys: Addresses) -> Layout:
+
+def read_addressed(keys: Addresses, open_grid: OpenGrid) -> Blocks:
+    grid = open_grid(keys)
+    return extract(grid, addressed(grid, keys, open_grid))
+
+
+def addressed(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> Layout:
     block = parse_block(keys.flows or "")
     assert block
-    problems = Problems()
-    used: dict[tuple[Side, int], str] = {}
-
-    def lines(key: str, addresses: Sequence[str] | None, side: Side, name: str = "") -> Signed:
-        found: Signed = {}
-        for run in filter(None, map(parse_lines, addresses or ())):
-            place = keys.place(key, name)
-            if run.side == side and run.positions[-1] >= grid.shape[side == "column"]:
-                problems.add(f"`{key}` reaches past the sheet's last cell, {end}", fix, place)
-            elif run.side == side:
-                for position in run.positions if key != "skip" else ():
-                    if first := used.get((side, position)):
-                        what = f"{side} {line_name(side, position)} is in both {first} and "
-                        problems.add(what + (name or f"`{key}`"), "Count it once.", place)
-                        break
-                    used[side, position] = name or f"`{key}`"
-                found |= dict.fromkeys(run.positions, run.sign)
-        return found
-
-    end, fix = cell_name(grid.shape[0] - 1, grid.shape[1] - 1), "Check the address and `sheet`."
     if block[0][-1] >= grid.shape[0] or block[1][-1] >= grid.shape[1]:
-        raise InputError(
-            f"`flows` reaches past the sheet's last cell, {end}", fix, keys.place("flows")
-        )
-
-    def edge(side: Side, facing: Grid, own: range, across: Sequence[int]) -> Edge:
-        other: Side = "column" if side == "row" else "row"
-        labels, names, margin = ("labels", "names", "primary_inputs")
-        if side == "column":
-            labels, names, margin = ("column_labels", "column_names", "final_demand")
-        codes = list(lines(labels, getattr(keys, labels), other))
-        for position in set(codes) & set(across):
-            message = f"`{labels}` lies inside `flows`, at {other} {line_name(other, position)}"
-            problems.add(message, "Start `flows` at the first figure.", keys.place(labels))
-        skipped = lines("skip", keys.skip, side)
-        kept = [k for k in own if k not in skipped]
-        spacers = {k for k in kept if not facing.kinds[k, [*across, *codes[-1:]]].any()}
-        if codes or len(kept) != len(across):  # unlabelled, it may be a sector with no inputs
-            kept = [k for k in kept if k not in spacers]
-        used.update({(side, k): "`flows`" for k in kept})
-        others = {n: lines(margin, a, side, n) for n, a in (getattr(keys, margin) or {}).items()}
-        return Edge(
-            kept,
-            codes,
-            next(iter(lines(names, getattr(keys, names), other)), None),
-            others,
-            next(iter(lines("output", keys.output, side)), None),
-            lines("imports", keys.imports, side),
-        )
-
-    rows = edge("row", grid, block[0], block[1])
-    columns = edge("column", grid.turned, block[1], rows.lines)
-    problems.raise_any()
+        raise InputError(_past_the_end("flows", grid), _FIX, keys.place("flows"))
+    sheet = _Sheet(grid, keys)
+    rows = sheet.edge("row", block[0], block[1])
+    columns = sheet.edge("column", block[1], rows.lines)
+    sheet.problems.raise_any()
     if not rows.lines or not columns.lines:
-        raise InputError("there is nothing in `flows`", fix, keys.place("flows"))
-    if not columns.labels and len(rows.lines) != len(columns.lines):
+        raise InputError("there is nothing in `flows`", _FIX, keys.place("flows"))
+    if not (rows.labels and columns.labels) and len(rows.lines) != len(columns.lines):
         raise InputError(
             f"`flows` has {len(rows.lines)} rows and {len(columns.lines)} columns",
             "Correct the range, or for a supply or use table give `column_labels`.",
@@ -76,7 +56,131 @@ def addressed(grid: Grid, keys: Addresses) -> Layout:
         )
     if not columns.labels:
         _refuse_another_order(grid, rows, columns, keys)
-    return Layout(rows, columns)
+    return Layout(
+        replace(rows, away=sheet.away("row", rows, columns, open_grid)),
+        replace(columns, away=sheet.away("column", columns, rows, open_grid)),
+        keys.zero or (),
+    )
+
+
+def _past_the_end(key: str, grid: Grid) -> str:
+    last = grid.address(grid.shape[0] - 1, grid.shape[1] - 1)
+    return f"`{key}` reaches past the sheet's last cell, {last}"
+
+
+class _Sheet:
+    """Turns addresses into lines, and sees that none is counted twice."""
+
+    def __init__(self, grid: Grid, keys: Addresses) -> None:
+        self.grid, self.keys, self.problems = grid, keys, Problems()
+        self._used: dict[tuple[Side, int], str] = {}
+
+    def edge(self, side: Side, own: range, across: Sequence[int]) -> Edge:
+        other: Side = "column" if side == "row" else "row"
+        labels, names, margin = _KEYS[side]
+        facing = self.grid if side == "row" else self.grid.turned
+        codes = list(self._lines(labels, other))
+        for position in set(codes) & set(across):
+            message = f"`{labels}` lies inside `flows`, at {other} {line_name(other, position)}"
+            self.problems.add(
+                message, "Start `flows` at the first figure.", self.keys.place(labels)
+            )
+        skipped = self._lines("skip", side)
+        kept = [k for k in own if k not in skipped]
+        if codes or len(kept) != len(across):  # unlabelled, it may be a sector with no inputs
+            filled = np.count_nonzero(facing.kinds[kept][:, [*across, *codes[-1:]]], axis=1)
+            kept = [k for k, holds in zip(kept, filled, strict=True) if holds]
+        self._used.update({(side, k): "`flows`" for k in kept})
+        valuation = {MARGINS: "margins", PRODUCT_TAXES: "product_taxes"}
+        return Edge(
+            lines=kept,
+            labels=codes,
+            others={
+                name: self._lines(margin, side, name) for name in getattr(self.keys, margin) or {}
+            },
+            names=next(iter(self._lines(names, other)), None),
+            output=next(iter(self._lines("output", side)), None),
+            imports=self._lines("imports", side),
+            valuation={
+                name: lines for name, key in valuation.items() if (lines := self._lines(key, side))
+            },
+        )
+
+    def _lines(self, key: str, side: Side, name: str = "") -> Signed:
+        addresses: Any = getattr(self.keys, key) or ()
+        found: Signed = {}
+        for run in filter(None, map(parse_lines, addresses[name] if name else addresses)):
+            if run.side != side:
+                continue
+            if run.positions[-1] >= self.grid.shape[side == "column"]:
+                self.problems.add(_past_the_end(key, self.grid), _FIX, self.keys.place(key, name))
+                continue
+            if key != "skip":
+                self._claim(side, run.positions, key, name)
+            found |= dict.fromkeys(run.positions, run.sign)
+        return found
+
+    def _claim(self, side: Side, positions: range, key: str, name: str) -> None:
+        owner = name or f"`{key}`"
+        for position in positions:
+            if first := self._used.get((side, position)):
+                message = f"{side} {line_name(side, position)} is in both {first} and {owner}"
+                self.problems.add(message, "Count it once.", self.keys.place(key, name))
+                return
+            self._used[side, position] = owner
+
+    def away(self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid) -> list[Away]:
+        key, found = _KEYS[side][2], []
+        for name, addresses in (getattr(self.keys, key) or {}).items():
+            for address in filter(None, map(parse_elsewhere, addresses)):
+                with self.problems.catch(self.keys.place(key, name)):
+                    there = self.keys.model_copy(update={"sheet": address.sheet})
+                    grid = open_grid(there) if address.sheet else self.grid
+                    found.append(self._away(name, address, grid, side, own, across))
+        self.problems.raise_any()
+        return found
+
+    def _away(
+        self, name: str, address: Elsewhere, grid: Grid, side: Side, own: Edge, across: Edge
+    ) -> Away:
+        here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
+        first, sectors = min(across.lines), list(across.lines)
+        if address.block:
+            lines, span = address.block if side == "row" else address.block[::-1]
+            if len(span) not in (len(sectors), max(sectors) - first + 1):
+                hint = "It needs one figure for each sector, in the order of the flows."
+                raise InputError(f"{name} is {len(span)} long, for {len(sectors)} sectors", hint)
+            sectors = (
+                list(span) if len(span) == len(sectors) else [span[k - first] for k in sectors]
+            )
+        else:
+            assert address.lines
+            lines = address.lines.positions
+        if lines[-1] >= there.shape[0] or sectors[-1] >= there.shape[1]:
+            raise InputError(_past_the_end(name, there), _FIX)
+        if address.block:
+            return Away(name, there, lines, sectors, address.sign)
+        if not _headed_alike(here, there, min(own.lines), sectors):
+            raise InputError(
+                f'sheet "{address.sheet}" does not have the sectors where this sheet has them',
+                f"Give {name} as a range of cells, such as Sheet2!{cell_name(4, 2)}:C73.",
+            )
+        buyers = [line for lines in across.others.values() for line in lines]
+        with_corner = side == "row" and _headed_alike(here, there, min(own.lines), buyers)
+        return Away(name, there, lines, sectors, address.sign, with_corner)
+
+
+def _headed_alike(here: Grid, there: Grid, top: int, columns: list[int]) -> bool:
+    """Whether some line above the flows labels these columns, and the same on both sheets."""
+    if not columns or max(columns) >= there.shape[1]:
+        return False
+    for row in range(max(0, top - HEADER_ROWS), top):
+        labels = here.turned.texts(columns, row)
+        if 2 * len(set(labels) - {""}) > len(columns) and labels == there.turned.texts(
+            columns, row
+        ):
+            return True
+    return False
 
 
 def _refuse_another_order(grid: Grid, rows: Edge, columns: Edge, keys: Addresses) -> None:

@@ -131,6 +131,10 @@ def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manif
         (supply.columns, supply.rows) if is_make else (supply.rows, supply.columns)
     )
     made = dense(supply.flows).T if is_make else dense(supply.flows)
+    if "products" in manifest.by_order:
+        products = _in_order_of(use.rows, products, "products")
+    if "industries" in manifest.by_order:
+        industries = _in_order_of(use.columns, industries, "industries")
     columns = use.columns.order_in(industries, "the industries of the use and supply tables")
     rows = use.rows.paired(products)
     unused = [k for k in sorted(set(range(len(products))) - set(rows.values())) if made[k].any()]
@@ -155,7 +159,23 @@ def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manif
                 "`imports` runs along the industries", "It is a figure for each product."
             )
     table = _with_imports(table, use.imports)
-    return _with_imports(table, None if supply.imports is None else by_product(supply.imports))
+    table = _with_imports(table, None if supply.imports is None else by_product(supply.imports))
+    for name, amounts in supply.valuation.items():
+        if len(amounts) != len(products):
+            raise InputError(
+                f"{name} runs along the industries", "It is a figure for each product."
+            )
+        table = table.with_demand(name, -by_product(amounts))
+    return table
+
+
+def _in_order_of(use: Axis, supply: Axis, what: str) -> Axis:
+    if len(use) != len(supply):
+        message = (
+            f"`by_order` needs as many {what} in use ({len(use)}) as in supply ({len(supply)})"
+        )
+        raise InputError(message, "Correct `flows`, or list the extra lines under `skip`.")
+    return use
 
 
 def _named(axis: Axis, other: Axis) -> Axis:

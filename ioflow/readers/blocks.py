@@ -23,6 +23,7 @@ class Blocks:
     imports: Array | None = None
     imports_of: str = "rows"
     rounding: float = 0.0
+    valuation: Mapping[str, Array] = field(default_factory=dict)  # margins and taxes, by product
     # What a named format says for itself:
     coefficients: bool = False  # of the flows alone
     units: tuple[str, ...] = ()

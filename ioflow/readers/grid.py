@@ -1,8 +1,10 @@
 """A sheet as arrays: each cell's number and kind, and the text of those that may be labels."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +23,7 @@ from ioflow.words import counted, tidy
 
 HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
 _WIDE = 300
+_SPOILT = re.compile(r"^#|^a formula|^\W?\d\S*$")  # text that was meant as a figure
 Kinds = NDArray[np.uint8]
 Lines = Sequence[int] | NDArray[np.intp]
 
@@ -85,14 +88,14 @@ class Grid:
 class Cells:
     """Takes blocks of numbers from a grid, and accounts for every cell in them that is not one."""
 
-    def __init__(self, grid: Grid) -> None:
-        self._grid, self._problems = grid, Problems()
+    def __init__(self, grid: Grid, zero: Sequence[str] = ()) -> None:
+        self._grid, self._zero, self._problems = grid, zero, Problems()
         self._suppressed: list[str] = []
 
     def take(
         self, rows: Lines, columns: Lines, essential: bool = False, quiet: bool = False
     ) -> Array:
-        """An `essential` block cannot be all suppressed, and in a `quiet` one that is no news."""
+        """An `essential` block cannot be all suppressed. A `quiet` one may hold marks and notes."""
         grid = self._grid
         kinds = grid.kinds[np.ix_(np.array(rows, int), np.array(columns, int))]
 
@@ -100,8 +103,16 @@ class Cells:
             return [(rows[i], columns[j]) for i, j in np.argwhere(kinds == kind)[:most]]
 
         if kinds.max(initial=0) > Kind.NUMBER:
-            for cell in first(Kind.TEXT, 10):
-                text = grid.text(*cell)
+            texts = (
+                (cell, grid.text(*cell))
+                for cell in first(Kind.TEXT, None if self._zero or quiet else 10)
+            )
+            wrong = (
+                (cell, text)
+                for cell, text in texts
+                if text not in self._zero and (not quiet or _SPOILT.search(text))
+            )
+            for cell, text in islice(wrong, 10):
                 hint = "Put a number there, or leave it empty for zero."
                 if "formula" in text:
                     hint = "Open the workbook in a spreadsheet program, and save it again."

@@ -14,6 +14,18 @@ from ioflow.table.axis import Axis
 Signed = dict[int, int]  # rows or columns, each to be added (1) or subtracted (-1)
 
 
+@dataclass(frozen=True, eq=False)
+class Away:
+    """Lines of a margin that lie on another sheet, or apart from the flows."""
+
+    name: str
+    grid: Grid  # turned, if need be, so that they are rows
+    lines: range
+    across: Sequence[int]  # where each sector's figure is
+    sign: int
+    with_corner: bool = False  # whether final demand's columns are there too
+
+
 @dataclass(frozen=True)
 class Edge:
     """The rows of a table, or its columns, and all that runs the same way."""
@@ -24,19 +36,22 @@ class Edge:
     others: dict[str, Signed] = field(default_factory=dict)  # primary inputs, or final demand
     output: int | None = None
     imports: Signed = field(default_factory=dict)
+    valuation: dict[str, Signed] = field(default_factory=dict)  # a supply table's margins and taxes
+    away: Sequence[Away] = ()
 
 
 @dataclass(frozen=True)
 class Layout:
     rows: Edge
     columns: Edge
+    zero: Sequence[str] = ()  # marks that stand for it
 
 
 def extract(grid: Grid, layout: Layout) -> Blocks:
     rows, columns = layout.rows, layout.columns
-    products = _axis(grid, rows)
+    products = _axis(grid, rows) if rows.labels else _axis(grid.turned, columns)
     sectors = _axis(grid.turned, columns) if columns.labels else products
-    cells = Cells(grid)
+    cells = Cells(grid, layout.zero)
     flows = cells.take(rows.lines, columns.lines, essential=True)
 
     paid = sorted({k for signed in rows.others.values() for k in signed})
@@ -47,16 +62,30 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
     amounts = to_items @ cells.take(paid, columns.lines, essential=True)
     # Where the margins meet, agencies print marks for "does not apply".
     corner = to_items @ cells.take(paid, spent, quiet=True) @ to_categories.T
+    for away in columns.away:
+        demand[:, categories.codes.index(away.name)] += _summed(away, away.across, layout.zero)
+    for away in rows.away:
+        item = list(rows.others).index(away.name)
+        amounts[item] += _summed(away, away.across, layout.zero)
+        if away.with_corner:
+            corner[item] += _summed(away, spent, layout.zero, quiet=True) @ to_categories.T
 
     output = imports = None
     if rows.output is not None:
         output = cells.take([rows.output], columns.lines, essential=True)[0]
     elif columns.output is not None:
         output = cells.take(rows.lines, [columns.output], essential=True)[:, 0]
-    if rows.imports:
-        imports = np.array([*rows.imports.values()]) @ cells.take([*rows.imports], columns.lines)
-    elif columns.imports:
-        imports = cells.take(rows.lines, [*columns.imports]) @ np.array([*columns.imports.values()])
+
+    def along_rows(lines: Signed) -> Array:
+        return np.asarray(np.array([*lines.values()]) @ cells.take([*lines], columns.lines))
+
+    def down_columns(lines: Signed) -> Array:
+        return np.asarray(cells.take(rows.lines, [*lines]) @ np.array([*lines.values()]))
+
+    if rows.imports or columns.imports:
+        imports = along_rows(rows.imports) if rows.imports else down_columns(columns.imports)
+    valuation = {name: along_rows(lines) for name, lines in rows.valuation.items()}
+    valuation |= {name: down_columns(lines) for name, lines in columns.valuation.items()}
     cells.finish()
     return Blocks(
         products,
@@ -70,7 +99,15 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
         imports,
         "columns" if rows.imports else "rows",
         last_digit(flows),
+        valuation=valuation,
     )
+
+
+def _summed(away: Away, across: Sequence[int], zero: Sequence[str], quiet: bool = False) -> Array:
+    cells = Cells(away.grid, zero)
+    values = cells.take(away.lines, across, quiet=quiet).sum(axis=0)
+    cells.finish()
+    return np.asarray(away.sign * values)
 
 
 def _axis(grid: Grid, edge: Edge) -> Axis:
@@ -115,7 +152,7 @@ def _categories(grid: Grid, columns: Edge, lines: Sequence[int]) -> tuple[Axis, 
         (k, name, sign) for name, signed in columns.others.items() for k, sign in signed.items()
     ):
         groups.setdefault((regions[position], name), {})[position] = sign
-    if not any(regions.values()):
+    if columns.away or not any(regions.values()):
         groups = {("", name): signed for name, signed in columns.others.items()}
     axis = Axis.of([name for _, name in groups], regions=[region for region, _ in groups])
     return axis, _sums(list(groups.values()), lines)

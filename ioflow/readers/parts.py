@@ -7,7 +7,7 @@ from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
 from ioflow.notes import warn
 from ioflow.readers import frames
-from ioflow.readers.addressing import addressed
+from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
@@ -20,11 +20,11 @@ from ioflow.table.axis import Axis
 from ioflow.words import IMPORTS, OUTPUT, TOTAL, listed, unpadded
 
 
-def read_supply(keys: Addresses) -> Blocks:
+def read_supply(keys: Addresses, open_grid: OpenGrid = frames.read) -> Blocks:
     """A plain matrix, with perhaps totals, and imports for each product."""
-    grid = frames.read(keys)
     if keys.flows:
-        return extract(grid, addressed(grid, keys))
+        return read_addressed(keys, open_grid)
+    grid = open_grid(keys)
     top = next((r for r in range(grid.shape[0]) if np.count_nonzero(grid.kinds[r]) > 1), 0)
     left = next(c for c in range(grid.shape[1]) if grid.kinds[top:, c].any())
     while not grid.figures[top + 1 :, left + 1 : left + 2].any() and left + 2 < grid.shape[1]:
@@ -57,12 +57,16 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
 
 
 def read_beside(
-    keys: Addresses, products: Axis, sectors: Axis, outputs: tuple[Array, Array] | None = None
+    keys: Addresses,
+    products: Axis,
+    sectors: Axis,
+    outputs: tuple[Array, Array] | None = None,
+    open_grid: OpenGrid = frames.read,
 ) -> Blocks:
     """A table whose rows and columns are known. `outputs` are those that they should add up to."""
-    grid = frames.read(keys)
     if keys.flows:
-        return extract(grid, addressed(grid, keys))
+        return read_addressed(keys, open_grid)
+    grid = open_grid(keys)
     left, top = _labels(grid, products), _labels(grid.turned, sectors)
     down, across = Side(grid, max(top) + 1, left), Side(grid.turned, max(left) + 1, top)
     rows, columns = _matched(down, products), _matched(across, sectors)
@@ -87,7 +91,7 @@ def read_beside(
         kept.output = None
         names = names_column(side.grid, tuple(own), side.labels, min(other))
         edges.append(edge_of(kept, list(own), side.labels, names))
-    return extract(grid, Layout(*edges))
+    return extract(grid, Layout(edges[0], edges[1]))
 
 
 def _labels(grid: Grid, axis: Axis) -> list[int]:

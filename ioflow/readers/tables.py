@@ -12,7 +12,7 @@ from ioflow.errors import InputError, Place, Problems, located
 from ioflow.models.households import spelled_out
 from ioflow.notes import repeat, warn
 from ioflow.readers import frames
-from ioflow.readers.addressing import addressed
+from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.derived import after_steps
@@ -34,13 +34,13 @@ def load(files: TableFiles) -> Table:
     return build(files, load(files.parent) if files.parent else None)
 
 
-def build(files: TableFiles, parent: Table | None) -> Table:
+def build(files: TableFiles, parent: Table | None, open_grid: OpenGrid = frames.read) -> Table:
     """A derived table's own keys speak of the sectors that it ends with, after its steps."""
     manifest = files.manifest
     repeat(files.notes)
     with located(files.place), np.errstate(all="ignore"):
         if parent is None:
-            table = _original(manifest)
+            table = _original(manifest, open_grid)
         else:
             table = _priced(_excluded(parent, manifest), manifest)
         table = after_steps(table, manifest)
@@ -50,12 +50,12 @@ def build(files: TableFiles, parent: Table | None) -> Table:
     return table
 
 
-def _original(manifest: Manifest) -> Table:
+def _original(manifest: Manifest, open_grid: OpenGrid) -> Table:
     added = None
     if manifest.kind == "supply-use":
-        table = _supply_use(manifest)
+        table = _supply_use(manifest, open_grid)
     else:
-        blocks = read_blocks(manifest)
+        blocks = read_blocks(manifest, open_grid)
         with located(manifest.place("flows") if manifest.flows else None):
             table, added = symmetric_table(blocks, manifest), blocks.value_added
     if manifest.rounding is not None:
@@ -83,7 +83,7 @@ def _warn_of_default_value_added(table: Table) -> None:
         )
 
 
-def read_blocks(manifest: Manifest) -> Blocks:
+def read_blocks(manifest: Manifest, open_grid: OpenGrid) -> Blocks:
     if manifest.matrices:
         return read_matrices(manifest.matrices)
     if not manifest.flows:
@@ -96,14 +96,13 @@ def read_blocks(manifest: Manifest) -> Blocks:
         raise InputError(
             "`select` is for Eurostat's files", "Leave it out.", manifest.place("select")
         )
-    grid = frames.read(manifest)
     if manifest.flows:
-        return extract(grid, addressed(grid, manifest))
-    flows = manifest.values == "flows"
+        return read_addressed(manifest, open_grid)
+    grid, flows = open_grid(manifest), manifest.values == "flows"
     return extract(grid, textbook(grid, (flows and not manifest.units, flows)))
 
 
-def _supply_use(manifest: Manifest) -> Table:
+def _supply_use(manifest: Manifest, open_grid: OpenGrid) -> Table:
     def whole(part: Addresses | None) -> Addresses:
         """With the file, and how to read it, from the top of the manifest."""
         assert part
@@ -113,13 +112,15 @@ def _supply_use(manifest: Manifest) -> Table:
         return part.model_copy(update={k: getattr(part, k) or getattr(manifest, k) for k in shared})
 
     is_make = manifest.make is not None
-    supply = read_supply(whole(manifest.make or manifest.supply))
+    supply = read_supply(whole(manifest.make or manifest.supply), open_grid)
     made, axes = dense(supply.flows), (supply.rows, supply.columns)
     made, (products, industries) = (made.T, axes[::-1]) if is_make else (made, axes)
     offered = made.sum(axis=1)
     if supply.imports is not None and len(supply.imports) == len(offered):
         offered = offered + supply.imports
-    use = read_beside(whole(manifest.use), products, industries, (offered, made.sum(axis=0)))
+    use = read_beside(
+        whole(manifest.use), products, industries, (offered, made.sum(axis=0)), open_grid
+    )
     with located(manifest.place("use")):
         return supply_use_table(use, supply, is_make, manifest)
 
