@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from ioflow.vocabulary import Hint
+
 UNALLOCATED = "Unallocated"
 BUILT_IN_ACCOUNTS = (
     "output",
@@ -18,51 +20,22 @@ BUILT_IN_ACCOUNTS = (
 )
 
 
-def _any_of(*patterns: str) -> re.Pattern[str]:
-    return re.compile("|".join(patterns), re.IGNORECASE)
-
-
 # Names are only ever hints: they break ties in the arithmetic, and prompt warnings.
-TOTAL = _any_of(
-    r"(\b|_)(sub-?)?(totals?|totale[ns]?|totaal|totaux|sums?|summe|somme|suma)(\b|_)",
-    r"gesamt|итого|всего|[計计]$",
-)
-OUTPUT = _any_of(
-    r"^(total |gross |domestic |industry |commodity )*(outputs?|production)( at .*| \(.*)?$",
-    r"^total (uses?|demand|sales|outlays?|inputs?|supply)( at .*| \(.*)?$",
-    r"^(p1|out|go|x|output_bp)$|produktionswert|生産額",
-    r"^(producci[oó]n|produzione)( total| bruta| (a )?precio.*)?$",
-)
-FINAL_OR_ADDED = _any_of(r"final|value.?added|valor a[gñ]|valeur ajout|primary|\bgva\b|\bgdp\b")
-INTERMEDIATE = _any_of(r"interm[eé]di|vorleistung|内生")
-IMPORTS = _any_of(r"(?<!production and )import(?!an)|einfuhr|invoer|輸入|进口|^p7(\b|_)")
-EXPORTS = _any_of(r"export|esporta|ausfuhr|uitvoer|輸出|出口|^p6(\b|_)")
-HOUSEHOLDS = _any_of(
-    r"household|personal consumption|private consumption|m[ée]nages|hogares|haushalt|famiglie",
-    r"huishoud|民間消費|p3.s14|^hfce$",
-)
-NON_PROFITS = _any_of(r"non.?profit|npish|serving|sin fines|non.?resident")
-WAGES = _any_of(
-    r"wages?\b|compensation|salar|remunera|rémunéra|labou?r|löhne|entgelt|lonen|雇用者所得|^d1$"
-)
-TAXES = _any_of(r"tax|impuesto|imp[oô]ts?\b|steuer|subsid|dut(y|ies)|derechos|税")
-NOT_VALUE_ADDED = _any_of(
-    IMPORTS.pattern,
-    r"on (domestic )?products|product tax|sobre productos|sur les produits|gütersteuer|^d21|^tls$",
-    r"_taxsub$|margins?\b|cif.? ?/? ?fob|purchases (abroad|on the domestic)",
-)
-NOT_A_SECTOR = _any_of(
-    r"households?|imports|exports|labou?r|capital|wages|enterprises|(the )?rest of (the )?world",
-    r"(grand |sub-?)?total( output| intermediate.*| uses?| supply)?|(gross )?value added",
-    r"compensation of employees|operating surplus|savings?[- /]investment|final demand",
-)
-REMARKS = _any_of(
-    r"^((foot)?notes?|comments?|remarks?|description|sources?|ref(erences?)?|status|memo)\b.{0,3}$",
-    r"^(explanation|reason|(bemerk|anmerk)ung(en)?|kommentare?|remarques?|commentaires?)$",
-    r"^(observa\w+|notas?|opmerking(en)?|uwagi|примечани[ея]|備考|备注|비고)$",
-)
-UNIT_HEADING = _any_of(r"^(units?|unit of measure|unités?|unidad(es?)?|einheit|eenheid|単位|单位)$")
-JOBS = _any_of(r"employ|jobs?\b|persons|\bfte\b|\bemp\b")
+TOTAL = Hint("total")
+OUTPUT = Hint("output")
+FINAL_OR_ADDED = Hint("final_or_added")
+INTERMEDIATE = Hint("intermediate")
+IMPORTS = Hint("imports")
+EXPORTS = Hint("exports")
+HOUSEHOLDS = Hint("households")
+NON_PROFITS = Hint("non_profits")
+WAGES = Hint("wages")
+TAXES = Hint("taxes")
+NOT_VALUE_ADDED = Hint("not_value_added")
+NOT_A_SECTOR = Hint("not_a_sector")
+REMARKS = Hint("remarks")
+UNIT_HEADING = Hint("unit_heading")
+JOBS = Hint("jobs")
 
 
 def tidy(label: str) -> str:

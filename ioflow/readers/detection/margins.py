@@ -1,6 +1,5 @@
 """Sorting the lines beside the flows into final demand or primary inputs, totals and output."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,7 +22,7 @@ from ioflow.words import (
     WAGES,
 )
 
-_PARTS = re.compile("|".join(p.pattern for p in (EXPORTS, IMPORTS, HOUSEHOLDS, WAGES, TAXES)), re.I)
+_PARTS = (EXPORTS, IMPORTS, HOUSEHOLDS, WAGES, TAXES)
 
 
 def named_total(name: str) -> bool:
@@ -79,7 +78,7 @@ class Margin:
         if self.adds and len(found) + len(self._named_outputs - set(found)) < len(self.names):
             # In two or three sectors a sum may be chance, and a telling name counts for more.
             few = len(self.inner) < 4
-            unnamed = [k for k in unnamed if few and _PARTS.search(self.names[k])]
+            unnamed = [k for k in unnamed if few and any(p.search(self.names[k]) for p in _PARTS)]
         elif self.adds and len(self.inner) > 3:
             unnamed = []
         return {k: parts for k, parts in found.items() if k not in unnamed}
