@@ -32,8 +32,8 @@ def run(
 
     selection, drawing = Selection(select or (), exclude or ()), Drawing()
     settings = Settings(out, selection, force, dry_run, prune, fail_fast, wait, jobs, scheduler)
-    with terminal.progress() as advance:
-        done = Runner(settings, advance, drawing.add).run(paths or [Path("scenarios")])
+    with terminal.showing_progress():
+        done = Runner(settings, drawing.add).run(paths or [Path("scenarios")])
     if json:
         terminal.say_json(done.to_dict())
     else:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ioflow import progress
 from ioflow.cli.options import Json, TableName
 from ioflow.errors import InputError, shown
 from ioflow.report import terminal
@@ -16,7 +17,10 @@ def import_(
     files: Annotated[list[Path], Argument(help="An agency's file; or two, of supply and use.")],
     to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
     sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
-    pick: Annotated[int, Option(metavar="N", min=1, help="Take the Nth table found.")] = 1,
+    year: Annotated[int | None, Option(metavar="YYYY", help="Take this year's table.")] = None,
+    flows: Annotated[str | None, Option(metavar="RANGE", help="The flows are here.")] = None,
+    output: Annotated[str | None, Option(metavar="LINE", help="Output's row or column.")] = None,
+    pick: Annotated[int | None, Option(metavar="N", min=1, help="Take the Nth table.")] = None,
     select: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="Eurostat: country, year, unit, flow.")
     ] = None,
@@ -25,12 +29,24 @@ def import_(
 ) -> None:
     """Find the table in an agency's file, and write a table.yaml for you to review."""
     from ioflow.analyses.inspection import inspection
-    from ioflow.readers.importing.importer import Request, import_table
+    from ioflow.importing.importer import import_table
+    from ioflow.importing.request import Request
     from ioflow.report import tables
 
-    chosen = dict(pair.partition("=")[::2] for pair in select or ())
-    imported = import_table(Request(files, sheet or [], pick, chosen, decimal, encoding), to)
-    facts = inspection(imported.table)
+    request = Request(
+        files=files,
+        sheets=sheet or [],
+        year=year,
+        flows=flows,
+        output=output,
+        pick=pick,
+        select=dict(pair.partition("=")[::2] for pair in select or ()),
+        decimal=decimal,
+        encoding=encoding,
+    )
+    with terminal.showing_progress():
+        imported = import_table(request, to)
+        facts = inspection(imported.table)
     blocks = [
         Block("Found", notes=imported.notes),
         tables.summary(shown(to), facts),
@@ -38,7 +54,7 @@ def import_(
         tables.plausibility(facts),
     ]
     terminal.show(blocks)
-    terminal.say(f"Now review the guesses in {shown(to / 'table.yaml')}.")
+    terminal.say(f"Now open {shown(to / 'review.html')}, and correct {shown(to / 'table.yaml')}.")
 
 
 def inspect(
@@ -53,7 +69,11 @@ def inspect(
     from ioflow.report import tables
 
     files = find_table(table)
-    facts = inspection(load(files))
+    with terminal.showing_progress():
+        progress.report(f"Reading {files.name}")
+        loaded = load(files)
+        progress.report("Checking it")
+        facts = inspection(loaded)
     facts.update(name=files.name, title=files.manifest.title)
     found = None if find is None else tables.found(facts, find)
     if json:

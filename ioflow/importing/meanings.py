@@ -43,6 +43,10 @@ _LONGEST_LABEL = 300
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _GAP_IN_A_WORD = re.compile(r"(?<=[\u3040-\ud7af]) (?=[\u3040-\ud7af])")  # wrapped CJK text
 _NUMBERING = re.compile(r"^[\W\d_]+")
+_WORDY = re.compile(
+    r"[^\W\d_A-Z]{4}|^\D*[^\W\d_A-Z]{3}\D*$|[\u3040-\ud7af]|"
+    r"[A-ZÀ-Þ]{4,}[ ,]+[A-ZÀ-Þ]|^[A-ZÀ-Þ]{7,}$"
+)
 _FOOTNOTE = re.compile(r"(?<=[a-zа-я]{3})\d$| ?\d\)$|\*+$")
 
 
@@ -115,7 +119,8 @@ def _role(text: str) -> tuple[Role, int]:
         return Role.UNKNOWN, 0
     role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
     if role is Role.TAXES:
-        return _kind_of_tax(text), len(text)
+        kind = _kind_of_tax(text)
+        return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])
     return role, sum(len(other[0]) for _, other in found) if role is not Role.SECTOR else 0
 
 
@@ -136,6 +141,4 @@ def mentions(texts: Iterable[str], topic: str) -> str:
 
 def is_wordy(label: str) -> bool:
     """Whether a label is a name rather than a code."""
-    return bool(
-        re.search(r"[^\W\d_A-Z]{3}|[\u3040-\ud7af]|[A-ZÀ-Þ]{4,}[ ,]+[A-ZÀ-Þ]|^[A-ZÀ-Þ]{7,}$", label)
-    )
+    return bool(_WORDY.search(label))

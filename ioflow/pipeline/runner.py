@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
-from ioflow import version
+from ioflow import progress, version
 from ioflow.config.batch import Batch, Selection, read_batch
 from ioflow.config.family import read_family
 from ioflow.errors import BusyError, InputError, IoflowError, Place, shown
@@ -66,10 +66,9 @@ class Runner:
     def __init__(
         self,
         settings: Settings,
-        on_progress: Callable[[int, int], None] = lambda done, total: None,
         on_plan: Callable[[Plan], None] = lambda plan: None,
     ) -> None:
-        self._settings, self._on_progress, self._on_plan = settings, on_progress, on_plan
+        self._settings, self._on_plan = settings, on_plan
         self._store, self._run = Store(settings.out), Run()
         self._reasons: dict[str, str] = {}
         self._total, self._stopped = 0, False
@@ -101,7 +100,7 @@ class Runner:
         refusals = batch.chosen_refusals()
         names = [*(name for name, _ in refusals), *(name for _, name in batch.chosen())]
         self._total = len(names)
-        self._on_progress(0, self._total)
+        progress.report("Running", 0, self._total)
         for name, error in refusals:
             self._finished(Outcome.of(name, error))
         pending = self._pending(batch, planner)
@@ -131,7 +130,7 @@ class Runner:
     def _finished(self, outcome: Outcome) -> bool:
         reason = self._reasons.pop(outcome.name, "")
         self._run.scenarios.append(replace(outcome, reason=reason) if reason else outcome)
-        self._on_progress(len(self._run.scenarios), self._total)
+        progress.report("Running", len(self._run.scenarios), self._total)
         if self._settings.fail_fast and outcome.errors:
             self._stopped = True
         return not self._stopped

@@ -147,6 +147,8 @@ class _Sheet:
         first, sectors = min(across.lines), list(across.lines)
         if address.block:
             lines, span = address.block if side == "row" else address.block[::-1]
+            if len(span) == 1 < len(sectors):  # a list of sectors, which runs the other way
+                there, lines, span = there.turned, span, lines
             if len(span) not in (len(sectors), max(sectors) - first + 1):
                 hint = "It needs one figure for each sector, in the order of the flows."
                 raise InputError(f"{name} is {len(span)} long, for {len(sectors)} sectors", hint)

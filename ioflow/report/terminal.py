@@ -1,12 +1,16 @@
 """Text for a terminal or a log. Nothing that a user wrote is ever taken for markup."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from ioflow.errors import printable
+from ioflow.progress import Step, watched_by
 from ioflow.report.blocks import Block
+
+_QUIET_SECONDS = 10
 
 
 def say(text: str = "") -> None:
@@ -55,15 +59,41 @@ def show(blocks: Iterable[Block]) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and nothing in a log."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+def showing_progress() -> Iterator[None]:
+    """A bar on a terminal. A log gets a line only now and then, so a quick command adds none."""
+    with _bar() if sys.stderr.isatty() else nullcontext(_Log()) as watcher, watched_by(watcher):
+        yield
 
-    columns = ("Running", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+
+def _amount(step: Step) -> str:
+    if step.in_bytes:
+        total = f" of {step.total / 1e6:,.0f}" if step.total else ""
+        return f"{step.done / 1e6:,.0f}{total} MB"
+    return f"{step.done:,} of {step.total:,}" if step.total else ""
+
+
+class _Log:
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, step: Step) -> None:
+        if time.monotonic() - self._last > _QUIET_SECONDS:
+            self._last = time.monotonic()
+            complain(f"{step.what}... {_amount(step)}".strip())
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[Step], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    what, amount = (TextColumn(f"{{task.fields[{k}]}}", markup=False) for k in ("what", "amount"))
+    columns = (what, BarColumn(), amount, TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total if done else None)
+        task = bar.add_task("", total=None, what="", amount="")
+
+        def watcher(step: Step) -> None:
+            fields: dict[str, Any] = {"what": printable(step.what), "amount": _amount(step)}
+            bar.update(task, completed=step.done, total=step.total or 1, **fields)
+
+        yield watcher

@@ -62,14 +62,18 @@ def subtotals(
 
 def _runs(sums: Array, at: int, allowed: float) -> list[tuple[int, int]]:
     """The runs around a line whose sum is about twice the line, the closest first."""
-    count = len(sums) - 1
-    near_starts, near_stops = np.meshgrid(
-        np.arange(max(0, at - _AROUND), at), np.arange(at + 2, min(count, at + 1 + _AROUND) + 1)
-    )
-    starts = np.concatenate([np.arange(at), np.full(count - at - 1, at), near_starts.ravel()])
-    stops = np.concatenate([np.full(at, at + 1), np.arange(at + 2, count + 1), near_stops.ravel()])
+    first, count = sums[:, 0], len(sums) - 1
     own = sums[at + 1] - sums[at]
-    close = np.flatnonzero(np.abs(sums[stops, 0] - sums[starts, 0] - 2 * own[0]) <= allowed)
-    errors = np.abs(sums[stops[close]] - sums[starts[close]] - 2 * own).max(axis=1)
-    best = close[np.argsort(errors, kind="stable")[:4]]
+    near = max(0, at - _AROUND)
+    before = np.flatnonzero(np.abs(first[at] - own[0] - first[:at]) <= allowed)
+    after = np.flatnonzero(np.abs(first[at + 2 :] - first[at + 1] - own[0]) <= allowed)
+    spans = first[at + 2 : min(count, at + 1 + _AROUND) + 1, None] - first[near:at]
+    stops, starts = np.nonzero(np.abs(spans - 2 * own[0]) <= allowed)
+    if not len(before) + len(after) + len(stops):
+        return []
+    starts = np.concatenate([before, np.full(len(after), at), near + starts])
+    stops = np.concatenate([np.full(len(before), at + 1), at + 2 + after, at + 2 + stops])
+    errors = np.abs(sums[stops] - sums[starts] - 2 * own).max(axis=1)
+    best = np.argsort(errors, kind="stable")[:4]
+    best = best[errors[best] <= allowed]
     return list(zip(starts[best].tolist(), stops[best].tolist(), strict=True))

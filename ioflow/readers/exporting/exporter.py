@@ -5,13 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ioflow.config.manifest_text import entries, written
 from ioflow.config.tables import MANIFEST, TableFiles, sidecar
 from ioflow.errors import InputError, Place
 from ioflow.files.excel import MOST_COLUMNS, workbook, write_row
 from ioflow.files.writing import inert, replacing
 from ioflow.readers.exporting import pymrio, sheets
+from ioflow.readers.exporting.addresses import addresses
 from ioflow.readers.exporting.sheets import Rows
-from ioflow.readers.manifest_text import addresses, entries, written
 from ioflow.table.table import Table
 
 

@@ -1,46 +1,12 @@
-"""Writing table.yaml for people to read and edit."""
+"""The keys of a manifest that give a layout back."""
 
-import json
-import re
-from collections.abc import Iterator
 from typing import Any
 
-from ioflow.errors import printable
 from ioflow.files.addresses import Side, cell_name, line_name, spans
 from ioflow.readers.layout import Layout, Signed
-from ioflow.words import tidy
-
-_PLAIN = re.compile(r"(-?\w[\w.&/()+' -]*|[A-Z]+\d*:[A-Z]+\d*)(?<! )")
-
-
-def written(value: Any) -> str:
-    """On one line."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{written(k)}: {written(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(written, value))}]"
-    if isinstance(value, str) and _PLAIN.fullmatch(value) and value != "null":
-        return value
-    return json.dumps(printable(value) if isinstance(value, str) else value, ensure_ascii=False)
-
-
-def entries(keys: dict[str, Any]) -> Iterator[str]:
-    for key, value in keys.items():
-        if isinstance(value, dict):
-            yield from [f"{written(key)}:"] * bool(value)
-            yield from (f"  {line}" for line in entries(value))
-        elif value is not None:
-            yield f"{written(key)}: {written(value)}"
-
-
-def comment(text: str) -> list[str]:
-    from textwrap import wrap
-
-    return wrap(tidy(printable(text)), 96, initial_indent="# ", subsequent_indent="# ")
 
 
 def addresses(layout: Layout) -> dict[str, Any]:
-    """The keys that give this layout back."""
     rows, columns = layout.rows, layout.columns
 
     def short(found: list[str]) -> str | list[str] | None:

@@ -1,0 +1,117 @@
+"""Each thing that `import` guessed, with its grounds: for the manifest and the review page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ioflow.importing.judging.verdict import Judged
+from ioflow.importing.panels.titles import Quoted
+from ioflow.importing.proposing.proposal import short
+from ioflow.importing.reading import Reading, account_keys, given
+from ioflow.importing.request import Request
+from ioflow.readers.assembly import IMPORTS
+from ioflow.table.checks import import_columns
+from ioflow.words import listed
+
+
+@dataclass(frozen=True)
+class Guess:
+    topic: str
+    grounds: str
+    keys: dict[str, Any] = field(default_factory=dict)
+    example: dict[str, Any] = field(default_factory=dict)  # keys that are left to the user
+    left_out: bool = False
+
+
+def guesses(chosen: Judged, request: Request) -> Iterator[Guess]:
+    reading = chosen.reading
+    asked = Quoted(str(request.year), "--year") if request.year else None
+    yield _quoted("year", reading.titles.year or asked, "2020")
+    if not reading.proposal.coefficients:
+        yield _quoted("unit", reading.titles.unit, "EUR million")
+    yield _quoted("valuation", reading.valuation, "basic")
+    keys = given(request.reading | reading.proposal.keys())
+    yield Guess("layout", " ".join(layout_notes(chosen)), _by_file_name(keys))
+    yield from _accounts(reading)
+    if chosen.published and chosen.published.by_industry and chosen.is_domestic:
+        grounds = (
+            "The workbook's own results are industry by industry, and this step gives them. "
+            "Delete it to shock products instead."
+        )
+        yield Guess("form", grounds, {"steps": [{"symmetric": "D"}]})
+    yield from _imports(reading)
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def layout_notes(chosen: Judged) -> Iterator[str]:
+    proposal = chosen.reading.proposal
+    yield from (sentence(found.text) for found in sorted(chosen.evidence, key=lambda e: -e.weight))
+    kept = proposal.inputs.kept | proposal.demand.kept
+    if negative := [line.name for line, sign in kept.items() if sign < 0]:
+        yield f"Subtracted, because only then does the table balance: {listed(negative)}."
+    if beyond := [line.name for line in proposal.demand.beyond]:
+        yield f"Taken off each product's uses, to leave its output: {listed(beyond)}."
+    if proposal.block.panel.marks:
+        yield f"Counted as zero: {listed(proposal.block.panel.marks)}."
+
+
+def _by_file_name(keys: dict[str, Any]) -> dict[str, Any]:
+    named = {k: _by_file_name(v) if k in ("use", "supply", "make") else v for k, v in keys.items()}
+    return named | ({"file": keys["file"].name} if "file" in keys else {})
+
+
+def _quoted(key: str, found: Quoted | None, example: str) -> Guess:
+    if found is None:
+        grounds = f"The titles give no one {key}."
+        return Guess(key, grounds, example={key: example}, left_out=True)
+    grounds = f'From "{found.text[:160]}".' if found.text else "Margins had to be taken off."
+    return Guess(key, grounds, {key: found.value})
+
+
+def _accounts(reading: Reading) -> Iterator[Guess]:
+    accounts = reading.accounts
+    keys = account_keys(accounts, reading.table.has_base)
+    grounds = "By the rows' names and subtotals. Imports and taxes on products are no part of it."
+    if accounts.unplaced:
+        grounds = f"Nothing shows whether {listed(accounts.unplaced)} is value added: add it if so."
+    elif not accounts.value_added:
+        grounds = "The table does not give all of value added, so none is reported."
+    unsure = bool(accounts.unplaced or not accounts.value_added)
+    yield Guess("value added", grounds, {"value_added": keys["value_added"]}, left_out=unsure)
+    grounds = "By the rows' names." if accounts.wages else "No row was known to be wages."
+    yield Guess("wages", grounds, {"wages": keys["wages"]}, left_out=not accounts.wages)
+    if "households" in keys:
+        grounds = (
+            "For the household-closed model, by the columns' names. total_income moves Type II "
+            "results: give household income from the national accounts if you have it."
+        )
+        yield Guess("households", grounds, {"households": keys["households"]})
+    else:
+        example = {
+            "income": short(accounts.wages) or "Wages",
+            "spending": short(accounts.households) or "Households",
+            "total_income": "spending",
+        }
+        grounds = "For the household-closed model, name households' income and spending."
+        yield Guess("households", grounds, example={"households": example}, left_out=True)
+
+
+def _imports(reading: Reading) -> Iterator[Guess]:
+    table = reading.table
+    negative = table.categories.take(import_columns(table)).codes
+    beyond = [IMPORTS] if IMPORTS in negative else []
+    imports = list(dict.fromkeys([*(reading.accounts.imports or negative), *beyond]))
+    if not imports:
+        return
+    exports = [name for name in reading.accounts.exports if name not in imports]
+    grounds = (
+        f"{listed(imports)} is imports, so the flows include imported goods. "
+        "For impacts at home, take them out with this step."
+    )
+    if not exports:
+        grounds += " No column was known to be exports: name any, as they hold no imports."
+    step = {"imports": short(imports), "exports": short(exports) or []}
+    yield Guess("imports", grounds, example={"steps": [{"domestic": step}]})

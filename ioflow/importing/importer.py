@@ -1,0 +1,183 @@
+"""`ioflow import`: a file becomes a table folder, with a manifest and a page to review."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ioflow.config.locating import Located
+from ioflow.config.tables import MANIFEST, describe, find_table, sidecar
+from ioflow.errors import InputError, IoflowError, Place, shown
+from ioflow.importing import drafting, folder
+from ioflow.importing.deciding import Decision, Question, decide, hint_for, side_by_side
+from ioflow.importing.guesses import guesses, layout_notes, sentence
+from ioflow.importing.judging.verdict import Judged
+from ioflow.importing.picture import Picture, picture
+from ioflow.importing.reading import manifest_of
+from ioflow.importing.request import Request
+from ioflow.importing.review import Review
+from ioflow.importing.sources import Sources
+from ioflow.notes import repeat, taking_notes, warn
+from ioflow.readers.formats.registry import recognise
+from ioflow.readers.matrices import conventional
+from ioflow.readers.tables import load
+from ioflow.table.plausibility import judge
+from ioflow.table.table import Table
+from ioflow.words import listed
+
+_MOST_LISTED = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    table: Table
+    notes: Sequence[str]
+
+
+def import_table(request: Request, to: Path) -> Imported:
+    files = [Path(os.path.abspath(file)) for file in request.files]
+    if len(files) > 2 or len({file.name for file in files}) < len(files):
+        raise InputError("give one file, or a supply and a use file", "They need unlike names.")
+    request = replace(request, files=files)
+    folder.check(to, folder.by_name(*files))
+    if len(files) == 1 and (imported := _described_already(request, to)):
+        return imported
+    if request.select:
+        raise InputError("--select is for Eurostat's database files", "Try --sheet or --year.")
+    sources = Sources.of(request)
+    with taking_notes():
+        outcome = decide(sources, request)
+    if isinstance(outcome, Question):
+        _ask(outcome, sources, request, to)
+    return _take(outcome, sources, request, to)
+
+
+def _described_already(request: Request, to: Path) -> Imported | None:
+    """Our own export, a named format or a folder of matrices needs no search."""
+    (path,) = request.files
+    written = path / MANIFEST if path.is_dir() else sidecar(path)
+    if written.is_file() and not (request.sheets or request.flows):
+        files = [file for file in describe(Located(path.name, path)).files if file != written]
+        if all(file.is_relative_to(written.parent) for file in files):
+            copies = {file: file.relative_to(written.parent) for file in files}
+            folder.check(to, copies)
+            note = f"Took the manifest beside it, {written.name}."
+            return _as_described(path, copies, written.read_text("utf-8-sig"), note, to)
+    keys: dict[str, Any]
+    if named := recognise(path):
+        if request.select and named != "eurostat":
+            return None
+        select = ({"year": str(request.year)} if request.year else {}) | dict(request.select)
+        keys = {"format": named, "file": path.name, "sheet": next(iter(request.sheets), None)}
+        keys |= {"select": select} if named == "eurostat" else {"year": request.year}
+    elif matrices := conventional(path):
+        keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
+    else:
+        return None
+    text = drafting.manifest_text(keys | request.reading, [drafting.SATELLITES])
+    note = f"The format {named}." if named else "Labelled matrices."
+    return _as_described(path, folder.by_name(path), text, note, to)
+
+
+def _as_described(path: Path, copies: folder.Copies, text: str, note: str, to: Path) -> Imported:
+    trial = to / f".{MANIFEST}"
+    with folder.filled(to, copies):
+        try:
+            trial.write_text(text, encoding="utf-8")
+            table = load(find_table(trial.absolute()))
+        except IoflowError as error:  # there is nothing to finish by hand
+            error.problems = tuple(
+                replace(
+                    problem, place=Place(path, cell=problem.place.cell if problem.place else "")
+                )
+                for problem in error.problems
+            )
+            raise
+        finally:
+            trial.unlink(missing_ok=True)
+        folder.finish(to, text, Review(path.name, note, findings=judge(table)).page())
+    return Imported(table, [note])
+
+
+def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> Imported:
+    chosen = decision.chosen
+    reading, made = chosen.reading, list(guesses(chosen, request))
+    took = f"Took {reading.description}."
+    others = [f"--pick {k}: {one.reading.description}" for k, one in decision.others.items()]
+    text = drafting.manifest_text(
+        {"title": reading.titles.title or None}, [*made, drafting.SATELLITES]
+    )
+    published = [sentence(chosen.published.text)] if chosen.published else []
+    review = _review(chosen, sources, request, " ".join([took, *published]))
+    with folder.filled(to, folder.by_name(*request.files)):
+        folder.finish(to, text, replace(review, others=others[:_MOST_LISTED]).page())
+    repeat(reading.notes)
+    _warn_of_doubts(decision, request)
+    notes = [took, *layout_notes(chosen)]
+    if left_out := [guess.topic for guess in made if guess.left_out]:
+        notes.append(f"Left for you to give or check: {', '.join(left_out)}.")
+    if others:
+        notes.append("To take another, import to a new folder with --sheet NAME, or with:")
+        notes += [f"  {other}" for other in others[:_MOST_LISTED]]
+    unit = reading.titles.unit
+    table = replace(reading.table, units=(unit.value if unit else "",) * len(reading.table.units))
+    return Imported(table, notes)
+
+
+def _warn_of_doubts(decision: Decision, request: Request) -> None:
+    chosen = decision.chosen
+    reading, year = chosen.reading, chosen.reading.titles.year
+    if not chosen.is_confirmed:
+        warn("the file prints no output or other totals, so nothing in it confirms this reading")
+    if reading.proposal.coefficients:
+        warn("these seem to be coefficients, and not flows: table.yaml has `values: coefficients`")
+    if reading.accounts.unplaced:
+        warn(
+            f"{listed(reading.accounts.unplaced)} was not counted in value added, as nothing "
+            "shows what it is: if it belongs there, add it to `value_added` in table.yaml"
+        )
+    years = filter(None, (one.reading.titles.year for one in decision.others.values()))
+    if year and any(other.value != year.value for other in years) and not request.pick:
+        warn(f"the file has several years, and {year.value} was taken: choose with --year")
+
+
+def _ask(question: Question, sources: Sources, request: Request, to: Path) -> NoReturn:
+    file, why = request.files[0], question.why
+    summary = f"ioflow cannot be sure where the table is: {why}. {question.advice}"
+    if question.readings:
+        best = question.readings[0]
+        text = drafting.manifest_text({}, guesses(best, request))
+        review = _review(best, sources, request, summary)
+        others = [
+            f"{one.reading.description}: {hint_for(one.reading)}" for one in question.readings
+        ]
+        review = replace(review, others=others[1:])
+    else:
+        keys = {"file": file.name, "sheet": next(iter(request.sheets), None)}
+        text = f"{drafting.manifest_text(keys)}{drafting.ADDRESSES_TO_FILL}\n"
+        review = Review(file.name, summary)
+    with folder.filled(to, folder.by_name(*request.files)):
+        folder.finish(to, drafting.unfinished(text, why), replace(review, unfinished=True).page())
+    by_hand = f"Or look at {shown(to / folder.REVIEW)}, and finish {shown(to / MANIFEST)} by hand."
+    hint = "\n".join([*side_by_side(question.readings), question.advice, by_hand])
+    raise InputError(f"ioflow cannot be sure where the table is: {why}", hint, Place(file))
+
+
+def _review(one: Judged, sources: Sources, request: Request, summary: str) -> Review:
+    reading = one.reading
+    manifest = manifest_of(reading.proposal, reading.accounts)
+    parts = {"Use": manifest.use, "Supply": manifest.supply, "Make": manifest.make}
+    pictures: list[Picture] = [
+        picture(name, keys, reading.table, sources.open_grid)
+        for name, keys in (parts if manifest.use else {"Table": manifest}).items()
+        if keys
+    ]
+    return Review(
+        title=reading.titles.title or request.files[0].name,
+        summary=summary,
+        pictures=pictures,
+        guesses=list(guesses(one, request)),
+        evidence=one.evidence,
+        findings=reading.findings,
+    )

@@ -1,0 +1,1 @@
+"""Weighing readings on named evidence, and choosing one or asking."""

@@ -1,0 +1,112 @@
+"""The one place that decides: which readings are sound, and which of them is best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.importing.judging.evidence import DECISIVE, FAIR, SLIGHT, Evidence, weigh
+from ioflow.importing.judging.published import Published, published
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.reading import Reading
+from ioflow.importing.request import Request
+from ioflow.table.checks import import_columns
+
+_ENOUGH = FAIR  # the least weight of a sound reading
+_CLOSE = SLIGHT  # rivals that are nearer than this cannot be told apart
+_SUMMARY = 10  # sectors; beside a far larger table, a smaller one than this only sums it up
+_SAME_FIGURES = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Judged:
+    reading: Reading
+    evidence: Sequence[Evidence]
+    published: Published | None = None
+
+    @cached_property
+    def weight(self) -> float:
+        return sum(evidence.weight for evidence in self.evidence)
+
+    @property
+    def faults(self) -> list[str]:
+        return [evidence.text for evidence in self.evidence if evidence.weight <= -DECISIVE]
+
+    @property
+    def doubts(self) -> list[str]:
+        return [evidence.text for evidence in self.evidence if evidence.weight <= 0]
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether any sum or published figure could have shown it to be wrong."""
+        proposal = self.reading.proposal
+        both_sides = proposal.items and proposal.categories
+        return bool(proposal.output or proposal.supply or both_sides or proposal.coefficients)
+
+    @property
+    def sound(self) -> bool:
+        return not self.faults and self.weight >= _ENOUGH
+
+    @cached_property
+    def figures(self) -> tuple[float, float, float]:
+        """Output, intermediate use and value added."""
+        table = self.reading.table
+        added = table.primary.amounts[table.primary.among(table.value_added)].sum()
+        return float(table.output.sum()), float(table.flows.sum()), float(added)
+
+    @property
+    def is_domestic(self) -> bool:
+        return not self.reading.accounts.imports and not len(import_columns(self.reading.table))
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One table: its best reading, and any others of the same cells that are nearly as good."""
+
+    best: Judged
+    rivals: Sequence[Judged]
+
+
+def judged(reading: Reading, panels: Sequence[Panel], request: Request) -> Judged:
+    first = Judged(reading, weigh(reading, request))
+    agreement = None if first.faults else published(reading, panels)
+    return Judged(reading, [*first.evidence, agreement], agreement) if agreement else first
+
+
+def choices(readings: Sequence[Judged]) -> list[Choice]:
+    """The tables in the files, the one that most studies need first."""
+    groups: list[list[Judged]] = []
+    for one in sorted((one for one in readings if one.sound), key=lambda one: -one.weight):
+        block = one.reading.proposal.block
+        home = next((g for g in groups if block.overlaps(g[0].reading.proposal.block)), None)
+        if home is None:
+            groups.append([one])
+        elif one.weight > home[0].weight - _CLOSE and _differ(one, home[0]):
+            home.append(one)
+    groups.sort(key=lambda group: readings.index(group[0]))
+    found = [Choice(group[0], group[1:]) for group in groups]
+    most = max((len(choice.best.reading.table.sectors) for choice in found), default=0)
+    return sorted(found, key=lambda choice: _preference(choice.best, most))
+
+
+def _differ(one: Judged, other: Judged) -> bool:
+    sizes = {len(judged.reading.table.sectors) for judged in (one, other)}
+    return len(sizes) > 1 or not np.allclose(one.figures, other.figures, rtol=_SAME_FIGURES)
+
+
+def _preference(one: Judged, most_sectors: int) -> tuple[int, ...]:
+    """Whole flows at current basic prices, domestic, symmetric, and in the most detail."""
+    reading = one.reading
+    proposal, valuation = reading.proposal, reading.valuation
+    return (
+        proposal.coefficients,
+        len(reading.table.sectors) < min(_SUMMARY, most_sectors / 4),
+        bool(reading.titles.mention("earlier_prices")),
+        not proposal.categories,
+        not proposal.items,
+        bool(valuation and valuation.value == "purchasers"),
+        not one.is_domestic,
+        bool(proposal.supply),
+        -len(reading.table.sectors),
+    )

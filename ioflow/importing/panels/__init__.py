@@ -1,0 +1,1 @@
+"""The labelled rectangles of figures on a sheet, and what is written around them."""

@@ -1,0 +1,186 @@
+"""The rows of a panel, or its columns: what each line is called, and which are only sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ioflow.importing.meanings import BROAD, Meaning, Role, is_wordy, meaning
+from ioflow.readers.detection.subtotals import same, subtotals
+from ioflow.readers.grid import Grid, last_digit
+from ioflow.solver.matrices import Array
+
+_LONGEST_NAME = 120
+_REPETITIVE = 0.3  # with fewer distinct labels than this share, a label line groups the lines
+_OF_WHICH = 10  # a longer label says of what; a shorter one only heads such lines
+_FEW_FIGURES = 3  # with fewer, two lines may agree by chance
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    grid: Grid  # turned, if need be, so that the lines are its rows
+    lines: Sequence[int]  # with the empty ones that have a label
+    across: Sequence[int]  # the other side's lines of figures
+    labels: Sequence[int]  # the lines across these that hold their labels
+
+    @cached_property
+    def texts(self) -> dict[int, dict[int, str]]:
+        """For each label line, what it says of each line."""
+        return {
+            label: dict(zip(self.lines, self.grid.texts(self.lines, label), strict=True))
+            for label in self.labels
+        }
+
+    @cached_property
+    def rounding(self) -> float:
+        return last_digit(self.values(self.lines, self.across))
+
+    @property
+    def near(self) -> Sequence[int]:
+        """Sums may be left out in the far margin, so they are looked for in this half."""
+        return self.across[: max(2, len(self.across) // 2)]
+
+    def values(self, lines: Sequence[int], across: Sequence[int]) -> Array:
+        return self.grid.peek(lines, across)
+
+    @cached_property
+    def filled(self) -> set[int]:
+        cells = self.grid.figures[np.ix_(self.lines, self.across)]
+        return {line for line, row in zip(self.lines, cells, strict=True) if row.any()}
+
+    @cached_property
+    def _telling(self) -> list[int]:
+        """The label lines that tell lines apart, the farthest from the figures first."""
+
+        def tells(label: int) -> bool:
+            written = list(filter(None, self.texts[label].values()))
+            return len(set(written)) > _REPETITIVE * len(written)
+
+        telling = [label for label in self.labels if tells(label)] or list(self.labels)
+        return sorted(telling, key=lambda label: (label < self.across[0], label))
+
+    def own_texts(self, line: int) -> list[str]:
+        """Without a heading that starts here and stands over the next line too."""
+        written = [label for label in self._telling if self.texts[label][line]]
+        following = self._following.get(line, line)
+        spanning = [k for k in written[:-1] if k in self._tiers and not self.texts[k][following]]
+        return [self.texts[label][line] for label in written if label not in spanning]
+
+    @cached_property
+    def _following(self) -> dict[int, int]:
+        return dict(pairwise(self.lines))
+
+    def name(self, line: int) -> str:
+        texts = self.own_texts(line) or [self.texts[label][line] for label in self.labels]
+        names = list(filter(is_wordy, texts))
+        if not names:
+            codes = [text for text in texts if text[:1].isalpha()] or list(filter(None, texts))
+            return codes[-1] if codes else ""
+        names = [text for text in names if "_" not in text] or names
+        name = names.pop()
+        while names and self.grid.flipped and _continues(name):
+            name = f"{names.pop()} {name}"
+        return name[:_LONGEST_NAME].strip()
+
+    @cached_property
+    def _meanings(self) -> dict[int, Meaning]:
+        return {}
+
+    def meaning(self, line: int) -> Meaning:
+        """By its name, or else by its other labels."""
+        if line not in self._meanings:
+            self._meanings[line] = self._meaning(line)
+        return self._meanings[line]
+
+    def _meaning(self, line: int) -> Meaning:
+        named, texts = meaning(self.name(line)), self.own_texts(line)
+        if any(meaning(text).of_which and len(text) > _OF_WHICH for text in texts):
+            return replace(named, of_which=True)
+        if named.role is not Role.UNKNOWN and named.role not in BROAD:
+            return named
+        names = list(filter(is_wordy, texts))
+        codes = [text for text in texts if text not in names]
+        for text in [*reversed(names), " ".join(names), *codes]:
+            other = meaning(text)
+            if other.known and (not named.known or (other.role not in BROAD and not named.total)):
+                return replace(named, role=other.role, plainly=named.plainly or other.plainly)
+        return named
+
+    @cached_property
+    def _headings(self) -> dict[int, list[str]]:
+        """What stands over each line for several, the nearest tier first."""
+        found: dict[int, list[str]] = {}
+        tiers, section = dict.fromkeys(self.labels, ""), ""
+        grouping = [label for label in self.labels if label not in self._telling]
+        for line in self.lines:
+            if line not in self.filled:
+                section = self.name(line)
+            opened = False
+            for label in self._telling[:-1] if line != self.lines[0] else ():
+                if (text := self.texts[label][line]) or opened:
+                    tiers[label], opened = text, True
+            groups = (self.texts[label][line] for label in grouping)
+            found[line] = list(filter(is_wordy, [*groups, *reversed(tiers.values()), section]))
+        return found
+
+    @cached_property
+    def _tiers(self) -> set[int]:
+        """Label lines that have words for only some lines, as merged cells leave them."""
+        return {
+            label
+            for label in self._telling
+            if 2 * sum(map(bool, self.texts[label].values())) <= len(self.lines)
+            and any(map(is_wordy, self.texts[label].values()))
+        }
+
+    def heading(self, line: int) -> tuple[str, Role]:
+        """The nearest heading over a line that means something."""
+        known = [(text, meaning(text).role) for text in self._headings[line] if meaning(text).known]
+        return min(known, key=lambda pair: pair[1] in BROAD, default=("", Role.UNKNOWN))
+
+    @cached_property
+    def _whole(self) -> list[int]:
+        """Without "of which" lines, and headings that repeat the one line under them."""
+        lines = [line for line in self.lines if not self.meaning(line).of_which]
+        values = self.values(lines, self.across)
+        copies = (values[:-1] == values[1:]).all(axis=1)
+        copies &= np.count_nonzero(values[1:], axis=1) > _FEW_FIGURES
+        repeated = {lines[k] for k in np.flatnonzero(copies)}
+        return [k for k in lines if k not in repeated or self.meaning(k).is_margin]
+
+    @cached_property
+    def sums(self) -> dict[int, list[int]]:
+        """Each line that adds up a run of its neighbours, with that run."""
+        lines, near = self._whole, self.near
+        named = [k for k, line in enumerate(lines) if self.meaning(line).total]
+        found = {}
+        for total, parts in subtotals(self.values(lines, near), self.rounding, named).items():
+            run = [lines[part] for part in parts]
+            if len(run) > 1 and (total in named or self._adds_up(lines[total], run)):
+                found[lines[total]] = run
+        return found
+
+    def _adds_up(self, total: int, parts: list[int]) -> bool:
+        across = [k for k in self.across if self.grid.numbers[total, k]]
+        printed, summed = self.values([total], across)[0], self.values(parts, across).sum(axis=0)
+        return len(across) >= _FEW_FIGURES and same(summed, printed, len(parts), self.rounding)
+
+    @cached_property
+    def leaves(self) -> list[int]:
+        """The lines that could be sectors: no sums, parts of another line, or headings."""
+        lines = [line for line in self._whole if line not in self.sums]
+        model = next((line for line in lines if line in self.filled), None)
+        needed = [label for label in self._telling if label not in self._tiers]
+        needed = [label for label in needed if model is not None and self.texts[label][model]]
+
+        def labelled_like_a_sector(line: int) -> bool:
+            return bool(needed) and all(self.texts[label][line] for label in needed)
+
+        return [line for line in lines if line in self.filled or labelled_like_a_sector(line)]
+
+
+def _continues(text: str) -> bool:
+    """Whether a header is the end of one that is wrapped over several rows."""
+    return text[0].islower() or text[0] in "(（"

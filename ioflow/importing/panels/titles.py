@@ -1,0 +1,123 @@
+"""What the words around a panel say of it: its year, its unit and its prices."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from ioflow.importing.meanings import mentions, words
+from ioflow.importing.panels.segments import YEARS
+from ioflow.units import Unit, contradicts, read_unit
+from ioflow.vocabulary import plain
+from ioflow.words import UNIT_HEADING
+
+_YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
+_PHRASE_ENDS = re.compile(r"[;:()（）：\[\]]|[,.] | [-–] ")
+_MOST_WORDS_IN_A_UNIT = 6
+_VALUATIONS = ("basic", "producers", "purchasers")
+
+
+@dataclass(frozen=True)
+class Quoted:
+    """A fact, and the text that gives it."""
+
+    value: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Titles:
+    """The texts that may speak of a panel, from the nearest outwards."""
+
+    own: Sequence[str]  # above it, and in its line of a table of contents
+    headers: Sequence[str]  # the tiers over its columns
+    sheet_name: str
+    sheet: Sequence[str]  # footnotes and the like
+    workbook: Sequence[str]  # on sheets without figures
+    file_name: str
+
+    def mention(self, topic: str) -> str:
+        return mentions([*self.own, self.sheet_name], topic)
+
+    @property
+    def title(self) -> str:
+        return next((text[:200] for text in self.own if len(text.encode()) > 20), "")
+
+    @cached_property
+    def year(self) -> Quoted | None:
+        """Only where the nearest texts that give a year all give the same one."""
+        alone = [text for text in self.own if len(text) < 12]
+        for texts in ([self.sheet_name], alone, self.own):
+            if found := _years(texts, self.own):
+                return Quoted(*found.popitem()) if len(found) == 1 else None
+        named = _years([self.file_name], ())
+        noted = _years([*self.sheet, *self.workbook], ())
+        if len(named) == 1 and (not noted or named.keys() <= noted.keys()):
+            return Quoted(*named.popitem())
+        return None
+
+    @cached_property
+    def unit(self) -> Quoted | None:
+        """The nearest that gives a scale, unless another as near contradicts it."""
+        for texts in (self.own, self.headers, self.sheet, self.workbook):
+            found = [(unit, text) for text in texts for unit in _units_in(text[:1000])]
+            scaled = [pair for pair in found if pair[0].scale != 1]
+            found = [pair for pair in scaled if pair[0].currencies] or scaled or found
+            if found:
+                unit, text = found[0]
+                agreed = not any(contradicts(unit.text, other.text) for other, _ in found)
+                return Quoted(unit.text, text) if agreed else None
+        return None
+
+    @cached_property
+    def valuation(self) -> Quoted | None:
+        """A title that names two, as a supply table's does, settles nothing."""
+        found = [Quoted(name, text) for name in _VALUATIONS if (text := self.mention(name))]
+        return found[0] if len(found) == 1 else None
+
+
+def _years(texts: Sequence[str], context: Sequence[str]) -> dict[str, str]:
+    """Not those of a base, a classification or a release."""
+    other = words("titles", "not_the_year")
+    before = dict(zip(context[1:], context, strict=False))
+    found = {}
+    for text in texts:
+        lead = before.get(text, "") if _YEAR.fullmatch(text) else ""
+        spoken = plain(f"{lead} {text}")
+        for year in _YEAR.finditer(spoken, len(plain(lead))):
+            ends = (match.end() for match in other.finditer(spoken, 0, year.start()))
+            explained = any(re.fullmatch(r"[\W\d]{0,8}", spoken[e : year.start()]) for e in ends)
+            priced = re.match(r" ?(prices|= ?100|基準|年基準)", spoken[year.end() :])
+            if not explained and not priced and YEARS[0] <= int(year[0]) <= YEARS[1]:
+                found[year[0]] = text
+    return found
+
+
+@lru_cache(5000)
+def _units_in(text: str) -> tuple[Unit, ...]:
+    phrases = [phrase.strip() for phrase in _PHRASE_ENDS.split(text.replace(". ", ".\xa0"))]
+    announced = any(map(UNIT_HEADING.search, phrases))
+    found = (max(_windows(phrase), key=_fullness, default=None) for phrase in phrases)
+    return tuple(unit for unit in found if unit and (unit.scale != 1 or announced))
+
+
+def _windows(phrase: str) -> Iterator[Unit]:
+    """Every short run of words that is a sum of money and nothing else."""
+    phrase = re.sub(r"\bR(?= ?(million|billion|thousand|'000))", "R ", phrase)
+    if not read_unit(phrase).tells_size:
+        return
+    parts = phrase.split()
+    for start in range(len(parts)):
+        for end in range(start + 1, min(start + _MOST_WORDS_IN_A_UNIT, len(parts)) + 1):
+            unit = read_unit(" ".join(parts[start:end]).strip(" .,"))
+            cuts_a_number = start and parts[start - 1].isdigit() and parts[start].startswith("000")
+            if unit.is_money and not cuts_a_number and not _is_a_bare_number(unit, phrase):
+                yield unit
+
+
+def _is_a_bare_number(unit: Unit, phrase: str) -> bool:
+    return not re.search(r"[^\d\s.,]", unit.text) and (unit.text != phrase or "0 0" not in phrase)
+
+
+def _fullness(unit: Unit) -> tuple[float, bool, int]:
+    return unit.scale, bool(unit.currencies), -len(unit.text)

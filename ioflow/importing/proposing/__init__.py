@@ -1,0 +1,1 @@
+"""Complete readings of the panels, made cheaply and without judging them."""

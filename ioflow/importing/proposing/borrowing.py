@@ -1,0 +1,60 @@
+"""Final demand or primary inputs that stand in a panel of their own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ioflow.files.addresses import Side as Direction
+from ioflow.files.addresses import cell_name, on_sheet
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.labels import pairings
+from ioflow.importing.proposing.lines import Line, lines_beside
+from ioflow.importing.proposing.proposal import Block
+
+_MOST_DONORS = 6
+_LONGEST = 10  # times the number of sectors
+
+
+def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterator[list[Line]]:
+    """For each panel that lists the block's sectors just once, its lines across them."""
+    home = block.panel
+    own, sectors = (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)
+    nearest = sorted(panels, key=lambda panel: panel.grid.sheet is not home.grid.sheet)
+    found = 0
+    for panel in nearest:
+        if panel is home or panel.grid.sheet.source != home.grid.sheet.source:
+            continue
+        if max(len(panel.rows.lines), len(panel.columns.lines)) > _LONGEST * len(sectors):
+            continue
+        for listing, lines in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
+            there = _positions(own, sectors, listing)
+            if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
+                found += 1
+                sheet = "" if panel.grid.sheet is home.grid.sheet else panel.sheet
+                yield [
+                    replace(line, side=direction, elsewhere=_address(line, there, sheet))
+                    for line in lines_beside(lines, (), there)
+                ]
+
+
+def _is_square(panel: Panel, size: int) -> bool:
+    return any(len(p.pairs) >= size for p in pairings(panel.rows, panel.columns) if not p.numbered)
+
+
+def _positions(own: Side, sectors: Sequence[int], listing: Side) -> list[int]:
+    """The sectors' lines there, if their order and spacing let a range stand for them."""
+    if len(listing.leaves) < len(sectors):
+        return []
+    for pairing in pairings(own, listing):
+        there = [pairing.pairs[line] for line in sectors if line in pairing.pairs]
+        offsets = {line - there[0] for line in there}
+        spacings = (set(range(len(sectors))), {line - min(sectors) for line in sectors})
+        if len(there) == len(sectors) and there == sorted(there) and offsets in spacings:
+            return there
+    return []
+
+
+def _address(line: Line, there: Sequence[int], sheet: str) -> str:
+    ends = [(line.positions[0], there[0]), (line.positions[-1], there[-1])]
+    cells = (cell_name(*(end if line.side == "row" else end[::-1])) for end in ends)
+    return on_sheet(sheet, ":".join(cells))

@@ -1,0 +1,98 @@
+"""Where along a side the sectors may start and stop."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ioflow.importing.meanings import Role, meaning
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.labels import repeats_of, spellings
+from ioflow.readers.detection.subtotals import same
+
+Run = tuple[int, ...]
+_LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the margin has begun
+
+
+def starts(side: Side) -> list[Run]:
+    """The leaves from the first sector on: totals and margins may stand before the flows."""
+    leaves = side.leaves
+    first = next((k for k, line in enumerate(leaves) if not side.meaning(line).is_margin), 0)
+    plain = side.meaning(leaves[0]).plainly if leaves else False
+    return [tuple(leaves[k:]) for k in dict.fromkeys([first] if plain else [first, 0])]
+
+
+@lru_cache(256)
+def extents(side: Side) -> list[Run]:
+    """The runs that totals, names or repeated labels mark off, the likeliest first."""
+    found: list[Run] = []
+    for run in starts(side):
+        limit = min([*_named_ends(side, run), len(run)], key=lambda end: end < 2)
+        closed = sorted(_closed_ends(side, run), key=lambda end: (end > limit, abs(end - limit)))
+        ends = [*_repeat_ends(side, run), *closed[:2], *_named_ends(side, run)]
+        found += [_trimmed(side, run[:end]) for end in ends or [len(run)]]
+    for parts in side.sums.values():  # the flows may follow lines that no word gave away
+        if 2 * len(parts) > len(side.leaves) and not any(parts[0] in run for run in found):
+            found.append(tuple(k for k in side.leaves if parts[0] <= k <= parts[-1]))
+    return [run for run in dict.fromkeys(found) if len(run) > 1]
+
+
+def is_closed(side: Side, sectors: Sequence[int], across: Sequence[int]) -> bool:
+    """Whether the side prints the sum of just these lines."""
+    total = side.values(sectors, across).sum(axis=0)
+    others = side.values(sorted(set(side.lines) - set(sectors)), across)
+    near = others[np.abs(others.sum(axis=1) - total.sum()) <= 0.01 * abs(total.sum())]
+    return any(same(total, line, len(sectors), side.rounding) for line in near)
+
+
+def _closed_ends(side: Side, run: Run) -> Iterator[int]:
+    """Before each line that sums all of the run above it."""
+    running = side.values(run, side.near).cumsum(axis=0)
+    for line in side.lines:
+        end = bisect_left(run, line)
+        if end < 2 or line in run:
+            continue
+        if same(running[end - 1], side.values([line], side.near)[0], end, side.rounding):
+            yield end
+    for total, parts in side.sums.items():  # or after the parts of a total that leads them
+        if total < run[0] == parts[0]:
+            yield bisect_left(run, parts[-1]) + 1
+
+
+def _named_ends(side: Side, run: Run) -> list[int]:
+    """At the first name of a margin that is plain, or that more such names follow."""
+    for end in range(2, len(run)):
+        if side.meaning(run[end]).is_margin:
+            ahead = [side.meaning(line).is_margin for line in run[end : end + _LOOK_AHEAD]]
+            if side.meaning(run[end]).plainly or all(ahead):
+                return [end]
+        elif _under_a_new_heading(side, run[end], run[1]):
+            return [end]
+    return []
+
+
+def _under_a_new_heading(side: Side, line: int, sector: int) -> bool:
+    heading, role = side.heading(line)
+    of_the_flows = role in (Role.UNKNOWN, Role.INTERMEDIATE, Role.OUTPUT)
+    return not of_the_flows and meaning(heading).plainly and heading != side.heading(sector)[0]
+
+
+def _repeat_ends(side: Side, run: Run) -> list[int]:
+    for keys in spellings(side):
+        labels = [keys.get(line) for line in run]
+        again = (k for k in range(2, len(run) - 1) if labels[k : k + 2] == labels[:2])
+        if (end := next(again, 0)) and len(set(labels[:end]) - {None}) > 0.9 * end:
+            return [end] if repeats_of(side, run[:end]) else []
+    return []
+
+
+def _trimmed(side: Side, run: Run) -> Run:
+    """Adjustments may stand between the last sector and the total."""
+    end = len(run)
+    while end > 2 and (
+        side.meaning(run[end - 1]).role is Role.ADJUSTMENT
+        or (side.labels and not side.name(run[end - 1]))
+    ):
+        end -= 1
+    return run[:end]

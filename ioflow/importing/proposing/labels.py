@@ -1,0 +1,131 @@
+"""Which lines of two sides go together, by labels that are spelled a little differently."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise, takewhile
+
+from ioflow.importing.meanings import is_wordy
+from ioflow.importing.panels.side import Side
+from ioflow.words import unpadded
+
+Keys = dict[int, str]  # by line
+_CODE_AND_NAME = re.compile(r"(\S*\d\S*?|[A-Z]{1,3})[.:)]?\s+(?:[-–] )?(.*\w.*)")
+
+
+@dataclass(frozen=True)
+class Pairing:
+    pairs: dict[int, int]
+    numbered: bool  # by running numbers only, which go on into the margins
+
+
+@lru_cache(256)
+def pairings(one: Side, other: Side) -> list[Pairing]:
+    """The distinct ways in which the leaves pair up, the fullest first and running numbers last."""
+    found: dict[tuple[tuple[int, int], ...], Pairing] = {}
+    for keys in spellings(one):
+        for other_keys in spellings(other):
+            if len(pairs := _paired(keys, other_keys)) > 1:
+                pairing = Pairing(pairs, _counts([keys[line] for line in pairs]))
+                if not pairing.numbered or tuple(pairs.items()) not in found:
+                    found[tuple(pairs.items())] = pairing
+    most = max((len(p.pairs) for p in found.values() if not p.numbered), default=0)
+    ranked = sorted(found.values(), key=lambda p: (p.numbered, -len(p.pairs)))
+    return [p for p in ranked if len(p.pairs) >= 0.7 * most]
+
+
+@lru_cache(256)
+def spellings(side: Side) -> list[Keys]:
+    """Each label line as it stands, without a prefix such as CPA_, and as code and name apart."""
+    found: list[Keys] = []
+    for texts in side.texts.values():
+        labels = {line: texts[line] for line in side.leaves if texts[line]}
+        for spelling in _respelled(labels):
+            keys = {line: _key(text) for line, text in spelling.items()}
+            if len(set(keys.values())) > max(1, len(keys) // 100) and keys not in found:
+                found.append(keys)
+    return found
+
+
+def _respelled(labels: Keys) -> Iterator[Keys]:
+    yield labels
+    texts = list(labels.values())
+    letters = zip(*texts[: max(2, len(texts) // 4)], strict=False)
+    prefix = "".join(alike[0] for alike in takewhile(lambda found: len(set(found)) == 1, letters))
+    if lead := re.match(r"[^\W\d_]+[\W_]+|[^\W\d_]{1,4}", prefix):
+        for start in {lead[0], lead[0][:1]}:
+            yield {k: text.removeprefix(start) for k, text in labels.items()}
+    joined = {k: found for k, text in labels.items() if (found := _CODE_AND_NAME.fullmatch(text))}
+    if 2 * len(joined) > len(labels):
+        yield {k: found[1] for k, found in joined.items()}
+        yield {k: found[2] for k, found in joined.items()}
+
+
+@lru_cache(50_000)
+def _key(text: str) -> str:
+    return re.sub(r"^[-(]|[.)]$", "", unpadded(text)) or text
+
+
+def _paired(keys: Keys, other: Keys) -> dict[int, int]:
+    """Where a label repeats, the first goes with the first and the second with the second."""
+    waiting = defaultdict(list)
+    for line, key in reversed(other.items()):
+        waiting[key].append(line)
+    return {line: waiting[key].pop() for line, key in keys.items() if waiting.get(key)}
+
+
+def _counts(keys: Sequence[str]) -> bool:
+    numbers = [int(key) for key in keys if key.isdecimal()]
+    steps = [b - a for a, b in pairwise(numbers)]
+    return len(numbers) >= 0.9 * len(keys) and steps.count(1) >= 0.9 * len(steps)
+
+
+def repeats_of(side: Side, sectors: Sequence[int]) -> list[int]:
+    """The other lines that are labelled as the sectors again, as a stacked import matrix is."""
+    own, found = set(sectors), list[int]()
+    others = [line for line in side.leaves if line not in own]
+    for texts in side.texts.values():
+        for bare in (str, _without_first_word):
+            known = {_key(bare(texts[line])) for line in sectors} - {""}
+            again = [line for line in others if _key(bare(texts[line])) in known]
+            if 2 * len(known) > len(sectors) and len(again) > len(found):
+                found = again
+    return found if len(found) >= max(2, len(sectors) / 2) else []
+
+
+def _without_first_word(text: str) -> str:
+    return re.sub(r"^[^\W\d_]+[\W_]+|^[^\W\d_]+(?=\d)", "", text)
+
+
+def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int | None]:
+    """The label line that tells the sectors apart, after that of their regions if it needs one."""
+    texts = {label: [side.texts[label][line] for line in sectors] for label in side.labels}
+    filled = [label for label in side.labels if all(texts[label])]
+    wordy = [label for label in filled if 2 * sum(map(is_wordy, texts[label])) > len(sectors)]
+
+    def merit(label: int) -> tuple[bool, bool, bool]:
+        keys = list(map(_key, texts[label]))
+        return label in wordy, _counts(keys), not any(key[:1].isalpha() for key in keys)
+
+    def names_for(codes: int) -> int | None:
+        varied = [k for k in wordy if 2 * len(set(texts[k])) > len(set(texts[codes]))]
+        return (
+            None if codes in wordy else max(varied, key=lambda k: len(set(texts[k])), default=None)
+        )
+
+    ranked = sorted(filled, key=merit)
+    for codes in ranked:
+        for outer in [None] * (len(set(texts[codes])) == len(sectors)) or side.labels:
+            regions = [""] * len(sectors) if outer is None else side.grid.carried(sectors, outer)
+            grouped = outer is None or (all(regions) and _is_grid(regions, texts[codes]))
+            if grouped and len(set(zip(regions, texts[codes], strict=True))) == len(sectors):
+                return [codes] if outer is None else [outer, codes], names_for(codes)
+    return ranked[:1], None
+
+
+def _is_grid(regions: Sequence[str], codes: Sequence[str]) -> bool:
+    """Whether runs of one region each list much the same sectors."""
+    runs = 1 + sum(a != b for a, b in pairwise(regions))
+    return 1 < runs == len(set(regions)) and 1 < len(set(codes)) <= 0.7 * len(codes)

@@ -1,0 +1,100 @@
+"""The lines beside a block of flows, each as one figure for every sector."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from ioflow.files import addresses
+from ioflow.importing.meanings import BROAD, Meaning, Role, meaning, mentions
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.labels import repeats_of
+from ioflow.solver.matrices import Array
+
+_VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    name: str
+    meaning: Meaning
+    values: Array
+    positions: Sequence[int]  # several, for an import matrix that stands under the flows
+    side: addresses.Side
+    in_corner: bool = False  # whether it has figures where final demand meets primary inputs
+    elsewhere: str = ""  # its address, if it does not lie along the flows
+
+    @property
+    def role(self) -> Role:
+        return self.meaning.role
+
+    @property
+    def place(self) -> str:
+        spans = ", ".join(addresses.spans(self.side, self.positions))
+        return self.elsewhere or f"{self.side}{'s' if len(self.positions) > 1 else ''} {spans}"
+
+    def addresses(self, sign: int = 1) -> list[str]:
+        if self.elsewhere:
+            return [f"{'-' if sign < 0 else ''}{self.elsewhere}"]
+        return addresses.spans(self.side, self.positions, sign)
+
+
+def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> list[Line]:
+    """Every other line, but for parts and subtotals of the sectors."""
+    own, repeated = set(sectors), repeats_of(side, sectors) if sectors else []
+    leaves, first, last = set(side.leaves), min(own, default=0), max(own, default=0)
+
+    def stands_apart(line: int) -> bool:
+        parts = set(side.sums.get(line, ()))
+        partial = bool(parts) and parts < own and len(parts) < 0.9 * len(own)
+        return not (partial or side.meaning(line).of_which) and (
+            line in leaves or not first < line < last
+        )
+
+    taken = own | set(repeated)
+    others = [k for k in side.lines if k in side.filled and k not in taken and stands_apart(k)]
+    found = [_line(side, [line], across) for line in others]
+    found += _stacked(side, repeated, len(sectors), across)
+    return sorted(_without_valuation_parts(found), key=lambda line: line.positions[0])
+
+
+def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
+    first = positions[0]
+    name, said = side.name(first), side.meaning(first)
+    heading, role = side.heading(first)
+    if role is not Role.UNKNOWN and (not said.known or (said.role in BROAD and role not in BROAD)):
+        said = replace(said, role=role, plainly=False)
+        name = name if role in BROAD or heading == name else f"{heading}: {name}"
+    beyond = sorted(set(side.across) - set(across))
+    return Line(
+        name=name or side.grid.line(first).capitalize(),
+        meaning=said,
+        values=side.values(positions, across).sum(axis=0),
+        positions=positions,
+        side="column" if side.grid.flipped else "row",
+        in_corner=bool(side.values(positions, beyond).any(axis=0).sum() > 1),
+    )
+
+
+def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> Iterator[Line]:
+    """A matrix under the flows counts as one line: imports, unless its heading says otherwise."""
+    if not lines:
+        return
+    order = {line: k for k, line in enumerate(lines)}
+    for _, run in groupby(lines, lambda line: order[line] // max(size, 1)):
+        positions = list(run)
+        heading, role = side.heading(positions[0])
+        if role not in _VALUATION_PARTS:
+            heading, role = "Imports", Role.IMPORTS
+        yield replace(_line(side, positions, across), name=heading, meaning=Meaning(role))
+
+
+def _without_valuation_parts(lines: list[Line]) -> list[Line]:
+    """Some tables split every final use again into basic prices, taxes and margins."""
+    names = [line.name.rpartition(": ")[2] for line in lines]
+    counts = Counter(names)
+    parts = {n for n in names if counts[n] > 2 and meaning(n).role in _VALUATION_PARTS}
+    basic = {n for n in names if counts[n] > 2 and mentions([n], "basic")}
+    if not (parts and basic):
+        return lines
+    return [line for line, name in zip(lines, names, strict=True) if name not in parts | basic]

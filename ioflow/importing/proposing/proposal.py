@@ -1,0 +1,173 @@
+"""One complete way to read the files, and the keys of the manifest that says so."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ioflow.files.addresses import Side, cell_name, line_name, spans
+from ioflow.importing.meanings import Role
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.proposing.labels import codes_and_names
+from ioflow.importing.proposing.lines import Line, lines_beside
+from ioflow.importing.proposing.margins import Fit, Margin, Signed
+from ioflow.readers.grid import last_digit
+from ioflow.solver.matrices import Array
+from ioflow.words import fold
+
+
+@dataclass(frozen=True)
+class Block:
+    """Sectors by sectors, within a panel."""
+
+    panel: Panel
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+
+    @cached_property
+    def values(self) -> Array:
+        return self.panel.grid.peek(self.rows, self.columns)
+
+    @property
+    def address(self) -> str:
+        return ":".join(cell_name(end(self.rows), end(self.columns)) for end in (min, max))
+
+    @property
+    def place(self) -> str:
+        sheet = f'on sheet "{self.panel.sheet}" ' if self.panel.sheet else ""
+        return f"{sheet}at {self.address}"
+
+    def overlaps(self, other: "Block") -> bool:
+        shared = set(self.rows) & set(other.rows) and set(self.columns) & set(other.columns)
+        return bool(shared) and self.panel.grid.sheet is other.panel.grid.sheet
+
+    def below(self, borrowed: Sequence[Line] = ()) -> Margin:
+        lines = lines_beside(self.panel.rows, self.rows, self.columns)
+        return self._margin([*lines, *borrowed], self.values.sum(axis=0), self.rows)
+
+    def beside(self, borrowed: Sequence[Line] = ()) -> Margin:
+        lines = lines_beside(self.panel.columns, self.columns, self.rows)
+        return self._margin([*lines, *borrowed], self.values.sum(axis=1), self.columns)
+
+    def _margin(self, lines: list[Line], flows: Array, sectors: Sequence[int]) -> Margin:
+        terms = len(sectors) + len(lines) + 1
+        margin = Margin(lines, flows, min(sectors), terms, last_digit(self.values))
+        return margin.with_roles_inherited()
+
+    def keys(self, label_columns: bool) -> dict[str, Any]:
+        sheet = self.panel.grid.sheet
+        rows, columns = sorted(self.rows), sorted(self.columns)
+        labels, names = codes_and_names(self.panel.rows, rows)
+        headers, header_names = codes_and_names(self.panel.columns, columns)
+        if labels and not label_columns and not len(labels) == len(headers) == 2:
+            headers, header_names = [], None
+        return {
+            "file": sheet.source.path,
+            "sheet": sheet.name or None,
+            "flows": self.address,
+            "skip": short(_gaps("row", rows) + _gaps("column", columns)),
+            "labels": short([line_name("column", label) for label in labels]),
+            "names": None if names is None else line_name("column", names),
+            "column_labels": short([line_name("row", label) for label in headers]),
+            "column_names": None if header_names is None else line_name("row", header_names),
+            "zero": short(self.panel.marks),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    block: Block
+    is_make: bool  # industries run down its rows
+
+    @property
+    def by_product(self) -> Array:
+        return self.block.values.T if self.is_make else self.block.values
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    block: Block  # the flows, or the use table
+    below: Margin
+    inputs: Fit
+    demand: Fit
+    output: Line | None = None
+    labelled: bool = False  # whether labels pair the rows and columns, or use and supply
+    coefficients: bool = False
+    supply: Supply | None = None
+    by_order: tuple[str, ...] = ()
+    spare_lines: Sequence[Line] = field(default_factory=list)  # other lines that may be output
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether most sectors add up. The others are read only if none of these will do."""
+        fits = (self.demand,) if self.has_only_wages else (self.inputs, self.demand)
+        checked = [fit.balanced for fit in fits if fit.kept]
+        return self.coefficients or min(checked, default=0.0) >= 0.5
+
+    @property
+    def has_only_wages(self) -> bool:
+        """Some tables give what a closed model needs, and no other primary input."""
+        roles = {line.role for line in self.inputs.kept}
+        return roles == {Role.WAGES} and self.inputs.balanced < 0.5
+
+    @cached_property
+    def items(self) -> dict[str, Signed]:
+        return _named(self.inputs.kept)
+
+    @cached_property
+    def categories(self) -> dict[str, Signed]:
+        return _named(self.demand.kept)
+
+    def keys(self) -> dict[str, Any]:
+        ordered = list(self.block.columns) == sorted(self.block.columns)
+        own = self.block.keys(label_columns=bool(self.supply) or not ordered)
+        own["final_demand"] = {name: _addresses(lines) for name, lines in self.categories.items()}
+        own["primary_inputs"] = {name: _addresses(lines) for name, lines in self.items.items()}
+        own["output"] = self.output.addresses()[0] if self.output else None
+        if not self.supply:
+            values = {"values": "coefficients"} if self.coefficients else {}
+            return values | own | {"imports": _addresses(self.demand.beyond)}
+        supply = self.supply.block.keys(label_columns=True)
+        for key in ("imports", "margins", "product_taxes"):
+            lines = self.demand.beyond.items()
+            supply[key] = _addresses({k: sign for k, sign in lines if _supply_key(k) == key})
+        return {
+            "kind": "supply-use",
+            "make" if self.supply.is_make else "supply": supply,
+            "use": own,
+            "by_order": short(self.by_order),
+        }
+
+
+def short(labels: Sequence[str]) -> str | list[str] | None:
+    return labels[0] if len(labels) == 1 else list(labels) or None
+
+
+def _supply_key(line: Line) -> str:
+    if line.role is Role.MARGINS:
+        return "margins"
+    return "product_taxes" if line.role in (Role.PRODUCT_TAXES, Role.TAXES) else "imports"
+
+
+def _gaps(side: Side, lines: Sequence[int]) -> list[str]:
+    return spans(side, set(range(min(lines), max(lines))) - set(lines))
+
+
+def _named(lines: Signed) -> dict[str, Signed]:
+    """Lines of one name are summed, unless they mean different things."""
+    groups: dict[str, Signed] = {}
+    first: dict[str, Line] = {}
+    for line, sign in lines.items():
+        namesake = first.setdefault(fold(line.name), line)
+        name = namesake.name if namesake.role is line.role else f"{line.name} ({line.place})"
+        groups.setdefault(name, {})[line] = sign
+    return groups
+
+
+def _addresses(lines: Signed) -> str | list[str] | None:
+    found = [address for k, sign in lines.items() if k.elsewhere for address in k.addresses(sign)]
+    for sign in (1, -1):
+        here = [line for line in lines if lines[line] == sign and not line.elsewhere]
+        positions = [position for line in here for position in line.positions]
+        found += spans(here[0].side, positions, sign) if here else []
+    return short(found)

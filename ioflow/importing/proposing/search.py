@@ -1,0 +1,68 @@
+"""Every reading of the panels that the hints allow."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from ioflow import progress
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.titles import Titles
+from ioflow.importing.proposing.labels import pairings
+from ioflow.importing.proposing.proposal import Block, Proposal, Supply
+from ioflow.importing.proposing.square import halves
+from ioflow.importing.proposing.supply_use import supplies, supply_use, uses_for
+from ioflow.importing.proposing.symmetric import square_blocks, symmetric
+from ioflow.importing.request import Request
+
+_MOST_USES = 16  # for each supply table, the nearest
+
+
+def proposals(titles: Mapping[Panel, Titles], request: Request) -> Iterator[Proposal]:
+    panels = [panel for panel in titles if len(panel.rows.lines) > 1 and not panel.is_a_list]
+    for done, panel in enumerate(panels):
+        progress.report("Trying readings", done, len(panels))
+        alike = [other for other in titles if _go_together(titles[panel], titles[other])]
+        for block in _hinted(panel, request) if request.block else square_blocks(panel):
+            if len(block.rows) == len(block.columns):
+                yield from symmetric(block, alike, request)
+                for supply, use in halves(block):
+                    yield from supply_use(supply, use, ())
+        for supply in supplies(panel):
+            for use in _uses(supply, alike, request):
+                yield from supply_use(supply, use, alike)
+
+
+def _go_together(one: Titles, other: Titles) -> bool:
+    years = {titles.year.value for titles in (one, other) if titles.year}
+    earlier = {bool(titles.mention("earlier_prices")) for titles in (one, other)}
+    return len(years) < 2 and len(earlier) == 1
+
+
+def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator[Block]:
+    home = supply.block.panel
+    files = {panel.grid.sheet.source for panel in panels}
+    others = [k for k in panels if len(files) == 1 or k.grid.sheet.source != home.grid.sheet.source]
+    others = [k for k in others if k.sheet == home.sheet and len(files) > 1] or others
+    others = [panel for panel in others if not panel.is_a_list]
+    others.sort(key=lambda panel: abs(panels.index(panel) - panels.index(home)))
+    tried = 0
+    for panel in (panel for panel in others if panel is not home and tried < _MOST_USES):
+        blocks = list(uses_for(supply, panel))
+        if request.block:
+            hinted = _hinted(panel, request)
+            blocks = hinted if any(b.overlaps(h) for b in blocks for h in hinted) else []
+        tried += bool(blocks)
+        yield from blocks
+
+
+def _hinted(panel: Panel, request: Request) -> list[Block]:
+    """The sectors within the range that the user gave, without any subtotals among them."""
+    assert request.block
+    rows, columns = (
+        tuple(line for line in side.leaves if line in span)
+        for side, span in zip((panel.rows, panel.columns), request.block, strict=True)
+    )
+    if min(len(rows), len(columns)) < 2:
+        return []
+    for pairing in pairings(panel.rows, panel.columns)[:1]:
+        paired = tuple(pairing.pairs.get(row, -1) for row in rows)
+        columns = paired if set(paired) == set(columns) else columns
+    return [Block(panel, rows, columns)]

@@ -1,0 +1,117 @@
+"""Readings of two blocks as a supply table and a use table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.importing.meanings import Role
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.borrowing import loans
+from ioflow.importing.proposing.extents import Run, extents
+from ioflow.importing.proposing.labels import codes_and_names, pairings
+from ioflow.importing.proposing.lines import Line
+from ioflow.importing.proposing.margins import Fit, Margin
+from ioflow.importing.proposing.proposal import Block, Proposal, Supply
+from ioflow.importing.proposing.symmetric import BALANCED
+from ioflow.readers.detection.subtotals import same
+from ioflow.solver.matrices import Array
+from ioflow.table.axis import Axis
+
+_MAIN_MAKERS = 0.55  # the share of all supply that comes from each product's main maker, at least
+_TRIED_EXTENTS = 2
+
+
+def looks_like_supply(by_product: Array) -> bool:
+    total = by_product.sum()
+    mostly_positive = total > 0.98 * np.abs(by_product).sum() > 0
+    return bool(mostly_positive and by_product.max(axis=1).sum() > _MAIN_MAKERS * total)
+
+
+def supplies(panel: Panel) -> Iterator[Supply]:
+    """Products may run either way, so both are tried."""
+    for rows in extents(panel.rows)[:_TRIED_EXTENTS]:
+        for columns in extents(panel.columns)[:_TRIED_EXTENTS]:
+            ways = [Supply(Block(panel, rows, columns), is_make) for is_make in (False, True)]
+            yield from (way for way in ways if looks_like_supply(way.by_product))
+
+
+def uses_for(supply: Supply, panel: Panel) -> Iterator[Block]:
+    """The blocks of a panel that have the supply table's products and industries."""
+    products, industries = _sides(supply)
+    for rows in _counterparts(*products, panel.rows, may_have_more=True):
+        for columns in _counterparts(*industries, panel.columns, may_have_more=False):
+            block = Block(panel, rows, columns)
+            # Industries use less than they make, and not a great deal less.
+            if 0.1 < block.values.sum() / supply.by_product.sum() < 0.95:
+                yield block
+
+
+def _sides(supply: Supply) -> tuple[tuple[Side, Run], tuple[Side, Run]]:
+    """The products, and then the industries."""
+    block = supply.block
+    rows, columns = (block.panel.rows, block.rows), (block.panel.columns, block.columns)
+    return (columns, rows) if supply.is_make else (rows, columns)
+
+
+def _counterparts(own: Side, lines: Run, other: Side, may_have_more: bool) -> list[Run]:
+    """A use table may list products that nobody makes."""
+    found = [run for run in extents(other) if len(run) == len(lines)][:1]
+    for pairing in pairings(own, other)[:1]:
+        there = {pairing.pairs[line] for line in lines if line in pairing.pairs}
+        if len(there) == len(lines):
+            covering = [run for run in extents(other) if there <= set(run) and may_have_more]
+            found = [*covering[:1], tuple(sorted(there))][: 1 if covering else 2] + found
+    return list(dict.fromkeys(found))
+
+
+def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[Proposal]:
+    products, industries = _sides(supply)
+    by_product = _order((use.panel.rows, use.rows), products)
+    by_industry = _order((use.panel.columns, use.columns), industries)
+    orders = {"products": by_product, "industries": by_industry}
+    by_order = tuple(name for name, order in orders.items() if order is None)
+    if by_product is None and len(use.rows) != len(products[1]):
+        return
+
+    def as_used(values: Array, order: list[int] | None) -> Array:
+        return values if order is None else np.append(values, 0)[order]
+
+    made = as_used(supply.by_product.sum(axis=1), by_product)
+    output = as_used(supply.by_product.sum(axis=0), by_industry)
+    supply_margin = supply.block.below() if supply.is_make else supply.block.beside()
+    beyond = [replace(k, values=as_used(k.values, by_product)) for k in supply_margin.leaves()]
+
+    def fitted(margin: Margin, target: Array, lines: Sequence[Line] = ()) -> tuple[Margin, Fit]:
+        own = next((k for k in margin.lines if same(k.values, target, 1, margin.rounding)), None)
+        return margin, margin.fit(target, own if own and own.role is Role.OUTPUT else None, lines)
+
+    costs, sales = [fitted(use.below(), output)], [fitted(use.beside(), made, beyond)]
+    if not costs[0][0].leaves() and sales[0][1].balanced >= BALANCED:
+        costs += [fitted(use.below(lines), output) for lines in loans(use, "row", panels)]
+    if not sales[0][0].leaves():
+        sales += [fitted(use.beside(lines), made, beyond) for lines in loans(use, "column", panels)]
+    below, inputs = max(costs, key=lambda pair: pair[1].balanced >= BALANCED)
+    _, demand = max(sales, key=lambda pair: pair[1].balanced >= BALANCED)
+    labelled = not by_order or all(
+        any(not way.numbered for way in pairings(own[0], other))
+        for own, other in ((products, use.panel.rows), (industries, use.panel.columns))
+    )
+    yield Proposal(use, below, inputs, demand, None, labelled, supply=supply, by_order=by_order)
+
+
+def _order(use: tuple[Side, Run], supply: tuple[Side, Run]) -> list[int] | None:
+    """Where each line of use is in supply, as the reader will match them; -1 if it is not."""
+    mine, theirs = _axis(*use), _axis(*supply)
+    pairs = mine.paired(theirs)
+    return [pairs.get(k, -1) for k in range(len(mine))] if len(pairs) == len(theirs) else None
+
+
+def _axis(side: Side, lines: Run) -> Axis:
+    labels, names = codes_and_names(side, lines)
+    if not labels:
+        return Axis.of(f"{id(side)} {line}" for line in lines)
+    regions = side.grid.carried(lines, labels[0]) if len(labels) > 1 else ()
+    named = () if names is None else side.grid.texts(lines, names)
+    return Axis.of(side.grid.texts(lines, labels[-1]), named, regions)

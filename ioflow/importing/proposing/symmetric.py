@@ -1,0 +1,160 @@
+"""Readings of a panel as a symmetric table."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ioflow.importing.meanings import Role
+from ioflow.importing.panels.finding import Panel
+from ioflow.importing.proposing.borrowing import loans
+from ioflow.importing.proposing.extents import Run, extents, starts
+from ioflow.importing.proposing.labels import pairings
+from ioflow.importing.proposing.lines import Line
+from ioflow.importing.proposing.margins import Fit, Margin
+from ioflow.importing.proposing.proposal import Block, Proposal
+from ioflow.importing.request import Request
+from ioflow.readers.detection.subtotals import agree, same
+from ioflow.solver.matrices import Array
+
+BALANCED = 0.9  # the share of sectors at which the search for other signs or outputs stops
+_MOST_OUTPUTS = 5
+_MOST_TOTALS = 30  # how many lines at the end of a side are tried as output printed twice
+
+
+def square_blocks(panel: Panel) -> list[Block]:
+    """Rows and columns paired by their labels or by their order, and cut wherever they may end."""
+    rows, columns = panel.rows, panel.columns
+    if not rows.leaves or not columns.leaves:
+        return []
+    row_ends, column_ends = ({run[-1] for run in extents(side)} for side in (rows, columns))
+    found = []
+    for pairing in pairings(rows, columns)[:2]:
+        pairs = list(pairing.pairs.items())
+        cuts = {k + 1 for k, (r, c) in enumerate(pairs) if r in row_ends or c in column_ends}
+        cuts |= {len(pairs), _run_length(panel, pairs)}
+        found += [Block(panel, *map(tuple, zip(*pairs[:cut], strict=True))) for cut in cuts if cut]
+    sizes = {len(run) for side in (rows, columns) for run in extents(side)[:3]}
+    for down in _openings(starts(rows), extents(rows), rows.leaves):
+        for across in _openings(starts(columns), extents(columns), columns.leaves):
+            fitting = {n for n in sizes if n <= min(len(down), len(across))}
+            fitting |= _twin_sizes(panel, down, across)
+            found += [Block(panel, down[:size], across[:size]) for size in sorted(fitting)]
+    shorter = min(len(rows.leaves), len(columns.leaves))
+    least = max(2, min(shorter // 3, shorter - _MOST_TOTALS // 2))  # or the margins dwarf the flows
+    return [k for k in dict.fromkeys(found) if len(k.rows) >= least and k.values.any()]
+
+
+def _openings(runs: Sequence[Run], marked: Sequence[Run], leaves: Sequence[int]) -> list[Run]:
+    firsts = dict.fromkeys(run[0] for run in (*runs, *marked))
+    return [tuple(line for line in leaves if line >= first) for first in firsts]
+
+
+def _run_length(panel: Panel, pairs: Sequence[tuple[int, int]]) -> int:
+    """How many pairs come before the margins begin: totals may pair up again after them."""
+    for k, (row, column) in enumerate(pairs):
+        if panel.rows.meaning(row).plainly and panel.columns.meaning(column).is_margin:
+            return k
+    return len(pairs)
+
+
+def _twin_sizes(panel: Panel, down: Run, across: Run) -> set[int]:
+    """For how many leading sectors a row agrees with a column: output is printed on both sides."""
+    grid, size = panel.grid, min(len(down), len(across))
+    inner = grid.peek(down, across)
+    rows = [*grid.peek(panel.rows.lines[-_MOST_TOTALS:], across[:size]), inner.sum(axis=0)[:size]]
+    columns = [*grid.peek(down[:size], panel.columns.lines[-_MOST_TOTALS:]).T]
+    columns.append(inner.sum(axis=1)[:size])
+    found = set()
+    for row in rows:
+        for column in (c for c in columns if row[0] and abs(c[0] - row[0]) < 0.1 * abs(row[0])):
+            alike = agree(row, column, len(down), panel.rows.rounding)
+            found.add(size if alike.all() else int(alike.argmin()))
+    return {max(found)} if found and max(found) > 1 else set()
+
+
+def is_labelled(block: Block) -> bool:
+    pairs = set(zip(block.rows, block.columns, strict=True))
+    ways = pairings(block.panel.rows, block.panel.columns)
+    return any(
+        len(pairs & way.pairs.items()) >= 0.9 * len(pairs)
+        and (not way.numbered or len(way.pairs) == len(pairs))
+        for way in ways
+    )
+
+
+def look_like_coefficients(values: Array) -> bool:
+    return bool(0 < values.max() <= 1 and values.sum(axis=0).max() < 1.2)
+
+
+def symmetric(block: Block, panels: Sequence[Panel], request: Request) -> Iterator[Proposal]:
+    below, beside = block.below(), block.beside()
+    if look_like_coefficients(block.values) and not request.output:
+        yield _as_coefficients(block, below, beside)
+        return
+    found = list(_with_margins(block, below, beside, request))
+    yield from found
+    if any(min(p.inputs.balanced, p.demand.balanced) >= BALANCED for p in found):
+        return
+    rows = [] if below.leaves() else list(loans(block, "row", panels))
+    columns = [] if beside.leaves() else list(loans(block, "column", panels))
+    for inputs in rows or [[]]:
+        for demand in columns or [[]]:
+            if inputs or demand:
+                margins = block.below(inputs), block.beside(demand)
+                yield from _with_margins(block, *margins, request)
+
+
+def _with_margins(
+    block: Block, below: Margin, beside: Margin, request: Request
+) -> Iterator[Proposal]:
+    """One reading for each line that may be output, until one of them balances."""
+    printed = _printed_outputs(below, beside, request)
+    labelled = is_labelled(block)
+    for line in [*printed, *([] if request.output else [None])]:
+        output = beside.implied_output() if line is None else line.values
+        if line is None and not beside.leaves():
+            output = below.implied_output()
+        inputs = below.fit(output, _twin(below, line))
+        spare = [k for k in below.leaves() if k not in inputs.kept and _may_be_imports(k)]
+        demand = beside.fit(output, _twin(beside, line), spare if line else ())
+        yield Proposal(block, below, inputs, demand, line, labelled, spare_lines=printed)
+        sides = [fit.balanced for fit in (inputs, demand) if fit.kept]
+        if line and sides and min(sides) >= BALANCED and line.role is Role.OUTPUT:
+            return
+
+
+def _printed_outputs(below: Margin, beside: Margin, request: Request) -> list[Line]:
+    if asked := request.output_line:
+        lines = below.lines if asked.side == "row" else beside.lines
+        return [line for line in lines if line.positions[0] in asked.positions]
+    lines = sorted(
+        [*below.outputs(), *beside.outputs()], key=lambda line: line.role is not Role.OUTPUT
+    )
+    lines += [  # an output that neither name nor sum gives away is printed on both sides
+        row
+        for row in below.lines
+        if not row.meaning.known and row.values.sum() > below.flows.sum() and _twin(beside, row)
+    ]
+    distinct: list[Line] = []
+    for line in (line for line in lines if not line.elsewhere):
+        if not any(same(line.values, other.values, 1, below.rounding) for other in distinct):
+            distinct.append(line)
+    return distinct[:_MOST_OUTPUTS]
+
+
+def _twin(margin: Margin, output: Line | None) -> Line | None:
+    """The line of this margin that holds output."""
+    if output is None or output in margin.lines:
+        return output
+    alike = (k for k in margin.lines if same(k.values, output.values, 1, margin.rounding))
+    return next(alike, None)
+
+
+def _may_be_imports(line: Line) -> bool:
+    return line.role in (Role.IMPORTS, Role.UNKNOWN) and not line.elsewhere
+
+
+def _as_coefficients(block: Block, below: Margin, beside: Margin) -> Proposal:
+    inputs = below.fit(np.ones(len(block.columns)))
+    demand = Fit({line: 1 for line in beside.leaves() if np.abs(line.values).max() > 1}, {}, 0.0)
+    return Proposal(block, below, inputs, demand, labelled=is_labelled(block), coefficients=True)

@@ -1,0 +1,103 @@
+"""A proposal, read by the very reader that `run` uses."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ioflow.config.manifest import Manifest
+from ioflow.config.tables import TableFiles
+from ioflow.errors import IoflowError
+from ioflow.importing.accounts import Accounts
+from ioflow.importing.meanings import Role
+from ioflow.importing.panels.titles import Quoted, Titles
+from ioflow.importing.proposing.proposal import Proposal, short
+from ioflow.importing.sources import Sources
+from ioflow.notes import Notes, taking_notes
+from ioflow.readers.tables import build
+from ioflow.table.plausibility import Finding, judge
+from ioflow.table.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    proposal: Proposal
+    titles: Titles
+    accounts: Accounts
+    table: Table
+    notes: Notes  # what the reader warned of
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return judge(self.table)
+
+    @property
+    def valuation(self) -> Quoted | None:
+        """Margins that had to be taken off show purchasers' prices, whatever the titles say."""
+        if any(line.role is Role.MARGINS for line in self.proposal.demand.beyond):
+            return Quoted("purchasers", "")
+        return self.titles.valuation
+
+    @property
+    def description(self) -> str:
+        proposal, year = self.proposal, self.titles.year
+        kind = "coefficients" if proposal.coefficients else "flows"
+        kind = "supply and use" if proposal.supply else kind
+        dated = (
+            f", for {year.value}" if year and year.value not in proposal.block.panel.sheet else ""
+        )
+        return f"{kind} of {len(self.table.sectors):,} sectors {proposal.block.place}{dated}"
+
+
+@dataclass(frozen=True, eq=False)
+class Unreadable:
+    proposal: Proposal
+    error: IoflowError
+
+
+def read(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
+    panel = proposal.block.panel
+    titles, accounts = sources.titles[panel.whole or panel], Accounts.of(proposal)
+    try:
+        reading = Reading(proposal, titles, accounts, *_table(proposal, accounts, sources))
+        far = {finding.test for finding in reading.findings if finding.verdict == "far"}
+        # A row or column that a word suggests and the figures deny is left for the user to name.
+        if "wages over value added" in far:
+            accounts = replace(accounts, wages=())
+        if "household spending over value added" in far:
+            accounts = replace(accounts, households=())
+        if accounts != reading.accounts:
+            reading = Reading(proposal, titles, accounts, *_table(proposal, accounts, sources))
+    except IoflowError as error:
+        return Unreadable(proposal, error)
+    return reading
+
+
+def account_keys(accounts: Accounts, has_base: bool = True) -> dict[str, Any]:
+    keys: dict[str, Any] = {
+        "value_added": list(accounts.value_added),
+        "wages": list(accounts.wages),
+    }
+    if accounts.wages and accounts.households and has_base:
+        keys["households"] = {
+            "income": short(accounts.wages),
+            "spending": short(accounts.households),
+            "total_income": "spending",
+        }
+    return keys
+
+
+def given(keys: dict[str, Any]) -> dict[str, Any]:
+    """Without the keys that have nothing to say."""
+    inner = {k: given(value) if isinstance(value, dict) else value for k, value in keys.items()}
+    return {key: value for key, value in inner.items() if value not in (None, {})}
+
+
+def manifest_of(proposal: Proposal, accounts: Accounts) -> Manifest:
+    return Manifest.read(given(proposal.keys() | account_keys(accounts)))
+
+
+def _table(proposal: Proposal, accounts: Accounts, sources: Sources) -> tuple[Table, Notes]:
+    source = proposal.block.panel.grid.sheet.source.path
+    files = TableFiles("", manifest_of(proposal, accounts), source, None, Notes())
+    with taking_notes() as notes:
+        return build(files, None, sources.open_grid), notes

@@ -1,1 +1,0 @@
-"""`ioflow import`: an agency's file becomes a table folder."""
