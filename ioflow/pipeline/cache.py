@@ -4,9 +4,9 @@ import json
 import mmap
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from numpy.lib.format import open_memmap
 from ioflow.errors import InputError
 from ioflow.files.hashing import digest
 from ioflow.notes import Notes
-from ioflow.solver.matrices import Array, lender, sparse
+from ioflow.solver.matrices import Array, in_memory, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Group, Sourcing, Table
 
@@ -57,13 +57,10 @@ class TableCache:
             return None
         return table, Notes(index["warnings"], index["residuals"])
 
-    @contextmanager
-    def lending(self) -> Iterator[None]:
-        token = lender.set(self._lend)
-        try:
-            yield
-        finally:
-            lender.reset(token)
+    def allocate(self, rows: int, columns: int) -> Array:
+        """Room in the cache's own files, so that a large table is not written to memory twice."""
+        lent = self._lend(rows, columns)
+        return in_memory(rows, columns) if lent is None else lent
 
     def _lend(self, rows: int, columns: int) -> Array | None:
         """Only where the disk space can be reserved: a mapping that runs out kills the process."""

@@ -1,7 +1,6 @@
 """Computing nodes: each once, in order, with the solves of many scenarios in one batch."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -58,11 +57,11 @@ class Evaluator:
 
     def _compute(self, node: Node) -> None:
         inputs = [self.values[n.key] for n in node.inputs]
+        stage = partial(stages.STAGES[node.stage], node.spec, *(i.value for i in inputs))
+        if node.stage == "table" and self._cache:
+            stage = partial(stage, allocate=self._cache.allocate)
         try:
-            with self._cache.lending() if self._cache else nullcontext():
-                done = attempt(
-                    partial(stages.STAGES[node.stage], node.spec, *(i.value for i in inputs))
-                )
+            done = attempt(stage)
         except IoflowError as error:
             if node.stage == "table":  # the others are quick, and each scenario has its own lines
                 self._failures[node.key] = error

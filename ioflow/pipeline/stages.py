@@ -129,7 +129,7 @@ def results(
 
 
 STAGES: dict[str, Callable[..., Any]] = {
-    "table": lambda files, parent=None: build(files, parent),
+    "table": build,
     "file": frames.read_side_file,
     "coefficients": coefficients,
     "model": model,

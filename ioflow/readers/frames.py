@@ -12,6 +12,7 @@ from ioflow.files.numerals import Kind
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
 from ioflow.readers.parquet import Frame, Levels, read_frame
+from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 
@@ -43,11 +44,14 @@ def read_side_file(reading: Reading) -> Grid:
 
 
 def frame_of(
-    source: Source, reading: Reading = PLAIN, levels: tuple[int, int] | None = None
+    source: Source,
+    reading: Reading = PLAIN,
+    levels: tuple[int, int] | None = None,
+    allocate: Allocate = in_memory,
 ) -> Frame:
     """`levels` counts the header rows and the label columns. Without it, the cells must show."""
     if source.ending == ".parquet":
-        return read_frame(source)
+        return read_frame(source, allocate)
     grid = grid_of(source, reading)
     top, left = levels or _levels(grid)
     height, width = grid.shape

@@ -16,7 +16,7 @@ from ioflow.readers.frames import axis_of, frame_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.keyed import read_keyed
 from ioflow.readers.parquet import Frame
-from ioflow.solver.matrices import is_sparse, sparse
+from ioflow.solver.matrices import Allocate, in_memory, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.words import OUTPUT, listed
 
@@ -36,13 +36,13 @@ def conventional(path: Path) -> dict[str, Path]:
     return {key: found[key][0] for key in _LETTERS if key in found} if clear else {}
 
 
-def _frame(reading: Reading) -> tuple[Frame, Source]:
+def _frame(reading: Reading, allocate: Allocate = in_memory) -> tuple[Frame, Source]:
     source = Source.of(reading.path)
-    return frame_of(source, reading), source
+    return frame_of(source, reading, allocate=allocate), source
 
 
-def read_matrices(files: Matrices) -> Blocks:
-    frame, source = _frame(files.flows)
+def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
+    frame, source = _frame(files.flows, allocate)
     if frame.values.shape[1] == 1 and len(frame.rows) in (2, 4) and len(frame.values) > 1:
         blocks = _listed_cells(frame)
     else:

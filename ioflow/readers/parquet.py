@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
 from ioflow.machine import cores, require_memory
-from ioflow.solver.matrices import Array, empty
+from ioflow.solver.matrices import Allocate, Array, in_memory
 from ioflow.words import tidy
 
 Levels = list[list[str]]  # labels along one side: a list for each level, outermost first
@@ -40,7 +40,7 @@ def _reading(source: Source) -> Iterator[None]:
         raise unreadable(error, source.place()) from None
 
 
-def read_frame(source: Source) -> Frame:
+def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
     """Text columns, and those that pandas calls the index, label the rows."""
     with _reading(source):
         data = pa.py_buffer(source.read()) if source.packed else None
@@ -71,7 +71,7 @@ def read_frame(source: Source) -> Frame:
         text = file.reader.read_all(column_indices=labels, use_threads=False).columns
         rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
         rows = rows or _counted_labels(index)
-        values = empty(height, len(numeric))
+        values = allocate(height, len(numeric))
         step = min(400, max(16, _CELLS_AT_ONCE // max(height, 1)))
         starts = range(0, len(numeric), step)
 

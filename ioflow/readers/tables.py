@@ -22,7 +22,7 @@ from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
 from ioflow.readers.satellites import with_satellites
-from ioflow.solver.matrices import dense
+from ioflow.solver.matrices import Allocate, dense, in_memory
 from ioflow.table import checks
 from ioflow.table.labels import chosen
 from ioflow.table.steps.exclude import exclude
@@ -34,13 +34,18 @@ def load(files: TableFiles) -> Table:
     return build(files, load(files.parent) if files.parent else None)
 
 
-def build(files: TableFiles, parent: Table | None, open_grid: OpenGrid = frames.read) -> Table:
+def build(
+    files: TableFiles,
+    parent: Table | None = None,
+    open_grid: OpenGrid = frames.read,
+    allocate: Allocate = in_memory,
+) -> Table:
     """A derived table's own keys speak of the sectors that it ends with, after its steps."""
     manifest = files.manifest
     repeat(files.notes)
     with located(files.place), np.errstate(all="ignore"):
         if parent is None:
-            table = _original(manifest, open_grid)
+            table = _original(manifest, open_grid, allocate)
         else:
             table = _priced(_excluded(parent, manifest), manifest)
         table = after_steps(table, manifest)
@@ -50,12 +55,12 @@ def build(files: TableFiles, parent: Table | None, open_grid: OpenGrid = frames.
     return table
 
 
-def _original(manifest: Manifest, open_grid: OpenGrid) -> Table:
+def _original(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
     added = None
     if manifest.kind == "supply-use":
         table = _supply_use(manifest, open_grid)
     else:
-        blocks = read_blocks(manifest, open_grid)
+        blocks = read_blocks(manifest, open_grid, allocate)
         with located(manifest.place("flows") if manifest.flows else None):
             table, added = symmetric_table(blocks, manifest), blocks.value_added
     if manifest.rounding is not None:
@@ -83,15 +88,16 @@ def _warn_of_default_value_added(table: Table) -> None:
         )
 
 
-def read_blocks(manifest: Manifest, open_grid: OpenGrid) -> Blocks:
+def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Blocks:
     if manifest.matrices:
-        return read_matrices(manifest.matrices)
+        return read_matrices(manifest.matrices, allocate)
     if not manifest.flows:
         if name := manifest.format or recognise(manifest.path):
             with located(Place(manifest.path)):
-                return FORMATS[name].read(manifest)
+                return FORMATS[name].read(manifest, allocate)
         if files := conventional(manifest.path):
-            return read_matrices(Matrices.read({key: {"file": f} for key, f in files.items()}))
+            matrices = Matrices.read({key: {"file": file} for key, file in files.items()})
+            return read_matrices(matrices, allocate)
     if manifest.select:
         raise InputError(
             "`select` is for Eurostat's files", "Leave it out.", manifest.place("select")

@@ -1,7 +1,6 @@
 """The few operations that must work alike on dense and sparse matrices."""
 
 from collections.abc import Callable
-from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,15 +17,12 @@ Matrix: TypeAlias = Any
 SPARSE_FROM_ROWS, SPARSE_BELOW_DENSITY = 2000, 0.05
 
 
-# The cache lends room in its own files, so that a large table is not written to memory twice.
-lender: ContextVar[Callable[[int, int], Array | None] | None] = ContextVar("lender", default=None)
+# Gives a matrix of so many rows and columns for a reader to fill, in column order.
+Allocate: TypeAlias = Callable[[int, int], Array]
 
 
-def empty(rows: int, columns: int) -> Array:
-    """A matrix for a reader to fill, in column order."""
-    lend = lender.get()
-    lent = lend(rows, columns) if lend else None
-    return np.empty((rows, columns), order="F") if lent is None else lent
+def in_memory(rows: int, columns: int) -> Array:
+    return np.empty((rows, columns), order="F")
 
 
 def is_sparse(matrix: Matrix) -> bool:

@@ -14,7 +14,7 @@ from ioflow.files.delimited import Delimited
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.frames import axis_of, grid_of
 from ioflow.readers.grid import Cells
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
 from ioflow.words import listed, tidy
@@ -27,7 +27,7 @@ def matches(path: Path) -> bool:
     return packed and any(name.endswith("labels_T.txt") for name in Folder(path).names)
 
 
-def read(manifest: Manifest) -> Blocks:
+def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     folder = Folder(manifest.path)
 
     def name_of(key: str, labels: bool) -> str | None:

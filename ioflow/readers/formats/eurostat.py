@@ -15,7 +15,7 @@ from ioflow.files.numerals import Kind, read_cell
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.grid import last_digit
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.words import counted, fold, listed, suggestion
 
@@ -120,7 +120,7 @@ def _sectors(cells: dict[Cell, float]) -> list[str]:
     return codes
 
 
-def read(manifest: Manifest) -> Blocks:
+def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     cells, chosen = _selected(manifest)
     rows, columns = ({cell[k] for cell in cells} for k in (0, 1))
     codes = _sectors(cells)

@@ -13,7 +13,7 @@ from ioflow.files.delimited import Delimited
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.frames import frame_of
 from ioflow.readers.grid import last_digit
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 
 _OUTPUT = ("OUT", "OUTPUT", "TOTAL")
@@ -29,7 +29,7 @@ def matches(path: Path) -> bool:
     return sectors > len(header) / 2 and any("HFCE" in cell for cell in header)
 
 
-def read(manifest: Manifest) -> Blocks:
+def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     reading = manifest.model_copy(update={"decimal": manifest.decimal or "."})
     frame = frame_of(Source.of(manifest.path), reading, (1, 1))
     (down,), (across,) = frame.rows[-1:], frame.columns[-1:]

@@ -21,7 +21,7 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.frames import axis_of, frame_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.parquet import Frame, Levels, read_frame
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Allocate, Array, in_memory
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
 from ioflow.words import BUILT_IN_ACCOUNTS, NOT_VALUE_ADDED, listed, tidy
@@ -68,13 +68,13 @@ class _Part:
                 return source
         return None
 
-    def frame(self, *keys: str) -> tuple[Frame, Source] | None:
+    def frame(self, *keys: str, allocate: Allocate = in_memory) -> tuple[Frame, Source] | None:
         for key in keys:
             if source := self.source(key):
                 entry = self.listing["files"][key]
                 counts = [str(entry.get(name, "")) for name in ("nr_header", "nr_index_col")]
                 top, left = (int(count) if count in tuple("1234") else 1 for count in counts)
-                return frame_of(source, _POINTS, (top, left)), source
+                return frame_of(source, _POINTS, (top, left), allocate), source
         return None
 
     def units(self, labels: Levels) -> tuple[str, ...]:
@@ -96,7 +96,7 @@ class _Part:
         return tuple(known[key] for key in keys)
 
 
-def read(manifest: Manifest) -> Blocks:
+def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     folder = Folder(manifest.path)
     indexes = sorted((n for n in folder.names if n.rpartition("/")[2] == INDEX), key=len)
     if not indexes:
@@ -105,7 +105,7 @@ def read(manifest: Manifest) -> Blocks:
     extensions = sorted((e for e in extensions if e.source("F", "S")), key=lambda e: e.prefix)
     with ThreadPoolExecutor(1) as pool:  # these take as long as the flows, and mostly in waiting
         later = [pool.submit(copy_context().run, e.frame, "F", "S") for e in extensions]
-        blocks = _system(system)
+        blocks = _system(system, allocate)
         frames = [future.result() for future in later]
     accounts = {}
     for extension, found in zip(extensions, frames, strict=True):
@@ -115,8 +115,8 @@ def read(manifest: Manifest) -> Blocks:
     return _with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
 
 
-def _system(system: _Part) -> Blocks:
-    if not (found := system.frame("Z", "A")):
+def _system(system: _Part, allocate: Allocate) -> Blocks:
+    if not (found := system.frame("Z", "A", allocate=allocate)):
         raise InputError("the folder has neither Z nor A", "Name the folder of the whole system.")
     frame, source = found
     rows, columns = (axis_of(side, source.place()) for side in (frame.rows, frame.columns))

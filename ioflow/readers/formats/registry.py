@@ -9,11 +9,12 @@ from ioflow.errors import InputError
 from ioflow.notes import taking_notes
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats import eora, eurostat, oecd, pymrio, wiod
+from ioflow.solver.matrices import Allocate
 
 
 class Format(NamedTuple):
     matches: Callable[[Path], bool]
-    read: Callable[[Manifest], Blocks]
+    read: Callable[[Manifest, Allocate], Blocks]
 
 
 FORMATS = {

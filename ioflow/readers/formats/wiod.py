@@ -14,6 +14,7 @@ from ioflow.files.workbooks import Workbook
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.grid import read_grid
 from ioflow.readers.layout import Edge, Layout, Signed, extract
+from ioflow.solver.matrices import Allocate
 from ioflow.words import OUTPUT, TOTAL
 
 _CODE, _NAME, _REGION, _NUMBER = range(4)  # columns A to D, and rows 3 to 6
@@ -34,7 +35,7 @@ def matches(path: Path) -> bool:
     return all(word in text for word in (b"(industry-by-industry)", b"(millions of US$)"))
 
 
-def read(manifest: Manifest) -> Blocks:
+def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     book = Workbook(Source.of(manifest.path))
     name = book.choose(manifest.sheet) if manifest.sheet else book.sheets[0]
     grid = read_grid(from_workbook(book, name, manifest.decimal or "."))
