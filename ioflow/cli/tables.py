@@ -94,7 +94,7 @@ def export(
 ) -> None:
     """Write a table, after its steps, as CSV, xlsx or a pymrio folder."""
     from ioflow.config.tables import find_table
-    from ioflow.readers.exporting.exporter import export_table
+    from ioflow.exporting.exporter import export_table
     from ioflow.readers.tables import load
 
     files = find_table(table)

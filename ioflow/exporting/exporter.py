@@ -8,11 +8,11 @@ from typing import Any
 from ioflow.config.manifest_text import entries, written
 from ioflow.config.tables import MANIFEST, TableFiles, sidecar
 from ioflow.errors import InputError, Place
+from ioflow.exporting import pymrio, sheets
+from ioflow.exporting.addresses import addresses
+from ioflow.exporting.sheets import Rows
 from ioflow.files.excel import MOST_COLUMNS, workbook, write_row
 from ioflow.files.writing import inert, replacing
-from ioflow.readers.exporting import pymrio, sheets
-from ioflow.readers.exporting.addresses import addresses
-from ioflow.readers.exporting.sheets import Rows
 from ioflow.table.table import Table
 
 
