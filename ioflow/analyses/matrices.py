@@ -8,7 +8,16 @@ from ioflow.analyses.subject import Subject, Work
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Matrix, dense, is_sparse, ratio, rescaled, sparse
+from ioflow.solver.matrices import (
+    Array,
+    Matrix,
+    absolute,
+    dense,
+    is_sparse,
+    ratio,
+    rescaled,
+    sparse,
+)
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns
 
@@ -63,7 +72,7 @@ def _inverse(subject: Subject) -> Columns:
     require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
     total = subject.economy.by_product.solve(np.eye(len(axis))).T
     if subject.model.type == "ghosh":
-        total = _allocated(subject, total) + np.diag(subject.table.product_output == 0)
+        total = dense(_allocated(subject, total)) + np.diag(subject.table.product_output == 0)
     return _cells(axis, axis, value=total)
 
 
@@ -88,7 +97,7 @@ def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
         i, j = np.divmod(np.arange(len(rows) * len(columns)), len(columns))
         given = [dense(matrix) for matrix in given]
     elif all(map(is_sparse, given)):
-        i, j = sparse(sum(abs(matrix) for matrix in given)).tocsr().nonzero()
+        i, j = sparse(sum(absolute(matrix) for matrix in given)).tocsr().nonzero()
     else:
         given = [dense(matrix) for matrix in given]
         filled = np.logical_or.reduce([matrix != 0 for matrix in given])

@@ -67,6 +67,7 @@ def main(table: Table) -> tuple[Rows, Layout]:
 
 
 def supply(table: Table) -> tuple[Rows, Layout]:
+    assert table.supply is not None
     return _framed(table, table.supply, full=False)
 
 

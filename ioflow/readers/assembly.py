@@ -9,7 +9,16 @@ from ioflow.errors import InputError, located
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array, block, column_sums, compact, dense, rescaled, row_sums
+from ioflow.solver.matrices import (
+    Array,
+    absolute,
+    block,
+    column_sums,
+    compact,
+    dense,
+    rescaled,
+    row_sums,
+)
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
@@ -73,7 +82,7 @@ def _in_row_order(blocks: Blocks) -> Blocks:
 
 def _require_coefficients(blocks: Blocks) -> None:
     """Inputs a little above output are an unproductive economy. Far above, they are flows."""
-    costs = column_sums(abs(blocks.flows))
+    costs = column_sums(absolute(blocks.flows))
     if (typical := float(np.median(costs[costs > 0])) if costs.any() else 0) > 2:
         raise InputError(
             f"these look like flows, not coefficients: a typical column sums to {figure(typical)}",

@@ -89,6 +89,6 @@ def _widened(blocks: Blocks, axis: Axis) -> Blocks:
     pairs = blocks.rows.paired(axis)
     if len(pairs) < len(blocks.rows):
         return blocks
-    cells, new = blocks.flows.tocoo(), np.array(list(pairs.values()))
+    cells, new = sparse(blocks.flows).tocoo(), np.array(list(pairs.values()))
     flows = sparse((cells.data, (new[cells.row], new[cells.col])), shape=(len(axis),) * 2)
     return Blocks.of(axis, axis, flows)

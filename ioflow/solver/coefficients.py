@@ -13,6 +13,7 @@ from ioflow.solver.matrices import (
     Array,
     Matrix,
     Positions,
+    Sparse,
     block,
     dense,
     is_sparse,
@@ -29,7 +30,7 @@ class Flows:
     matrix: Matrix
 
     @cached_property
-    def negatives(self) -> Matrix | None:
+    def negatives(self) -> Sparse | None:
         """The negative entries. Real tables have few, and |Z| = Z - 2 N then needs no copy."""
         if lowest(self.matrix) == 0:
             return None
@@ -61,7 +62,7 @@ class Coefficients:
     flows: Flows
     rows: Array
     columns: Array
-    change: Matrix | None = None
+    change: Sparse | None = None
 
     @classmethod
     def of(cls, matrix: Matrix, columns: Array | None = None) -> "Coefficients":
@@ -72,7 +73,7 @@ class Coefficients:
     def size(self) -> int:
         return len(self.columns)
 
-    def plus(self, change: Matrix) -> "Coefficients":
+    def plus(self, change: Sparse) -> "Coefficients":
         return replace(self, change=change if self.change is None else self.change + change)
 
     def scaled(self, rows: Array | None = None, columns: Array | None = None) -> "Coefficients":
@@ -80,7 +81,7 @@ class Coefficients:
             self.flows,
             self.rows if rows is None else self.rows * rows,
             self.columns if columns is None else self.columns * columns,
-            None if self.change is None else rescaled(self.change, rows, columns),
+            None if self.change is None else sparse(rescaled(self.change, rows, columns)),
         )
 
     def times(self, vectors: Array, transposed: bool = False) -> Array:

@@ -1,7 +1,7 @@
 """The few operations that must work alike on dense and sparse matrices."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,60 @@ from ioflow.machine import require_memory
 Array: TypeAlias = NDArray[np.floating[Any]]
 Positions: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
-# An array or a scipy sparse array. scipy takes long to import, so it is never imported to test.
-Matrix: TypeAlias = Any
 
-SPARSE_FROM_ROWS, SPARSE_BELOW_DENSITY = 2000, 0.05
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+SPARSE_FROM_ROWS = 2000  # below this a full matrix is small, and quicker
+SPARSE_BELOW_DENSITY = 0.05  # where a sparse product starts to beat a full one
+_FULL_FROM_DENSITY = 0.3  # a matrix that came sparse stays so for longer, which spares a copy
+_SAMPLED_COLUMNS = 97  # a prime, so that the sample does not fall in step with the regions
+
+
+class Cells(Protocol):
+    """A sparse matrix as a list of its entries."""
+
+    row: Positions
+    col: Positions
+    data: Array
+
+
+class Sparse(Protocol):
+    """What is used of scipy's sparse arrays. scipy is slow to import, so it waits until needed."""
+
+    data: Array
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    @property
+    def nnz(self) -> int: ...
+    @property
+    def T(self) -> "Sparse": ...
+    def toarray(self) -> Array: ...
+    def tocoo(self) -> Cells: ...
+    def tocsr(self) -> "Sparse": ...
+    def nonzero(self) -> tuple[Positions, Positions]: ...
+    def multiply(self, factors: Array) -> "Sparse": ...
+    def minimum(self, ceiling: float) -> "Sparse": ...
+    def __getitem__(self, cells: object) -> "Matrix": ...
+    def __neg__(self) -> "Sparse": ...
+    def __abs__(self) -> "Sparse": ...
+    def __lt__(self, bound: float) -> "Sparse": ...
+    @overload
+    def __add__(self, other: Array) -> Array: ...
+    @overload
+    def __add__(self, other: "Sparse") -> "Sparse": ...
+    def __radd__(self, other: Array) -> Array: ...
+    def __sub__(self, other: "Matrix") -> "Matrix": ...
+    def __rsub__(self, other: Array) -> Array: ...
+    def __rmatmul__(self, other: Array) -> Array: ...
+    @overload
+    def __matmul__(self, other: Array) -> Array: ...
+    @overload
+    def __matmul__(self, other: "Sparse") -> "Sparse": ...
+
+
+Matrix: TypeAlias = Array | Sparse
 
 
 # Gives a matrix of so many rows and columns for a reader to fill, in column order.
@@ -25,14 +75,15 @@ def in_memory(rows: int, columns: int) -> Array:
     return np.empty((rows, columns), order="F")
 
 
-def is_sparse(matrix: Matrix) -> bool:
+def is_sparse(matrix: Matrix) -> "TypeIs[Sparse]":
     return not isinstance(matrix, np.ndarray)
 
 
-def sparse(*args: Any, **options: Any) -> Matrix:
+def sparse(*args: Any, **options: Any) -> Sparse:
     from scipy.sparse import csc_array
 
-    return csc_array(*args, **options)
+    matrix: Sparse = csc_array(*args, **options)
+    return matrix
 
 
 def dense(matrix: Matrix) -> Array:
@@ -49,8 +100,8 @@ def compact(matrix: Matrix) -> Matrix:
     if rows < SPARSE_FROM_ROWS:
         return dense(matrix)
     if is_sparse(matrix):
-        return sparse(matrix) if matrix.nnz < 0.3 * rows * columns else dense(matrix)
-    sample = matrix[:, :: max(1, columns // 97)]
+        return sparse(matrix) if matrix.nnz < _FULL_FROM_DENSITY * rows * columns else dense(matrix)
+    sample = matrix[:, :: max(1, columns // _SAMPLED_COLUMNS)]
     if np.count_nonzero(sample) < SPARSE_BELOW_DENSITY * sample.size:
         return sparse(matrix)
     return matrix
@@ -70,6 +121,10 @@ def rescaled(matrix: Matrix, rows: Array | None = None, columns: Array | None = 
     result = matrix * rows[:, None]
     result *= columns
     return result
+
+
+def absolute(matrix: Matrix) -> Matrix:
+    return abs(matrix) if is_sparse(matrix) else np.abs(matrix)
 
 
 def row_sums(matrix: Matrix) -> Array:

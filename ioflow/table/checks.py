@@ -6,7 +6,7 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions, column_sums, row_sums
+from ioflow.solver.matrices import Array, Positions, absolute, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.words import IMPORTS, TAXES, UNALLOCATED, counted, figure
@@ -89,7 +89,7 @@ def review(table: Table) -> None:
     if not len(idle):
         return
     _warn_of_sales_without_output(table, idle)
-    inputs = column_sums(abs(table.flows[:, idle]))
+    inputs = column_sums(absolute(table.flows[:, idle]))
     held = {"inputs": inputs + np.abs(table.primary.amounts[:, idle]).sum(axis=0)}
     held |= {name: np.abs(a.amounts[:, idle]).sum(axis=0) for name, a in table.satellites.items()}
     for what, amounts in held.items():

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,6 +15,18 @@ from ioflow.table.axis import Axis
 from ioflow.words import listed
 
 _YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
+# From old labels to new: a matrix, a vector of factors, the positions to keep, or no change.
+Carry: TypeAlias = Matrix | Positions | None
+
+
+def _carried(values: Array, carry: Carry) -> Array:
+    if carry is None:
+        return values
+    if not isinstance(carry, np.ndarray) or carry.ndim == 2:
+        return np.asarray(values @ carry)
+    return np.asarray(
+        values[:, carry.astype(np.intp)] if carry.dtype.kind == "i" else values * carry
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,28 +166,19 @@ class Table:
         return self.categories.regions if len(regions) > 1 else regions * len(self.categories)
 
     def accounts_mapped(
-        self, sectors: Matrix = None, categories: Matrix = None, products: Matrix = None
+        self, sectors: Carry = None, categories: Carry = None, products: Carry = None
     ) -> "Table":
-        """With primary inputs, satellites and sourcing carried to new labels.
+        """With primary inputs, satellites and sourcing carried to new labels."""
 
-        Each map is a matrix from old to new, a vector of factors, or the positions to keep.
-        """
-
-        def carry(values: Array, how: Matrix) -> Array:
-            if how is None:
-                return values
-            if how.ndim == 2:
-                return np.asarray(values @ how)
-            return np.asarray(values[:, how] if how.dtype.kind == "i" else values * how)
-
-        def mapped(a: Account) -> Account:
-            return replace(a, amounts=carry(a.amounts, sectors), final=carry(a.final, categories))
+        def mapped(account: Account) -> Account:
+            amounts, final = _carried(account.amounts, sectors), _carried(account.final, categories)
+            return replace(account, amounts=amounts, final=final)
 
         satellites = {name: mapped(account) for name, account in self.satellites.items()}
         sourcing = self.sourcing and replace(
             self.sourcing,
-            final=carry(carry(self.sourcing.final, categories).T, products).T,
-            intermediate=carry(self.sourcing.intermediate[None], products)[0],
+            final=_carried(_carried(self.sourcing.final, categories).T, products).T,
+            intermediate=_carried(self.sourcing.intermediate[None], products)[0],
         )
         return replace(self, primary=mapped(self.primary), satellites=satellites, sourcing=sourcing)
 

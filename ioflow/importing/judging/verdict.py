@@ -11,6 +11,7 @@ from ioflow.importing.judging.published import Published, published
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
+from ioflow.solver.matrices import row_sums
 from ioflow.table.checks import import_columns
 
 _ENOUGH = FAIR  # the least weight of a sound reading
@@ -53,7 +54,7 @@ class Judged:
         """Output, intermediate use and value added."""
         table = self.reading.table
         added = table.primary.amounts[table.primary.among(table.value_added)].sum()
-        return float(table.output.sum()), float(table.flows.sum()), float(added)
+        return float(table.output.sum()), float(row_sums(table.flows).sum()), float(added)
 
     @property
     def is_domestic(self) -> bool:

@@ -21,7 +21,7 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.frames import axis_of, frame_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.parquet import Frame, Levels, read_frame
-from ioflow.solver.matrices import Allocate, Array, in_memory
+from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
 from ioflow.words import BUILT_IN_ACCOUNTS, NOT_VALUE_ADDED, listed, tidy
@@ -153,7 +153,7 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
         if blocks.output is None and blocks.coefficients:
             hint = "In pymrio, run calc_all() and save it again."
             raise InputError("there are rates here, but no F and no x", hint, source.place())
-        sold = blocks.flows.sum(axis=1) + blocks.final_demand.sum(axis=1)
+        sold = row_sums(blocks.flows) + blocks.final_demand.sum(axis=1)
         amounts = amounts * (sold if blocks.output is None else blocks.output)
     final = np.zeros((len(items), len(blocks.categories)))
     if found := part.frame("F_Y", "F_hh", "FY"):

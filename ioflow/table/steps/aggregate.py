@@ -28,7 +28,9 @@ def aggregate(
     columns, industries = _merge(table.sectors, codes, areas)
     buyers, categories = _merge(table.categories, {}, areas)
     units: dict[int, str] = {}
-    for group, unit in zip(rows.tocsr().indices, table.units, strict=True):
+    for group, unit in zip(
+        (rows @ np.arange(len(products), dtype=float)).astype(int), table.units, strict=True
+    ):
         if units.setdefault(group, unit) != unit:
             raise InputError(
                 f"the group {products.named([group])} would add {listed([units[group], unit])}",

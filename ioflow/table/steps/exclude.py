@@ -30,7 +30,7 @@ def exclude(table: Table, patterns: Sequence[str]) -> Table:
         products=table.products.take(rows),
         sectors=table.sectors.take(columns),
         flows=block(table.flows, rows, columns),
-        supply=None if table.supply is None else block(table.supply, rows, columns),
+        supply=None if table.supply is None else table.supply[np.ix_(rows, columns)],
         output=table.output[columns],
         final_demand=table.final_demand[rows],
         units=tuple(table.units[i] for i in rows),
