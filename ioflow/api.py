@@ -76,7 +76,7 @@ def load_table(path: PathLike) -> Table:
     import pandas as pd
 
     from ioflow.config.tables import find_table
-    from ioflow.readers.tables import load
+    from ioflow.pipeline.tables import load
     from ioflow.solver.matrices import is_sparse
 
     table = load(find_table(os.fspath(path)))

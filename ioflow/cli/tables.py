@@ -65,7 +65,7 @@ def inspect(
     """A table's labels, units, totals and balance, and whether its economy is productive."""
     from ioflow.analyses.inspection import inspection
     from ioflow.config.tables import find_table
-    from ioflow.readers.tables import load
+    from ioflow.pipeline.tables import load
     from ioflow.report import tables
 
     files = find_table(table)
@@ -95,7 +95,7 @@ def export(
     """Write a table, after its steps, as CSV, xlsx or a pymrio folder."""
     from ioflow.config.tables import find_table
     from ioflow.exporting.exporter import export_table
-    from ioflow.readers.tables import load
+    from ioflow.pipeline.tables import load
 
     files = find_table(table)
     if any(to.resolve() in (path.resolve(), path.resolve().parent) for path in files.files):

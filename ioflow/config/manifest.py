@@ -9,7 +9,7 @@ from ioflow.config.fields import Data, DataFile, Label, Labels, Number, Whole, a
 from ioflow.config.households import Households
 from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.locating import TableName
-from ioflow.config.steps import Step
+from ioflow.config.steps import StepEntry
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
 _VALUATION = ("margins", "product_taxes")
@@ -93,7 +93,8 @@ class Manifest(Addresses):
     exclude: Labels | None = Field(None, description="Sectors to leave out.")
     parent: TableName | None = Field(None, alias="from", description="The table to derive from.")
     steps: Annotated[
-        tuple[Step, ...], BeforeValidator(as_list, json_schema_input_type=list[Step | str])
+        tuple[StepEntry, ...],
+        BeforeValidator(as_list, json_schema_input_type=list[StepEntry | str]),
     ] = Field((), description="Changes to the table, in order.")
 
     @classmethod

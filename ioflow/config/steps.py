@@ -62,7 +62,7 @@ def _capital(value: Any) -> Any:
     return value.upper() if isinstance(value, str) else value
 
 
-class Step(Schema):
+class StepEntry(Schema):
     domestic: Domestic | None = Field(None, description="Takes competitive imports out.")
     symmetric: Annotated[Literal["A", "B", "C", "D"], BeforeValidator(_capital)] | None = Field(
         None, description="From supply and use, by Eurostat's model A, B, C or D."

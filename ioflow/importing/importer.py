@@ -19,9 +19,9 @@ from ioflow.importing.request import Request
 from ioflow.importing.review import Review
 from ioflow.importing.sources import Sources
 from ioflow.notes import repeat, taking_notes, warn
+from ioflow.pipeline.tables import load
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.matrices import conventional
-from ioflow.readers.tables import load
 from ioflow.table.plausibility import judge
 from ioflow.table.table import Table
 from ioflow.words import listed

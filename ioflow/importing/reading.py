@@ -13,7 +13,7 @@ from ioflow.importing.panels.titles import Quoted, Titles
 from ioflow.importing.proposing.proposal import Proposal, short
 from ioflow.importing.sources import Sources
 from ioflow.notes import Notes, taking_notes
-from ioflow.readers.tables import build
+from ioflow.pipeline.tables import build
 from ioflow.table.plausibility import Finding, judge
 from ioflow.table.table import Table
 

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.solver.matrices import Array, Positions
+from ioflow.errors import InputError
+from ioflow.solver.matrices import Array, Positions, ratio
+from ioflow.table.side_file import SideFile
+from ioflow.table.table import Table
+from ioflow.words import fold, listed, suggestion
 
 # The first is the sum of the next six, and `margins` is part of `reached`.
 STEPS = ("stated", "inflation", "taxes", "not_local", "resold", "on_fixed", "reached", "margins")
@@ -48,3 +52,46 @@ class Conversion:
             "margins": margins,
         }
         return Converted(local, margins, {step: float(np.sum(a)) for step, a in went.items()})
+
+
+def deflators(file: SideFile, table: Table, year: int, bought: Positions) -> Array:
+    """The price of each product in the table's year, over its price in `year`."""
+    if table.year is None:
+        raise InputError("the table has no year to deflate to", "Give `year` in its table.yaml.")
+    in_table_year, in_year = file.price_indexes(table.products, bought, (table.year, year))
+    return np.asarray(in_table_year / in_year)
+
+
+def margins(
+    file: SideFile, table: Table, bought: Positions, buyer: str | None
+) -> tuple[Positions, Array, Array]:
+    """For each product bought: who earns its margins, their shares of its price, and the tax's."""
+    products = table.products
+    keyed = file.shares(products)
+    keyed.require_for(products, bought, "line of margins")
+    lines = dict(zip(keyed.items, keyed.values[:, bought], strict=True))
+    own = {
+        fold(item): lines.pop(item) for item in keyed.items if fold(item) in ("taxes", "producer")
+    }
+    taxes = own.get("taxes", np.zeros(len(bought)))
+    shares = np.array(list(lines.values())).reshape(len(lines), len(bought)).T
+    if "producer" in own:  # amounts, which make up the purchasers' price
+        whole = own["producer"] + taxes + shares.sum(axis=1)
+        shares, taxes = ratio(shares, whole[:, None], np.nan), ratio(taxes, whole, np.nan)
+    left = 1 - taxes - shares.sum(axis=1)
+    if len(bad := bought[~(left >= -1e-9) | (shares < 0).any(axis=1)]):
+        raise InputError(
+            f"the margins and taxes of {products.named(bad)} are not parts of its price",
+            "Give shares that sum to at most 1, or amounts with a column `producer`.",
+            keyed.place,
+        )
+    makers = np.zeros(shares.shape, np.intp)
+    for column, label in enumerate(lines):
+        homes = {products.regions[k]: k for k in products.lookup.find(label)}
+        regions = [buyer or products.regions[k] for k in bought]
+        if lacking := [region for region in regions if region not in homes]:
+            where = f" in region {listed(lacking)}" if homes else ""
+            hint = suggestion(label, [*products.lookup.choices, "taxes", "producer"])
+            raise InputError(f'no sector "{label}"{where} to earn this margin', hint, keyed.place)
+        makers[:, column] = [homes[region] for region in regions]
+    return makers, shares, taxes

@@ -11,16 +11,14 @@ from ioflow.errors import InputError, Problems, located
 from ioflow.models.choice import Model
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Part, Shock
-from ioflow.models.spending import Conversion
+from ioflow.models.spending import Conversion, deflators, margins
 from ioflow.notes import warn
 from ioflow.pipeline.planning import Shocks
-from ioflow.readers.deflators import deflators
-from ioflow.readers.grid import Grid
-from ioflow.readers.margins import margins
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
+from ioflow.table.side_file import SideFile
 from ioflow.table.sourcing import local_shares
 from ioflow.words import fold, listed
 
@@ -41,7 +39,7 @@ def model_of(entry: ModelEntry) -> Model:
     return Model(entry.type, entry.unusual_driver)
 
 
-def bind(spec: Shocks, economy: Economy, grids: Sequence[Grid]) -> list[Shock]:
+def bind(spec: Shocks, economy: Economy, grids: Sequence[SideFile]) -> list[Shock]:
     """`grids` are the files that the shocks name, in their order."""
     problems, shocks = Problems(), []
     files = dict(zip(map(id, spec.files), grids, strict=True))
@@ -59,7 +57,7 @@ class _Binder:
     economy: Economy
     model: Model
     table_name: str
-    files: dict[int, Grid]
+    files: dict[int, SideFile]
 
     def shock(self) -> Shock:
         entry = self.entry

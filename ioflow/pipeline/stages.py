@@ -19,15 +19,16 @@ from ioflow.models.solution import Posed, Solution
 from ioflow.models.technique import Technique
 from ioflow.pipeline.binding import bind, model_of
 from ioflow.pipeline.planning import Analysis, Shocks, fixes
-from ioflow.readers import frames
-from ioflow.readers.grid import Grid
-from ioflow.readers.tables import build, groups
+from ioflow.pipeline.tables import build
+from ioflow.readers.tables import groups
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, results_columns, totals_columns
+from ioflow.sidefiles.opened import OpenedFile
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 from ioflow.table.labels import chosen
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
+from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import listed
 
@@ -51,11 +52,11 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         return Economy(technique, close(table, own))
 
 
-def technology(spec: Shocks, economy: Economy, *files: Grid) -> Economy:
+def technology(spec: Shocks, economy: Economy, *files: SideFile) -> Economy:
     return restructure(economy, model_of(spec.model), bind(spec, economy, files))
 
 
-def shocks(spec: Shocks, economy: Economy, *files: Grid) -> Case:
+def shocks(spec: Shocks, economy: Economy, *files: SideFile) -> Case:
     return shocked(economy, model_of(spec.model), bind(spec, economy, files))
 
 
@@ -130,7 +131,7 @@ def results(
 
 STAGES: dict[str, Callable[..., Any]] = {
     "table": build,
-    "file": frames.read_side_file,
+    "file": OpenedFile.read_now,
     "coefficients": coefficients,
     "model": model,
     "technology": technology,

@@ -1,58 +1,13 @@
 """Small files of figures by sector: satellites, margins, deflators, totals."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
-from ioflow.errors import InputError, Place, located
+from ioflow.errors import InputError, located
 from ioflow.readers.detection.keys import Keys, find_keys
 from ioflow.readers.grid import Cells, Grid
-from ioflow.readers.stated import Stated, stated
-from ioflow.solver.matrices import Array, Mask, Positions
+from ioflow.readers.stated import stated
 from ioflow.table.axis import Axis
-from ioflow.words import unpadded
-
-
-@dataclass(frozen=True, eq=False)
-class Keyed:
-    items: list[str]
-    values: Array  # items by the positions of the axis
-    present: Mask
-    blank: Mask  # present, but with nothing or only dots for its figures
-    unknown: Axis  # labels in the file that the axis has not
-    unknown_values: Array
-    place: Place
-    stated: list[Stated]  # of each item
-
-    def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
-        """No unknown label, and if `complete` no missing one."""
-        if len(self.unknown) or (complete and not self.present.all()):
-            lacking = axis.take(np.flatnonzero(~self.present))
-            message, hint = lacking.mismatch(self.unknown, {}, "the file's labels and the table's")
-            raise InputError(
-                message, f"{hint} {advice * (not len(self.unknown))}".strip(), self.place
-            )
-
-    def require_for(self, axis: Axis, needed: Positions, what: str) -> None:
-        self.require(axis, complete=False)
-        if len(missing := needed[~self.present[needed]]):
-            raise InputError(f"there is no {what} for {axis.named(missing)}", "Add it.", self.place)
-
-    def amounts_in(self, unit: str) -> "Keyed":
-        """With totals converted from any unit that the file states."""
-        self.refuse_percentages()
-        factors = np.array([item.factor_to(unit) for item in self.stated])[:, None]
-        return replace(self, values=self.values * factors)
-
-    def refuse_percentages(self, hint: str = "Give the amounts themselves.") -> None:
-        for item in self.stated:
-            if item.percent or item.unit.strip("() ") == "%":
-                raise InputError("these are percentages, where amounts belong", hint, item.place)
-
-    def item(self, name: str) -> Array | None:
-        keys = [unpadded(item.partition("(")[0]).replace("_", "") for item in self.items]
-        wanted = name.replace("_", "")
-        return self.values[keys.index(wanted)] if wanted in keys else None
+from ioflow.table.keyed import Keyed
 
 
 def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> Keyed:

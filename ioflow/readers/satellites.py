@@ -9,9 +9,9 @@ from ioflow.errors import InputError, Problems, located
 from ioflow.notes import warn
 from ioflow.readers import frames
 from ioflow.readers.items import Items
-from ioflow.readers.keyed import Keyed, read_keyed
-from ioflow.readers.stated import Stated
+from ioflow.readers.keyed import read_keyed
 from ioflow.solver.matrices import Array, ratio
+from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table

@@ -1,36 +1,13 @@
 """What a side file says of its own figures, in its headings, its titles and its cells' formats."""
 
-from dataclasses import dataclass
-
 from ioflow.errors import InputError, Place
 from ioflow.files.looks import Shown
 from ioflow.files.numerals import Kind
 from ioflow.readers.detection.keys import Keys
 from ioflow.readers.grid import Grid
-from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
+from ioflow.table.keyed import Stated
+from ioflow.units import contradicts, read_unit, split_rate, unit_in
 from ioflow.words import UNIT_HEADING, listed
-
-
-@dataclass(frozen=True)
-class Stated:
-    """Of one item."""
-
-    unit: str = ""
-    place: Place | None = None
-    percent: bool = False
-
-    def factor_to(self, unit: str) -> float:
-        """What brings its figures to a unit."""
-        if not self.unit or not unit or not contradicts(self.unit, unit):
-            return 1.0
-        own, wanted = read_unit(self.unit), read_unit(unit)
-        found = factor(self.unit, unit)
-        if found is None and not own.measure and not wanted.measure:  # thousands, of persons
-            found = own.scale / wanted.scale
-        if found is None:
-            message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
-            raise InputError(message, "Give them in that unit.", self.place)
-        return found
 
 
 def stated(keys: Keys, items: list[str]) -> list[Stated]:

@@ -1,28 +1,23 @@
-"""From a manifest to a table that is ready to be modelled."""
+"""From a manifest and its files to a table."""
 
 from dataclasses import replace
-
-import numpy as np
 
 from ioflow.config.households import HouseholdGroup
 from ioflow.config.layout import Addresses
 from ioflow.config.manifest import Manifest, Matrices
-from ioflow.config.tables import TableFiles
 from ioflow.errors import InputError, Place, Problems, located
 from ioflow.models.households import spelled_out
-from ioflow.notes import repeat, warn
-from ioflow.readers import frames
+from ioflow.notes import warn
 from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.derived import after_steps
 from ioflow.readers.detection.textbook import textbook
 from ioflow.readers.formats.registry import FORMATS, recognise
 from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
 from ioflow.readers.satellites import with_satellites
-from ioflow.solver.matrices import Allocate, dense, in_memory
+from ioflow.solver.matrices import Allocate, dense
 from ioflow.table import checks
 from ioflow.table.labels import chosen
 from ioflow.table.steps.exclude import exclude
@@ -30,32 +25,17 @@ from ioflow.table.table import Group, Table
 from ioflow.words import NOT_VALUE_ADDED, TAXES, UNALLOCATED, WAGES, listed
 
 
-def load(files: TableFiles) -> Table:
-    return build(files, load(files.parent) if files.parent else None)
+def inherited(parent: Table, manifest: Manifest) -> Table:
+    """The table that a derived one starts from."""
+    return _priced(_excluded(parent, manifest), manifest)
 
 
-def build(
-    files: TableFiles,
-    parent: Table | None = None,
-    open_grid: OpenGrid = frames.read,
-    allocate: Allocate = in_memory,
-) -> Table:
+def redescribed(derived: Table, manifest: Manifest) -> Table:
     """A derived table's own keys speak of the sectors that it ends with, after its steps."""
-    manifest = files.manifest
-    repeat(files.notes)
-    with located(files.place), np.errstate(all="ignore"):
-        if parent is None:
-            table = _original(manifest, open_grid, allocate)
-        else:
-            table = _priced(_excluded(parent, manifest), manifest)
-        table = after_steps(table, manifest)
-        if parent is not None:
-            table = _described(_relabelled(table, manifest), manifest)
-        checks.review(table)
-    return table
+    return _described(_relabelled(derived, manifest), manifest)
 
 
-def _original(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
+def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
     added = None
     if manifest.kind == "supply-use":
         table = _supply_use(manifest, open_grid)

@@ -9,14 +9,14 @@ from ioflow.errors import InputError, Problems
 from ioflow.solver.matrices import Matrix, compact, dense, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
+from ioflow.table.side_file import SideFile
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
 from ioflow.words import fold, listed, suggestion
 
 
-def aggregate(
-    table: Table, sectors: Mapping[str, str] | None, regions: Mapping[str, str] | None
-) -> Table:
-    """Each mapping gives the group of every label. Groups stand in the order of the table."""
+def aggregate(table: Table, sectors: SideFile | None, regions: SideFile | None) -> Table:
+    """Each file gives the group of every label. Groups stand in the order of the table."""
     table.require_base("the step `aggregate`")
     if regions is not None and not any(table.sectors.regions):
         raise InputError("the table has no regions to aggregate", "Leave out `regions`.")
@@ -57,15 +57,15 @@ def _summed(matrix: Matrix, rows: Matrix, columns: Matrix) -> Matrix:
 
 
 def _groups(
-    labels: Labels, codes: tuple[str, ...], mapping: Mapping[str, str] | None, noun: str
+    labels: Labels, codes: tuple[str, ...], file: SideFile | None, noun: str
 ) -> dict[str, str]:
     """The group of each code as the table spells it."""
     groups: dict[str, str] = {}
-    if mapping is None:
+    if file is None:
         return groups
     problems = Problems()
     spelled: dict[str, str] = {}
-    for label, group in mapping.items():
+    for label, group in file.groups(labels).items():
         group = spelled.setdefault(fold(group), group)
         if not (found := labels.find(label)):
             problems.add(f'no {noun} "{label}" in the table', suggestion(label, labels.choices))
@@ -99,3 +99,8 @@ def _merged_income(group: Group, areas: Mapping[str, str]) -> Group:
         area = areas.get(region, region)
         totals[area] = totals.get(area, 0) + amount
     return replace(group, total_income=totals)
+
+
+AGGREGATE = Step(
+    apply=aggregate, words="Sectors or regions were merged into groups before solving."
+)

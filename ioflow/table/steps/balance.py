@@ -7,14 +7,18 @@ import numpy as np
 from ioflow.errors import ComputeError, InputError
 from ioflow.solver.coefficients import Flows
 from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, row_sums, sparse
+from ioflow.table.side_file import SideFile
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
 from ioflow.words import UNALLOCATED, figure
 
-_ROUNDS, _TOLERANCE = 5000, 1e-11
+_ROUNDS = 5000  # a feasible fit takes hundreds at most
+_TOLERANCE = 1e-11  # of each total, so that the result passes the table's own balance check
 
 
-def balance(table: Table, rows: Array, columns: Array, output: Array | None) -> Table:
+def balance(table: Table, file: SideFile) -> Table:
     """Final demand and primary inputs take up the rest of output; satellites move with it."""
+    rows, columns, output = _totals(table, file)
     purpose = "the step `balance`"
     table.require_base(purpose)
     table.require_symmetric(purpose)
@@ -44,6 +48,21 @@ def balance(table: Table, rows: Array, columns: Array, output: Array | None) -> 
         result = replace(result, primary=replace(result.primary, amounts=inputs.T))
         result = result.with_input(UNALLOCATED, unpaid) if unpaid.any() else result
     return replace(result, households=tuple(_grown(g, table, result) for g in table.households))
+
+
+def _totals(table: Table, file: SideFile) -> tuple[Array, Array, Array | None]:
+    """Each sector's intermediate sales and purchases, and its output if that is given."""
+    keyed = file.amounts(table.sectors)
+    keyed.require(table.sectors, complete=True)
+    totals = keyed.amounts_in(table.unit)
+    rows, columns, output = map(totals.item, ("row_total", "column_total", "output"))
+    if rows is None or columns is None or len(keyed.items) != (2 if output is None else 3):
+        raise InputError(
+            "the totals must be headed row_total and column_total, and perhaps output",
+            "The first two are each sector's intermediate sales and purchases.",
+            keyed.place,
+        )
+    return rows, columns, output
 
 
 def _stretched(cells: Array, totals: Array) -> tuple[Array, Array]:
@@ -107,3 +126,6 @@ def _gras(table: Table, rows: Array, columns: Array) -> Matrix:
         f"by {figure(abs(gaps[worst]))}",
         "Zero cells stay zero and the others keep their sign. Check that the totals allow that.",
     )
+
+
+BALANCE = Step(apply=balance, words="The flows were fitted to new totals, by GRAS.")

@@ -1,7 +1,7 @@
 """Take competitive imports out of the flows, so that impacts are those at home."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,29 +17,21 @@ from ioflow.solver.matrices import (
     rescaled,
     row_sums,
 )
-from ioflow.table.axis import Axis
 from ioflow.table.checks import beyond_rounding, import_columns
+from ioflow.table.side_file import SideFile, Uses
 from ioflow.table.sourcing import with_more_elsewhere
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
 from ioflow.words import EXPORTS, UNALLOCATED, counted, figure, listed
 
 IMPORTS = "Imports"
 
 
-@dataclass(frozen=True, eq=False)
-class ImportMatrix:
-    products: Axis
-    sectors: Axis
-    flows: Matrix
-    categories: Axis
-    final_demand: Array
-
-
 def domestic(
     table: Table,
     imports: Sequence[str] | None = None,
     exports: Sequence[str] | None = None,
-    matrix: ImportMatrix | None = None,
+    matrix: SideFile | None = None,
 ) -> Table:
     """Z - M, with M given as `matrix`, or else the same share of every use but exports."""
     table.require_base("the step `domestic`")
@@ -53,7 +45,7 @@ def domestic(
         share = np.clip(ratio(imported, use), 0, 1)
         flows, final = rescaled(table.flows, share), share[:, None] * at_home
     else:
-        flows, final = _aligned(table, matrix, bought)
+        flows, final = _aligned(table, matrix.uses(table.products, table.sectors), bought)
         if not final.any() and bought.any():  # the rest of imports can only go to final users
             weights = np.maximum(at_home, 0)
             rest = np.maximum(imported - row_sums(flows), 0)
@@ -61,7 +53,8 @@ def domestic(
 
     left = imported - row_sums(flows) - final.sum(axis=1)
     terms = table.flows.shape[1] + len(table.categories)
-    left = beyond_rounding(left, table.product_output, terms, table.rounding * (matrix is not None))
+    rounding = 0.0 if matrix is None else table.rounding
+    left = beyond_rounding(left, table.product_output, terms, rounding)
     exported = table.categories.take(np.flatnonzero(sold)).codes
     sourcing = with_more_elsewhere(table, final, row_sums(flows), exported)
     result = replace(
@@ -140,7 +133,7 @@ def _trade(
     return bought, sold
 
 
-def _aligned(table: Table, matrix: ImportMatrix, bought: Mask) -> tuple[Matrix, Array]:
+def _aligned(table: Table, matrix: Uses, bought: Mask) -> tuple[Matrix, Array]:
     """The imported flows and final demand, in the table's order."""
     rows = table.products.order_in(matrix.products, "the rows of the import matrix and the table")
     columns = table.sectors.order_in(matrix.sectors, "the columns of the import matrix and table")
@@ -154,3 +147,8 @@ def _aligned(table: Table, matrix: ImportMatrix, bought: Mask) -> tuple[Matrix, 
     final = np.zeros_like(table.final_demand)
     final[:, list(pairs)] = matrix.final_demand[rows][:, list(pairs.values())]
     return block(matrix.flows, rows, columns), final * ~bought
+
+
+DOMESTIC = Step(
+    apply=domestic, words="Imports were taken out of the flows, so that impacts are those at home."
+)

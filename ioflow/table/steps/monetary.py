@@ -9,6 +9,7 @@ from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.matrices import ratio, rescaled
 from ioflow.solver.system import System
 from ioflow.table.costs import input_costs, input_prices
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
 
 
@@ -50,3 +51,6 @@ def _in_money(group: Group, table: Table) -> Group:
     if isinstance(total, dict):
         return replace(group, total_income={region: price * x for region, x in total.items()})
     return group if isinstance(total, str) else replace(group, total_income=price * total)
+
+
+MONETARY = Step(apply=monetary, words="The physical table was valued at its own prices.")

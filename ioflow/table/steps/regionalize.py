@@ -7,7 +7,10 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, dense, ratio, row_sums
+from ioflow.table.labels import chosen
+from ioflow.table.side_file import SideFile
 from ioflow.table.sourcing import with_more_elsewhere
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
 from ioflow.words import EXPORTS
 
@@ -15,7 +18,7 @@ BOUGHT, SOLD = "Purchases from other regions", "Net sales to other regions"
 
 
 def regionalize(
-    table: Table, regional: Array, measure: str, method: str, delta: float | None
+    table: Table, file: SideFile, measure: str, method: str, delta: float | None
 ) -> Table:
     """a_ij min(1, q_ij), from the region's output or its amounts of the satellite `measure`.
 
@@ -23,6 +26,8 @@ def regionalize(
     cross-industry one is s_i / s_j, with s_i on the diagonal. Flegg's multiplies that by
     log2(1 + region / nation) ** delta.
     """
+    measure = chosen(["output", *table.satellites], [measure], "account")[0]
+    regional = _regional_amounts(table, file, measure)
     purpose = "the step `regionalize`"
     table.require_base(purpose)
     table.require_symmetric(purpose)
@@ -79,6 +84,15 @@ def regionalize(
     return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1))
 
 
+def _regional_amounts(table: Table, file: SideFile, measure: str) -> Array:
+    keyed = file.amounts(table.sectors)
+    keyed.require(table.sectors, complete=True)
+    if len(keyed.items) > 1:
+        raise InputError("there are several figures for each sector", "Keep one.", keyed.place)
+    unit = table.unit if measure == "output" else table.satellites[measure].units[0]
+    return np.asarray(keyed.amounts_in(unit).values[0])
+
+
 def _spending_shares(table: Table, scale: Array, size: float) -> tuple[Array, tuple[Group, ...]]:
     """The region's share of each category, and its households.
 
@@ -104,3 +118,9 @@ def _spending_shares(table: Table, scale: Array, size: float) -> tuple[Array, tu
             replace(group, total_income=total if isinstance(total, str) else total * share)
         )
     return shares, tuple(households)
+
+
+REGIONALIZE = Step(
+    apply=regionalize,
+    words="The region's table was estimated from the nation's, by location quotients.",
+)

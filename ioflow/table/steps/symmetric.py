@@ -7,6 +7,8 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.solver.matrices import dense
+from ioflow.table.checks import settle
+from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
 from ioflow.table.transform import inverse_supply, product_mix, to_industries
 from ioflow.words import counted
@@ -54,4 +56,9 @@ def symmetric(table: Table, model: str) -> Table:
     if negative and model in "AC":
         warn(f"{purpose} gives {counted(int(negative), 'negative flow')}")
     # Each cell is now a blend of many printed ones.
-    return replace(result, supply=None, rounding=2 * table.rounding)
+    return settle(replace(result, supply=None, rounding=2 * table.rounding))
+
+
+SYMMETRIC = Step(
+    apply=symmetric, words="The supply and use tables were turned into a symmetric table."
+)

@@ -9,7 +9,6 @@ from ioflow.readers.grid import Cells, Grid
 from ioflow.readers.keyed import read_keyed
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
-from ioflow.table.table import Table
 from ioflow.words import REMARKS
 
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -24,22 +23,22 @@ _AROUND_ONE = 0.4, 1.6  # where an index on a base of 1 lies
 _MOST_STEP = 0.15  # from one year to the next, in such an index
 
 
-def deflators(grid: Grid, table: Table, year: int, bought: Positions) -> Array:
-    """The price of each product in the table's year, over its price in `year`."""
-    if table.year is None:
-        raise InputError("the table has no year to deflate to", "Give `year` in its table.yaml.")
-    years = [str(table.year), str(year)]
+def read_price_indexes(
+    grid: Grid, products: Axis, bought: Positions, table_year: int, year: int
+) -> Array:
+    """The price of each product bought: a row for the table's year, and one for the other."""
+    years = [str(table_year), str(year)]
     for side in (grid, grid.turned):
         for column in range(min(side.shape[1], 40)):
             labels = side.texts(range(side.shape[0]), column)
             if all(labels.count(wanted) == 1 for wanted in years):
-                indexes = _indexes(side, labels, column, table.products, bought, years)
+                indexes = _indexes(side, labels, column, products, bought, years)
                 if (indexes <= 0).any():
                     hint = "Give a positive index for both years."
                     raise InputError("a price index is missing or zero", hint, grid.sheet.place())
-                return np.asarray(indexes[0] / indexes[1])
+                return indexes
     raise InputError(
-        f"the deflator needs one line each for {table.year}, the table's year, and for {year}",
+        f"the deflator needs one line each for {table_year}, the table's year, and for {year}",
         "Give the years along one side, and one index, or one for each sector, along the other.",
         grid.sheet.place(),
     )

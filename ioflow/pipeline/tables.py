@@ -1,0 +1,54 @@
+"""A table as the models get it: read or inherited, taken through its steps, and checked."""
+
+import numpy as np
+
+from ioflow.config.base import Schema
+from ioflow.config.fields import Reading
+from ioflow.config.steps import StepEntry
+from ioflow.config.tables import TableFiles
+from ioflow.errors import located
+from ioflow.notes import repeat
+from ioflow.readers import frames
+from ioflow.readers.addressing import OpenGrid
+from ioflow.readers.tables import inherited, read_table, redescribed
+from ioflow.sidefiles.opened import OpenedFile
+from ioflow.solver.matrices import Allocate, in_memory
+from ioflow.table import checks
+from ioflow.table.steps.registry import STEPS
+from ioflow.table.table import Table
+
+
+def load(files: TableFiles) -> Table:
+    return build(files, load(files.parent) if files.parent else None)
+
+
+def build(
+    files: TableFiles,
+    parent: Table | None = None,
+    open_grid: OpenGrid = frames.read,
+    allocate: Allocate = in_memory,
+) -> Table:
+    manifest = files.manifest
+    repeat(files.notes)
+    with located(files.place), np.errstate(all="ignore"):
+        table = inherited(parent, manifest) if parent else read_table(manifest, open_grid, allocate)
+        for number, entry in enumerate(manifest.steps):
+            with located(manifest.place("steps", number)):
+                table = _after(entry, table)
+        if parent:
+            table = redescribed(table, manifest)
+        checks.review(table)
+    return table
+
+
+def _after(entry: StepEntry, table: Table) -> Table:
+    step, options = STEPS[entry.name], getattr(entry, entry.name)
+    if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
+        return step.apply(table, options)
+    named = {
+        key: OpenedFile(value) if isinstance(value, Reading) else value for key, value in options
+    }
+    if isinstance(options, Reading):  # the step's keys are a file's, and some of its own
+        own = {key: value for key, value in named.items() if key not in Reading.model_fields}
+        named = {"file": OpenedFile(options), **own}
+    return step.apply(table, **named)

@@ -1,0 +1,1 @@
+"""The files that steps and shocks name, read as figures by label."""

@@ -1,0 +1,51 @@
+"""A side file, ready to answer whatever a step or a shock asks of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ioflow.config.fields import Reading
+from ioflow.config.layout import Addresses
+from ioflow.readers import frames
+from ioflow.readers.grid import Grid
+from ioflow.readers.keyed import read_keyed
+from ioflow.readers.parts import read_beside
+from ioflow.sidefiles.groups import read_groups
+from ioflow.sidefiles.price_indexes import read_price_indexes
+from ioflow.solver.matrices import Array, Positions
+from ioflow.table.axis import Axis
+from ioflow.table.keyed import Keyed
+from ioflow.table.labels import Labels
+from ioflow.table.side_file import Uses
+
+
+@dataclass(frozen=True, eq=False)
+class OpenedFile:
+    entry: Reading
+
+    @classmethod
+    def read_now(cls, entry: Reading) -> "OpenedFile":
+        """With its cells in memory, so that it can go to a machine that lacks the file."""
+        opened = cls(entry)
+        _ = opened._grid
+        return opened
+
+    @cached_property
+    def _grid(self) -> Grid:
+        return frames.read_side_file(self.entry)
+
+    def amounts(self, axis: Axis) -> Keyed:
+        return read_keyed(self._grid, axis)
+
+    def shares(self, axis: Axis) -> Keyed:
+        return read_keyed(self._grid, axis, rates=True, sides=1)
+
+    def groups(self, known: Labels) -> dict[str, str]:
+        return read_groups(self._grid, known)
+
+    def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
+        return read_price_indexes(self._grid, products, wanted, *years)
+
+    def uses(self, products: Axis, sectors: Axis) -> Uses:
+        assert isinstance(self.entry, Addresses)
+        read = read_beside(self.entry, products, sectors)
+        return Uses(read.rows, read.columns, read.flows, read.categories, read.final_demand)

@@ -1,0 +1,75 @@
+"""Figures that came from a small file, matched by label to one side of a table."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ioflow.errors import InputError, Place
+from ioflow.solver.matrices import Array, Mask, Positions
+from ioflow.table.axis import Axis
+from ioflow.units import contradicts, factor, read_unit
+from ioflow.words import unpadded
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What the file says of one item's figures."""
+
+    unit: str = ""
+    place: Place | None = None
+    percent: bool = False
+
+    def factor_to(self, unit: str) -> float:
+        """What brings its figures to a unit."""
+        if not self.unit or not unit or not contradicts(self.unit, unit):
+            return 1.0
+        own, wanted = read_unit(self.unit), read_unit(unit)
+        found = factor(self.unit, unit)
+        if found is None and not own.measure and not wanted.measure:  # thousands, of persons
+            found = own.scale / wanted.scale
+        if found is None:
+            message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
+            raise InputError(message, "Give them in that unit.", self.place)
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Keyed:
+    items: list[str]
+    values: Array  # items by the positions of the axis
+    present: Mask
+    blank: Mask  # present, but with nothing or only dots for its figures
+    unknown: Axis  # labels in the file that the axis has not
+    unknown_values: Array
+    place: Place
+    stated: list[Stated]  # of each item
+
+    def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
+        """No unknown label, and if `complete` no missing one."""
+        if len(self.unknown) or (complete and not self.present.all()):
+            lacking = axis.take(np.flatnonzero(~self.present))
+            message, hint = lacking.mismatch(self.unknown, {}, "the file's labels and the table's")
+            if advice and not len(self.unknown):
+                hint = f"{hint} {advice}"
+            raise InputError(message, hint, self.place)
+
+    def require_for(self, axis: Axis, needed: Positions, what: str) -> None:
+        self.require(axis, complete=False)
+        if len(missing := needed[~self.present[needed]]):
+            raise InputError(f"there is no {what} for {axis.named(missing)}", "Add it.", self.place)
+
+    def amounts_in(self, unit: str) -> "Keyed":
+        """With totals converted from any unit that the file states."""
+        self.refuse_percentages()
+        factors = np.array([item.factor_to(unit) for item in self.stated])[:, None]
+        return replace(self, values=self.values * factors)
+
+    def refuse_percentages(self, hint: str = "Give the amounts themselves.") -> None:
+        for item in self.stated:
+            if item.percent or item.unit.strip("() ") == "%":
+                raise InputError("these are percentages, where amounts belong", hint, item.place)
+
+    def item(self, name: str) -> Array | None:
+        keys = [unpadded(item.partition("(")[0]).replace("_", "") for item in self.items]
+        wanted = name.replace("_", "")
+        return self.values[keys.index(wanted)] if wanted in keys else None

@@ -1,0 +1,36 @@
+"""What a step or a shock may ask of a file that it names. How files are read is not its affair."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from ioflow.solver.matrices import Array, Matrix, Positions
+from ioflow.table.axis import Axis
+from ioflow.table.keyed import Keyed
+from ioflow.table.labels import Labels
+
+
+@dataclass(frozen=True, eq=False)
+class Uses:
+    """A table of flows and final demand that goes with another, such as its imports."""
+
+    products: Axis
+    sectors: Axis
+    flows: Matrix
+    categories: Axis
+    final_demand: Array
+
+
+class SideFile(Protocol):
+    def amounts(self, axis: Axis) -> Keyed:
+        """Totals for the labels of an axis, along either side."""
+
+    def shares(self, axis: Axis) -> Keyed:
+        """A row of figures for each label, which holds in every region unless one is named."""
+
+    def groups(self, known: Labels) -> dict[str, str]:
+        """Each label's group."""
+
+    def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
+        """A row for each year, with a column for each of the wanted products."""
+
+    def uses(self, products: Axis, sectors: Axis) -> Uses: ...
