@@ -144,17 +144,16 @@ class _Sheet:
         self, name: str, address: Elsewhere, grid: Grid, side: Side, own: Edge, across: Edge
     ) -> Away:
         here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
-        first, sectors = min(across.lines), list(across.lines)
+        sectors = list(across.lines)
         if address.block:
             lines, span = address.block if side == "row" else address.block[::-1]
             if len(span) == 1 < len(sectors):  # a list of sectors, which runs the other way
                 there, lines, span = there.turned, span, lines
-            if len(span) not in (len(sectors), max(sectors) - first + 1):
+            sectors = sectors_along(here, across.lines, there, span)
+            if not sectors:
+                message = f"{name} is {len(span)} long, for {len(across.lines)} sectors"
                 hint = "It needs one figure for each sector, in the order of the flows."
-                raise InputError(f"{name} is {len(span)} long, for {len(sectors)} sectors", hint)
-            sectors = (
-                list(span) if len(span) == len(sectors) else [span[k - first] for k in sectors]
-            )
+                raise InputError(message, hint)
         else:
             assert address.lines
             lines = address.lines.positions
@@ -170,6 +169,19 @@ class _Sheet:
         buyers = [line for lines in across.others.values() for line in lines]
         with_corner = side == "row" and _headed_alike(here, there, min(own.lines), buyers)
         return Away(name, there, lines, sectors, address.sign, with_corner)
+
+
+def sectors_along(here: Grid, sectors: Sequence[int], there: Grid, span: range) -> list[int]:
+    """Where a range of columns has the sectors: side by side, or spaced as among the flows."""
+    if len(span) == len(sectors):
+        return list(span)
+    whole = range(min(sectors), max(sectors) + 1)
+    written = [k for k in whole if k in sectors or here.kinds[:, k].any()]
+    written_there = [k for k in span if there.kinds[:, k : k + 1].any()]
+    for own, theirs in ((written, written_there), (whole, span)):
+        if len(own) == len(theirs):
+            return [theirs[own.index(k)] for k in sectors]
+    return []
 
 
 def _headed_alike(here: Grid, there: Grid, top: int, columns: list[int]) -> bool:

@@ -10,6 +10,7 @@ from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.lines import Line, lines_beside
 from ioflow.importing.proposing.proposal import Block
+from ioflow.readers.addressing import sectors_along
 
 _MOST_DONORS = 6
 _LONGEST = 10  # times the number of sectors
@@ -47,10 +48,10 @@ def _positions(own: Side, sectors: Sequence[int], listing: Side) -> list[int]:
         return []
     for pairing in pairings(own, listing):
         there = [pairing.pairs[line] for line in sectors if line in pairing.pairs]
-        offsets = {line - there[0] for line in there}
-        spacings = (set(range(len(sectors))), {line - min(sectors) for line in sectors})
-        if len(there) == len(sectors) and there == sorted(there) and offsets in spacings:
-            return there
+        if len(there) == len(sectors):
+            span = range(there[0], there[-1] + 1)
+            if there == sectors_along(own.grid.turned, sectors, listing.grid.turned, span):
+                return there
     return []
 
 
