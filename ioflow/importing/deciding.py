@@ -11,6 +11,7 @@ from ioflow.errors import InputError, Place
 from ioflow.files.numerals import Kind, ambiguity
 from ioflow.importing.judging.diagnosis import diagnosis
 from ioflow.importing.judging.verdict import Choice, Judged, choices, judged
+from ioflow.importing.meanings import Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.proposing.search import proposals
@@ -103,12 +104,24 @@ def _refuse_spoilt(failed: Sequence[Unreadable]) -> None:
 
 def _nothing_sound(readings: Sequence[Judged], titles: Mapping[Panel, Titles]) -> Question:
     seems, advice = diagnosis(titles)
-    likeliest = sorted(readings, key=lambda one: (len(one.faults), -one.weight))[:_MOST_SHOWN]
-    if seems:
+    likeliest = sorted(readings, key=_unlikeliness)[:_MOST_SHOWN]
+    if seems and not (likeliest and _has_named_margins(likeliest[0])):
         return Question(seems, advice, likeliest[:1])
     why = "no reading holds up" if readings else "no figures have rows and columns that go together"
     advice = "Import again with --sheet, --flows RANGE or --output LINE. If this is a use table, "
     return Question(why, advice + "give the supply table too.", likeliest)
+
+
+def _unlikeliness(one: Judged) -> tuple[bool, int, float]:
+    """A reading that goes by the table's own word for output shows best what is amiss."""
+    output = one.reading.proposal.output
+    by_name = output and output.role is Role.OUTPUT and _has_named_margins(one)
+    return not by_name, len(one.faults), -one.weight
+
+
+def _has_named_margins(one: Judged) -> bool:
+    proposal, accounts = one.reading.proposal, one.reading.accounts
+    return bool(proposal.labelled and accounts.value_added and accounts.households)
 
 
 def side_by_side(readings: Sequence[Judged]) -> list[str]:

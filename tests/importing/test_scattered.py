@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from economies import SEEDS, Economy
 from harness import close
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -58,6 +58,7 @@ def scattered(seed):
 
 @settings(max_examples=settings().max_examples * 4)
 @given(SEEDS)
+@example(23874)
 def test_a_scattered_table_comes_back_whole(p, seed):
     p = p.fresh()
     text, whole, size, digit = scattered(seed)

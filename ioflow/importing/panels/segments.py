@@ -87,6 +87,8 @@ def are_codes(numbers: Array, leading: bool) -> bool:
         return True
     if len(values) > 4 and are_years(values):
         return True
+    if not leading and (values % 1).any():
+        return False  # figures rise towards their totals
     spelled = np.array([f"{value:.15g}" for value in values[:500]])
     rising = max((steps > 0).mean(), (spelled[1:] > spelled[:-1]).mean())
     return len(values) >= _LONG_ENOUGH_TO_RISE and bool(rising >= 0.9)

@@ -7,7 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from ioflow.importing.meanings import BROAD, Meaning, Role, is_wordy, meaning
+from ioflow.importing.meanings import (
+    BROAD,
+    FINAL_USERS,
+    PARTS_OF_VALUE_ADDED,
+    Meaning,
+    Role,
+    is_wordy,
+    meaning,
+)
 from ioflow.readers.detection.subtotals import same, subtotals
 from ioflow.readers.grid import Grid, last_digit
 from ioflow.solver.matrices import Array
@@ -15,6 +23,7 @@ from ioflow.solver.matrices import Array
 _LONGEST_NAME = 120
 _REPETITIVE = 0.3  # with fewer distinct labels than this share, a label line groups the lines
 _OF_WHICH = 10  # a longer label says of what; a shorter one only heads such lines
+_MAY_LEAD = FINAL_USERS | PARTS_OF_VALUE_ADDED
 _FEW_FIGURES = 3  # with fewer, two lines may agree by chance
 
 
@@ -118,8 +127,11 @@ class Side:
             if line not in self.filled:
                 section = self.name(line)
             opened = False
-            for label in self._telling[:-1] if line != self.lines[0] else ():
-                if (text := self.texts[label][line]) or opened:
+            for label in self._telling[:-1]:
+                text = self.texts[label][line]
+                if line == self.lines[0] and meaning(text).role not in _MAY_LEAD:
+                    continue  # a title may stand there
+                if text or opened:
                     tiers[label], opened = text, True
             groups = (self.texts[label][line] for label in grouping)
             found[line] = list(filter(is_wordy, [*groups, *reversed(tiers.values()), section]))

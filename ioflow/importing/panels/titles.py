@@ -41,7 +41,7 @@ class Titles:
 
     @property
     def title(self) -> str:
-        return next((text[:200] for text in self.own if len(text.encode()) > 20), "")
+        return next((text[:200] for text in self.own if len(text.encode()) > 14), "")
 
     @cached_property
     def year(self) -> Quoted | None:
