@@ -132,3 +132,10 @@ def test_the_review_page_colours_cells_and_keeps_labels_as_text(p):
     assert '<td class="flows figure">150</td>' in page
     assert '<td class="households figure">400</td>' in page
     assert '<td class="wages figure">300</td>' in page
+
+
+def test_a_year_in_a_cell_of_its_own_titles_the_table_below(p):
+    years = {2018: Economy.random(1, 4), 2019: Economy.random(2, 4)}
+    text = "".join(f"Table,{year}\n{one.frame().to_csv()}\n" for year, one in years.items())
+    p.ioflow("import", p.write("book.csv", text), "--to", "tables/t", "--year", 2019)
+    close(p.load().flows, years[2019].z, 1e-12)

@@ -71,6 +71,8 @@ def _holds(grid: Grid, line: int, across: Sequence[int], leading: bool, labelled
         return _Holds.LABELS
     if are_codes(numbers, leading):
         return _Holds.LABELS
+    if len(numbers) == 1 and not grid.flipped and are_years(np.tile(numbers, 2)):
+        return _Holds.LITTLE  # a title's year, in a cell of its own
     marks = np.count_nonzero(grid.figures[line, across])
     return _Holds.FIGURES if len(numbers) or marks > max(1, len(words)) else _Holds.LITTLE
 
