@@ -1,7 +1,6 @@
 """The textbook layout: sectors are the labels that head both a row and a column."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from difflib import get_close_matches
 
 import numpy as np
@@ -19,27 +18,7 @@ from ioflow.table.labels import pair
 from ioflow.words import HOUSEHOLDS, WAGES, fold, listed
 
 
-@dataclass(frozen=True, eq=False)
-class Textbook:
-    found: Found
-    layout: Layout
-    doubts: list[str]
-    unpaired: list[tuple[str, str]]  # rows and columns that may be one sector
-
-
 def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
-    read = by_labels(grid, adds)
-    for doubt in read.doubts:
-        warn(f"{grid.sheet.source.name}: {doubt}")
-    for row, column in read.unpaired:
-        warn(
-            f'{grid.sheet.source.name}: the row "{row}" was read as a primary input and the column '
-            f'"{column}" as final demand: if they are one sector, spell them alike'
-        )
-    return read.layout
-
-
-def by_labels(grid: Grid, adds: Adds = (True, True)) -> Textbook:
     down, across = sides(grid)
     keys = down.keys(), across.keys()
     _refuse_repeats(down, keys[0], keys[1])
@@ -64,12 +43,21 @@ def by_labels(grid: Grid, adds: Adds = (True, True)) -> Textbook:
             side.output = None  # the sum of coefficients
     lines, sectors = zip(*found.pairs, strict=True)
     names = names_column(grid, lines, down.labels, min(sectors))
-    layout = Layout(
+    _warn_of_doubts(grid, found, down, across)
+    return Layout(
         edge_of(found.rows, lines, down.labels, names),
         edge_of(found.columns, sectors, across.labels),
     )
-    unpaired = list(dict.fromkeys([*_unpaired(found), *_last_unpaired(found, grid)]))
-    return Textbook(found, layout, _doubts(found, down, across), unpaired)
+
+
+def _warn_of_doubts(grid: Grid, found: Found, down: Side, across: Side) -> None:
+    for doubt in _doubts(found, down, across):
+        warn(f"{grid.sheet.source.name}: {doubt}")
+    for row, column in dict.fromkeys([*_unpaired(found), *_last_unpaired(found, grid)]):
+        warn(
+            f'{grid.sheet.source.name}: the row "{row}" was read as a primary input and the column '
+            f'"{column}" as final demand: if they are one sector, spell them alike'
+        )
 
 
 def _heads_names(grid: Grid, row: int, column: int) -> bool:
