@@ -121,8 +121,12 @@ def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> I
         notes.append("To take another, import to a new folder with --sheet NAME, or with:")
         notes += [f"  {other}" for other in others[:_MOST_LISTED]]
     unit = reading.titles.unit
-    table = replace(reading.table, units=(unit.value if unit else "",) * len(reading.table.units))
-    return Imported(table, notes)
+    return Imported(_in_unit(reading.table, unit.value if unit else ""), notes)
+
+
+def _in_unit(table: Table, unit: str) -> Table:
+    primary = replace(table.primary, units=(unit,) * len(table.primary.items))
+    return replace(table, units=(unit,) * len(table.units), primary=primary)
 
 
 def _warn_of_doubts(decision: Decision, request: Request) -> None:
