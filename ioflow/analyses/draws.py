@@ -5,16 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ioflow.models.case import Case, shocked
-from ioflow.models.choice import Model
+from ioflow.models.case import Case
 from ioflow.models.economy import Economy
-from ioflow.models.restructure import restructure
-from ioflow.models.shock import Part, Shock, divided
+from ioflow.models.model import Model
+from ioflow.models.shock import Portion, Shock, divided
+from ioflow.models.shocking import pushed, restructured
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array, Mask, ratio
-
-_ROUNDING = 1e-12
+from ioflow.solver.matrices import ROUNDING, Array, Mask, ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +21,9 @@ class Draw:
     cut_back: Mask  # the sectors whose purchases would have passed their output
 
 
-def drawn(case: Case, rng: np.random.Generator, shocks: float, coefficients: float) -> Draw:
+def drawn(
+    model: Model, case: Case, rng: np.random.Generator, shocks: float, coefficients: float
+) -> Draw:
     """`shocks` and `coefficients` are relative standard deviations."""
 
     def scaled(given: Sequence[Shock]) -> list[Shock]:
@@ -34,12 +34,12 @@ def drawn(case: Case, rng: np.random.Generator, shocks: float, coefficients: flo
     base, cut_back = case.economy.base, np.zeros(len(case.economy.table.sectors), bool)
     if coefficients:
         base, cut_back = _varied(base, rng, np.log1p(coefficients**2) / 2)
-    economy = restructure(base, case.model, structural)
+    economy = restructured(base, model, structural)
     if economy.technique is not base.technique:
         cuts = _cuts(economy.technique.inputs, case.economy)
         cut_back |= cuts < 1
-        economy = _cut_back(economy, case.model, cuts)
-    return Draw(shocked(economy, case.model, driving), cut_back)
+        economy = _cut_back(economy, model, cuts)
+    return Draw(pushed(economy, model, driving), cut_back)
 
 
 def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:
@@ -56,7 +56,7 @@ def _cuts(inputs: Coefficients, stated: Economy) -> Array:
     if not stated.table.columns_add_up:
         return np.ones(inputs.size)
     purchases = _purchases(inputs)
-    passes = (purchases > 1 + _ROUNDING) & (_purchases(stated.technique.inputs) <= 1 + _ROUNDING)
+    passes = (purchases > 1 + ROUNDING) & (_purchases(stated.technique.inputs) <= 1 + ROUNDING)
     return np.where(passes, ratio(1.0, purchases), 1.0)
 
 
@@ -81,7 +81,7 @@ def _cut_back(economy: Economy, model: Model, cuts: Array) -> Economy:
     if (cuts == 1).all():
         return economy
     last = [shock for shock in economy.shocks if shock.target == "coefficient"][-1]
-    parts = tuple(Part(np.array([k]), 100 * (cuts[k] - 1)) for k in np.flatnonzero(cuts < 1))
+    portions = tuple(Portion(np.array([k]), 100 * (cuts[k] - 1)) for k in np.flatnonzero(cuts < 1))
     every_input = np.arange(len(economy.table.products))
-    cut = replace(last, how="percent", parts=parts, within=every_input, scale=1.0)
-    return restructure(economy.base, model, [*economy.shocks, cut])
+    cut = replace(last, operation="percent", portions=portions, within=every_input, scale=1.0)
+    return restructured(economy.base, model, [*economy.shocks, cut])

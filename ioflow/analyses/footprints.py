@@ -9,7 +9,7 @@ from ioflow.analyses.subject import Subject, Work, line_columns, lines_of
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.economy import Economy, Rated
-from ioflow.notes import taking_notes
+from ioflow.models.shocking import demand_by_category
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
@@ -40,8 +40,7 @@ def _compute(subject: Subject) -> Columns:
     cells = len(lines) * (len(table.categories) + 1) * (len(regions) + 1)
     require_memory(80.0 * cells, "the footprints of so many items")
 
-    with taking_notes():  # its warnings were given when the shocks were first applied
-        shocked = solution.case.demand_by_category()
+    shocked = demand_by_category(subject.model, solution.case)
     pulled = _pulled(economy.base, table.final_demand)
     old_accounts = economy.base.accounts(subject.satellites)
     old = _attributed(table, old_accounts, pulled, table.output, 0.0)

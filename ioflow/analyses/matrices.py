@@ -7,6 +7,7 @@ import numpy as np
 from ioflow.analyses.subject import Subject, Work
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
+from ioflow.models.model import Moves
 from ioflow.notes import warn
 from ioflow.solver.matrices import (
     Array,
@@ -54,7 +55,9 @@ def _axis(subject: Subject) -> Axis:
 def _allocated(subject: Subject, matrix: Matrix) -> Matrix:
     """Ghosh's matrices are Leontief's, as q̂⁻¹ M q̂."""
     made = subject.table.product_output
-    return rescaled(matrix, ratio(1.0, made), made) if subject.model.type == "ghosh" else matrix
+    return (
+        rescaled(matrix, ratio(1.0, made), made) if subject.model.moves is Moves.VALUES else matrix
+    )
 
 
 def _coefficients(subject: Subject) -> Columns:
@@ -71,7 +74,7 @@ def _inverse(subject: Subject) -> Columns:
     axis = _axis(subject)
     require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
     total = subject.economy.by_product.solve(np.eye(len(axis))).T
-    if subject.model.type == "ghosh":
+    if subject.model.moves is Moves.VALUES:
         total = dense(_allocated(subject, total)) + np.diag(subject.table.product_output == 0)
     return _cells(axis, axis, value=total)
 
@@ -86,7 +89,9 @@ def _flows(subject: Subject) -> Columns:
     if (idle := table.output == 0).any():
         value = value + rescaled(base, columns=idle.astype(float))
     if solution.price_change is not None:
-        prices = technique.base_prices if subject.model.type == "price" else np.ones(base.shape[0])
+        prices = (
+            technique.base_prices if subject.model.moves is Moves.PRICES else np.ones(base.shape[0])
+        )
         base, value = rescaled(base, prices), rescaled(value, prices + solution.price_change)
     return _cells(table.products, table.sectors, base=base, value=value)
 

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.models.choice import Model
 from ioflow.models.economy import Economy, Rated
+from ioflow.models.model import Model
 from ioflow.models.solution import Solution
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Column, Columns, sector_columns

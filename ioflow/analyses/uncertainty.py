@@ -10,6 +10,7 @@ from ioflow.analyses.subject import Line, Subject, Work, line_columns
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import solving
 from ioflow.models.case import Case
+from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.notes import note_solve, taking_notes, warn
 from ioflow.solver.matrices import Array
@@ -33,15 +34,16 @@ def _compute(
     subject: Subject, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Columns:
     stated = _totals(subject.solved, subject.satellites)
+    model, case = subject.model, subject.solved.case
     outcomes: list[list[float]] = []
     cut_back = np.zeros(len(subject.table.sectors), int)
     with taking_notes() as notes:  # a draw's warnings are about a table that nobody gave
         for start in range(0, draws, _AT_ONCE):
             # Each draw has a generator of its own, so no order of work can change it.
             generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:_AT_ONCE]]
-            batch = [drawn(subject.solved.case, rng, shocks, coefficients) for rng in generators]
+            batch = [drawn(model, case, rng, shocks, coefficients) for rng in generators]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
-            for solution in _solutions([draw.case for draw in batch]):
+            for solution in _solutions(model, [draw.case for draw in batch]):
                 totals = _totals(solution, subject.satellites)
                 outcomes.append([totals.get(line, np.nan) for line in stated])
     for method, residual in notes.residuals.items():
@@ -92,12 +94,12 @@ def _totals(solution: Solution, satellites: Sequence[str]) -> dict[Line, float]:
     }
 
 
-def _solutions(cases: Sequence[Case]) -> list[Solution]:
+def _solutions(model: Model, cases: Sequence[Case]) -> list[Solution]:
     """Those of the productive draws."""
     problems: list[Posed] = []
     for case in cases:
         try:
-            posed = solving.pose(case)
+            posed = solving.pose(model, case)
             if case.economy.closure:
                 case.economy.by_industry.require_productive()
             problems.append(posed)

@@ -58,6 +58,11 @@ class Schema(BaseModel):
     def given(self, *keys: str) -> list[str]:
         return [key for key in keys if key in self.model_fields_set]
 
+    def written(self) -> dict[str, Any]:
+        """The keys that have a value, by the names that a file gives them."""
+        fields = type(self).model_fields
+        return {fields[key].alias or key: value for key, value in self if value is not None}
+
     def refuse(self, keys: Iterable[str], reason: str, hint: str = "Leave it out.") -> None:
         """No key is ignored in silence."""
         for key in self.given(*keys):

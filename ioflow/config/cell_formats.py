@@ -12,20 +12,26 @@ from ioflow.units import contradicts, read_unit
 def as_shown(shock: Map, is_total: bool) -> dict[str, Any]:
     """The shock's keys, with 10% as 10 and a cell's unit as `unit`."""
     keys: dict[str, Any] = dict(shock)
-    for how in ("add", "set", "percent"):
-        if isinstance(amount := shock.get(how), Text):
-            keys |= _percent(amount) if how == "percent" else _amount(shock, how, amount, is_total)
+    for operation in ("add", "set", "percent"):
+        if isinstance(amount := shock.get(operation), Text):
+            keys |= (
+                _percent(amount)
+                if operation == "percent"
+                else _amount(shock, operation, amount, is_total)
+            )
         elif isinstance(amount, Map):  # a sweep's cells, each for a sector
-            keys[how] = {label: _alone(how, cell, is_total) for label, cell in amount.items()}
+            keys[operation] = {
+                label: _alone(operation, cell, is_total) for label, cell in amount.items()
+            }
     return keys
 
 
-def _alone(how: str, cell: Any, is_total: bool) -> Any:
-    keys = as_shown(Map({how: cell}), is_total)
+def _alone(operation: str, cell: Any, is_total: bool) -> Any:
+    keys = as_shown(Map({operation: cell}), is_total)
     if "unit" in keys:
         hint = "Give each sector a shock of its own."
-        raise Invalid(f'"{cell}" is shown in {keys["unit"]}, among other amounts', hint, how)
-    return keys[how]
+        raise Invalid(f'"{cell}" is shown in {keys["unit"]}, among other amounts', hint, operation)
+    return keys[operation]
 
 
 def _percent(amount: Text) -> dict[str, Any]:
@@ -34,17 +40,21 @@ def _percent(amount: Text) -> dict[str, Any]:
     return {"percent": placed(Text(Decimal(amount) * 100), amount.place)}
 
 
-def _amount(shock: Map, how: str, amount: Text, is_total: bool) -> dict[str, Any]:
+def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[str, Any]:
     shown, given = amount.shown, shock.get("unit")
     if is_total and amount.merged:
         message = f"{amount} is merged over several rows, and may be for each of them or for all"
-        raise Invalid(message, "Unmerge it, and give each row its amount.", how)
+        raise Invalid(message, "Unmerge it, and give each row its amount.", operation)
     if is_total and shown.percent:
-        message = f"this is shown as a percentage, so it may be {amount} to `{how}`, or a `percent`"
-        raise Invalid(message, "Move it to a column `percent`, or format it as a number.", how)
+        message = (
+            f"this is shown as a percentage, so it may be {amount} to `{operation}`, or a `percent`"
+        )
+        raise Invalid(
+            message, "Move it to a column `percent`, or format it as a number.", operation
+        )
     if shown.shrunk and not given:
         message = f"the cell holds {amount}, and its format shows a smaller figure"
-        raise Invalid(message, "Say in a column `unit` what the cell itself holds.", how)
+        raise Invalid(message, "Say in a column `unit` what the cell itself holds.", operation)
     unit = read_unit(shown.unit)
     if not shown.unit or shown.shrunk:
         return {}

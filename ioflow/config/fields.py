@@ -3,7 +3,7 @@
 import codecs
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -12,11 +12,13 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     Field,
+    GetPydanticSchema,
     PlainSerializer,
     PlainValidator,
     SerializationInfo,
     WithJsonSchema,
 )
+from pydantic_core import core_schema
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.document import Text
@@ -181,6 +183,11 @@ class DataFile(Reading):
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
         return {"file": data} if isinstance(data, str) else data
+
+
+def one_of(choices: Iterable[str]) -> GetPydanticSchema:
+    """As a Literal, for names that stand in a table."""
+    return GetPydanticSchema(lambda *_: core_schema.literal_schema(list(choices)))
 
 
 def or_short(schema: type[Schema], short: Any = str) -> BeforeValidator:

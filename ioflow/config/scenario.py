@@ -1,45 +1,15 @@
 """A scenario file."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import DataFile, Label, as_list, or_short
-from ioflow.config.households import Households
 from ioflow.config.locating import TableName
+from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
-
-ModelName = Literal["open", "household-closed", "physical", "price", "ghosh"]
-_USUAL_DRIVER = {"price": "primary_input", "ghosh": "primary_input"}
-
-
-class ModelEntry(Schema):
-    type: ModelName = Field("open", description="The model.")
-    households: Households | None = Field(None, description="Groups that replace the table's.")
-    technology: Literal["industry", "product"] | None = Field(
-        None, description="For a supply-use table. Default: `industry`."
-    )
-    driver: Literal["final_demand", "primary_input"] | None = Field(
-        None, description="Drives the open or the Ghosh model from the other side."
-    )
-
-    @classmethod
-    def spelled_out(cls, data: Any) -> Any:
-        return {"type": data} if isinstance(data, str) else data
-
-    @property
-    def unusual_driver(self) -> str | None:
-        return None if self.driver == _USUAL_DRIVER.get(self.type, "final_demand") else self.driver
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if self.type != "household-closed":
-            self.refuse(["households"], "needs the closed model", "Set `type: household-closed`.")
-        if self.unusual_driver and self.type not in ("open", "ghosh"):
-            self.refuse(["driver"], "is for the open and ghosh models")
-        return self
 
 
 class Scenario(Schema):
@@ -65,11 +35,16 @@ class Scenario(Schema):
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
 
+    @property
+    def fixes(self) -> bool:
+        """Whether it fixes an output or a price."""
+        return any(shock.allows.fixes for shock in self.shocks)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.model.type == "price" and self.satellites:
+        if self.satellites and not self.model.allows.satellites:
             raise Invalid(
-                "the price model holds quantities fixed, so satellites do not move",
+                f"the {self.model.type} model holds quantities fixed, so satellites do not move",
                 "Leave them out, or use the open model.",
                 "satellites",
             )

@@ -1,5 +1,6 @@
 """A shock as it is written."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -7,44 +8,40 @@ from pydantic import BeforeValidator, Field, model_validator
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.cell_formats import as_shown
 from ioflow.config.document import Map
-from ioflow.config.fields import Amount, Data, Label, Labels, Whole, keyword
+from ioflow.config.fields import Amount, Data, Label, Labels, Whole, keyword, one_of
 
-# What each target takes besides its amount.
-KEYS = {
-    "final_demand": (
-        "category",
-        "buyer",
-        "local_share",
-        "margins",
-        "deflator",
-        "year",
-        "spread",
-        "unit",
-    ),
-    "household_income": ("group", "spread", "unit"),
-    "output": ("spread", "unit"),
-    "primary_input": ("item", "spread", "unit"),
-    "price": ("spread",),
-    "coefficient": ("input", "input_region", "offset", "spread"),
-    "satellite": ("account", "item", "spread"),
+
+@dataclass(frozen=True)
+class TargetKeys:
+    """What may be written with a target, and what has to be known of it before a table is read."""
+
+    keys: str  # besides its amount, `sector`, `region` and `spread`
+    needs: tuple[str, ...] = ()
+    is_rate: bool = False  # its amount applies to each sector, and is no total
+    structural: bool = False  # it changes the economy itself, and not what is asked of it
+    fixes: bool = False  # it holds a result where it puts it
+
+    def takes(self, key: str) -> bool:
+        return key in self.keys.split()
+
+
+TARGET_KEYS = {
+    "final_demand": TargetKeys("category buyer local_share margins deflator year unit"),
+    "household_income": TargetKeys("group unit"),
+    "output": TargetKeys("unit", fixes=True),
+    "primary_input": TargetKeys("item unit"),
+    "price": TargetKeys("", is_rate=True, fixes=True),
+    "coefficient": TargetKeys("input input_region offset", is_rate=True, structural=True),
+    "satellite": TargetKeys("account item", needs=("account",), is_rate=True, structural=True),
 }
-RATES = ("price", "coefficient", "satellite")  # an amount of these applies to each sector
-_OPTIONAL = sorted({key for keys in KEYS.values() for key in keys})
+_OPTIONAL = sorted({key for target in TARGET_KEYS.values() for key in target.keys.split()})
+OPERATIONS = ("add", "percent", "set")
 
 
 class ShockEntry(Schema):
-    target: Annotated[
-        Literal[
-            "final_demand",
-            "household_income",
-            "output",
-            "primary_input",
-            "price",
-            "coefficient",
-            "satellite",
-        ],
-        BeforeValidator(keyword),
-    ] = Field(description="What the shock changes.")
+    target: Annotated[str, one_of(TARGET_KEYS), BeforeValidator(keyword)] = Field(
+        description="What the shock changes."
+    )
     add: Amount | None = Field(None, description="An amount to add, in the table's units.")
     percent: Amount | None = Field(None, description="A change in percent: 5 is five percent more.")
     set: Amount | None = Field(None, description="The new level.")
@@ -75,49 +72,55 @@ class ShockEntry(Schema):
     def spelled_out(cls, data: Any) -> Any:
         if not isinstance(data, Map):
             return data
-        return as_shown(data, is_total=keyword(data.get("target")) not in RATES)
+        target = TARGET_KEYS.get(str(keyword(data.get("target"))))
+        return as_shown(data, is_total=not (target and target.is_rate))
 
     @property
-    def how(self) -> str:
-        return self.given("add", "percent", "set")[0]
+    def allows(self) -> TargetKeys:
+        return TARGET_KEYS[self.target]
+
+    @property
+    def operation(self) -> str:
+        return self.given(*OPERATIONS)[0]
 
     @property
     def amount(self) -> float | dict[str, float]:
-        amount: float | dict[str, float] = getattr(self, self.how)
+        amount: float | dict[str, float] = getattr(self, self.operation)
         return amount
-
-    @property
-    def structural(self) -> bool:
-        """Whether it changes the economy itself, and not what is asked of it."""
-        return self.target in ("coefficient", "satellite")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if len(given := self.given("add", "percent", "set")) != 1:
-            has = " and ".join(f"`{key}`" for key in given) or "none"
+        if len(operations := self.given(*OPERATIONS)) != 1:
+            has = " and ".join(f"`{key}`" for key in operations) or "none"
             raise Invalid(
                 f"a shock takes exactly one of `add`, `percent` and `set`, and this has {has}",
                 "Write a shock for each change.",
             )
-        for key in self.given(*_OPTIONAL):
-            if key not in KEYS[self.target]:
-                owners = " or ".join(target for target, keys in KEYS.items() if key in keys)
-                self.refuse([key], f"is for {owners} shocks, not {self.target}")
-        if self.target == "household_income":
-            self.refuse(["sector"], "does not apply to household income", "Use `group`.")
+        self._check_keys()
         if isinstance(self.amount, dict):
             self.refuse(["sector", "group"], "is already given by the mapping of amounts")
-        if self.spread not in (None, "each") and (self.how == "percent" or self.target in RATES):
+        is_total = self.operation != "percent" and not self.allows.is_rate
+        if self.spread not in (None, "each") and not is_total:
             self.refuse(["spread"], "is for totals: this amount applies to each sector")
-        if self.target == "satellite" and not self.account:
-            raise Invalid("a satellite shock needs `account`", "Name one, such as employment.")
         self._check_conversion()
         return self
 
+    def _check_keys(self) -> None:
+        for key in self.given(*_OPTIONAL):
+            if not self.allows.takes(key):
+                owners = [name for name, target in TARGET_KEYS.items() if target.takes(key)]
+                self.refuse([key], f"is for {' or '.join(owners)} shocks, not {self.target}")
+        if self.allows.takes("group"):
+            self.refuse(["sector"], "does not apply to household income", "Use `group`.")
+        for key in self.allows.needs:
+            if not getattr(self, key):
+                meaning = type(self).model_fields[key].description
+                raise Invalid(f"a {self.target} shock needs `{key}`", f"Add it. {meaning}")
+
     def _check_conversion(self) -> None:
-        if self.how == "percent":
+        if self.operation == "percent":
             self.refuse(["unit"], "is for an amount of money", "Leave it out, or use `add`.")
-        if self.how != "add":
+        if self.operation != "add":
             keys = ["local_share", "margins", "deflator", "year"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")
         if len(self.given("year", "deflator")) == 1:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
+from ioflow.models.model import Model, Moves
 from ioflow.models.price import cost_changes, cost_ledgers
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
@@ -64,3 +65,25 @@ def _solution(
         ledgers.append(single("product_output", table, table.products, base, effects(made)))
     growth = effects(case.own_growth)
     return Solution(case, (*ledgers, *others), rounds, effects(output), prices, own_growth=growth)
+
+
+OPEN_BY_INPUTS = Model(
+    name="open",
+    driver="primary_input",
+    pose=pose_by_inputs,
+    moves=Moves.QUANTITIES,
+    takes=("primary_input", "satellite"),
+    check=lambda table: table.require_column_sums("the open model with a `driver`"),
+    assumes="The open model, driven by primary inputs, scales each industry with its own, at fixed "
+    "prices and recipes. Final demand takes whatever is left of output.",
+)
+GHOSH_BY_DEMAND = Model(
+    name="ghosh",
+    driver="final_demand",
+    pose=pose_by_demand,
+    moves=Moves.VALUES,
+    takes=("final_demand", "satellite"),
+    check=lambda table: table.require_column_sums("the ghosh model with a `driver`"),
+    assumes="The Ghosh model, driven by final demand, moves each product's price with the spending "
+    "on it, at fixed quantities. Value added takes whatever is left of each industry's sales.",
+)

@@ -28,6 +28,15 @@ class Rated:
 
 
 @dataclass(frozen=True, eq=False)
+class Offset:
+    """What a shock adds to one primary input, per unit of each sector's output."""
+
+    shock_number: int
+    item: str
+    shift: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Economy:
     technique: Technique
     closure: Closure | None = None
@@ -36,7 +45,7 @@ class Economy:
     shocks: tuple[Shock, ...] = ()
     extra_demand: Array | float = 0.0  # ΔB g₀
     extra_cost: Array | float = 0.0  # 1' ΔB
-    offsets: tuple[tuple[int, str, Array], ...] = ()  # each shock's number, item and Δv
+    offsets: tuple[Offset, ...] = ()
     intensities: Mapping[str, Array] = field(default_factory=dict)  # Δs, by account
 
     @property
@@ -58,11 +67,11 @@ class Economy:
         if not self.offsets:
             return Rated("primary_input", account, account.amounts * table.per_output)
         nothing = np.zeros(len(table.sectors))
-        for _, item, _ in self.offsets:
-            account = account.plus(item, table.unit, nothing)
+        for offset in self.offsets:
+            account = account.plus(offset.item, table.unit, nothing)
         shift = np.zeros_like(account.amounts)
-        for _, item, change in self.offsets:
-            shift[account.items.index(item)] += change
+        for offset in self.offsets:
+            shift[account.items.index(offset.item)] += offset.shift
         return Rated("primary_input", account, account.amounts * table.per_output + shift, shift)
 
     def adds_value(self, account: Account) -> Mask | None:
@@ -79,10 +88,11 @@ class Economy:
         primary = self.primary
         if (items := self.adds_value(primary.account)) is None:
             return None
-        of, add = primary.account, items[None].astype(float)
-        account = Account(("",), (of.units[items.argmax()],), add @ of.amounts, add @ of.final)
-        shift = None if primary.shift is None else add @ primary.shift
-        return Rated("value_added", account, add @ primary.rates, shift)
+        paid, summing = primary.account, items[None].astype(float)
+        unit = paid.units[items.argmax()]
+        account = Account(("",), (unit,), summing @ paid.amounts, summing @ paid.final)
+        shift = None if primary.shift is None else summing @ primary.shift
+        return Rated("value_added", account, summing @ primary.rates, shift)
 
     def satellite(self, name: str) -> Rated:
         account = self.table.satellites[name]
@@ -104,9 +114,8 @@ class Economy:
 
     def closed_rates(self, accounts: Sequence[Rated]) -> Array:
         """Each item per unit of each sector's output, and then of each closed group's income."""
-        groups = (
-            self.closure.own_shares if self.closure else np.zeros((0, len(self.table.categories)))
-        )
+        no_groups = np.zeros((0, len(self.table.categories)))
+        groups = self.closure.own_shares if self.closure else no_groups
         nothing = np.empty((0, len(self.table.sectors) + len(groups)))
         rows = (np.hstack([rated.rates, rated.account.final @ groups.T]) for rated in accounts)
         return np.vstack([nothing, *rows])

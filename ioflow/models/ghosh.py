@@ -6,6 +6,7 @@ from functools import partial
 from ioflow.models import price
 from ioflow.models.case import Case
 from ioflow.models.ledger import effects, single
+from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.solver.matrices import Array
 
@@ -37,3 +38,14 @@ def _read(case: Case, chain: Chain, costs: Array, prices: Array) -> Solution:
     # A table in one physical unit adds up too, but its primary inputs are not money.
     paid = price.cost_ledgers(case)[: 1 if table.physical else None]
     return Solution(case, (*ledgers, *paid), rounds, output, prices)
+
+
+GHOSH = Model(
+    name="ghosh",
+    pose=pose,
+    moves=Moves.VALUES,
+    takes=("primary_input", "satellite"),
+    check=lambda table: table.require_column_sums("the ghosh model"),
+    assumes="The Ghosh model passes a change in primary inputs on to each sector's customers in "
+    "fixed shares. It is safest read as a change in values, not in quantities.",
+)

@@ -9,19 +9,19 @@ from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.indexes import price_indexes
 from ioflow.models.ledger import Ledger, effects, known
+from ioflow.models.model import Model, Moves
 from ioflow.models.own import own_amounts
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.solver.matrices import Array
-from ioflow.table.costs import input_costs
+from ioflow.table.costs import input_costs, input_prices
 
 
 def cost_changes(case: Case) -> Array:
     """Δw by item and sector: the shocks, and what a change in technology is offset in."""
     economy, table = case.economy, case.economy.table
     change = np.zeros(table.primary.amounts.shape) if case.costs is None else case.costs
-    return (
-        change if economy.primary.shift is None else change + economy.primary.shift * table.output
-    )
+    shift = economy.primary.shift
+    return change if shift is None else change + shift * table.output
 
 
 def pose(case: Case) -> Posed:
@@ -83,3 +83,14 @@ def _padded(change: Array | None, shape: tuple[int, ...]) -> Array:
     if change is not None:
         padded[: len(change)] = change
     return padded
+
+
+PRICE = Model(
+    name="price",
+    pose=pose,
+    moves=Moves.PRICES,
+    takes=("primary_input", "price", "coefficient"),
+    check=input_prices,
+    assumes="The price model passes every change in costs on in full. Quantities are fixed: "
+    "nobody buys less, or turns to something cheaper.",
+)

@@ -4,13 +4,16 @@ from functools import partial
 
 import numpy as np
 
+from ioflow.errors import InputError
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
+from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
+from ioflow.table.table import Table
 from ioflow.table.transform import product_mix
 
 
@@ -89,3 +92,42 @@ def _household_income(case: Case, output: Array, earned: Array, income: Array) -
     axis = Axis.of([""] * len(regions), regions=regions)
     base = closure.total.reshape(shape)
     return Ledger("household_income", names, units, axis, base, parts.reshape(3, *shape))
+
+
+def _require_physical(table: Table) -> None:
+    if not table.physical:
+        raise InputError(
+            "the physical model needs a physical table, and this one is in money",
+            "Use `model: open`, or set `kind: physical` in table.yaml.",
+        )
+
+
+_FIXED = "Prices and each sector's recipe of inputs are fixed, and nothing limits supply."
+_TAKES = ("final_demand", "output", "coefficient", "satellite")
+
+OPEN = Model(
+    name="open",
+    pose=pose,
+    moves=Moves.QUANTITIES,
+    takes=_TAKES,
+    assumes=f"The open model follows demand up the supply chain. {_FIXED} Wages are not spent "
+    "again, so there is no induced effect.",
+)
+HOUSEHOLD_CLOSED = Model(
+    name="household-closed",
+    pose=pose,
+    moves=Moves.QUANTITIES,
+    takes=(*_TAKES, "household_income"),
+    closed=True,
+    assumes="The household-closed model follows demand up the supply chain, and households spend "
+    f"what they earn in fixed proportions. {_FIXED} Read it as an upper estimate.",
+)
+PHYSICAL = Model(
+    name="physical",
+    pose=pose,
+    moves=Moves.QUANTITIES,
+    takes=_TAKES,
+    check=_require_physical,
+    assumes="The physical model follows demand up the supply chain in each product's own unit. "
+    + _FIXED,
+)

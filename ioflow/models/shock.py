@@ -1,30 +1,35 @@
 """A shock once its labels have become positions, and the arithmetic that all targets share."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ioflow.errors import InputError, Place
 from ioflow.models.spending import Conversion
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions, ratio
+from ioflow.solver.matrices import ROUNDING, Array, Positions, ratio
+from ioflow.table.axis import Axis
+from ioflow.table.table import Table
 from ioflow.words import figure
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Portion:
     """One amount, and the sectors that it is for."""
 
     positions: Positions
     amount: float
     conversion: Conversion | None = None
 
+    def times(self, factor: float) -> "Portion":
+        return replace(self, amount=self.amount * factor)
+
 
 @dataclass(frozen=True, eq=False)
 class Shock:
     target: str
-    how: str  # add, percent or set
-    parts: tuple[Part, ...]
+    operation: str  # add, percent or set
+    portions: tuple[Portion, ...]
     within: Positions = field(default_factory=lambda: np.arange(0))  # categories, items or inputs
     spread: str = "each"
     account: str = ""
@@ -38,54 +43,69 @@ class Shock:
     def name(self) -> str:
         return f"shock {self.number} ({self.target})"
 
-    def fraction(self, part: Part) -> float:
+    @property
+    def moved(self) -> Positions:
+        """The positions that it does more than name."""
+        portions = [p for p in self.portions if p.amount or self.operation == "set"]
+        return np.concatenate([np.arange(0), *(portion.positions for portion in portions)])
+
+    def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
+        if len(idle := hit[table.output_on(axis)[hit] == 0]):
+            warn(f"{self.name} hits {axis.named(idle)}, which has no output")
+
+    def holds(self, portion: Portion) -> bool:
+        """Whether it keeps a result where it is, which matters as soon as anything else moves."""
+        return self.operation == "set" or portion.amount == 0
+
+    def fraction(self, portion: Portion) -> float:
         """A `percent`, as a share. No draw cuts more than all, unless the shock itself does."""
-        stated = part.amount / 100
+        stated = portion.amount / 100
         return max(self.scale * stated, min(stated, -1.0))
 
-    def change(self, part: Part, current: Array) -> Array:
-        """The change in each cell. `current` has a row for each sector of the part."""
-        if self.how == "percent":
-            return current * self.fraction(part)
-        if self.how == "set" and part.amount == 0:
+    def change(self, portion: Portion, current: Array) -> Array:
+        """The change in each cell. `current` has a row for each sector of the portion."""
+        if self.operation == "percent":
+            return current * self.fraction(portion)
+        if self.operation == "set" and portion.amount == 0:
             stated = -current
         else:
-            stated = divided(self._gaps(part, current), current)
+            stated = divided(self._gaps(portion, current), current)
             self._warn_of_turned_signs(current, stated)
         return self.scale * stated if self._is_unbounded else _drawn(current, stated, self.scale)
 
-    def added(self, part: Part, current: Array) -> Array:
+    def added(self, portion: Portion, current: Array) -> Array:
         """The change in each row. An amount to add is given back exactly, not as a sum of parts."""
         if self._is_unbounded:
-            return self.scale * self._gaps(part, current)
-        return np.asarray(self.change(part, current).sum(axis=1))
+            return self.scale * self._gaps(portion, current)
+        return np.asarray(self.change(portion, current).sum(axis=1))
 
     @property
     def _is_unbounded(self) -> bool:
         """Spending and incomes may be cut by any amount: zero is no floor for them."""
-        return self.how == "add" and self.target in ("final_demand", "household_income")
+        return self.operation == "add" and self.target in ("final_demand", "household_income")
 
-    def _gaps(self, part: Part, current: Array) -> Array:
+    def _gaps(self, portion: Portion, current: Array) -> Array:
         """What each sector's total is to gain."""
         totals = current.sum(axis=1)
-        already = totals if self.how == "set" else np.zeros(len(totals))
+        already = totals if self.operation == "set" else np.zeros(len(totals))
         if self.spread == "each" or len(totals) == 1:
-            return np.asarray(part.amount - already)
+            return np.asarray(portion.amount - already)
         if self.spread == "even":
-            return np.asarray(part.amount / len(totals) - already)
+            return np.asarray(portion.amount / len(totals) - already)
         if not totals.any():
             raise InputError(
                 "`spread: proportional` has nothing to go by: the amounts are all zero",
                 "Use `spread: even`.",
             )
-        return np.asarray((part.amount - already.sum()) * (np.abs(totals) / np.abs(totals).sum()))
+        return np.asarray(
+            (portion.amount - already.sum()) * (np.abs(totals) / np.abs(totals).sum())
+        )
 
     def _warn_of_turned_signs(self, current: Array, change: Array) -> None:
         sharing = None if self.spread == "proportional" else 1
-        mixed = (current > 0).any(sharing, keepdims=True) & (current < 0).any(
-            sharing, keepdims=True
-        )
-        turned = current * (current + change) < -1e-12 * current**2
+        some_positive = (current > 0).any(sharing, keepdims=True)
+        mixed = some_positive & (current < 0).any(sharing, keepdims=True)
+        turned = current * (current + change) < -ROUNDING * current**2
         if (mixed & turned).any():
             before, after = current[mixed & turned][0], (current + change)[mixed & turned][0]
             narrower = "`category`" if self.target == "final_demand" else "`item`"
@@ -98,9 +118,8 @@ class Shock:
 def _drawn(current: Array, stated: Array, scale: float) -> Array:
     """A change at a draw's scale, which takes no cell past zero unless the stated one does."""
     drawn = scale * stated
-    passes = (current * (current + drawn) < 0) & (
-        current * (current + stated) >= -1e-12 * current**2
-    )
+    stated_stays = current * (current + stated) >= -ROUNDING * current**2
+    passes = stated_stays & (current * (current + drawn) < 0)
     return drawn if scale <= 1 else np.where(passes, -current, drawn)
 
 

@@ -1,41 +1,30 @@
 """Solving cases: each model poses its system, and systems of one table are solved together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ioflow.errors import ComputeError
-from ioflow.models import driven, ghosh, price, quantity
+from ioflow.models import quantity
 from ioflow.models.case import Case
+from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array
 from ioflow.solver.system import System, solve_together
 
-MODELS: dict[tuple[str, str | None], Callable[[Case], Posed]] = {
-    ("open", None): quantity.pose,
-    ("household-closed", None): quantity.pose,
-    ("physical", None): quantity.pose,
-    ("price", None): price.pose,
-    ("ghosh", None): ghosh.pose,
-    ("open", "primary_input"): driven.pose_by_inputs,
-    ("ghosh", "final_demand"): driven.pose_by_demand,
-}
 
-
-def pose(case: Case) -> Posed:
-    posed = MODELS[case.model.type, case.model.driver](case)
+def pose(model: Model, case: Case) -> Posed:
+    posed = model.pose(case)
     for system in filter(None, (*posed.rests_on, posed.system)):
         system.require_productive()
     return posed
 
 
-def at_rest(case: Case) -> Posed:
+def at_rest(model: Model, case: Case) -> Posed:
     """No change, without asking whether the economy could bear one."""
-    if case.model.in_quantities:
-        return quantity.at_rest(case)
-    return replace(MODELS[case.model.type, case.model.driver](case), system=None)
+    return quantity.at_rest(case) if model.in_quantities else replace(model.pose(case), system=None)
 
 
 def alike(problems: Sequence[Posed]) -> list[list[int]]:

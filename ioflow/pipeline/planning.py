@@ -10,7 +10,8 @@ from ioflow.config.batch import project_of
 from ioflow.config.family import Member
 from ioflow.config.fields import DataFile
 from ioflow.config.locating import Located
-from ioflow.config.scenario import ModelEntry, Scenario
+from ioflow.config.models import ModelEntry
+from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.tables import TableFiles, describe
 from ioflow.errors import InputError, Problems
@@ -30,6 +31,12 @@ class Shocks:
     @property
     def files(self) -> list[DataFile]:
         return [file for _, s in self.entries for file in (s.deflator, s.margins) if file]
+
+
+@dataclass(frozen=True, eq=False)
+class Solve:
+    model: ModelEntry
+    at_rest: bool  # nothing pushes it, and nothing asked for needs an inverse
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,21 +79,21 @@ class Planner:
         if problems.found:
             raise InputError.of([*member.problems, *problems.found])
         model = economy = self._model(table, scenario.model)
-        if any(shock.structural for shock in scenario.shocks):
+        if any(shock.allows.structural for shock in scenario.shocks):
             economy = self._shocks("technology", scenario, model)
         shocks = self._shocks("shocks", scenario, economy)
         chosen = scenario.analyses.chosen()
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         inverts = not chosen or any(options.needs_inverse for options in chosen.values())
         at_rest = not scenario.shocks and not inverts
-        solve = node("solve", "", at_rest, at_rest, shocks)
+        solve = node("solve", "", Solve(scenario.model, at_rest), at_rest, shocks)
         effects = node("effects", "", None, None, solve)
         satellites = node("satellites", "", scenario, scenario.satellites, effects)
         analyses = []
         for name, options in chosen.items():
             inputs = [economy, *[effects] * options.reads_solution]
             inputs += [earlier] if earlier and isinstance(options, Decomposition) else []
-            stated = [name, options.plain(str, {"since"}), scenario.satellites, fixes(scenario)]
+            stated = [name, options.plain(str, {"since"}), scenario.satellites, scenario.fixes]
             analyses.append(
                 node("analysis", name, Analysis(name, options, scenario), stated, *inputs)
             )
@@ -155,13 +162,9 @@ class Planner:
         entries = [
             (number, shock)
             for number, shock in enumerate(scenario.shocks, 1)
-            if shock.structural == (stage == "technology")
+            if shock.allows.structural == (stage == "technology")
         ]
         spec = Shocks(tuple(entries), scenario.model, scenario.table.name)
         files = [node("file", f.file.name, f, f.plain(self._content)) for f in spec.files]
         stated = [(number, shock.plain(self._content)) for number, shock in entries]
         return node(stage, "", spec, stated, economy, *files)
-
-
-def fixes(scenario: Scenario) -> bool:
-    return any(shock.target in ("output", "price") for shock in scenario.shocks)

@@ -1,24 +1,28 @@
 """What each stage computes, from its spec and the values of its inputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ioflow.analyses.registry import ANALYSES
 from ioflow.analyses.subject import Subject, Work
 from ioflow.config.family import Member
-from ioflow.config.scenario import ModelEntry, Scenario
+from ioflow.config.models import ModelEntry
+from ioflow.config.scenario import Scenario
 from ioflow.errors import InputError, located
 from ioflow.models import solving
-from ioflow.models.case import Case, shocked
+from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.households import close
 from ioflow.models.ledger import Ledger
-from ioflow.models.restructure import restructure
+from ioflow.models.model import Model
+from ioflow.models.registry import model_named
+from ioflow.models.shock import Shock
+from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
+from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
-from ioflow.pipeline.binding import bind, model_of
-from ioflow.pipeline.planning import Analysis, Shocks, fixes
+from ioflow.pipeline.planning import Analysis, Shocks, Solve
 from ioflow.pipeline.tables import build
 from ioflow.readers.tables import groups
 from ioflow.results.provenance import Record
@@ -31,6 +35,10 @@ from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import listed
+
+
+def model_of(entry: ModelEntry) -> Model:
+    return model_named(entry.type, entry.driver)
 
 
 def coefficients(technology: str, table: Table) -> Technique:
@@ -46,23 +54,45 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
             raise InputError(message, "Leave it out.")
         warn_if_not_domestic_or_basic(table, chosen_model.in_quantities)
         warn_if_implausible(table)
-        if entry.type != "household-closed":
+        if not chosen_model.closed:
             return Economy(technique)
         own = table.households if entry.households is None else groups(entry.households)
         return Economy(technique, close(table, own))
 
 
 def technology(spec: Shocks, economy: Economy, *files: SideFile) -> Economy:
-    return restructure(economy, model_of(spec.model), bind(spec, economy, files))
+    return restructured(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
 def shocks(spec: Shocks, economy: Economy, *files: SideFile) -> Case:
-    return shocked(economy, model_of(spec.model), bind(spec, economy, files))
+    return pushed(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
-def posed(at_rest: bool, case: Case) -> Posed:
+def _bound(spec: Shocks, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
+    """`files` are those that the shocks name, in their order."""
+    opened = dict(zip(map(id, spec.files), files, strict=True))
+    stated = [
+        StatedShock(
+            number=number,
+            target=entry.target,
+            operation=entry.operation,
+            amount=entry.amount,
+            is_rate=entry.allows.is_rate,
+            keys={key: opened.get(id(value), value) for key, value in entry.written().items()},
+            place=entry.place,
+            economy=economy,
+            model=model_of(spec.model),
+            table_name=spec.table,
+        )
+        for number, entry in spec.entries
+    ]
+    return bound(stated)
+
+
+def posed(spec: Solve, case: Case) -> Posed:
     """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
-    return solving.at_rest(case) if at_rest else solving.pose(case)
+    pose = solving.at_rest if spec.at_rest else solving.pose
+    return pose(model_of(spec.model), case)
 
 
 def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
@@ -90,7 +120,7 @@ def prepared(spec: Analysis, economy: Economy, *others: Solution | Economy) -> W
         options["since"] = next((other for other in others if isinstance(other, Economy)), None)
     solution = next((other for other in others if isinstance(other, Solution)), None)
     names = satellite_names(scenario, economy.table)
-    subject = Subject(economy, model_of(scenario.model), names, fixes(scenario), solution)
+    subject = Subject(economy, model_of(scenario.model), names, scenario.fixes, solution)
     with located(scenario.place("analyses", spec.name)):
         return ANALYSES[spec.name](subject, **options)
 

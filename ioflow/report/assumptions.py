@@ -3,32 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ioflow.models.registry import model_named
+from ioflow.models.targets.registry import TARGETS
 from ioflow.report.blocks import Block
 from ioflow.results.causes import spelled
 from ioflow.results.folders import Result
+from ioflow.table.steps.registry import STEPS
 
-_FIXED = "Prices and each sector's recipe of inputs are fixed, and nothing limits supply."
-MODELS = {
-    "open": f"The open model follows demand up the supply chain. {_FIXED} Wages are not spent "
-    "again, so there is no induced effect.",
-    "household-closed": "The household-closed model follows demand up the supply chain, and "
-    f"households spend what they earn in fixed proportions. {_FIXED} Read it as an upper estimate.",
-    "physical": f"The physical model follows demand up the supply chain in each product's "
-    f"own unit. {_FIXED}",
-    "price": "The price model passes every change in costs on in full. Quantities are fixed: "
-    "nobody buys less, or turns to something cheaper.",
-    "ghosh": "The Ghosh model passes a change in primary inputs on to each sector's customers in "
-    "fixed shares. It is safest read as a change in values, not in quantities.",
-}
-_TARGETS = {
-    "final_demand": "Final demand for",
-    "household_income": "Outside income of",
-    "output": "Output of",
-    "primary_input": "The cost of primary inputs in",
-    "price": "The price of",
-    "coefficient": "The use of inputs per unit of output in",
-    "satellite": "The amount per unit of output in",
-}
 _MOST_SHOCKS, _MOST_FILES = 25, 40
 
 
@@ -38,32 +19,15 @@ def amount_unit(shock: dict[str, Any], result: Result) -> str:
         return "%"
     if "unit" in shock:
         return str(shock["unit"])
-    return (
-        str(result.record["accounts"]["unit"])
-        if shock["target"] in ("final_demand", "output")
-        else ""
-    )
+    return str(result.record["accounts"]["unit"]) if TARGETS[shock["target"]].in_table_unit else ""
 
 
 def shock_in_words(shock: dict[str, Any], unit: str) -> str:
-    rest = dict(shock)
-    target, how = rest.pop("target"), next(k for k in ("add", "percent", "set") if k in rest)
-    amounts = rest.pop(how)
-    rest.pop("unit", None)
-    if not isinstance(amounts, dict):
-        everyone = "households" if target == "household_income" else "every sector"
-        amounts = {", ".join(rest.pop("sector", None) or rest.pop("group", [everyone])): amounts}
-
-    def change(amount: float) -> str:
-        verb = "is set to" if how == "set" else "rises by" if amount >= 0 else "falls by"
-        size = amount if how == "set" else abs(amount)
-        return f"{verb} {size:,.10g} {unit}".replace(" %", "%").strip()
-
-    parts = [f"{_TARGETS[target]} {who} {change(amount)}" for who, amount in amounts.items()]
-    parts = parts[:8] + [f"And likewise in {len(parts) - 8:,} more"] * (len(parts) > 8)
-    rest |= {key: rest[key]["file"] for key in ("margins", "deflator") if key in rest}
-    details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in rest.items())
-    return f"{'. '.join(parts)}{f' ({details})' * bool(details)}."
+    keys = {key: value for key, value in shock.items() if key not in ("target", "unit")}
+    sentence = TARGETS[shock["target"]].words(keys, unit)
+    keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
+    details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in keys.items())
+    return f"{sentence} ({details})." if details else f"{sentence}."
 
 
 def shocks(result: Result) -> Block:
@@ -80,13 +44,14 @@ def assumptions(results: Sequence[Result]) -> Iterator[Block]:
     notes = []
     for record in (result.record for result in results):
         model, table = dict(record["scenario"]["model"]), record["table"]
-        notes.append(MODELS[kind := model.pop("type")])
+        declared = model_named(model.pop("type"), model.get("driver"))
+        notes.append(declared.assumes)
         groups = (
             source["households"]
             for source in (model, *table["manifests"])
             if "households" in source
         )
-        for group in next(groups, []) if kind == "household-closed" else ():
+        for group in next(groups, []) if declared.closed else ():
             total = group["total_income"]
             notes.append(
                 f"{group.get('name', 'Households')} earn {spelled(group['income'])}, and their "
@@ -110,7 +75,7 @@ def assumptions(results: Sequence[Result]) -> Iterator[Block]:
             for entry in manifest.get("steps", [])
             for step in entry
         ]
-        notes += [f"Steps applied to the table: {', '.join(steps)}."] * bool(steps)
+        notes += [STEPS[step].words for step in steps]
     notes.append(
         "Direct effects are the shock itself, indirect ones arise in suppliers or customers, "
         "and induced ones come from households' spending."

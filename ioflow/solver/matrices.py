@@ -15,6 +15,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
 
+ROUNDING = 1e-12  # of a figure: what arithmetic in double precision may leave of an exact zero
 SPARSE_FROM_ROWS = 2000  # below this a full matrix is small, and quicker
 SPARSE_BELOW_DENSITY = 0.05  # where a sparse product starts to beat a full one
 _FULL_FROM_DENSITY = 0.3  # a matrix that came sparse stays so for longer, which spares a copy

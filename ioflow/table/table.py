@@ -148,6 +148,10 @@ class Table:
     def product_output(self) -> Array:
         return self.output if self.supply is None else row_sums(self.supply)
 
+    def output_on(self, axis: Axis) -> Array:
+        """That of the products or of the sectors, whichever this is."""
+        return self.output if axis is self.sectors else self.product_output
+
     @cached_property
     def per_output(self) -> Array:
         """1 / x, and 0 for a sector without output."""
@@ -216,6 +220,14 @@ class Table:
         if not self.one_unit:
             raise InputError(
                 f"{purpose} would add unlike units",
+                "Derive a table in money, with `from` and the step `monetary`.",
+            )
+
+    def require_column_sums(self, purpose: str) -> None:
+        self.require_base(purpose)
+        if not self.columns_add_up:
+            raise InputError(
+                f"{purpose} adds up each sector's inputs, which here have unlike units",
                 "Derive a table in money, with `from` and the step `monetary`.",
             )
 

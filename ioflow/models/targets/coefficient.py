@@ -1,0 +1,114 @@
+"""Purchases of an input per unit of a sector's output."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError, Problems
+from ioflow.machine import require_memory
+from ioflow.models.economy import TECHNOLOGY_CHANGE, Economy, Offset
+from ioflow.models.model import Model, Moves
+from ioflow.models.shock import Portion, Shock
+from ioflow.models.targets.stated import StatedShock
+from ioflow.models.targets.target import Target, a_change_in
+from ioflow.notes import warn
+from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.matrices import ROUNDING, Array, Positions, dense, sparse
+
+
+def bind(stated: StatedShock) -> Shock:
+    problems = Problems()
+    with problems.catch():
+        portions = stated.portions(stated.table.sectors)
+    with problems.catch():
+        inputs = _inputs(stated)
+    with problems.catch(stated.place("offset")):
+        offset = _offset(stated)
+    problems.raise_any()
+    return stated.shock(portions, within=inputs, offset=offset)
+
+
+def _inputs(stated: StatedShock) -> Positions:
+    products, labels = stated.table.products, stated.labels("input")
+    with stated.at("input"):
+        rows = stated.select(products, labels, stated.labels("input_region"), stated.noun(products))
+    if labels is None and stated.operation != "percent":
+        hint = "Name it, or write `input: '*'` for every one."
+        raise InputError(f"`{stated.operation}` on a coefficient needs its `input`", hint)
+    return rows
+
+
+def _offset(stated: StatedShock) -> str:
+    if not stated.given("offset"):
+        return ""
+    if stated.table.physical:
+        hint = "Leave it out, or derive a table in money with the step `monetary`."
+        raise InputError("`offset` balances costs in money, and the table is physical", hint)
+    return stated.one_of(stated.table.primary.items, "offset", "primary input")
+
+
+def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
+    table, inputs = economy.table, economy.technique.inputs
+    if model.moves is not Moves.PRICES:
+        table.require_base("a coefficient shock")
+    demand, cost = np.zeros(len(table.products)), np.zeros(len(table.sectors))
+    for portion in shock.portions:
+        inputs, bought, paid = _edited(inputs, shock, portion, table.output)
+        demand, cost = demand + bought, cost + paid
+    if not demand.any() and not cost.any():
+        warn(f"{shock.name} changes nothing")
+    shock.warn_if_idle(table, table.sectors, np.flatnonzero(cost))
+
+    offsets = economy.offsets
+    is_passed_on = model.moves is Moves.PRICES or table.physical
+    if shock.offset or not is_passed_on:
+        offsets += (Offset(shock.number, shock.offset or TECHNOLOGY_CHANGE, -cost),)
+    changed = replace(
+        economy,
+        technique=economy.technique.changed(inputs),
+        extra_demand=economy.extra_demand + demand,
+        extra_cost=economy.extra_cost + cost,
+        offsets=offsets,
+    )
+    if shock.offset:
+        row = table.primary.items.index(shock.offset)
+        before, after = economy.primary.rates[row], changed.primary.rates[row]
+        if len(sunk := np.flatnonzero((after < -ROUNDING) & (before >= 0))):
+            warn(f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}")
+    return changed
+
+
+def _edited(
+    inputs: Coefficients, shock: Shock, portion: Portion, output: Array
+) -> tuple[Coefficients, Array, Array]:
+    """The new coefficients, with ΔB g₀ and 1' ΔB."""
+    rows, columns = shock.within, portion.positions
+    height, width = len(inputs.rows), len(inputs.columns)
+    if shock.operation == "percent" and (len(rows) == height or len(columns) == width):
+        # Whole rows or columns are only rescaled, which costs nothing in the largest table.
+        rise = shock.fraction(portion)
+        in_rows, in_columns = np.zeros(height), np.zeros(width)
+        in_rows[rows] = in_columns[columns] = 1
+        demand = rise * in_rows * inputs.times(in_columns * output)
+        cost = rise * in_columns * inputs.times(in_rows, transposed=True)
+        if rise < -1:
+            warn(f"{shock.name} makes coefficients negative")
+        if len(rows) == height:
+            return inputs.scaled(columns=1 + rise * in_columns), demand, cost
+        return inputs.scaled(rows=1 + rise * in_rows), demand, cost
+
+    require_memory(64 * len(rows) * len(columns), "a shock to so many coefficients")
+    current = dense(inputs.block(rows, columns))
+    change = shock.change(portion, current.reshape(-1, 1)).reshape(current.shape)
+    if ((current + change < -ROUNDING) & (current >= 0)).any():
+        warn(f"{shock.name} makes coefficients negative")
+    i, j = np.nonzero(change)
+    cells = sparse((change[i, j], (rows[i], columns[j])), shape=(height, width))
+    return inputs.plus(cells), cells @ output, np.ones(height) @ cells
+
+
+COEFFICIENT = Target(
+    bind=bind,
+    restructure=restructure,
+    words=a_change_in("The use of inputs per unit of output in"),
+)

@@ -1,0 +1,85 @@
+"""A case while its shocks are applied, in order, so that each sees what those before it did."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.models.case import Case
+from ioflow.models.economy import Economy
+from ioflow.models.model import Model, Moves
+from ioflow.models.shock import Portion, Shock
+from ioflow.models.spending import STEPS
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, Positions, ratio
+from ioflow.table.axis import Axis
+
+_OUTSIZED = 1000  # times a sector's output; past this its rates rest on almost nothing
+
+
+class Draft:
+    def __init__(self, economy: Economy, model: Model) -> None:
+        self.economy, self.model, self.table = economy, model, economy.table
+        table = self.table
+        fixable = table.products if model.moves is Moves.PRICES else table.sectors
+        self.demand = np.zeros(len(table.products))
+        self.margins = np.zeros(len(table.products))
+        self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
+        self.costs: Array | None = None
+        self.own_costs: Array | None = None
+        self.own_growth = np.zeros(len(table.categories))
+        self.fixed = np.zeros(len(fixable), bool)
+        self.levels = np.zeros(len(fixable))
+        self.spending = dict.fromkeys(STEPS, 0.0)
+
+    @cached_property
+    def by_category(self) -> Array:
+        """Δy in full, which is large."""
+        return np.zeros(self.table.final_demand.shape)
+
+    def case(self, shocks: tuple[Shock, ...]) -> Case:
+        converts = any(portion.conversion for shock in shocks for portion in shock.portions)
+        return Case(
+            economy=self.economy,
+            shocks=shocks,
+            demand=self.demand,
+            income=self.income,
+            costs=self.costs,
+            own_growth=self.own_growth,
+            own_costs=self.own_costs,
+            fixed=self.fixed,
+            levels=self.levels,
+            spending=self.spending if converts else {},
+        )
+
+    def fix(self, shock: Shock, portion: Portion, base: Array) -> Array:
+        """Hold a result at its base and its change so far, as the shock alters that."""
+        rows = portion.positions
+        change = shock.change(portion, (base + self.levels)[rows, None])[:, 0]
+        self.fixed[rows] = True
+        self.levels[rows] += change
+        return change
+
+    def fixed_shares(self, of_products: bool) -> Array:
+        """How much of each product comes from fixed industries, or the other way round."""
+        if (supply := self.table.supply) is None:
+            return self.fixed.astype(float)
+        sizes = np.abs(supply if of_products else supply.T)
+        return ratio(sizes @ self.fixed, sizes.sum(axis=1))
+
+    def warn_if_outsized(self, shock: Shock, axis: Axis, hit: Positions, amounts: Array) -> None:
+        times = ratio(np.abs(amounts), np.abs(self.table.output_on(axis)[hit]))
+        if self.table.has_base and len(tiny := hit[times > _OUTSIZED]):
+            warn(
+                f"{shock.name} is over {_OUTSIZED:,} times the output of {axis.named(tiny)}, whose "
+                "rates then rest on almost nothing: check the amount's unit, or shock a larger "
+                "sector of the same kind"
+            )
+
+
+def require_something_to_scale(what: str, axis: Axis, hit: Positions, totals: Array) -> None:
+    if len(zero := hit[totals == 0]):
+        raise InputError(
+            f"this driver scales {what}, and {axis.named(zero)} has none",
+            "Shock other sectors, or leave out `driver`.",
+        )
