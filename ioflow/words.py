@@ -86,3 +86,20 @@ def figure(value: float | None, scale: float | None = None, signed: bool = False
         return f"{value:{sign}.3g}"
     decimals = max(0, 3 - math.floor(math.log10(scale)))
     return f"{value:{sign},.{decimals}f}" if round(value, decimals) else "0"
+
+
+def account_name(account: str, item: str = "") -> str:
+    name = account.replace("_", " ")
+    name = name[:1].upper() + name[1:]
+    if not item:
+        return name
+    return item if account == "primary_input" else f"{name}: {item}"
+
+
+def lowered(name: str) -> str:
+    """As it stands inside a sentence: "Output" changes, and "CO2" does not."""
+    return name[:1].lower() + name[1:] if name[1:2].islower() else name
+
+
+def titled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name

@@ -4,12 +4,19 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work
+from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    largest,
+    sector_labels,
+)
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.columns import Columns, sector_columns
+from ioflow.words import figure
 
 
 def balanced_growth(subject: Subject) -> Work:
@@ -47,3 +54,18 @@ def _compute(subject: Subject) -> Columns:
         "eigenvalue": np.full(size, root),
         "growth_rate": np.full(size, 1 / root - 1 if root > 1e-12 else np.nan),
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    top, first = largest(rows, "share", 5), rows.iloc[0]
+    note = (
+        f"The dominant eigenvalue is {figure(first['eigenvalue'])}, so the ceiling on growth is "
+        f"{figure(round(100 * first['growth_rate'], 6)) or 'unbounded'}% for each round of "
+        "production. It is not a forecast."
+    )
+    return Summary(
+        "Balanced growth", {"Sector": sector_labels(top), "% of output": 100 * top["share"]}, [note]
+    )
+
+
+BALANCED_GROWTH = Analysis(prepare=balanced_growth, summarize=_summary)

@@ -5,7 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Line, Subject, Work, by_line_and_sector, line_columns, lines_of
+from ioflow.analyses.subject import (
+    Analysis,
+    Line,
+    Subject,
+    Work,
+    by_line_and_sector,
+    line_columns,
+    lines_of,
+)
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    by_account,
+)
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import own_amounts
@@ -113,3 +126,11 @@ def _own_by_region(
             for item, region in np.argwhere(own.present):
                 found[lines[item], own.regions[region]] = float(value[item, region])
     return found
+
+
+def _summary(rows: Rows) -> Summary:
+    columns = by_account(rows, ["intensity", "technology", "demand", "change"])
+    return Summary("What explains the change", columns, alike="row")
+
+
+DECOMPOSITION = Analysis(prepare=decomposition, summarize=_summary)

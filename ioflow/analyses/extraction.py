@@ -5,7 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.subject import Analysis, Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    first_account,
+    largest,
+    sector_labels,
+)
 from ioflow.notes import warn
 from ioflow.solver.matrices import Positions, ratio, unit_vectors
 from ioflow.table.columns import Columns
@@ -52,3 +59,13 @@ def _compute(subject: Subject, removed: Positions) -> Columns:
         "percent_change": ratio(100 * change.ravel(), np.abs(base), np.nan),
         "direct": (-rates[:, removed] * output[removed]).ravel(),
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    own, name = first_account(rows)
+    top = largest(own)
+    columns = {"Without": sector_labels(top), "Change": top["change"], "Its own": top["direct"]}
+    return Summary(f"Largest losses of {name}", columns | {"% of base": top["percent_change"]})
+
+
+EXTRACTION = Analysis(prepare=extraction, summarize=_summary)

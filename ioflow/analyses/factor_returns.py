@@ -5,7 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work
+from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    largest,
+    sector_labels,
+)
 from ioflow.errors import InputError
 from ioflow.table.columns import Columns, sector_columns
 from ioflow.table.labels import chosen
@@ -41,3 +47,16 @@ def _compute(subject: Subject, labor: Sequence[str], capital: Sequence[str]) -> 
         "base_return": r / stock,
         "new_return": share * (w + r + change) / stock,
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    top = largest(rows.assign(change=100 * (rows["new_return"] / rows["base_return"] - 1)))
+    columns = {
+        "Sector": sector_labels(top),
+        "Capital share": top["capital_share"],
+        "Return, % change": top["change"],
+    }
+    return Summary("Largest changes in the return to capital", columns)
+
+
+FACTOR_RETURNS = Analysis(prepare=factor_returns, summarize=_summary)

@@ -5,7 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work, line_columns, lines_of
+from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    first_account,
+    largest,
+)
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.economy import Economy, Rated
@@ -106,3 +112,27 @@ def _with_remainder(buyers: Axis, base: Array, value: Array) -> tuple[Axis, Arra
     for figures in (base, value):
         figures[:, existing[0]] += figures[:, -1]
     return buyers, base[:, :-1], value[:, :-1]
+
+
+def _summary(rows: Rows) -> Summary:
+    built_in = rows["account"].isin(["output", "primary_input", "value_added"])
+    own, name = first_account(rows if built_in.all() else rows[~built_in])
+    if own["producer_region"].nunique() > 1:
+        sums = {
+            title: own.groupby(key, sort=False)["value"].sum()
+            for title, key in (("Consumed", "consumer_region"), ("Produced", "producer_region"))
+        }
+        both = (
+            sums["Consumed"]
+            .to_frame("Consumed")
+            .join(sums["Produced"].rename("Produced"), how="outer")
+        )
+        top = largest(both.rename_axis("Region").reset_index(), "Consumed")
+    else:
+        top = largest(
+            own.groupby("category", sort=False)[["base", "value"]].sum().reset_index(), "value"
+        )
+    return Summary(f"Footprints of {name}", {column.title(): top[column] for column in top})
+
+
+FOOTPRINTS = Analysis(prepare=footprints, summarize=_summary)

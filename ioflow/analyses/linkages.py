@@ -4,7 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work
+from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    largest,
+    sector_labels,
+)
 from ioflow.notes import warn
 from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns, sector_columns
@@ -35,3 +41,14 @@ def _compute(subject: Subject) -> Columns:
         "sensitivity_of_dispersion": sensitivity / sensitivity.mean(),
         "key_sector": np.ma.array(key, mask=np.isnan(forward)),
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    key = rows[rows["key_sector"].eq(True)]
+    top = largest(key if len(key) else rows, "backward")
+    columns = {"Sector": sector_labels(top), "Backward": top["backward"], "Forward": top["forward"]}
+    note = f"{len(key):,} of {len(rows):,} sectors are above the mean both ways."
+    return Summary("Key sectors" if len(key) else "Strongest backward linkages", columns, [note])
+
+
+LINKAGES = Analysis(prepare=linkages, summarize=_summary)

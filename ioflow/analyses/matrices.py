@@ -4,7 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work
+from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.summary import (
+    TOP,
+    Rows,
+    Summary,
+    largest,
+    sector_labels,
+)
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.model import Moves
@@ -111,3 +118,20 @@ def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
     values: list[Array] = [np.asarray(matrix[i, j]).ravel() for matrix in given]
     keys = sector_columns(rows, i, "from_") | sector_columns(columns, j, "to_")
     return keys | dict(zip(matrices, values, strict=True))
+
+
+def _summary(title: str, rows: Rows) -> Summary:
+    if "base" in rows:
+        rows = rows.assign(change=rows["value"] - rows["base"])
+    top = largest(rows, "change" if "base" in rows else "value", TOP // 2)
+    columns = {}
+    for end in ("from", "to"):
+        labels = top.rename(columns={f"{end}_region": "region", f"{end}_sector": "sector"})
+        columns[end.title()] = sector_labels(labels)
+    figures = {name.title(): top[name] for name in ("base", "value") if name in top}
+    return Summary(title, columns | figures)
+
+
+COEFFICIENTS = Analysis(prepare=coefficients, summarize=partial(_summary, "Largest coefficients"))
+INVERSE = Analysis(prepare=inverse, summarize=partial(_summary, "Largest cells of the inverse"))
+FLOWS = Analysis(prepare=flows, summarize=partial(_summary, "Flows that change most"))

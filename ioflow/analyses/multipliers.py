@@ -4,7 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.subject import Analysis, Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    first_account,
+    largest,
+    sector_labels,
+)
 from ioflow.notes import warn
 from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns
@@ -41,3 +48,17 @@ def _compute(subject: Subject) -> Columns:
         "type2_effect": two,
         "type2_multiplier": ratio(two, own, np.nan),
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    own, name = first_account(rows)
+    top = largest(own, "type1_effect")
+    columns = {
+        "Sector": sector_labels(top),
+        "Type I": top["type1_effect"],
+        "Type II": top["type2_effect"],
+    }
+    return Summary(f"Largest multipliers: {name} for one unit of final demand", columns)
+
+
+MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary)

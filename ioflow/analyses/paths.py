@@ -6,7 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Line, Subject, Work, line_columns
+from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns
+from ioflow.analyses.summary import (
+    TOP,
+    Rows,
+    Summary,
+    first_account,
+)
 from ioflow.errors import InputError
 from ioflow.models.economy import Rated
 from ioflow.models.solution import Chain
@@ -128,3 +134,18 @@ def _inputs(chain: Chain, buyer: int) -> Array:
     return (
         np.concatenate([column, system.rows[:, buyer]]) if isinstance(system, Bordered) else column
     )
+
+
+def _summary(rows: Rows) -> Summary:
+    top = rows[:TOP]
+    columns = {
+        "Path (buyer < supplier)": top["path"],
+        "Change": top["change"],
+        "% of total": 100 * top["share"],
+    }
+    covered = figure(100 * rows["cumulative_share"].iloc[-1], 100)
+    note = f"The {len(rows):,} paths found cover {covered}% of the change."
+    return Summary(f"Supply chains that carry most {first_account(rows)[1]}", columns, [note])
+
+
+PATHS = Analysis(prepare=paths, summarize=_summary)

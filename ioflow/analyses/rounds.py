@@ -5,7 +5,13 @@ from itertools import islice
 
 import numpy as np
 
-from ioflow.analyses.subject import Subject, Work
+from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.summary import (
+    TOP,
+    Rows,
+    Summary,
+    sector_labels,
+)
 from ioflow.machine import require_memory
 from ioflow.table.columns import Columns, sector_columns
 
@@ -25,3 +31,14 @@ def _compute(subject: Subject, count: int) -> Columns:
         "change": change.ravel(),
         "cumulative": change.cumsum(axis=0).ravel(),
     }
+
+
+def _summary(rows: Rows) -> Summary:
+    last = rows[rows["round"] == rows["round"].max()]
+    lead = last.loc[last["cumulative"].abs().idxmax()]
+    own = rows[(rows["region"] == lead["region"]) & (rows["sector"] == lead["sector"])][:TOP]
+    columns = {"Round": own["round"], "Change": own["change"], "Cumulative": own["cumulative"]}
+    return Summary(f"Rounds in the most affected sector, {sector_labels(own).iloc[0]}", columns)
+
+
+ROUNDS = Analysis(prepare=rounds, summarize=_summary)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.analyses.summary import Rows, Summary
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.model import Model
 from ioflow.models.solution import Solution
@@ -15,6 +16,12 @@ from ioflow.table.table import Table
 
 # An analysis checks its options at once and returns the work, so it can be validated unsolved.
 Work: TypeAlias = Callable[[], Columns]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    prepare: Callable[..., Work]  # from a Subject, with the options by name
+    summarize: Callable[[Rows], Summary]
 
 
 @dataclass(frozen=True, eq=False)

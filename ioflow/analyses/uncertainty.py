@@ -6,7 +6,12 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.draws import drawn
-from ioflow.analyses.subject import Line, Subject, Work, line_columns
+from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns
+from ioflow.analyses.summary import (
+    Rows,
+    Summary,
+    by_account,
+)
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import solving
 from ioflow.models.case import Case
@@ -109,3 +114,14 @@ def _solutions(model: Model, cases: Sequence[Case]) -> list[Solution]:
     for batch in solving.alike(problems):
         answers |= zip(batch, solving.answers([problems[k] for k in batch]), strict=True)
     return [posed.read(answers[k]) for k, posed in enumerate(problems)]
+
+
+def _summary(rows: Rows) -> Summary:
+    columns, first = by_account(rows, ["change", "low", "median", "high"]), rows.iloc[0]
+    note = f"From {first['draws']:,} draws, of which {first['unproductive']:,} were unproductive."
+    return Summary(
+        f"Intervals that hold {100 * first['level']:g}% of draws", columns, [note], alike="row"
+    )
+
+
+UNCERTAINTY = Analysis(prepare=uncertainty, summarize=_summary)

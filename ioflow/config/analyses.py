@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.document import Map, Text, placed
 from ioflow.config.fields import EMPTY, Label, Labels, Number, Whole, as_list
-from ioflow.config.locating import TableName
+from ioflow.config.locating import Located, TableName
 
 
 class Options(Schema):
@@ -17,6 +17,11 @@ class Options(Schema):
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
         return {} if data in EMPTY else data
+
+    @property
+    def tables(self) -> dict[str, Located]:
+        """The options that name another table. The analysis is given its economy."""
+        return {key: value for key, value in self if isinstance(value, Located)}
 
 
 class Structural(Options):

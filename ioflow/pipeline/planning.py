@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ioflow.config.analyses import Decomposition, Options
+from ioflow.config.analyses import Options
 from ioflow.config.batch import project_of
 from ioflow.config.family import Member
 from ioflow.config.fields import DataFile
@@ -40,7 +40,7 @@ class Solve:
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class AnalysisSpec:
     name: str
     options: Options
     scenario: Scenario
@@ -72,17 +72,18 @@ class Planner:
 
     def plan(self, member: Member) -> Plan:
         scenario, problems = member.scenario, Problems()
+        chosen = scenario.analyses.chosen()
         with problems.catch():
             table = self._table(scenario.table)
-            since = scenario.analyses.decomposition and scenario.analyses.decomposition.since
-            earlier = self._model(self._table(since), scenario.model) if since else None
+            others = [
+                self._table(t) for options in chosen.values() for t in options.tables.values()
+            ]
         if problems.found:
             raise InputError.of([*member.problems, *problems.found])
         model = economy = self._model(table, scenario.model)
         if any(shock.allows.structural for shock in scenario.shocks):
             economy = self._shocks("technology", scenario, model)
         shocks = self._shocks("shocks", scenario, economy)
-        chosen = scenario.analyses.chosen()
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         inverts = not chosen or any(options.needs_inverse for options in chosen.values())
         at_rest = not scenario.shocks and not inverts
@@ -91,15 +92,28 @@ class Planner:
         satellites = node("satellites", "", scenario, scenario.satellites, effects)
         analyses = []
         for name, options in chosen.items():
-            inputs = [economy, *[effects] * options.reads_solution]
-            inputs += [earlier] if earlier and isinstance(options, Decomposition) else []
-            stated = [name, options.plain(str, {"since"}), scenario.satellites, scenario.fixes]
+            inputs = [self._model(self._table(t), scenario.model) for t in options.tables.values()]
+            if options.reads_solution:
+                inputs.append(effects)
+            stated = [
+                name,
+                options.plain(str, set(options.tables)),
+                scenario.satellites,
+                scenario.fixes,
+            ]
             analyses.append(
-                node("analysis", name, Analysis(name, options, scenario), stated, *inputs)
+                node(
+                    "analysis",
+                    name,
+                    AnalysisSpec(name, options, scenario),
+                    stated,
+                    economy,
+                    *inputs,
+                )
             )
         stated = [member.name, member.parameters]
         results = node("results", member.name, member, stated, effects, satellites, *analyses)
-        tables = [table, *([self._table(since)] if since else [])]
+        tables = [table, *others]
         files = tuple(dict.fromkeys([*member.files, *(f for t in tables for f in t.spec.files)]))
         nodes = tuple(ordered([results]))
         return Plan(member, model, economy, shocks, solve, tuple(analyses), results, nodes, files)

@@ -22,7 +22,7 @@ from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
-from ioflow.pipeline.planning import Analysis, Shocks, Solve
+from ioflow.pipeline.planning import AnalysisSpec, Shocks, Solve
 from ioflow.pipeline.tables import build
 from ioflow.readers.tables import groups
 from ioflow.results.provenance import Record
@@ -113,20 +113,27 @@ def satellites(scenario: Scenario, solution: Solution) -> list[Ledger]:
     return solution.satellites(satellite_names(scenario, solution.case.economy.table))
 
 
-def prepared(spec: Analysis, economy: Economy, *others: Solution | Economy) -> Work:
+def prepared(
+    spec: AnalysisSpec, economy: Economy, others: Sequence[Economy], solution: Solution | None
+) -> Work:
     """An analysis with its options checked, and its work still to do."""
-    scenario, options = spec.scenario, dict(spec.options.__dict__)
-    if "since" in options:
-        options["since"] = next((other for other in others if isinstance(other, Economy)), None)
-    solution = next((other for other in others if isinstance(other, Solution)), None)
-    names = satellite_names(scenario, economy.table)
-    subject = Subject(economy, model_of(scenario.model), names, scenario.fixes, solution)
+    scenario = spec.scenario
+    options = dict(spec.options) | dict(zip(spec.options.tables, others, strict=True))
+    subject = Subject(
+        economy=economy,
+        model=model_of(scenario.model),
+        satellites=satellite_names(scenario, economy.table),
+        fixes=scenario.fixes,
+        solution=solution,
+    )
     with located(scenario.place("analyses", spec.name)):
-        return ANALYSES[spec.name](subject, **options)
+        return ANALYSES[spec.name].prepare(subject, **options)
 
 
-def analysis(spec: Analysis, economy: Economy, *others: Solution | Economy) -> Columns:
-    return prepared(spec, economy, *others)()
+def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) -> Columns:
+    others = [value for value in inputs if isinstance(value, Economy)]
+    solution = next((value for value in inputs if isinstance(value, Solution)), None)
+    return prepared(spec, economy, others, solution)()
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,7 +54,9 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
         for node in plan.analyses:
             with problems.catch():
                 others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]
-                notes.absorb(attempt(partial(stages.prepared, node.spec, economy, *others)).notes)
+                notes.absorb(
+                    attempt(partial(stages.prepared, node.spec, economy, others, None)).notes
+                )
     if problems.found:
         raise InputError.of(
             sorted(

@@ -49,14 +49,3 @@ def _text(cell: Cell, scale: float, heading: str) -> str:
     if isinstance(cell, float):
         return figure(cell, 10 * scale if "%" in heading and scale < 100 else scale)
     return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
-
-
-def account_name(account: str, item: str = "") -> str:
-    name = account.replace("_", " ")
-    name = name[:1].upper() + name[1:]
-    return item if account == "primary_input" and item else f"{name}: {item}" if item else name
-
-
-def lowered(name: str) -> str:
-    """As it stands inside a sentence: "Output" changes, and "CO2" does not."""
-    return name[:1].lower() + name[1:] if name[1:2].islower() else name

@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from ioflow.analyses.summary import largest, sector_labels
 from ioflow.errors import shown
-from ioflow.report.blocks import Block, Cell, account_name, lowered
-from ioflow.report.details import cells, largest, sector_labels, titled
+from ioflow.report.blocks import Block, Cell
+from ioflow.report.details import cells
 from ioflow.report.headline import headline
 from ioflow.results.comparison import Comparison, Match, Pair
-from ioflow.words import counted, listed
+from ioflow.words import account_name, counted, listed, lowered, titled
 
 MOST_IN_FULL = 8
 

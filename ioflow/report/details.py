@@ -4,32 +4,17 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ioflow.report.blocks import Block, Cell, account_name
+from ioflow.analyses.summary import largest, sector_labels
+from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import headline
 from ioflow.results.folders import Result
-
-TOP = 10
-
-
-def sector_labels(rows: pd.DataFrame) -> pd.Series:
-    names = rows["sector_name"] if "sector_name" in rows else rows["sector"]
-    return (rows["region"] + " / " + names).where(rows["region"] != "", names)
-
-
-def largest(rows: pd.DataFrame, column: str = "change", count: int = TOP) -> pd.DataFrame:
-    size = rows[column].abs()
-    rows = rows[size > 1e-12 * size.max()]
-    return rows.loc[rows[column].abs().sort_values(ascending=False, kind="stable").index[:count]]
+from ioflow.words import account_name, titled
 
 
 def cells(rows: pd.DataFrame) -> list[list[Cell]]:
     return [
         [None if pd.isna(c) else c for c in row] for row in rows.astype(object).to_numpy().tolist()
     ]
-
-
-def titled(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
 
 
 def breakdowns(result: Result) -> Iterator[Block]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from ioflow.report import assumptions, comparing
 from ioflow.report.analyses import analysis_blocks
-from ioflow.report.blocks import Block, lowered
-from ioflow.report.details import breakdowns, titled
+from ioflow.report.blocks import Block
+from ioflow.report.details import breakdowns
 from ioflow.report.headline import impact, sentence, side_by_side
 from ioflow.results.causes import causes
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import Result
-from ioflow.words import counted, figure
+from ioflow.words import counted, figure, lowered, titled
 
 _MOST_IN_FULL, _MOST_ROWS, _MOST_BARS, _MOST_SERIES = 4, 100, 25, 8
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ioflow.report.blocks import Block, Cell, account_name, lowered
+from ioflow.report.blocks import Block, Cell
 from ioflow.results.folders import Result, Row
-from ioflow.words import JOBS, figure
+from ioflow.words import JOBS, account_name, figure, lowered
 
 _FEW_ITEMS = 4
 _FIGURES = ("direct", "indirect", "induced", "change", "base")

@@ -1,0 +1,53 @@
+"""An analysis in a few lines, made from the rows of its file, for `show` and for reports."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from ioflow.solver.matrices import ROUNDING
+from ioflow.words import account_name, lowered, titled
+
+if TYPE_CHECKING:  # a run does not wait for pandas to load
+    import pandas as pd
+
+Rows: TypeAlias = "pd.DataFrame"
+Column: TypeAlias = "pd.Series"
+TOP = 10  # rows that can be taken in at a glance
+_FEW_ITEMS = 4
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    columns: Mapping[str, Column]  # by heading, the labels first
+    notes: Sequence[str] = ()
+    alike: str = "column"  # which figures are read together: those of a column, or of a row
+
+
+def sector_labels(rows: Rows) -> Column:
+    names = rows["sector_name"] if "sector_name" in rows else rows["sector"]
+    return (rows["region"] + " / " + names).where(rows["region"] != "", names)
+
+
+def largest(rows: Rows, column: str = "change", count: int = TOP) -> Rows:
+    size = rows[column].abs()
+    rows = rows[size > ROUNDING * size.max()]
+    return rows.loc[rows[column].abs().sort_values(ascending=False, kind="stable").index[:count]]
+
+
+def first_account(rows: Rows) -> tuple[Rows, str]:
+    """Its rows, and what it is called."""
+    account, item, unit = rows.iloc[0][["account", "item", "unit"]]
+    own = rows[(rows["account"] == account) & (rows["item"] == item)]
+    return own, titled(lowered(account_name(account, item)), unit)
+
+
+def by_account(rows: Rows, figures: list[str]) -> dict[str, Column]:
+    """Columns of sums, for prices and for the accounts that have few items."""
+    lines = rows.groupby(["account", "item", "unit"], sort=False)
+    sums = lines[figures].sum(min_count=1).reset_index()
+    has_few_items = sums.groupby("account")["item"].transform("size") <= _FEW_ITEMS
+    is_detail = sums["account"].isin(["primary_input", "final_demand"])
+    sums = sums[(has_few_items & ~is_detail) | (sums["account"] == "price")]
+    names = sums["account"].combine(sums["item"], account_name)
+    return {"": names, "Unit": sums["unit"], **{name.title(): sums[name] for name in figures}}
