@@ -38,19 +38,29 @@ def run(
     `exit_code`, and `scenarios`, each with its `name`, `status`, `warnings` and `errors`.
     """
     from ioflow.config.batch import Selection
-    from ioflow.pipeline.runner import Runner, Settings
+    from ioflow.pipeline.runner import run_scenarios
+    from ioflow.pipeline.settings import Settings
 
-    selection = Selection(*([p] if isinstance(p, str) else p for p in (select, exclude)))
     settings = Settings(
-        Path(out), selection, force, dry_run, prune, fail_fast, wait, jobs, scheduler
+        out=Path(out),
+        selection=Selection(_listed(select), _listed(exclude)),
+        force=force,
+        dry_run=dry_run,
+        prune=prune,
+        fail_fast=fail_fast,
+        wait=wait,
+        jobs=jobs,
+        scheduler=scheduler,
     )
-    done = Runner(settings).run(
-        [Path(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    )
-    said = {text: o for o in reversed(done.scenarios) for text in (*o.errors, *o.warnings)}
-    for text, outcome in reversed(said.items()):
-        warn(f"{outcome.name}{f' is {outcome.status}' * (text in outcome.errors)}: {text}")
-    return done
+    every_path = [paths] if isinstance(paths, str | os.PathLike) else paths
+    finished = run_scenarios([Path(path) for path in every_path], settings)
+    for message in finished.distinct_messages():
+        warn(message)
+    return finished
+
+
+def _listed(patterns: str | Sequence[str]) -> Sequence[str]:
+    return [patterns] if isinstance(patterns, str) else patterns
 
 
 @dataclass(frozen=True, eq=False, repr=False)

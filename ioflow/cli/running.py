@@ -26,25 +26,34 @@ def run(
 ) -> None:
     """Run the scenarios that have changed, and write their results."""
     from ioflow.config.batch import Selection
-    from ioflow.pipeline.drawing import Drawing
-    from ioflow.pipeline.runner import Runner, Settings
+    from ioflow.pipeline.runner import run_scenarios
+    from ioflow.pipeline.settings import Settings
     from ioflow.report import runs
 
-    selection, drawing = Selection(select or (), exclude or ()), Drawing()
-    settings = Settings(out, selection, force, dry_run, prune, fail_fast, wait, jobs, scheduler)
+    settings = Settings(
+        out=out,
+        selection=Selection(select or (), exclude or ()),
+        force=force,
+        dry_run=dry_run,
+        prune=prune,
+        fail_fast=fail_fast,
+        wait=wait,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
     with terminal.showing_progress():
-        done = Runner(settings, drawing.add).run(paths or [Path("scenarios")])
+        finished = run_scenarios(paths or [Path("scenarios")], settings)
     if json:
-        terminal.say_json(done.to_dict())
+        terminal.say_json(finished.to_dict())
     else:
-        for line in drawing.lines():
+        for line in finished.drawing:
             terminal.say(line)
-        runs.tell_reasons(done)
-        runs.tell_results(done, out)
-    runs.tell_problems(done)
+        runs.tell_reasons(finished)
+        runs.tell_results(finished, out)
+    runs.tell_problems(finished)
     if not json:
-        runs.tell_summary(done, None if dry_run else out)
-    raise typer.Exit(done.exit_code)
+        runs.tell_summary(finished, None if dry_run else out)
+    raise typer.Exit(finished.exit_code)
 
 
 def validate(paths: Scenarios = None, json: Json = False) -> None:
@@ -52,10 +61,10 @@ def validate(paths: Scenarios = None, json: Json = False) -> None:
     from ioflow.pipeline import validation
     from ioflow.report import runs
 
-    done = validation.validate(paths or [Path("scenarios")])
-    runs.tell_problems(done)
+    finished = validation.validate(paths or [Path("scenarios")])
+    runs.tell_problems(finished)
     if json:
-        terminal.say_json(done.to_dict())
+        terminal.say_json(finished.to_dict())
     else:
-        runs.tell_summary(done)
-    raise typer.Exit(done.exit_code)
+        runs.tell_summary(finished)
+    raise typer.Exit(finished.exit_code)

@@ -45,6 +45,9 @@ class Batch:
         for family in sorted(self.families, key=lambda f: str(f.body.get("table"))):
             yield from ((family, name) for name in family.names if name in self.selection)
 
+    def chosen_names(self) -> list[str]:
+        return [*(name for name, _ in self.chosen_refusals()), *(name for _, name in self.chosen())]
+
     def chosen_refusals(self) -> list[tuple[str, InputError]]:
         """A file that cannot be read may hold the sweep point that was asked for."""
         starts = [pattern.partition("*")[0] for pattern in self.selection.select]

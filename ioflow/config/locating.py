@@ -21,6 +21,8 @@ class Located:
 
 def locate(name: Any) -> Located:
     """A folder in the nearest `tables` that has it, or a path from the file that names it."""
+    if isinstance(name, Located):
+        return name
     if not isinstance(name, str) or not name.strip():
         raise Invalid("a table's name or path is expected here", "For example: us-2012")
     start = Path(os.path.abspath(name.place.file.parent if isinstance(name, Text) else "."))

@@ -10,6 +10,7 @@ from ioflow.config.fields import DataFile, Label, as_list, or_short
 from ioflow.config.locating import TableName
 from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
+from ioflow.errors import Place
 
 
 class Scenario(Schema):
@@ -34,6 +35,11 @@ class Scenario(Schema):
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
+
+    @property
+    def file_place(self) -> Place | None:
+        """Its file as a whole, if it has one."""
+        return Place(place.file) if (place := self.place()) else None
 
     @property
     def fixes(self) -> bool:

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.cell_formats import as_shown
 from ioflow.config.document import Map
-from ioflow.config.fields import Amount, Data, Label, Labels, Whole, keyword, one_of
+from ioflow.config.fields import Amount, Data, DataFile, Label, Labels, Whole, keyword, one_of
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,10 @@ class ShockEntry(Schema):
     def amount(self) -> float | dict[str, float]:
         amount: float | dict[str, float] = getattr(self, self.operation)
         return amount
+
+    @property
+    def files(self) -> list[DataFile]:
+        return [value for value in self.__dict__.values() if isinstance(value, DataFile)]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -61,19 +61,19 @@ class Evaluator:
         if node.stage == "table" and self._cache:
             stage = partial(stage, allocate=self._cache.allocate)
         try:
-            done = attempt(stage)
+            outcome = attempt(stage)
         except IoflowError as error:
             if node.stage == "table":  # the others are quick, and each scenario has its own lines
                 self._failures[node.key] = error
             raise
-        self.values[node.key] = done
+        self.values[node.key] = outcome
         if node.stage == "table":
             for parent in inputs:  # a cached table must speak for those that it came from
-                done.notes.warnings[:0] = [
-                    w for w in parent.notes.warnings if w not in done.notes.warnings
+                outcome.notes.warnings[:0] = [
+                    w for w in parent.notes.warnings if w not in outcome.notes.warnings
                 ]
             if self._cache:
-                self._cache.save(node.key, done.value, done.notes)
+                self._cache.save(node.key, outcome.value, outcome.notes)
 
     def solve(self, nodes: Iterable[Node]) -> None:
         posed: dict[str, Value] = {}
@@ -90,15 +90,15 @@ class Evaluator:
 
     def _answer(self, batch: Sequence[tuple[str, Value]]) -> None:
         try:
-            done = attempt(lambda: solving.answers([posed.value for _, posed in batch]))
+            outcome = attempt(lambda: solving.answers([posed.value for _, posed in batch]))
         except IoflowError as error:
             if len(batch) == 1:
                 self._failures[batch[0][0]] = error
             for alone in batch if len(batch) > 1 else ():  # one must not fail the others
                 self._answer([alone])
             return
-        for (key, posed), answer in zip(batch, done.value, strict=True):
-            posed.notes.absorb(Notes(residuals=done.notes.residuals))
+        for (key, posed), answer in zip(batch, outcome.value, strict=True):
+            posed.notes.absorb(Notes(residuals=outcome.notes.residuals))
             self.values[key] = Value((posed.value, answer), posed.notes)
 
     def keep_only(self, keys: set[str]) -> None:

@@ -22,13 +22,13 @@ from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed, work
 
 Chunks: TypeAlias = Iterable[list[Plan]]
-Done: TypeAlias = Iterator[tuple[Plan, Computed]]
+Finished: TypeAlias = Iterator[tuple[Plan, Computed]]
 
 _own = Evaluator()  # a worker process's, which keeps its factorisation from chunk to chunk
 _one_at_a_time = threading.Lock()
 
 
-def here(chunks: Chunks, evaluator: Evaluator) -> Done:
+def here(chunks: Chunks, evaluator: Evaluator) -> Finished:
     for plans in chunks:
         yield from zip(plans, work(evaluator, plans), strict=True)
 
@@ -64,11 +64,11 @@ def _elsewhere(
     evaluator: Evaluator,
     workers: int,
     submit: Callable[[list[Plan], list[Node]], Callable[[], list[Computed]]],
-) -> Done:
+) -> Finished:
     """Only a few chunks are out at once, so that results never pile up."""
     out: deque[tuple[list[Plan], Callable[[], list[Computed]]]] = deque()
 
-    def collect(down_to: int) -> Done:
+    def collect(down_to: int) -> Finished:
         while len(out) > down_to:
             plans, result = out.popleft()
             yield from zip(plans, result(), strict=True)
@@ -98,7 +98,7 @@ def _start_process(cache: Path, threads: int) -> None:
     _own = Evaluator(TableCache(cache, writable=False))
 
 
-def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: int) -> Done:
+def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: int) -> Finished:
     """The processes map one cached copy of each table."""
     start = (cache.root, max(1, cores() // jobs))
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_process, start)
@@ -141,7 +141,7 @@ def connect(address: str) -> Any:
     return client
 
 
-def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Done:
+def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Finished:
     """Each table is sent to the workers once, and results come back, so no disk is shared."""
     sent: dict[str, Any] = {}
 

@@ -22,9 +22,9 @@ class Node:
     fleeting: bool  # whether it rests on one scenario's shocks, and so is not worth keeping
 
 
-def node(stage: str, label: str, spec: Any, parameters: Any, *inputs: Node) -> Node:
-    """`parameters` is all that matters of `spec`, as JSON with no path, time or host in it."""
-    text = json.dumps([stage, parameters, [n.key for n in inputs], version.__version__])
+def node(stage: str, *inputs: Node, label: str = "", spec: Any = None, stated: Any = None) -> Node:
+    """`stated` is all that matters of `spec`, as JSON with no path, time or host in it."""
+    text = json.dumps([stage, stated, [n.key for n in inputs], version.__version__])
     fleeting = stage == "shocks" or any(n.fleeting for n in inputs)
     return Node(stage, label, spec, inputs, digest(text.encode()), fleeting)
 
@@ -34,8 +34,8 @@ def ordered(targets: Iterable[Node], have: Callable[[Node], bool] = lambda _: Fa
     found: dict[str, Node] = {}
     waiting = list(targets)
     while waiting:
-        if (next_ := waiting.pop()).key not in found and not have(next_):
-            found[next_.key] = next_
-            waiting.extend(next_.inputs)
+        if (needed := waiting.pop()).key not in found and not have(needed):
+            found[needed.key] = needed
+            waiting.extend(needed.inputs)
     edges = {key: [n.key for n in found[key].inputs if n.key in found] for key in reversed(found)}
     return [found[key] for key in TopologicalSorter(edges).static_order()]

@@ -1,12 +1,9 @@
 """From a scenario to its nodes in the graph. Nothing is read but to be hashed."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 from ioflow.config.analyses import Options
-from ioflow.config.batch import project_of
 from ioflow.config.family import Member
 from ioflow.config.fields import DataFile
 from ioflow.config.locating import Located
@@ -17,11 +14,10 @@ from ioflow.config.tables import TableFiles, describe
 from ioflow.errors import InputError, Problems
 from ioflow.files.hashing import Hasher, files_at
 from ioflow.pipeline.graph import Node, node, ordered
-from ioflow.results.provenance import Record, relative
 
 
 @dataclass(frozen=True, eq=False)
-class Shocks:
+class ShocksSpec:
     """Some of a scenario's shocks, with their numbers in it."""
 
     entries: tuple[tuple[int, ShockEntry], ...]
@@ -30,11 +26,11 @@ class Shocks:
 
     @property
     def files(self) -> list[DataFile]:
-        return [file for _, s in self.entries for file in (s.deflator, s.margins) if file]
+        return [file for _, shock in self.entries for file in shock.files]
 
 
 @dataclass(frozen=True, eq=False)
-class Solve:
+class SolveSpec:
     model: ModelEntry
     at_rest: bool  # nothing pushes it, and nothing asked for needs an inverse
 
@@ -49,6 +45,7 @@ class AnalysisSpec:
 @dataclass(frozen=True, eq=False)
 class Plan:
     member: Member
+    table: Node
     model: Node
     economy: Node  # after shocks to coefficients and satellites
     shocks: Node
@@ -56,30 +53,30 @@ class Plan:
     analyses: tuple[Node, ...]
     results: Node
     nodes: tuple[Node, ...]  # all of them, in order
-    files: tuple[Path, ...]
+    reason: str = ""  # why it has to be computed
 
     @property
     def name(self) -> str:
         return self.member.name
 
+    @property
+    def files(self) -> tuple[Path, ...]:
+        tables = [self.table, *(node for node in self.nodes if node.stage == "table")]
+        data = [file for table in tables if table.spec for file in table.spec.files]
+        return tuple(dict.fromkeys([*self.member.files, *data]))
+
 
 class Planner:
-    def __init__(self, hasher: Hasher) -> None:
-        self.hasher = hasher
+    def __init__(self, hasher: Hasher, given: dict[Located, Node] | None = None) -> None:
+        """`given` are tables that are in memory already, and have no files."""
+        self.hasher, self._given = hasher, given or {}
         self._tables: dict[Path, Node | InputError] = {}
-        self._relative, self._project = cache(relative), cache(project_of)
-        self._manifests = cache(self._manifests_of)
 
     def plan(self, member: Member) -> Plan:
-        scenario, problems = member.scenario, Problems()
+        scenario = member.scenario
         chosen = scenario.analyses.chosen()
-        with problems.catch():
-            table = self._table(scenario.table)
-            others = [
-                self._table(t) for options in chosen.values() for t in options.tables.values()
-            ]
-        if problems.found:
-            raise InputError.of([*member.problems, *problems.found])
+        self._require_tables(member)
+        table = self._table(scenario.table)
         model = economy = self._model(table, scenario.model)
         if any(shock.allows.structural for shock in scenario.shocks):
             economy = self._shocks("technology", scenario, model)
@@ -87,65 +84,39 @@ class Planner:
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         inverts = not chosen or any(options.needs_inverse for options in chosen.values())
         at_rest = not scenario.shocks and not inverts
-        solve = node("solve", "", Solve(scenario.model, at_rest), at_rest, shocks)
-        effects = node("effects", "", None, None, solve)
-        satellites = node("satellites", "", scenario, scenario.satellites, effects)
-        analyses = []
-        for name, options in chosen.items():
-            inputs = [self._model(self._table(t), scenario.model) for t in options.tables.values()]
-            if options.reads_solution:
-                inputs.append(effects)
-            stated = [
-                name,
-                options.plain(str, set(options.tables)),
-                scenario.satellites,
-                scenario.fixes,
-            ]
-            analyses.append(
-                node(
-                    "analysis",
-                    name,
-                    AnalysisSpec(name, options, scenario),
-                    stated,
-                    economy,
-                    *inputs,
-                )
-            )
-        stated = [member.name, member.parameters]
-        results = node("results", member.name, member, stated, effects, satellites, *analyses)
-        tables = [table, *others]
-        files = tuple(dict.fromkeys([*member.files, *(f for t in tables for f in t.spec.files)]))
-        nodes = tuple(ordered([results]))
-        return Plan(member, model, economy, shocks, solve, tuple(analyses), results, nodes, files)
+        solve = node("solve", shocks, spec=SolveSpec(scenario.model, at_rest), stated=at_rest)
+        effects = node("effects", solve)
+        satellites = node("satellites", effects, spec=scenario, stated=scenario.satellites)
+        analyses = tuple(self._analysis(name, scenario, economy, effects) for name in chosen)
+        results = node(
+            "results",
+            *(effects, satellites, *analyses),
+            label=member.name,
+            spec=member,
+            stated=[member.name, member.parameters],
+        )
+        return Plan(
+            member=member,
+            table=table,
+            model=model,
+            economy=economy,
+            shocks=shocks,
+            solve=solve,
+            analyses=analyses,
+            results=results,
+            nodes=tuple(ordered([results])),
+        )
 
-    def described(self, plan: Plan, folder: Path) -> Record:
-        """The part of provenance that is known before anything is computed."""
-        scenario, file = plan.member.scenario, plan.member.files[0]
-        project, table = self._project(file), self._table(scenario.table)
-        resolved = {"name": plan.name} | scenario.plain(lambda f: self._relative(f, project))
-        resolved["model"] = {"type": scenario.model.type} | resolved.get("model", {})
-        resolved.setdefault("analyses", {})
-        manifests = self._manifests(table.spec, project)
-        about = {
-            key: next((manifest[key] for manifest in manifests if key in manifest), None)
-            for key in ("title", "source", "year")
-        }
-        return {
-            "name": plan.name,
-            "key": plan.results.key,
-            "project": relative(project, folder),
-            "scenario_file": self._relative(file, project),
-            "scenario": resolved,
-            "parameters": plan.member.parameters,
-            "table": {"name": scenario.table.name, **about, "manifests": manifests},
-            "inputs": [
-                {"path": self._relative(path, project), "sha256": self.hasher.input(path)}
-                for path in plan.files
-            ],
-        }
-
-    def _manifests_of(self, files: TableFiles, project: Path) -> list[Any]:
-        return files.plain(lambda path: relative(path, project))
+    def _require_tables(self, member: Member) -> None:
+        """If one cannot be described, all else that is wrong with the scenario is said too."""
+        problems = Problems()
+        with problems.catch():
+            self._table(member.scenario.table)
+            for options in member.scenario.analyses.chosen().values():
+                for table in options.tables.values():
+                    self._table(table)
+        if problems.found:
+            raise InputError.of([*member.problems, *problems.found])
 
     def _content(self, path: Path) -> str:
         """What stands for a file or a folder in a key."""
@@ -153,6 +124,8 @@ class Planner:
         return str(named if path.is_dir() else (path.name, named[0][1]))
 
     def _table(self, table: Located) -> Node:
+        if table in self._given:
+            return self._given[table]
         if table.path not in self._tables:
             try:
                 self._tables[table.path] = self._table_node(describe(table))
@@ -165,12 +138,12 @@ class Planner:
     def _table_node(self, files: TableFiles) -> Node:
         parents = [self._table_node(files.parent)] if files.parent else []
         stated = files.manifest.plain(self._content, {"title", "source", "parent"})
-        return node("table", files.name, files, stated, *parents)
+        return node("table", *parents, label=files.name, spec=files, stated=stated)
 
     def _model(self, table: Node, model: ModelEntry) -> Node:
         technology = "industry" if model.unusual_driver else model.technology or "industry"
-        coefficients = node("coefficients", "", technology, technology, table)
-        return node("model", model.type, model, model.plain(str), coefficients)
+        coefficients = node("coefficients", table, spec=technology, stated=technology)
+        return node("model", coefficients, label=model.type, spec=model, stated=model.plain(str))
 
     def _shocks(self, stage: str, scenario: Scenario, economy: Node) -> Node:
         entries = [
@@ -178,7 +151,24 @@ class Planner:
             for number, shock in enumerate(scenario.shocks, 1)
             if shock.allows.structural == (stage == "technology")
         ]
-        spec = Shocks(tuple(entries), scenario.model, scenario.table.name)
-        files = [node("file", f.file.name, f, f.plain(self._content)) for f in spec.files]
+        spec = ShocksSpec(tuple(entries), scenario.model, scenario.table.name)
+        files = [
+            node("file", label=file.file.name, spec=file, stated=file.plain(self._content))
+            for file in spec.files
+        ]
         stated = [(number, shock.plain(self._content)) for number, shock in entries]
-        return node(stage, "", spec, stated, economy, *files)
+        return node(stage, economy, *files, spec=spec, stated=stated)
+
+    def _analysis(self, name: str, scenario: Scenario, economy: Node, effects: Node) -> Node:
+        options = getattr(scenario.analyses, name)
+        inputs = [self._model(self._table(t), scenario.model) for t in options.tables.values()]
+        if options.reads_solution:
+            inputs.append(effects)
+        spec = AnalysisSpec(name, options, scenario)
+        stated = [
+            name,
+            options.plain(str, set(options.tables)),
+            scenario.satellites,
+            scenario.fixes,
+        ]
+        return node("analysis", economy, *inputs, label=name, spec=spec, stated=stated)

@@ -22,7 +22,7 @@ from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
-from ioflow.pipeline.planning import AnalysisSpec, Shocks, Solve
+from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec
 from ioflow.pipeline.tables import build
 from ioflow.readers.tables import groups
 from ioflow.results.provenance import Record
@@ -60,15 +60,15 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         return Economy(technique, close(table, own))
 
 
-def technology(spec: Shocks, economy: Economy, *files: SideFile) -> Economy:
+def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
     return restructured(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
-def shocks(spec: Shocks, economy: Economy, *files: SideFile) -> Case:
+def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Case:
     return pushed(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
-def _bound(spec: Shocks, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
+def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
     """`files` are those that the shocks name, in their order."""
     opened = dict(zip(map(id, spec.files), files, strict=True))
     stated = [
@@ -89,7 +89,7 @@ def _bound(spec: Shocks, economy: Economy, files: Sequence[SideFile]) -> list[Sh
     return bound(stated)
 
 
-def posed(spec: Solve, case: Case) -> Posed:
+def posed(spec: SolveSpec, case: Case) -> Posed:
     """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
     pose = solving.at_rest if spec.at_rest else solving.pose
     return pose(model_of(spec.model), case)

@@ -29,8 +29,8 @@ def validate(paths: Sequence[Path]) -> Run:
         evaluator.keep_only({node.key for plan in chunk for node in plan.nodes})
         for plan in chunk:
             try:
-                said = check(evaluator, plan).warnings
-                warnings = (*notes_of(evaluator, plan).warnings, *said)
+                of_analyses = check(evaluator, plan).warnings
+                warnings = (*notes_of(evaluator, plan).warnings, *of_analyses)
                 run.scenarios.append(Outcome(plan.name, "valid", warnings=warnings))
             except IoflowError as error:
                 warnings = tuple(notes_of(evaluator, plan).warnings)

@@ -13,6 +13,7 @@ from ioflow.config.family import read_family
 from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashing import Hasher
 from ioflow.pipeline.computing import chunked
+from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import here
 from ioflow.pipeline.planning import Plan, Planner
@@ -26,23 +27,24 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
     found: dict[str, list[str]] = {shown(folder): [] for folder in folders}
-    planner, families = Planner(Hasher()), cache(read_family)
+    hasher, families = Hasher(), cache(read_family)
+    planner, describer = Planner(hasher), Describer(hasher)
     owners: dict[Plan, Result] = {}
 
     def plans() -> Iterator[Plan]:
         for folder in folders:
-            said = found[shown(folder)]
+            faults = found[shown(folder)]
             try:
                 result = open_result(folder)
-                said += _hashes(result, planner.hasher)
+                faults += _hashes(result, hasher)
                 file = result.scenario_file
                 if result.name not in (family := families(file)).names:
                     raise InputError(f'{shown(file)} no longer makes "{result.name}"')
                 plan = planner.plan(family.member(result.name))
-                now: Record = planner.described(plan, folder) | {"versions": {}}
-                said += [cause for cause in causes(result.record, now) if cause not in said]
+                now: Record = describer.record(plan, folder) | {"versions": {}}
+                faults += [cause for cause in causes(result.record, now) if cause not in faults]
             except IoflowError as error:
-                said.append(f"it cannot be computed again: {error}")
+                faults.append(f"it cannot be computed again: {error}")
             else:
                 owners[plan] = result
                 yield plan
@@ -53,8 +55,8 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
             differences = [f"it cannot be computed again: {computed.error}"]
         else:
             differences = list(_figures(result, computed.encoded()))
-        said = found[shown(result.path)]
-        said += _explained(result, differences, files_changed=bool(said))
+        faults = found[shown(result.path)]
+        faults += _explained(result, differences, files_changed=bool(faults))
     return found
 
 
@@ -73,14 +75,14 @@ def _explained(result: Result, differences: list[str], files_changed: bool) -> l
 
 
 def _hashes(result: Result, hasher: Hasher) -> list[str]:
-    said = [f"output {name} is not as it was written" for name in result.damaged()]
+    faults = [f"output {name} is not as it was written" for name in result.damaged()]
     for entry in result.record["inputs"]:
         path = Path(os.path.abspath(result.project / entry["path"]))
         if not os.path.isfile(path):
-            said.append(f"input {entry['path']} is missing")
+            faults.append(f"input {entry['path']} is missing")
         elif hasher.input(path) != entry["sha256"]:
-            said.append(f"input {entry['path']} changed")
-    return said
+            faults.append(f"input {entry['path']} changed")
+    return faults
 
 
 def _figures(result: Result, fresh: dict[str, bytes]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ioflow.errors import InputError, IoflowError, Place, Problems, located
+from ioflow.errors import InputError, IoflowError, Problem, Problems, located
 from ioflow.notes import Notes
 from ioflow.pipeline import stages
 from ioflow.pipeline.evaluator import Evaluator, attempt
@@ -39,7 +39,7 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
     """Raise all that is wrong with a scenario, short of solving it. Gives its analyses' notes."""
     problems, notes = Problems(), Notes()
     problems.found += plan.member.problems
-    with problems.catch(Place(plan.member.files[0])):
+    with problems.catch(plan.member.scenario.file_place):
         economy = evaluator.get(plan.model)
         with problems.catch():
             economy = evaluator.get(plan.economy)
@@ -58,20 +58,19 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
                     attempt(partial(stages.prepared, node.spec, economy, others, None)).notes
                 )
     if problems.found:
-        raise InputError.of(
-            sorted(
-                problems.found,
-                key=lambda p: (str(p.place and p.place.file), p.place.line if p.place else 0),
-            )
-        )
+        raise InputError.of(sorted(problems.found, key=_file_and_line))
     return notes
+
+
+def _file_and_line(problem: Problem) -> tuple[str, int]:
+    return (str(problem.place.file), problem.place.line) if problem.place else ("", 0)
 
 
 def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
     notes = Notes(list(plan.member.notes.warnings))
     for node in plan.nodes:
-        if done := evaluator.values.get(node.key):
-            notes.absorb(done.notes)
+        if value := evaluator.values.get(node.key):
+            notes.absorb(value.notes)
     return notes
 
 
@@ -102,18 +101,17 @@ def work(evaluator: Evaluator, plans: Sequence[Plan]) -> Iterator[Computed]:
 
 def _finished(evaluator: Evaluator, plan: Plan, started: float) -> Computed:
     try:
-        with located(Place(plan.member.files[0])):
+        with located(plan.member.scenario.file_place):
             results: stages.Results = evaluator.get(plan.results)
     except IoflowError as error:
         return Computed(plan.results.key, notes_of(evaluator, plan), error)
     notes, ran = notes_of(evaluator, plan), []
     for node in plan.nodes:
-        if done := evaluator.values.get(node.key):
-            stage = (
-                f"{node.stage} {node.label}" if node.stage in ("table", "analysis") else node.stage
-            )
-            ran.append({"stage": stage, "key": node.key[:16], "status": done.status})
-            done.status = "reused"
+        if value := evaluator.values.get(node.key):
+            is_named = node.stage in ("table", "analysis")
+            stage = f"{node.stage} {node.label}" if is_named else node.stage
+            ran.append({"stage": stage, "key": node.key[:16], "status": value.status})
+            value.status = "reused"
     solver = {
         "method": " and ".join(notes.residuals) or "none",
         "residual": max(notes.residuals.values(), default=0.0),

@@ -37,11 +37,22 @@ class Run:
     stale: list[str] = field(default_factory=list)  # results whose scenario is gone
     pruned: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)  # after a failure, with fail_fast
+    drawing: list[str] = field(default_factory=list, repr=False)  # of the graph, in a dry run
 
     @property
     def exit_code(self) -> int:
         statuses = {outcome.status for outcome in self.scenarios}
         return 2 if "invalid" in statuses else int("failed" in statuses)
+
+    def distinct_messages(self) -> list[str]:
+        """Each error and warning once, after the name of the first scenario that had it."""
+        messages: dict[str, str] = {}
+        for outcome in self.scenarios:
+            for text in outcome.errors:
+                messages.setdefault(text, f"{outcome.name} is {outcome.status}: {text}")
+            for text in outcome.warnings:
+                messages.setdefault(text, f"{outcome.name}: {text}")
+        return list(messages.values())
 
     def to_dict(self) -> Record:
         return {

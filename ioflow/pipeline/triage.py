@@ -1,0 +1,103 @@
+"""Which scenarios need computing, and which results no scenario makes any more."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ioflow import version
+from ioflow.config.batch import Batch
+from ioflow.config.family import read_family
+from ioflow.errors import InputError, IoflowError, Place, shown
+from ioflow.pipeline.describing import Describer
+from ioflow.pipeline.planning import Plan, Planner
+from ioflow.pipeline.settings import Settings
+from ioflow.results import provenance
+from ioflow.results.causes import causes
+from ioflow.results.folders import Result, result_folders
+from ioflow.results.runs import Outcome
+from ioflow.results.store import Store
+
+
+def triage(
+    batch: Batch, store: Store, describer: Describer, settings: Settings
+) -> Iterator[Plan | Outcome]:
+    """For each scenario, its plan if it is due, and else what became of it."""
+    planner = Planner(describer.hasher)
+    for name, refusal in batch.chosen_refusals():
+        yield Outcome.of(name, refusal)
+    for family, name in batch.chosen():
+        try:
+            yield _due_or_settled(planner.plan(family.member(name)), store, describer, settings)
+        except IoflowError as error:
+            yield Outcome.of(name, error)
+
+
+def _due_or_settled(
+    plan: Plan, store: Store, describer: Describer, settings: Settings
+) -> Plan | Outcome:
+    if plan.member.problems:
+        if settings.dry_run:
+            raise InputError.of(plan.member.problems)
+        return plan  # its labels are checked too, so that all is said at once
+    folder = store.root / plan.name
+    for path in plan.files:
+        describer.hasher.input(path)
+    if (old := provenance.read(folder)) is None:
+        store.require_ours(plan.name)
+        reason = "its provenance is damaged" if (folder / "totals.parquet").exists() else "new"
+    elif old["key"] != (new := describer.record(plan, folder))["key"]:
+        new["versions"] = {"ioflow": version.__version__}
+        reason = "; ".join(causes(old, new)) or "an input changed"
+    elif damaged := Result(folder, old).damaged(describer.hasher):
+        reason = f"{', '.join(damaged)} is damaged"
+    elif settings.force:
+        reason = "forced"
+    else:
+        is_reworded = old | new != old
+        if is_reworded and not settings.dry_run:
+            store.refresh(plan.name, old | new)
+        reason = "provenance refreshed" if is_reworded else ""
+        return Outcome(plan.name, "unchanged", reason, warnings=tuple(old["warnings"]))
+    store.require_no_link(plan.name)
+    if old and not settings.force:
+        _require_same_owner(plan, Result(folder, old))
+    return replace(plan, reason=reason)
+
+
+def _require_same_owner(plan: Plan, old: Result) -> None:
+    """Two files may claim one name in separate runs, where no batch sees both."""
+    theirs = old.scenario_file
+    if not theirs.is_file() or theirs.samefile(plan.member.files[0]):
+        return
+    try:
+        names = read_family(theirs).names
+    except InputError:
+        return
+    if plan.name in names:
+        raise InputError(
+            f'the results of "{plan.name}" are those of another scenario, {shown(theirs)}',
+            "Give one of them another `name`, or replace those results with --force.",
+            Place(plan.member.files[0]),
+        )
+
+
+def stale_folders(batch: Batch, root: Path) -> list[Path]:
+    """Results of files that this run was pointed at, which no longer make them."""
+    live = {name.casefold() for family in batch.families for name in family.names}
+    unread = {file for _, file, _ in batch.refused}
+    read = {family.files[0] for family in batch.families}
+    stale = []
+    for folder in result_folders(root, follow_links=False):
+        name = folder.relative_to(root).as_posix()
+        if name.casefold() in live or name not in batch.selection:
+            continue
+        try:
+            record = provenance.read(folder)
+        except InputError:  # a later version's
+            continue
+        if record and record["name"] == name:  # or else it is a copy that someone keeps
+            file = Result(folder, record).scenario_file
+            gone = not file.exists() and any(map(file.is_relative_to, batch.paths))
+            if file not in unread and (gone or file in read):
+                stale.append(folder)
+    return stale
