@@ -18,6 +18,7 @@ from ioflow.words import listed
 
 MOST_BYTES = 20 * 10**9  # unpacked; 20,000 rows of full-precision text come to about 8 GB
 MOST_CELLS = 10**9
+_WORTH_INFLATING_QUICKLY = 10**6  # bytes
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 DATA_ENDINGS = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOKS)
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
@@ -40,6 +41,14 @@ def require_cells(rows: int, columns: int, place: Place) -> None:
             "Delete stray cells far from the table, or list a sparse table's flows in Parquet.",
             place,
         )
+
+
+def _quickest(member: IO[bytes], archive: IO[bytes], entry: zipfile.ZipInfo) -> IO[bytes]:
+    if entry.compress_type != zipfile.ZIP_DEFLATED or entry.file_size < _WORTH_INFLATING_QUICKLY:
+        return member
+    from ioflow.files.inflating import Inflated
+
+    return io.BufferedReader(Inflated(archive, entry), 1 << 16)
 
 
 class _Capped(io.RawIOBase):
@@ -92,6 +101,15 @@ class Source:
     def packed(self) -> bool:
         return bool(self.member) or self.name.lower().endswith(".gz")
 
+    def size(self) -> int | None:
+        """Unpacked, where that is known before reading."""
+        if self.name.lower().endswith(".gz"):
+            return None
+        if not self.member:
+            return self.path.stat().st_size
+        with zipfile.ZipFile(self.path) as archive:
+            return next(e.file_size for e in archive.infolist() if _name_of(e) == self.member)
+
     def place(self, *within: str) -> Place:
         return Place(self.path, cell=", ".join(filter(None, (self.member, *within))))
 
@@ -109,7 +127,8 @@ class Source:
                     if entry.compress_type not in _METHODS:
                         message = "the zip is packed by a method that ioflow cannot read"
                         raise InputError(message, "Unpack it first.", self.place())
-                    stream = stack.enter_context(archive.open(entry))
+                    member = stack.enter_context(archive.open(entry))  # which checks its header
+                    stream = _quickest(member, stream, entry)
                 if self.name.lower().endswith(".gz"):
                     capped = _Capped(gzip.GzipFile(fileobj=stream), self.place())
                     stream = stack.enter_context(io.BufferedReader(capped, 1 << 20))
