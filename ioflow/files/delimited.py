@@ -14,6 +14,7 @@ from ioflow.files.decoding import encoding_of, undecodable
 
 _DELIMITERS = "\t;|,"  # the comma last: where another does as well, commas are in the numbers
 _LONGEST_LINE = 50_000_000
+_LINES_SNIFFED, _START = 40, 1 << 17
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*')  # Excel's, which it does not show as a row
 
 
@@ -28,11 +29,28 @@ class Delimited:
         with source.open() as stream:
             chunks = iter(lambda: stream.read(1 << 22) + stream.readline(1 << 22), b"")
             encoding = encoding_of(chunks, source.place(), encoding)
-        lines = list(islice(filter(str.strip, _lines(source, encoding)), 40))
+        return cls._sniffed(source, encoding, _LINES_SNIFFED)
+
+    @classmethod
+    def by_start(cls, source: Source, encoding: str | None = None) -> "Delimited":
+        """From its first lines alone, for a file that a program wrote and that may be huge."""
+        with source.open() as stream:
+            start = stream.read(_START) + stream.readline(_START)
+        encoding = encoding_of([start], source.place(), encoding)
+        return cls._sniffed(source, encoding, min(_LINES_SNIFFED, start.count(b"\n") + 1))
+
+    @classmethod
+    def _sniffed(cls, source: Source, encoding: str, count: int) -> "Delimited":
+        lines = list(islice(filter(str.strip, _lines(source, encoding)), count))
         declared = _DECLARATION.fullmatch(lines[0]) if lines else None
         if declared and declared[1] in _DELIMITERS:
             return cls(source, encoding, declared[1])
         return cls(source, encoding, max(_DELIMITERS, key=lambda d: _regularity(lines, d)))
+
+    @property
+    def splits_as_bytes(self) -> bool:
+        """Whether a delimiter, a quote or a line end is one byte that is never part of a letter."""
+        return self.encoding.startswith(("utf-8", "ascii", "cp125", "iso8859"))
 
     def rows(self) -> Iterator[list[str]]:
         lines = _lines(self.source, self.encoding)
