@@ -5,13 +5,24 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import Data, DataFile, Label, Labels, Number, Whole, as_list, or_short
+from ioflow.config.fields import (
+    Data,
+    DataFile,
+    File,
+    Label,
+    Labels,
+    Number,
+    Whole,
+    as_list,
+    or_short,
+)
 from ioflow.config.households import Households
 from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.locating import TableName
 from ioflow.config.steps import StepEntry
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
+FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
 _VALUATION = ("margins", "product_taxes")
 _READING = ("file", "sheet", "decimal", "encoding")
 
@@ -83,12 +94,14 @@ class Manifest(Addresses):
         tuple[Literal["products", "industries"], ...],
         BeforeValidator(as_list, json_schema_input_type=str | list[str]),
     ] = Field((), description="Supply-use: what is matched by its order, and not by its labels.")
-    format: Literal["pymrio", "oecd-icio", "wiod", "eora26", "eurostat"] | None = Field(
-        None, description="A named format. Detected where possible."
-    )
+    format: FormatName | None = Field(None, description="A named format. Detected where possible.")
     select: dict[Label, Label] = Field(
-        {}, description="Eurostat: the `country`, `year`, `unit` and `flow` to read."
+        {},
+        description="Named formats: the `year` to read. Eurostat: `country`, `unit`, `flow` too.",
     )
+    other_files: Annotated[
+        tuple[File, ...], BeforeValidator(as_list, json_schema_input_type=str | list[str])
+    ] = Field((), description="Eora26 and GLORIA: the labels or satellites that come apart.")
     matrices: Matrices | None = Field(None, description="A table in several labelled files.")
     exclude: Labels | None = Field(None, description="Sectors to leave out.")
     parent: TableName | None = Field(None, alias="from", description="The table to derive from.")
@@ -109,7 +122,7 @@ class Manifest(Addresses):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         parts = ("use", "supply", "make", "by_order")
-        own = (*ADDRESS_KEYS, "format", "select", "matrices")
+        own = (*ADDRESS_KEYS, "format", "select", "other_files", "matrices")
         if self.parent:
             keys = (*_READING, *own, *parts, "kind", "values", "units", "rounding")
             self.refuse(keys, "comes from the table that this one is derived from")
@@ -131,6 +144,8 @@ class Manifest(Addresses):
         return self
 
     def _check_supply_use(self, own: tuple[str, ...]) -> None:
+        if self.format in (None, "eurostat"):
+            own = tuple(key for key in own if key not in ("format", "select"))
         self.refuse(own, "does not describe a whole supply-use table", "Move it under `use`.")
         if self.values == "coefficients":
             self.refuse(["values"], "cannot be coefficients in a supply-use table")

@@ -4,13 +4,14 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from ioflow.config.locating import Located
 from ioflow.config.tables import MANIFEST, describe, find_table, sidecar
 from ioflow.errors import InputError, IoflowError, Place, shown
 from ioflow.importing import drafting, folder
 from ioflow.importing.deciding import Decision, Question, decide, hint_for, side_by_side
+from ioflow.importing.downloads import households_of, keys_of_download
 from ioflow.importing.guesses import guesses, layout_notes, sentence
 from ioflow.importing.judging.verdict import Judged
 from ioflow.importing.picture import Picture, picture
@@ -37,14 +38,19 @@ class Imported:
 
 def import_table(request: Request, to: Path) -> Imported:
     files = [Path(os.path.abspath(file)) for file in request.files]
-    if len(files) > 2 or len({file.name for file in files}) < len(files):
-        raise InputError("give one file, or a supply and a use file", "They need unlike names.")
     request = replace(request, files=files)
+    is_download = keys_of_download(request) if len(files) > 2 else None
+    if (len(files) > 2 and not is_download) or len({file.name for file in files}) < len(files):
+        raise InputError("give one file, or a supply and a use file", "They need unlike names.")
     folder.check(to, folder.by_name(*files))
     if len(files) == 1 and (imported := _described_already(request, to)):
         return imported
+    if keys := keys_of_download(request):
+        text = drafting.manifest_text(keys | request.reading)
+        note = f"The format {keys['format']}."
+        return _as_described(files[0], folder.by_name(*files), text, note, to, is_download=True)
     if request.select:
-        raise InputError("--select is for Eurostat's database files", "Try --sheet or --year.")
+        raise InputError("--select is for the named formats", "Try --sheet or --year.")
     sources = Sources.of(request)
     with taking_notes():
         outcome = decide(sources, request)
@@ -54,7 +60,7 @@ def import_table(request: Request, to: Path) -> Imported:
 
 
 def _described_already(request: Request, to: Path) -> Imported | None:
-    """Our own export, a named format or a folder of matrices needs no search."""
+    """Our own export or a folder of matrices needs no search."""
     (path,) = request.files
     written = path / MANIFEST if path.is_dir() else sidecar(path)
     if written.is_file() and not (request.sheets or request.flows):
@@ -64,38 +70,35 @@ def _described_already(request: Request, to: Path) -> Imported | None:
             folder.check(to, copies)
             note = f"Took the manifest beside it, {written.name}."
             return _as_described(path, copies, written.read_text("utf-8-sig"), note, to)
-    keys: dict[str, Any]
-    if named := recognise(path):
-        if request.select and named != "eurostat":
-            return None
-        select = ({"year": str(request.year)} if request.year else {}) | dict(request.select)
-        keys = {"format": named, "file": path.name, "sheet": next(iter(request.sheets), None)}
-        keys |= {"select": select} if named == "eurostat" else {"year": request.year}
-    elif matrices := conventional(path):
-        keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
-    else:
+    if not (matrices := conventional(path)) or recognise(path):
         return None
+    keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
     text = drafting.manifest_text(keys | request.reading, [drafting.SATELLITES])
-    note = f"The format {named}." if named else "Labelled matrices."
-    return _as_described(path, folder.by_name(path), text, note, to)
+    return _as_described(path, folder.by_name(path), text, "Labelled matrices.", to)
 
 
-def _as_described(path: Path, copies: folder.Copies, text: str, note: str, to: Path) -> Imported:
+def _as_described(
+    path: Path, copies: folder.Copies, text: str, note: str, to: Path, is_download: bool = False
+) -> Imported:
+    originals = (
+        {(to / name).absolute(): file for file, name in copies.items()} if is_download else {}
+    )
     trial = to / f".{MANIFEST}"
     with folder.filled(to, copies):
         try:
             trial.write_text(text, encoding="utf-8")
             table = load(find_table(trial.absolute()))
         except IoflowError as error:  # there is nothing to finish by hand
+            places = [problem.place or Place(path) for problem in error.problems]
             error.problems = tuple(
-                replace(
-                    problem, place=Place(path, cell=problem.place.cell if problem.place else "")
-                )
-                for problem in error.problems
+                replace(problem, place=Place(originals.get(place.file, path), cell=place.cell))
+                for problem, place in zip(error.problems, places, strict=True)
             )
             raise
         finally:
             trial.unlink(missing_ok=True)
+        if is_download:
+            text += "\n" + drafting.manifest_text({}, [*households_of(table), drafting.SATELLITES])
         folder.finish(to, text, Review(path.name, note, findings=judge(table)).page())
     return Imported(table, [note])
 

@@ -128,6 +128,7 @@ def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
         satellites=blocks.satellites,
         physical=manifest.kind == "physical" or len(set(units[: len(rows)])) > 1,
         rounding=blocks.rounding,
+        valuation=blocks.valued_at,
     )
 
 

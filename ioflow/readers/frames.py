@@ -43,17 +43,12 @@ def read_side_file(reading: Reading) -> Grid:
     return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
 
 
-def frame_of(
-    source: Source,
-    reading: Reading = PLAIN,
-    levels: tuple[int, int] | None = None,
-    allocate: Allocate = in_memory,
-) -> Frame:
-    """`levels` counts the header rows and the label columns. Without it, the cells must show."""
+def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate = in_memory) -> Frame:
+    """The cells must show how many header rows and label columns there are."""
     if source.ending == ".parquet":
         return read_frame(source, allocate)
     grid = grid_of(source, reading)
-    top, left = levels or _levels(grid)
+    top, left = _levels(grid)
     height, width = grid.shape
     rows = [r for r in range(top, height) if grid.kinds[r].any()]
     if rows and top > 1 and not grid.kinds[rows[0], left:].any():

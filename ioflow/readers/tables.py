@@ -5,14 +5,14 @@ from dataclasses import replace
 from ioflow.config.households import HouseholdGroup
 from ioflow.config.layout import Addresses
 from ioflow.config.manifest import Manifest, Matrices
-from ioflow.errors import InputError, Place, Problems, located
+from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import spelled_out
 from ioflow.notes import warn
 from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.textbook import textbook
-from ioflow.readers.formats.registry import FORMATS, recognise
+from ioflow.readers.formats.registry import read_format, read_format_pair, recognise
 from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
@@ -38,7 +38,10 @@ def redescribed(derived: Table, manifest: Manifest) -> Table:
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
     added = None
     if manifest.kind == "supply-use":
-        table = _supply_use(manifest, open_grid)
+        supply, use = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
+        with located(manifest.place("use")):
+            table = supply_use_table(use, supply, manifest.make is not None, manifest)
+        added = use.value_added
     else:
         blocks = read_blocks(manifest, open_grid, allocate)
         with located(manifest.place("flows") if manifest.flows else None):
@@ -73,22 +76,19 @@ def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> 
         return read_matrices(manifest.matrices, allocate)
     if not manifest.flows:
         if name := manifest.format or recognise(manifest.path):
-            with located(Place(manifest.path)):
-                return FORMATS[name].read(manifest, allocate)
+            return read_format(name, manifest, allocate)
         if files := conventional(manifest.path):
             matrices = Matrices.read({key: {"file": file} for key, file in files.items()})
             return read_matrices(matrices, allocate)
-    if manifest.select:
-        raise InputError(
-            "`select` is for Eurostat's files", "Leave it out.", manifest.place("select")
-        )
+    for key in manifest.given("select", "other_files"):
+        raise InputError(f"`{key}` is for a named format", "Leave it out.", manifest.place(key))
     if manifest.flows:
         return read_addressed(manifest, open_grid)
     grid, flows = open_grid(manifest), manifest.values == "flows"
     return extract(grid, textbook(grid, (flows and not manifest.units, flows)))
 
 
-def _supply_use(manifest: Manifest, open_grid: OpenGrid) -> Table:
+def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Blocks]:
     def whole(part: Addresses | None) -> Addresses:
         """With the file, and how to read it, from the top of the manifest."""
         assert part
@@ -107,8 +107,7 @@ def _supply_use(manifest: Manifest, open_grid: OpenGrid) -> Table:
     use = read_beside(
         whole(manifest.use), products, industries, (offered, made.sum(axis=0)), open_grid
     )
-    with located(manifest.place("use")):
-        return supply_use_table(use, supply, is_make, manifest)
+    return supply, use
 
 
 def _excluded(table: Table, manifest: Manifest) -> Table:

@@ -6,97 +6,109 @@ from pathlib import Path
 
 import numpy as np
 
-from ioflow.config.fields import Reading
 from ioflow.config.manifest import Manifest
-from ioflow.errors import InputError
-from ioflow.files.archives import Folder
+from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
+from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.frames import axis_of, grid_of
-from ioflow.readers.grid import Cells
-from ioflow.solver.matrices import Allocate, Array
+from ioflow.readers.formats.download import (
+    distinct,
+    filled,
+    named,
+    of_one_year,
+    only,
+    sources_in,
+    unknown_edition,
+)
+from ioflow.readers.frames import axis_of
+from ioflow.readers.streaming import require_room
+from ioflow.solver.matrices import Allocate, Array, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
-from ioflow.words import listed, tidy
+from ioflow.words import tidy
 
-_POINTS = Reading.model_construct(decimal=".")
+_FIGURES = r"(?<!labels)_{}\.txt$"
+_WHERE_LABELS = "Give indices.zip too: as a second file to `ioflow import`, or in `other_files`."
 
 
 def matches(path: Path) -> bool:
-    packed = path.is_dir() or path.suffix.lower() == ".zip"
-    return packed and any(name.endswith("labels_T.txt") for name in Folder(path).names)
+    sources = sources_in(path)
+    flows = named(sources, _FIGURES.format("T"))
+    return bool(flows and named(sources, r"^eora|labels_T\.txt$"))
+
+
+class _Download:
+    def __init__(self, manifest: Manifest) -> None:
+        self.manifest = manifest
+        self._sources = of_one_year(sources_in(manifest.path, *manifest.other_files), manifest)
+
+    def figures(self, key: str) -> list[Source]:
+        return named(self._sources, _FIGURES.format(key))
+
+    def matrix(self, key: str, into: Array) -> Array:
+        return filled(into, only(self.figures(key), f"Eora's {key}"), self.manifest)
+
+    def label_file(self, key: str) -> Source:
+        """Those that came with the figures come first."""
+        found = named(self._sources, rf"labels_{key}\.txt$")
+        own = [source for source in found if source.path.is_relative_to(self.manifest.path)]
+        return only(own or found, f"Eora's labels (labels_{key}.txt)", _WHERE_LABELS)
+
+    def labels(self, key: str) -> list[list[str]]:
+        text = replace(Delimited.of(self.label_file(key), self.manifest.encoding), delimiter="\t")
+        rows = [[tidy(cell) for cell in row if cell.strip()] for row in text.rows()]
+        return [row * 2 if len(row) == 1 else row for row in rows if row]
+
+    def axis(self, key: str) -> Axis:
+        rows, place = self.labels(key), self.label_file(key).place()
+        if {"Industries", "Commodities"} <= {row[-2] for row in rows if row[1] != "ROW"}:
+            why = "it has both industries and commodities, as the full Eora has"
+            raise unknown_edition("Eora26", why, place)
+        return axis_of([[row[1] for row in rows], [row[-1] for row in rows]], place)
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
-    folder = Folder(manifest.path)
-
-    def name_of(key: str, labels: bool) -> str | None:
-        found = [
-            n for n in folder.names if n.endswith(f"_{key}.txt") and ("labels_" in n) == labels
-        ]
-        if len(found) > 1:
-            raise InputError(
-                f"there are several files for {key}: {listed(found)}", "Keep one year."
-            )
-        if not found and key not in ("Q", "QY"):
-            raise InputError(
-                f"the {'labels' if labels else 'figures'} of {key} are missing", "Add them."
-            )
-        return found[0] if found else None
-
-    def labels(key: str) -> list[list[str]]:
-        source = folder.source(name_of(key, True) or f"labels_{key}.txt")
-        rows = replace(Delimited.of(source, manifest.encoding), delimiter="\t").rows()
-        filled = [[tidy(cell) for cell in row if cell.strip()] for row in rows]
-        return [row * 2 if len(row) == 1 else row for row in filled if row]
-
-    def matrix(key: str, height: int, width: int) -> Array:
-        if not (name := name_of(key, False)):
-            return np.zeros((height, width))
-        grid = grid_of(folder.source(name), _POINTS)
-        if grid.shape != (height, width):
-            raise InputError(
-                f"there are {grid.shape[0]} rows by {grid.shape[1]} columns here, "
-                f"and labels for {height} by {width}",
-                "Use the label files of the same release.",
-                grid.sheet.place(),
-            )
-        cells = Cells(grid)
-        values = cells.take(range(height), range(width))
-        cells.finish()
-        return values
-
-    def axis(key: str) -> Axis:
-        rows = labels(key)
-        levels = [[row[1] for row in rows], [row[-1] for row in rows]]
-        return axis_of(levels, folder.source(name_of(key, True) or "").place())
-
-    sectors, categories, paid = axis("T"), axis("FD"), [row[-1] for row in labels("VA")]
+    download = _Download(manifest)
+    source = only(download.figures("T"), "Eora's T")
+    sectors, categories = download.axis("T"), download.axis("FD")
     size, buyers = len(sectors), len(categories)
-    blocks = Blocks.of(sectors, sectors, matrix("T", size, size))
-    blocks = blocks.with_demand(categories, matrix("FD", size, buyers))
-    items = list(dict.fromkeys(paid))
-    amounts = np.equal.outer(items, paid) @ matrix("VA", len(paid), size)
-    satellites = {}
-    if name_of("Q", False):
-        rows = labels("Q")
-        names = _distinct([f"{row[0]} / {row[-1]}" for row in rows])
-        units = tuple(
-            found[1] if (found := re.search(r"\(([^()]*)\)$", r[0])) else "" for r in rows
-        )
-        figures = matrix("Q", len(rows), size), matrix("QY", len(rows), buyers)
-        satellites["Q"] = Account(names, units, *figures)
+    require_room(size, size, source)
+    blocks = Blocks.of(sectors, sectors, download.matrix("T", allocate(size, size)))
+    blocks = blocks.with_demand(categories, download.matrix("FD", np.empty((size, buyers))))
+    paid = [row[-1] for row in download.labels("VA")]
+    items = list(dict.fromkeys(paid))  # they may be repeated for each country
+    amounts = np.equal.outer(items, paid) @ download.matrix("VA", np.empty((len(paid), size)))
     return replace(
         blocks,
-        primary=inputs(items, amounts, buyers),
+        primary=inputs(items, _subsidies_signed(items, amounts, blocks), buyers),
         value_added=tuple(items),
         units=("USD thousand",) * size,
-        satellites=satellites,
+        satellites={"Q": _stressors(download, size, buyers)} if download.figures("Q") else {},
+        valued_at="purchasers" if "_pp_" in source.name else "",
     )
 
 
-def _distinct(names: list[str]) -> tuple[str, ...]:
-    seen: dict[str, int] = {}
-    for name in names:
-        seen[name] = seen.get(name, 0) + 1
-    return tuple(n if seen[n] == 1 else f"{n} (row {k + 1})" for k, n in enumerate(names))
+def _subsidies_signed(items: list[str], amounts: Array, blocks: Blocks) -> Array:
+    """Subsidies that are printed as positive are subtracted, where the columns then add up."""
+    is_subsidy = np.array([item.lower().startswith("subsidies") for item in items])
+    if amounts[is_subsidy].sum() <= 0:
+        return amounts
+    output = row_sums(blocks.flows) + blocks.final_demand.sum(axis=1)
+    left = output - column_sums(blocks.flows)
+    negated = np.where(is_subsidy[:, None], -amounts, amounts)
+    if np.abs(left - negated.sum(axis=0)).sum() >= np.abs(left - amounts.sum(axis=0)).sum():
+        return amounts
+    warn("subsidies are positive in the file, and were subtracted because the table then balances")
+    return negated
+
+
+def _stressors(download: _Download, size: int, buyers: int) -> Account:
+    rows = download.labels("Q")
+    units = [found[1] if (found := re.search(r"\(([^()]*)\)$", row[0])) else "" for row in rows]
+    final = np.zeros((len(rows), buyers))
+    return Account(
+        distinct([f"{row[0]} / {row[-1]}" for row in rows]),
+        tuple(units),
+        download.matrix("Q", np.empty((len(rows), size))),
+        download.matrix("QY", final) if download.figures("QY") else final,
+    )

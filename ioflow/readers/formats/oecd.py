@@ -1,4 +1,4 @@
-"""The OECD's inter-country tables: one CSV file, with labels such as AUS_01T03."""
+"""The OECD's inter-country tables: one CSV file a year, with labels such as AUS_01T02."""
 
 import re
 from dataclasses import replace
@@ -7,69 +7,95 @@ from pathlib import Path
 import numpy as np
 
 from ioflow.config.manifest import Manifest
-from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
+from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.frames import frame_of
+from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
+from ioflow.readers.formats.joined import axis_from, parted, split
 from ioflow.readers.grid import last_digit
+from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import Allocate, Array
-from ioflow.table.axis import Axis
+from ioflow.words import listed
 
+_NAME = "the OECD's ICIO"
+_SECTOR = re.compile(r"[A-Z]{2}[A-Z\d]_\w+")
 _OUTPUT = ("OUT", "OUTPUT", "TOTAL")
-_PARTS = {"CN": "CHN", "MX": "MEX"}
+_FINAL_USES = {"HFCE", "NPISH", "GGFC", "GFCF", "INVNT", "DPABR"}
+_FINAL_USES |= {"P33", "NPS", "INV", "DIRP", "DISC"}  # of the editions of 2016 and 2018
+_PRODUCT_TAXES = ("TAXSUB", "TLS")
+_WITH_TAXES = "VA+TAXSUB"  # the edition of 2016 does not part them
+_VALUE_ADDED = ("VA", "VALU", _WITH_TAXES)
 
 
 def matches(path: Path) -> bool:
-    source = Source.of(path)
-    if source.ending not in (".csv", ".txt"):
-        return False
-    header = next(Delimited.of(source).rows(), [])
-    sectors = sum(bool(re.fullmatch(r"[A-Z]{2}[A-Z\d]_\w+", cell.strip())) for cell in header)
+    return bool(_tables(path))
+
+
+def _tables(path: Path) -> list[Source]:
+    texts = named(sources_in(path), r"\.(csv|txt)(\.gz)?$")
+    return [source for source in texts if _has_header(source)]
+
+
+def _has_header(source: Source) -> bool:
+    header = next(Delimited.by_start(source).rows(), [])
+    sectors = sum(bool(_SECTOR.fullmatch(cell.strip())) for cell in header)
     return sectors > len(header) / 2 and any("HFCE" in cell for cell in header)
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
-    reading = manifest.model_copy(update={"decimal": manifest.decimal or "."})
-    frame = frame_of(Source.of(manifest.path), reading, (1, 1))
-    (down,), (across,) = frame.rows[-1:], frame.columns[-1:]
-    rows, columns = ({label: k for k, label in enumerate(side)} for side in (down, across))
-    if len(rows) < len(down) or len(columns) < len(across):
-        twice = next(x for side in (down, across) for x in side if side.count(x) > 1)
-        raise InputError(f'the label "{twice}" is repeated', "Download the table again.")
-    labels = [label for label in rows if label in columns and "_" in label]
-    if not labels:
-        raise InputError("no label such as AUS_01T03 heads a row and a column", "Check `format`.")
-    sectors = _axis([label.partition("_")[::2] for label in labels])
-    regions, own = {*sectors.region_names, *_PARTS.values()}, {*labels, *_OUTPUT}
-    spent, paid = ([label for label in side if label not in own] for side in (columns, rows))
+    tables = _tables(manifest.path) or [Source.of(manifest.path)]
+    text = TextMatrix(only(of_one_year(tables, manifest), _NAME), manifest, top=1, left=1)
+    (header,) = text.columns
+    spent = {label: use for label in header if (use := _final_use(label))}
+    totals = [label for label in header if label in _OUTPUT]
+    sectors = [label for label in header if label not in spent and label not in totals]
+    if not sectors or not spent:
+        raise unknown_edition(_NAME, "it has no columns such as AUS_01T02 and AUS_HFCE")
+    table = parted(text, sectors, [*spent, *totals], allocate)
+    if table.missing:
+        why = f"the column {listed(table.missing)} is no final use, and has no row"
+        raise unknown_edition(_NAME, why)
 
-    def split(label: str) -> tuple[str, str]:
-        first, _, rest = label.partition("_")
-        # The 2016 edition puts the category first.
-        return (
-            (first, rest) if first in regions else (rest, first) if rest in regions else ("", label)
-        )
-
-    def take(some: list[str], others: list[str]) -> Array:
-        return frame.values[np.ix_([rows[r] for r in some], [columns[c] for c in others])]
-
-    kinds = [split(label)[1] for label in paid]  # one row of taxes for each country
-    items = list(dict.fromkeys(kinds))
-    summed = np.equal.outer(items, kinds).astype(float) if items else np.zeros((0, 0))
-    output = next((take([name], labels)[0] for name in _OUTPUT if name in rows), None)
-    flows = take(labels, labels)
+    size, buyers = len(sectors), len(spent)
+    paid = _primary_inputs(table.below)
+    amounts = np.array(list(paid.values()))
+    outputs = [line[:size] for label, line in table.below.items() if label in _OUTPUT]
+    axis = axis_from([split(label) for label in sectors])
     return replace(
-        Blocks.of(sectors, sectors, flows),
-        categories=_axis([split(label) for label in spent]),
-        final_demand=take(labels, spent),
-        primary=inputs(items, summed @ take(paid, labels), summed @ take(paid, spent)),
-        value_added=tuple(item for item in items if item.startswith("VA")) or None,
-        output=output,
-        units=("USD million",) * len(labels),
-        rounding=last_digit(flows),
+        Blocks.of(axis, axis, table.flows),
+        categories=axis_from(list(spent.values())),
+        final_demand=table.beside[:, :buyers],
+        primary=inputs(list(paid), amounts[:, :size], amounts[:, size : size + buyers]),
+        value_added=tuple(item for item in paid if item in _VALUE_ADDED),
+        output=outputs[0] if outputs else table.beside[:, buyers] if totals else None,
+        units=("USD million",) * size,
+        rounding=last_digit(table.flows),
     )
 
 
-def _axis(labels: list[tuple[str, str]]) -> Axis:
-    return Axis.of([code for _, code in labels], regions=[region for region, _ in labels])
+def _final_use(label: str) -> tuple[str, str] | None:
+    """Its region and category. The edition of 2016 puts the category first."""
+    first, rest = split(label)
+    if rest in _FINAL_USES:
+        return first, rest
+    return (rest, first) if first in _FINAL_USES else None
+
+
+def _primary_inputs(below: dict[str, Array]) -> dict[str, Array]:
+    """Up to 2021, each country has its own row of taxes."""
+    paid: dict[str, Array] = {}
+    unknown = []
+    for label, line in below.items():
+        item = split(label)[1] or label
+        if item in (*_PRODUCT_TAXES, *_VALUE_ADDED):
+            paid[item] = paid.get(item, 0) + line
+        elif label not in _OUTPUT:
+            unknown.append(label)
+    if unknown:
+        raise unknown_edition(_NAME, f"the row {listed(unknown)} is not known")
+    if sum(item in paid for item in _VALUE_ADDED) != 1:
+        raise unknown_edition(_NAME, "it does not have one row of value added, VA or VALU")
+    if _WITH_TAXES in paid:
+        warn(f"value added includes taxes on products, which this edition has in {_WITH_TAXES}")
+    return paid

@@ -2,9 +2,7 @@
 
 import json
 import re
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,9 +16,11 @@ from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.frames import axis_of, frame_of
+from ioflow.readers.formats.download import distinct
+from ioflow.readers.frames import axis_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.parquet import Frame, Levels, read_frame
+from ioflow.readers.streaming import TextMatrix, require_room
 from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
@@ -68,13 +68,13 @@ class _Part:
                 return source
         return None
 
-    def frame(self, *keys: str, allocate: Allocate = in_memory) -> tuple[Frame, Source] | None:
+    def frame(self, *keys: str, allocate: Allocate | None = None) -> tuple[Frame, Source] | None:
         for key in keys:
             if source := self.source(key):
                 entry = self.listing["files"][key]
                 counts = [str(entry.get(name, "")) for name in ("nr_header", "nr_index_col")]
                 top, left = (int(count) if count in tuple("1234") else 1 for count in counts)
-                return frame_of(source, _POINTS, (top, left), allocate), source
+                return _frame(source, top, left, allocate), source
         return None
 
     def units(self, labels: Levels) -> tuple[str, ...]:
@@ -96,6 +96,17 @@ class _Part:
         return tuple(known[key] for key in keys)
 
 
+def _frame(source: Source, top: int, left: int, allocate: Allocate | None) -> Frame:
+    """`allocate` is for the flows, which are square."""
+    if source.ending == ".parquet":
+        return read_frame(source, allocate or in_memory)
+    text = TextMatrix(source, _POINTS, top, left)
+    if not allocate:
+        return text.frame()
+    require_room(text.width, text.width, source)
+    return text.frame(into=allocate(text.width, text.width))
+
+
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     folder = Folder(manifest.path)
     indexes = sorted((n for n in folder.names if n.rpartition("/")[2] == INDEX), key=len)
@@ -103,12 +114,9 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         raise InputError(f"there is no {INDEX} here", "Name the folder or zip that holds it.")
     system, *extensions = (_Part.at(folder, index) for index in indexes)
     extensions = sorted((e for e in extensions if e.source("F", "S")), key=lambda e: e.prefix)
-    with ThreadPoolExecutor(1) as pool:  # these take as long as the flows, and mostly in waiting
-        later = [pool.submit(copy_context().run, e.frame, "F", "S") for e in extensions]
-        blocks = _system(system, allocate)
-        frames = [future.result() for future in later]
-    accounts = {}
-    for extension, found in zip(extensions, frames, strict=True):
+    blocks, accounts = _system(system, allocate), {}
+    for extension in extensions:
+        found = extension.frame("F", "S")
         assert found
         name = extension.prefix.removeprefix(system.prefix).strip("/")
         accounts[name] = _extension(extension, *found, blocks)
@@ -145,9 +153,7 @@ def _aligned(values: Array, found: tuple[Frame, Source], side: int, axis: Axis) 
 
 
 def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Account:
-    items = [" / ".join(levels) for levels in zip(*frame.rows, strict=True)]
-    if twice := [item for item, count in Counter(items).items() if count > 1]:
-        raise InputError(f"{listed(twice)} is repeated", "Give each row its own.", source.place())
+    items = _items(frame)
     amounts = _aligned(frame.values, (frame, source), 1, blocks.columns)
     if not part.source("F"):
         if blocks.output is None and blocks.coefficients:
@@ -157,7 +163,7 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
         amounts = amounts * (sold if blocks.output is None else blocks.output)
     final = np.zeros((len(items), len(blocks.categories)))
     if found := part.frame("F_Y", "F_hh", "FY"):
-        own = {" / ".join(levels): k for k, levels in enumerate(zip(*found[0].rows, strict=True))}
+        own = {item: k for k, item in enumerate(_items(found[0]))}
         values = _aligned(found[0].values, found, 1, blocks.categories)
         if lost := [item for item in own.keys() - set(items) if values[own[item]].any()]:
             warn(
@@ -166,12 +172,30 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
             )
         for k, item in enumerate(items):
             final[k] = values[own[item]] if item in own else 0
-    return Account(tuple(items), part.units(frame.rows), amounts, final)
+    return Account(items, part.units(frame.rows), amounts, final)
+
+
+def _items(frame: Frame) -> tuple[str, ...]:
+    return distinct([" / ".join(levels) for levels in zip(*frame.rows, strict=True)])
+
+
+def _regions_together(account: Account, regions: Sequence[str]) -> Account:
+    """GLORIA has the same rows of value added again for each region."""
+    heads, _, names = zip(*(item.partition(" / ") for item in account.items), strict=True)
+    if not all(names) or not set(heads) >= set(regions) or len(set(account.units)) > 1:
+        return account
+    items = tuple(dict.fromkeys(names))
+    summing = np.equal.outer(items, names).astype(float)
+    units = account.units[:1] * len(items)
+    return Account(items, units, summing @ account.amounts, summing @ account.final)
 
 
 def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Blocks:
-    """`factor_inputs` holds the primary inputs. Older releases have them in `satellite`."""
+    """`factor_inputs` holds the primary inputs. EXIOBASE up to 3.8 has them in `satellite`, and
+    pymrio saves those of Eora and GLORIA as `VA`."""
     primary = accounts.pop("factor_inputs", None)
+    if not primary and not ours and "VA" in accounts and accounts["VA"].items:
+        primary = _regions_together(accounts.pop("VA"), blocks.rows.region_names)
     mixed = primary or accounts.get("satellite")
     if mixed and not ours:
         money = {*blocks.units, ""} if any(blocks.units) else set(mixed.units)

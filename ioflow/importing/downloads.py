@@ -1,0 +1,44 @@
+"""A download in a named format needs no search, only its manifest."""
+
+from typing import Any
+
+from ioflow.importing.guesses import Guess
+from ioflow.importing.proposing.proposal import short
+from ioflow.importing.request import Request
+from ioflow.readers.formats.registry import FORMATS, download_keys, household_spending
+from ioflow.table.table import Table
+
+
+def keys_of_download(request: Request) -> dict[str, Any] | None:
+    """None if the files are in no named format, or if `--flows` says to read them otherwise."""
+    keys = None if request.flows else download_keys(request.files)
+    if keys is None:
+        return None
+    has_years = request.year and "year" in FORMATS[keys["format"]].choices
+    select = ({"year": str(request.year)} if has_years else {}) | dict(request.select)
+    return keys | {
+        "sheet": next(iter(request.sheets), None),
+        "select": select,
+        "year": request.year,
+    }
+
+
+def households_of(table: Table) -> list[Guess]:
+    spending = household_spending(table)
+    if not spending or not table.has_base:
+        return []
+    income = short(table.wages or table.value_added)
+    keys = {
+        "households": {"income": income, "spending": short(spending), "total_income": "spending"}
+    }
+    if not table.wages:
+        grounds = (
+            "This database has no wages. A household-closed model that takes all of value added "
+            "for households' income overstates induced effects."
+        )
+        return [Guess("households", grounds, example=keys, left_out=True)]
+    grounds = (
+        "For the household-closed model, by the database's own labels. total_income moves Type II "
+        "results: give household income from the national accounts if you have it."
+    )
+    return [Guess("households", grounds, keys)]

@@ -1,0 +1,103 @@
+"""What the publishers' downloads have in common: several files, several years, new editions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ioflow.config.manifest import Manifest
+from ioflow.errors import InputError, Place
+from ioflow.files.archives import Folder, Source
+from ioflow.readers.streaming import Piece, TextMatrix, put_rows
+from ioflow.solver.matrices import Array
+from ioflow.words import listed
+
+# A year stands alone in a name, as in 2019_SML and ICIO2021_2018, or follows WIOT.
+_YEAR = re.compile(r"(?:^|(?<=[_\- ])|(?<=WIOT))((?:19|20)\d\d)(?![\da-z])", re.IGNORECASE)
+
+
+def sources_in(*paths: Path) -> list[Source]:
+    """Each file, or each that a zip or a folder holds."""
+    found: list[Source] = []
+    for path in paths:
+        if path.is_dir() or path.suffix.lower() == ".zip":
+            folder = Folder(path)
+            found += map(folder.source, folder.names)
+        else:
+            found.append(Source(path))
+    return found
+
+
+def of_one_year(sources: Sequence[Source], manifest: Manifest) -> list[Source]:
+    """Those that are named for the year asked for, or for no year."""
+    years = [found[-1] if (found := _YEAR.findall(s.name)) else "" for s in sources]
+    offered = sorted(set(years) - {""})
+    wanted = manifest.select.get("year")
+    if not wanted and len(offered) > 1 and manifest.year:
+        wanted = str(manifest.year)
+    hint = f"Choose one of {listed(offered, 40)} with --year, or `select: {{year: ...}}`."
+    if wanted and offered and wanted not in offered:
+        raise InputError(f"there is no table for {wanted} here", hint)
+    if not wanted and len(offered) > 1:
+        raise InputError("there are tables for several years here", hint)
+    return [s for s, year in zip(sources, years, strict=True) if not wanted or year in ("", wanted)]
+
+
+def named(sources: Iterable[Source], pattern: str) -> list[Source]:
+    return [source for source in sources if re.search(pattern, source.name, re.IGNORECASE)]
+
+
+def only(sources: Sequence[Source], what: str, hint: str = "Download it again.") -> Source:
+    if not sources:
+        raise InputError(f"there is no file of {what} here", hint)
+    if len(sources) > 1:
+        names = listed(source.member or source.name for source in sources)
+        raise InputError(f"there are several files of {what}: {names}", "Unpack and keep one.")
+    return sources[0]
+
+
+def unknown_edition(database: str, why: str, place: Place | None = None) -> InputError:
+    return InputError(
+        f"this is no edition of {database} that ioflow knows: {why}",
+        "If the download is whole, describe it in a table.yaml with `flows` and the other "
+        "addresses, or with `matrices`, and without `format`.",
+        place,
+    )
+
+
+def require_distinct(labels: Iterable[str], place: Place) -> None:
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        message = f"the label {listed(twice)} is repeated"
+        raise InputError(message, "Download the table again.", place)
+
+
+def distinct(names: Sequence[str]) -> tuple[str, ...]:
+    """Long lists of stressors repeat some names, which are then told apart by their rows."""
+    counts = Counter(names)
+    return tuple(n if counts[n] == 1 else f"{n} (row {k})" for k, n in enumerate(names, 1))
+
+
+def unlabelled(source: Source, manifest: Manifest, shape: tuple[int, int]) -> Iterator[Piece]:
+    """The rows of a matrix whose labels, kept elsewhere, give it this shape."""
+
+    def require(count: int, wanted: int, side: str) -> None:
+        if count != wanted:
+            raise InputError(
+                f"there are {count:,} {side} here, and labels for {wanted:,}",
+                "Use the labels of the same release, and check that the download is whole.",
+                source.place(),
+            )
+
+    text, height = TextMatrix(source, manifest), 0
+    require(text.width, shape[1], "columns")
+    for piece in text.pieces():
+        height += len(piece.rows)
+        if piece.rows[-1] < shape[0]:
+            yield piece
+    require(height, shape[0], "rows")
+
+
+def filled(into: Array, source: Source, manifest: Manifest) -> Array:
+    for piece in unlabelled(source, manifest, (into.shape[0], into.shape[1])):
+        put_rows(into, piece.rows, piece.values)
+    return into
