@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
+_LONGEST_QUOTE = 160  # characters: two lines of a terminal
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -46,7 +47,9 @@ class Problem:
         lines = [f"{self.place}: {self.message}" if self.place else self.message]
         if self.place and self.place.source:
             source = self.place.source
-            lines.append(f"{self.place.line:5} | {source[:160]}{'...' * (len(source) > 160)}")
+            if len(source) > _LONGEST_QUOTE:
+                source = f"{source[:_LONGEST_QUOTE]}..."
+            lines.append(f"{self.place.line:5} | {source}")
         return printable("\n".join([*lines, self.hint]).strip())
 
 

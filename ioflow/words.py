@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from ioflow.vocabulary import Hint
@@ -71,7 +71,11 @@ def suggestion(label: str, choices: Iterable[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
 
 
 def figure(value: float | None, scale: float | None = None, signed: bool = False) -> str:

@@ -48,9 +48,9 @@ def _compute(subject: Subject, removed: Positions) -> Columns:
         own = columns[np.arange(len(some)), some]
         change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-output[some], own)
     with_every_sector = [
-        base + parts.sum()
+        base + by_effect.sum()
         for rated in accounts
-        for _, _, base, parts in solution.following(rated).totals()
+        for _, _, base, by_effect in solution.following(rated).totals()
     ]
     base = np.repeat(with_every_sector, len(removed))
     return by_line_and_sector(lines_of(accounts), table.sectors.take(removed)) | {

@@ -74,20 +74,20 @@ def _lines(table: Table, axis: Axis, output: Array) -> list[dict[str, Any]]:
 
 def balance(table: Table) -> dict[str, Any]:
     """The largest gap on each side, before it was called Unallocated."""
-    sides: dict[str, Any] = {"rows": None, "columns": None}
+    worst_gaps: dict[str, Any] = {"rows": None, "columns": None}
     if table.has_base:
         loose = np.equal(table.categories.codes, UNALLOCATED)
         gaps = row_gaps(table) + table.final_demand[:, loose].sum(axis=1)
         if not loose.all():
             unallocated = np.abs(table.final_demand[:, loose]).sum(axis=1) > 0
-            sides["rows"] = _worst(gaps, table.product_output, table.products, unallocated)
+            worst_gaps["rows"] = _worst(gaps, table.product_output, table.products, unallocated)
     if table.columns_add_up:
         loose = table.primary.among((UNALLOCATED,))
         gaps = column_gaps(table) + table.primary.amounts[loose].sum(axis=0)
         if not loose.all():
             unallocated = np.abs(table.primary.amounts[loose]).sum(axis=0) > 0
-            sides["columns"] = _worst(gaps, table.output, table.sectors, unallocated)
-    return sides
+            worst_gaps["columns"] = _worst(gaps, table.output, table.sectors, unallocated)
+    return worst_gaps
 
 
 def _worst(gaps: Array, output: Array, axis: Axis, unallocated: Mask) -> dict[str, Any]:

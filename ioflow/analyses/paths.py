@@ -44,7 +44,8 @@ def paths(
     if not item:
         rated.account.check_sum(rated.name, items)
     label = ", ".join(rated.account.items[k] for k in items) if item else ""
-    return partial(_compute, subject, rated, items, (rated.name, label, units.pop()), count, depth)
+    line = (rated.name, label, units.pop())
+    return partial(_compute, subject, rated, items, line=line, count=count, depth=depth)
 
 
 def _compute(
@@ -56,7 +57,7 @@ def _compute(
     rates = subject.economy.closed_rates([rated])[items].sum(axis=0)
     found = _largest(solution.chain, rates, count, depth)
     change = np.array([value for value, _ in found])
-    totals = np.array([parts.sum() for *_, parts in solution.following(rated).totals()])
+    totals = np.array([by_effect.sum() for *_, by_effect in solution.following(rated).totals()])
     share = _shares(change, float(totals[items].sum()), rated.name)
     names = [
         f"{r} / {name}" if r else name for r, name in zip(axis.regions, axis.names, strict=True)

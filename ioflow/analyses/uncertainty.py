@@ -32,7 +32,15 @@ def uncertainty(
         raise InputError(
             "a model with a `driver` has no coefficients to vary", "Give only `shocks`."
         )
-    return partial(_compute, subject, draws, seed, shocks, coefficients, level)
+    return partial(
+        _compute,
+        subject,
+        draws=draws,
+        seed=seed,
+        shocks=shocks,
+        coefficients=coefficients,
+        level=level,
+    )
 
 
 def _compute(
@@ -93,9 +101,9 @@ def _statistics(sample: Array, tail: float) -> dict[str, Array]:
 
 def _totals(solution: Solution, satellites: Sequence[str]) -> dict[Line, float]:
     return {
-        (ledger.account, item, unit): float(parts.sum())
+        (ledger.account, item, unit): float(by_effect.sum())
         for ledger in (*solution.ledgers, *solution.satellites(satellites))
-        for item, unit, _, parts in ledger.totals()
+        for item, unit, _, by_effect in ledger.totals()
     }
 
 

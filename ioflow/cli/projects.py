@@ -28,7 +28,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
     for file in new:
         with replacing(folder / file.relative_to(examples)) as draft:
             shutil.copyfile(file, draft)
-    kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
+    kept = f", and kept {len(files) - len(new)} that were there" if len(new) < len(files) else ""
     say(f"Wrote {counted(len(new), 'file')} to {shown(folder)}{kept}. In there, try: ioflow run")
 
 

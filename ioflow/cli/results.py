@@ -56,7 +56,7 @@ def compare(
         terminal.say_json(comparing.as_json(found))
     else:
         terminal.show(comparing.comparison_blocks(found))
-    raise typer.Exit(DIFFERENT * (check and found.differs))
+    raise typer.Exit(DIFFERENT if check and found.differs else 0)
 
 
 def report(
@@ -74,16 +74,16 @@ def verify(results: Results, json: Json = False) -> None:
     from ioflow.pipeline import verification
 
     found = verification.verify(results)
-    bad = {folder: said for folder, said in found.items() if said}
+    bad = {folder: differences for folder, differences in found.items() if differences}
     if json:
         lines = [
-            {"path": path, "verified": not said, "differences": said}
-            for path, said in found.items()
+            {"path": path, "verified": not differences, "differences": differences}
+            for path, differences in found.items()
         ]
         terminal.say_json({"verified": not bad, "results": lines})
     else:
-        for folder, said in bad.items():
-            terminal.say("\n  ".join([f"{folder} differs:", *said]))
+        for folder, differences in bad.items():
+            terminal.say("\n  ".join([f"{folder} differs:", *differences]))
         good = len(found) - len(bad)
         terminal.say(f"{counted(len(found), 'result')}: {good:,} verified, {len(bad):,} not.")
-    raise typer.Exit(DIFFERENT * bool(bad))
+    raise typer.Exit(DIFFERENT if bad else 0)

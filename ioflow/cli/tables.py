@@ -85,7 +85,9 @@ def inspect(
         verdicts = [tables.checks(facts), tables.plausibility(facts)]
         terminal.show([tables.summary(title, facts), *tables.sectors(facts), *verdicts])
     else:
-        rows = [[x["key"], x["code"], x["name"] * (x["name"] != x["code"])] for x in found or ()]
+        rows = [
+            [x["key"], x["code"], "" if x["name"] == x["code"] else x["name"]] for x in found or ()
+        ]
         notes = [] if rows else [f"None. {suggestion(find, (s['name'] for s in facts['sectors']))}"]
         terminal.show([Block(f'Labels with "{find}"', ["Key", "Label", "Name"], rows, notes)])
 

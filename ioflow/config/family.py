@@ -61,10 +61,10 @@ class Family:
             shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
                 if isinstance(entry, Map) and "file" in entry and "target" not in entry:
-                    path, rows, said = self._sheet(entry)
+                    path, rows, sheet_notes = self._sheet(entry)
                     shocks += [substituted(row, point) for row in rows] if point else rows
                     sheets.append(path)
-                    notes.absorb(said)
+                    notes.absorb(sheet_notes)
                 else:
                     shocks.append(entry)
             body["shocks"] = placed(Seq(shocks), body.place)

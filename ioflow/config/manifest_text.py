@@ -26,7 +26,8 @@ def written(value: Any) -> str:
 def entries(keys: dict[str, Any]) -> Iterator[str]:
     for key, value in keys.items():
         if isinstance(value, dict):
-            yield from [f"{written(key)}:"] * bool(value)
+            if value:
+                yield f"{written(key)}:"
             yield from (f"  {line}" for line in entries(value))
         elif value is not None:
             yield f"{written(key)}: {written(value)}"

@@ -124,7 +124,9 @@ def _write_workbook(path: Path, parts: dict[str, Rows], table: Table) -> None:
 
 
 def _write_manifest(path: Path, keys: dict[str, Any], table: Table) -> None:
-    lines = [*entries(keys), *["households:"] * bool(table.households)]
+    lines = list(entries(keys))
+    if table.households:
+        lines.append("households:")
     lines += [f"  - {written(vars(group))}" for group in table.households]
     with replacing(path) as draft:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -12,67 +12,73 @@ Rows: TypeAlias = Iterator[Sequence[str | float | None]]
 OUTPUT = "Total output"
 
 
-def _levels(axis: Axis, regional: bool, named: bool) -> list[tuple[str, ...]]:
-    return [axis.regions] * regional + [axis.codes] + [axis.names] * named
+def _levels(axis: Axis, regional: bool, named: bool) -> dict[str, tuple[str, ...]]:
+    """The lines of labels along one side, by what heads them."""
+    levels = {"region": axis.regions} if regional else {}
+    levels["sector"] = axis.codes
+    if named:
+        levels["name"] = axis.names
+    return levels
 
 
-def _framed(table: Table, matrix: Matrix, full: bool) -> tuple[Rows, Layout]:
-    """The matrix with its labels, and if `full` with the margins too."""
+def _framed(table: Table, matrix: Matrix, with_margins: bool) -> tuple[Rows, Layout]:
+    """The matrix with its labels, and perhaps with final demand, primary inputs and output."""
     products, sectors, primary = table.products, table.sectors, table.primary
-    regional, totals = any(sectors.region_names), full and table.has_base and table.supply is None
-    across = sectors + table.categories if full else sectors
-    stubs = _levels(products, regional, products.names != products.codes)
-    heads = _levels(across, regional, table.supply is not None and sectors.names != sectors.codes)
-    top, left, height, width = len(heads), len(stubs), len(products), len(sectors)
-    corner = ["region"] * regional + ["sector", "name"]
+    regional = any(sectors.region_names)
+    with_output = with_margins and table.has_base and table.supply is None
+    categories = table.categories if with_margins else Axis.of([])
+    items = primary.items if with_margins else ()
+    stubs = _levels(products, regional, named=products.names != products.codes)
+    has_own_names = table.supply is not None and sectors.names != sectors.codes
+    heads = _levels(sectors + categories, regional, named=has_own_names)
 
-    def label(text: str) -> list[str]:
-        return ([""] * regional + [text, ""])[:left]
+    def stub(text: str) -> list[str]:
+        return [text if level == "sector" else "" for level in stubs]
 
     def rows() -> Rows:
-        for k, level in enumerate(heads):
-            coded = k == regional
-            yield [*(corner[:left] if coded else [""] * left), *level, *[OUTPUT * coded] * totals]
+        for level, labels in heads.items():
+            corner = list(stubs) if level == "sector" else stub("")
+            last = OUTPUT if level == "sector" else ""
+            yield [*corner, *labels, last] if with_output else [*corner, *labels]
         by_row = matrix.tocsr() if is_sparse(matrix) else matrix
-        for k in range(height):
-            rest = (
-                [*table.final_demand[k].tolist(), *table.output[k : k + totals].tolist()]
-                if full
-                else []
-            )
-            yield [*(level[k] for level in stubs), *dense(by_row[[k]])[0].tolist(), *rest]
-        for item, amounts, final in (
-            zip(primary.items, primary.amounts, primary.final, strict=True) if full else ()
-        ):
-            yield [*label(item), *amounts.tolist(), *final.tolist()]
-        if totals:
-            yield [*label(OUTPUT), *table.output.tolist()]
+        for k in range(len(products)):
+            row = [*(labels[k] for labels in stubs.values()), *dense(by_row[[k]])[0].tolist()]
+            if with_margins:
+                row += table.final_demand[k].tolist()
+            if with_output:
+                row.append(float(table.output[k]))
+            yield row
+        for k, item in enumerate(items):
+            yield [*stub(item), *primary.amounts[k].tolist(), *primary.final[k].tolist()]
+        if with_output:
+            yield [*stub(OUTPUT), *table.output.tolist()]
 
+    down = range(len(heads), len(heads) + len(products))
+    across = range(len(stubs), len(stubs) + len(sectors))
     spent: dict[str, Signed] = {}
-    for k, code in enumerate(table.categories.codes if full else ()):
-        spent.setdefault(code, {})[left + width + k] = 1
-    paid = {item: {top + height + k: 1} for k, item in enumerate(primary.items if full else ())}
-    codes = list(range(1 + regional))
-    output = top + height + len(paid) if totals else None
+    for column, code in enumerate(categories.codes, across.stop):
+        spent.setdefault(code, {})[column] = 1
+    paid = {item: {row: 1} for row, item in enumerate(items, down.stop)}
+    codes = [0, 1] if regional else [0]
+    row_names, column_names = (len(codes) if "name" in side else None for side in (stubs, heads))
+    output = down.stop + len(paid) if with_output else None
     return rows(), Layout(
-        Edge(
-            range(top, top + height), codes, left - 1 if left > len(codes) else None, paid, output
-        ),
-        Edge(range(left, left + width), codes, top - 1 if top > len(codes) else None, spent),
+        Edge(down, codes, row_names, paid, output), Edge(across, codes, column_names, spent)
     )
 
 
 def main(table: Table) -> tuple[Rows, Layout]:
-    return _framed(table, table.flows, full=True)
+    return _framed(table, table.flows, with_margins=True)
 
 
 def supply(table: Table) -> tuple[Rows, Layout]:
     assert table.supply is not None
-    return _framed(table, table.supply, full=False)
+    return _framed(table, table.supply, with_margins=False)
 
 
 def keyed(axis: Axis, items: Sequence[str], amounts: Array) -> Rows:
-    regional = any(axis.region_names)
-    yield [*["region"] * regional, "label", *items]
-    for region, code, values in zip(axis.regions, axis.codes, amounts.T, strict=True):
-        yield [*[region] * regional, code, *values.tolist()]
+    levels = {"region": axis.regions} if any(axis.region_names) else {}
+    levels["label"] = axis.codes
+    yield [*levels, *items]
+    for *labels, values in zip(*levels.values(), amounts.T, strict=True):
+        yield [*labels, *values.tolist()]

@@ -70,7 +70,8 @@ def spans(side: Side, positions: Iterable[int], sign: int = 1) -> list[str]:
     found = []
     for _, run in groupby(enumerate(sorted(positions)), lambda pair: pair[1] - pair[0]):
         names = [line_name(side, position) for _, position in run]
-        found.append("-" * (sign < 0) + names[0] + f":{names[-1]}" * (len(names) > 1))
+        span = f"{names[0]}:{names[-1]}" if len(names) > 1 else names[0]
+        found.append(f"-{span}" if sign < 0 else span)
     return found
 
 

@@ -30,7 +30,8 @@ def write_row(sheet: Any, row: int, cells: Sequence[Any], formats: Sequence[Any]
         style = formats[column] if formats else None
         if isinstance(cell, str):
             # XlsxWriter takes text between these tags for its own markup.
-            sheet.write_string(row, column, cell + " " * (cell[:3] + cell[-4:] == "<r></r>"), style)
+            looks_like_markup = cell.startswith("<r>") and cell.endswith("</r>")
+            sheet.write_string(row, column, f"{cell} " if looks_like_markup else cell, style)
         elif isinstance(cell, bool):
             sheet.write_boolean(row, column, cell, style)
         elif isinstance(cell, int | float) and math.isfinite(cell):

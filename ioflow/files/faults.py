@@ -125,21 +125,25 @@ def _ods(xml: bytes, sheet: str | None, place: Place) -> Faults:
     name, row, column, rows, columns, filled, in_row = "", 0, 0, 0, 0, 0, 0
     for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         tag = element.tag.rpartition("}")[2]
-        said = {key.rpartition("}")[2]: value for key, value in element.items()}
+        attributes = {key.rpartition("}")[2]: value for key, value in element.items()}
         if event == "start":
             if tag == "table":
-                name, row, rows, columns, filled = said.get("name", ""), 0, 0, 0, 0
+                name, row, rows, columns, filled = attributes.get("name", ""), 0, 0, 0, 0
         elif tag in ("table-cell", "covered-table-cell"):
             text = "".join(element.itertext()).strip()
-            if name == sheet and said.get("value-type") == "error":
+            if name == sheet and attributes.get("value-type") == "error":
                 faults[row, column] = text or "#N/A"
-            elif name == sheet and "formula" in said and not {"value-type", "value"} & set(said):
+            elif (
+                name == sheet
+                and "formula" in attributes
+                and not {"value-type", "value"} & set(attributes)
+            ):
                 faults[row, column] = text or UNSAVED
-            column += int(said.get("number-columns-repeated", 1))
-            if text or "value-type" in said:
+            column += int(attributes.get("number-columns-repeated", 1))
+            if text or "value-type" in attributes:
                 columns, in_row = max(columns, column), in_row + 1
         elif tag == "table-row":
-            row += int(said.get("number-rows-repeated", 1))
+            row += int(attributes.get("number-rows-repeated", 1))
             if in_row:
                 rows, filled = row, filled + in_row
             column = in_row = 0

@@ -33,8 +33,8 @@ def _read(case: Case, chain: Chain, costs: Array, prices: Array) -> Solution:
     ledgers = [single("output", table, table.sectors, table.output, output)]
     if table.supply is not None:
         made = table.product_output
-        parts = effects(chain.impulse, prices - chain.impulse) * made
-        ledgers.append(single("product_output", table, table.products, made, parts))
+        by_effect = effects(chain.impulse, prices - chain.impulse) * made
+        ledgers.append(single("product_output", table, table.products, made, by_effect))
     # A table in one physical unit adds up too, but its primary inputs are not money.
     paid = price.cost_ledgers(case)[: 1 if table.physical else None]
     return Solution(case, (*ledgers, *paid), rounds, output, prices)

@@ -14,9 +14,9 @@ from ioflow.table.table import Table
 
 def effects(direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0) -> Array:
     """The three parts of a change, stacked."""
-    parts = np.empty((3, *direct.shape))
-    parts[0], parts[1], parts[2] = direct, indirect, induced
-    return parts
+    by_effect = np.empty((3, *direct.shape))
+    by_effect[0], by_effect[1], by_effect[2] = direct, indirect, induced
+    return by_effect
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,27 +41,32 @@ class Ledger:
                 alike = np.equal(self.units, unit)
                 yield "", unit, self.base[0, alike].sum(), self.effects[:, 0, alike].sum(axis=1)
         else:
-            base, parts = self.base.sum(axis=1), self.effects.sum(axis=2)
+            base, by_effect = self.base.sum(axis=1), self.effects.sum(axis=2)
             if self.own:
-                base, parts = base + self.own.base.sum(axis=1), parts + self.own.effects.sum(axis=2)
-            yield from zip(self.items, self.units, base, parts.T, strict=True)
+                base, by_effect = (
+                    base + self.own.base.sum(axis=1),
+                    by_effect + self.own.effects.sum(axis=2),
+                )
+            yield from zip(self.items, self.units, base, by_effect.T, strict=True)
 
     def summed(self, account: str, items: Mask) -> "Ledger":
         base = self.base[items].sum(axis=0, keepdims=True)
-        parts = self.effects[:, items].sum(axis=1, keepdims=True)
+        by_effect = self.effects[:, items].sum(axis=1, keepdims=True)
         units = (self.units[items.argmax()],)
-        return Ledger(account, ("",), units, self.axis, base, parts, summary=self.summary)
+        return Ledger(account, ("",), units, self.axis, base, by_effect, summary=self.summary)
 
 
 def known(table: Table, base: Array) -> Array:
     return base if table.has_base else np.full_like(base, np.nan)
 
 
-def single(account: str, table: Table, axis: Axis, base: Array, parts: Array) -> Ledger:
+def single(account: str, table: Table, axis: Axis, base: Array, by_effect: Array) -> Ledger:
     """An account with no items, in the units of the table's rows."""
     units = (table.unit,) if table.one_unit else table.units
     base = known(table, base)[None]
-    return Ledger(account, ("",), units, axis, base, parts[:, None], not table.one_unit)
+    return Ledger(
+        account, ("",), units, axis, base, by_effect[:, None], by_position=not table.one_unit
+    )
 
 
 def following(rated: Rated, table: Table, output: Array, growth: Array | None = None) -> Ledger:
@@ -69,10 +74,10 @@ def following(rated: Rated, table: Table, output: Array, growth: Array | None = 
 
     `growth` is the relative change in each final demand category's own amounts.
     """
-    parts = rated.rates * output[:, None]
+    by_effect = rated.rates * output[:, None]
     if rated.shift is not None:
-        parts[0] += rated.shift * table.output
+        by_effect[0] += rated.shift * table.output
     account = rated.account
     base = known(table, account.amounts)
     own = own_amounts(table, account, growth)
-    return Ledger(rated.name, account.items, account.units, table.sectors, base, parts, own=own)
+    return Ledger(rated.name, account.items, account.units, table.sectors, base, by_effect, own=own)

@@ -42,14 +42,20 @@ def pose(case: Case) -> Posed:
 
 def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:
     technique, table = case.economy.technique, case.economy.table
-    parts = effects(chain.impulse, change - chain.impulse)
+    by_effect = effects(chain.impulse, change - chain.impulse)
     units: tuple[str, ...] = ("index",)
     if table.physical:
         units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
     base = technique.base_prices
-    indexes = price_indexes(case, parts)
     prices = Ledger(
-        "price", ("",), units, table.products, base[None], parts[:, None], table.physical, indexes
+        account="price",
+        items=("",),
+        units=units,
+        axis=table.products,
+        base=base[None],
+        effects=by_effect[:, None],
+        by_position=table.physical,
+        summary=price_indexes(case, by_effect),
     )
     margin = None
     if case.fixed.any():

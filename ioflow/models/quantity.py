@@ -85,13 +85,13 @@ def _household_income(case: Case, output: Array, earned: Array, income: Array) -
     table, closure = case.economy.table, case.economy.closure
     assert closure
     direct, indirect = output[:2] @ (closure.rows + case.economy.income_shift).T
-    parts = effects(direct + earned, indirect, income - direct - earned - indirect)
+    by_effect = effects(direct + earned, indirect, income - direct - earned - indirect)
     regions = table.sectors.region_names
     names, shape = closure.groups.codes[:: len(regions)], (-1, len(regions))
     units = tuple(table.primary.units[row.argmax()] for row in closure.earns[:: len(regions)])
     axis = Axis.of([""] * len(regions), regions=regions)
     base = closure.total.reshape(shape)
-    return Ledger("household_income", names, units, axis, base, parts.reshape(3, *shape))
+    return Ledger("household_income", names, units, axis, base, by_effect.reshape(3, *shape))
 
 
 def _require_physical(table: Table) -> None:

@@ -19,7 +19,7 @@ from ioflow.files.writing import uninert
 from ioflow.machine import require_memory
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Mask
-from ioflow.words import counted, tidy
+from ioflow.words import counted, first_few, tidy
 
 HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
 _WIDE = 300
@@ -135,7 +135,7 @@ class Cells:
         if cells := self._suppressed:
             warn(
                 f"{self._grid.sheet.source.name} has {counted(len(cells), 'suppressed cell')}, "
-                f"counted as zero: {', '.join(cells[:3])}{', ...' * (len(cells) > 3)}"
+                f"counted as zero: {first_few(cells, 3)}"
             )
 
 

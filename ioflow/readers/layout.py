@@ -88,17 +88,17 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
     valuation |= {name: down_columns(lines) for name, lines in columns.valuation.items()}
     cells.finish()
     return Blocks(
-        products,
-        sectors,
-        flows,
-        categories,
-        demand,
-        inputs(list(rows.others), amounts, corner),
-        output,
-        "rows" if rows.output is None else "columns",
-        imports,
-        "columns" if rows.imports else "rows",
-        last_digit(flows),
+        rows=products,
+        columns=sectors,
+        flows=flows,
+        categories=categories,
+        final_demand=demand,
+        primary=inputs(list(rows.others), amounts, corner),
+        output=output,
+        output_of="rows" if rows.output is None else "columns",
+        imports=imports,
+        imports_of="columns" if rows.imports else "rows",
+        rounding=last_digit(flows),
         valuation=valuation,
     )
 

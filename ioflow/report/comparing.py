@@ -72,7 +72,7 @@ def movers(pair: Pair) -> Iterator[Block]:
 
 
 def explanation(pair: Pair) -> Block:
-    unexplained = ["Nothing that provenance records."] * bool(pair.findings)
+    unexplained = ["Nothing that provenance records."] if pair.findings else []
     notes = [*pair.findings] or ["The figures are the same."]
     notes += [f"Why: {cause}" for cause in pair.causes or unexplained]
     return Block(f"{shown(pair.a.path)} -> {shown(pair.b.path)}", notes=notes)
@@ -84,7 +84,8 @@ def overview(comparison: Comparison) -> Block:
     notes = [
         f"{counted(len(both), 'scenario')} on every side: {len(both) - len(moved):,} the same."
     ]
-    notes += [f"Different: {listed(moved, 40)}"] * bool(moved)
+    if moved:
+        notes.append(f"Different: {listed(moved, 40)}")
     lone: dict[str, list[str]] = {}
     for match in comparison.matches:
         if not match.complete:

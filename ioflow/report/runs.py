@@ -20,11 +20,13 @@ def tell_problems(run: Run) -> None:
             for text in getattr(outcome, kind):
                 owners.setdefault(text, []).append(outcome.name)
         for text, names in list(owners.items())[:_MOST_MESSAGES]:
-            who = names[0] + f" and {len(names) - 1:,} more" * (len(names) > 1)
+            who = f"{names[0]} and {len(names) - 1:,} more" if len(names) > 1 else names[0]
             if kind == "warnings":
                 complain(f"warning: {who}: {text}")
+            elif len(names) > 1 or names[0] not in text:
+                complain(f"{text}\n(in {who})\n")
             else:
-                complain(f"{text}\n" + f"(in {who})\n" * (len(names) > 1 or names[0] not in text))
+                complain(f"{text}\n")
         if len(owners) > _MOST_MESSAGES:
             complain(f"... and {len(owners) - _MOST_MESSAGES:,} more {kind}: see --json")
     if run.stale:
@@ -50,11 +52,12 @@ def tell_results(run: Run, out: Path) -> None:
 def tell_summary(run: Run, out: Path | None = None) -> None:
     counts = Counter(sorted(outcome.status.replace("_", " ") for outcome in run.scenarios))
     counts.update({"skipped": len(run.skipped)})
-    parts = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)
-    say(f"{counted(counts.total(), 'scenario')}{': ' * bool(parts)}{parts}.")
+    tally = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)
+    total = counted(counts.total(), "scenario")
+    say(f"{total}: {tally}." if tally else f"{total}.")
     if run.pruned:
         say(f"Removed {listed(run.pruned)}.")
-    done = [o.name for o in run.scenarios if o.status in ("computed", "unchanged")]
-    if out and done:
-        where = shown(out / done[0] if len(done) == 1 else out)
+    written = [o.name for o in run.scenarios if o.status in ("computed", "unchanged")]
+    if out and written:
+        where = shown(out / written[0] if len(written) == 1 else out)
         say(f"To see more: ioflow show {f'{where!r}' if ' ' in where else where}")

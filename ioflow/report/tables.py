@@ -34,7 +34,8 @@ def summary(name: str, facts: dict[str, Any]) -> Block:
     size = counted(len(facts["sectors"]), "sector")
     if facts["products"]:
         size = f"{len(facts['products']):,} products and {len(facts['sectors']):,} industries"
-    size += f" in {counted(len(facts['regions']), 'region')}" * bool(facts["regions"])
+    if facts["regions"]:
+        size += f" in {counted(len(facts['regions']), 'region')}"
     units = listed(facts["units"]) if any(facts["units"]) else "no stated unit"
     prices = f", at {_VALUATIONS[facts['valuation']]} prices" if facts["valuation"] else ""
     notes = [f"A {facts['kind']} table of {size}, in {units}{prices}."]
@@ -103,11 +104,15 @@ def sectors(facts: dict[str, Any]) -> Iterator[Block]:
     for key, title in titles.items():
         if not (lines := facts[key]):
             continue
-        keys = ["region"] * bool(facts["regions"]) + ["code"]
-        keys += ["name"] * any(line["name"] != line["code"] for line in lines)
-        keys += ["output"] * facts["has_base"] + ["unit"] * (len(facts["units"]) > 1)
+        tells_something = {
+            "region": facts["regions"],
+            "code": True,
+            "name": any(line["name"] != line["code"] for line in lines),
+            "output": facts["has_base"],
+            "unit": len(facts["units"]) > 1,
+        }
+        keys = [key for key, tells in tells_something.items() if tells]
         rows: list[list[Cell]] = [[line[k] for k in keys] for line in lines[:_MOST_SECTORS]]
-        notes = [f"And {len(lines) - len(rows):,} more: use --find or --json."] * (
-            len(lines) > len(rows)
-        )
+        more = len(lines) - len(rows)
+        notes = [f"And {more:,} more: use --find or --json."] if more else []
         yield Block(title, [k.title() for k in keys], rows, notes, alike="cell")

@@ -37,7 +37,7 @@ def causes(old: Record, new: Record) -> list[str]:
     found += _changes(
         "version of ", *({k: r["versions"][k] for k in sorted(shared)} for r in (old, new))
     )
-    return found[:_MOST] + [f"and {len(found) - _MOST:,} more"] * (len(found) > _MOST)
+    return [*found[:_MOST], f"and {len(found) - _MOST:,} more"] if len(found) > _MOST else found
 
 
 def _changes(where: str, old: Any, new: Any) -> Iterator[str]:
@@ -70,12 +70,8 @@ def spelled(value: Any) -> str:
         text = "{" + ", ".join(f"{key}: {spelled(part)}" for key, part in value.items()) + "}"
     elif isinstance(value, list):
         text = spelled(value[0]) if len(value) == 1 else f"[{', '.join(map(spelled, value))}]"
+    elif isinstance(value, float):
+        text = f"{value:.15g}"
     else:
-        text = (
-            "not given"
-            if value is None
-            else f"{value:.15g}"
-            if isinstance(value, float)
-            else str(value)
-        )
+        text = "not given" if value is None else str(value)
     return text if len(text) < 400 else f"{text[:400]}..."

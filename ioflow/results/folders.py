@@ -54,7 +54,8 @@ class Result:
                 whole = (hasher or Hasher()).hash(self.path / entry["path"]) == entry["sha256"]
             except OSError:
                 whole = False
-            found += [entry["path"]] * (not whole)
+            if not whole:
+                found.append(entry["path"])
         return found
 
     def warn_if_damaged(self) -> None:
@@ -70,8 +71,9 @@ class Result:
             # Arrow's own threads can abort a process that ends soon after.
             with pq.ParquetFile(path, pre_buffer=False) as parquet:
                 table = parquet.read(use_threads=False)
-            needed = ("account", "item", "unit", "base", "change") * (file in ("results", "totals"))
-            table.select(["scenario", *needed])
+            table.select(["scenario"])
+            if file in ("results", "totals"):
+                table.select(["account", "item", "unit", "base", "change"])
         except (OSError, KeyError, ValueError, pa.ArrowException):
             hint = "Run the scenario again."
             raise InputError("the file is missing or damaged", hint, Place(path)) from None

@@ -74,6 +74,8 @@ def git_commit(project: Path) -> str | None:
     if any((folder / ".git").exists() for folder in (project, *project.parents)):
         with suppress(OSError, subprocess.SubprocessError):
             command = ["git", "rev-parse", "--verify", "--quiet", "HEAD"]
-            done = subprocess.run(command, cwd=project, capture_output=True, text=True, timeout=10)
-            return done.stdout.strip() or None
+            process = subprocess.run(
+                command, cwd=project, capture_output=True, text=True, timeout=10
+            )
+            return process.stdout.strip() or None
     return None

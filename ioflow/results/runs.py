@@ -89,7 +89,8 @@ class RunLog:
         data = as_bytes(record)
         with suppress(OSError):  # a full disk must not hide what else went wrong
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            for path in (self._path, *[self._work / "last-run.json"] * (state != "busy")):
+            latest = [] if state == "busy" else [self._work / "last-run.json"]
+            for path in (self._path, *latest):
                 draft = self._path.with_suffix(".part")
                 draft.write_bytes(data)
                 draft.replace(path)

@@ -20,8 +20,8 @@ def results_columns(ledgers: Sequence[Ledger]) -> Columns:
     )
     figures = [_in_rows(ledger) for ledger in ledgers]
     base = np.concatenate([base for base, _ in figures])
-    parts = np.concatenate([parts for _, parts in figures], axis=1)
-    return {**_labels(shapes), **_figures(base, parts)}
+    by_effect = np.concatenate([by_effect for _, by_effect in figures], axis=1)
+    return {**_labels(shapes), **_figures(base, by_effect)}
 
 
 def _own_rows(ledger: Ledger) -> OwnRows:
@@ -32,21 +32,21 @@ def _own_rows(ledger: Ledger) -> OwnRows:
 
 def _in_rows(ledger: Ledger) -> tuple[Array, Array]:
     """The base and the effects, with each item's own amounts after its sectors."""
-    base, parts = ledger.base.ravel(), ledger.effects.reshape(3, -1)
+    base, by_effect = ledger.base.ravel(), ledger.effects.reshape(3, -1)
     if not (own := ledger.own):
-        return base, parts
+        return base, by_effect
     ends = (np.nonzero(own.present)[0] + 1) * len(ledger.axis)
     return (
         np.insert(base, ends, own.base[own.present]),
-        np.insert(parts, ends, own.effects[:, own.present], axis=1),
+        np.insert(by_effect, ends, own.effects[:, own.present], axis=1),
     )
 
 
 def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
     rows = [(ledger.account, *total) for ledger in ledgers for total in ledger.totals()]
-    parts = np.array([row[4] for row in rows]).reshape(-1, 3).T
+    by_effect = np.array([row[4] for row in rows]).reshape(-1, 3).T
     labels = _total_labels(tuple(row[:3] for row in rows))
-    return {**labels, **_figures(np.array([row[3] for row in rows]), parts)}
+    return {**labels, **_figures(np.array([row[3] for row in rows]), by_effect)}
 
 
 @lru_cache(4)  # the scenarios of a batch mostly have the same rows
@@ -79,16 +79,16 @@ def _total_labels(lines: tuple[tuple[str, str, str], ...]) -> Columns:
     return {name: Coded.of([line[k] for line in lines]) for k, name in enumerate(names)}
 
 
-def _figures(base: Array, parts: Array) -> dict[str, Column]:
-    change = parts.sum(axis=0)
+def _figures(base: Array, by_effect: Array) -> dict[str, Column]:
+    change = by_effect.sum(axis=0)
     return {
         "base": base,
         "value": base + change,
         "change": change,
         "percent_change": ratio(100 * change, np.abs(base), np.nan),
-        "direct": parts[0],
-        "indirect": parts[1],
-        "induced": parts[2],
+        "direct": by_effect[0],
+        "indirect": by_effect[1],
+        "induced": by_effect[2],
     }
 
 

@@ -121,11 +121,12 @@ class Axis:
         """A message and a hint about the labels that found no counterpart."""
         missing = [i for i in range(len(self)) if i not in pairs]
         unknown = sorted(set(range(len(other))) - set(pairs.values()))
-        parts = [f"{self.named(missing)} missing"] * bool(missing)
-        parts += [f"{other.named(unknown)} unknown"] * bool(unknown)
+        faults = [f"{self.named(missing)} missing"] if missing else []
+        if unknown:
+            faults.append(f"{other.named(unknown)} unknown")
         hint = "Use the same codes or names on both sides."
         if missing and unknown:
             choices = self.take(missing).lookup.choices
             hint += f' For "{other.codes[unknown[0]]}": '
             hint += suggestion(other.codes[unknown[0]], choices)
-        return f"{what} do not match: {' and '.join(parts)}", hint
+        return f"{what} do not match: {' and '.join(faults)}", hint

@@ -77,13 +77,13 @@ def pair(wanted: Sequence[str], offered: Sequence[str]) -> dict[int, int]:
     pairs: dict[int, int] = {}
     for respell in _SPELLINGS:
         taken = set(pairs.values())
-        sides: dict[str, tuple[list[int], list[int]]] = {}
-        for side, (labels, done) in enumerate([(wanted, set(pairs)), (offered, taken)]):
+        alike: dict[str, tuple[list[int], list[int]]] = {}
+        for side, (labels, paired) in enumerate([(wanted, set(pairs)), (offered, taken)]):
             for position, label in enumerate(labels):
-                if label and position not in done:
+                if label and position not in paired:
                     key = "\0".join(map(respell, label.split("\0")))
-                    sides.setdefault(key, ([], []))[side].append(position)
-        pairs |= {a[0]: b[0] for a, b in sides.values() if len(a) == len(b) == 1}
+                    alike.setdefault(key, ([], []))[side].append(position)
+        pairs |= {a[0]: b[0] for a, b in alike.values() if len(a) == len(b) == 1}
         if len(pairs) in (len(wanted), len(offered)):
             break
     return dict(sorted(pairs.items()))
