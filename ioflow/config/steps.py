@@ -5,8 +5,21 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import EMPTY, Data, DataFile, Label, Labels, Number, or_short
+from ioflow.config.fields import (
+    EMPTY,
+    Amount,
+    Data,
+    DataFile,
+    Label,
+    Labels,
+    Number,
+    numbers_by_label,
+    or_short,
+)
 from ioflow.config.layout import Part
+from ioflow.words import fold
+
+_SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
 
 
 class Bare(Schema):
@@ -42,6 +55,40 @@ class Aggregate(Schema):
         return self
 
 
+def _by_label(value: Any) -> Any:
+    return numbers_by_label(value) if isinstance(value, dict) else value
+
+
+Figures = Annotated[dict[Label, Number], BeforeValidator(_by_label)]
+
+
+class Split(Schema):
+    sector: Label = Field(description="The sector to divide.")
+    into: Figures = Field(description="Each part's name, and its share of output.")
+    region: Labels | None = Field(None, description="Where to divide it. Default: everywhere.")
+    inputs: dict[Label, Figures] = Field(
+        {}, description="A part's own purchases and primary inputs, as totals."
+    )
+    uses: dict[Label, dict[Label, Amount]] = Field(
+        {}, description="A part's own satellites, as totals: each a number, or one for each item."
+    )
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if len(self.into) < 2:
+            raise Invalid("`into` has one part", "Name the rest of the sector too.", "into")
+        for name, share in self.into.items():
+            if share <= 0:
+                raise Invalid(f'the share of "{name}" is {share:g}', "Make it positive.", "into")
+        if abs((total := sum(self.into.values())) - 1) > _SHARES_OFF_BY:
+            hint = "They are fractions of output, such as 0.2 and 0.8, and must sum to 1."
+            raise Invalid(f"the shares sum to {total:g}", hint, "into")
+        for key, parts in (("inputs", self.inputs), ("uses", self.uses)):
+            if len(set(map(fold, parts))) < len(parts):
+                raise Invalid(f"`{key}` names a part twice", "Keep one entry.", key)
+        return self
+
+
 class Regionalize(DataFile):
     measure: Label = Field(description="What the file holds: `output`, or a satellite's name.")
     method: Literal["simple", "cross-industry", "flegg"] = Field(
@@ -70,6 +117,7 @@ class StepEntry(Schema):
     aggregate: Annotated[Aggregate, or_short(Aggregate)] | None = Field(
         None, description="Merges sectors or regions. A file alone gives sectors' groups."
     )
+    split: Split | None = Field(None, description="Divides a sector by shares of its output.")
     regionalize: Regionalize | None = Field(None, description="Estimates a region's table.")
     balance: Data | None = Field(
         None, description="GRAS, to a file's `row_total`, `column_total` and perhaps `output`."
