@@ -18,6 +18,7 @@ from ioflow.config.parameters import (
     references,
     spelled,
 )
+from ioflow.config.ranges import Range, is_range, read_range
 from ioflow.config.records import read_records
 from ioflow.errors import InputError, Place
 from ioflow.words import fold, listed
@@ -69,11 +70,20 @@ def _points(written: Any, body: Map) -> tuple[list[Any], tuple[Path, ...]]:
     if isinstance(written, Text) or isinstance(written.get("file"), Text):
         sheet = DataFile.read(written)
         return _respelled(read_records(sheet), body), (sheet.file,)
-    lists = [value if isinstance(value, Seq) else [value] for value in written.values()]
-    _require_few(math.prod(map(len, lists)), written.place)
+    choices = [_choices(name, value) for name, value in written.items()]
+    counts = (values.count if isinstance(values, Range) else len(values) for values in choices)
+    count = math.prod(counts)
+    _require_few(count, written.place)
+    lists = [list(values) if count else [] for values in choices]
     for values in lists:
         _refuse_thousands(values)
     return [dict(zip(written, values, strict=True)) for values in product(*lists)], ()
+
+
+def _choices(name: str, written: Any) -> list[Any] | Range:
+    if is_range(written):
+        return read_range(name, written)
+    return written if isinstance(written, Seq) else [written]
 
 
 def _respelled(records: list[Map], body: Map) -> list[Any]:
