@@ -1,7 +1,7 @@
 """The Python interface. Imports are inside the functions, so that the command starts at once."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -116,18 +116,49 @@ def load_table(path: PathLike) -> Table:
     )
 
 
-def read_results(folder: PathLike = "outputs", file: str = "results") -> "pd.DataFrame":
-    """One frame for every result at or below a folder. `file` may be `totals` or an analysis."""
+def read_results(
+    folder: PathLike = "outputs",
+    file: str = "results",
+    *,
+    by: PathLike | Mapping[Any, Any] | None = None,
+) -> "pd.DataFrame":
+    """One frame for every result at or below a folder. `file` may be `totals` or an analysis.
+
+    `by` adds sectors or regions into groups. It is a file of two columns, a mapping from each
+    label to its group, or a mapping from each group to a list of its labels.
+    """
     import pandas as pd
 
     from ioflow.results.folders import find_results
+    from ioflow.results.grouping import can_group, grouped
 
     results = [result for result in find_results([Path(folder)]) if file in result.files]
     if not results:
         raise InputError(f'no result in {folder} has "{file}"', "Ask for it under `analyses`.")
     for result in results:
         result.warn_if_damaged()
+    if by is not None:
+        if not can_group(file):
+            hint = "Leave out `by`, or run on a table with the step `aggregate`."
+            raise InputError(f'the rows of "{file}" cannot be added into groups', hint)
+        results = grouped(results, Path(by) if isinstance(by, str | os.PathLike) else _groups(by))
     return pd.concat([result.frame(file) for result in results], ignore_index=True)
+
+
+def _groups(by: Mapping[Any, Any]) -> dict[str, str]:
+    import pandas as pd
+
+    if not isinstance(by, Mapping | pd.Series):
+        raise InputError("`by` is neither a file nor a mapping", "Give {label: group, ...}.")
+    groups: dict[str, str] = {}
+    for key, value in by.items():
+        is_list = pd.api.types.is_list_like(value)
+        for label, group in [(member, key) for member in value] if is_list else [(key, value)]:
+            if pd.isna(group) or not str(group).strip():
+                raise InputError(f'"{label}" has no group', "Give it one.")
+            if groups.setdefault(str(label), str(group)) != str(group):
+                raise InputError(f'"{label}" is in two groups', "Keep one of them.")
+    return groups
 
 
 def compare(

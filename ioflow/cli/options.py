@@ -11,3 +11,7 @@ Scenarios = Annotated[
 ]
 Results = Annotated[list[Path], typer.Argument(help="Result folders, or trees of them.")]
 TableName = Annotated[str, typer.Argument(help="A table's name, folder or file.")]
+By = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Add sectors or regions into the groups that it lists."),
+]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ioflow.cli.options import Json, Results
+from ioflow.cli.options import By, Json, Results
 from ioflow.errors import shown
 from ioflow.notes import warn
 from ioflow.report import terminal
@@ -15,12 +15,18 @@ from ioflow.words import counted
 DIFFERENT = 3
 
 
-def show(results: Results, json: Json = False) -> None:
+def show(results: Results, by: By = None, json: Json = False) -> None:
     """The headline figures and the most affected sectors."""
     from ioflow.report import views
     from ioflow.results.folders import find_results, outdated
 
     found = find_results(results)
+    if by:
+        from ioflow.results.grouping import grouped_for_display
+
+        found = grouped_for_display(found, by)
+        if len(found) > 1:
+            warn("several results are shown by their totals alone: name one to see its groups")
     for result in found:
         result.warn_if_damaged()
         for text in result.record["warnings"]:
@@ -60,12 +66,14 @@ def compare(
 
 
 def report(
-    results: Results, to: Annotated[Path, Option(metavar="FILE", help="An .html or .xlsx file.")]
+    results: Results,
+    to: Annotated[Path, Option(metavar="FILE", help="An .html or .xlsx file.")],
+    by: By = None,
 ) -> None:
     """An offline page with charts, or a workbook, for one scenario or many."""
     from ioflow.report import saving
 
-    saving.save_report(results, to)
+    saving.save_report(results, to, by)
     terminal.say(f"Wrote {shown(to)}")
 
 

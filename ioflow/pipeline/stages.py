@@ -160,10 +160,11 @@ def results(
         "additive": [name for name, a in table.satellites.items() if a.additive],
     }
     spending = solution.case.spending
-    return Results(
-        files,
-        {"accounts": about, "spending": (spending and spending | {"unit": table.unit}) or None},
-    )
+    facts: Record = {"accounts": about}
+    facts["spending"] = (spending and spending | {"unit": table.unit}) or None
+    if any(ledger.account == "price" for ledger in ledgers):  # for the price of a group
+        facts["price_weights"] = table.product_output.tolist() if table.has_base else None
+    return Results(files, facts)
 
 
 STAGES: dict[str, Callable[..., Any]] = {

@@ -13,6 +13,7 @@ from ioflow.report import document
 from ioflow.report.workbook import require_few, write_workbook
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import Result, find_results, outdated, require_no_input
+from ioflow.results.grouping import grouped_for_display
 
 
 def _ending(path: Path, *allowed: str) -> str:
@@ -29,9 +30,13 @@ def _write_page(report: document.Document, path: Path) -> None:
     write_page(report, path)
 
 
-def save_report(paths: Sequence[Path], path: Path) -> None:
+def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> None:
     ending, results = _ending(path, ".html", ".xlsx"), find_results(paths)
     require_no_input(path, results)
+    if by:
+        if by.resolve() == path.resolve():
+            raise InputError("this file holds the groups", "Give another name.", Place(path))
+        results = grouped_for_display(results, by)
     for result in results:
         result.warn_if_damaged()
     report = replace(document.of_results(results), cautions=outdated(results))

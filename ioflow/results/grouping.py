@@ -1,0 +1,147 @@
+"""A result in a client's own groups of sectors or regions, added up after the solve."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ioflow.config.fields import DataFile
+from ioflow.errors import InputError, Place, located
+from ioflow.notes import warn
+from ioflow.results.folders import Result
+from ioflow.sidefiles.opened import OpenedFile
+from ioflow.table.labels import Labels
+from ioflow.words import fold, listed, suggestion
+
+_SUMMED = ["base", "change", "direct", "indirect", "induced"]
+_WORKED_OUT = ["value", "percent_change"]
+_WITHOUT_LABELS = ("totals", "breakdown")  # files that are the same in any groups
+
+
+class Groups:
+    """The group of each sector, of each region, or of both: from a file, or a mapping."""
+
+    def __init__(self, source: Path | Mapping[str, str]) -> None:
+        self._place = Place(source) if isinstance(source, Path) else None
+        if isinstance(source, Path) and not os.path.isfile(source):
+            hint = "Name a file of two columns: each sector or region, and its group."
+            raise InputError("there is no such file", hint, self._place)
+        self._source = (
+            OpenedFile(DataFile.read({"file": source})) if isinstance(source, Path) else source
+        )
+
+    def relabelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """With groups for labels. An empty label, as of final users' own amounts, stays empty."""
+        named = rows.loc[rows["sector"] != "", ["sector", "sector_name"]].drop_duplicates()
+        regions = [region for region in rows["region"].unique() if region]
+        with located(self._place):
+            of_sector, of_region = self._matched(
+                list(named["sector"]), list(named["sector_name"]), regions
+            )
+        if of_sector:
+            groups = rows["sector"].map({"": "", **of_sector})
+            rows = rows.assign(sector=groups, sector_name=groups)
+        if of_region:
+            rows = rows.assign(region=rows["region"].map({"": "", **of_region}))
+        return rows
+
+    def _matched(
+        self, codes: list[str], names: list[str], regions: list[str]
+    ) -> tuple[dict[str, str], dict[str, str]]:
+        """The groups of the sectors and of the regions. Either is whole, or empty."""
+        sectors, areas = Labels(codes, names), Labels(regions)
+        stated = self._source
+        if isinstance(stated, OpenedFile):
+            stated = stated.groups(Labels([*codes, *regions], [*names, *regions]))
+        as_sector = {label for label in stated if sectors.find(label)}
+        as_region = {label for label in stated if areas.find(label)}
+        unknown = [label for label in stated if label not in as_sector | as_region]
+        # A code such as 01 may be both. The labels that are just one say what the file is about.
+        by_region = bool(as_region - as_sector)
+        by_sector = bool(as_sector - as_region) or not by_region
+        of_sector = _every_group(stated, sectors, codes, unknown) if by_sector else {}
+        of_region = _every_group(stated, areas, regions, unknown) if by_region else {}
+        if unknown:
+            warn(f"the groups list {listed(unknown)}, which the results do not have")
+        return of_sector, of_region
+
+
+def _every_group(
+    stated: Mapping[str, str], labels: Labels, codes: list[str], unknown: list[str]
+) -> dict[str, str]:
+    groups: dict[str, str] = {}
+    spelled: dict[str, str] = {}
+    for label, group in stated.items():
+        group = spelled.setdefault(fold(group), group)
+        if (found := labels.find(label)) and groups.setdefault(codes[found[0]], group) != group:
+            raise InputError(f'"{label}" is in two groups', "Keep one of them.")
+    if missing := [code for code in codes if code not in groups]:
+        hint = "Give each one a group."
+        if unknown:
+            hint += f' The results have no "{unknown[0]}". {suggestion(unknown[0], missing)}'
+        raise InputError(f"no group for {listed(missing)}", hint)
+    return groups
+
+
+@dataclass(frozen=True, eq=False)
+class GroupedResult(Result):
+    """Only `results` is added up. Multipliers and other analyses are not sums of their rows."""
+
+    groups: Groups
+
+    def table(self, file: str) -> Any:
+        table = super().table(file)
+        if file != "results":
+            return table
+        rows = self._added_up(table.to_pandas(use_threads=False))
+        return pa.Table.from_pandas(rows, table.schema, preserve_index=False, nthreads=1)
+
+    def _added_up(self, rows: pd.DataFrame) -> pd.DataFrame:
+        rows = self.groups.relabelled(rows)
+        # The unit is a key, so a group of unlike units has a row for each.
+        keys = [name for name in rows if name not in (*_SUMMED, *_WORKED_OUT)]
+        if (is_price := rows["account"] == "price").any():
+            prices = rows[is_price].assign(weight=self._price_weights())
+            weights = prices.groupby(keys, sort=False)["weight"]
+            total = weights.transform("sum")
+            # In a group that makes nothing, each price counts alike.
+            shares = (prices["weight"] / total).where(total > 0, 1 / weights.transform("size"))
+            rows.loc[is_price, _SUMMED] = prices[_SUMMED].mul(shares, axis=0)
+        sums = rows.groupby(keys, sort=False)[_SUMMED].sum(min_count=1).reset_index()
+        sums.loc[(sums["account"] == "price") & (sums["unit"] == "index"), "base"] = 1.0
+        sums["value"] = sums["base"] + sums["change"]
+        sums["percent_change"] = 100 * sums["change"] / sums["base"].abs().where(sums["base"] != 0)
+        return sums[rows.columns]
+
+    def _price_weights(self) -> Any:
+        if "price_weights" not in self.record:
+            message = "a group's price is weighted by base output, which this older result lacks"
+            raise InputError(message, "Run the scenario again, with --force.", Place(self.path))
+        if self.record["price_weights"] is None:
+            message = "a group's price is weighted by base output, and the table has none"
+            hint = "Add a final demand column to the table, or leave the groups out."
+            raise InputError(message, hint, Place(self.path))
+        return np.abs(self.record["price_weights"])
+
+
+def grouped(results: Sequence[Result], by: Path | Mapping[str, str]) -> list[Result]:
+    groups = Groups(by)
+    return [GroupedResult(result.path, result.record, groups) for result in results]
+
+
+def grouped_for_display(results: Sequence[Result], by: Path) -> list[Result]:
+    """With a bad file refused before anything is shown, and a word on what is not grouped."""
+    found = grouped(results, by)
+    found[0].table("results")
+    if left := [file for result in results for file in result.files if not can_group(file)]:
+        warn(f"{listed(left)} cannot be added into groups, and kept the table's own labels")
+    return found
+
+
+def can_group(file: str) -> bool:
+    return file in ("results", *_WITHOUT_LABELS)
