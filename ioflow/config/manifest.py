@@ -7,7 +7,6 @@ from pydantic import BeforeValidator, Field, model_validator
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import (
     Data,
-    DataFile,
     File,
     Label,
     Labels,
@@ -19,32 +18,13 @@ from ioflow.config.fields import (
 from ioflow.config.households import Households
 from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.locating import TableName
+from ioflow.config.satellites import Satellite
 from ioflow.config.steps import StepEntry
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
 FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
 _VALUATION = ("margins", "product_taxes")
 _READING = ("file", "sheet", "decimal", "encoding")
-
-
-class Satellite(DataFile):
-    unit: Annotated[str | dict[str, str], Field(union_mode="left_to_right")] = Field(
-        "", description="The unit, or a mapping from item to unit."
-    )
-    per_unit: bool = Field(False, description="Whether the values are per unit of output.")
-    splits: Label | None = Field(None, description="The account that these shares divide.")
-    items: Labels | None = Field(None, description="The items to keep. Default: all but totals.")
-    additive: bool = Field(False, description="Whether the items are parts of a whole.")
-    missing: Literal["error", "zero"] = Field("error", description="For a sector not in the file.")
-    final_demand: Data | None = Field(
-        None, description="A file of what final users add themselves, by category."
-    )
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if self.splits:
-            self.refuse(["per_unit", "final_demand"], "does not apply to shares of another account")
-        return self
 
 
 class Matrices(Schema):

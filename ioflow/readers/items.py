@@ -73,7 +73,14 @@ class Items:
     def _is_largest(self, item: int) -> bool:
         """A total is at least as large as any part, though it need not add up."""
         others = np.delete(self.values, [item, *self._named], axis=0)
-        return bool(len(others)) and (self.values[item] >= others.max(axis=0)).mean() > 0.9
+        given = self.values[item] != 0  # elsewhere it may be withheld
+        if (
+            not len(others)
+            or not given.any()
+            or given.sum() < _LEAST_LISTED * self.values.any(axis=0).sum()
+        ):
+            return False
+        return bool((self.values[item] >= others.max(axis=0))[given].mean() > 0.9)
 
     def _multiples(self, kept: list[int], whole: Array | None) -> list[Array]:
         """What these items come to, against each thing that they might be meant to make."""

@@ -1,13 +1,51 @@
 """Small files of figures by sector: satellites, margins, deflators, totals."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ioflow.errors import InputError, located
+from ioflow.errors import InputError, Place, located
 from ioflow.readers.detection.keys import Keys, find_keys
 from ioflow.readers.grid import Cells, Grid
 from ioflow.readers.stated import stated
+from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed
+from ioflow.table.keyed import Keyed, Stated
+from ioflow.units import contradicts
+from ioflow.words import TOTAL, unpadded
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """What a file holds, under its own labels."""
+
+    labels: Axis
+    items: list[str]
+    values: Array  # items by labels
+    blank: Mask  # the labels that have nothing, or only dots, for their figures
+    stated: list[Stated]
+    place: Place
+
+    def on(self, axis: Axis) -> Keyed:
+        """Without regions, a figure stands for its sector in each of them."""
+        with located(self.place):
+            pairs = _paired(axis, self.labels)
+        positions, lines = list(pairs), list(pairs.values())
+        others = sorted(set(range(len(self.labels))) - set(lines))
+        values = np.zeros((len(self.items), len(axis)))
+        present, blank = np.zeros((2, len(axis)), bool)
+        values[:, positions] = self.values[:, lines]
+        present[positions], blank[positions] = True, self.blank[lines]
+        return Keyed(
+            items=self.items,
+            values=values,
+            present=present,
+            blank=blank,
+            unknown=self.labels.take(others),
+            unknown_values=self.values[:, others],
+            place=self.place,
+            stated=self.stated,
+        )
 
 
 def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> Keyed:
@@ -16,9 +54,11 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
     `rates` need not name a region: one figure then holds for that sector in all of them.
     """
     keys, place = find_keys(whole, axis, sides), whole.sheet.place()
-    grid, rows, columns, regional = keys.grid, keys.rows, keys.columns, keys.regions is not None
-    if not regional and len(axis.region_names) > 1 and not rates:
-        hint = "Give each figure its region and its sector, in two rows or two columns."
+    grid, rows, columns = keys.grid, keys.rows, keys.columns
+    lacks_regions = keys.regions is None and len(axis.region_names) > 1
+    is_grid = lacks_regions and sides == 2 and _is_headed_by_regions(keys, axis)
+    if lacks_regions and not rates and not is_grid:
+        hint = "Give each figure its region and its sector, or head a column with each region."
         raise InputError("the table has regions, and none stands beside these sectors", hint, place)
     items, cells = _items(keys), Cells(grid)
     values = cells.take(rows, columns, essential=True).T
@@ -27,28 +67,44 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
     labels = [grid.text(r, keys.labels) or f"({grid.line(r)})" for r in rows]
     own = Axis.of(labels, regions=() if keys.regions is None else grid.carried(rows, keys.regions))
     _refuse_repeats(grid, own.keys(), rows, keys.labels)
-    with located(place):
-        pairs = _paired(axis, own, regional)
-    others = sorted(set(range(len(rows))) - set(pairs.values()))
-    for k in () if regional else others:
-        if again := axis.lookup.find(labels[k]):
-            message = f"{axis.named(again)} is given twice"
-            raise InputError(message, "Keep one of its lines.", grid.place(rows[k], keys.labels))
-    placed, (present, blank) = np.zeros((len(columns), len(axis))), np.zeros((2, len(axis)), bool)
-    for position, k in pairs.items():
-        placed[:, position], present[position] = values[:, k], True
-        if not values[:, k].any():
-            blank[position] = not "".join(grid.turned.texts(columns, rows[k])).strip(".…")
-    return Keyed(
-        items,
-        placed,
-        present,
-        blank,
-        own.take(others),
-        values[:, others],
-        place,
-        stated(keys, items),
-    )
+    blank = np.zeros(len(rows), bool)
+    for k in np.flatnonzero(~values.any(axis=0)):
+        blank[k] = _is_blank(keys, rows[k], columns)
+    figures = Figures(own, items, values, blank, stated(keys, items), place)
+    keyed = (_by_region(figures, keys) if is_grid else figures).on(axis)
+    for label in keyed.unknown.codes if keys.regions is None and not is_grid else ():
+        if again := axis.lookup.find(label):
+            cell = grid.place(rows[labels.index(label)], keys.labels)
+            raise InputError(f"{axis.named(again)} is given twice", "Keep one of its lines.", cell)
+    return keyed
+
+
+def _is_blank(keys: Keys, row: int, columns: list[int]) -> bool:
+    return not "".join(keys.grid.turned.texts(columns, row)).strip(".…")
+
+
+def _is_headed_by_regions(keys: Keys, axis: Axis) -> bool:
+    """Most headings must be, because the gases CO and NO are countries too."""
+    if keys.header < 0:
+        return False
+    headings = keys.grid.turned.texts(keys.columns, keys.header)
+    headings = [unpadded(heading) for heading in headings if not TOTAL.search(heading)]
+    regions = set(headings) & set(map(unpadded, axis.region_names))
+    return len(regions) == len(axis.region_names) or 2 * len(regions) > len(headings)
+
+
+def _by_region(figures: Figures, keys: Keys) -> Figures:
+    """A grid of sectors by regions is one item, with no name."""
+    kept = [k for k, heading in enumerate(figures.items) if not TOTAL.search(heading)]
+    first = figures.stated[kept[0]]
+    for other in (figures.stated[k] for k in kept):
+        if contradicts(other.unit, first.unit):
+            message = f'one region is in "{other.unit}", and another in "{first.unit}"'
+            raise InputError(message, "Give them all in one unit.", other.place)
+    codes = figures.labels.codes
+    labels = Axis.of(codes * len(kept), regions=[figures.items[k] for k in kept for _ in codes])
+    blank = np.array([_is_blank(keys, row, [keys.columns[k]]) for k in kept for row in keys.rows])
+    return Figures(labels, [""], figures.values[kept].reshape(1, -1), blank, [first], figures.place)
 
 
 def _items(keys: Keys) -> list[str]:
@@ -63,8 +119,8 @@ def _items(keys: Keys) -> list[str]:
     return items
 
 
-def _paired(axis: Axis, own: Axis, regional: bool) -> dict[int, int]:
-    if regional:
+def _paired(axis: Axis, own: Axis) -> dict[int, int]:
+    if any(own.regions):
         return axis.paired(own)
     first: dict[str, int] = {}
     for position, code in enumerate(axis.codes):

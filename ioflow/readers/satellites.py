@@ -4,13 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.config.manifest import Manifest, Satellite
+from ioflow.config.manifest import Manifest
+from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Problems, located
 from ioflow.notes import warn
 from ioflow.readers import frames
+from ioflow.readers.concordance import read_concordance
 from ioflow.readers.items import Items
 from ioflow.readers.keyed import read_keyed
+from ioflow.readers.listed import read_listed
 from ioflow.solver.matrices import Array, ratio
+from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
@@ -32,10 +36,9 @@ def with_satellites(table: Table, manifest: Manifest) -> Table:
 
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
-    grid = frames.read_side_file(entry)
-    keyed = read_keyed(grid, table.sectors, rates=entry.per_unit or bool(entry.splits))
+    keyed = _figures(table, entry)
     final: Array = np.zeros((len(keyed.items), len(table.categories)))
-    if not entry.per_unit and not entry.splits:
+    if not entry.holds_rates:
         keyed, final = _final_use(keyed, table, entry)
     keyed.require(table.sectors, entry.missing == "error", "Or set `missing: zero`.")
     blank = np.flatnonzero(keyed.blank & (table.output != 0))
@@ -65,6 +68,20 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     if entry.additive and len(set(units)) > 1:
         raise InputError(f"items in {listed(units)} cannot be `additive`", "Leave it out.")
     return Account(items, units, amounts, final[kept], additive=entry.additive)
+
+
+def _figures(table: Table, entry: Satellite) -> Keyed:
+    grid = frames.read_side_file(entry)
+
+    def on(axis: Axis) -> Keyed:
+        if entry.sector:
+            return read_listed(grid, axis, entry)
+        return read_keyed(grid, axis, rates=entry.holds_rates)
+
+    if not entry.concordance:
+        return on(table.sectors)
+    concordance = read_concordance(frames.read_side_file(entry.concordance), table, entry.sector)
+    return concordance.carry(on(concordance.axis), entry)
 
 
 def _kept_items(keyed: Keyed, entry: Satellite, whole: Array | None) -> list[int]:

@@ -6,7 +6,7 @@ from ioflow.files.numerals import Kind
 from ioflow.readers.detection.keys import Keys
 from ioflow.readers.grid import Grid
 from ioflow.table.keyed import Stated
-from ioflow.units import contradicts, read_unit, split_rate, unit_in
+from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
 from ioflow.words import UNIT_HEADING, listed
 
 
@@ -17,7 +17,8 @@ def stated(keys: Keys, items: list[str]) -> list[Stated]:
     found = []
     for column, item in zip(keys.columns, items, strict=True):
         shown, place = _format_of(keys, column)
-        heading = Stated(unit_in(item), grid.place(max(keys.header, 0), column))
+        in_heading = unit_in(grid.text(keys.header, column)) if keys.is_list else ""
+        heading = Stated(unit_in(item) or in_heading, grid.place(max(keys.header, 0), column))
         by_format = Stated("" if shown.shrunk else shown.unit, place)
         own = [s for s in (_in_a_line_of_units(keys, column), heading, by_format) if s and s.unit]
         # "£" alone says nothing against "£ thousand".
@@ -62,7 +63,7 @@ def _format_of(keys: Keys, column: int) -> tuple[Shown, Place]:
 def _in_a_line_of_units(keys: Keys, column: int) -> Stated | None:
     """One that is labelled so, or that stands unlabelled right under the header."""
     grid = keys.grid
-    for row in range(max(keys.header + 1, 0), grid.shape[0]):
+    for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
         if grid.kinds[row, column] == Kind.TEXT and row not in keys.rows:
             label = grid.text(row, keys.labels)
             if UNIT_HEADING.search(label) or (label in ("", "-") and row < keys.rows[0]):
@@ -76,9 +77,14 @@ def _in_a_column_of_units(keys: Keys) -> Stated | None:
         if column not in keys.columns and UNIT_HEADING.search(grid.text(keys.header, column)):
             units = {text: row for row in keys.rows if (text := grid.text(row, column))}
             for unit, row in units.items():
-                if contradicts(unit, first := next(iter(units))):
+                first = next(iter(units))
+                # A list's units are often codes, such as THS_T, that tell us no scale.
+                if contradicts(unit, first) or (keys.is_list and factor(unit, first) != 1):
                     message = f'this figure is in "{unit}", and another in "{first}"'
-                    raise InputError(message, "Give them all in one unit.", grid.place(row, column))
+                    hint = (
+                        "Choose one with `where`." if keys.is_list else "Give them all in one unit."
+                    )
+                    raise InputError(message, hint, grid.place(row, column))
             return next((Stated(u, grid.place(r, column)) for u, r in units.items()), None)
     return None
 

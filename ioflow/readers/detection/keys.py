@@ -27,6 +27,7 @@ class Keys:
     header: int  # -1 if there is none
     rows: list[int]
     columns: list[int]
+    is_list: bool = False  # the other rows are records too, of other items
 
 
 def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:

@@ -1,0 +1,212 @@
+"""From the codes of another classification to a table's sectors."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.config.satellites import Satellite
+from ioflow.errors import InputError, Place, Problems
+from ioflow.notes import warn
+from ioflow.readers.grid import Grid
+from ioflow.readers.listing import Listing
+from ioflow.solver.matrices import Array
+from ioflow.table.axis import Axis
+from ioflow.table.keyed import Keyed
+from ioflow.table.labels import Labels
+from ioflow.table.table import Table
+from ioflow.words import fold, listed
+
+_WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
+# Members that come to this much of a code are its parts: some may be withheld, and all are rounded.
+_PARTS_COME_TO = (0.5, 1.05)
+
+
+@dataclass(frozen=True, eq=False)
+class Concordance:
+    table: Table
+    targets: dict[str, list[int]]  # for each code: positions among sectors, and then categories
+    place: Place
+
+    @cached_property
+    def axis(self) -> Axis:
+        """Every code, in every region of the table."""
+        regions = self.table.sectors.region_names
+        return Axis.of(
+            list(self.targets) * len(regions), regions=[r for r in regions for _ in self.targets]
+        )
+
+    @cached_property
+    def _users(self) -> Axis:
+        return self.table.sectors + self.table.categories
+
+    def carry(self, keyed: Keyed, entry: Satellite) -> Keyed:
+        """Figures by code as figures by sector. Final users' are among the unknown labels."""
+        self._require_known(keyed)
+        regions = self.table.sectors.regions + self.table.buyer_regions
+        values = np.zeros((len(keyed.items), len(self._users)))
+        sources: dict[int, list[int]] = {}
+        for k in np.flatnonzero(keyed.present).tolist():
+            code, region = self.axis.codes[k], self.axis.regions[k]
+            targets = [j for j in self.targets[code] if regions[j] == region]
+            if self.targets[code] and not targets and not entry.holds_rates:
+                self._require_nothing(keyed, k)
+            shares = np.ones(len(targets)) if entry.per_unit else self._shares(code, targets)
+            values[:, targets] += np.outer(keyed.values[:, k], shares)
+            for j in targets:
+                sources.setdefault(j, []).append(k)
+        self._check_sums(keyed, sources, entry)
+
+        size = len(self.table.sectors)
+        final_users = sorted(j for j in sources if j >= size)
+        return replace(
+            keyed,
+            values=values[:, :size],
+            present=np.array([j in sources for j in range(size)]),
+            blank=np.array([j in sources and keyed.blank[sources[j]].all() for j in range(size)]),
+            unknown=self._users.take(final_users),
+            unknown_values=values[:, final_users],
+        )
+
+    def _require_known(self, keyed: Keyed) -> None:
+        unknown, regions = keyed.unknown, Labels(self.axis.region_names)
+        if foreign := [region for region in unknown.regions if region and not regions.find(region)]:
+            hint = "Spell regions as the table does, or leave their lines out with `where`."
+            raise InputError(f"the table has no region {listed(foreign)}", hint, keyed.place)
+        if len(unknown):
+            raise InputError(
+                f"there is no line for {listed(unknown.codes, 12)}, of {keyed.place.file.name}",
+                "Give each code its sector, or an empty one to leave it out.",
+                self.place,
+            )
+
+    def _require_nothing(self, keyed: Keyed, position: int) -> None:
+        if keyed.values[:, position].any():
+            code, region = self.axis.codes[position], self.axis.regions[position]
+            message = f'region "{region}" has none of the sectors of "{code}"'
+            raise InputError(message, "Add a line with one that it has.", self.place)
+
+    def _shares(self, code: str, targets: list[int]) -> Array:
+        """In proportion to output, and evenly where there is none."""
+        table = self.table
+        if len(targets) < 2:
+            return np.ones(len(targets))
+        if max(targets) >= len(table.sectors):
+            message = f'"{code}" is shared by output, and a final user has none'
+            raise InputError(message, "Give it sectors, or one category.", self.place)
+        if not table.one_unit and len({table.units[j] for j in targets}) > 1:
+            message = f'"{code}" is shared by output, and its sectors have unlike units'
+            raise InputError(message, "Give a figure for each of them.", self.place)
+        output = np.abs(table.output[targets])
+        return output / output.sum() if output.any() else np.full(len(targets), 1 / len(targets))
+
+    def _check_sums(self, keyed: Keyed, sources: dict[int, list[int]], entry: Satellite) -> None:
+        summed = {j: codes for j, codes in sources.items() if len(codes) > 1}
+        if summed and entry.per_unit:
+            sector, codes = next(iter(summed.items()))
+            raise InputError(
+                f"{self._users.named([sector])} has the rates of "
+                f"{listed(self.axis.codes[k] for k in codes)}, and rates cannot be added up",
+                "Give it one code, or give totals.",
+                self.place,
+            )
+        used = sorted({k for codes in sources.values() for k in codes})
+        wholes = keyed.values[:, used].sum(axis=0)
+        if entry.splits and any(np.allclose(wholes, whole, rtol=0.02) for whole in (1, 100)):
+            if summed:
+                warn(
+                    f"{entry.file.name} holds shares, so the codes of {self._users.named(summed)} "
+                    "count alike whatever their size: give head counts to weight them"
+                )
+        elif not entry.per_unit:
+            sizes: dict[str, float] = {}
+            for k, whole in zip(used, wholes, strict=True):
+                sizes[self.axis.codes[k]] = sizes.get(self.axis.codes[k], 0.0) + whole
+            self._warn_of_groups(sizes)
+
+    def _warn_of_groups(self, sizes: dict[str, float]) -> None:
+        """Publishers list 31 beside 311 and 312, or 310000 beside 311000."""
+        stems = {code: re.sub(r"[\W_]", "", code) for code in sizes}
+        if len(set(map(len, stems.values()))) == 1:
+            stems = {code: stem[:2] + stem[2:].rstrip("0") for code, stem in stems.items()}
+        least, most = _PARTS_COME_TO
+        for group, stem in stems.items():
+            if len(stem) == 1 and stem.isdigit():  # 1 is no group of 11 and 12
+                continue
+            below = [code for code, own in stems.items() if own != stem and own.startswith(stem)]
+            depth = min((len(stems[code]) for code in below), default=0)
+            members = [code for code in below if len(stems[code]) == depth]
+            if (
+                members
+                and least * sizes[group]
+                < sum(map(sizes.__getitem__, members))
+                <= most * sizes[group]
+            ):
+                warn(
+                    f'{self.place.file.name} counts both "{group}" and {listed(members, 3)}: if '
+                    "they are its parts, give one or the other an empty sector"
+                )
+
+
+def read_concordance(grid: Grid, table: Table, code_heading: str | None = None) -> Concordance:
+    """A code may also belong to a final demand category, as households' own emissions do."""
+    listing, (codes, sectors) = _columns(grid, code_heading)
+    lines = list(zip(listing.rows, listing.texts(codes), listing.texts(sectors), strict=True))
+    problems, spellings = Problems(), dict[str, str]()
+    targets: dict[str, set[int]] = {}
+    started = listing.header >= 0
+    for row, code, label in lines:
+        with problems.catch(grid.place(row, sectors)):
+            try:
+                found = _positions(table, label)
+            except InputError:
+                if started or sum(code == other for _, other, _ in lines) > 1:
+                    raise
+                continue  # a title, or the header
+            started = started or bool(found)
+            if found and not code:
+                raise InputError(f'"{label}" has no code', "Give it one, or delete the line.")
+            code = spellings.setdefault(fold(code), code)
+            if code in targets and bool(targets[code]) != bool(found):
+                raise InputError(f'"{code}" is both left out and kept', "Delete one of its lines.")
+            if code:
+                targets.setdefault(code, set()).update(found)
+    problems.raise_any()
+    if not any(targets.values()):
+        hint = f"Give the file's code, and then the table's sector: {listed(table.sectors.codes)}."
+        raise InputError("there is no sector of the table here", hint, grid.sheet.place())
+    ordered = {code: sorted(found) for code, found in targets.items()}
+    return Concordance(table, ordered, grid.sheet.place())
+
+
+def _positions(table: Table, label: str) -> list[int]:
+    if not label:
+        return []
+    if not table.sectors.lookup.find(label) and (users := table.categories.lookup.find(label)):
+        return [len(table.sectors) + k for k in users]
+    return list(table.sectors.select([label]).tolist())
+
+
+def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
+    """Those of the codes and of the sectors. Among more than two, their headings must tell."""
+    filled = np.flatnonzero(grid.kinds.any(axis=0)).tolist()
+    names = ["code", code_heading or "code"]
+    listing = Listing.headed(grid, [*names, "sector"])
+    headings = [fold(heading) for heading in listing.headings]
+    codes = [c for c in filled if headings[c] in map(fold, names) and headings[c] != "sector"]
+    if len(codes) == 1 and headings.count("sector") == 1:
+        columns = [codes[0], headings.index("sector")]
+        for column in set(filled) - set(columns):
+            if _WEIGHTS.search(headings[column]):
+                hint = "Delete it: a code is shared among its sectors by their output."
+                place = grid.place(listing.header, column)
+                raise InputError("a concordance takes no weights", hint, place)
+        return listing, columns
+    if len(filled) != 2:
+        raise InputError(
+            "a concordance has two columns, the file's code and the table's sector",
+            "Give those two alone, or head them `code` and `sector`.",
+            grid.sheet.place(),
+        )
+    return Listing(grid, -1, np.flatnonzero(grid.kinds.any(axis=1)).tolist()), filled

@@ -1,0 +1,248 @@
+"""A satellite as its publisher lists it: a line for each figure, in columns that the user names."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ioflow.config.satellites import Satellite
+from ioflow.errors import InputError, Problems, located
+from ioflow.files.numerals import Kind
+from ioflow.notes import warn
+from ioflow.readers.detection.keys import Keys
+from ioflow.readers.grid import Cells, Grid
+from ioflow.readers.keyed import Figures
+from ioflow.readers.listing import Listing
+from ioflow.readers.stated import stated
+from ioflow.solver.matrices import Array, Positions
+from ioflow.table.axis import Axis
+from ioflow.table.keyed import Keyed
+from ioflow.table.labels import Labels
+from ioflow.words import REMARKS, TOTAL, counted, fold, listed
+
+_YEAR_HEADING = re.compile(r"years?|time([ _]period)?|period|jahr|année|año|anno", re.IGNORECASE)
+_MULTIPLIER_HEADING = re.compile(r"unit_mult|scalar_factor|powercode", re.IGNORECASE)
+
+
+def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
+    listing = _selected(grid, entry)
+    assert entry.sector
+    sector = listing.column(entry.sector)
+    region = _region_column(listing, axis, entry)
+    naming = [listing.column(heading) for heading in entry.item or ()]
+    labelling = [column for column in (region, sector, *naming) if column is not None]
+    values = _value_columns(listing, entry, labelling)
+    listing = _without_notes_and_totals(listing, axis, sector, region)
+    for column in labelling:
+        _require_filled(listing, column)
+
+    places, place_of = _distinct(listing, [sector] if region is None else [sector, region])
+    names, name_of = _distinct(listing, naming)
+    _refuse_repeats(listing, place_of * len(names) + name_of, labelling, values)
+    figures = _figures(listing, values, entry)
+    if naming:
+        items = [" / ".join(name) for name in names]
+        amounts: Array = np.zeros((len(items), len(places)))
+        amounts[name_of, place_of] = figures[:, 0]
+    else:  # each column of figures is an item, and each line has a place of its own
+        items, amounts = [listing.headings[column] for column in values], figures.T
+
+    statements = []
+    rows = np.array(listing.rows)
+    for number in range(len(names)):
+        own = listing.keeping(rows[name_of == number].tolist())
+        named = [items[number]] if naming else items
+        _warn_of_mixed_years(own, named[0], labelling)
+        keys = Keys(grid, sector, region, listing.header, own.rows, values, is_list=True)
+        statements += stated(keys, named)
+    _warn_of_multipliers(listing, entry)
+    regions = [] if region is None else [place[1] for place in places]
+    labels = Axis.of([place[0] for place in places], regions=regions)
+    blank = np.zeros(len(labels), bool)  # empty lines have had their own warning
+    return Figures(labels, items, amounts, blank, statements, grid.sheet.place()).on(axis)
+
+
+def _selected(grid: Grid, entry: Satellite) -> Listing:
+    """The lines that `where` keeps, once every column that is named has been found."""
+    named = {
+        "sector": [entry.sector or ""],
+        "region": [entry.region] if entry.region else [],
+        "item": entry.item or (),
+        "value": entry.value or (),
+        "where": list(entry.where),
+    }
+    listing = Listing.headed(grid, [heading for some in named.values() for heading in some])
+    problems, keys = Problems(), dict[int, str]()
+    for key, headings in named.items():
+        for heading in headings:
+            with problems.catch(entry.place(key)):
+                first = keys.setdefault(listing.column(heading), key)
+                if key not in (first, "where"):
+                    message = f'the column "{heading}" is both `{first}` and `{key}`'
+                    raise InputError(message, "Name another for one of them.")
+    problems.raise_any()
+    for heading, patterns in entry.where.items():
+        with located(entry.place("where", heading)):
+            listing = listing.where(heading, patterns)
+    return listing
+
+
+def _region_column(listing: Listing, axis: Axis, entry: Satellite) -> int | None:
+    regions = axis.region_names
+    if not entry.region:
+        if len(regions) > 1 and not entry.holds_rates:
+            message = "the table has regions, and these totals have none"
+            raise InputError(message, "Name their column with `region`.")
+        return None
+    if not any(regions):
+        hint = f"To read one region's lines, write `where: {{{entry.region}: NAME}}` instead."
+        raise InputError("the table has no regions", hint, entry.place("region"))
+    return listing.column(entry.region)
+
+
+def _value_columns(listing: Listing, entry: Satellite, labelling: list[int]) -> list[int]:
+    if entry.value:
+        return list(dict.fromkeys(map(listing.column, entry.value)))
+    taken = {*labelling, *map(listing.column, entry.where)}
+    numeric = np.flatnonzero(listing.grid.numeric[listing.rows].any(axis=0)).tolist()
+    columns = [column for column in numeric if column not in taken]
+    if len(columns) != 1:
+        headings = listed(listing.headings[column] for column in columns)
+        message = f"the figures may be in any of {headings}" if columns else "there are no figures"
+        raise InputError(message, "Name their column with `value`.")
+    return columns
+
+
+def _without_notes_and_totals(
+    listing: Listing, axis: Axis, sector: int, region: int | None
+) -> Listing:
+    grid, regions = listing.grid, Labels(axis.region_names)
+
+    def is_total(row: int, column: int | None, known: Labels) -> bool:
+        label = "" if column is None else listing.text(row, column)
+        return bool(TOTAL.search(label)) and not known.find(label)
+
+    def is_note(row: int) -> bool:
+        filled = np.flatnonzero(grid.kinds[row])
+        is_one_text = len(filled) == 1 and grid.kinds[row, filled[0]] == Kind.TEXT
+        return is_one_text and not axis.lookup.find(listing.text(row, sector))
+
+    rows = [
+        row
+        for row in listing.rows
+        if not (
+            is_note(row) or is_total(row, sector, axis.lookup) or is_total(row, region, regions)
+        )
+    ]
+    if not rows:
+        raise InputError(
+            "there are no lines for sectors here", "Check `where`.", grid.sheet.place()
+        )
+    return listing.keeping(rows)
+
+
+def _require_filled(listing: Listing, column: int) -> None:
+    if "" in (texts := listing.texts(column)):
+        raise InputError(
+            f'this line has no "{listing.headings[column]}"',
+            "Fill it in on every line, or leave the line out with `where`.",
+            listing.grid.place(listing.rows[texts.index("")], column),
+        )
+
+
+def _distinct(listing: Listing, columns: list[int]) -> tuple[list[list[str]], Positions]:
+    """What these columns hold, as first spelled, and which of those each line has."""
+    numbers: dict[tuple[str, ...], int] = {}
+    spellings: list[list[str]] = []
+    lines = []
+    for row in listing.rows:
+        texts = [listing.text(row, column) for column in columns]
+        lines.append(numbers.setdefault(tuple(map(fold, texts)), len(numbers)))
+        if len(numbers) > len(spellings):
+            spellings.append(texts)
+    return spellings, np.array(lines, np.intp)
+
+
+def _refuse_repeats(
+    listing: Listing, keys: Positions, labelling: list[int], values: list[int]
+) -> None:
+    """Two lines for one figure are two years, units or levels of detail, and never a sum."""
+    seen: dict[int, int] = {}
+    for key, row in zip(keys.tolist(), listing.rows, strict=True):
+        if (first := seen.setdefault(key, row)) == row:
+            continue
+        label = " / ".join(listing.text(row, column) for column in labelling)
+        message, hint = f'"{label}" is also in row {first + 1}', "Keep one of the two lines."
+        if telling := _telling_apart(listing, (first, row), [*labelling, *values]):
+            heading, choices = listing.headings[telling[0]], listing.texts(telling[0])
+            choice = listing.text(first, telling[0]) or listing.text(row, telling[0])
+            message += f", with another {listed((listing.headings[c] for c in telling), 3)}"
+            hint = (
+                f'Choose the lines to read, as in `where: {{{heading}: "{choice}"}}`. '
+                f"That column has {listed(filter(None, choices))}."
+            )
+        raise InputError(message, hint, listing.grid.place(row, labelling[-1]))
+
+
+def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int]) -> list[int]:
+    """The columns in which two lines differ, those most like a classification first."""
+    differing = [
+        column
+        for column, heading in enumerate(listing.headings)
+        if heading and column not in others and not REMARKS.search(heading)
+        if listing.text(rows[0], column) != listing.text(rows[1], column)
+    ]
+
+    def unlikeliness(column: int) -> tuple[bool, int]:
+        labels = set(listing.texts(column))
+        return "" in labels, len(labels)  # a flag is mostly empty
+
+    return sorted(differing, key=unlikeliness)
+
+
+def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
+    grid, cells = listing.grid, Cells(listing.grid)
+    figures = cells.take(listing.rows, columns, essential=True)
+    cells.finish()
+    unheaded = [c for c, heading in enumerate(listing.headings) if not heading and c > columns[0]]
+    for line, k in np.argwhere(grid.numeric[np.ix_(listing.rows, unheaded)])[:1]:
+        hint = "Give it one. In a CSV file, put quotes around a number such as 1,300."
+        place = grid.place(listing.rows[line], unheaded[k])
+        raise InputError("this figure is under no heading", hint, place)
+    empty = np.argwhere(grid.kinds[np.ix_(listing.rows, columns)] == Kind.BLANK)
+    if len(empty) and entry.missing == "error":
+        first = grid.address(listing.rows[empty[0, 0]], columns[empty[0, 1]])
+        warn(
+            f"{entry.file.name} has {counted(len(empty), 'empty figure')}, counted as zero, from "
+            f"{first} on: set `missing: zero` if that is right"
+        )
+    return figures
+
+
+def _warn_of_mixed_years(lines: Listing, item: str, labelling: list[int]) -> None:
+    for column, heading in enumerate(lines.headings):
+        is_year = _YEAR_HEADING.fullmatch(heading) and column not in labelling
+        if is_year and len(years := sorted(set(lines.texts(column)))) > 1:
+            warn(
+                f'{lines.grid.sheet.source.name} has "{item}" for unlike years in different '
+                f"sectors, {listed(years)}: choose one with `where`"
+            )
+
+
+def _warn_of_multipliers(listing: Listing, entry: Satellite) -> None:
+    """SDMX and Statistics Canada give the scale in a column of its own."""
+    for column, heading in enumerate(listing.headings):
+        if not _MULTIPLIER_HEADING.fullmatch(heading):
+            continue
+        scales = set(listing.texts(column)) - {""}
+        if len(scales) > 1:
+            hint = "Choose one with `where`, and make a satellite of each."
+            place = listing.grid.place(listing.header, column)
+            raise InputError(
+                f"the figures are at unlike scales, {listed(sorted(scales))}", hint, place
+            )
+        if set(map(fold, scales)) - {"0", "units"} and not entry.unit:
+            warn(
+                f'{entry.file.name} has {listed(scales)} under "{heading}", which is not applied '
+                "to the figures: give `unit` with that scale in it"
+            )

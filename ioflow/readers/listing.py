@@ -1,0 +1,71 @@
+"""A sheet with a header, and under it a line for each record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.readers.grid import HEADER_ROWS, Grid
+from ioflow.table.labels import Labels
+from ioflow.words import fold, suggestion
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    grid: Grid
+    header: int
+    rows: list[int]
+
+    @classmethod
+    def headed(cls, grid: Grid, headings: Sequence[str]) -> "Listing":
+        """The header is the first row with the most of these headings. Titles may stand above."""
+        wanted, columns = set(map(fold, headings)), range(grid.shape[1])
+
+        def likeness(row: int) -> tuple[int, int]:
+            texts = set(map(fold, grid.turned.texts(columns, row)))
+            return len(wanted & texts), 0 if wanted & texts else len(texts)
+
+        header = max(range(min(grid.shape[0], HEADER_ROWS)), key=likeness)
+        filled = np.flatnonzero(grid.kinds.any(axis=1))
+        return cls(grid, header, filled[filled > header].tolist())
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return self.grid.turned.texts(range(self.grid.shape[1]), self.header)
+
+    @cached_property
+    def _merged(self) -> dict[tuple[int, int], tuple[int, int]]:
+        return self.grid.sheet.looks.covered(*self.grid.shape)
+
+    def column(self, heading: str) -> int:
+        found, name = Labels(self.headings).find(heading), self.grid.sheet.source.name
+        if not found:
+            raise InputError(
+                f'{name} has no column "{heading}"', suggestion(heading, self.headings)
+            )
+        if len(found) > 1:
+            place = self.grid.place(self.header, found[1])
+            raise InputError(f'the heading "{heading}" is repeated', "Rename one of them.", place)
+        return found[0]
+
+    def text(self, row: int, column: int) -> str:
+        """A merged cell's label holds for each of its rows."""
+        return self.grid.text(*self._merged.get((row, column), (row, column)))
+
+    def texts(self, column: int) -> list[str]:
+        return [self.text(row, column) for row in self.rows]
+
+    def keeping(self, rows: Sequence[int]) -> "Listing":
+        return replace(self, rows=list(rows))
+
+    def where(self, heading: str, patterns: Sequence[str]) -> "Listing":
+        """The lines that have one of these labels or globs in a column."""
+        texts = self.texts(self.column(heading))
+        spellings = {fold(text): text for text in reversed(texts)}
+        choices = sorted(spellings.values())
+        among = f"the lines read from {self.grid.sheet.source.name}"
+        wanted = {fold(choices[k]) for k in Labels(choices).select(patterns, heading, among)}
+        lines = zip(self.rows, texts, strict=True)
+        return self.keeping([row for row, text in lines if fold(text) in wanted])
