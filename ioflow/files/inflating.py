@@ -44,7 +44,8 @@ class Inflated(io.RawIOBase):
     def _inflate(self, most: int) -> bytes:
         while not self._inflater.eof:
             if not (packed := self._inflater.unconsumed_tail):
-                packed = self._archive.read(min(self._unread, _PACKED_AT_ONCE))
+                # What is not used is copied at each call, so a small read takes little.
+                packed = self._archive.read(min(self._unread, most, _PACKED_AT_ONCE))
                 self._unread -= len(packed)
             try:
                 data: bytes = self._inflater.decompress(packed, most)

@@ -8,6 +8,7 @@ import csv
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -26,6 +27,8 @@ from ioflow.readers.grid import Cells, Grid, read_grid
 from ioflow.readers.parquet import Frame, Levels
 from ioflow.solver.matrices import Array, Positions
 from ioflow.words import counted, tidy
+
+_CELLS_A_LINE = 500  # what a line counts for against the limit, however short it is
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,7 @@ class TextMatrix:
         if self.width < 1:
             raise InputError("there are no figures here", "Download it again.", source.place())
         header = [(row + [""] * self.width)[left : left + self.width] for row in start[:top]]
-        self.columns = _levels(list(zip(*header, strict=True)), top)
+        self.columns = _levels(zip(*map(_tidied, header), strict=True), top)
         # Below a header of several rows, pandas names the label columns.
         names_labels = 1 < top < len(start) and _filled_length(start[top]) <= left
         self._first_line = top + names_labels
@@ -145,7 +148,7 @@ class _PassedOver:
     def __init__(self, text: Delimited, first_line: int) -> None:
         self._text, self._first_line = text, first_line
         self._kept: list[tuple[int, int, bytes]] = []
-        self._line = self._row = 0
+        self._line = self._row = self._held = 0
         self.reached_end = False
 
     def number(self, count: int, others: dict[int, bytes]) -> list[int]:
@@ -162,6 +165,9 @@ class _PassedOver:
                     self._kept.append((self._line, self._row, others[k]))
             rows.append(self._row if is_row else -1)
             self._line, self._row = self._line + 1, self._row + is_row
+        self._held += sum(map(len, others.values()))
+        require_memory(self._held, f"reading {self._text.source.name}")
+        require_cells(self._line, _CELLS_A_LINE, self._text.source.place())
         return rows
 
     def _cells(self, line: bytes) -> list[str] | None:
@@ -211,12 +217,17 @@ def _filled_length(cells: list[str]) -> int:
 
 
 def _tidied(labels: Iterable[str]) -> list[str]:
-    return [uninert(tidy(label)) for label in labels]
+    return list(map(_label, labels))
+
+
+@lru_cache(4096)
+def _label(text: str) -> str:
+    return uninert(tidy(text))
 
 
 def _levels(labels: Iterable[Iterable[str]], count: int) -> Levels:
     """An outer label that is left empty is the one before it."""
-    levels = [_tidied(level) for level in zip(*labels, strict=True)] or [[] for _ in range(count)]
+    levels = [list(level) for level in zip(*labels, strict=True)] or [[] for _ in range(count)]
     for level in levels[:-1]:
         for k in range(1, len(level)):
             level[k] = level[k] or level[k - 1]

@@ -34,6 +34,7 @@ def parted(
     for piece in text.pieces():
         labels = [label for (label,) in piece.labels]
         seen += labels
+        require_room(len(seen) - len(sectors), len(header), text.source)
         rows = np.array([row_of.get(label, -1) for label in labels], np.intp)
         for k in np.flatnonzero(rows < 0):
             below[piece.rows[k]] = labels[k], piece.values[k, np.concatenate([inner, outer])]
