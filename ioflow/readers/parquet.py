@@ -46,8 +46,11 @@ def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
         data = pa.py_buffer(source.read()) if source.packed else None
 
         def opened(metadata: Any = None) -> Any:
-            file = source.path if data is None else pa.BufferReader(data)
-            return pq.ParquetFile(file, metadata=metadata, pre_buffer=False)
+            """Not a ParquetFile, which first indexes the path of every column."""
+            reader = pq.ParquetReader()
+            file = str(source.path) if data is None else pa.BufferReader(data)
+            reader.open(file, metadata=metadata, pre_buffer=False)
+            return reader
 
         file = opened()
         schema = file.schema_arrow
@@ -68,8 +71,8 @@ def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
         height = file.metadata.num_rows
         require_cells(height, len(names), source.place())
         require_memory(8 * height * len(numeric), f"reading {source.name}")
-        text = file.reader.read_all(column_indices=labels, use_threads=False).columns
-        rows = [[tidy(str(v)) if v is not None else "" for v in c.to_pylist()] for c in text]
+        text = file.read_all(column_indices=labels, use_threads=False).columns
+        rows = [_labels(column) for column in text]
         rows = rows or _counted_labels(index)
         values = allocate(height, len(numeric))
         step = min(400, max(16, _CELLS_AT_ONCE // max(height, 1)))
@@ -77,15 +80,22 @@ def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
 
         def fill(share: range, reader: Any) -> None:
             for start in share:
-                part = reader.read_all(column_indices=numeric[start:][:step], use_threads=False)
+                part = reader.read_all(
+                    column_indices=numeric[start : start + step], use_threads=False
+                )
                 _copy(part, values[:, start : start + step])
                 _settle(values[:, start : start + step], source, start, names, numeric)
 
         workers = min(cores(), 8, values.size // (4 * _CELLS_AT_ONCE)) or 1
-        readers = [file.reader, *(opened(file.metadata).reader for _ in range(workers - 1))]
+        readers = [file, *(opened(file.metadata) for _ in range(workers - 1))]
         with ThreadPoolExecutor(workers) as pool:
             list(pool.map(fill, [starts[k::workers] for k in range(workers)], readers))
     return Frame(rows, _levels([names[k] for k in numeric]), values)
+
+
+def _labels(column: Any) -> list[str]:
+    label = cache(tidy)  # most are repeated
+    return ["" if value is None else label(str(value)) for value in column.to_pylist()]
 
 
 def _is_numeric(kind: Any) -> bool:

@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -114,9 +116,17 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         raise InputError(f"there is no {INDEX} here", "Name the folder or zip that holds it.")
     system, *extensions = (_Part.at(folder, index) for index in indexes)
     extensions = sorted((e for e in extensions if e.source("F", "S")), key=lambda e: e.prefix)
-    blocks, accounts = _system(system, allocate), {}
+    with ThreadPoolExecutor(1) as pool:
+        # In Parquet, a few rows of many columns keep one core busy for long. Text uses them all.
+        early = {
+            extension.prefix: pool.submit(copy_context().run, extension.frame, "F", "S")
+            for extension in extensions
+            if (source := extension.source("F", "S")) and source.ending == ".parquet"
+        }
+        blocks, accounts = _system(system, allocate), {}
     for extension in extensions:
-        found = extension.frame("F", "S")
+        begun = early.get(extension.prefix)
+        found = begun.result() if begun else extension.frame("F", "S")
         assert found
         name = extension.prefix.removeprefix(system.prefix).strip("/")
         accounts[name] = _extension(extension, *found, blocks)
