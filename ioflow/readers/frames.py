@@ -1,6 +1,8 @@
 """Any data file as a grid of cells, or as a matrix with labels along its top and left."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -12,11 +14,13 @@ from ioflow.files.numerals import Kind
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
 from ioflow.readers.parquet import Frame, Levels, read_frame
+from ioflow.readers.streaming import TextMatrix, UnevenRow
 from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 
 PLAIN = Reading.model_construct()
+WORTH_STREAMING = 300  # columns
 
 
 def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
@@ -43,11 +47,17 @@ def read_side_file(reading: Reading) -> Grid:
     return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
 
 
-def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate = in_memory) -> Frame:
-    """The cells must show how many header rows and label columns there are."""
+def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate | None = None) -> Frame:
+    """The cells must show how many header rows and label columns there are.
+
+    `allocate` is for the flows, which are square.
+    """
     if source.ending == ".parquet":
-        return read_frame(source, allocate)
-    grid = grid_of(source, reading)
+        return read_frame(source, allocate or in_memory)
+    sheet = open_sheet(source, reading.sheet, reading.decimal, reading.encoding)
+    if frame := _streamed(sheet, reading, allocate):
+        return frame
+    grid = read_grid(sheet)
     top, left = _levels(grid)
     height, width = grid.shape
     rows = [r for r in range(top, height) if grid.kinds[r].any()]
@@ -62,6 +72,21 @@ def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate = in_m
         return [(side.carried if k < count - 1 else side.texts)(lines, k) for k in range(count)]
 
     return Frame(labels(grid, rows, left), labels(grid.turned, columns, top), values)
+
+
+def _streamed(sheet: Sheet, reading: Reading, allocate: Allocate | None) -> Frame | None:
+    """A wide and regular text file, the quick way. One made by hand may be neither."""
+    if sheet.name or sheet.decimal != ".":
+        return None
+    start = list(islice(sheet.rows(), HEADER_ROWS))
+    if len(start) < HEADER_ROWS or len(start[0]) < WORTH_STREAMING:
+        return None
+    top, left = _levels(read_grid(replace(sheet, rows=start.copy)))
+    try:
+        frame = TextMatrix(sheet.source, reading, top, left).frame(allocate)
+    except UnevenRow:
+        return None
+    return frame if all(frame.columns[-1]) else None
 
 
 def _levels(grid: Grid) -> tuple[int, int]:

@@ -16,7 +16,7 @@ from ioflow.readers.frames import axis_of, frame_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.keyed import read_keyed
 from ioflow.readers.parquet import Frame
-from ioflow.solver.matrices import Allocate, in_memory, is_sparse, sparse
+from ioflow.solver.matrices import Allocate, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.words import OUTPUT, listed
 
@@ -36,7 +36,7 @@ def conventional(path: Path) -> dict[str, Path]:
     return {key: found[key][0] for key in _LETTERS if key in found} if clear else {}
 
 
-def _frame(reading: Reading, allocate: Allocate = in_memory) -> tuple[Frame, Source]:
+def _frame(reading: Reading, allocate: Allocate | None = None) -> tuple[Frame, Source]:
     source = Source.of(reading.path)
     return frame_of(source, reading, allocate=allocate), source
 

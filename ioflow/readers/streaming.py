@@ -25,10 +25,14 @@ from ioflow.files.writing import uninert
 from ioflow.machine import require_memory
 from ioflow.readers.grid import Cells, Grid, read_grid
 from ioflow.readers.parquet import Frame, Levels
-from ioflow.solver.matrices import Array, Positions
+from ioflow.solver.matrices import Allocate, Array, Positions
 from ioflow.words import counted, tidy
 
 _CELLS_A_LINE = 500  # what a line counts for against the limit, however short it is
+
+
+class UnevenRow(InputError):
+    """It has more or fewer cells than the first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,15 +118,18 @@ class TextMatrix:
         wanted = self._left + self.width
         if not _filled_length(cells) <= wanted <= len(cells):
             count = len(cells) if len(cells) < wanted else _filled_length(cells)
-            raise InputError(
+            raise UnevenRow(
                 f"this row has {counted(count, 'cell')}, and the first has {wanted:,}",
                 "The file may be cut short or edited: download it again.",
                 self.source.place(f"row {line + 1}"),
             )
 
-    def frame(self, into: Array | None = None) -> Frame:
-        """The whole matrix. `into` is room for it, where its height is known beforehand."""
-        into = np.empty((0, self.width)) if into is None else into
+    def frame(self, allocate: Allocate | None = None) -> Frame:
+        """The whole matrix. One that is expected to be square goes straight to `allocate`."""
+        into: Array = np.empty((0, self.width))
+        if allocate:
+            require_room(self.width, self.width, self.source)
+            into = allocate(self.width, self.width)
         labels: dict[int, list[str]] = {}
         beyond = []
         for piece in self.pieces():
@@ -148,7 +155,8 @@ class _PassedOver:
     def __init__(self, text: Delimited, first_line: int) -> None:
         self._text, self._first_line = text, first_line
         self._kept: list[tuple[int, int, bytes]] = []
-        self._line = self._row = self._held = 0
+        self._line = self._row = 0
+        self._count = self._held = 0  # lines, and their bytes
         self.reached_end = False
 
     def number(self, count: int, others: dict[int, bytes]) -> list[int]:
@@ -165,9 +173,10 @@ class _PassedOver:
                     self._kept.append((self._line, self._row, others[k]))
             rows.append(self._row if is_row else -1)
             self._line, self._row = self._line + 1, self._row + is_row
+        self._count += len(others)
         self._held += sum(map(len, others.values()))
         require_memory(self._held, f"reading {self._text.source.name}")
-        require_cells(self._line, _CELLS_A_LINE, self._text.source.place())
+        require_cells(self._count, _CELLS_A_LINE, self._text.source.place())
         return rows
 
     def _cells(self, line: bytes) -> list[str] | None:

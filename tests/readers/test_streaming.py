@@ -6,6 +6,7 @@ import sys
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 from databases import World, exiobase, figaro_cells, sdmx, zipped
 
@@ -15,8 +16,10 @@ from ioflow.files import chunks
 from ioflow.files.archives import Source
 from ioflow.files.plain import LineShape
 from ioflow.notes import taking_notes
+from ioflow.readers import frames
 from ioflow.readers.frames import PLAIN, frame_of
 from ioflow.readers.streaming import TextMatrix
+from ioflow.solver.matrices import in_memory
 
 POINTS = PLAIN.model_copy(update={"decimal": "."})
 NUMBERS = ["0", "", "0.0", "-0", "7", "-1.5", "+2", ".5", "5.", "1e-320", "2.5E+3", "007", "0.1"]
@@ -125,6 +128,26 @@ def test_decimal_commas_are_never_read_the_quick_way(tmp_path):
     assert frame.values.tolist() == [[1234, 2], [0.5, 0]]
 
 
+@pytest.mark.parametrize("edit", ["none", "short row", "empty column", "wrong cell"])
+def test_a_wide_matrix_of_ones_own_is_read_as_a_narrow_one_is(tmp_path, monkeypatch, edit):
+    labels = pd.MultiIndex.from_product([["N", "S"], range(25)], names=["region", "sector"])
+    matrix = pd.DataFrame(np.random.default_rng(2).random((50, 50)), labels, labels)
+    rows = [line.split(",") for line in matrix.to_csv().splitlines()]
+    if edit == "short row":
+        del rows[45][-3:]
+    elif edit == "empty column":
+        rows = [[*row[:9], "", *row[9:]] for row in rows]
+    elif edit == "wrong cell":
+        rows[45][7] = "oops"
+    (tmp_path / "Z.csv").write_text("\n".join(map(",".join, rows)))
+    source = Source(tmp_path / "Z.csv")
+    careful, steps = outcome(lambda: frame_of(source)), []
+    monkeypatch.setattr(frames, "WORTH_STREAMING", 10)
+    with progress.watched_by(steps.append):
+        assert outcome(lambda: frame_of(source, PLAIN, in_memory)) == careful
+    assert steps
+
+
 @pytest.fixture
 def large(tmp_path, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_BYTES", 200_000)
@@ -139,7 +162,7 @@ def test_a_large_member_goes_into_the_room_given_and_reports_its_bytes(large):
     source, values, size = large
     room, steps = np.empty((300, 300), order="F"), []
     with progress.watched_by(steps.append):
-        assert TextMatrix(source, POINTS).frame(room).values is room
+        assert TextMatrix(source, POINTS).frame(lambda rows, columns: room).values is room
     assert (room == values).all()
     assert len(steps) > 3
     assert steps[-1] == ("Reading m.csv", size, size, True)

@@ -22,7 +22,7 @@ from ioflow.readers.formats.download import distinct
 from ioflow.readers.frames import axis_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.parquet import Frame, Levels, read_frame
-from ioflow.readers.streaming import TextMatrix, require_room
+from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
@@ -102,11 +102,7 @@ def _frame(source: Source, top: int, left: int, allocate: Allocate | None) -> Fr
     """`allocate` is for the flows, which are square."""
     if source.ending == ".parquet":
         return read_frame(source, allocate or in_memory)
-    text = TextMatrix(source, _POINTS, top, left)
-    if not allocate:
-        return text.frame()
-    require_room(text.width, text.width, source)
-    return text.frame(into=allocate(text.width, text.width))
+    return TextMatrix(source, _POINTS, top, left).frame(allocate)
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
