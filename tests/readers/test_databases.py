@@ -295,6 +295,7 @@ def test_wiod_in_last_years_prices_is_warned_of_and_a_new_row_refused(p):
 
 def eora(subsidies=1):
     w = World()
+    w.rows[-1] = ("ROW", "TOTAL")
     paid = w.sna_inputs() * [[1], [1], [subsidies], [1]]
     figures = {"T": w.z, "FD": w.y, "VA": paid, "Q": w.x[None], "QY": np.ones((1, 4))}
     labels = {
@@ -318,6 +319,7 @@ def test_eora_with_its_labels_apart(p):
     assert "labels for 5" in refused(p, files | {"indices.zip": zipped(short)})
     table = agrees(imported(p, files), w, "USD thousand", SNA_USES[0])
     assert table.satellites["Q"].units == ("TJ",)
+    assert not p.run("{target: final_demand, region: ROW, sector: TOTAL, add: 1}")
 
 
 def test_eoras_subsidies_are_subtracted_if_printed_positive(p):

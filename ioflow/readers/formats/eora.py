@@ -64,7 +64,10 @@ class _Download:
         if {"Industries", "Commodities"} <= {row[-2] for row in rows if row[1] != "ROW"}:
             why = "it has both industries and commodities, as the full Eora has"
             raise unknown_edition("Eora26", why, place)
-        return axis_of([[row[1] for row in rows], [row[-1] for row in rows]], place)
+        axis = axis_of([[row[1] for row in rows], [row[-1] for row in rows]], place)
+        # The rest of the world is one sector, whose label would pass for that of a sum.
+        names = ("All its sectors" if code.upper() == "TOTAL" else code for code in axis.codes)
+        return replace(axis, names=tuple(names))
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
