@@ -144,7 +144,9 @@ def test_figaros_flat_file(p):
     for row, line in figaro_lines(w).items():
         cells = zip(w.rows + w.uses, line, strict=True)
         rows += [["_".join(row), "_".join(column), *row, *column, v] for column, v in cells]
-    agrees(imported(p, {"flat.zip": zipped({"flat.csv": text(rows)})}), w, "EUR million", "P3_S14")
+    files = {"flat_24ed_2022.zip": zipped({"flat.csv": text(rows)})}
+    assert "no table for 2021" in refused(p, files, "--year", 2021)
+    agrees(imported(p, files, "--year", 2022), w, "EUR million", "P3_S14")
 
 
 FIGARO_KEYS = "freq,ind_use,ind_ava,c_dest,unit,c_orig"

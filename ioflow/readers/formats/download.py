@@ -30,17 +30,24 @@ def sources_in(*paths: Path) -> list[Source]:
 
 def of_one_year(sources: Sequence[Source], manifest: Manifest) -> list[Source]:
     """Those that are named for the year asked for, or for no year."""
-    years = [found[-1] if (found := _YEAR.findall(s.name)) else "" for s in sources]
-    offered = sorted(set(years) - {""})
+    years = [_years_of(source) for source in sources]
+    offered = sorted({found[-1] for found in years if found})
     wanted = manifest.select.get("year")
     if not wanted and len(offered) > 1 and manifest.year:
         wanted = str(manifest.year)
     hint = f"Choose one of {listed(offered, 40)} with --year, or `select: {{year: ...}}`."
-    if wanted and offered and wanted not in offered:
+    if wanted and offered and not any(wanted in found for found in years):
         raise InputError(f"there is no table for {wanted} here", hint)
     if not wanted and len(offered) > 1:
         raise InputError("there are tables for several years here", hint)
-    return [s for s, year in zip(sources, years, strict=True) if not wanted or year in ("", wanted)]
+    pairs = zip(sources, years, strict=True)
+    return [source for source, found in pairs if not wanted or not found or wanted in found]
+
+
+def _years_of(source: Source) -> list[str]:
+    """Those in its name; or else that of its zip, if the zip is named for just one."""
+    of_zip = _YEAR.findall(source.path.name)
+    return _YEAR.findall(source.name) or (of_zip if len(of_zip) == 1 else [])
 
 
 def named(sources: Iterable[Source], pattern: str) -> list[Source]:

@@ -40,10 +40,11 @@ def matches(path: Path) -> bool:
 class _Download:
     def __init__(self, manifest: Manifest) -> None:
         self.manifest = manifest
-        self._sources = of_one_year(sources_in(manifest.path, *manifest.other_files), manifest)
+        self._sources = sources_in(manifest.path, *manifest.other_files)
+        self._figures = of_one_year(named(self._sources, _FIGURES.format("[A-Z]+")), manifest)
 
     def figures(self, key: str) -> list[Source]:
-        return named(self._sources, _FIGURES.format(key))
+        return named(self._figures, _FIGURES.format(key))
 
     def matrix(self, key: str, into: Array) -> Array:
         return filled(into, only(self.figures(key), f"Eora's {key}"), self.manifest)
