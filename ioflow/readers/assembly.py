@@ -41,7 +41,10 @@ def symmetric_table(blocks: Blocks, manifest: Manifest) -> Table:
             has_base = bool(demand.any())
             system = System(Coefficients.of(flows), blocks.rows.labels, blocks.rows.blocks)
             output = system.solve(demand) if has_base else np.ones(len(demand))
-        flows = rescaled(flows, columns=output)
+        if blocks.coefficients and isinstance(flows, np.ndarray):
+            flows *= output  # a named format's own array, which may be too large to copy
+        else:
+            flows = rescaled(flows, columns=output)
         primary = replace(primary, amounts=primary.amounts * output) if declared else primary
     elif output is None:
         output = _implied_output(blocks, demand)

@@ -22,10 +22,13 @@ from databases import (
 )
 from harness import close
 
+from ioflow.config.manifest import Manifest
 from ioflow.config.tables import find_table
 from ioflow.files import archives, chunks
 from ioflow.notes import taking_notes
 from ioflow.pipeline.tables import load
+from ioflow.readers import frames
+from ioflow.readers.tables import read_table
 from ioflow.units import factor
 
 
@@ -76,6 +79,15 @@ def test_exiobase(p, version, coefficients):
     close(emitted.amounts, [3 * w.x, 0 * w.x], 1e-9)
     p.run("{target: final_demand, percent: 10}", model="household-closed")
     assert p.total("output").induced > 0
+
+
+@pytest.mark.parametrize("coefficients", [False, True])
+def test_exiobases_flows_are_never_copied(p, coefficients):
+    w, room = World(), np.empty((6, 6), order="F")
+    file = p.write("IOT.zip", zipped(exiobase(w, "3.9", coefficients)))
+    table = read_table(Manifest.read({"file": file}), frames.read, lambda rows, columns: room)
+    assert table.flows is room
+    close(room, w.z, 1e-9)
 
 
 def test_pymrio_keeps_glorias_value_added_by_region_and_eoras_stressors_twice(p):
