@@ -64,6 +64,13 @@ class Selection:
     chosen: dict[str, str]  # by the keys of `select`
 
 
+class SeveralTables(InputError):
+    """With all their rows and columns, which may show that no choice would help."""
+
+    rows: Sequence[Key] = ()
+    columns: Sequence[Key] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class _Observations:
     keys: dict[str, "Coded"]
@@ -94,7 +101,12 @@ def select(
         if all(len(values) < 2 for values in left.values()):  # else it is refused below
             cells.append((row, column, found.values[kept]))
             suppressed += int(found.suppressed[kept].sum())
-    _require_one_table(left if rows else offered, is_empty=not rows)
+    if not rows:
+        raise InputError("no figures match `select`", _how_to_choose(offered, at_least=1))
+    if any(len(values) > 1 for values in left.values()):
+        error = SeveralTables("the file holds several tables", _how_to_choose(left, at_least=2))
+        error.rows, error.columns = list(rows), list(columns)
+        raise error
     source = listing.text.source
     if suppressed:
         warn(f"{source.name} has {counted(suppressed, 'suppressed cell')}, counted as zero")
@@ -104,19 +116,15 @@ def select(
     return Selection(list(rows), list(columns), values, chosen)
 
 
-def _require_one_table(choices: dict[str, set[str]], is_empty: bool) -> None:
-    open_choices = [
+def _how_to_choose(choices: dict[str, set[str]], at_least: int) -> str:
+    offers = "; ".join(
         f"{key} is one of {listed(sorted(values), 40)}"
         for key, values in choices.items()
-        if len(values) > (0 if is_empty else 1)
-    ]
-    if open_choices:
-        raise InputError(
-            "no figures match `select`" if is_empty else "the file holds several tables",
-            f"Choose with `select` in table.yaml, or --select KEY=VALUE: {'; '.join(open_choices)}",
-        )
-    if is_empty:
-        raise InputError("there are no figures here", "Download the file again.")
+        if len(values) >= at_least
+    )
+    if not offers:
+        return "The file lists none: download it again."
+    return f"Choose with `select` in table.yaml, or --select KEY=VALUE: {offers}"
 
 
 def _positions(levels: Sequence["Coded"], kept: Mask, known: dict[Key, int]) -> Positions:

@@ -11,7 +11,7 @@ from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
 from ioflow.readers.addressing import MARGINS, PRODUCT_TAXES
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.formats.database import Listing, select
+from ioflow.readers.formats.database import Listing, SeveralTables, select
 from ioflow.readers.formats.download import unknown_edition
 from ioflow.readers.formats.esa import finest_lines, finest_sectors, sectors_among, trade
 from ioflow.readers.grid import last_digit
@@ -40,7 +40,11 @@ class _Cells:
             if not down or not across:
                 why = f"its dimensions are {listed(listing.dimensions, 20)}"
                 raise unknown_edition("Eurostat's national tables", why)
-            cells = select(listing, ((down,), (across,)), wanted, manifest)
+            try:
+                cells = select(listing, ((down,), (across,)), wanted, manifest)
+            except SeveralTables as error:
+                _refuse_fragment(error)
+                raise
         rows = {code: k for k, (code,) in enumerate(cells.rows)}
         columns = {code: k for k, (code,) in enumerate(cells.columns)}
         return cls(rows, columns, np.pad(cells.values, (0, 1)), cells.chosen)
@@ -57,6 +61,16 @@ class _Cells:
             f"and the columns {listed(sorted(self.columns))}",
             f"Download every row and column of a dataset such as naio_10_{dataset}.",
             Place(path),
+        )
+
+
+def _refuse_fragment(tables: SeveralTables) -> None:
+    rows, columns = (sorted(code for (code,) in side) for side in (tables.rows, tables.columns))
+    if min(len(sectors_among(rows)), len(sectors_among(columns))) < 2:
+        raise InputError(
+            f"this is only part of a table: it has the rows {listed(rows)} "
+            f"and the columns {listed(columns)}",
+            "Download every row and column of a dataset such as naio_10_cp1700.",
         )
 
 
