@@ -11,7 +11,7 @@ from ioflow.readers.formats.wiot import FIRST_COLUMN, Headings, read_sheet, shar
 from ioflow.solver.matrices import Allocate
 
 _NAME = "the ADB's MRIO"
-_CODES = (b">c1<", b">F1<", b">r64<")
+_CODES = (b">c1<", b">F1<", b">r64<", b">RoW<")  # its national tables have the first three too
 _HEADER_ROWS = range(2, 12)  # some files have a row more than others
 
 
