@@ -21,7 +21,8 @@ FEATURES = [
     "codes", "numbers", "tiers", "notes", "checks", "nan", "no header", "labels last",
     "repeated codes", "inner subtotal", "of which", "stacked imports", "positive imports", "years",
     "totals", "many households", "two wage rows", "subsidies", "blank lines", "demand elsewhere",
-    "inputs elsewhere", "decoy", "spanish",
+    "inputs elsewhere", "decoy", "spanish", "misleading sectors", "alternating imports",
+    "earlier prices", "empty rows",
 ]  # fmt: skip
 SPANISH = {
     "Households": "Consumo de los hogares", "Government": "Consumo del gobierno",
@@ -85,6 +86,8 @@ class Printer:
 
     def sector_lines(self, unit):
         lines = [Line(SECTORS[k], unit[k], f"A{10 + 3 * k}") for k in range(self.size)]
+        if self.has("misleading sectors"):
+            lines[0].name, lines[-1].name = "Export crops", "Household services"
         if self.has("repeated codes"):
             lines[3].code = lines[2].code
         if self.has("of which"):
@@ -102,12 +105,18 @@ class Printer:
         lines = self.sector_lines(sectors)
         lines += [Line("Total", sectors.sum(axis=0))] * self.has("totals")
         margin = []
-        if self.has("stacked imports") and not competing:
+        if self.has("alternating imports") and self.features <= {"alternating imports", "codes"}:
+            lines = [
+                k for pair in zip(lines, self.sector_lines(imports), strict=True) for k in pair
+            ]
+        elif self.has("stacked imports") and not competing:
             margin += [Line("Imports", 0 * tax), *self.sector_lines(imports)]
         elif not competing:
             margin.append(Line("Imports", imports.sum(axis=0)))
         margin.append(Line("Taxes on products", tax))
         margin += [Line("Total", unit[: 2 * n + 1].sum(axis=0))] * self.has("totals")
+        if self.has("empty rows"):
+            margin.append(Line("Purchases by non-residents", 0 * tax))
         if self.has("two wage rows"):
             margin += [Line("Wages and salaries", wage), Line("Social contributions", social)]
         else:
@@ -202,11 +211,14 @@ class Printer:
     def book(self):
         """The sheets, the options to give, and the truth."""
         sheets, truth = self.year(2019)
+        if self.has("earlier prices"):
+            volumes = self.year("2019, at 2015 prices")[0]
+            sheets = {f"{name} b": rows for name, rows in volumes.items()} | sheets
         if not self.has("years"):
             return sheets, [], truth
         earlier, _ = self.year(2018)
         if self.rng.random() < 0.5:
-            both = {name: [*earlier[name], [], *sheets[name]] for name in sheets}
+            both = {name: [*earlier.get(name, []), [], *sheets[name]] for name in sheets}
         else:
             years = ((2018, earlier), (2019, sheets))
             both = {f"{name} {year}": rows for year, own in years for name, rows in own.items()}

@@ -32,7 +32,7 @@ class Accounts:
             value_added=() if proposal.has_only_wages else added,
             unplaced=tuple(name for name, verdict in verdicts.items() if verdict is None),
             wages=_called(items, Role.WAGES),
-            households=_called(categories, Role.HOUSEHOLDS),
+            households=_households(categories),
             exports=_called(categories, Role.EXPORTS),
             imports=imports and imports + _called(negative, Role.PRODUCT_TAXES, Role.TAXES),
         )
@@ -46,13 +46,37 @@ def _called(groups: dict[str, Signed], *roles: Role) -> tuple[str, ...]:
     return tuple(name for name, lines in groups.items() if _first(lines).role in roles)
 
 
+def _households(categories: dict[str, Signed]) -> tuple[str, ...]:
+    """Not their investment, nor one column of many that only happens to mention them."""
+    run: list[str] = []
+    for name, lines in categories.items():
+        line = _first(lines)
+        if line.role is Role.HOUSEHOLDS or (run and not line.meaning.plainly):
+            run.append(name)  # among their columns, "Stock commissions" is theirs too
+        elif run and line.role in (Role.INVESTMENT, Role.GOVERNMENT):
+            break
+    theirs = [k for k, name in enumerate(run) if _first(categories[name]).role is Role.HOUSEHOLDS]
+    found = run[: theirs[-1] + 1] if theirs else []
+    plain = any(_first(categories[name]).meaning.plainly for name in found)
+    unnamed = _called(categories, Role.UNKNOWN, Role.SECTOR, Role.FINAL_DEMAND)
+    spent, unexplained = (
+        sum(line.values.sum() for name in names for line in categories[name])
+        for names in (found, unnamed)
+    )
+    return tuple(found) if plain or spent > unexplained else ()
+
+
 def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
     """By its name; else by the subtotal that holds it; else by its neighbours. None if unknown."""
     if (named := _by_name(line)) is not None:
         return named
-    if line in proposal.below.parts_of(Role.VALUE_ADDED):
-        return True
-    if line in proposal.below.parts_of(Role.INTERMEDIATE):
+    sums = proposal.below.sums()
+    # "Total primary inputs" may hold imports too, and then shows nothing.
+    named_sums = [k.parts for k in sums if k.line.role is Role.VALUE_ADDED]
+    pure = [parts for parts in named_sums if not any(k.may_be_a_purchase for k in parts)]
+    if added := set().union(*pure) or _closing_rows(proposal):
+        return line in added
+    if any(line in k.parts for k in sums if k.line.role is Role.INTERMEDIATE):
         return False
     kept = list(proposal.inputs.kept)
     at = kept.index(line)
@@ -60,13 +84,31 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
         next((verdict for k in side if (verdict := _by_name(k)) is not None), None)
         for side in (reversed(kept[:at]), kept[at + 1 :])
     )
-    if proposal.below.parts_of(Role.VALUE_ADDED) or line.in_corner:
+    if line.in_corner or (named_sums and line not in set().union(*named_sums)):
         return False
     if any(k.role is Role.VALUE_ADDED and k.meaning.plainly for k in kept):
         return False  # value added is there whole
     if before is not None and after in (before, None):
         return before or None
     return None
+
+
+def _closing_rows(proposal: Proposal) -> set[Line]:
+    """In any language, value added is the last rows, which a subtotal sets apart from imports."""
+    kept, demand = list(proposal.inputs.kept), proposal.demand
+    if any(map(_by_name, kept)):
+        return set()
+    taken_off = demand.beyond or any(sign * k.values.sum() < 0 for k, sign in demand.kept.items())
+    for total in sorted(proposal.below.sums(), key=lambda k: (k.with_flows, -len(k.parts))):
+        rows = set(kept) - total.parts if total.with_flows else total.parts & set(kept)
+        others = set(kept) - rows
+        apart = any(line.in_corner for line in others)
+        if not total.with_flows:
+            apart |= bool(taken_off) or any(line.role is Role.IMPORTS for line in others)
+        paid_by_final_users = any(line.may_be_a_purchase for line in rows)
+        if len(rows) > 1 and rows == set(kept[-len(rows) :]) and apart and not paid_by_final_users:
+            return rows
+    return set()
 
 
 def _by_name(line: Line) -> bool | None:

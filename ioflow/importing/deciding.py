@@ -68,6 +68,9 @@ def _decide(sources: Sources, request: Request) -> Decision | Question:
     if choice.rivals:
         why = "these readings fit about equally well, and differ in their figures"
         return Question(why, "Import again with the hint of one.", [choice.best, *choice.rivals])
+    if request.year and not request.pick and (twins := _undated_twins(found)):
+        why = f"no title says which of these is for {request.year}"
+        return Question(why, "Import again with --sheet or --pick.", twins[:_MOST_SHOWN])
     others = {k: other.best for k, other in enumerate(found, 1) if other is not choice}
     return Decision(choice.best, others)
 
@@ -80,6 +83,12 @@ def _of_the_year(titles: Mapping[Panel, Titles], request: Request) -> Mapping[Pa
         hint = f"The titles give {listed(map(str, sorted(set(years.values()))), 30)}."
         raise InputError(f"there is no table for {request.year}", hint, Place(request.files[0]))
     return {panel: titles[panel] for panel in years if years[panel] == request.year}
+
+
+def _undated_twins(found: Sequence[Choice]) -> list[Judged]:
+    first = found[0].best
+    twins = [choice.best for choice in found if choice.best.is_twin_of(first)]
+    return [first, *twins] if twins and not first.reading.titles.year else []
 
 
 def _without_mere_coefficients(found: list[Choice], panels: Sequence[Panel]) -> list[Choice]:

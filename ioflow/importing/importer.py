@@ -144,6 +144,12 @@ def _warn_of_doubts(decision: Decision, request: Request) -> None:
             f"{listed(reading.accounts.unplaced)} was not counted in value added, as nothing "
             "shows what it is: if it belongs there, add it to `value_added` in table.yaml"
         )
+    twins = [k for k, other in decision.others.items() if other.is_twin_of(chosen)]
+    if twins and not request.pick:
+        warn(
+            f"the first of {len(twins) + 1} like tables was taken, as no title tells them apart: "
+            f"check its year, region and prices against --pick {twins[0]}"
+        )
     years = filter(None, (one.reading.titles.year for one in decision.others.values()))
     if year and any(other.value != year.value for other in years) and not request.pick:
         warn(f"the file has several years, and {year.value} was taken: choose with --year")

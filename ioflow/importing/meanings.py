@@ -39,6 +39,8 @@ FINAL_USERS = {Role.HOUSEHOLDS, Role.NON_PROFITS, Role.GOVERNMENT, Role.INVESTME
 # These give way to a closer word later in the label: "final consumption by households".
 BROAD = {Role.INTERMEDIATE, Role.VALUE_ADDED, Role.FINAL_DEMAND}
 
+# "Household investment" is no consumption, and "labour of the self-employed" no wages.
+_NARROWED_BY = {Role.HOUSEHOLDS: Role.INVESTMENT, Role.WAGES: Role.SURPLUS}
 _LONGEST_LABEL = 300
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _GAP_IN_A_WORD = re.compile(r"(?<=[\u3040-\ud7af]) (?=[\u3040-\ud7af])")  # wrapped CJK text
@@ -76,8 +78,8 @@ def words(part: str, key: str) -> re.Pattern[str]:
 
 
 @cache
-def _codes() -> dict[str, re.Pattern[str]]:
-    return {key: re.compile("|".join(entries)) for key, entries in section("codes").items()}
+def _codes(part: str) -> dict[str, re.Pattern[str]]:
+    return {key: re.compile("|".join(entries)) for key, entries in section(part).items()}
 
 
 def _bare(text: str) -> str:
@@ -100,15 +102,26 @@ def meaning(label: str) -> Meaning:
         return coded
     if role is Role.UNKNOWN and (total or not main):
         role, length = _role(whole)
+    if role is Role.FINAL_DEMAND and not total and _role(whole)[0] is Role.HOUSEHOLDS:
+        role = Role.HOUSEHOLDS  # "Final consumption (households)"
     explained = length + (len(total[0]) if total else 0)
     return Meaning(role, bool(total), of_which, 2 * explained >= len(main) > 0)
 
 
 def code_meaning(code: str) -> Meaning:
     """A code may be a sector's too, as D1 and P3 often are, so it never says so plainly."""
-    compact = re.sub(r"[\s._/]|(?<=[a-z]{3})-", "", plain(code))
-    key = next((key for key, pattern in _codes().items() if pattern.fullmatch(compact)), "unknown")
+    key = _coded(code, "codes")
     return Meaning(total=True) if key == "total" else Meaning(Role(key))
+
+
+def account_code(code: str) -> Role:
+    """What a code means on a line that is known to be no sector, as CE and 201 then do."""
+    return Role(_coded(code, "account_codes"))
+
+
+def _coded(code: str, part: str) -> str:
+    compact = re.sub(r"[\s._/]|(?<=[a-z]{3})-", "", plain(code))
+    return next((key for key, known in _codes(part).items() if known.fullmatch(compact)), "unknown")
 
 
 def _role(text: str) -> tuple[Role, int]:
@@ -118,6 +131,8 @@ def _role(text: str) -> tuple[Role, int]:
     if not found:
         return Role.UNKNOWN, 0
     role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
+    if _NARROWED_BY.get(role) in dict(found):
+        role = _NARROWED_BY[role]
     if role is Role.TAXES:
         kind = _kind_of_tax(text)
         return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])

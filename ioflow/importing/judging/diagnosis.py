@@ -23,7 +23,7 @@ def diagnosis(titles: Mapping[Panel, Titles]) -> tuple[str, str]:
     if not titles:
         return "", ""
     panel = max(titles, key=lambda panel: len(panel.rows.across) * len(panel.columns.across))
-    for seems in (_by_shape, _by_figures, _by_words):
+    for seems in (_by_shape, _by_figures, _by_words, _by_diagonal):
         what, advice = seems(panel, titles[panel])
         if what:
             where = f'sheet "{panel.sheet}"' if panel.sheet else "it"
@@ -54,7 +54,12 @@ def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
     if _is_square_of_accounts(panel):
         advice = "Give --flows around its activities and commodities."
         return "a social accounting matrix, whose production accounts are unclear", advice
-    return ("a supply table", _BOTH_FILES) if len(rows) > 4 and any(supplies(panel)) else ("", "")
+    return "", ""
+
+
+def _by_diagonal(panel: Panel, titles: Titles) -> tuple[str, str]:
+    is_supply = len(panel.rows.leaves) > 4 and any(supplies(panel))
+    return ("a supply table", _BOTH_FILES) if is_supply else ("", "")
 
 
 def _is_square_of_accounts(panel: Panel) -> bool:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.importing.judging.evidence import FAIR, STRONG, Evidence
+from ioflow.importing.judging.weights import FAIR, STRONG, Evidence
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.extents import starts

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ioflow.importing.judging.evidence import DECISIVE, FAIR, SLIGHT, Evidence, weigh
+from ioflow.importing.judging.evidence import one_sided, weigh
 from ioflow.importing.judging.published import Published, published
+from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, Evidence
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
@@ -60,6 +61,12 @@ class Judged:
     def is_domestic(self) -> bool:
         return not self.reading.accounts.imports and not len(import_columns(self.reading.table))
 
+    def is_twin_of(self, other: "Judged") -> bool:
+        """Whether nothing but their place tells apart two tables of unlike economies."""
+        years = {getattr(one.reading.titles.year, "value", None) for one in (self, other)}
+        alike = len(years) == 1 and _preference(self, 0) == _preference(other, 0)
+        return alike and not np.isclose(self.figures[0], other.figures[0], rtol=_SAME_FIGURES)
+
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -71,8 +78,11 @@ class Choice:
 
 def judged(reading: Reading, panels: Sequence[Panel], request: Request) -> Judged:
     first = Judged(reading, weigh(reading, request))
-    agreement = None if first.faults else published(reading, panels)
-    return Judged(reading, [*first.evidence, agreement], agreement) if agreement else first
+    if first.faults:
+        return first
+    if agreement := published(reading, panels):
+        return Judged(reading, [*first.evidence, agreement], agreement)
+    return first if request.flows else Judged(reading, [*first.evidence, *one_sided(reading)])
 
 
 def choices(readings: Sequence[Judged]) -> list[Choice]:

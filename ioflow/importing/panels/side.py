@@ -183,9 +183,9 @@ class Side:
     def leaves(self) -> list[int]:
         """The lines that could be sectors: no sums, parts of another line, or headings."""
         lines = [line for line in self._whole if line not in self.sums]
-        model = next((line for line in lines if line in self.filled), None)
+        models = [line for line in lines if line in self.filled][:2]  # one may hold a title
         needed = [label for label in self._telling if label not in self._tiers]
-        needed = [label for label in needed if model is not None and self.texts[label][model]]
+        needed = [k for k in needed if models and all(self.texts[k][line] for line in models)]
 
         def labelled_like_a_sector(line: int) -> bool:
             return bool(needed) and all(self.texts[label][line] for label in needed)

@@ -12,6 +12,7 @@ from ioflow.vocabulary import plain
 from ioflow.words import UNIT_HEADING
 
 _YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
+_QUESTIONNAIRE = re.compile("1950")  # the number of one of Eurostat's tables, on many a sheet
 _PHRASE_ENDS = re.compile(r"[;:()（）：\[\]]|[,.] | [-–] ")
 _MOST_WORDS_IN_A_UNIT = 6
 _VALUATIONS = ("basic", "producers", "purchasers")
@@ -47,13 +48,14 @@ class Titles:
     def year(self) -> Quoted | None:
         """Only where the nearest texts that give a year all give the same one."""
         alone = [text for text in self.own if len(text) < 12]
-        for texts in ([self.sheet_name], alone, self.own):
+        named = [_QUESTIONNAIRE.sub("", self.sheet_name)]
+        for texts in (named, alone, self.own):
             if found := _years(texts, self.own):
                 return Quoted(*found.popitem()) if len(found) == 1 else None
-        named = _years([self.file_name], ())
+        filed = _years([self.file_name], ())
         noted = _years([*self.sheet, *self.workbook], ())
-        if len(named) == 1 and (not noted or named.keys() <= noted.keys()):
-            return Quoted(*named.popitem())
+        if len(filed) == 1 and (not noted or filed.keys() <= noted.keys()):
+            return Quoted(*filed.popitem())
         return None
 
     @cached_property

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from ioflow.files.addresses import Side as Direction
 from ioflow.files.addresses import cell_name, on_sheet
+from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import pairings
@@ -20,13 +22,17 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
     """For each panel that lists the block's sectors just once, its lines across them."""
     home = block.panel
     own, sectors = (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)
-    nearest = sorted(panels, key=lambda panel: panel.grid.sheet is not home.grid.sheet)
+    wanted = {Role.VALUE_ADDED, *PARTS_OF_VALUE_ADDED} if direction == "row" else FINAL_USERS
+
+    def could_lend(panel: Panel) -> bool:
+        short = max(len(panel.rows.lines), len(panel.columns.lines)) <= _LONGEST * len(sectors)
+        return short and panel is not home and panel.grid.sheet.source == home.grid.sheet.source
+
+    def remoteness(panel: Panel) -> tuple[bool, bool]:
+        return not _plain_roles(panel) & wanted, panel.grid.sheet is not home.grid.sheet
+
     found = 0
-    for panel in nearest:
-        if panel is home or panel.grid.sheet.source != home.grid.sheet.source:
-            continue
-        if max(len(panel.rows.lines), len(panel.columns.lines)) > _LONGEST * len(sectors):
-            continue
+    for panel in sorted(filter(could_lend, panels), key=remoteness):
         for listing, lines in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
             there = _positions(own, sectors, listing)
             if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
@@ -36,6 +42,12 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
                     replace(line, side=direction, elsewhere=_address(line, there, sheet))
                     for line in lines_beside(lines, (), there)
                 ]
+
+
+@lru_cache(256)
+def _plain_roles(panel: Panel) -> set[Role]:
+    meanings = (side.meaning(k) for side in (panel.rows, panel.columns) for k in side.lines)
+    return {said.role for said in meanings if said.plainly}
 
 
 def _is_square(panel: Panel, size: int) -> bool:

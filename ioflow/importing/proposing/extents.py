@@ -19,7 +19,7 @@ def starts(side: Side) -> list[Run]:
     """The leaves from the first sector on: totals and margins may stand before the flows."""
     leaves = side.leaves
     first = next((k for k, line in enumerate(leaves) if not side.meaning(line).is_margin), 0)
-    plain = side.meaning(leaves[0]).plainly if leaves else False
+    plain = first > 1 and side.meaning(leaves[0]).plainly  # one alone may be "Export crops"
     return [tuple(leaves[k:]) for k in dict.fromkeys([first] if plain else [first, 0])]
 
 
@@ -61,15 +61,17 @@ def _closed_ends(side: Side, run: Run) -> Iterator[int]:
 
 
 def _named_ends(side: Side, run: Run) -> list[int]:
-    """At the first name of a margin that is plain, or that more such names follow."""
+    """At the first plain name of a margin, and at the first that more such names follow."""
+    found: list[int] = []
     for end in range(2, len(run)):
         if side.meaning(run[end]).is_margin:
-            ahead = [side.meaning(line).is_margin for line in run[end : end + _LOOK_AHEAD]]
-            if side.meaning(run[end]).plainly or all(ahead):
-                return [end]
+            if all(side.meaning(line).is_margin for line in run[end : end + _LOOK_AHEAD]):
+                return [*found[:1], end]
+            if side.meaning(run[end]).plainly:
+                found.append(end)
         elif _under_a_new_heading(side, run[end], run[1]):
-            return [end]
-    return []
+            return [*found[:1], end]
+    return found[:1]
 
 
 def _under_a_new_heading(side: Side, line: int, sector: int) -> bool:

@@ -5,12 +5,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+import numpy as np
+
 from ioflow.files import addresses
-from ioflow.importing.meanings import BROAD, Meaning, Role, meaning, mentions
+from ioflow.importing.meanings import (
+    BROAD,
+    NOT_VALUE_ADDED,
+    PARTS_OF_VALUE_ADDED,
+    Meaning,
+    Role,
+    account_code,
+    meaning,
+    mentions,
+)
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import repeats_of
 from ioflow.solver.matrices import Array
 
+_ROUNDED = 1e-4
 _VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)
 
 
@@ -27,6 +39,13 @@ class Line:
     @property
     def role(self) -> Role:
         return self.meaning.role
+
+    @property
+    def may_be_a_purchase(self) -> bool:
+        """By its name, or because final users pay it too, as they do no value added."""
+        if self.role in (*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED):
+            return False
+        return self.role in (*NOT_VALUE_ADDED, Role.INTERMEDIATE) or self.in_corner
 
     @property
     def place(self) -> str:
@@ -60,20 +79,43 @@ def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> l
 
 def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
     first = positions[0]
-    name, said = side.name(first), side.meaning(first)
+    name, said = side.name(first), _as_an_account(side, first)
     heading, role = side.heading(first)
-    if role is not Role.UNKNOWN and (not said.known or (said.role in BROAD and role not in BROAD)):
+    if _gives_way(said, role):
         said = replace(said, role=role, plainly=False)
         name = name if role in BROAD or heading == name else f"{heading}: {name}"
-    beyond = sorted(set(side.across) - set(across))
+    values = side.values(positions, across).sum(axis=0)
+    corner = side.values(positions, sorted(set(side.across) - set(across))).sum(axis=0)
+    its_own_total = np.isclose(corner, values.sum(), _ROUNDED, side.rounding * len(across) / 2)
     return Line(
         name=name or side.grid.line(first).capitalize(),
         meaning=said,
-        values=side.values(positions, across).sum(axis=0),
+        values=values,
         positions=positions,
         side="column" if side.grid.flipped else "row",
-        in_corner=bool(side.values(positions, beyond).any(axis=0).sum() > 1),
+        in_corner=int(np.count_nonzero(corner[~its_own_total] if values.any() else corner)) > 1,
     )
+
+
+def _as_an_account(side: Side, line: int) -> Meaning:
+    """Beside the flows, a label may mean what it could not among the sectors."""
+    said = side.meaning(line)
+    coded = (account_code(text) for text in side.own_texts(line))
+    role = next((role for role in coded if role is not Role.UNKNOWN), None)
+    if role and (not said.known or role is Role.HOUSEHOLDS):
+        return replace(said, role=role, plainly=False)
+    if said.role is Role.HOUSEHOLDS and said.plainly and not side.grid.flipped:
+        return replace(said, role=Role.WAGES)  # what sectors pay to households
+    return said
+
+
+def _gives_way(said: Meaning, heading: Role) -> bool:
+    """Whether a heading says more of a line than its own label does."""
+    if said.role is Role.VALUE_ADDED:
+        return False
+    if said.role in BROAD:
+        return heading is not Role.UNKNOWN and heading not in BROAD
+    return heading is not Role.UNKNOWN and not said.known
 
 
 def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> Iterator[Line]:

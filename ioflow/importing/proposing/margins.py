@@ -23,6 +23,7 @@ Signed = dict[Line, int]
 _FLOWS = -1  # stands for the flows among the parts of a total
 _FEW_SECTORS = 4  # with fewer, a sum may be chance, and a telling name counts for more
 _SPECIFIC = FINAL_USERS | PARTS_OF_VALUE_ADDED
+_OTHER_CONSUMERS = (Role.GOVERNMENT, Role.NON_PROFITS)
 _WHOLES = (Role.OUTPUT, Role.SUPPLY)
 _SUPPLY_SIDE = {Role.IMPORTS, Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS}
 
@@ -32,6 +33,13 @@ class Fit:
     kept: Signed
     beyond: Signed  # lines of the other margin, or of a supply table, that had to be taken off
     balanced: float  # the share of sectors that then add up
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    line: Line
+    parts: set[Line]  # the finest
+    with_flows: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,15 +114,24 @@ class Margin:
         for total, parts in sorted(self.totals.items(), key=lambda pair: len(pair[1])):
             role = self.lines[total].role
             if _FLOWS not in parts and self.lines[total].meaning.known and role not in _WHOLES:
-                for part in (k for k in parts if not lines[k].meaning.known):
-                    lines[part] = replace(
-                        lines[part], meaning=replace(lines[part].meaning, role=role)
-                    )
+                if role is Role.VALUE_ADDED and any(lines[k].may_be_a_purchase for k in parts):
+                    continue  # "Total primary inputs"
+                for part in parts:
+                    own = lines[part].meaning
+                    mistaken = not own.plainly and own.role not in _OTHER_CONSUMERS
+                    if not own.known or (role is Role.HOUSEHOLDS and mistaken):
+                        lines[part] = replace(lines[part], meaning=replace(own, role=role))
         return replace(self, lines=lines)
 
-    def parts_of(self, *roles: Role) -> set[Line]:
-        sums = [parts for total, parts in self.totals.items() if self.lines[total].role in roles]
-        return {self.lines[part] for parts in sums for part in parts if part != _FLOWS}
+    def sums(self) -> list[Sum]:
+        def finest(line: int) -> list[int]:
+            parts = self.totals.get(line)
+            return [line] if parts is None else [k for part in parts for k in finest(part)]
+
+        return [
+            Sum(self.lines[total], {self.lines[k] for k in parts if k != _FLOWS}, _FLOWS in parts)
+            for total, parts in zip(self.totals, map(finest, self.totals), strict=True)
+        ]
 
     def leaves(self) -> list[Line]:
         """The lines that hold no flows, with those that sum others left out."""

@@ -88,12 +88,12 @@ def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[
         return margin, margin.fit(target, own if own and own.role is Role.OUTPUT else None, lines)
 
     costs, sales = [fitted(use.below(), output)], [fitted(use.beside(), made, beyond)]
-    if not costs[0][0].leaves() and sales[0][1].balanced >= BALANCED:
-        costs += [fitted(use.below(lines), output) for lines in loans(use, "row", panels)]
     if not sales[0][0].leaves():
         sales += [fitted(use.beside(lines), made, beyond) for lines in loans(use, "column", panels)]
-    below, inputs = max(costs, key=lambda pair: pair[1].balanced >= BALANCED)
     _, demand = max(sales, key=lambda pair: pair[1].balanced >= BALANCED)
+    if not costs[0][0].leaves() and demand.balanced >= BALANCED:
+        costs += [fitted(use.below(lines), output) for lines in loans(use, "row", panels)]
+    below, inputs = max(costs, key=lambda pair: pair[1].balanced >= BALANCED)
     labelled = not by_order or all(
         any(not way.numbered for way in pairings(own[0], other))
         for own, other in ((products, use.panel.rows), (industries, use.panel.columns))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ioflow.importing.meanings import Role
+from ioflow.importing.meanings import FINAL_USERS, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.proposing.borrowing import loans
 from ioflow.importing.proposing.extents import Run, extents, starts
@@ -92,11 +92,14 @@ def symmetric(block: Block, panels: Sequence[Panel], request: Request) -> Iterat
         yield _as_coefficients(block, below, beside)
         return
     found = list(_with_margins(block, below, beside, request))
-    yield from found
     if any(min(p.inputs.balanced, p.demand.balanced) >= BALANCED for p in found):
+        yield from found
         return
     rows = [] if below.leaves() else list(loans(block, "row", panels))
     columns = [] if beside.leaves() else list(loans(block, "column", panels))
+    # Without the final demand that the file prints, a use table would pass for a symmetric one.
+    if not any(line.role in FINAL_USERS for lines in columns for line in lines):
+        yield from found
     for inputs in rows or [[]]:
         for demand in columns or [[]]:
             if inputs or demand:

@@ -1,0 +1,122 @@
+"""Whether a block holds all the sectors and nothing else. A table balances either way."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ioflow.importing.judging.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
+from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
+from ioflow.importing.proposing.extents import is_closed
+from ioflow.importing.proposing.labels import pairings
+from ioflow.importing.proposing.proposal import Block, Proposal
+from ioflow.importing.reading import Reading
+from ioflow.words import listed
+
+_ALSO_SECTORS = (Role.GOVERNMENT, Role.NON_PROFITS, Role.MARGINS, Role.MEMO, Role.ADJUSTMENT)
+_FEW_UNKNOWN_ROWS = 2
+
+
+def edges(reading: Reading) -> Iterator[Evidence]:
+    proposal, block = reading.proposal, reading.proposal.block
+    if is_closed(block.panel.rows, block.rows, block.columns):
+        yield Evidence(SLIGHT, "a row sums just these sectors")
+    if is_closed(block.panel.columns, block.columns, block.rows):
+        yield Evidence(SLIGHT, "a column sums just these sectors")
+    for margin, sectors in ((proposal.inputs, block.rows), (proposal.demand, block.columns)):
+        amid = [k for k in margin.kept if min(sectors) < k.positions[0] < max(sectors)]
+        if amid := [line for line in amid if not line.elsewhere and len(line.positions) == 1]:
+            called = listed(line.name for line in amid)
+            yield Evidence(-DECISIVE, f"{called} stands among the sectors, and is not one")
+    if not proposal.supply and (twin := _next_twin(block)):
+        yield Evidence(-STRONG, f'"{twin}" heads both a row and a column, and is not a sector')
+    if lost := _lost_sector(reading):
+        yield Evidence(-DECISIVE, f'"{lost}" is both a row and a column, as a sector is')
+    if dropped := _dropped_sector(proposal):
+        yield Evidence(-DECISIVE, f'"{dropped}" follows the sectors and has sales, but is left out')
+
+
+def _dropped_sector(proposal: Proposal) -> str:
+    """One that sells only to final users would not be missed in any sum."""
+    rows, last = proposal.block.panel.rows, max(proposal.block.rows)
+    following = next((line for line in rows.lines if line > last), None)
+    kept = {position for line in proposal.inputs.kept for position in line.positions}
+    if following not in rows.leaves or following in kept or rows.meaning(following).is_margin:
+        return ""
+    buyers = [line.positions[0] for line in proposal.demand.kept if not line.elsewhere]
+    sells = rows.values([following], buyers).any()
+    unused = not rows.values([following], proposal.block.columns).any()
+    return rows.name(following) if sells and unused else ""
+
+
+def _next_twin(block: Block) -> str:
+    rows, columns = block.panel.rows, block.panel.columns
+    named = (way.pairs for way in pairings(rows, columns) if not way.numbered)
+    for row, column in next(named, {}).items():
+        plain = any(side.meaning(k).is_margin for side, k in ((rows, row), (columns, column)))
+        if row not in block.rows and column not in block.columns and not plain:
+            return rows.name(row)
+    return ""
+
+
+def _lost_sector(reading: Reading) -> str:
+    """A sector outside the block passes for a primary input and a final user, and all balances."""
+    proposal, table = reading.proposal, reading.table
+    if proposal.supply or min(len(proposal.items), len(proposal.categories)) < 2:
+        return ""
+    rows = [(name, next(iter(lines))) for name, lines in proposal.items.items()]
+    columns = [(name, next(iter(lines))) for name, lines in proposal.categories.items()]
+    borrowed = {
+        name for name, line in (*rows, *columns) if line.elsewhere and not line.meaning.known
+    }
+    if len(twins := [k for k in proposal.items if k in proposal.categories and k in borrowed]) > 1:
+        return twins[0]  # the table runs on to another page
+    codes = np.array(table.categories.codes)
+    for end in (0, -1):
+        (item, row), (category, column) = rows[end], columns[end]
+        at, theirs = table.primary.items.index(item), codes == category
+        sold = table.primary.amounts[at].sum() + table.primary.final[at].sum()
+        bought = table.final_demand[:, theirs].sum() + table.primary.final[:, theirs].sum()
+        named = row.meaning.known and column.meaning.known and row.name != column.name
+        spenders = {line.role for _, line in columns if line is not column}
+        second = row.name == column.name and Role.HOUSEHOLDS in spenders
+        named |= (row.meaning.plainly or column.meaning.plainly) and not second
+        if not named and table.primary.final[at].any() and np.isclose(sold, bought, rtol=1e-3):
+            return item
+    return ""
+
+
+def names(reading: Reading) -> Iterator[Evidence]:
+    proposal, block = reading.proposal, reading.proposal.block
+    inputs, uses = ({line.role for line in fit.kept} for fit in (proposal.inputs, proposal.demand))
+    for side, sectors in ((block.panel.rows, block.rows), (block.panel.columns, block.columns)):
+        odd = [k for k in sectors if side.meaning(k).plainly and side.meaning(k).is_margin]
+        odd = [k for k in odd if side.meaning(k).role not in _ALSO_SECTORS]
+        if proposal.labelled and inputs & {Role.WAGES, Role.VALUE_ADDED}:
+            # "Household services" is a sector where households have a column of their own.
+            odd = [k for k in odd if side.meaning(k).role not in uses & FINAL_USERS]
+        if odd and (odd[-1] == sectors[-1] or odd[0] == sectors[0]):
+            yield Evidence(-DECISIVE, f"{listed(map(side.name, odd))} would count as a sector")
+            return
+    if (
+        len(uses & PARTS_OF_VALUE_ADDED) > len(inputs & PARTS_OF_VALUE_ADDED)
+        and inputs & FINAL_USERS
+    ):
+        yield Evidence(-DECISIVE, "the table is turned: buyers run down the rows")
+    unnamed = [
+        k for fit in (proposal.inputs, proposal.demand) for k in fit.kept if not k.meaning.known
+    ]
+    unknown_rows = sum(line.side == "row" for line in unnamed)
+    if unnamed and proposal.coefficients:
+        yield Evidence(-DECISIVE, f'"{unnamed[0].name}" is no sector, and no known account')
+    elif unknown_rows > max(TEACHING_SIZE, len(block.rows)):
+        yield Evidence(-DECISIVE, "there would be more primary inputs than sectors")
+    elif unknown_rows > _FEW_UNKNOWN_ROWS and not proposal.categories and _runs_on(proposal):
+        yield Evidence(-DECISIVE, "the rows of sectors run on, so some columns must be elsewhere")
+    if inputs & {*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED} and not unnamed:
+        yield Evidence(SLIGHT, "every line beside the flows has the name of an account")
+
+
+def _runs_on(proposal: Proposal) -> bool:
+    block = proposal.block
+    closed = is_closed(block.panel.rows, block.rows, block.columns)
+    return not closed and not next(iter(proposal.inputs.kept)).meaning.plainly

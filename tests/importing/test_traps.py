@@ -1,0 +1,132 @@
+"""Files that balance when they are read wrongly, and labels that mislead."""
+
+import layouts
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from economies import Economy
+from harness import close
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+ECONOMY = Economy.random(11, 12)
+SECTORS = ECONOMY.labels
+INPUTS = ["Imports", "Taxes on products", "Wages", "Surplus"]
+USES = ["Households", "Government", "Investment", "Exports"]
+
+
+def table(inputs=INPUTS, uses=USES, paid_by_users=2):
+    """Margins split at random under these names. Final users pay the first rows too."""
+    rng = np.random.default_rng(0)
+    sizes = np.where(np.arange(len(inputs)) < paid_by_users, 5, 30)
+    paid = rng.dirichlet(sizes, len(SECTORS)).T * ECONOMY.inputs.sum(axis=0)
+    sold = rng.dirichlet([9] * len(uses), len(SECTORS)) * ECONOMY.demand.sum(axis=1)[:, None]
+    corner = rng.uniform(5, 20, (len(inputs), len(uses))) * (sizes == 5)[:, None]
+    whole = np.block([[ECONOMY.z, sold], [paid, corner]])
+    return pd.DataFrame(whole, [*SECTORS, *inputs], [*SECTORS, *uses])
+
+
+def sheet(frame, title=""):
+    return [[title], ["", *frame.columns], *map(list, frame.itertuples())]
+
+
+def imported(p, sheets, *options, code=0):
+    path = layouts.save(sheets, p.root / "book.xlsx")
+    return p.ioflow("import", path, "--to", "tables/t", *options, code=code).stderr
+
+
+def guessed(p, frame):
+    imported(p, {"T": sheet(frame)})
+    close(p.load().flows, ECONOMY.z, 1e-9)
+    return yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))
+
+
+def with_sum(frame, name, rows):
+    frame.loc[name] = frame.loc[rows].sum()
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("uses", "households"),
+    [
+        (["Households", "Government", "Investment", "Private"], "Households"),
+        (["Households", "Household investment", "Government", "Exports"], "Households"),
+        (["Consumption expenditure (private)", *USES[1:]], "Consumption expenditure (private)"),
+        (["Food", "Rent", "Cars", "Other household goods and the like", "Exports"], None),
+        (["PEC01100", "PEC04100", "CEG10000", "INTEX"], ["PEC01100", "PEC04100"]),
+    ],
+)
+def test_households_are_all_of_their_columns_or_none(p, uses, households):
+    assert guessed(p, table(uses=uses)).get("households", {}).get("spending") == households
+
+
+@pytest.mark.parametrize(
+    ("inputs", "wages"),
+    [
+        (["Abroad", "Subsidies", "Wages", "Non-product taxes"], ["Wages"]),
+        (["Imports", "Subsidies", "Wages", "Labour of the self-employed"], ["Wages"]),
+        (["Imports", "VAT", "Households", "Other value added"], ["Households"]),
+        (["Imports", "NIT", "CE", "OS/MI"], ["CE"]),
+    ],
+)
+def test_a_total_of_all_primary_inputs_is_not_value_added(p, inputs, wages):
+    found = guessed(p, with_sum(table(inputs), "Total primary inputs", inputs))
+    assert (found["value_added"], found["wages"]) == (inputs[2:], wages)
+
+
+@pytest.mark.parametrize("summed", [["Xc", "Xd"], [*SECTORS, "Xa", "Xb"]])
+def test_a_subtotal_sets_value_added_apart_in_any_language(p, summed):
+    frame = table(["Xa", "Xb", "Xc", "Xd"])
+    rows = list(frame.index)
+    frame = with_sum(with_sum(frame, "Xs", summed), "Output", rows)
+    rows.insert(rows.index(summed[-1]) + 1, "Xs")
+    frame["Total"] = frame.sum(axis=1)
+    assert guessed(p, frame.loc[[*rows, "Output"]])["value_added"] == ["Xc", "Xd"]
+
+
+def test_half_a_table_is_taken_only_on_its_title_or_a_hint(p):
+    rows_only = table().loc[SECTORS].assign(Total=ECONOMY.x)
+    columns_only = with_sum(table(), "Output", [*SECTORS, *INPUTS])[SECTORS]
+    assert "import matrix" in imported(p.fresh(), {"T": sheet(rows_only)}, code=2)
+    assert "use table" in imported(p.fresh(), {"T": sheet(columns_only)}, code=2)
+    imported(p.fresh(), {"T": sheet(rows_only, "Domestic flows")})
+    imported(p, {"T": sheet(rows_only)}, "--flows", "B3:M14")
+    close(p.load().output, ECONOMY.x, 1e-9)
+
+
+def test_final_demand_on_another_sheet_must_add_up(p):
+    frame = with_sum(table(), "Output", [*SECTORS, *INPUTS])
+    sheets = {"Flows": frame[SECTORS], "Demand": 1.5 * frame.loc[SECTORS, USES]}
+    sheets = {name: sheet(part, "Input-output table") for name, part in sheets.items()}
+    assert "sales miss output" in imported(p, sheets, code=2)
+
+
+def test_a_table_printed_on_two_pages_is_not_taken_by_half(p):
+    frame = with_sum(table(), "Output", [*SECTORS, *INPUTS])
+    pages = {"1": frame.iloc[:, :7], "2": frame.iloc[:, 7:]}
+    imported(p, {name: sheet(page, "Input-output table") for name, page in pages.items()}, code=2)
+
+
+def test_percentages_are_not_flows(p):
+    shares = with_sum(table(), "Output", [*SECTORS, *INPUTS])[SECTORS] / ECONOMY.x * 100
+    assert "percentages" in imported(p, {"T": sheet(shares, "Input-output table")}, code=2)
+
+
+def test_like_tables_are_told_apart_by_titles_or_by_the_user(p):
+    sheets = {"siot18": sheet(0.9 * table()), "siot19": sheet(table())}
+    assert "no title says which" in imported(p.fresh(), sheets, "--year", 2019, code=2)
+    assert "--pick 2" in imported(p, sheets)
+
+
+def test_withheld_cells_excuse_a_small_gap(p):
+    rows = sheet(with_sum(table(), "Output", [*SECTORS, *INPUTS]))
+    for sector, flows in enumerate(ECONOMY.z):
+        rows[2 + sector][1 + np.argsort(flows)[4]] = "x"
+    imported(p, {"T": rows})
+    close(p.load().output, ECONOMY.x, 1e-9)
+
+
+def test_a_national_table_with_the_codes_of_a_world_database_is_searched(p):
+    codes = {sector: f"c{k}" for k, sector in enumerate(SECTORS, 1)}
+    frame = table(["Imports", "r99", "r64", "Wages"], ["F1", "F2", "F3", "F4"])
+    guessed(p, frame.rename(index=codes, columns=codes))
