@@ -26,6 +26,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns, stacked
+from ioflow.table.selection import Selection
 from ioflow.table.table import Table
 from ioflow.words import listed
 
@@ -61,9 +62,7 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
 
     accounts = subject.accounts()
-    old_accounts = earlier.accounts(
-        [name for name in subject.satellites if name in earlier.table.satellites]
-    )
+    old_accounts = earlier.accounts(_as_chosen(subject, earlier.table))
     rows = {line: k for k, line in enumerate(lines_of(old_accounts))}
     lines = lines_of(accounts)
     shared = [k for k, line in enumerate(lines) if line in rows]
@@ -92,6 +91,16 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     return stacked(
         [by_sector, _own_rows(subject, old_accounts, earlier.table, set(rows) & set(lines))]
     )
+
+
+def _as_chosen(subject: Subject, old: Table) -> Selection:
+    """The earlier table's satellites, without the items that the scenario leaves out."""
+    selection = {}
+    for name, items in subject.satellites.items():
+        if name in old.satellites:
+            is_whole = items == subject.table.satellites[name].items
+            selection[name] = tuple(k for k in old.satellites[name].items if is_whole or k in items)
+    return selection
 
 
 def _own_rows(

@@ -1,11 +1,13 @@
 """Each account by who consumes it, and by where it is produced."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of
+from ioflow.analyses.attribution import State, attributed
+from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of, rates_of
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -14,18 +16,22 @@ from ioflow.analyses.summary import (
 )
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
-from ioflow.models.economy import Economy, Rated
 from ioflow.models.shocking import demand_by_category
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
-from ioflow.table.table import Table
-from ioflow.words import UNALLOCATED
+from ioflow.table.labels import chosen
+from ioflow.table.selection import Selection, selected
+from ioflow.words import UNALLOCATED, listed
 
 _NOISE = 1e-11  # of an item's total
+_BYTES_FOR_A_ROW = 100.0
+_MOST_REGIONS = 4  # columns in a summary
 
 
-def footprints(subject: Subject) -> Work:
+def footprints(
+    subject: Subject, account: Sequence[str] | None, item: Sequence[str] | None, by: str | None
+) -> Work:
     subject.model.require_quantities("the analysis `footprints`")
     subject.table.require_base("the analysis `footprints`")
     if subject.economy.closure or subject.fixes:
@@ -34,77 +40,71 @@ def footprints(subject: Subject) -> Work:
             "households or a fixed output make some of that demand a result",
             "Use the open model, with no `output` shock.",
         )
-    return partial(_compute, subject)
+    return partial(_compute, subject, _selection(subject, account, item), by == "product")
 
 
-def _compute(subject: Subject) -> Columns:
+def _selection(
+    subject: Subject, account: Sequence[str] | None, item: Sequence[str] | None
+) -> Selection:
+    offered = subject.offered()
+    if account:
+        names = chosen(list(offered), account, "account")
+    else:
+        built_in = [name for name in offered if name not in subject.table.satellites]
+        names = (*built_in, *subject.satellites)
+    if item:
+        return selected([{"*": item}], {name: offered[name] for name in names}, listed(names))
+    return {name: subject.satellites.get(name, offered[name]) for name in names}
+
+
+def _compute(subject: Subject, selection: Selection, by_product: bool) -> Columns:
     """ŝ L Y summed over each region's sectors, then what final users add themselves."""
     table, economy, solution = subject.table, subject.economy, subject.solved
     assert solution.output is not None
-    accounts, regions = subject.accounts(), table.sectors.region_names
-    lines = lines_of(accounts)
-    cells = len(lines) * (len(table.categories) + 1) * (len(regions) + 1)
-    require_memory(80.0 * cells, "the footprints of so many items")
+    regions = table.sectors.region_names
+    products = tuple(dict.fromkeys(table.products.codes)) if by_product else ()
+    shape = (len(table.categories) + 1, len(regions) + 1, len(products) + 1)
+    count = sum(map(len, selection.values()))
+    require_memory(_BYTES_FOR_A_ROW * count * math.prod(shape), "the footprints of so many items")
 
+    accounts, old_accounts = rates_of(economy, selection), rates_of(economy.base, selection)
     shocked = demand_by_category(subject.model, solution.case)
-    pulled = _pulled(economy.base, table.final_demand)
-    old_accounts = economy.base.accounts(subject.satellites)
-    old = _attributed(table, old_accounts, pulled, table.output, 0.0)
-    if economy.technique.origin:
-        pulled = _pulled(economy, table.final_demand + shocked)
-    elif shocked.any():
-        pulled = pulled + _pulled(economy, shocked)
-    output = table.output + solution.output.sum(axis=0)
-    value = _attributed(table, accounts, pulled, output, solution.case.own_growth)
+    before = State(economy.base, old_accounts, table.final_demand, table.output)
+    after = State(
+        economy,
+        accounts,
+        demand=table.final_demand + shocked,
+        output=table.output + solution.output.sum(axis=0),
+        own_growth=solution.case.own_growth,
+    )
+    old, value = attributed(before, after, products)
 
     # A change in technology can add a primary input, which has no base.
-    base = np.zeros_like(value)
+    lines, base = lines_of(accounts), np.zeros_like(value)
     base[[lines.index(line) for line in lines_of(old_accounts)]] = old
     buyers, base, value = _with_remainder(table.categories, base, value)
 
-    _, buyer, producer = (index.ravel() for index in np.indices(value.shape))
+    cells = _cells(base, value, len(table.categories))
+    buyer, producer, product = (np.tile(index, len(lines)) for index in np.nonzero(cells))
+    base, value = base[:, cells].ravel(), value[:, cells].ravel()
     own = producer == len(regions)
     return {
-        **line_columns(lines, value[0].size),
+        **line_columns(lines, int(cells.sum())),
         "consumer_region": Coded(buyers.regions, buyer),
         "category": Coded(buyers.codes, buyer),
         "producer_region": Coded(regions + buyers.regions, producer + own * buyer),
+        **({"product": Coded((*products, ""), product)} if by_product else {}),
         "source": Coded(("production", "final use"), own.astype(int)),
-        "base": base.ravel(),
-        "value": value.ravel(),
-        "change": (value - base).ravel(),
+        "base": base,
+        "value": value,
+        "change": value - base,
     }
-
-
-def _pulled(economy: Economy, demand: Array) -> Array:
-    """The output that each category's demand calls for."""
-    return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
-
-
-def _attributed(
-    table: Table, accounts: Sequence[Rated], pulled: Array, output: Array, own_growth: Array | float
-) -> Array:
-    """Items by categories by producing regions, with own amounts as one more region.
-
-    The last category is what no final demand explains: the table's rounding gaps, and the amounts
-    of sectors without output.
-    """
-    rates = np.vstack([rated.rates for rated in accounts])
-    idle = np.vstack([rated.account.amounts for rated in accounts]) * (table.output == 0)
-    own = np.vstack([rated.account.final for rated in accounts]) * (1 + own_growth)
-    pulled = np.vstack([pulled, output - pulled.sum(axis=0)])
-    by_producer = []
-    for inside in np.equal.outer(table.sectors.region_names, table.sectors.regions):
-        produced = rates[:, inside] @ pulled[:, inside].T
-        produced[:, -1] += idle[:, inside].sum(axis=1)
-        by_producer.append(produced)
-    return np.stack([*by_producer, np.pad(own, ((0, 0), (0, 1)))], axis=-1)
 
 
 def _with_remainder(buyers: Axis, base: Array, value: Array) -> tuple[Axis, Array, Array]:
     """The last category is Unallocated, and is left out where it is only the solver's noise."""
-    sizes = np.abs(base) + np.abs(value)
-    if (sizes[:, -1].sum(axis=1) <= _NOISE * sizes.sum(axis=(1, 2))).all():
+    sizes = np.abs(base).sum(axis=(2, 3)) + np.abs(value).sum(axis=(2, 3))
+    if (sizes[:, -1] <= _NOISE * sizes.sum(axis=1)).all():
         return buyers, base[:, :-1], value[:, :-1]
     remainder = Axis.of([UNALLOCATED])
     if not (existing := remainder.paired(buyers)):
@@ -114,9 +114,20 @@ def _with_remainder(buyers: Axis, base: Array, value: Array) -> tuple[Axis, Arra
     return buyers, base[:, :-1], value[:, :-1]
 
 
+def _cells(base: Array, value: Array, categories: int) -> Mask:
+    """Which buyers, producers and products get a row. Own amounts and remainders buy no product."""
+    if base.shape[-1] == 1:
+        return np.ones(base.shape[1:], bool)
+    cells = np.asarray(base.any(axis=0) | value.any(axis=0))
+    cells[:categories, :-1, :-1] = cells[:categories, -1, -1] = True
+    return cells
+
+
 def _summary(rows: Rows) -> Summary:
     built_in = rows["account"].isin(["output", "primary_input", "value_added"])
     own, name = first_account(rows if built_in.all() else rows[~built_in])
+    if "product" in own:
+        return _by_product(own, name)
     if own["producer_region"].nunique() > 1:
         sums = {
             title: own.groupby(key, sort=False)["value"].sum()
@@ -133,6 +144,19 @@ def _summary(rows: Rows) -> Summary:
             own.groupby("category", sort=False)[["base", "value"]].sum().reset_index(), "value"
         )
     return Summary(f"Footprints of {name}", {column.title(): top[column] for column in top})
+
+
+def _by_product(rows: Rows, name: str) -> Summary:
+    unbought = rows["source"].map({"final use": "Final users' own", "production": UNALLOCATED})
+    products = rows["product"].where(rows["product"] != "", unbought)
+    sums = rows["value"].groupby([products, rows["consumer_region"]], sort=False).sum()
+    by_region = sums.unstack(fill_value=0.0)
+    top = largest(by_region.sum(axis=1).to_frame("value"), "value")
+    columns = {"Product": top.index.to_series(), "All consumers": top["value"]}
+    consumers = by_region.sum().drop("", errors="ignore").nlargest(_MOST_REGIONS).index
+    for region in consumers if len(consumers) > 1 else ():
+        columns[f"Consumed in {region}"] = by_region.loc[top.index, region]
+    return Summary(f"Footprints of {name}, by product", columns)
 
 
 FOOTPRINTS = Analysis(prepare=footprints, summarize=_summary)

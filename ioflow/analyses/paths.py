@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns
+from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns, rates_of
 from ioflow.analyses.summary import (
     TOP,
     Rows,
@@ -21,7 +21,7 @@ from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array, Positions, dense, ratio
 from ioflow.solver.system import System
 from ioflow.table.columns import Coded, Columns, sector_columns
-from ioflow.table.labels import Labels
+from ioflow.table.labels import chosen
 from ioflow.words import figure
 
 _MOST_STEPS = 100_000
@@ -35,9 +35,11 @@ def paths(
     subject.model.require_quantities("the analysis `paths`")
     if account == "output":
         subject.table.require_one_unit("tracing output in `paths`")
-    accounts = subject.economy.accounts(tuple(subject.table.satellites))
-    rated = accounts[Labels([a.name for a in accounts]).select([account], "account")[0]]
-    items = Labels(rated.account.items).select(item or ["*"], f"{rated.name} item")
+    offered = subject.offered()
+    name = chosen(list(offered), [account], "account")[0]
+    wanted = chosen(offered[name], item or ["*"], f"{name} item")
+    (rated,) = rates_of(subject.economy, {name: wanted})
+    items = np.arange(len(wanted))
     units = {rated.account.units[k] for k in items}
     if len(units) > 1:
         raise InputError(f"the items of {rated.name} have unlike units", "Choose one with `item`.")

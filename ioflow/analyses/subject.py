@@ -12,6 +12,7 @@ from ioflow.models.model import Model
 from ioflow.models.solution import Solution
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Column, Columns, sector_columns
+from ioflow.table.selection import Selection, everything
 from ioflow.table.table import Table
 
 # An analysis checks its options at once and returns the work, so it can be validated unsolved.
@@ -28,7 +29,7 @@ class Analysis:
 class Subject:
     economy: Economy  # after shocks to coefficients and satellites
     model: Model
-    satellites: tuple[str, ...]
+    satellites: Selection
     fixes: bool  # whether the scenario fixes an output or a price
     solution: Solution | None = None
 
@@ -43,6 +44,23 @@ class Subject:
 
     def accounts(self) -> list[Rated]:
         return self.economy.accounts(self.satellites)
+
+    def offered(self) -> Selection:
+        """What an analysis's `account` may name: any in the table, reported or not."""
+        built_in = {rated.name: rated.account.items for rated in self.economy.accounts({})}
+        return {**built_in, **everything(self.table)}
+
+
+def rates_of(economy: Economy, selection: Selection) -> list[Rated]:
+    """Those of these items that an economy has, in built-in accounts and satellites alike."""
+    found = []
+    for rated in economy.accounts({}):
+        rows = np.flatnonzero(rated.account.among(selection.get(rated.name, ())))
+        if len(rows):
+            shift = None if rated.shift is None else rated.shift[rows]
+            found.append(Rated(rated.name, rated.account.take(rows), rated.rates[rows], shift))
+    satellites = [name for name in selection if name in economy.table.satellites]
+    return found + [economy.satellite(name, selection[name]) for name in satellites]
 
 
 Line: TypeAlias = tuple[str, str, str]  # account, item, unit

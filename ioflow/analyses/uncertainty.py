@@ -20,6 +20,7 @@ from ioflow.models.solution import Posed, Solution
 from ioflow.notes import note_solve, taking_notes, warn
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
+from ioflow.table.selection import Selection
 
 _AT_ONCE = 32
 
@@ -99,10 +100,10 @@ def _statistics(sample: Array, tail: float) -> dict[str, Array]:
     return {"mean": mean, "sd": sd, "low": low, "median": median, "high": high}
 
 
-def _totals(solution: Solution, satellites: Sequence[str]) -> dict[Line, float]:
+def _totals(solution: Solution, satellites: Selection) -> dict[Line, float]:
     return {
         (ledger.account, item, unit): float(by_effect.sum())
-        for ledger in (*solution.ledgers, *solution.satellites(satellites))
+        for ledger in (*solution.ledgers, *solution.satellites(satellites, detail={}))
         for item, unit, _, by_effect in ledger.totals()
     }
 

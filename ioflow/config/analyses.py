@@ -1,6 +1,6 @@
 """The options of each analysis."""
 
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -57,6 +57,12 @@ class Paths(Options):
     depth: Whole = Field(8, ge=1, le=100, description="The most sectors on one path.")
 
 
+class Footprints(Options):
+    account: Labels | None = Field(None, description="The accounts. Default: all those reported.")
+    item: Labels | None = Field(None, description="Their items. Default: all those reported.")
+    by: Literal["product"] | None = Field(None, description="Also by what final users bought.")
+
+
 class Decomposition(Options):
     since: TableName | None = Field(
         None, description="The earlier table. Default: the scenario's own, before its shocks."
@@ -91,7 +97,7 @@ class Analyses(Schema):
     linkages: Structural | None = Field(None, description="Backward and forward linkages.")
     extraction: Extraction | None = Field(None, description="The loss without each sector.")
     paths: Paths | None = Field(None, description="The supply chains that carry the impact.")
-    footprints: Options | None = Field(None, description="Accounts by consumer and producer.")
+    footprints: Footprints | None = Field(None, description="Accounts by consumer and producer.")
     decomposition: Decomposition | None = Field(None, description="Why two tables differ.")
     uncertainty: Uncertainty | None = Field(None, description="Monte Carlo intervals.")
 

@@ -168,7 +168,7 @@ def _validated(body: Map) -> tuple[Scenario, tuple[Problem, ...]]:
     rest = placed(Map({key: v for key, v in body.items() if key not in dropped}), body.place)
     rest["shocks"] = [shock for k, shock in enumerate(body["shocks"]) if k not in bad]
     try:
-        if dropped <= {"analyses", "satellites", "description"}:
+        if dropped <= {"analyses", "satellites", "detail", "description"}:
             return Scenario.model_validate(rest), problems
     except ValidationError:
         pass

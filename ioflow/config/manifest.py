@@ -13,12 +13,11 @@ from ioflow.config.fields import (
     Number,
     Whole,
     as_list,
-    or_short,
 )
 from ioflow.config.households import Households
 from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.locating import TableName
-from ioflow.config.satellites import Satellite
+from ioflow.config.satellites import SatelliteEntry
 from ioflow.config.steps import StepEntry
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
@@ -61,7 +60,7 @@ class Manifest(Addresses):
     )
     unusual: bool = Field(False, description="It is meant to be unlike a whole economy.")
     households: Households | None = Field(None, description="One group, or a list of groups.")
-    satellites: dict[Label, Annotated[Satellite, or_short(Satellite)]] = Field(
+    satellites: dict[Label, SatelliteEntry] = Field(
         {}, description="Accounts such as employment, each with its file."
     )
     units: dict[Label, str] = Field({}, description="Physical: each row's unit.")

@@ -1,11 +1,11 @@
-"""A satellite account in table.yaml."""
+"""A satellite account in table.yaml: a file of figures, or an indicator made from another."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo, model_validator
 
-from ioflow.config.base import Invalid
-from ioflow.config.fields import Data, DataFile, Label, Labels
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.fields import Data, DataFile, Label, Labels, Number, numbers_by_label
 
 
 class Satellite(DataFile):
@@ -48,3 +48,37 @@ class Satellite(DataFile):
             hint = "Keep one, or leave out `item`, and each column is then an item."
             raise Invalid("a list with `item` has one column of figures", hint, "value")
         return self
+
+
+def _factors(value: Any) -> dict[str, float] | DataFile:
+    if isinstance(value, dict) and "file" not in value:
+        return numbers_by_label(value)
+    return DataFile.model_validate(value)
+
+
+def _as_written(value: Any, info: SerializationInfo) -> Any:
+    return value.plain(info.context or str) if isinstance(value, Schema) else value
+
+
+class Indicator(Schema):
+    of: Label = Field(description="The account whose items are weighted.")
+    factors: Annotated[
+        dict[str, float] | DataFile,
+        PlainValidator(_factors, json_schema_input_type=dict[str, Number] | str | DataFile),
+        PlainSerializer(_as_written),
+    ] = Field(description="A factor for each item or glob that counts, or a file of them.")
+    unit: str = Field("", description="The indicator's unit. Masses are converted to it.")
+
+
+def _entry(value: Any) -> Any:
+    """The keys tell which it is, so that a mistake is reported against one schema alone."""
+    if isinstance(value, Indicator) or (isinstance(value, dict) and {"of", "factors"} & set(value)):
+        return Indicator.model_validate(value)
+    return Satellite.model_validate(value)
+
+
+SatelliteEntry = Annotated[
+    Satellite | Indicator,
+    PlainValidator(_entry, json_schema_input_type=str | Satellite | Indicator),
+    PlainSerializer(_as_written),
+]

@@ -6,7 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import DataFile, Label, as_list, or_short
+from ioflow.config.choices import Choices
+from ioflow.config.fields import DataFile, as_list, or_short
 from ioflow.config.locating import TableName
 from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
@@ -26,12 +27,12 @@ class Scenario(Schema):
         tuple[ShockEntry, ...],
         BeforeValidator(as_list, json_schema_input_type=list[ShockEntry | DataFile]),
     ] = Field((), description="Applied in order, before the model is solved once.")
-    satellites: (
-        Annotated[
-            tuple[Label, ...], BeforeValidator(as_list, json_schema_input_type=Label | list[Label])
-        ]
-        | None
-    ) = Field(None, description="The accounts to report. Default: all that the table has.")
+    satellites: Choices | None = Field(
+        None, description="The accounts to report: names, or `name: [items]`. Default: all."
+    )
+    detail: Choices | None = Field(
+        None, description="Those of them to give by sector, written the same way. Default: all."
+    )
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
@@ -48,11 +49,11 @@ class Scenario(Schema):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.satellites and not self.model.allows.satellites:
+        if (self.satellites or self.detail) and not self.model.allows.satellites:
             raise Invalid(
                 f"the {self.model.type} model holds quantities fixed, so satellites do not move",
                 "Leave them out, or use the open model.",
-                "satellites",
+                "satellites" if self.satellites else "detail",
             )
         return self
 

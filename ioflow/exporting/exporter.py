@@ -90,6 +90,10 @@ def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[st
         keys = {"use": keys, "supply": part("supply", rows) | addresses(layout)}
     satellites: dict[str, Any] = {}
     for number, (name, account) in enumerate(table.satellites.items(), 1):
+        if account.of:
+            factors = dict(account.factors)
+            satellites[name] = {"of": account.of, "factors": factors, "unit": account.units[0]}
+            continue
         entry = part(
             f"satellite-{number}", sheets.keyed(table.sectors, account.items, account.amounts)
         )

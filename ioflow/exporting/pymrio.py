@@ -50,6 +50,9 @@ def write(table: Table, folder: Path) -> None:
             c: n for c, n in zip(table.sectors.codes, table.sectors.names, strict=True) if c != n
         },
         "splits": {name: account.splits for name, account in accounts.items() if account.splits},
+        "indicators": {
+            n: {"of": a.of, "factors": dict(a.factors)} for n, a in accounts.items() if a.of
+        },
         "additive": [name for name, account in accounts.items() if account.additive],
     }
     system = {

@@ -1,17 +1,20 @@
 """All that stays put while a model is solved: the technique, households and rates per unit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ioflow.models.households import Closure
+from ioflow.models.intensities import Shift
 from ioflow.models.shock import Shock
 from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.system import System
+from ioflow.table.indicators import weights
+from ioflow.table.selection import Selection
 from ioflow.table.table import Account, Table
 
 TECHNOLOGY_CHANGE, PRICE_CHANGE = "Technology change", "Price change"
@@ -46,7 +49,7 @@ class Economy:
     extra_demand: Array | float = 0.0  # ΔB g₀
     extra_cost: Array | float = 0.0  # 1' ΔB
     offsets: tuple[Offset, ...] = ()
-    intensities: Mapping[str, Array] = field(default_factory=dict)  # Δs, by account
+    intensities: Mapping[str, Shift] = field(default_factory=dict)  # by account
 
     @property
     def table(self) -> Table:
@@ -94,15 +97,39 @@ class Economy:
         shift = None if primary.shift is None else summing @ primary.shift
         return Rated("value_added", account, summing @ primary.rates, shift)
 
-    def satellite(self, name: str) -> Rated:
-        account = self.table.satellites[name]
-        shift = self.intensities.get(account.splits or name)
-        if account.splits and shift is not None:
-            shift = ratio(account.amounts, account.amounts.sum(axis=0)) * shift.sum(axis=0)
-        rates = account.amounts * self.table.per_output
-        return Rated(name, account, rates if shift is None else rates + shift, shift)
+    def shifted(self, satellite: str, shift: Shift) -> "Economy":
+        total = shift.plus(self.intensities.get(satellite))
+        return replace(self, intensities={**self.intensities, satellite: total})
 
-    def accounts(self, satellites: Sequence[str]) -> list[Rated]:
+    def shift(self, satellite: str) -> Shift | None:
+        """What shocks did to an account, or to the one that it follows."""
+        accounts = self.table.satellites
+        account = accounts[satellite]
+        if not account.follows:
+            return self.intensities.get(satellite)
+        if (source := self.shift(account.follows)) is None:
+            return None
+        if account.of:
+            rows, by = weights(accounts[account.of], account.factors, account.units[0])
+            values = (by @ source.within(rows, source.sectors))[None]
+        else:
+            amounts = account.amounts[:, source.sectors]
+            shares = ratio(amounts, amounts.sum(axis=0))
+            values = shares * source.values.sum(axis=0)
+        return Shift(np.arange(len(account.items)), source.sectors, values)
+
+    def satellite(self, name: str, items: Sequence[str] | None = None) -> Rated:
+        """These items, or all. It copies their rates, so ask for no more than is needed."""
+        account, table = self.table.satellites[name], self.table
+        rows = account.positions(account.items if items is None else items)
+        account = account.take(rows)
+        rates = account.amounts * table.per_output
+        if (shift := self.shift(name)) is None:
+            return Rated(name, account, rates)
+        block = shift.within(rows, np.arange(len(table.sectors)))
+        return Rated(name, account, rates + block, block)
+
+    def accounts(self, satellites: Selection) -> list[Rated]:
         """Everything that can be summed over sectors and is proportional to output."""
         table, found = self.table, []
         if table.one_unit:
@@ -110,7 +137,8 @@ class Economy:
             output = Account(("",), (table.unit,), table.output[None], nothing)
             found.append(Rated("output", output, np.ones((1, len(table.sectors)))))
         found += [rated for rated in (self.primary, self.value_added) if rated]
-        return [r for r in (*found, *map(self.satellite, satellites)) if r.account.items]
+        found += [self.satellite(name, items) for name, items in satellites.items()]
+        return [rated for rated in found if rated.account.items]
 
     def closed_rates(self, accounts: Sequence[Rated]) -> Array:
         """Each item per unit of each sector's output, and then of each closed group's income."""

@@ -1,15 +1,18 @@
 """What a model reports: for each account, a base and the three parts of its change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.models.economy import Rated
+from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import OwnAmounts, own_amounts
 from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
+
+_ALL_SECTORS = Axis.of([""])
+_FEW_ITEMS = 16  # copying so few rows is quicker than going through all of a large account
 
 
 def effects(direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0) -> Array:
@@ -81,3 +84,27 @@ def following(rated: Rated, table: Table, output: Array, growth: Array | None = 
     base = known(table, account.amounts)
     own = own_amounts(table, account, growth)
     return Ledger(rated.name, account.items, account.units, table.sectors, base, by_effect, own=own)
+
+
+def in_total(
+    economy: Economy, name: str, items: Sequence[str], output: Array, growth: Array | None
+) -> Ledger:
+    """The totals of `following`, own amounts included, with no figure for each sector made."""
+    table, account = economy.table, economy.table.satellites[name]
+    rows = account.positions(items)
+    # The base, then the three effects.
+    by_sector = np.vstack([np.ones(len(table.sectors)), output * table.per_output])
+    by_category = np.zeros((4, len(table.categories)))
+    by_category[0], by_category[1:] = 1, 0 if growth is None else growth
+    if len(rows) <= _FEW_ITEMS:
+        totals = account.amounts[rows] @ by_sector.T
+    else:
+        totals = (account.amounts @ by_sector.T)[rows]
+    totals += account.final[rows] @ by_category.T
+    if shift := economy.shift(name):
+        outputs = output.copy()
+        outputs[0] += table.output
+        totals[:, 1:] += shift.times(rows, outputs)
+    units = tuple(account.units[k] for k in rows)
+    base, by_effect = known(table, totals[:, :1]), totals.T[1:, :, None]
+    return Ledger(name, tuple(items), units, _ALL_SECTORS, base, by_effect)

@@ -1,14 +1,15 @@
 """A model's two halves: the system that it poses, and what it reads from the answer."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from ioflow.models.case import Case
 from ioflow.models.economy import Rated
-from ioflow.models.ledger import Ledger, following
+from ioflow.models.ledger import Ledger, following, in_total
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
+from ioflow.table.selection import Selection
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +40,18 @@ class Solution:
     def ledger(self, account: str) -> Ledger:
         return next(ledger for ledger in self.ledgers if ledger.account == account)
 
-    def satellites(self, names: Sequence[str]) -> list[Ledger]:
-        economy = self.case.economy
+    def satellites(self, reported: Selection, detail: Selection) -> list[Ledger]:
+        """Totals for all that is `reported`, and figures by sector for the items in `detail`."""
         if self.output is None:
             return []
-        return [self.following(economy.satellite(name)) for name in names]
+        economy, ledgers = self.case.economy, []
+        for name, items in reported.items():
+            ledger = self.following(economy.satellite(name, detail.get(name, ())))
+            if ledger.items != items:
+                totals = in_total(economy, name, items, self.output, self.own_growth)
+                ledger = replace(ledger, summary=(totals,))
+            ledgers.append(ledger)
+        return ledgers
 
     def following(self, rated: Rated) -> Ledger:
         assert self.output is not None

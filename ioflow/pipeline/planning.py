@@ -86,7 +86,8 @@ class Planner:
         at_rest = not scenario.shocks and not inverts
         solve = node("solve", shocks, spec=SolveSpec(scenario.model, at_rest), stated=at_rest)
         effects = node("effects", solve)
-        satellites = node("satellites", effects, spec=scenario, stated=scenario.satellites)
+        choices = [scenario.satellites, scenario.detail]
+        satellites = node("satellites", effects, spec=scenario, stated=choices)
         analyses = tuple(self._analysis(name, scenario, economy, effects) for name in chosen)
         results = node(
             "results",

@@ -22,6 +22,7 @@ from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
+from ioflow.pipeline import choosing
 from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec
 from ioflow.pipeline.tables import build
 from ioflow.readers.tables import groups
@@ -30,11 +31,9 @@ from ioflow.results.tables import labelled, results_columns, totals_columns
 from ioflow.sidefiles.opened import OpenedFile
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
-from ioflow.table.labels import chosen
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
-from ioflow.words import listed
 
 
 def model_of(entry: ModelEntry) -> Model:
@@ -99,18 +98,12 @@ def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
     return solving.read(*solved)
 
 
-def satellite_names(scenario: Scenario, table: Table) -> tuple[str, ...]:
-    if scenario.satellites is None:
-        return tuple(table.satellites)
-    with located(scenario.place("satellites")):
-        if scenario.satellites and not table.satellites:
-            message = f"no satellite {listed(scenario.satellites)}: the table has none"
-            raise InputError(message, "Add it to table.yaml first.")
-        return chosen(list(table.satellites), scenario.satellites, "satellite")
-
-
 def satellites(scenario: Scenario, solution: Solution) -> list[Ledger]:
-    return solution.satellites(satellite_names(scenario, solution.case.economy.table))
+    table = solution.case.economy.table
+    detail = choosing.detail(scenario, table)
+    if solution.output is not None:
+        choosing.weigh(detail, table)
+    return solution.satellites(choosing.reported(scenario, table), detail)
 
 
 def prepared(
@@ -122,7 +115,7 @@ def prepared(
     subject = Subject(
         economy=economy,
         model=model_of(scenario.model),
-        satellites=satellite_names(scenario, economy.table),
+        satellites=choosing.reported(scenario, economy.table),
         fixes=scenario.fixes,
         solution=solution,
     )
@@ -152,12 +145,17 @@ def results(
     }
     for name, columns in zip(member.scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, member.name, {})
+        choosing.weigh_analysis(name, columns)
+    in_part = choosing.in_part(member.scenario, table)
     about = {
         "unit": table.unit,
         "value_added": list(table.value_added),
         "wages": list(table.wages),
         "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},
-        "additive": [name for name, a in table.satellites.items() if a.additive],
+        "additive": [
+            name for name, a in table.satellites.items() if a.additive and name not in in_part
+        ],
+        "in_part": in_part,
     }
     spending = solution.case.spending
     facts: Record = {"accounts": about}

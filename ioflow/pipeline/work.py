@@ -8,7 +8,7 @@ from functools import partial
 
 from ioflow.errors import InputError, IoflowError, Problem, Problems, located
 from ioflow.notes import Notes
-from ioflow.pipeline import stages
+from ioflow.pipeline import choosing, stages
 from ioflow.pipeline.evaluator import Evaluator, attempt
 from ioflow.pipeline.planning import Plan
 from ioflow.results.encoding import encoded
@@ -50,7 +50,7 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
                 files = [evaluator.get(node) for node in plan.shocks.inputs[1:]]
                 attempt(lambda: stages.shocks(plan.shocks.spec, economy, *files))
         with problems.catch():
-            stages.satellite_names(plan.member.scenario, economy.table)
+            choosing.detail(plan.member.scenario, economy.table)
         for node in plan.analyses:
             with problems.catch():
                 others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]

@@ -1,20 +1,24 @@
 """Satellite accounts, matched to a table by label."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from ioflow.config.manifest import Manifest
-from ioflow.config.satellites import Satellite
+from ioflow.config.satellites import Indicator, Satellite
 from ioflow.errors import InputError, Problems, located
 from ioflow.notes import warn
 from ioflow.readers import frames
 from ioflow.readers.concordance import read_concordance
+from ioflow.readers.factors import read_indicator
 from ioflow.readers.items import Items
 from ioflow.readers.keyed import read_keyed
 from ioflow.readers.listed import read_listed
 from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
+from ioflow.table.indicators import followed
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
@@ -24,15 +28,63 @@ from ioflow.words import listed
 
 
 def with_satellites(table: Table, manifest: Manifest) -> Table:
-    accounts, problems = dict(table.satellites), Problems()
-    wholes_first = sorted(manifest.satellites.items(), key=lambda pair: bool(pair[1].splits))
-    for name, entry in wholes_first:
+    entries, accounts, problems = manifest.satellites, dict(table.satellites), Problems()
+    sources = _sources(table, manifest)
+    failed: set[str] = set()
+    for name in _sources_first(sources, manifest):
+        if name not in entries:
+            continue
+        failed.add(name)
+        if sources.get(name) in failed:
+            continue
         with problems.catch(manifest.place("satellites", name)):
-            if not (entry.splits and problems.found):
+            if isinstance(entry := entries[name], Indicator):
+                accounts[name] = read_indicator(name, entry, sources[name], accounts)
+            else:
                 accounts[name] = _account(table, entry, accounts)
+            if name in table.satellites:
+                accounts = _with_heirs(name, table, accounts, entries.keys())
+            failed.remove(name)
     problems.raise_any()
-    order = dict.fromkeys([*table.satellites, *manifest.satellites])
+    order = dict.fromkeys([*table.satellites, *entries])
     return replace(table, satellites={name: accounts[name] for name in order})
+
+
+def _sources(table: Table, manifest: Manifest) -> dict[str, str]:
+    """For each account, the one that it follows, or nothing."""
+    names, problems = list(dict.fromkeys([*table.satellites, *manifest.satellites])), Problems()
+    sources = {name: account.follows for name, account in table.satellites.items()}
+    for name, entry in manifest.satellites.items():
+        label = entry.of if isinstance(entry, Indicator) else entry.splits
+        with problems.catch(manifest.place("satellites", name)):
+            found = chosen(names, [label], "satellite") if label else ("",)
+            if len(found) > 1:
+                raise InputError(f'"{label}" selects {listed(found)}', "Name one account.")
+            sources[name] = found[0]
+    problems.raise_any()
+    return sources
+
+
+def _sources_first(sources: dict[str, str], manifest: Manifest) -> list[str]:
+    try:
+        return list(TopologicalSorter({k: [v] for k, v in sources.items()}).static_order())
+    except CycleError as error:
+        message = f"{listed(error.args[1])} would be worked out from itself"
+        hint = "Give the new account a name of its own, and a source that has a file."
+        raise InputError(message, hint, manifest.place("satellites")) from None
+
+
+def _with_heirs(
+    name: str, table: Table, accounts: dict[str, Account], restated: Collection[str]
+) -> dict[str, Account]:
+    """An account has been replaced, and those that came with the table and follow it keep up."""
+    for heir, account in table.satellites.items():
+        has_new_items = set(accounts[name].items) != set(table.satellites[name].items)
+        if account.of == name and heir not in restated and has_new_items:
+            message = f"{heir} weights the items of {name}, which has other items here"
+            raise InputError(message, f"Give {heir} its `of` and `factors` here too.")
+    ready = {k: account for k, account in accounts.items() if k == name or k not in restated}
+    return accounts | followed(ready, [name])
 
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:

@@ -32,6 +32,8 @@ def headline(result: Result) -> list[Row]:
             ]
         elif account in ("final_demand", "product_output") or account in about["splits"]:
             continue
+        elif account in about.get("in_part", ()) and len(rows) == 1:
+            lines.append(_summed(rows, account_name(account, rows[0]["item"])))
         elif len(rows) == 1 or account in about.get("additive", ()):
             lines.append(_summed(rows, account_name(account)))
         elif len(rows) <= _FEW_ITEMS or account in ("output", "household_income"):

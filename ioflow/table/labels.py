@@ -67,9 +67,11 @@ class Labels:
         return np.array(sorted(positions), np.intp)
 
 
-def chosen(labels: Sequence[str], patterns: Iterable[str], noun: str) -> tuple[str, ...]:
+def chosen(
+    labels: Sequence[str], patterns: Iterable[str], noun: str, where: str = "the table"
+) -> tuple[str, ...]:
     """The table's own spelling of each label that the patterns select."""
-    return tuple(dict.fromkeys(labels[i] for i in Labels(labels).select(patterns, noun)))
+    return tuple(dict.fromkeys(labels[i] for i in Labels(labels).select(patterns, noun, where)))
 
 
 def pair(wanted: Sequence[str], offered: Sequence[str]) -> dict[int, int]:

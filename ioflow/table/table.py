@@ -1,7 +1,7 @@
 """The table that every model works on."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -39,6 +39,30 @@ class Account:
     final: Array
     splits: str = ""  # the account that this one divides
     additive: bool = False  # whether its items are known to be parts of a whole
+    of: str = ""  # the account that this one weights into an indicator
+    factors: Mapping[str, float] = field(default_factory=dict)  # by that account's item
+
+    @property
+    def follows(self) -> str:
+        """The account that this one is worked out from, if any."""
+        return self.splits or self.of
+
+    def require_own_figures(self, name: str, verb: str) -> None:
+        if self.follows:
+            relation = "divides" if self.splits else "weights"
+            hint = f"{verb} {self.follows}, and {name} follows."
+            raise InputError(f"{name} only {relation} {self.follows}", hint)
+
+    def positions(self, items: Iterable[str]) -> Positions:
+        numbers = {item: k for k, item in enumerate(self.items)}
+        return np.array([numbers[item] for item in items], np.intp)
+
+    def take(self, rows: Positions) -> "Account":
+        """Some of its items, which are then no longer known to make a whole."""
+        if np.array_equal(rows, np.arange(len(self.items))):
+            return self
+        items, units = (tuple(labels[k] for k in rows) for labels in (self.items, self.units))
+        return Account(items, units, self.amounts[rows], self.final[rows])
 
     def summed(self, name: str, items: Positions | None = None) -> Array:
         """These items, or all, added up for each sector."""

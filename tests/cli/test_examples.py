@@ -53,6 +53,17 @@ def footprints():
     return np.column_stack([made[:, :2].sum(1), made[:, 2:].sum(1), [90, 0, 35, 0]]).ravel()
 
 
+def carbon_footprint():
+    """By buyer, then North's and South's emissions for goods and services, then its own."""
+    table = pd.read_csv(ROOT / "tables/two-regions/flows.csv", header=[0, 1], index_col=[0, 1])
+    z, y = np.hsplit(table.to_numpy(float)[:4], 2)
+    emitted = [150 + 0.9 * 27 + 0.04 * 273, 40, 480 + 2.8 * 27 + 0.11 * 273, 30]
+    per_unit = np.diag(emitted) @ np.linalg.inv(np.diag(z.sum(1) + y.sum(1)) - z)
+    # Emitting region and sector, origin and product, buyer.
+    caused = np.einsum("rsop,opb->brp", per_unit.reshape(2, 2, 2, 2), y.reshape(2, 2, 4))
+    return np.column_stack([caused.reshape(4, 4), [90, 0, 35 + 0.1 * 27, 0]]).ravel()
+
+
 FESTIVAL = on(
     Manufacturing=32 * 0.55 * 0.6, Wholesale=3.2, Retail=8, Transport=0.96, Hotels=48 * 0.92
 )
@@ -128,6 +139,13 @@ EXPECTED = {
         1e-9,
     ),
     "toolbox/footprints": ("footprints", "carbon", "base", footprints(), 1e-9),
+    "toolbox/carbon-footprint": (
+        "footprints",
+        "greenhouse_gases",
+        "base",
+        carbon_footprint(),
+        1e-9,
+    ),
     "toolbox/what-changed": ("decomposition", "output", "change", [100, 300], 1e-9),
     "toolbox/how-sure": (
         "uncertainty",

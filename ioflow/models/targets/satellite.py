@@ -1,11 +1,10 @@
 """An account's amount per unit of output."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ioflow.errors import InputError, Problems
+from ioflow.errors import Problems
 from ioflow.models.economy import Economy
+from ioflow.models.intensities import Shift
 from ioflow.models.model import Model
 from ioflow.models.shock import Shock
 from ioflow.models.targets.stated import StatedShock
@@ -26,9 +25,8 @@ def bind(stated: StatedShock) -> Shock:
 
 def _items(stated: StatedShock) -> tuple[str, Positions]:
     name = stated.one_of(list(stated.table.satellites), "account", "satellite")
-    if (account := stated.table.satellites[name]).splits:
-        hint = f"Shock {account.splits}, and {name} follows."
-        raise InputError(f"{name} only divides {account.splits}", hint)
+    account = stated.table.satellites[name]
+    account.require_own_figures(name, "Shock")
     items = stated.items(account, f"{name} item")
     if stated.operation == "set" and stated.amount != 0 and not stated.given("item"):
         account.check_sum(name, items)
@@ -36,25 +34,29 @@ def _items(stated: StatedShock) -> tuple[str, Positions]:
 
 
 def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
-    table, rated = economy.table, economy.satellite(shock.account)
+    table, items = economy.table, shock.within
     table.require_base("a satellite shock")
-    change = np.zeros_like(rated.rates)
+    sectors = np.unique(np.concatenate([portion.positions for portion in shock.portions]))
+    amounts = table.satellites[shock.account].amounts[np.ix_(items, sectors)]
+    rates = amounts * table.per_output[sectors]
+    if earlier := economy.shift(shock.account):
+        rates += earlier.within(items, sectors)
+    change = np.zeros_like(rates)
     for portion in shock.portions:
-        cells = np.ix_(shock.within, portion.positions)
-        change[cells] += shock.change(portion, (rated.rates[cells] + change[cells]).T).T
-    hit = change.any(axis=0)
-    if not hit.any():
+        own = np.searchsorted(sectors, portion.positions)
+        change[:, own] += shock.change(portion, (rates[:, own] + change[:, own]).T).T
+    hit = sectors[change.any(axis=0)]
+    if not len(hit):
         warn(f"{shock.name} changes nothing")
-    shock.warn_if_idle(table, table.sectors, np.flatnonzero(hit))
-    if ((rated.rates + change < -ROUNDING * np.abs(rated.rates)) & (rated.rates >= 0)).any():
+    shock.warn_if_idle(table, table.sectors, hit)
+    if ((rates + change < -ROUNDING * np.abs(rates)) & (rates >= 0)).any():
         warn(f"{shock.name} makes {shock.account} negative")
     for name, split in table.satellites.items():
         if split.splits == shock.account:
-            undivided = np.flatnonzero(hit & ~split.amounts.any(axis=0))
+            undivided = hit[~split.amounts[:, hit].any(axis=0)]
             if len(undivided):
                 warn(f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out")
-    shift = change if rated.shift is None else rated.shift + change
-    return replace(economy, intensities={**economy.intensities, shock.account: shift})
+    return economy.shifted(shock.account, Shift(items, sectors, change))
 
 
 SATELLITE = Target(

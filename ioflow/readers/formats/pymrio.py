@@ -219,6 +219,7 @@ def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> B
             account,
             splits=ours.get("splits", {}).get(name, ""),
             additive=name in (*ours.get("splits", ()), *ours.get("additive", ())),
+            **_indicator(ours.get("indicators", {}).get(name), accounts),
         )
         for name, account in accounts.items()
         if account.items
@@ -228,6 +229,14 @@ def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> B
         added = tuple(item for item in primary.items if not NOT_VALUE_ADDED.search(item))
         blocks = replace(blocks, primary=primary, value_added=added)
     return _as_exported(blocks, ours) if ours else blocks
+
+
+def _indicator(ours: Any, accounts: dict[str, Account]) -> dict[str, Any]:
+    """An exported indicator follows its source again, if that still has its items."""
+    source = accounts.get(ours["of"]) if ours else None
+    if not source or not set(ours["factors"]) <= set(source.items):
+        return {}
+    return {"of": ours["of"], "factors": ours["factors"]}
 
 
 def _rows(account: Account, kept: list[bool]) -> Account:

@@ -10,6 +10,7 @@ from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Mask, Positions, dense, ratio
 from ioflow.table.axis import Axis
+from ioflow.table.indicators import followed
 from ioflow.table.labels import Labels
 from ioflow.table.table import Account, Table
 from ioflow.words import figure, listed, suggestion
@@ -142,7 +143,8 @@ def divided_satellites(
             accounts[name] = _with_parts(account, at, np.outer(mix, fractions))
     for part in map(parts.find, with_own_inputs):
         _warn_of_shares(table, parts, part, given)
-    return accounts
+    divided = [name for name, account in accounts.items() if account.splits in given]
+    return followed(accounts, [*given, *divided])
 
 
 def _given_uses(table: Table, parts: Parts, uses: Mapping[str, Amounts]) -> dict[str, Array]:
@@ -154,9 +156,7 @@ def _given_uses(table: Table, parts: Parts, uses: Mapping[str, Amounts]) -> dict
         for satellite, amount in amounts.items():
             name = names[_one_of(names, satellite, "satellite")]
             account = table.satellites[name]
-            if account.splits:
-                message = f"{name} divides {account.splits}, and follows it"
-                raise InputError(message, f"Give the amount of {account.splits}.")
+            account.require_own_figures(name, "Give the amount of")
             cells = given.setdefault(name, np.full((len(account.items), len(parts.names)), np.nan))
             cells[:, part] = _by_item(name, account, amount, parts.positions)
     return given
@@ -191,7 +191,7 @@ def _warn_of_shares(table: Table, parts: Parts, part: int, given: Mapping[str, A
     by_share = []
     for name, account in table.satellites.items():
         is_open = np.isnan(given[name][:, part]) if name in given else True
-        if not account.splits and (account.amounts[:, parts.positions[part]] * is_open).any():
+        if not account.follows and (account.amounts[:, parts.positions[part]] * is_open).any():
             by_share.append(name)
     if by_share:
         warn(

@@ -1,0 +1,103 @@
+"""ŝ L Y, solved from whichever side is narrower: the final demand, or the items."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ioflow.models.economy import Economy, Rated
+from ioflow.solver.matrices import Array, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """An economy before its shocks, or after them."""
+
+    economy: Economy
+    accounts: Sequence[Rated]
+    demand: Array  # products by categories
+    output: Array
+    own_growth: Array | float = 0.0
+
+    @cached_property
+    def rates(self) -> Array:
+        return _stacked([rated.rates for rated in self.accounts], len(self.output))
+
+    @cached_property
+    def regions(self) -> Mask:
+        """Regions by sectors."""
+        sectors = self.economy.table.sectors
+        return np.asarray(np.equal.outer(sectors.region_names, sectors.regions))
+
+
+def _stacked(blocks: list[Array], width: int) -> Array:
+    """There may be none: an input that a shock adds is not in the economy before it."""
+    return np.vstack([np.empty((0, width)), *blocks])
+
+
+def attributed(before: State, after: State, products: Sequence[str]) -> tuple[Array, Array]:
+    """For each state: items by categories by producing regions by these products' codes.
+
+    Each of the last three has one more. The last category is what no final demand explains: the
+    table's rounding gaps, and the amounts of sectors without output. The last region holds own
+    amounts, and the last product all that is not told apart by product.
+    """
+    same_technique = after.economy.technique.origin is None
+    if products or len(after.rates) * len(after.regions) < after.demand.shape[1]:
+        old = _embodied(before)
+        same_rates = same_technique and np.array_equal(before.rates, after.rates)
+        new = old if same_rates else _embodied(after)
+        return _from_items(before, old, products), _from_items(after, new, products)
+    old = _pulled(before.economy, before.demand)
+    if not same_technique:
+        new = _pulled(after.economy, after.demand)
+    else:
+        shocked = after.demand - before.demand
+        new = old + _pulled(after.economy, shocked) if shocked.any() else old
+    return _from_demand(before, old), _from_demand(after, new)
+
+
+def _pulled(economy: Economy, demand: Array) -> Array:
+    """L Y: the output that each category's demand calls for."""
+    return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
+
+
+def _from_demand(state: State, pulled: Array) -> Array:
+    figures = _unbought(state, products=0)
+    pulled = np.vstack([pulled, state.output - pulled.sum(axis=0)])
+    for region, inside in enumerate(state.regions):
+        figures[:, :, region, 0] += state.rates[:, inside] @ pulled[:, inside].T
+    return figures
+
+
+def _embodied(state: State) -> Array:
+    """s' L for each item and producing region: one transposed solve, of a batch."""
+    at_home = state.rates[:, None] * state.regions
+    system = state.economy.technique.by_industry
+    return system.solve(at_home.reshape(-1, system.size), transposed=True).reshape(at_home.shape)
+
+
+def _from_items(state: State, embodied: Array, products: Sequence[str]) -> Array:
+    technique, figures = state.economy.technique, _unbought(state, len(products))
+    per_product, codes = technique.to_products(embodied), np.array(technique.table.products.codes)
+    groups = [codes == code for code in products] or [np.ones(len(codes), bool)]
+    for product, alike in enumerate(groups):  # of every origin
+        bought = per_product[:, :, alike] @ state.demand[alike]
+        figures[:, :-1, :-1, product] += bought.transpose(0, 2, 1)
+    sold = technique.by_industry.times(state.output)
+    gap = state.output - sold - technique.to_industries(state.demand.sum(axis=1))
+    figures[:, -1, :-1, -1] += embodied @ gap
+    return figures
+
+
+def _unbought(state: State, products: int) -> Array:
+    """Room for the figures, holding own amounts and those of sectors without output."""
+    idle = state.economy.table.output == 0
+    shape = (len(state.rates), state.demand.shape[1] + 1, len(state.regions) + 1, products + 1)
+    figures = np.zeros(shape)
+    unmoved = _stacked([rated.account.amounts[:, idle] for rated in state.accounts], idle.sum())
+    figures[:, -1, :-1, -1] = unmoved @ state.regions[:, idle].T
+    own = _stacked([rated.account.final for rated in state.accounts], state.demand.shape[1])
+    figures[:, :-1, -1, -1] = own * (1 + state.own_growth)
+    return figures

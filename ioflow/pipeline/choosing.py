@@ -1,0 +1,52 @@
+"""The satellites that a scenario asks for, and a word when that comes to a very large file."""
+
+from ioflow.config.scenario import Scenario
+from ioflow.errors import located
+from ioflow.machine import require_memory
+from ioflow.notes import warn
+from ioflow.table.columns import Coded, Columns
+from ioflow.table.selection import Selection, everything, selected
+from ioflow.table.table import Table
+
+LARGE = 100e6  # bytes in one file
+_ROW_ON_DISK, _ROW_IN_MEMORY = 40, 200  # bytes for a row of results, and while it is being made
+
+
+def reported(scenario: Scenario, table: Table) -> Selection:
+    with located(scenario.place("satellites")):
+        return selected(scenario.satellites, everything(table))
+
+
+def detail(scenario: Scenario, table: Table) -> Selection:
+    offered = reported(scenario, table)
+    where = "the table" if scenario.satellites is None else "what `satellites` chooses"
+    with located(scenario.place("detail")):
+        return selected(scenario.detail, offered, where)
+
+
+def in_part(scenario: Scenario, table: Table) -> list[str]:
+    """The accounts that have items left out, so that their totals are not the whole account's."""
+    chosen = reported(scenario, table)
+    return [name for name in chosen if len(chosen[name]) < len(table.satellites[name].items)]
+
+
+def weigh(detail: Selection, table: Table) -> None:
+    items = sum(map(len, detail.values()))
+    rows = items * len(table.sectors)
+    require_memory(_ROW_IN_MEMORY * rows, f"giving {items:,} items by sector (see `detail`)")
+    if _ROW_ON_DISK * rows > LARGE:
+        name = max(detail, key=lambda name: len(detail[name]))
+        warn(
+            f"{items:,} satellite items by sector take about {_ROW_ON_DISK * rows / 1e6:,.0f} MB "
+            "in results.parquet: `detail: []` keeps their totals alone, and "
+            f'`detail: [{{{name}: ["{detail[name][0]}"]}}]` one item by sector too'
+        )
+
+
+def weigh_analysis(name: str, columns: Columns) -> None:
+    size = sum(column.nbytes for column in columns.values() if not isinstance(column, Coded))
+    if size > LARGE and "item" in columns:
+        warn(
+            f"{name}.parquet takes about {size / 1e6:,.0f} MB, with rows for every item: choose "
+            "fewer under `satellites`, since `detail` only thins out results.parquet"
+        )

@@ -1,0 +1,145 @@
+"""Indicators: accounts that weight the items of another."""
+
+import numpy as np
+import pytest
+from harness import HOUSEHOLDS, close
+
+AIR = """\
+item,Agriculture,Manufacturing,Households
+CO2 combustion,80,300,50
+CO2 process,0,40,0
+CH4,3,1,2
+Dust,9,9,0
+"""
+WARMING = 'warming: {of: air, factors: {"CO2*": 1, CH4: 27}, unit: t CO2e}'
+HALVED = "{target: satellite, account: air, item: CH4, percent: -50}"
+
+
+def table(p, *entries, unit="t", more="", **files):
+    listed = ", ".join([*entries, f"air: {{file: air.csv, unit: {unit}}}"])
+    p.table(manifest=f"satellites: {{{listed}}}\n{more}", air=AIR, **files)
+
+
+def test_it_follows_own_amounts(p):
+    table(p, WARMING, more=HOUSEHOLDS)
+    p.run("{target: final_demand, sector: Agriculture, add: 100}", model="household-closed")
+    rows = (
+        p.read().set_index(["account", "item"]).select_dtypes(float).drop(columns="percent_change")
+    )
+    combustion, methane = rows.loc["air", "CO2 combustion"], rows.loc["air", "CH4"]
+    assert combustion.induced.iloc[-1] > 0
+    expected = combustion.to_numpy() + 27 * methane.to_numpy()
+    expected[:2] += rows.loc["air", "CO2 process"].to_numpy()
+    close(rows.loc["warming", "warming"], expected, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("factors", "unit", "expected"),
+    [
+        ('{"CO2*": 1, CO2 process: 0}', "t", [80, 300]),
+        ('{"C*": 1, "*H4": 2, ch4: 10}', "t", [110, 350]),
+        ("{CH4: 27, CO2 process: 1}", '{"CO2*": kt, CH4: kg, Dust: g}', [0.081, 40000.027]),
+        ("gwp.csv", "t", [161, 367]),
+        ('{file: gwp.csv, decimal: "."}', "t", [161, 367]),
+        ("across.csv", "t", [161, 367]),
+    ],
+)
+def test_factors(p, factors, unit, expected):
+    files = {
+        "gwp": "Potentials\ngas,GWP\nCO2*,1\nCH4,27\nSource: us\n",
+        "across": "CO2*,CH4\n1,27\n",
+    }
+    table(p, f"w: {{of: air, factors: {factors}, unit: t CO2e}}", unit=unit, **files)
+    close(p.load().satellites["w"], [expected], 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("entry", "file", "words"),
+    [
+        ('{of: air, factors: {"CO2*": 1, "*process": 2}}', "", "matches both"),
+        ("{of: aer, factors: {CH4: 1}}", "", 'mean "air"'),
+        ("{of: w, factors: {w: 1}}", "", "from itself"),
+        ("{of: air}", "", "`factors` is missing"),
+        ("{of: air, factors: {CH4: many}}", "", "not a number"),
+        ("{of: air, factors: {CH4: 1}, per_unit: true}", "", 'unknown key "per_unit"'),
+        ("{of: air, factors: f.csv}", "gas,AR4,AR5\nCH4,25,28\nDust,0,0\n", "several columns"),
+        ("{of: air, factors: f.csv}", "CH4,\nDust,1\n", "B1"),
+        ("{of: air, factors: f.csv}", "CH4,2x\nDust,1\n", "B1"),
+        ("{of: air, factors: f.csv}", "CH5,2\nDust,1\n", "CH5"),
+        ("{of: air, factors: f.csv}", "CH4,2\nCH4,3\n", "matches both"),
+    ],
+)
+def test_mistakes(p, entry, file, words):
+    table(p, f"w: {entry}", f=file)
+    assert words in p.run(code=2)
+
+
+@pytest.mark.parametrize(
+    ("own", "unit", "code", "words"),
+    [
+        ("TJ", "PJ", 0, "only masses are converted"),
+        ("t", "MMTCO2e", 0, "no mass"),
+        ('{"CO2 c*": kt, "CO2 p*": t}', "DALY", 0, "one factor for items in"),
+        ('{"CO2 c*": kt, "CO2 p*": t}', '""', 2, "no unit to convert to"),
+    ],
+)
+def test_units_that_are_not_converted(p, own, unit, code, words):
+    table(p, f'w: {{of: air, factors: {{"CO2*": 1}}, unit: {unit}}}', unit=own)
+    assert words in p.run(code=code)
+
+
+def test_chains_follow_a_shock_to_their_source(p):
+    cost = "cost: {of: scope, factors: {Direct: 2}}"
+    scope = "scope: {file: scope.csv, splits: warming}"
+    table(p, cost, scope, WARMING, scope="s,Direct,Other\nAgriculture,1,3\nManufacturing,1,1\n")
+    p.run(HALVED)
+    close(p.account("cost").change, [2 * -40.5 / 4, 2 * -13.5 / 2], 1e-9)
+    assert "Shock air" in p.run("{target: satellite, account: warming, percent: -5}", code=2)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "aggregate: groups.csv",
+        "split: {sector: Agriculture, into: {Rice: 0.1, Other: 0.9}, uses: {Rice: {air: {CH4: "
+        "2.5}}}}",
+        "balance: totals.csv",
+    ],
+)
+def test_it_survives_a_step(p, step):
+    table(p, WARMING)
+    p.write("tables/d/groups.csv", "Agriculture,All\nManufacturing,All\n")
+    totals = "sector,output,row_total,column_total\n"
+    p.write(
+        "tables/d/totals.csv", totals + "Agriculture,1200,700,400\nManufacturing,2100,350,650\n"
+    )
+    p.write("tables/d/table.yaml", f"from: t\nsteps: [{{{step}}}]\n")
+    p.run(HALVED, table="d")
+    accounts = p.load("d").satellites
+    close(accounts["warming"], [np.array([1, 1, 27, 0]) @ accounts["air"]], 1e-9)
+    close(p.total("warming").change, -13.5 * accounts["air"].loc["CH4"].sum(), 1e-9)
+
+
+def test_a_derived_table_that_replaces_the_source(p):
+    table(p, WARMING)
+    p.write("tables/d/table.yaml", "from: t\nsatellites: {air: {file: air.csv, unit: kt}}\n")
+    p.write("tables/d/air.csv", AIR)
+    close(p.load("d").satellites["warming"], [[161e3, 367e3]], 1e-6)
+    p.write("tables/d/air.csv", AIR + "CO2 waste,1,1,0\n")
+    assert "other items" in p.run(table="d", code=2)
+
+
+@pytest.mark.parametrize("to", ["out", "out.xlsx", "out.csv"])
+def test_it_still_follows_after_export(p, to):
+    table(p, WARMING, unit="kg")
+    p.ioflow("export", "t", "--to", to)
+    p.run(HALVED, table=f"../{to}")
+    close(p.total("warming").change, -0.054, 1e-12)
+
+
+def test_on_an_account_of_a_named_format(p):
+    table(p)
+    p.ioflow("export", "t", "--to", "tables/d/system")
+    p.write("tables/d/table.yaml", f"file: system\nsatellites: {{{WARMING}}}\n")
+    p.run(HALVED, table="d")
+    close(p.total("warming")[["base", "change"]], [161 + 367 + 104, -54], 1e-9)
