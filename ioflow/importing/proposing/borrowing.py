@@ -15,6 +15,7 @@ from ioflow.importing.proposing.proposal import Block
 from ioflow.readers.addressing import sectors_along
 
 _MOST_DONORS = 6
+_FEW = 20  # sectors; a margin may have as many lines as that
 _LONGEST = 10  # times the number of sectors
 
 
@@ -29,11 +30,14 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
         return short and panel is not home and panel.grid.sheet.source == home.grid.sheet.source
 
     def remoteness(panel: Panel) -> tuple[bool, bool]:
-        return not _plain_roles(panel) & wanted, panel.grid.sheet is not home.grid.sheet
+        roles = _plain_roles(panel.rows) | _plain_roles(panel.columns)
+        return not roles & wanted, panel.grid.sheet is not home.grid.sheet
 
     found = 0
     for panel in sorted(filter(could_lend, panels), key=remoteness):
         for listing, lines in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
+            if len(lines.leaves) >= len(sectors) > _FEW and not _plain_roles(lines) & wanted:
+                continue  # another matrix of sectors
             there = _positions(own, sectors, listing)
             if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
                 found += 1
@@ -45,9 +49,8 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
 
 
 @lru_cache(256)
-def _plain_roles(panel: Panel) -> set[Role]:
-    meanings = (side.meaning(k) for side in (panel.rows, panel.columns) for k in side.lines)
-    return {said.role for said in meanings if said.plainly}
+def _plain_roles(side: Side) -> set[Role]:
+    return {said.role for said in map(side.meaning, side.lines) if said.plainly}
 
 
 def _is_square(panel: Panel, size: int) -> bool:

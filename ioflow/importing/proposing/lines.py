@@ -20,9 +20,9 @@ from ioflow.importing.meanings import (
 )
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import repeats_of
+from ioflow.readers.detection.subtotals import agree
 from ioflow.solver.matrices import Array
 
-_ROUNDED = 1e-4
 _VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)
 
 
@@ -86,7 +86,7 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
         name = name if role in BROAD or heading == name else f"{heading}: {name}"
     values = side.values(positions, across).sum(axis=0)
     corner = side.values(positions, sorted(set(side.across) - set(across))).sum(axis=0)
-    its_own_total = np.isclose(corner, values.sum(), _ROUNDED, side.rounding * len(across) / 2)
+    its_own_total = agree(corner, values.sum(keepdims=True), len(across), side.rounding)
     return Line(
         name=name or side.grid.line(first).capitalize(),
         meaning=said,

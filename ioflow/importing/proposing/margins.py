@@ -121,7 +121,7 @@ class Margin:
                     mistaken = not own.plainly and own.role not in _OTHER_CONSUMERS
                     if not own.known or (role is Role.HOUSEHOLDS and mistaken):
                         lines[part] = replace(lines[part], meaning=replace(own, role=role))
-        return replace(self, lines=lines)
+        return self if lines == list(self.lines) else replace(self, lines=lines)
 
     def sums(self) -> list[Sum]:
         def finest(line: int) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ioflow.files.addresses import Side, cell_name, line_name, spans
@@ -42,17 +42,10 @@ class Block:
         return bool(shared) and self.panel.grid.sheet is other.panel.grid.sheet
 
     def below(self, borrowed: Sequence[Line] = ()) -> Margin:
-        lines = lines_beside(self.panel.rows, self.rows, self.columns)
-        return self._margin([*lines, *borrowed], self.values.sum(axis=0), self.rows)
+        return _margin(self, "row", tuple(borrowed))
 
     def beside(self, borrowed: Sequence[Line] = ()) -> Margin:
-        lines = lines_beside(self.panel.columns, self.columns, self.rows)
-        return self._margin([*lines, *borrowed], self.values.sum(axis=1), self.columns)
-
-    def _margin(self, lines: list[Line], flows: Array, sectors: Sequence[int]) -> Margin:
-        terms = len(sectors) + len(lines) + 1
-        margin = Margin(lines, flows, min(sectors), terms, last_digit(self.values))
-        return margin.with_roles_inherited()
+        return _margin(self, "column", tuple(borrowed))
 
     def keys(self, label_columns: bool) -> dict[str, Any]:
         sheet = self.panel.grid.sheet
@@ -72,6 +65,20 @@ class Block:
             "column_names": None if header_names is None else line_name("row", header_names),
             "zero": short(self.panel.marks),
         }
+
+
+@lru_cache(256)
+def _margin(block: Block, side: Side, borrowed: tuple[Line, ...]) -> Margin:
+    """Kept, because a use table is tried with every supply table."""
+    if side == "row":
+        sectors, flows = block.rows, block.values.sum(axis=0)
+        lines = [*lines_beside(block.panel.rows, sectors, block.columns), *borrowed]
+    else:
+        sectors, flows = block.columns, block.values.sum(axis=1)
+        lines = [*lines_beside(block.panel.columns, sectors, block.rows), *borrowed]
+    terms = len(sectors) + len(lines) + 1
+    margin = Margin(lines, flows, min(sectors), terms, last_digit(block.values))
+    return margin.with_roles_inherited()
 
 
 @dataclass(frozen=True, eq=False)
