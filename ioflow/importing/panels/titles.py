@@ -14,6 +14,8 @@ from ioflow.words import UNIT_HEADING
 _YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
 _QUESTIONNAIRE = re.compile("1950")  # the number of one of Eurostat's tables, on many a sheet
 _PHRASE_ENDS = re.compile(r"[;:()（）：\[\]]|[,.] | [-–] ")
+_SPLIT_UNIT = re.compile(r"[^\d(,:]{1,12}(, \w+| ?\(\w+\))")  # NZ$(million)
+_AMOUNT = re.compile(r"[$£€][\d.,]+")  # as in "sales of $3 billion"
 _MOST_WORDS_IN_A_UNIT = 6
 _VALUATIONS = ("basic", "producers", "purchasers")
 
@@ -97,10 +99,13 @@ def _years(texts: Sequence[str], context: Sequence[str]) -> dict[str, str]:
 
 @lru_cache(5000)
 def _units_in(text: str) -> tuple[Unit, ...]:
+    if (whole := read_unit(text)).is_money and whole.currencies and _SPLIT_UNIT.fullmatch(text):
+        return (whole,)
     phrases = [phrase.strip() for phrase in _PHRASE_ENDS.split(text.replace(". ", ".\xa0"))]
     announced = any(map(UNIT_HEADING.search, phrases))
     found = (max(_windows(phrase), key=_fullness, default=None) for phrase in phrases)
-    return tuple(unit for unit in found if unit and (unit.scale != 1 or announced))
+    units = [unit for unit in found if unit and (unit.scale != 1 or announced)]
+    return tuple(unit for unit in units if unit.currencies or not mentions([text], "counts"))
 
 
 def _windows(phrase: str) -> Iterator[Unit]:
@@ -112,7 +117,9 @@ def _windows(phrase: str) -> Iterator[Unit]:
     for start in range(len(parts)):
         for end in range(start + 1, min(start + _MOST_WORDS_IN_A_UNIT, len(parts)) + 1):
             unit = read_unit(" ".join(parts[start:end]).strip(" .,"))
-            cuts_a_number = start and parts[start - 1].isdigit() and parts[start].startswith("000")
+            before = parts[start - 1] if start else ""
+            cuts_a_number = before.isdigit() and parts[start].startswith("000")
+            cuts_a_number |= bool(_AMOUNT.fullmatch(before))
             if unit.is_money and not cuts_a_number and not _is_a_bare_number(unit, phrase):
                 yield unit
 
