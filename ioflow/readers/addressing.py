@@ -11,6 +11,7 @@ from ioflow.config.layout import Addresses
 from ioflow.errors import InputError, Problems
 from ioflow.files.addresses import (
     Elsewhere,
+    Lines,
     Side,
     cell_name,
     line_name,
@@ -74,6 +75,7 @@ class _Sheet:
     def __init__(self, grid: Grid, keys: Addresses) -> None:
         self.grid, self.keys, self.problems = grid, keys, Problems()
         self._used: dict[tuple[Side, int], str] = {}
+        self._signs: dict[tuple[Side, int], int] = {}
 
     def edge(self, side: Side, own: range, across: Sequence[int]) -> Edge:
         other: Side = "column" if side == "row" else "row"
@@ -116,18 +118,22 @@ class _Sheet:
                 self.problems.add(_past_the_end(key, self.grid), _FIX, self.keys.place(key, name))
                 continue
             if key != "skip":
-                self._claim(side, run.positions, key, name)
+                self._claim(side, run, key, name)
             found |= dict.fromkeys(run.positions, run.sign)
         return found
 
-    def _claim(self, side: Side, positions: range, key: str, name: str) -> None:
+    def _claim(self, side: Side, run: Lines, key: str, name: str) -> None:
         owner = name or f"`{key}`"
-        for position in positions:
-            if first := self._used.get((side, position)):
+        for position in run.positions:
+            first = self._used.get((side, position))
+            if name and first != name and self._signs.pop((side, position), 0) == -run.sign:
+                continue  # a part that has its own name, and is taken off its total
+            if first:
                 message = f"{side} {line_name(side, position)} is in both {first} and {owner}"
                 self.problems.add(message, "Count it once.", self.keys.place(key, name))
                 return
             self._used[side, position] = owner
+            self._signs[side, position] = run.sign if name else 0
 
     def away(self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid) -> list[Away]:
         key, found = _KEYS[side][2], []
