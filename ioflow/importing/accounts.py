@@ -28,10 +28,13 @@ class Accounts:
             if sum(sign * line.values.sum() for line, sign in lines.items()) < 0
         }
         imports = _called(negative, Role.IMPORTS)
+        wages = _called(items, Role.WAGES)
+        # Wages are never all of value added, but their heading may seem to stand over all of it.
+        is_all = len(wages) > 2 and wages == added and not proposal.has_only_wages
         return cls(
             value_added=() if proposal.has_only_wages else added,
             unplaced=tuple(name for name, verdict in verdicts.items() if verdict is None),
-            wages=_called(items, Role.WAGES),
+            wages=() if is_all else wages,
             households=_households(categories),
             exports=_called(categories, Role.EXPORTS),
             imports=imports and imports + _called(negative, Role.PRODUCT_TAXES, Role.TAXES),
@@ -58,6 +61,8 @@ def _households(categories: dict[str, Signed]) -> tuple[str, ...]:
     theirs = [k for k, name in enumerate(run) if _first(categories[name]).role is Role.HOUSEHOLDS]
     found = run[: theirs[-1] + 1] if theirs else []
     plain = any(_first(categories[name]).meaning.plainly for name in found)
+    if len(found) > 1 and not plain and not _called(categories, Role.GOVERNMENT):
+        return ()  # nothing shows where their heading ends
     unnamed = _called(categories, Role.UNKNOWN, Role.SECTOR, Role.FINAL_DEMAND)
     spent, unexplained = (
         sum(line.values.sum() for name in names for line in categories[name])

@@ -130,3 +130,46 @@ def test_a_national_table_with_the_codes_of_a_world_database_is_searched(p):
     codes = {sector: f"c{k}" for k, sector in enumerate(SECTORS, 1)}
     frame = table(["Imports", "r99", "r64", "Wages"], ["F1", "F2", "F3", "F4"])
     guessed(p, frame.rename(index=codes, columns=codes))
+
+
+def test_wages_and_households_are_taken_out_of_their_totals(p):
+    frame = table([*INPUTS[:2], "Value added"], ["Final consumption", *USES[2:]])
+    frame = with_sum(frame, "Output", list(frame.index))
+    frame.loc["of which wages"] = 0.6 * frame.loc["Value added"]
+    frame["of which households"] = 0.7 * frame["Final consumption"]
+    found = guessed(p, frame)
+    paid, sold = p.load().primary_inputs, p.load().final_demand
+    close(paid.loc[found["value_added"]].sum(), frame.loc["Value added", SECTORS], 1e-9)
+    close(paid.loc[found["wages"]].sum(), frame.loc["of which wages", SECTORS], 1e-9)
+    close(sold[found["households"]["spending"]], frame.loc[SECTORS, "of which households"], 1e-9)
+    close(sold.sum(axis=1), ECONOMY.demand.sum(axis=1), 1e-9)
+
+
+def test_a_heading_whose_end_is_unknown_names_no_households(p):
+    rows = sheet(table(uses=["Urban", "Rural", "Xg", "Xi"]))
+    rows[0] = [""] * 13 + ["Households"]
+    imported(p, {"T": rows})
+    assert "households" not in yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_supply_and_use_may_share_their_labels(p, axis):
+    shares = 0.88 * np.eye(12) + 0.01
+    supply = pd.DataFrame(shares * ECONOMY.x[:, None], SECTORS, SECTORS)
+    use = table()
+    use[SECTORS] = use[SECTORS].to_numpy() @ shares
+    supply.loc["Total"] = supply.sum()
+    supply["Total"] = supply.sum(axis=1)
+    rows, columns = [*SECTORS, "Total", *INPUTS], [*SECTORS, "Total", *USES]
+    use.loc["Total"] = use.loc[SECTORS].sum()
+    use["Total"] = use[SECTORS].sum(axis=1)
+    both = pd.concat([supply, use.loc[rows, columns]], axis=axis).astype(object)
+    imported(p, {"T": sheet(both.where(both.notna(), ""))})
+    close(p.load().supply, shares * ECONOMY.x[:, None], 1e-9)
+    close(p.load().flows, ECONOMY.z @ shares, 1e-9)
+
+
+@pytest.mark.parametrize("note", ["Employment in thousands", "Tourists spent $3 billion."])
+def test_a_note_on_something_else_gives_no_unit(p, note):
+    imported(p, {"T": [*sheet(table()), [], [note]]})
+    assert "unit" not in yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))

@@ -23,6 +23,7 @@ from ioflow.importing.proposing.labels import repeats_of
 from ioflow.readers.detection.subtotals import agree
 from ioflow.solver.matrices import Array
 
+_LEAST_PART, _MOSTLY = 0.2, 0.75  # wages and households' spending are more of their totals
 _VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)
 
 
@@ -75,6 +76,19 @@ def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> l
     found = [_line(side, [line], across) for line in others]
     found += _stacked(side, repeated, len(sectors), across)
     return sorted(_without_valuation_parts(found), key=lambda line: line.positions[0])
+
+
+def part_of(whole: Line, side: Side, across: Sequence[int], role: Role) -> Line | None:
+    """The line that tells how much of a total is wages, say, where the rest is not printed."""
+    after = [k for k in side.lines if k in side.filled and k > min(whole.positions)]
+    named = [k for k in after if side.meaning(k).role is role]
+    parts = [_line(side, [k], across) for k in named]
+    parts = [k for k in parts if _LEAST_PART < k.values.sum() / whole.values.sum() < 1]
+    parts = [k for k in parts if np.mean(k.values <= whole.values) > _MOSTLY]
+    parts.sort(key=lambda line: -line.values.sum())
+    # A second line may be a part of the first, as wages are of compensation; a small one is not.
+    nested = len(parts) > 1 and role is Role.WAGES
+    return parts[0] if nested or len(named) == len(parts) == 1 else None
 
 
 def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:

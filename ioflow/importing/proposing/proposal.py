@@ -8,8 +8,9 @@ from typing import Any
 from ioflow.files.addresses import Side, cell_name, line_name, spans
 from ioflow.importing.meanings import Role
 from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.side import Side as PanelSide
 from ioflow.importing.proposing.labels import codes_and_names
-from ioflow.importing.proposing.lines import Line, lines_beside
+from ioflow.importing.proposing.lines import Line, lines_beside, part_of
 from ioflow.importing.proposing.margins import Fit, Margin, Signed
 from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array
@@ -119,11 +120,15 @@ class Proposal:
 
     @cached_property
     def items(self) -> dict[str, Signed]:
-        return _named(self.inputs.kept)
+        block = self.block
+        items = _named(self.inputs.kept)
+        return _with_part(items, Role.VALUE_ADDED, Role.WAGES, block.panel.rows, block.columns)
 
     @cached_property
     def categories(self) -> dict[str, Signed]:
-        return _named(self.demand.kept)
+        block = self.block
+        uses = _named(self.demand.kept)
+        return _with_part(uses, Role.FINAL_DEMAND, Role.HOUSEHOLDS, block.panel.columns, block.rows)
 
     def keys(self) -> dict[str, Any]:
         ordered = list(self.block.columns) == sorted(self.block.columns)
@@ -169,6 +174,22 @@ def _named(lines: Signed) -> dict[str, Signed]:
         name = namesake.name if namesake.role is line.role else f"{line.name} ({line.place})"
         groups.setdefault(name, {})[line] = sign
     return groups
+
+
+def _with_part(
+    groups: dict[str, Signed], whole: Role, part: Role, side: PanelSide, across: Sequence[int]
+) -> dict[str, Signed]:
+    """Value added "of which wages" becomes wages and the rest."""
+    lines = {name: next(iter(signed)) for name, signed in groups.items()}
+    totals = [name for name, line in lines.items() if line.role is whole and not line.elsewhere]
+    if len(totals) != 1 or any(line.role is part for line in lines.values()):
+        return groups
+    (name,) = totals
+    found = part_of(lines[name], side, across, part)
+    if not found or found.name in groups:
+        return groups
+    others = {key: signed for key, signed in groups.items() if key != name}
+    return others | {found.name: {found: 1}, f"{name}, the rest": groups[name] | {found: -1}}
 
 
 def _addresses(lines: Signed) -> str | list[str] | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ioflow import progress
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.titles import Titles
+from ioflow.importing.proposing.abreast import abreast
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.proposal import Block, Proposal, Supply
 from ioflow.importing.proposing.square import halves
@@ -28,6 +29,10 @@ def proposals(titles: Mapping[Panel, Titles], request: Request) -> Iterator[Prop
         for supply in supplies(panel):
             for use in _uses(supply, alike, request):
                 yield from supply_use(supply, use, alike)
+        for first, second in abreast(panel):
+            for supply in supplies(first):
+                for use in _uses(supply, [first, second], request):
+                    yield from supply_use(supply, use, ())
 
 
 def _go_together(one: Titles, other: Titles) -> bool:
