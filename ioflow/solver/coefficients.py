@@ -6,6 +6,7 @@ Throughout the solver a batch of vectors is an array with one vector in each row
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,14 +56,22 @@ class Flows:
         return np.asarray(vectors @ matrix.T)
 
 
+class Surcharge(NamedTuple):
+    """τ = u w': a rate on some inputs, paid by some sectors."""
+
+    rows: Array
+    columns: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """A = r̂ Z ĉ + ΔA. In a table as published, r is 1 and c is 1 over output."""
+    """A = (r̂ Z ĉ + ΔA) ∘ (1 + Σ τ). In a table as published, r is 1 and c is 1 over output."""
 
     flows: Flows
     rows: Array
     columns: Array
     change: Sparse | None = None
+    surcharges: tuple[Surcharge, ...] = ()  # which together never come to less than -1
 
     @classmethod
     def of(cls, matrix: Matrix, columns: Array | None = None) -> "Coefficients":
@@ -74,6 +83,7 @@ class Coefficients:
         return len(self.columns)
 
     def plus(self, change: Sparse) -> "Coefficients":
+        assert not self.surcharges
         return replace(self, change=change if self.change is None else self.change + change)
 
     def scaled(self, rows: Array | None = None, columns: Array | None = None) -> "Coefficients":
@@ -82,6 +92,7 @@ class Coefficients:
             self.rows if rows is None else self.rows * rows,
             self.columns if columns is None else self.columns * columns,
             None if self.change is None else sparse(rescaled(self.change, rows, columns)),
+            self.surcharges,
         )
 
     def times(self, vectors: Array, transposed: bool = False) -> Array:
@@ -93,17 +104,36 @@ class Coefficients:
     def block(self, rows: Positions, columns: Positions) -> Matrix:
         part = block(self.flows.matrix, rows, columns)
         part = rescaled(part, self.rows[rows], self.columns[columns])
-        return part if self.change is None else part + block(self.change, rows, columns)
+        if self.change is not None:
+            part = part + block(self.change, rows, columns)
+        return self.surcharged(part, rows, columns)
+
+    def surcharged(
+        self, part: Matrix, rows: Positions | slice, columns: Positions | slice
+    ) -> Matrix:
+        """A block of the matrix as it is before the surcharges, with them."""
+        total = part
+        for surcharge in self.surcharges:
+            total = total + rescaled(part, surcharge.rows[rows], surcharge.columns[columns])
+        return total
 
     def matrix(self) -> Matrix:
         whole = rescaled(self.flows.matrix, self.rows, self.columns)
-        return whole if self.change is None else whole + self.change
+        if self.change is not None:
+            whole = whole + self.change
+        return self.surcharged(whole, slice(None), slice(None))
 
     def full(self) -> Array:
         return dense(self.matrix())
 
     def weigh(self, weights: Array) -> Array:
         """w' |A|."""
+        sums = self._weigh(weights)
+        for surcharge in self.surcharges:
+            sums += surcharge.columns * self._weigh(weights * surcharge.rows)
+        return sums
+
+    def _weigh(self, weights: Array) -> Array:
         scaled = weights * np.abs(self.rows)
         sums = self.flows.magnitudes if (scaled == 1).all() else self.flows.weigh(scaled)
         sums = sums * np.abs(self.columns)
@@ -131,6 +161,23 @@ class Coefficients:
 
 def times_each(matrices: Sequence[Coefficients], vectors: Array, transposed: bool) -> Array:
     """Each matrix times its own vector, in one pass over the flows that they share."""
+    if not any(matrix.surcharges for matrix in matrices):
+        return _times_each(matrices, vectors, transposed)
+    # (A ∘ u w') v = û A ŵ v, so each surcharge is one more vector in the same pass.
+    owners, before, after = [], [], []
+    for row, matrix in enumerate(matrices):
+        ones = Surcharge(np.ones(len(matrix.rows)), np.ones(len(matrix.columns)))
+        for on_rows, on_columns in (ones, *matrix.surcharges):
+            owners.append(row)
+            before.append(on_rows if transposed else on_columns)
+            after.append(on_columns if transposed else on_rows)
+    terms = _times_each([matrices[row] for row in owners], vectors[owners] * before, transposed)
+    product = np.zeros((len(vectors), terms.shape[1]))
+    np.add.at(product, owners, terms * after)
+    return product
+
+
+def _times_each(matrices: Sequence[Coefficients], vectors: Array, transposed: bool) -> Array:
     before, after = [m.columns for m in matrices], [m.rows for m in matrices]
     if transposed:
         before, after = after, before

@@ -11,6 +11,7 @@ from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.matrices import Array, dense, is_sparse, ratio, sparse
 
 Solve: TypeAlias = Callable[[Array, bool], Array]  # a batch of vectors, and whether transposed
+_STRIP = 16  # columns at a time, to stay in the processor's cache
 _LARGEST_BLOCK = 600  # rows; a larger region takes longer to invert than that saves
 
 
@@ -20,13 +21,15 @@ def dense_lu(a: Coefficients, weights: Array, precision: type[np.floating]) -> S
 
     scaled = a.scaled(-weights, 1 / weights)
     matrix = np.empty((a.size, a.size), precision, order="F")
-    for start in range(0, a.size, 16):  # few columns at a time, to stay in the processor's cache
-        part = slice(start, start + 16)
+    strips = [slice(start, start + _STRIP) for start in range(0, a.size, _STRIP)]
+    for part in strips:
         flows = dense(a.flows.matrix[:, part])
         np.multiply(flows * scaled.columns[part], scaled.rows[:, None], out=matrix[:, part])
     if scaled.change is not None:
         cells = scaled.change.tocoo()
         matrix[cells.row, cells.col] += cells.data
+    for part in strips if a.surcharges else ():
+        matrix[:, part] = dense(a.surcharged(matrix[:, part], slice(None), part))
     matrix[np.diag_indices(a.size)] += 1
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LinAlgWarning)  # the residual tells of a singular matrix

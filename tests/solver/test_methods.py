@@ -1,5 +1,7 @@
 """Every method gives the same answer, and none lets an unproductive economy through."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.sparse import csc_array
@@ -8,7 +10,7 @@ from ioflow import machine
 from ioflow.errors import ComputeError
 from ioflow.notes import taking_notes
 from ioflow.solver import planner
-from ioflow.solver.coefficients import Coefficients
+from ioflow.solver.coefficients import Coefficients, Surcharge
 from ioflow.solver.planner import Method
 from ioflow.solver.system import System, solve_together
 
@@ -107,3 +109,23 @@ def test_what_does_not_fit_is_refused_with_the_estimate(monkeypatch):
     assert planner.affordable(Method.KRYLOV, 20_000)
     with pytest.raises(ComputeError, match=r"3\.2 GB.*1\.0 GB"):
         machine.require_memory(8 * 20_000**2, "the flows")
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+def test_surcharges_need_no_matrix_of_their_own(system_of, transposed):
+    a, rng = matrix(0.6, signed=True)[0], np.random.default_rng(5)
+    change = csc_array(0.01 * (rng.random(a.shape) < 0.02))
+    surcharges = tuple(
+        Surcharge(rate * (rng.random(SIZE) < 0.5), 1.0 * (rng.random(SIZE) < 0.5))
+        for rate in (0.25, -0.1)
+    )
+    full = (a + change) * (1 + sum(np.outer(*surcharge) for surcharge in surcharges))
+    system = system_of(a)
+    taxed = replace(system.a.plus(change), surcharges=surcharges)
+    rhs = rng.random(SIZE)
+    expected = np.linalg.solve(np.eye(SIZE) - (full.T if transposed else full), rhs)
+    with taking_notes() as notes:
+        np.testing.assert_allclose(system.edited(taxed).solve(rhs, transposed), expected, 1e-10)
+    assert system_of.method in notes.residuals
+    np.testing.assert_allclose(taxed.weigh(rhs), rhs @ np.abs(full))
+    np.testing.assert_allclose(taxed.full(), full)
