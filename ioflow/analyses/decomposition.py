@@ -7,7 +7,6 @@ import numpy as np
 
 from ioflow.analyses.subject import (
     Analysis,
-    Line,
     Subject,
     Work,
     by_line_and_sector,
@@ -22,6 +21,7 @@ from ioflow.analyses.summary import (
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import own_amounts
+from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
@@ -142,4 +142,8 @@ def _summary(rows: Rows) -> Summary:
     return Summary("What explains the change", columns, alike="row")
 
 
-DECOMPOSITION = Analysis(prepare=decomposition, summarize=_summary)
+DECOMPOSITION = Analysis(
+    prepare=decomposition,
+    summarize=_summary,
+    over_years=("base", "value", "change", "intensity", "technology", "demand"),
+)

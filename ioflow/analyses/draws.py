@@ -17,29 +17,42 @@ from ioflow.solver.matrices import ROUNDING, Array, Mask, ratio
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    case: Case
+    cases: list[Case]  # one for each period
     cut_back: Mask  # the sectors whose purchases would have passed their output
 
 
 def drawn(
-    model: Model, case: Case, rng: np.random.Generator, shocks: float, coefficients: float
+    model: Model,
+    cases: Sequence[Case],
+    rng: np.random.Generator,
+    shocks: float,
+    coefficients: float,
 ) -> Draw:
-    """`shocks` and `coefficients` are relative standard deviations."""
+    """`shocks` and `coefficients` are relative standard deviations.
+
+    A shock or the table is off by as much in every year, so errors do not average out.
+    """
+    structural = sorted({shock.number for case in cases for shock in case.economy.shocks})
+    driving = sorted({shock.number for case in cases for shock in case.shocks})
+    factors = _factors(rng, np.log1p(shocks**2), len(structural) + len(driving))
+    scales = dict(zip(structural + driving, factors.tolist(), strict=True))
 
     def scaled(given: Sequence[Shock]) -> list[Shock]:
-        factors = _factors(rng, np.log1p(shocks**2), len(given))
-        return [replace(shock, scale=f) for shock, f in zip(given, factors.tolist(), strict=True)]
+        return [replace(shock, scale=scales[shock.number]) for shock in given]
 
-    structural, driving = scaled(case.economy.shocks), scaled(case.shocks)
-    base, cut_back = case.economy.base, np.zeros(len(case.economy.table.sectors), bool)
+    base = cases[0].economy.base
+    cut_back = np.zeros(len(base.table.sectors), bool)
     if coefficients:
         base, cut_back = _varied(base, rng, np.log1p(coefficients**2) / 2)
-    economy = restructured(base, model, structural)
-    if economy.technique is not base.technique:
-        cuts = _cuts(economy.technique.inputs, case.economy)
-        cut_back |= cuts < 1
-        economy = _cut_back(economy, model, cuts)
-    return Draw(pushed(economy, model, driving), cut_back)
+    varied = []
+    for case in cases:
+        economy = restructured(base, model, scaled(case.economy.shocks))
+        if any(shock.target == "coefficient" for shock in economy.shocks):
+            cuts = _cuts(economy.technique.inputs, case.economy)
+            cut_back |= cuts < 1
+            economy = _cut_back(economy, model, cuts)
+        varied.append(pushed(economy, model, scaled(case.shocks)))
+    return Draw(varied, cut_back)
 
 
 def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:

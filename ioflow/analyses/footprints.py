@@ -159,4 +159,6 @@ def _by_product(rows: Rows, name: str) -> Summary:
     return Summary(f"Footprints of {name}, by product", columns)
 
 
-FOOTPRINTS = Analysis(prepare=footprints, summarize=_summary)
+FOOTPRINTS = Analysis(
+    prepare=footprints, summarize=_summary, over_years=("base", "value", "change")
+)

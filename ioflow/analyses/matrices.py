@@ -134,4 +134,8 @@ def _summary(title: str, rows: Rows) -> Summary:
 
 COEFFICIENTS = Analysis(prepare=coefficients, summarize=partial(_summary, "Largest coefficients"))
 INVERSE = Analysis(prepare=inverse, summarize=partial(_summary, "Largest cells of the inverse"))
-FLOWS = Analysis(prepare=flows, summarize=partial(_summary, "Flows that change most"))
+FLOWS = Analysis(
+    prepare=flows,
+    summarize=partial(_summary, "Flows that change most"),
+    over_years=("base", "value"),
+)

@@ -2,11 +2,13 @@
 
 import heapq
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns, rates_of
+from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, rates_of
 from ioflow.analyses.summary import (
     TOP,
     Rows,
@@ -14,19 +16,26 @@ from ioflow.analyses.summary import (
     first_account,
 )
 from ioflow.errors import InputError
-from ioflow.models.economy import Rated
+from ioflow.models.economy import Economy
 from ioflow.models.solution import Chain
+from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
-from ioflow.solver.matrices import Array, Positions, dense, ratio
+from ioflow.solver.matrices import Array, dense, ratio
 from ioflow.solver.system import System
 from ioflow.table.columns import Coded, Columns, sector_columns
 from ioflow.table.labels import chosen
+from ioflow.table.selection import Selection
 from ioflow.words import figure
 
 _MOST_STEPS = 100_000
 _MOST_OVER_NET = 2  # times the net change; past this, shares of it mislead
 Path = tuple[int, ...]  # from the sector that the shock hits to the one where the effect arises
+
+
+class _Trace(NamedTuple):
+    chain: Chain
+    rates: Array
 
 
 def paths(
@@ -39,28 +48,21 @@ def paths(
     name = chosen(list(offered), [account], "account")[0]
     wanted = chosen(offered[name], item or ["*"], f"{name} item")
     (rated,) = rates_of(subject.economy, {name: wanted})
-    items = np.arange(len(wanted))
-    units = {rated.account.units[k] for k in items}
-    if len(units) > 1:
-        raise InputError(f"the items of {rated.name} have unlike units", "Choose one with `item`.")
+    if len(units := set(rated.account.units)) > 1:
+        raise InputError(f"the items of {name} have unlike units", "Choose one with `item`.")
     if not item:
-        rated.account.check_sum(rated.name, items)
-    label = ", ".join(rated.account.items[k] for k in items) if item else ""
-    line = (rated.name, label, units.pop())
-    return partial(_compute, subject, rated, items, line=line, count=count, depth=depth)
+        rated.account.check_sum(name, np.arange(len(wanted)))
+    line = (name, ", ".join(wanted) if item else "", units.pop())
+    return partial(_compute, subject, {name: wanted}, line=line, count=count, depth=depth)
 
 
-def _compute(
-    subject: Subject, rated: Rated, items: Positions, line: Line, count: int, depth: int
-) -> Columns:
-    table, solution, closure = subject.table, subject.solved, subject.economy.closure
-    assert solution.chain
+def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth: int) -> Columns:
+    table, closure = subject.table, subject.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
-    rates = subject.economy.closed_rates([rated])[items].sum(axis=0)
-    found = _largest(solution.chain, rates, count, depth)
+    traces, net = _traces(subject, traced)
+    found = _largest(traces, count, depth)
     change = np.array([value for value, _ in found])
-    totals = np.array([by_effect.sum() for *_, by_effect in solution.following(rated).totals()])
-    share = _shares(change, float(totals[items].sum()), rated.name)
+    share = _shares(change, net, account=line[0])
     names = [
         f"{r} / {name}" if r else name for r, name in zip(axis.regions, axis.names, strict=True)
     ]
@@ -74,6 +76,25 @@ def _compute(
         "share": share,
         "cumulative_share": share.cumsum(),
     }
+
+
+def _traces(subject: Subject, traced: Selection) -> tuple[list[_Trace], float]:
+    """One for each economy that the years have, and the net change over them all."""
+    traces: dict[tuple[Economy, bytes], _Trace] = {}
+    net = 0.0
+    for period in subject.periods:
+        solution, years = period.whole, len(period.years)
+        case, chain = solution.case, solution.chain
+        assert chain
+        accounts = rates_of(case.economy, traced)
+        for rated in accounts:
+            net += years * sum(effects.sum() for *_, effects in solution.following(rated).totals())
+        key, impulse = (case.economy, case.fixed.tobytes()), years * chain.impulse
+        if key in traces:
+            impulse = impulse + traces[key].chain.impulse
+        rates = case.economy.closed_rates(accounts).sum(axis=0)
+        traces[key] = _Trace(replace(chain, impulse=impulse), rates)
+    return list(traces.values()), net
 
 
 def _shares(chains: Array, net: float, account: str) -> Array:
@@ -98,12 +119,14 @@ def _upstream(system: System | Bordered, rates: Array, depth: int) -> list[Array
     return bounds
 
 
-def _largest(chain: Chain, rates: Array, count: int, depth: int) -> list[tuple[float, Path]]:
+def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[float, Path]]:
     """Best first, passing over any sector whose whole upstream is too small to matter."""
-    chain.system.require_productive()
-    upstream = _upstream(chain.system, rates, depth)
+    for chain, _ in traces:
+        chain.system.require_productive()
+    rates = np.array([trace.rates for trace in traces])
+    upstream = np.array([_upstream(trace.chain.system, trace.rates, depth) for trace in traces])
     best: list[tuple[float, float, Path]] = []  # a heap, with the smallest of them on top
-    waiting: list[tuple[float, float, Path]] = [(-np.inf, 1.0, ())]
+    waiting: list[tuple[float, list[float], Path]] = [(-np.inf, [], ())]  # an amount a trace
 
     def floor() -> float:
         return best[0][0] if len(best) == count else 0.0
@@ -111,16 +134,19 @@ def _largest(chain: Chain, rates: Array, count: int, depth: int) -> list[tuple[f
     for _ in range(_MOST_STEPS):
         if not waiting or -waiting[0][0] <= floor():
             break
-        _, amount, path = heapq.heappop(waiting)
-        bought = amount * _inputs(chain, path[-1]) if path else chain.impulse
-        values = bought * rates
+        _, amounts, path = heapq.heappop(waiting)
+        if path:
+            bought = np.array(amounts)[:, None] * [_inputs(chain, path[-1]) for chain, _ in traces]
+        else:
+            bought = np.array([chain.impulse for chain, _ in traces])
+        values = (bought * rates).sum(axis=0)
         larger = np.flatnonzero(np.abs(values) > floor())
         for k in larger[np.argsort(-np.abs(values[larger]), kind="stable")[:count]].tolist():
             push = heapq.heappush if len(best) < count else heapq.heappushpop
             push(best, (abs(values[k]), values[k], (*path, k)))
-        bounds = np.abs(bought) * upstream[depth - len(path) - 1]
+        bounds = (np.abs(bought) * upstream[:, depth - len(path) - 1]).sum(axis=0)
         for k in np.flatnonzero(bounds > floor()).tolist():
-            heapq.heappush(waiting, (-bounds[k], bought[k], (*path, k)))
+            heapq.heappush(waiting, (-bounds[k], bought[:, k].tolist(), (*path, k)))
     else:
         warn("the search for paths was cut short, so a larger one may be missing")
     return [(value, path) for _, value, path in sorted(best, key=lambda b: (-b[0], b[2]))]

@@ -41,4 +41,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Rounds in the most affected sector, {sector_labels(own).iloc[0]}", columns)
 
 
-ROUNDS = Analysis(prepare=rounds, summarize=_summary)
+ROUNDS = Analysis(prepare=rounds, summarize=_summary, over_years=("change", "cumulative"))

@@ -1,7 +1,7 @@
 """What an analysis is given, and what it gives back."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from ioflow.analyses.summary import Rows, Summary
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.model import Model
 from ioflow.models.solution import Solution
+from ioflow.models.study import Line, SolvedPeriod
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Column, Columns, sector_columns
 from ioflow.table.selection import Selection, everything
@@ -23,6 +24,8 @@ Work: TypeAlias = Callable[[], Columns]
 class Analysis:
     prepare: Callable[..., Work]  # from a Subject, with the options by name
     summarize: Callable[[Rows], Summary]
+    # The columns that are added up over a study's years. Without any, it is of the last year.
+    over_years: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class Subject:
     model: Model
     satellites: Selection
     fixes: bool  # whether the scenario fixes an output or a price
-    solution: Solution | None = None
+    periods: Sequence[SolvedPeriod] = ()  # that of the last year comes last
 
     @property
     def table(self) -> Table:
@@ -39,8 +42,10 @@ class Subject:
 
     @property
     def solved(self) -> Solution:
-        assert self.solution
-        return self.solution
+        return self.periods[-1].whole
+
+    def in_period(self, period: SolvedPeriod) -> "Subject":
+        return replace(self, economy=period.whole.case.economy, periods=[period])
 
     def accounts(self) -> list[Rated]:
         return self.economy.accounts(self.satellites)
@@ -61,9 +66,6 @@ def rates_of(economy: Economy, selection: Selection) -> list[Rated]:
             found.append(Rated(rated.name, rated.account.take(rows), rated.rates[rows], shift))
     satellites = [name for name in selection if name in economy.table.satellites]
     return found + [economy.satellite(name, selection[name]) for name in satellites]
-
-
-Line: TypeAlias = tuple[str, str, str]  # account, item, unit
 
 
 def lines_of(accounts: Sequence[Rated]) -> list[Line]:

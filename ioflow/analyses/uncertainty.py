@@ -1,12 +1,14 @@
 """Intervals for the totals, by Monte Carlo over the shocks and the coefficients."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.draws import drawn
-from ioflow.analyses.subject import Analysis, Line, Subject, Work, line_columns
+from ioflow.analyses.draws import Draw, drawn
+from ioflow.analyses.subject import Analysis, Subject, Work, line_columns
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -17,6 +19,7 @@ from ioflow.models import solving
 from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
+from ioflow.models.study import Line
 from ioflow.notes import note_solve, taking_notes, warn
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
@@ -47,19 +50,21 @@ def uncertainty(
 def _compute(
     subject: Subject, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Columns:
-    stated = _totals(subject.solved, subject.satellites)
-    model, case = subject.model, subject.solved.case
+    model, years = subject.model, [len(period.years) for period in subject.periods]
+    cases = [period.whole.case for period in subject.periods]
+    stated = _totals([period.whole for period in subject.periods], years, subject.satellites)
     outcomes: list[list[float]] = []
     cut_back = np.zeros(len(subject.table.sectors), int)
     with taking_notes() as notes:  # a draw's warnings are about a table that nobody gave
-        for start in range(0, draws, _AT_ONCE):
+        at_once = max(1, _AT_ONCE // len(cases))
+        for start in range(0, draws, at_once):
             # Each draw has a generator of its own, so no order of work can change it.
-            generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:_AT_ONCE]]
-            batch = [drawn(model, case, rng, shocks, coefficients) for rng in generators]
+            generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:at_once]]
+            batch = [drawn(model, cases, rng, shocks, coefficients) for rng in generators]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
-            for solution in _solutions(model, [draw.case for draw in batch]):
-                totals = _totals(solution, subject.satellites)
-                outcomes.append([totals.get(line, np.nan) for line in stated])
+            for solutions in _solutions(model, batch):
+                totals = _totals(solutions, years, subject.satellites)
+                outcomes.append([totals.get(line, 0.0) for line in stated])
     for method, residual in notes.residuals.items():
         note_solve(method, residual)
 
@@ -100,29 +105,36 @@ def _statistics(sample: Array, tail: float) -> dict[str, Array]:
     return {"mean": mean, "sd": sd, "low": low, "median": median, "high": high}
 
 
-def _totals(solution: Solution, satellites: Selection) -> dict[Line, float]:
-    return {
-        (ledger.account, item, unit): float(by_effect.sum())
-        for ledger in (*solution.ledgers, *solution.satellites(satellites, detail={}))
-        for item, unit, _, by_effect in ledger.totals()
-    }
+def _totals(
+    solutions: Sequence[Solution], years: Sequence[int], satellites: Selection
+) -> dict[Line, float]:
+    totals: dict[Line, float] = defaultdict(float)
+    for solution, count in zip(solutions, years, strict=True):
+        for ledger in (*solution.ledgers, *solution.satellites(satellites, detail={})):
+            for item, unit, _, by_effect in ledger.totals():
+                totals[ledger.account, item, unit] += count * float(by_effect.sum())
+    return totals
 
 
-def _solutions(model: Model, cases: Sequence[Case]) -> list[Solution]:
-    """Those of the productive draws."""
-    problems: list[Posed] = []
-    for case in cases:
-        try:
-            posed = solving.pose(model, case)
-            if case.economy.closure:
-                case.economy.by_industry.require_productive()
-            problems.append(posed)
-        except ComputeError:
-            continue
-    answers: dict[int, Array] = {}
-    for batch in solving.alike(problems):
-        answers |= zip(batch, solving.answers([problems[k] for k in batch]), strict=True)
-    return [posed.read(answers[k]) for k, posed in enumerate(problems)]
+def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:
+    """For each draw that is productive in every year, those of its cases."""
+    productive: list[list[Posed]] = []
+    for draw in draws:
+        with suppress(ComputeError):
+            productive.append([_posed(model, case) for case in draw.cases])
+    problems = [posed for of_draw in productive for posed in of_draw]
+    answers: dict[Posed, Array] = {}
+    for positions in solving.alike(problems):
+        batch = [problems[k] for k in positions]
+        answers |= zip(batch, solving.answers(batch), strict=True)
+    return [[posed.read(answers[posed]) for posed in of_draw] for of_draw in productive]
+
+
+def _posed(model: Model, case: Case) -> Posed:
+    posed = solving.pose(model, case)
+    if case.economy.closure:
+        case.economy.by_industry.require_productive()
+    return posed
 
 
 def _summary(rows: Rows) -> Summary:

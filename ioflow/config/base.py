@@ -20,9 +20,9 @@ from ioflow.words import suggestion
 class Invalid(ValueError):
     """Raised in a validator. `key` points at the part of the value that is wrong."""
 
-    def __init__(self, message: str, hint: str = "", key: str | None = None) -> None:
+    def __init__(self, message: str, hint: str = "", key: str | tuple[str | int, ...] = ()) -> None:
         super().__init__(message)
-        self.hint, self.key = hint, key
+        self.hint, self.path = hint, (key,) if isinstance(key, str) else key
 
 
 class Schema(BaseModel):
@@ -56,7 +56,10 @@ class Schema(BaseModel):
         return place_in(self._written, *path)
 
     def given(self, *keys: str) -> list[str]:
-        return [key for key in keys if key in self.model_fields_set]
+        """Those of these that were written. A key may go by its name in the file or in Python."""
+        fields, written = type(self).model_fields, self.model_fields_set
+        aliases = {fields[name].alias for name in written}
+        return [key for key in keys if key in written or key in aliases]
 
     def written(self) -> dict[str, Any]:
         """The keys that have a value, by the names that a file gives them."""
@@ -97,8 +100,7 @@ def _problem(entry: Mapping[str, Any], data: Any) -> Problem:
     key = next((step for step in reversed(path) if isinstance(step, str) and step != "[key]"), "")
     place, context = place_in(data, *path), entry.get("ctx", {})
     if isinstance(cause := context.get("error"), Invalid):
-        place = place_in(data, *path, cause.key) if cause.key else place
-        return Problem(str(cause), cause.hint, place)
+        return Problem(str(cause), cause.hint, place_in(data, *path, *cause.path))
     if kind == "extra_forbidden":
         if value == "" and ":" in key:
             return Problem(f'unknown key "{key}"', "Put a space after the colon.", place)

@@ -23,6 +23,7 @@ from ioflow.notes import Notes, taking_notes, warn
 from ioflow.words import REMARKS
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
+_SECTORLESS = ("household_income", "tax")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -127,16 +128,8 @@ def _checked_name(name: Any, place: Place | None) -> str:
 
 
 def _shock_rows(sheet: DataFile) -> list[Map]:
-    rows = [
-        placed(
-            Map({keyword(key): value for key, value in row.items() if not REMARKS.search(key)}),
-            row.place,
-        )
-        for row in read_records(sheet, "target")
-    ]
-    general = [
-        r for r in rows if "sector" not in r and keyword(r.get("target")) != "household_income"
-    ]
+    rows = [_shock_keys(row) for row in read_records(sheet, "target")]
+    general = [r for r in rows if "sector" not in r and keyword(r.get("target")) not in _SECTORLESS]
     if general and any("sector" in row for row in rows):
         warn(
             f"{sheet.file.name}, {general[0].place.cell} has no sector, so it shocks every one: "
@@ -150,6 +143,18 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
             "a cell that shows 5% holds 0.05, and five percent is written 5"
         )
     return rows
+
+
+def _shock_keys(row: Map) -> Map:
+    """A heading such as `buys: Metals` is one entry of a mapping."""
+    shock = placed(Map(), row.place)
+    for heading, value in row.items():
+        key, colon, label = (text.strip() for text in heading.partition(":"))
+        if colon and keyword(key) in ("buys", "pays", "uses"):
+            shock.setdefault(keyword(key), placed(Map(), row.place))[label] = value
+        elif not REMARKS.search(heading):
+            shock[keyword(heading)] = value
+    return shock
 
 
 def _validated(body: Map) -> tuple[Scenario, tuple[Problem, ...]]:

@@ -35,7 +35,7 @@ def number(value: Any) -> float:
     if not isinstance(value, str):
         raise Invalid("a number is expected here", "Write one, such as 1500 or 1.5e3.")
     from_sheet = isinstance(value, Text) and bool(value.place.cell)
-    kind, amount = read_cell(value if from_sheet else value.replace("_", ""), _mark(value))
+    kind, found = read_cell(value if from_sheet else value.replace("_", ""), _mark(value))
     if kind is Kind.AMBIGUOUS:
         raise Invalid(*ambiguity(value))
     if kind is Kind.GUESSED and isinstance(value, Text):
@@ -43,7 +43,7 @@ def number(value: Any) -> float:
     elif kind is not Kind.NUMBER or ("," in value and "." not in value and not from_sheet):
         hint = "Write it as 1500, 1.5 or 1.5e3: with no unit, percent sign or comma."
         raise Invalid(f'"{value[:80]}" is not a number', hint)
-    return amount
+    return found
 
 
 def _mark(value: str) -> str:
@@ -60,14 +60,14 @@ def _label(value: Any) -> str:
 
 def numbers_by_label(value: dict[Any, Any]) -> dict[str, float]:
     found = {}
-    for key, amount in value.items():
-        if amount == "":
+    for key, figure in value.items():
+        if figure == "":
             hint = "Inside braces a comma ends a value: write 1000, and quote a label with a comma."
             raise Invalid(f'"{key}" has no amount', hint, key)
         try:
             if (label := _label(key)) in found:
                 raise Invalid(f'"{label}" is repeated', "Keep one of them.")
-            found[label] = number(amount)
+            found[label] = number(figure)
         except Invalid as error:
             raise Invalid(str(error), error.hint, key) from None
     if not found:
@@ -75,8 +75,14 @@ def numbers_by_label(value: dict[Any, Any]) -> dict[str, float]:
     return found
 
 
-def _amount(value: Any) -> float | dict[str, float]:
+def amount(value: Any) -> float | dict[str, float]:
     return numbers_by_label(value) if isinstance(value, dict) else number(value)
+
+
+def _by_label(value: Any) -> dict[str, float]:
+    if not isinstance(value, dict):
+        raise Invalid("a mapping is expected here", "Write it as {Construction: 30, Trade: 5}.")
+    return numbers_by_label(value) if value else {}
 
 
 def as_list(value: Any) -> Any:
@@ -150,7 +156,10 @@ Labels = Annotated[
 ]
 Amount = Annotated[
     float | dict[str, float],
-    PlainValidator(_amount, json_schema_input_type=Number | dict[str, Number]),
+    PlainValidator(amount, json_schema_input_type=Number | dict[str, Number]),
+]
+ByLabel = Annotated[
+    dict[str, float], PlainValidator(_by_label, json_schema_input_type=dict[str, Number])
 ]
 File = Annotated[
     Path, PlainValidator(_file, json_schema_input_type=str), PlainSerializer(_stand_in)

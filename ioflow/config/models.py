@@ -17,14 +17,15 @@ class ModelKeys:
     drivers: tuple[str, ...]  # the usual one first
     households: bool = False
     satellites: bool = True
+    years: bool = True  # whether its changes can be added up over years
 
 
 MODEL_KEYS = {
     "open": ModelKeys(drivers=("final_demand", "primary_input")),
     "household-closed": ModelKeys(drivers=("final_demand",), households=True),
     "physical": ModelKeys(drivers=("final_demand",)),
-    "price": ModelKeys(drivers=("primary_input",), satellites=False),
-    "ghosh": ModelKeys(drivers=("primary_input", "final_demand")),
+    "price": ModelKeys(drivers=("primary_input",), satellites=False, years=False),
+    "ghosh": ModelKeys(drivers=("primary_input", "final_demand"), years=False),
 }
 ModelName = Annotated[str, one_of(MODEL_KEYS)]
 

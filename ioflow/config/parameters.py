@@ -11,6 +11,7 @@ from ioflow.words import suggestion
 
 _REFERENCE = re.compile(r"\$\$|\$\{([^{}]+)\}|\$([^\W\d]\w*)")
 _AMOUNTS = {"add", "percent", "set", "local_share", "year", "total_income"}
+_AMOUNTS |= {"buys", "pays", "uses", "each_year", "spread_over", "discount"}
 _AMOUNTS |= {"count", "depth", "draws", "seed", "level", "shocks", "coefficients"}
 
 Point = Mapping[str, Any]

@@ -11,6 +11,7 @@ from ioflow.config.fields import DataFile, as_list, or_short
 from ioflow.config.locating import TableName
 from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
+from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
 
 
@@ -33,6 +34,7 @@ class Scenario(Schema):
     detail: Choices | None = Field(
         None, description="Those of them to give by sector, written the same way. Default: all."
     )
+    discount: Discount | None = Field(None, description="For present values. It needs years.")
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
@@ -41,6 +43,17 @@ class Scenario(Schema):
     def file_place(self) -> Place | None:
         """Its file as a whole, if it has one."""
         return Place(place.file) if (place := self.place()) else None
+
+    @property
+    def years(self) -> range | None:
+        """From the first that any shock has to the last."""
+        spans = [shock.years for shock in self.shocks if shock.years]
+        return range(min(s.start for s in spans), max(s.stop for s in spans)) if spans else None
+
+    @property
+    def parts(self) -> list[str]:
+        """In the order of their first shocks. Shocks without one form the part with no name."""
+        return list(dict.fromkeys(shock.part or "" for shock in self.shocks))
 
     @property
     def fixes(self) -> bool:
@@ -55,7 +68,38 @@ class Scenario(Schema):
                 "Leave them out, or use the open model.",
                 "satellites" if self.satellites else "detail",
             )
+        self._check_years()
         return self
+
+    def _check_years(self) -> None:
+        if not (years := self.years):
+            self.refuse(
+                ["discount"], "needs years", "Give the shocks `each_year` or `spread_over`."
+            )
+            return
+        if not self.model.allows.years:
+            raise Invalid(
+                f"the {self.model.type} model gives a level, which has no sum over years",
+                "Leave out the years. For a rate that rises, use `sweep`, with a point for each.",
+                self._shock_at(next(shock for shock in self.shocks if shock.years)),
+            )
+        if len(years) > MOST_YEARS or (
+            self.discount and abs(self.discount.to - years[0]) > MOST_YEARS
+        ):
+            message = f"the years, from {years[0]} to {years[-1]}, or `discount`, span too long"
+            raise Invalid(
+                message, f"Keep within {MOST_YEARS}, and write each year in full.", "shocks"
+            )
+        for shock in self.shocks:
+            if shock.allows.needs_years and shock.operation == "add" and not shock.years:
+                raise Invalid(
+                    "other shocks have years, so this amount may be for each year or for all",
+                    f"Give it `each_year` or `spread_over`, such as {years[0]}-{years[-1]}.",
+                    self._shock_at(shock),
+                )
+
+    def _shock_at(self, shock: ShockEntry) -> tuple[str, int]:
+        return "shocks", next(k for k, other in enumerate(self.shocks) if other is shock)
 
 
 class ScenarioFile(Scenario):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Shock
+from ioflow.models.taxes import Taxes
 from ioflow.solver.matrices import Array, Mask
 
 
@@ -20,4 +21,6 @@ class Case:
     own_costs: Array | None  # the change in what final users pay, by item and category
     fixed: Mask  # sectors whose output is given, or products whose price is
     levels: Array  # and its change
-    spending: dict[str, float]  # where stated spending went, if any of it was converted
+    spending: dict[str, float]  # where stated spending went
+    reached: dict[int, float]  # by shock number: the demand or output that an `add` came to
+    taxes: Taxes

@@ -16,6 +16,7 @@ from ioflow.solver.system import System
 from ioflow.table.indicators import weights
 from ioflow.table.selection import Selection
 from ioflow.table.table import Account, Table
+from ioflow.words import UNALLOCATED
 
 TECHNOLOGY_CHANGE, PRICE_CHANGE = "Technology change", "Price change"
 
@@ -48,6 +49,7 @@ class Economy:
     shocks: tuple[Shock, ...] = ()
     extra_demand: Array | float = 0.0  # ΔB g₀
     extra_cost: Array | float = 0.0  # 1' ΔB
+    new_demand: Array | float = 0.0  # the output of new sectors, by product
     offsets: tuple[Offset, ...] = ()
     intensities: Mapping[str, Shift] = field(default_factory=dict)  # by account
 
@@ -115,6 +117,8 @@ class Economy:
         else:
             amounts = account.amounts[:, source.sectors]
             shares = ratio(amounts, amounts.sum(axis=0))
+            if (new := self.table.is_new(self.table.sectors)[source.sectors]).any():
+                shares[account.items.index(UNALLOCATED), new] = 1
             values = shares * source.values.sum(axis=0)
         return Shift(np.arange(len(account.items)), source.sectors, values)
 

@@ -17,7 +17,8 @@ def price_indexes(case: Case, price_effects: Array) -> tuple[Ledger, ...]:
     table, prices = case.economy.table, case.economy.technique.base_prices
     if not len(table.categories):
         return ()
-    names, members = _baskets(table.categories)
+    labels, members = baskets(table.categories)
+    names = tuple(f"{region} / {code}" if region else code for region, code in labels)
     bought = members @ table.final_demand.T
     entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
     cost = entries.sum(axis=1)
@@ -26,17 +27,22 @@ def price_indexes(case: Case, price_effects: Array) -> tuple[Ledger, ...]:
     added = price_effects @ bought.T
     if case.own_costs is not None:
         added[0] += members @ case.own_costs.sum(axis=0)
+    if case.taxes:
+        direct, indirect, _ = price_effects
+        added[0] += members @ case.taxes.from_final_users(table, prices + direct)
+        added[1] += members @ case.taxes.duties_of_final_users(table, indirect)
     base = np.where(meaningful, 1.0, np.nan)[:, None]
     change = ratio(added, cost)[:, :, None] * base
     return (Ledger("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
 
 
-def _baskets(categories: Axis) -> tuple[tuple[str, ...], Array]:
-    """The name of each index, and a row of ones for the categories that it covers."""
-    names = list(dict.fromkeys(categories.codes))
-    members = np.equal.outer(names, categories.codes).astype(float)
+def baskets(categories: Axis) -> tuple[list[tuple[str, str]], Array]:
+    """The region and category of each index, and a row of ones for the columns that it covers."""
+    codes = list(dict.fromkeys(categories.codes))
+    labels = [("", code) for code in codes]
+    members = np.equal.outer(codes, categories.codes).astype(float)
     if len(categories.region_names) > 1:
         regional = [k for k, region in enumerate(categories.regions) if region]
-        names += [f"{categories.regions[k]} / {categories.codes[k]}" for k in regional]
+        labels += [(categories.regions[k], categories.codes[k]) for k in regional]
         members = np.vstack([members, np.eye(len(categories))[regional]])
-    return tuple(names), members
+    return labels, members

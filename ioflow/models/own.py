@@ -26,7 +26,8 @@ def own_amounts(
     `growth` is each category's relative change, as three effects. `added` is a direct change, by
     item and category.
     """
-    if not account.final.any():
+    held = account.final != 0 if added is None else (account.final != 0) | (added != 0)
+    if not held.any():
         return None
     regions = tuple(dict.fromkeys(table.buyer_regions))
     to_regions = np.equal.outer(table.buyer_regions, regions).astype(float)
@@ -36,4 +37,4 @@ def own_amounts(
         effects += account.final @ (growth[:, :, None] * to_regions)
     if added is not None:
         effects[0] += added @ to_regions
-    return OwnAmounts(regions, np.abs(account.final) @ to_regions > 0, base, effects)
+    return OwnAmounts(regions, held @ to_regions > 0, base, effects)

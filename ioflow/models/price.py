@@ -1,7 +1,9 @@
 """The cost-push price model: quantities are fixed, and every cost is passed on."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,9 @@ from ioflow.models.ledger import Ledger, effects, known
 from ioflow.models.model import Model, Moves
 from ioflow.models.own import own_amounts
 from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.models.taxes import NEW_TAX
 from ioflow.solver.matrices import Array
+from ioflow.solver.system import System
 from ioflow.table.costs import input_costs, input_prices
 
 
@@ -25,7 +29,10 @@ def cost_changes(case: Case) -> Array:
 
 
 def pose(case: Case) -> Posed:
-    """(I - A₁') Δp = Δv + ΔA' p₀. A fixed sector's column of A₁ is cleared, and its Δp is given."""
+    """(I - A₁') Δp = Δv + ΔA' p₀, where A₁ holds any tax on purchases.
+
+    A fixed sector's column of A₁ is cleared, and its Δp is given.
+    """
     economy, technique, table = case.economy, case.economy.technique, case.economy.table
     system = technique.by_product
     rests_on = (economy.base.technique.by_product, system)
@@ -33,14 +40,21 @@ def pose(case: Case) -> Posed:
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
         recipe = now - before
-    push = technique.to_products(cost_changes(case).sum(axis=0) * table.per_output + recipe)
+    costs = cost_changes(case).sum(axis=0)
+    if case.taxes:
+        costs = costs + case.taxes.from_sectors(technique, technique.base_prices)
+    push = technique.to_products(costs * table.per_output + recipe)
+    if case.taxes.duties:
+        taxed = replace(technique.inputs, surcharges=case.taxes.surcharges)
+        system = technique.changed(taxed).by_product
+    unfixed = system
     if case.fixed.any():
         system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
     chain = Chain(system, np.where(case.fixed, case.levels, push), transposed=True)
-    return Posed(system, chain.impulse, True, partial(_read, case, chain, push), rests_on)
+    return Posed(system, chain.impulse, True, partial(_read, case, unfixed, chain, push), rests_on)
 
 
-def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:
+def _read(case: Case, unfixed: System, chain: Chain, push: Array, change: Array) -> Solution:
     technique, table = case.economy.technique, case.economy.table
     by_effect = effects(chain.impulse, change - chain.impulse)
     units: tuple[str, ...] = ("index",)
@@ -57,23 +71,40 @@ def _read(case: Case, chain: Chain, push: Array, change: Array) -> Solution:
         by_position=table.physical,
         summary=price_indexes(case, by_effect),
     )
-    margin = None
+    arising = []
+    if case.taxes:
+        by_sector = case.taxes.from_sectors(technique, base + change)
+        arising.append(
+            Arising(NEW_TAX, by_sector, case.taxes.from_final_users(table, base + change))
+        )
     if case.fixed.any():
-        gap = (change - technique.by_product.times(change, transposed=True) - push) * case.fixed
+        gap = (change - unfixed.times(change, transposed=True) - push) * case.fixed
         margin = gap * table.output if table.supply is None else gap @ table.supply
-    return Solution(case, (prices, *cost_ledgers(case, margin)), chain.rounds, price_change=change)
+        arising.append(Arising(PRICE_CHANGE, margin))
+    return Solution(case, (prices, *cost_ledgers(case, arising)), chain.rounds, price_change=change)
 
 
-def cost_ledgers(case: Case, margin: Array | None = None) -> list[Ledger]:
-    """Primary inputs and value added, which change only by their shocks and fixed prices."""
+class Arising(NamedTuple):
+    """A primary input that the model adds to the table's."""
+
+    item: str
+    by_sector: Array
+    by_category: Array | float = 0.0
+
+
+def cost_ledgers(case: Case, arising: Sequence[Arising] = ()) -> list[Ledger]:
+    """Primary inputs and value added, which change only by shocks, taxes and fixed prices."""
     table = case.economy.table
-    costs, change = input_costs(table), cost_changes(case)
-    if margin is not None:
-        costs = costs.plus(PRICE_CHANGE, costs.units[0], np.zeros_like(margin))
-        change = _padded(change, costs.amounts.shape)
-        change[costs.items.index(PRICE_CHANGE)] += margin
-    base = known(table, costs.amounts)
-    own = own_amounts(table, costs, added=_padded(case.own_costs, costs.final.shape))
+    costs = input_costs(table)
+    money = costs.units[0] if costs.units else table.unit
+    for new in arising:
+        costs = costs.plus(new.item, money, np.zeros(len(table.sectors)))
+    change = _padded(cost_changes(case), costs.amounts.shape)
+    own_change = _padded(case.own_costs, costs.final.shape)
+    for new in arising:
+        change[costs.items.index(new.item)] += new.by_sector
+        own_change[costs.items.index(new.item)] += new.by_category
+    base, own = known(table, costs.amounts), own_amounts(table, costs, added=own_change)
     ledger = Ledger(
         "primary_input", costs.items, costs.units, table.sectors, base, effects(change), own=own
     )
@@ -95,7 +126,7 @@ PRICE = Model(
     name="price",
     pose=pose,
     moves=Moves.PRICES,
-    takes=("primary_input", "price", "coefficient"),
+    takes=("primary_input", "price", "coefficient", "tax"),
     check=input_prices,
     assumes="The price model passes every change in costs on in full. Quantities are fixed: "
     "nobody buys less, or turns to something cheaper.",

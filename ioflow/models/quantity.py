@@ -109,7 +109,7 @@ OPEN = Model(
     name="open",
     pose=pose,
     moves=Moves.QUANTITIES,
-    takes=_TAKES,
+    takes=(*_TAKES, "new_sector"),
     assumes=f"The open model follows demand up the supply chain. {_FIXED} Wages are not spent "
     "again, so there is no induced effect.",
 )
@@ -117,7 +117,7 @@ HOUSEHOLD_CLOSED = Model(
     name="household-closed",
     pose=pose,
     moves=Moves.QUANTITIES,
-    takes=(*_TAKES, "household_income"),
+    takes=(*_TAKES, "household_income", "new_sector"),
     closed=True,
     assumes="The household-closed model follows demand up the supply chain, and households spend "
     f"what they earn in fixed proportions. {_FIXED} Read it as an upper estimate.",

@@ -20,9 +20,19 @@ class Portion:
     positions: Positions
     amount: float
     conversion: Conversion | None = None
+    rates: Array | None = None  # of the account that the amount is in, per unit of each sector
 
     def times(self, factor: float) -> "Portion":
         return replace(self, amount=self.amount * factor)
+
+
+@dataclass(frozen=True)
+class Working:
+    """How a stated amount becomes the model's."""
+
+    stated_unit: str
+    unit: str
+    steps: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,7 @@ class Shock:
     number: int = 0  # in its scenario
     place: Place | None = None
     final_users: Positions | None = None  # the categories whose own amounts it scales too
+    working: Working | None = None
     scale: float = 1.0  # of its effect, in a Monte Carlo draw
 
     @property
@@ -50,7 +61,7 @@ class Shock:
         return np.concatenate([np.arange(0), *(portion.positions for portion in portions)])
 
     def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
-        if len(idle := hit[table.output_on(axis)[hit] == 0]):
+        if len(idle := hit[((table.output_on(axis) == 0) & ~table.is_new(axis))[hit]]):
             warn(f"{self.name} hits {axis.named(idle)}, which has no output")
 
     def holds(self, portion: Portion) -> bool:
@@ -87,6 +98,11 @@ class Shock:
     def _gaps(self, portion: Portion, current: Array) -> Array:
         """What each sector's total is to gain."""
         totals = current.sum(axis=1)
+        if portion.rates is None:
+            return self._shared_out(portion, totals)
+        return self._shared_out(portion, totals * portion.rates) / portion.rates
+
+    def _shared_out(self, portion: Portion, totals: Array) -> Array:
         already = totals if self.operation == "set" else np.zeros(len(totals))
         if self.spread == "each" or len(totals) == 1:
             return np.asarray(portion.amount - already)

@@ -32,6 +32,8 @@ class Technique:
         transform = None
         if table.supply is not None:
             transform = to_industries(table, technology, "product technology")
+            new = np.arange(-table.new_sectors, 0)
+            transform[new, new] = 1  # each new industry alone makes its product
         return cls(table, Coefficients.of(table.flows, table.per_output), transform)
 
     def changed(self, inputs: Coefficients) -> "Technique":

@@ -20,16 +20,15 @@ _CHUNKS_FOR_A_WORKER = 2  # so that a slow worker does not hold up the end
 def chunked(plans: Iterable[Plan], most: int = MOST_IN_CHUNK) -> Iterator[list[Plan]]:
     """Runs of one table, few enough that their vectors and changed economies fit in memory."""
     chunk: list[Plan] = []
-    economies: set[str] = set()
+    solves, economies = 0, set[str]()
     for plan in plans:
-        if chunk and plan.model.inputs[0].key != chunk[0].model.inputs[0].key:
+        is_full = solves >= most or len(economies) >= _MOST_ECONOMIES
+        if chunk and (is_full or plan.model.inputs[0].key != chunk[0].model.inputs[0].key):
             yield chunk
-            chunk, economies = [], set()
+            chunk, solves, economies = [], 0, set()
         chunk.append(plan)
-        economies.add(plan.economy.key)
-        if len(chunk) >= most or len(economies) >= _MOST_ECONOMIES:
-            yield chunk
-            chunk, economies = [], set()
+        solves += len(plan.solves)
+        economies.update(node.key for node in plan.nodes if node.stage in ("model", "technology"))
     if chunk:
         yield chunk
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ioflow.pipeline.planning import Plan
 
 _MOST_BRANCHES = 6
-_TRUNK = ("table", "coefficients", "model", "technology")
+_TRUNK = ("table", "new sectors", "coefficients", "model", "technology")
 
 
 @dataclass

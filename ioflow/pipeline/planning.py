@@ -1,5 +1,6 @@
 """From a scenario to its nodes in the graph. Nothing is read but to be hashed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from ioflow.config.family import Member
 from ioflow.config.fields import DataFile
 from ioflow.config.locating import Located
 from ioflow.config.models import ModelEntry
+from ioflow.config.periods import Period, periods_of
 from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.tables import TableFiles, describe
@@ -36,10 +38,22 @@ class SolveSpec:
 
 
 @dataclass(frozen=True, eq=False)
+class Study:
+    """A stage that is given this has as inputs the solution of each of its sets of shocks."""
+
+    member: Member
+    periods: Sequence[Period]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.member.scenario
+
+
+@dataclass(frozen=True, eq=False)
 class AnalysisSpec:
     name: str
     options: Options
-    scenario: Scenario
+    study: Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +61,12 @@ class Plan:
     member: Member
     table: Node
     model: Node
-    economy: Node  # after shocks to coefficients and satellites
-    shocks: Node
-    solve: Node
+    economy: Node  # after the shocks that restructure it, in the last year
+    solves: tuple[Node, ...]  # for each period and part; the input of each is its shocks
     analyses: tuple[Node, ...]
     results: Node
     nodes: tuple[Node, ...]  # all of them, in order
+    partial: frozenset[str]  # the keys of nodes for only some parts, whose warnings are not ours
     reason: str = ""  # why it has to be computed
 
     @property
@@ -73,39 +87,44 @@ class Planner:
         self._tables: dict[Path, Node | InputError] = {}
 
     def plan(self, member: Member) -> Plan:
-        scenario = member.scenario
-        chosen = scenario.analyses.chosen()
         self._require_tables(member)
-        table = self._table(scenario.table)
-        model = economy = self._model(table, scenario.model)
-        if any(shock.allows.structural for shock in scenario.shocks):
-            economy = self._shocks("technology", scenario, model)
-        shocks = self._shocks("shocks", scenario, economy)
-        # A completely closed economy has coefficients and proportions, though it has no inverse.
-        inverts = not chosen or any(options.needs_inverse for options in chosen.values())
-        at_rest = not scenario.shocks and not inverts
-        solve = node("solve", shocks, spec=SolveSpec(scenario.model, at_rest), stated=at_rest)
-        effects = node("effects", solve)
-        choices = [scenario.satellites, scenario.detail]
-        satellites = node("satellites", effects, spec=scenario, stated=choices)
-        analyses = tuple(self._analysis(name, scenario, economy, effects) for name in chosen)
+        scenario, study = member.scenario, Study(member, periods_of(member.scenario))
+        model = self._model(scenario.table, scenario)
+        solves = [
+            [self._solve(scenario, numbers, model) for numbers in period.shocks]
+            for period in study.periods
+        ]
+        effects = [node("effects", solve) for of_period in solves for solve in of_period]
+        economy = solves[-1][-1].inputs[0].inputs[0]
+        timing = [(period.years, period.parts) for period in study.periods]
+        satellites = node(
+            "satellites",
+            *effects,
+            spec=study,
+            stated=[scenario.satellites, scenario.detail, timing],
+        )
+        analyses = tuple(
+            self._analysis(name, study, economy, effects) for name in scenario.analyses.chosen()
+        )
+        discount = scenario.discount and scenario.discount.plain(str)
+        spread = [shock.spread_over for shock in scenario.shocks]
         results = node(
             "results",
-            *(effects, satellites, *analyses),
+            *(satellites, *analyses, *effects),
             label=member.name,
-            spec=member,
-            stated=[member.name, member.parameters],
+            spec=study,
+            stated=[member.name, member.parameters, scenario.parts, discount, spread],
         )
         return Plan(
             member=member,
-            table=table,
+            table=self._table(scenario.table),
             model=model,
             economy=economy,
-            shocks=shocks,
-            solve=solve,
+            solves=tuple(solve for of_period in solves for solve in of_period),
             analyses=analyses,
             results=results,
             nodes=tuple(ordered([results])),
+            partial=_only_for_some_parts(solves),
         )
 
     def _require_tables(self, member: Member) -> None:
@@ -141,17 +160,30 @@ class Planner:
         stated = files.manifest.plain(self._content, {"title", "source", "parent"})
         return node("table", *parents, label=files.name, spec=files, stated=stated)
 
-    def _model(self, table: Node, model: ModelEntry) -> Node:
+    def _model(self, located: Located, scenario: Scenario) -> Node:
+        table, model = self._table(located), scenario.model
+        if newcomers := [shock for shock in scenario.shocks if shock.allows.adds_sector]:
+            places = [(shock.sector, shock.region) for shock in newcomers]
+            table = node("new sectors", table, spec=newcomers, stated=places)
         technology = "industry" if model.unusual_driver else model.technology or "industry"
         coefficients = node("coefficients", table, spec=technology, stated=technology)
         return node("model", coefficients, label=model.type, spec=model, stated=model.plain(str))
 
-    def _shocks(self, stage: str, scenario: Scenario, economy: Node) -> Node:
-        entries = [
-            (number, shock)
-            for number, shock in enumerate(scenario.shocks, 1)
-            if shock.allows.structural == (stage == "technology")
-        ]
+    def _solve(self, scenario: Scenario, numbers: Sequence[int], economy: Node) -> Node:
+        entries = [(number, scenario.shocks[number - 1].for_one_year()) for number in numbers]
+        if structural := [entry for entry in entries if entry[1].allows.structural]:
+            economy = self._shocks("technology", scenario, structural, economy)
+        pushes = [entry for entry in entries if not entry[1].allows.structural]
+        shocks = self._shocks("shocks", scenario, pushes, economy)
+        # A completely closed economy has coefficients and proportions, though it has no inverse.
+        asked = scenario.analyses.chosen().values()
+        inverts = not asked or any(options.needs_inverse for options in asked)
+        at_rest = not scenario.shocks and not inverts
+        return node("solve", shocks, spec=SolveSpec(scenario.model, at_rest), stated=at_rest)
+
+    def _shocks(
+        self, stage: str, scenario: Scenario, entries: list[tuple[int, ShockEntry]], economy: Node
+    ) -> Node:
         spec = ShocksSpec(tuple(entries), scenario.model, scenario.table.name)
         files = [
             node("file", label=file.file.name, spec=file, stated=file.plain(self._content))
@@ -160,16 +192,26 @@ class Planner:
         stated = [(number, shock.plain(self._content)) for number, shock in entries]
         return node(stage, economy, *files, spec=spec, stated=stated)
 
-    def _analysis(self, name: str, scenario: Scenario, economy: Node, effects: Node) -> Node:
+    def _analysis(self, name: str, study: Study, economy: Node, effects: list[Node]) -> Node:
+        scenario = study.scenario
         options = getattr(scenario.analyses, name)
-        inputs = [self._model(self._table(t), scenario.model) for t in options.tables.values()]
-        if options.reads_solution:
-            inputs.append(effects)
-        spec = AnalysisSpec(name, options, scenario)
+        inputs = [self._model(table, scenario) for table in options.tables.values()]
         stated = [
             name,
             options.plain(str, set(options.tables)),
             scenario.satellites,
             scenario.fixes,
         ]
+        if options.reads_solution:
+            inputs += effects
+            stated.append([(period.years, period.parts) for period in study.periods])
+        spec = AnalysisSpec(name, options, study)
         return node("analysis", economy, *inputs, label=name, spec=spec, stated=stated)
+
+
+def _only_for_some_parts(solves: list[list[Node]]) -> frozenset[str]:
+    partial = [node("effects", solve) for of_period in solves for solve in of_period[:-1]]
+    if not partial:
+        return frozenset()
+    whole = ordered(node("effects", of_period[-1]) for of_period in solves)
+    return frozenset({n.key for n in ordered(partial)} - {n.key for n in whole})

@@ -5,32 +5,35 @@ from dataclasses import dataclass
 from typing import Any
 
 from ioflow.analyses.registry import ANALYSES
-from ioflow.analyses.subject import Subject, Work
-from ioflow.config.family import Member
+from ioflow.analyses.subject import Subject
+from ioflow.analyses.yearly import over_the_years
 from ioflow.config.models import ModelEntry
-from ioflow.config.scenario import Scenario
-from ioflow.errors import InputError, located
+from ioflow.config.shocks import ShockEntry
+from ioflow.errors import InputError, Problems, located
 from ioflow.models import solving
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.households import close
-from ioflow.models.ledger import Ledger
-from ioflow.models.model import Model
+from ioflow.models.model import Model, Moves
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
 from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
+from ioflow.models.study import Accounts, SolvedPeriod, added_up
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
 from ioflow.pipeline import choosing
-from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec
+from ioflow.pipeline.facts import facts
+from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.tables import groups
+from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.provenance import Record
-from ioflow.results.tables import labelled, results_columns, totals_columns
+from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
 from ioflow.sidefiles.opened import OpenedFile
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
+from ioflow.table.newcomers import new_place, with_places
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
@@ -38,6 +41,16 @@ from ioflow.table.table import Table
 
 def model_of(entry: ModelEntry) -> Model:
     return model_named(entry.type, entry.driver)
+
+
+def new_sectors(entries: Sequence[ShockEntry], table: Table) -> Table:
+    problems, places = Problems(), []
+    for entry in entries:
+        assert entry.sector
+        with problems.catch(entry.place()):
+            places.append(new_place(table, entry.sector[0], entry.region))
+    problems.raise_any()
+    return with_places(table, list(dict.fromkeys(places)))
 
 
 def coefficients(technology: str, table: Table) -> Technique:
@@ -98,35 +111,53 @@ def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
     return solving.read(*solved)
 
 
-def satellites(scenario: Scenario, solution: Solution) -> list[Ledger]:
-    table = solution.case.economy.table
-    detail = choosing.detail(scenario, table)
-    if solution.output is not None:
+def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPeriod]:
+    left = iter(solutions)
+    return [
+        SolvedPeriod(period.years, period.parts, [next(left) for _ in period.shocks])
+        for period in study.periods
+    ]
+
+
+def satellites(study: Study, *solutions: Solution) -> Accounts:
+    table = solutions[0].case.economy.table
+    reported, detail = (
+        choosing.reported(study.scenario, table),
+        choosing.detail(study.scenario, table),
+    )
+    if solutions[0].output is not None:
         choosing.weigh(detail, table)
-    return solution.satellites(choosing.reported(scenario, table), detail)
+    periods = solved_periods(study, solutions)
+    return added_up(periods, lambda solution: solution.satellites(reported, detail))
 
 
-def prepared(
-    spec: AnalysisSpec, economy: Economy, others: Sequence[Economy], solution: Solution | None
-) -> Work:
-    """An analysis with its options checked, and its work still to do."""
-    scenario = spec.scenario
-    options = dict(spec.options) | dict(zip(spec.options.tables, others, strict=True))
+def _subject(
+    spec: AnalysisSpec, economy: Economy, inputs: Sequence[Economy | Solution]
+) -> tuple[Subject, dict[str, Any]]:
+    """What an analysis is of, and its options."""
+    scenario = spec.study.scenario
+    others = [value for value in inputs if isinstance(value, Economy)]
+    solutions = [value for value in inputs if isinstance(value, Solution)]
     subject = Subject(
         economy=economy,
         model=model_of(scenario.model),
         satellites=choosing.reported(scenario, economy.table),
         fixes=scenario.fixes,
-        solution=solution,
+        periods=solved_periods(spec.study, solutions) if solutions else (),
     )
-    with located(scenario.place("analyses", spec.name)):
-        return ANALYSES[spec.name].prepare(subject, **options)
+    return subject, dict(spec.options) | dict(zip(spec.options.tables, others, strict=True))
+
+
+def check_analysis(spec: AnalysisSpec, economy: Economy, *others: Economy) -> None:
+    subject, options = _subject(spec, economy, others)
+    with located(spec.study.scenario.place("analyses", spec.name)):
+        ANALYSES[spec.name].prepare(subject, **options)
 
 
 def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) -> Columns:
-    others = [value for value in inputs if isinstance(value, Economy)]
-    solution = next((value for value in inputs if isinstance(value, Solution)), None)
-    return prepared(spec, economy, others, solution)()
+    subject, options = _subject(spec, economy, inputs)
+    with located(spec.study.scenario.place("analyses", spec.name)):
+        return over_the_years(ANALYSES[spec.name], subject, options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,39 +166,31 @@ class Results:
     facts: Record  # what a reader of the folder cannot tell from its figures
 
 
-def results(
-    member: Member, solution: Solution, accounts: list[Ledger], *analyses: Columns
-) -> Results:
-    ledgers, table = [*solution.ledgers, *accounts], solution.case.economy.table
-    files = {
-        "results": labelled(results_columns(ledgers), member.name, member.parameters),
-        "totals": labelled(totals_columns(ledgers), member.name, member.parameters),
-    }
-    for name, columns in zip(member.scenario.analyses.chosen(), analyses, strict=True):
+def results(study: Study, satellites: Accounts, *inputs: Columns | Solution) -> Results:
+    member, scenario = study.member, study.scenario
+    periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
+    table = periods[-1].whole.case.economy.table
+    built_in = added_up(periods, lambda solution: solution.ledgers)
+    ledgers = [*built_in.ledgers, *satellites.ledgers]
+    swept = {"results": results_columns(ledgers), "totals": totals_columns(ledgers)}
+    if model_of(scenario.model).moves is Moves.PRICES and len(table.categories):
+        swept["price_indexes"] = price_index_columns(ledgers[0], table.categories)
+    files = {name: labelled(c, member.name, member.parameters) for name, c in swept.items()}
+    if built_in.breakdown:
+        discount = scenario.discount.factor if scenario.discount else None
+        breakdown = breakdown_columns(built_in, satellites, scenario.parts, discount)
+        files["breakdown"] = labelled(breakdown, member.name, {})
+    analyses = [value for value in inputs if not isinstance(value, Solution)]
+    for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, member.name, {})
         choosing.weigh_analysis(name, columns)
-    in_part = choosing.in_part(member.scenario, table)
-    about = {
-        "unit": table.unit,
-        "value_added": list(table.value_added),
-        "wages": list(table.wages),
-        "splits": {name: a.splits for name, a in table.satellites.items() if a.splits},
-        "additive": [
-            name for name, a in table.satellites.items() if a.additive and name not in in_part
-        ],
-        "in_part": in_part,
-    }
-    spending = solution.case.spending
-    facts: Record = {"accounts": about}
-    facts["spending"] = (spending and spending | {"unit": table.unit}) or None
-    if any(ledger.account == "price" for ledger in ledgers):  # for the price of a group
-        facts["price_weights"] = table.product_output.tolist() if table.has_base else None
-    return Results(files, facts)
+    return Results(files, facts(scenario, periods))
 
 
 STAGES: dict[str, Callable[..., Any]] = {
     "table": build,
     "file": OpenedFile.read_now,
+    "new sectors": new_sectors,
     "coefficients": coefficients,
     "model": model,
     "technology": technology,

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ioflow.errors import InputError, IoflowError, Problem, Problems, located
+from ioflow.models.economy import Economy
 from ioflow.notes import Notes
 from ioflow.pipeline import choosing, stages
 from ioflow.pipeline.evaluator import Evaluator, attempt
+from ioflow.pipeline.graph import Node
 from ioflow.pipeline.planning import Plan
 from ioflow.results.encoding import encoded
 from ioflow.results.provenance import Record
@@ -41,25 +43,33 @@ def check(evaluator: Evaluator, plan: Plan) -> Notes:
     problems.found += plan.member.problems
     with problems.catch(plan.member.scenario.file_place):
         economy = evaluator.get(plan.model)
-        with problems.catch():
-            economy = evaluator.get(plan.economy)
-        with problems.catch():
-            if plan.economy.key in evaluator.values:
-                evaluator.get(plan.shocks)
-            else:
-                files = [evaluator.get(node) for node in plan.shocks.inputs[1:]]
-                attempt(lambda: stages.shocks(plan.shocks.spec, economy, *files))
+        for solve in plan.solves:
+            _check_shocks(evaluator, solve.inputs[0], economy, problems)
+        if restructured := evaluator.values.get(plan.economy.key):
+            economy = restructured.value
         with problems.catch():
             choosing.detail(plan.member.scenario, economy.table)
         for node in plan.analyses:
             with problems.catch():
                 others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]
                 notes.absorb(
-                    attempt(partial(stages.prepared, node.spec, economy, others, None)).notes
+                    attempt(partial(stages.check_analysis, node.spec, economy, *others)).notes
                 )
     if problems.found:
         raise InputError.of(sorted(problems.found, key=_file_and_line))
     return notes
+
+
+def _check_shocks(evaluator: Evaluator, shocks: Node, base: Economy, problems: Problems) -> None:
+    """If those that restructure the economy are wrong, the others are still tried on its base."""
+    economy, *files = shocks.inputs
+    with problems.catch():
+        evaluator.get(economy)
+    with problems.catch():
+        if economy.key in evaluator.values:
+            evaluator.get(shocks)
+        else:
+            attempt(partial(stages.shocks, shocks.spec, base, *map(evaluator.get, files)))
 
 
 def _file_and_line(problem: Problem) -> tuple[str, int]:
@@ -70,7 +80,8 @@ def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
     notes = Notes(list(plan.member.notes.warnings))
     for node in plan.nodes:
         if value := evaluator.values.get(node.key):
-            notes.absorb(value.notes)
+            is_ours = node.key not in plan.partial
+            notes.absorb(value.notes if is_ours else Notes(residuals=value.notes.residuals))
     return notes
 
 
@@ -85,7 +96,7 @@ def work(evaluator: Evaluator, plans: Sequence[Plan]) -> Iterator[Computed]:
             check(evaluator, plan)
         except IoflowError as error:
             errors[plan] = error
-    evaluator.solve(plan.solve for plan in plans if plan not in errors)
+    evaluator.solve(solve for plan in plans if plan not in errors for solve in plan.solves)
     shared = (time.perf_counter() - started) / len(plans)
     for plan in plans:
         if plan in errors:

@@ -45,7 +45,9 @@ def _array(column: Column) -> Any:
         known = ~np.ma.getmaskarray(column)
         return pa.Array.from_buffers(pa.bool_(), len(column), [_bits(known), _bits(column)])
     if column.dtype.kind == "i":
-        return _numbers(pa.int64(), column.astype(np.int64))
+        unknown = np.ma.getmaskarray(column)
+        whole = np.ma.filled(column, 0).astype(np.int64)
+        return _numbers(pa.int64(), whole, _bits(~unknown) if unknown.any() else None)
     missing = np.isnan(column)
     # Adding zero turns -0.0 into 0.0.
     return _numbers(pa.float64(), column + 0.0, _bits(~missing) if missing.any() else None)

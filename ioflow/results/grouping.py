@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ioflow.analyses.registry import ANALYSES
 from ioflow.config.fields import DataFile
 from ioflow.errors import InputError, Place, located
 from ioflow.notes import warn
@@ -138,7 +139,7 @@ def grouped_for_display(results: Sequence[Result], by: Path) -> list[Result]:
     """With a bad file refused before anything is shown, and a word on what is not grouped."""
     found = grouped(results, by)
     found[0].table("results")
-    if left := [file for result in results for file in result.files if not can_group(file)]:
+    if left := [file for result in results for file in result.files if file in ANALYSES]:
         warn(f"{listed(left)} cannot be added into groups, and kept the table's own labels")
     return found
 

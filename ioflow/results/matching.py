@@ -8,7 +8,7 @@ import pandas as pd
 from ioflow.errors import InputError
 from ioflow.words import counted
 
-_COUNTERS = ("round", "rank")
+_COUNTERS = ("round", "rank", "year")
 _UNCOMPARED = ("scenario", "sector_name", "percent_change")
 _PARTS = ("change", "direct", "indirect", "induced")
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ioflow.models.indexes import baskets
 from ioflow.models.ledger import Ledger
 from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
@@ -47,6 +48,18 @@ def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
     by_effect = np.array([row[4] for row in rows]).reshape(-1, 3).T
     labels = _total_labels(tuple(row[:3] for row in rows))
     return {**labels, **_figures(np.array([row[3] for row in rows]), by_effect)}
+
+
+def price_index_columns(prices: Ledger, categories: Axis) -> Columns:
+    """The indexes of the totals, with the region in a column of its own."""
+    labels, _ = baskets(categories)
+    columns = dict(totals_columns([prices]))
+    return {
+        "account": columns.pop("account"),
+        "region": Coded.of([region for region, _ in labels]),
+        **columns,
+        "item": Coded.of([category for _, category in labels]),
+    }
 
 
 @lru_cache(4)  # the scenarios of a batch mostly have the same rows

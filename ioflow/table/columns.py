@@ -57,3 +57,30 @@ def joined(parts: Sequence[Column]) -> Column:
 
 def stacked(parts: Sequence[Columns]) -> Columns:
     return {name: joined([part[name] for part in parts]) for name in parts[0]}
+
+
+def added(parts: Sequence[Columns], weights: Sequence[float], figures: Sequence[str]) -> Columns:
+    """The weighted sum of these figures, over the rows whose other columns are the same."""
+    whole = stacked(parts)
+    labels = {name: column for name, column in whole.items() if name not in figures}
+    keys = np.column_stack([_codes(column) for column in labels.values()])
+    _, firsts, groups = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    row_weights = np.repeat(weights, [len(part[figures[0]]) for part in parts])
+    sums: dict[str, Column] = {}
+    for name, column in whole.items():
+        if isinstance(column, Coded):
+            sums[name] = Coded(column.labels, column.positions[firsts[order]])
+        elif name in figures:
+            sums[name] = np.bincount(groups.ravel(), row_weights * column, len(firsts))[order]
+        else:
+            sums[name] = column[firsts[order]]
+    return sums
+
+
+def _codes(column: Column) -> NDArray[Any]:
+    if not isinstance(column, Coded):
+        return column
+    first: dict[str, int] = {}
+    codes = [first.setdefault(label, len(first)) for label in column.labels]
+    return np.array(codes, int).take(column.positions)

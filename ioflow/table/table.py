@@ -148,6 +148,7 @@ class Table:
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None
+    new_sectors: int = 0  # the last so many are empty places for a scenario's new sectors
 
     @property
     def kind(self) -> str:
@@ -171,6 +172,9 @@ class Table:
     @cached_property
     def product_output(self) -> Array:
         return self.output if self.supply is None else row_sums(self.supply)
+
+    def is_new(self, axis: Axis) -> Mask:
+        return np.arange(len(axis)) >= len(axis) - self.new_sectors
 
     def output_on(self, axis: Axis) -> Array:
         """That of the products or of the sectors, whichever this is."""

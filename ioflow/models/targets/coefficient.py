@@ -35,7 +35,7 @@ def _inputs(stated: StatedShock) -> Positions:
     if labels is None and stated.operation != "percent":
         hint = "Name it, or write `input: '*'` for every one."
         raise InputError(f"`{stated.operation}` on a coefficient needs its `input`", hint)
-    return rows
+    return rows if labels is None else stated.established(products, rows)
 
 
 def _offset(stated: StatedShock) -> str:

@@ -10,6 +10,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.sourcing import local_shares
 
+_NOTICEABLE = 0.005  # between two shares
 _ALL_LOCAL = 0.9995  # a share that would be printed as 100.0%
 
 
@@ -22,6 +23,7 @@ def conversion(stated: StatedShock, bought: Positions, categories: Positions) ->
     real: Array = np.ones(len(bought))
     if file := stated.file("deflator"):
         real = deflators(file, table, stated.keys["year"], bought)
+        stated.working.append(f"money of {stated.keys['year']} was deflated to {table.year}")
     makers: Positions = np.zeros((len(bought), 0), np.intp)
     shares: Array = np.zeros((len(bought), 0))
     taxes: Array = np.zeros(len(bought))
@@ -29,11 +31,18 @@ def conversion(stated: StatedShock, bought: Positions, categories: Positions) ->
         buyers = set(table.categories.take(categories).regions) if stated.given("buyer") else set()
         buyer = buyers.pop() if len(buyers) == 1 else None
         makers, shares, taxes = margins(file, table, bought, buyer)
-    return Conversion(real, makers, shares, taxes, _local_shares(stated, bought))
+        stated.working.append("product taxes were taken out, and margins given to their earners")
+    local = _local_shares(stated, bought, categories)
+    if stated.given("local_share"):
+        least, most = f"{local.min():.1%}", f"{local.max():.1%}"
+        stated.working.append(f"{least if least == most else f'{least} to {most}'} is met locally")
+    return Conversion(real, makers, shares, taxes, local)
 
 
-def _local_shares(stated: StatedShock, bought: Positions) -> Array:
+def _local_shares(stated: StatedShock, bought: Positions, categories: Positions) -> Array:
     given, products = stated.keys.get("local_share", 1.0), stated.table.products
+    if given == "table":
+        return _shares_in_the_table(stated, bought, categories)
     if not isinstance(given, dict):
         return np.full(len(bought), given)
     shares = np.full(len(products), np.nan)
@@ -45,11 +54,34 @@ def _local_shares(stated: StatedShock, bought: Positions) -> Array:
     return shares[bought]
 
 
+def _shares_in_the_table(stated: StatedShock, bought: Positions, categories: Positions) -> Array:
+    table = stated.table
+    if not table.sourcing:
+        raise InputError(
+            f"table {stated.table_name} does not know how much of each product is bought locally",
+            "Give `local_share` as a number, or derive a table with the step `domestic` or "
+            "`regionalize`.",
+            stated.place("local_share"),
+        )
+    shares = local_shares(table, bought, categories)
+    at_home = categories[~np.isin(table.categories.take(categories).codes, table.sourcing.exports)]
+    if 0 < len(at_home) < len(categories):
+        without = local_shares(table, bought, at_home)
+        worst = int(np.abs(shares - without).argmax())
+        if abs(shares[worst] - without[worst]) > _NOTICEABLE:
+            warn(
+                f"in shock {stated.number}, `local_share: table` counts exports, which are all "
+                f"local: it is {shares[worst]:.1%} for {table.products.named([bought[worst]])}, "
+                f"and {without[worst]:.1%} without them. Name the buyers with `category`"
+            )
+    return shares
+
+
 def warn_if_all_local(stated: StatedShock, shock: Shock) -> None:
     table = stated.table
     if not table.sourcing or not table.sourcing.net_of_imports:
         return
-    if stated.operation != "add" or stated.given("local_share"):
+    if stated.operation != "add" or stated.given("local_share", "in"):
         return
     at_home = ~np.isin(table.categories.take(shock.within).codes, table.sourcing.exports)
     if not at_home.any():
@@ -59,5 +91,6 @@ def warn_if_all_local(stated: StatedShock, shock: Shock) -> None:
         least = table.products.named([shock.moved[shares.argmin()]])
         warn(
             "an `add` to final demand is all taken as made at home, though in the table only "
-            f"{shares.min():.1%} of {least} is: give `local_share`, which is 1 if that is meant"
+            f"{shares.min():.1%} of {least} is: give `local_share`, which may be `table`, or 1 if "
+            "that is meant"
         )

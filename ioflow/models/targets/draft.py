@@ -1,5 +1,6 @@
 """A case while its shocks are applied, in order, so that each sees what those before it did."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from ioflow.models.economy import Economy
 from ioflow.models.model import Model, Moves
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.spending import STEPS
+from ioflow.models.taxes import Duty, Levy, Taxes
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions, ratio
 from ioflow.table.axis import Axis
@@ -22,7 +24,7 @@ class Draft:
         self.economy, self.model, self.table = economy, model, economy.table
         table = self.table
         fixable = table.products if model.moves is Moves.PRICES else table.sectors
-        self.demand = np.zeros(len(table.products))
+        self.demand = np.zeros(len(table.products)) + economy.new_demand
         self.margins = np.zeros(len(table.products))
         self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
         self.costs: Array | None = None
@@ -31,6 +33,9 @@ class Draft:
         self.fixed = np.zeros(len(fixable), bool)
         self.levels = np.zeros(len(fixable))
         self.spending = dict.fromkeys(STEPS, 0.0)
+        self.levies: list[Levy] = []
+        self.duties: list[Duty] = []
+        self.reached: dict[int, float] = defaultdict(float)
 
     @cached_property
     def by_category(self) -> Array:
@@ -38,7 +43,6 @@ class Draft:
         return np.zeros(self.table.final_demand.shape)
 
     def case(self, shocks: tuple[Shock, ...]) -> Case:
-        converts = any(portion.conversion for shock in shocks for portion in shock.portions)
         return Case(
             economy=self.economy,
             shocks=shocks,
@@ -49,7 +53,9 @@ class Draft:
             own_costs=self.own_costs,
             fixed=self.fixed,
             levels=self.levels,
-            spending=self.spending if converts else {},
+            spending=self.spending,
+            reached=dict(self.reached),
+            taxes=Taxes(tuple(self.levies), tuple(self.duties)),
         )
 
     def fix(self, shock: Shock, portion: Portion, base: Array) -> Array:

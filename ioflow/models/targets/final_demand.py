@@ -9,6 +9,7 @@ from ioflow.models.shock import Portion, Shock, divided
 from ioflow.models.spending import Conversion
 from ioflow.models.targets.conversions import conversion, warn_if_all_local
 from ioflow.models.targets.draft import Draft, require_something_to_scale
+from ioflow.models.targets.measures import Measure
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
@@ -21,11 +22,12 @@ _MOSTLY_FIXED = 0.5  # of a product's supply
 
 def bind(stated: StatedShock) -> Shock:
     problems, categories = Problems(), np.arange(0)
+    measure = Measure(stated, stated.table.products) if stated.given("in") else None
     with problems.catch():
         categories = _categories(stated)
 
     def measured(portion: Portion) -> Portion:
-        portion = stated.in_row_units(portion)
+        portion = measure.of(portion) if measure else stated.in_row_units(portion)
         return replace(portion, conversion=conversion(stated, portion.positions, categories))
 
     with problems.catch():
@@ -33,7 +35,12 @@ def bind(stated: StatedShock) -> Shock:
     problems.raise_any()
     is_whole_column = stated.is_overall_percentage and not stated.given("region")
     final_users = categories if is_whole_column else None
-    shock = stated.shock(portions, within=categories, final_users=final_users)
+    shock = stated.shock(
+        portions,
+        stated_unit=measure.unit if measure else "",
+        within=categories,
+        final_users=final_users,
+    )
     warn_if_all_local(stated, shock)
     return shock
 
@@ -70,6 +77,8 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
         draft.spending["stated"] += float(local.sum())
         draft.spending["reached"] += float(local.sum())
     _spend(draft, rows, shock.within, local, change)
+    if shock.operation == "add":
+        draft.reached[shock.number] += float(local.sum() + earned.sum())
     moved_own_amounts = _scale_own_amounts(draft, shock, portion)
 
     hit = rows[change.any(axis=1)]

@@ -2,12 +2,17 @@
 
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.draft import Draft
+from ioflow.models.targets.measures import Measure
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 
 
 def bind(stated: StatedShock) -> Shock:
-    return stated.shock(stated.portions(stated.table.sectors, stated.in_row_units))
+    sectors = stated.table.sectors
+    if not stated.given("in"):
+        return stated.shock(stated.portions(sectors, stated.in_row_units))
+    measure = Measure(stated, sectors)
+    return stated.shock(stated.portions(sectors, measure.of), stated_unit=measure.unit)
 
 
 def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
@@ -15,6 +20,8 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
     if shock.operation != "add" or shock.spread == "proportional":
         table.require_base(f"`{shock.operation}` on output")
     change = draft.fix(shock, portion, table.output)
+    if shock.operation == "add":
+        draft.reached[shock.number] += float(change.sum())
     draft.warn_if_outsized(shock, table.sectors, rows, change)
     shock.warn_if_idle(table, table.sectors, rows[change != 0])
     return bool(change.any()) or shock.holds(portion)

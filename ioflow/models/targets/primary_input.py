@@ -22,10 +22,13 @@ def bind(stated: StatedShock) -> Shock:
         portions = stated.portions(table.sectors)
     with problems.catch():
         items = stated.items(table.primary, "primary input")
-        factor = stated.factor_to([table.primary.units[k] for k in items])
+        units = [table.primary.units[k] for k in items]
+        factor = stated.factor_to(units)
     problems.raise_any()
     portions = [portion.times(factor) for portion in portions]
-    return stated.shock(portions, within=items, final_users=_final_users(stated))
+    return stated.shock(
+        portions, unit=units[0] if units else "", within=items, final_users=_final_users(stated)
+    )
 
 
 def _final_users(stated: StatedShock) -> Positions | None:

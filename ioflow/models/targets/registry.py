@@ -4,10 +4,12 @@ from ioflow.models.targets import (
     coefficient,
     final_demand,
     household_income,
+    new_sector,
     output,
     price,
     primary_input,
     satellite,
+    tax,
 )
 
 TARGETS = {
@@ -18,4 +20,6 @@ TARGETS = {
     "price": price.PRICE,
     "coefficient": coefficient.COEFFICIENT,
     "satellite": satellite.SATELLITE,
+    "new_sector": new_sector.NEW_SECTOR,
+    "tax": tax.TAX,
 }

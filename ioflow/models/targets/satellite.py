@@ -53,7 +53,7 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
         warn(f"{shock.name} makes {shock.account} negative")
     for name, split in table.satellites.items():
         if split.splits == shock.account:
-            undivided = hit[~split.amounts[:, hit].any(axis=0)]
+            undivided = hit[~split.amounts[:, hit].any(axis=0) & ~table.is_new(table.sectors)[hit]]
             if len(undivided):
                 warn(f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out")
     return economy.shifted(shock.account, Shift(items, sectors, change))

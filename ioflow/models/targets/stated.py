@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ioflow.errors import InputError, Place, Problem, Problems, located
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock
+from ioflow.models.shock import Portion, Shock, Working
 from ioflow.solver.matrices import Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
@@ -32,6 +32,7 @@ class StatedShock:
     economy: Economy
     model: Model
     table_name: str
+    working: list[str] = field(default_factory=list)  # each conversion of its amount, in words
 
     @property
     def table(self) -> Table:
@@ -63,8 +64,18 @@ class StatedShock:
             return "sector"
         return "product" if axis is self.table.products else "industry"
 
-    def shock(self, portions: Sequence[Portion], **details: Any) -> Shock:
-        return Shock(
+    def shock(
+        self,
+        portions: Sequence[Portion],
+        unit: str = "",
+        stated_unit: str = "",
+        kind: type[Shock] = Shock,
+        **details: Any,
+    ) -> Shock:
+        """`unit` is that of the portions, if not the table's, and `stated_unit` the amount's."""
+        unit, steps = unit or self.table.unit, tuple(dict.fromkeys(self.working))
+        return kind(
+            working=Working(self.text("unit") or stated_unit or unit, unit, steps),
             target=self.target,
             operation=self.operation,
             portions=tuple(portions),
@@ -100,11 +111,14 @@ class StatedShock:
                 raise InputError(f"`{key}` could mean any of {listed(found)}", "Name one.")
         return found[0]
 
-    def items(self, account: Account, noun: str) -> Positions:
-        """Those that `item` selects. An amount needs them in one unit."""
+    def selected_items(self, account: Account, noun: str) -> Positions:
         with self.at("item"):
             patterns = self.labels("item") or ["*"]
-            items = Labels(account.items).select(patterns, noun, f"table {self.table_name}")
+            return Labels(account.items).select(patterns, noun, f"table {self.table_name}")
+
+    def items(self, account: Account, noun: str) -> Positions:
+        """Those that `item` selects. An amount needs them in one unit."""
+        items = self.selected_items(account, noun)
         units = {account.units[k] for k in items}
         if self.operation != "percent" and len(units) > 1:
             raise InputError(f"the items are in {listed(sorted(units))}", "Choose one with `item`.")
@@ -115,7 +129,15 @@ class StatedShock:
         if not self.given("unit"):
             return 1.0
         with self.at("unit"):
-            return into_table_unit(self.text("unit"), units, self.table)
+            factor = into_table_unit(self.text("unit"), units, self.table)
+        self.note_conversion(self.text("unit"), next(iter(units)), factor)
+        return factor
+
+    def note_conversion(self, source: str, target: str, factor: float) -> None:
+        if factor > 1:
+            self.working.append(f"1 {source} is {factor:,.10g} {target}")
+        elif factor < 1:
+            self.working.append(f"{1 / factor:,.10g} {source} make 1 {target}")
 
     def portions(
         self,
@@ -136,6 +158,8 @@ class StatedShock:
                 positions = self.select(
                     axis, labels, self.labels("region"), noun or self.noun(axis)
                 )
+                if not self.is_rate and key == "sector":
+                    positions = self.established(axis, positions)
                 if seen[positions].any():
                     twice = axis.named(positions[seen[positions]])
                     raise InputError(f"{twice} is given two amounts", "Write a shock for each.")
@@ -144,6 +168,16 @@ class StatedShock:
                 portions.append(measured(Portion(positions, amount)))
         problems.raise_any()
         return portions
+
+    def established(self, axis: Axis, positions: Positions) -> Positions:
+        """Without any new sector that a glob took in: its own shock says all about it."""
+        kept = positions[~self.table.is_new(axis)[positions]]
+        if len(positions) and not len(kept):
+            raise InputError(
+                f"{axis.named(positions)} is a new sector, from which nobody buys",
+                "Its output is the `add` of its new_sector shock.",
+            )
+        return kept
 
     def _require_spread(self, axis: Axis, positions: Positions, amount: float, key: str) -> None:
         is_total = self.operation != "percent" and not self.is_rate

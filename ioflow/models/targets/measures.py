@@ -1,0 +1,84 @@
+"""An amount that is stated `in` another account: 300 jobs, or 12 million of wages."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ioflow.errors import InputError
+from ioflow.models.economy import Rated
+from ioflow.models.shock import Portion
+from ioflow.models.targets.stated import StatedShock
+from ioflow.notes import warn
+from ioflow.solver.matrices import Positions
+from ioflow.table.axis import Axis
+from ioflow.table.labels import Labels
+from ioflow.words import figure, first_few, fold, listed, suggestion
+
+_MOST_RATES_WORDED = 3
+
+
+class Measure:
+    """The account that `in` names, with its amount for each unit of a sector's output."""
+
+    def __init__(self, stated: StatedShock, axis: Axis) -> None:
+        self._stated, self._axis = stated, axis
+        with stated.at("in"):
+            self._name, rated, items = _account(stated)
+            if len(units := {rated.account.units[k] for k in items}) > 1:
+                raise InputError(f"the items of {self._name} have unlike units", "Name one.")
+            if stated.given("deflator") and rated.name in stated.table.satellites:
+                hint = "Leave out `deflator` and `year`."
+                raise InputError(f"a deflator is for money, and this is {self._name}", hint)
+        (self.unit,) = units
+        self._rates = rated.rates[items].sum(axis=0)
+        if axis is not stated.table.sectors:
+            self._rates = stated.economy.technique.to_products(self._rates)
+
+    def of(self, portion: Portion) -> Portion:
+        stated, axis, positions = self._stated, self._axis, portion.positions
+        rates = self._rates[positions]
+        if len(none := positions[rates == 0]):
+            raise InputError(
+                f"{axis.named(none)} has no {self._name}, so no amount of it tells its output",
+                "Give the amount in money, or shock other sectors.",
+            )
+        if len(negative := positions[rates < 0]):
+            warn(
+                f"{self._name} is negative in {axis.named(negative)}, so shock {stated.number} "
+                "moves its output the other way"
+            )
+        portion = portion.times(stated.factor_to([self.unit]))
+        each = [
+            f"{figure(rate)} in {axis.labels[k]}" for k, rate in zip(positions, rates, strict=True)
+        ]
+        stated.working.append(
+            f"{self._name} for each {stated.table.unit or 'unit'} of output is "
+            + first_few(each, _MOST_RATES_WORDED)
+        )
+        return replace(portion, rates=rates)
+
+
+def _account(stated: StatedShock) -> tuple[str, Rated, Positions]:
+    """Its name, and the items that add up to it."""
+    economy, table, label = stated.economy, stated.table, stated.text("in")
+    paid = economy.primary
+    names = [*table.satellites, *paid.account.items]
+    if found := Labels(names).find(label):
+        name = names[found[0]]
+        if found[0] >= len(table.satellites):
+            return name, paid, np.array([paid.account.items.index(name)])
+        rated = economy.satellite(name)
+        if len(rated.account.items) > 1 and not rated.account.additive:
+            raise InputError(
+                f"the items of {name} are not known to add up: {listed(rated.account.items)}",
+                "In table.yaml, say `additive: true` if they do, or keep one with `items`.",
+            )
+        return name, rated, np.arange(len(rated.account.items))
+    if fold(label).replace("_", "") == "valueadded" and economy.value_added:
+        return "value added", economy.value_added, np.arange(1)
+    if fold(label) == "wages" and table.wages:
+        return "wages", paid, np.flatnonzero(paid.account.among(table.wages))
+    choices = [*names, "value_added"] if economy.value_added else names
+    raise InputError(
+        f'no account "{label}" in table {stated.table_name}', suggestion(label, choices)
+    )

@@ -1,0 +1,176 @@
+"""A plant or an industry that the table lacks: one more column, from which nobody buys."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ioflow.errors import InputError, Problems
+from ioflow.models.economy import Economy, Offset
+from ioflow.models.intensities import Shift
+from ioflow.models.model import Model
+from ioflow.models.shock import Portion, Shock
+from ioflow.models.targets.stated import StatedShock
+from ioflow.models.targets.target import Target, with_unit
+from ioflow.notes import warn
+from ioflow.solver.matrices import Array, sparse
+from ioflow.table.labels import Labels
+from ioflow.table.newcomers import new_place
+from ioflow.words import UNALLOCATED, listed, suggestion
+
+_BALANCED = 1e-9  # of its output
+
+
+@dataclass(frozen=True, eq=False)
+class NewSector(Shock):
+    """All is per unit of its output. `within` is its product."""
+
+    buys: Mapping[int, float] = field(default_factory=dict)
+    pays: Mapping[str, float] = field(default_factory=dict)
+    uses: Mapping[str, Array] = field(default_factory=dict)  # by account, for each item
+
+
+def bind(stated: StatedShock) -> Shock:
+    table, output = stated.table, stated.amount
+    (name,) = stated.labels("sector") or ()
+    assert isinstance(output, float)
+    if output <= 0:
+        hint = "To close a sector that the table has, use an `output` shock."
+        raise InputError("a new sector's `add` is its output, which must be above 0", hint)
+    _, region = new_place(table, name, stated.labels("region"))
+    sector, product = (
+        axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)
+    )
+    scale = stated.factor_to([table.unit])
+
+    problems = Problems()
+    with problems.catch():
+        buys = _bought(stated, region)
+    with problems.catch():
+        pays = _paid(stated)
+    with problems.catch():
+        uses = _used(stated, name)
+    problems.raise_any()
+    if rest := _rest_of_output(stated, name, output, sum(buys.values()) + sum(pays.values())):
+        pays[UNALLOCATED] = pays.get(UNALLOCATED, 0.0) + rest
+    return stated.shock(
+        [Portion(np.array([sector]), output * scale)],
+        kind=NewSector,
+        within=np.array([product]),
+        buys={row: amount / output for row, amount in buys.items()},
+        pays={item: amount / output for item, amount in pays.items()},
+        uses={account: amounts / (output * scale) for account, amounts in uses.items()},
+    )
+
+
+def _bought(stated: StatedShock, home: str) -> dict[int, float]:
+    """From its own region, unless a label says otherwise, as in "DEU / Metals"."""
+    products, bought = stated.table.products, {}
+    for label, amount in stated.keys.get("buys", {}).items():
+        region, stroke, code = label.partition(" / ")
+        if not stroke or products.lookup.find(label):
+            region, code = home, label
+        with stated.at("buys", label):
+            rows = stated.select(
+                products, [code], [region] if region else None, stated.noun(products)
+            )
+            rows = stated.established(products, rows)
+            if len(rows) > 1 or rows[0] in bought:
+                raise InputError(f'"{label}" is not one product of its own', "Name each once.")
+            if amount < 0:
+                raise InputError("a purchase cannot be negative", "Add what it sells to `add`.")
+        bought[int(rows[0])] = amount
+    return bought
+
+
+def _paid(stated: StatedShock) -> dict[str, float]:
+    paid = {}
+    for label, amount in stated.keys.get("pays", {}).items():
+        with stated.at("pays", label):
+            item = _one(stated.table.primary.items, label, "primary input")
+            if item in paid:
+                raise InputError(f'"{item}" is given two amounts', "Keep one.")
+        paid[item] = amount
+    return paid
+
+
+def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
+    satellites, used, unstated = stated.table.satellites, {}, []
+    for label, given in stated.keys.get("uses", {}).items():
+        with stated.at("uses", label):
+            name = _one(list(satellites), label, "satellite")
+            items = satellites[name].items
+            satellites[name].require_own_figures(name, "Give the amount of")
+            if not isinstance(given, dict) and len(items) > 1:
+                hint = f"Give each its amount, as in {name}: {{{items[0]}: 10}}."
+                raise InputError(f"{name} has several items: {listed(items)}", hint)
+            by_item = given if isinstance(given, dict) else {items[0]: given}
+            amounts = {_one(items, item, f"{name} item"): x for item, x in by_item.items()}
+        used[name] = np.array([amounts.get(item, 0.0) for item in items])
+        unstated += [f"{name}: {item}" for item in items if item not in amounts]
+    unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
+    if unstated:
+        warn(f"`uses` gives {sector} no {listed(unstated)}, so its own counts as zero")
+    return used
+
+
+def _one(labels: Sequence[str], label: str, noun: str) -> str:
+    if not (found := Labels(labels).find(label)):
+        raise InputError(f'no {noun} "{label}" in the table', suggestion(label, labels))
+    return labels[found[0]]
+
+
+def _rest_of_output(stated: StatedShock, name: str, output: float, costs: float) -> float:
+    rest = output - costs
+    if abs(rest) <= _BALANCED * output:
+        return 0.0
+    if rest < 0:
+        raise InputError(
+            f"{name} buys and pays {costs:,.10g}, which is more than its output of {output:,.10g}",
+            "Raise `add`, or enter a loss or a subsidy as a negative amount in `pays`.",
+        )
+    counts = "counts" if UNALLOCATED in stated.table.value_added else "does not count"
+    warn(
+        f"`buys` and `pays` leave {rest / output:.1%} of the output of {name}, which is called "
+        f"{UNALLOCATED} and {counts} as value added: put its surplus and its imports in `pays`"
+    )
+    return rest
+
+
+def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
+    assert isinstance(shock, NewSector)
+    table, (portion,) = economy.table, shock.portions
+    is_it = np.zeros(len(table.sectors))
+    is_it[portion.positions] = 1
+    demand = np.zeros(len(table.products))
+    demand[shock.within] = shock.scale * portion.amount
+    if (demand * economy.new_demand).any():
+        raise InputError(
+            f"{table.sectors.named(portion.positions)} is the name of two new sectors at once",
+            "Give each its own name, or its own years.",
+        )
+    rows, shares = np.array(list(shock.buys), np.intp), np.array(list(shock.buys.values()), float)
+    column = sparse((shares, (rows, portion.positions.repeat(len(rows)))), shape=table.flows.shape)
+    paid = [Offset(shock.number, item, share * is_it) for item, share in shock.pays.items()]
+    for account, rates in shock.uses.items():
+        shift = Shift(np.arange(len(rates)), portion.positions, rates[:, None])
+        economy = economy.shifted(account, shift)
+    return replace(
+        economy,
+        technique=economy.technique.changed(economy.technique.inputs.plus(column)),
+        new_demand=economy.new_demand + demand,
+        offsets=(*economy.offsets, *paid),
+    )
+
+
+def words(keys: dict[str, Any], unit: str) -> str:
+    sentence = f"A new sector, {keys.pop('sector')[0]}, produces {with_unit(keys.pop('add'), unit)}"
+    for verb in ("buys", "pays"):
+        if amounts := keys.pop(verb, None):
+            each = ", ".join(f"{label} {amount:,.10g}" for label, amount in amounts.items())
+            sentence += f". It {verb} {with_unit(sum(amounts.values()), unit)}: {each}"
+    return sentence
+
+
+NEW_SECTOR = Target(bind=bind, restructure=restructure, words=words, in_table_unit=True)

@@ -1,0 +1,223 @@
+"""A new tax: money on each unit of a satellite, or a percentage on purchases, as a tariff is."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ioflow.errors import InputError, Problems
+from ioflow.models.shock import Portion, Shock
+from ioflow.models.targets.draft import Draft
+from ioflow.models.targets.stated import StatedShock
+from ioflow.models.targets.target import Target, with_unit
+from ioflow.models.taxes import Duty, Levy
+from ioflow.notes import warn
+from ioflow.solver.matrices import ROUNDING, Array, Positions
+from ioflow.table.checks import import_columns
+from ioflow.table.labels import chosen
+from ioflow.table.scales import into_table_unit
+from ioflow.table.table import Account, Table
+from ioflow.units import factor, read_unit
+from ioflow.words import EXPORTS, listed
+
+_PER = re.compile(r"\s*/\s*|\s+per\s+", re.IGNORECASE)
+_ONE_KIND_OF_BUYER = 2  # categories: a table with no more has seldom kept its exports apart
+
+
+@dataclass(frozen=True, eq=False)
+class Tax(Shock):
+    """`within` are the account's items, or else the products. `final_users` pay it too."""
+
+    per_item: Array = field(default_factory=lambda: np.ones(0))  # its rate over the first's
+
+
+def bind(stated: StatedShock) -> Shock:
+    _check_keys(stated)
+    problems = Problems()
+    with problems.catch():
+        portions = _paying_sectors(stated)
+    with problems.catch():
+        payers = _paying_categories(stated)
+    with problems.catch():
+        base = _satellite(stated) if stated.given("account") else _purchases(stated)
+    problems.raise_any()
+    if stated.given("account"):  # the amounts become rates on the first item, as the working says
+        first = float(base["per_item"][0])
+        portions = [portion.times(first) for portion in portions]
+        base["per_item"] /= first
+    return stated.shock(portions, kind=Tax, final_users=payers, **base)
+
+
+def _check_keys(stated: StatedShock) -> None:
+    if stated.operation != ("add" if stated.given("account") else "percent"):
+        raise InputError(
+            "a tax is `add` with an `account`, or `percent` without one",
+            "For a carbon tax: {target: tax, account: carbon, add: 50, unit: EUR/t}. "
+            "For one on purchases: {target: tax, input: Fuel, percent: 10}.",
+        )
+    if stated.given("account") and (keys := stated.given("input", "input_region")):
+        raise InputError(f"a tax on an account takes no `{keys[0]}`", "Say who pays with `sector`.")
+    if stated.given("item") and not stated.given("account"):
+        raise InputError("`item` is for a tax on an `account`", "Name the products with `input`.")
+    if stated.given("category") and isinstance(stated.amount, Mapping):
+        message = "`category` does not go with a rate for each sector"
+        raise InputError(message, "Write a shock for the final users.")
+
+
+def _names_sectors(stated: StatedShock) -> bool:
+    return bool(stated.given("sector")) or isinstance(stated.amount, Mapping)
+
+
+def _paying_sectors(stated: StatedShock) -> list[Portion]:
+    portions = stated.portions(stated.table.sectors)
+    if stated.given("category") and not _names_sectors(stated):
+        return [replace(portions[0], positions=np.arange(0))]
+    return portions
+
+
+def _paying_categories(stated: StatedShock) -> Positions:
+    table, labels = stated.table, stated.labels("category")
+    with stated.at("category"):
+        found = stated.select(table.categories, labels, None, "category")
+    if regions := stated.labels("region"):
+        inside = np.isin(table.buyer_regions, chosen(table.sectors.region_names, regions, "region"))
+        found = found[inside[found]]
+    if labels:
+        return found
+    if _names_sectors(stated):
+        return np.arange(0)
+    exports = _exports(table)
+    if not len(exports) and not stated.given("account") and _may_hide_exports(table):
+        warn(
+            f"shock {stated.number} (tax) is paid by every final demand category, since none is "
+            "called exports: if one is, name the others with `category`, and write `sector: '*'`"
+        )
+    return np.setdiff1d(found, np.union1d(exports, import_columns(table)))
+
+
+def _exports(table: Table) -> Positions:
+    declared = table.sourcing.exports if table.sourcing else ()
+    named = [bool(EXPORTS.search(name)) for name in table.categories.codes]
+    return np.flatnonzero(np.isin(table.categories.codes, declared) | np.array(named, bool))
+
+
+def _may_hide_exports(table: Table) -> bool:
+    return len(table.sectors.region_names) == 1 and len(table.categories) > _ONE_KIND_OF_BUYER
+
+
+def _purchases(stated: StatedShock) -> dict[str, Any]:
+    """The shock's details for a tax on purchases."""
+    products, origins = stated.table.products, stated.labels("input_region")
+    if origins and len(products.region_names) == 1:
+        raise InputError(
+            "a table of one region holds no foreign products to put a tariff on",
+            "Raise the cost of imports: {target: primary_input, item: Imports, percent: 10}.",
+            stated.place("input_region"),
+        )
+    with stated.at("input"):
+        taxed = stated.select(products, stated.labels("input"), origins, stated.noun(products))
+    return {"within": taxed}
+
+
+def _satellite(stated: StatedShock) -> dict[str, Any]:
+    """The shock's details for a tax on an account."""
+    table = stated.table
+    name = stated.one_of(list(table.satellites), "account", "satellite")
+    account = table.satellites[name]
+    if len(account.items) > 1 and not account.additive and not stated.given("item"):
+        raise InputError(
+            f"the items of {name} are not known to add up: {listed(account.items)}",
+            "Say which are taxed with `item`, or weight them into an indicator with `of`.",
+        )
+    items = stated.selected_items(account, f"{name} item")
+    money = table.currency if table.physical else table.unit
+    with stated.at("unit"):
+        per_item = _per_item(stated, account, items, money)
+    unit = f"{money or 'money'} per {account.units[items[0]] or 'unit'}"
+    return {"account": name, "within": items, "per_item": per_item, "unit": unit}
+
+
+def _per_item(stated: StatedShock, account: Account, items: Positions, money: str) -> Array:
+    """What turns the stated rate into the table's money for each unit of each item."""
+    units = [account.units[k] for k in items]
+    example = f"{money or 'EUR'}/{units[0] or 't'}"
+    if money and not stated.given("unit"):
+        message = "a tax on an account needs its `unit`, which moves the result a thousandfold"
+        raise InputError(message, f"Write it as USD/t, or in the table's own terms, {example}.")
+    paid_in, *per = _PER.split(stated.text("unit"), maxsplit=1)
+    to_money = into_table_unit(paid_in, [money], stated.table) if paid_in else 1.0
+    stated.note_conversion(paid_in, money, to_money)
+    if not per:
+        if len(set(units)) > 1:
+            raise InputError(f"the items are in {listed(units)}", "Choose one with `item`.")
+        if read_unit(units[0]).tells_size:
+            warn(f"shock {stated.number} (tax) was taken to be per {units[0]}: say so in `unit`")
+        return np.full(len(units), to_money)
+    sizes = []
+    for unit in units:
+        if not unit or not (size := factor(unit, per[0])):
+            has = f'is in "{unit}"' if unit else "states no unit"
+            hint = f"Write the rate as {example}." if unit else "Give its `unit` in table.yaml."
+            raise InputError(f'the tax is per "{per[0]}", and the account {has}', hint)
+        stated.note_conversion(unit, per[0], size)
+        sizes.append(size)
+    return np.array([to_money * size for size in sizes])
+
+
+def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
+    assert isinstance(shock, Tax)
+    table = draft.table
+    rate = shock.scale * portion.amount if shock.account else shock.fraction(portion)
+    by_sector, by_category = np.zeros(len(table.sectors)), np.zeros(len(table.categories))
+    by_sector[portion.positions] = by_category[shock.final_users] = rate
+    if shock.account:
+        account = table.satellites[shock.account]
+        by_sector *= shock.per_item @ account.amounts[shock.within]
+        by_category *= shock.per_item @ account.final[shock.within]
+        shock.warn_if_idle(table, table.sectors, np.flatnonzero(by_sector))
+        draft.levies.append(Levy(by_sector, by_category))
+        return bool(by_sector.any() or by_category.any())
+
+    products = np.zeros(len(table.products))
+    products[shock.within] = 1
+    draft.duties.append(Duty(products, by_sector, by_category))
+    bought = draft.economy.technique.inputs.weigh(products)
+    spent = products @ np.abs(table.final_demand)
+    return bool((by_sector * bought).any() or (by_category * spent).any())
+
+
+def review(draft: Draft, shock: Shock) -> None:
+    table = draft.table
+    subsidies = [duty for duty in draft.duties if min(*duty.by_sector, *duty.by_category) < 0]
+    if subsidies:
+        overlaps = np.unique([duty.products for duty in subsidies], axis=1).T
+        rates = np.array([[*duty.by_sector, *duty.by_category] for duty in subsidies])
+        if (overlaps @ rates < -1 - ROUNDING).any():
+            raise InputError("a subsidy comes to more than 100% of the price", "Make it smaller.")
+    if draft.fixed.any():
+        held = shock.moved[draft.fixed_shares(of_products=False)[shock.moved] > 0]
+        if len(held):
+            warn(f"a fixed price absorbs {shock.name} in {table.sectors.named(held)}")
+
+
+def words(keys: dict[str, Any], unit: str) -> str:
+    rate = keys.pop("add" if "add" in keys else "percent")
+    payers = [*keys.pop("sector", ()), *keys.pop("category", ())]
+    if isinstance(rate, dict):
+        payers = [f"{payer} at {with_unit(amount, unit)}" for payer, amount in rate.items()]
+    size = "" if isinstance(rate, dict) else f" of {with_unit(rate, unit)}"
+    if "account" in keys:
+        base = ", ".join(keys.pop("item", ())) or keys["account"].replace("_", " ")
+        del keys["account"]
+    else:
+        base = f"purchases of {', '.join(keys.pop('input', ['every product']))}"
+        if "input_region" in keys:
+            base += f" from {', '.join(keys.pop('input_region'))}"
+    where = f" in {', '.join(keys.pop('region'))}" if "region" in keys else ""
+    who = ", ".join(payers) or "every sector and every final user but exports"
+    return f"A tax{size} on {base} is paid by {who}{where}"
+
+
+TAX = Target(bind=bind, push=push, review=review, words=words)

@@ -1,0 +1,59 @@
+"""New taxes in the price model: what they add to costs, and what they raise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ioflow.models.technique import Technique
+from ioflow.solver.coefficients import Surcharge
+from ioflow.solver.matrices import Array
+from ioflow.table.table import Table
+
+NEW_TAX = "New tax"
+
+
+@dataclass(frozen=True, eq=False)
+class Levy:
+    """Money that sectors and final users owe, whatever prices do."""
+
+    by_sector: Array
+    by_category: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Duty:
+    """A rate on purchases of some products, for each sector and each final demand category."""
+
+    products: Array  # 1 where it is taxed
+    by_sector: Array
+    by_category: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Taxes:
+    levies: tuple[Levy, ...] = ()
+    duties: tuple[Duty, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.levies or self.duties)
+
+    @property
+    def surcharges(self) -> tuple[Surcharge, ...]:
+        return tuple(Surcharge(duty.products, duty.by_sector) for duty in self.duties)
+
+    def from_sectors(self, technique: Technique, prices: Array) -> Array:
+        """The revenue at the old quantities and these prices."""
+        output = technique.table.output
+        revenue = sum((levy.by_sector for levy in self.levies), np.zeros(len(output)))
+        for duty in self.duties:
+            taxed = technique.inputs.times(duty.products * prices, transposed=True) * output
+            revenue = revenue + duty.by_sector * taxed
+        return revenue
+
+    def from_final_users(self, table: Table, prices: Array) -> Array:
+        levied = sum((levy.by_category for levy in self.levies), np.zeros(len(table.categories)))
+        return levied + self.duties_of_final_users(table, prices)
+
+    def duties_of_final_users(self, table: Table, prices: Array) -> Array:
+        paid = (d.by_category * ((d.products * prices) @ table.final_demand) for d in self.duties)
+        return sum(paid, np.zeros(len(table.categories)))

@@ -1,0 +1,90 @@
+"""What provenance says of a result that its figures cannot tell."""
+
+from collections.abc import Iterator, Sequence
+
+from ioflow.config.scenario import Scenario
+from ioflow.config.shocks import ShockEntry
+from ioflow.models.case import Case
+from ioflow.models.shock import Shock
+from ioflow.models.spending import STEPS
+from ioflow.models.study import SolvedPeriod
+from ioflow.pipeline import choosing
+from ioflow.results.provenance import Record
+from ioflow.table.table import Table
+
+
+def facts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Record:
+    table, years = periods[-1].whole.case.economy.table, scenario.years
+    record: Record = {
+        "accounts": _accounts(table, choosing.in_part(scenario, table)),
+        "years": [years[0], years[-1]] if years else None,
+        "spending": _spending(periods, table),
+        "amounts": list(_amounts(scenario, periods)),
+    }
+    if periods[-1].whole.ledgers[0].account == "price":  # for the price of a group
+        record["price_weights"] = table.product_output.tolist() if table.has_base else None
+    return record
+
+
+def _accounts(table: Table, in_part: list[str]) -> Record:
+    satellites = table.satellites.items()
+    return {
+        "unit": table.unit,
+        "value_added": list(table.value_added),
+        "wages": list(table.wages),
+        "splits": {name: account.splits for name, account in satellites if account.splits},
+        "additive": [
+            name for name, account in satellites if account.additive and name not in in_part
+        ],
+        "in_part": in_part,
+    }
+
+
+def _spending(periods: Sequence[SolvedPeriod], table: Table) -> Record | None:
+    """Where stated spending went, over all the years, if any of it was converted."""
+    shocks = [shock for period in periods for shock in period.whole.case.shocks]
+    if not any(portion.conversion for shock in shocks for portion in shock.portions):
+        return None
+    went = {
+        step: sum(len(period.years) * period.whole.case.spending[step] for period in periods)
+        for step in STEPS
+    }
+    return {**went, "unit": table.unit}
+
+
+def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Record]:
+    """How each stated amount became the model's, where that took any working."""
+    years_of: dict[tuple[int, float | None], list[int | None]] = {}
+    shocks: dict[tuple[int, float | None], Shock] = {}
+    for period in periods:
+        case = period.whole.case
+        for shock in (*case.economy.shocks, *case.shocks):
+            entry = scenario.shocks[shock.number - 1]
+            if entry.spread_over or (shock.working and shock.working.steps):
+                key = shock.number, _became(entry, shock, case)
+                years_of.setdefault(key, []).extend(period.years)
+                shocks[key] = shock
+    for key in sorted(shocks, key=lambda key: key[0]):
+        (number, amount), working = key, shocks[key].working
+        assert working
+        entry, steps = scenario.shocks[number - 1], list(working.steps)
+        if entry.spread_over and entry.years:
+            steps.insert(0, f"it is divided evenly over {len(entry.years)} years")
+        yield {
+            "shock": number,
+            "stated": entry.amount,
+            "stated_unit": working.stated_unit,
+            "amount": amount,
+            "unit": working.unit,
+            "years": sorted(year for year in years_of[key] if year is not None),
+            "working": steps,
+        }
+
+
+def _became(entry: ShockEntry, shock: Shock, case: Case) -> float | None:
+    """In each of its years. Rates for several sectors have no sum."""
+    if shock.number in case.reached:
+        return case.reached[shock.number]
+    if entry.allows.is_rate and len(shock.portions) > 1:
+        return None
+    return sum(portion.amount for portion in shock.portions)
