@@ -64,8 +64,10 @@ def diagonal_blocks(a: Coefficients, blocks: Sequence[slice]) -> Solve:
     inverses = []
     with threadpool_limits(1):  # on matrices this small, threads only wait for each other
         for part in () if is_sparse(a.flows.matrix) else blocks:
+            if part.stop - part.start > _LARGEST_BLOCK:
+                continue
             local = a.rows[part, None] * dense(a.flows.matrix[part, part]) * a.columns[part]
-            if len(local) <= _LARGEST_BLOCK and np.abs(local).sum(axis=0).max() < 2:
+            if np.abs(local).sum(axis=0).max() < 2:
                 with suppress(np.linalg.LinAlgError):
                     inverses.append((part, np.linalg.inv(np.eye(len(local)) - local)))
 

@@ -117,14 +117,14 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     monkeypatch.setattr(planner, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
-    monkeypatch.setattr("ioflow.solver.factors._LARGEST_BLOCK", 0)
     engine = Engine(load(find_table(p.root / "tables/t")), "t", "key")
     tariff = {"target": "tax", "input_region": "S", "region": "N", "percent": 25}
-    plan = engine.plan({"model": "price", "shocks": [tariff]})
+    engine.compute(engine.plan({"model": "price"}))  # so that no import is measured
     tracemalloc.start()
-    engine.compute(plan)
+    computed = engine.compute(engine.plan({"model": "price", "shocks": [tariff]}))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
+    assert computed.facts["solver"]["method"] == "gmres"
     assert peak < 0.5 * economy.z.nbytes
 
 
