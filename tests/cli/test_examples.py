@@ -187,7 +187,8 @@ def test_every_example_is_tested_and_can_be_reported(project):
     shipped = {
         path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml")
     }
-    assert shipped == {name.partition("/where")[0] for name in EXPECTED}
+    studies = {"studies/factory", "studies/carbon-tax", "studies/tariff"}  # in test_studies.py
+    assert shipped - studies == {name.partition("/where")[0] for name in EXPECTED}
     for ending in ("html", "xlsx"):
         project.ioflow("report", "outputs", "--to", f"all.{ending}")
     project.ioflow("verify", "outputs")

@@ -76,7 +76,10 @@ def test_the_scheduling_recipes(p):
 
 @pytest.mark.parametrize(
     ("kind", "pages"),
-    [("scenario", ["scenarios", "toolbox", "tables"]), ("table", ["tables", "reading", "toolbox"])],
+    [
+        ("scenario", ["scenarios", "studies", "toolbox", "tables"]),
+        ("table", ["tables", "reading", "toolbox"]),
+    ],
 )
 def test_every_key_is_in_the_reference(kind, pages):
     schema, text = json_schema(kind), "".join(TEXTS[page] for page in pages)
