@@ -17,6 +17,7 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     by_account,
+    few_items,
 )
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy, Rated
@@ -145,5 +146,6 @@ def _summary(rows: Rows) -> Summary:
 DECOMPOSITION = Analysis(
     prepare=decomposition,
     summarize=_summary,
+    needs=few_items,
     over_years=("base", "value", "change", "intensity", "technology", "demand"),
 )

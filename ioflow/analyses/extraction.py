@@ -10,6 +10,7 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     first_account,
+    first_item,
     largest,
     sector_labels,
 )
@@ -68,4 +69,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Largest losses of {name}", columns | {"% of base": top["percent_change"]})
 
 
-EXTRACTION = Analysis(prepare=extraction, summarize=_summary)
+EXTRACTION = Analysis(prepare=extraction, summarize=_summary, needs=first_item)

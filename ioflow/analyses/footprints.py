@@ -9,6 +9,7 @@ import numpy as np
 from ioflow.analyses.attribution import State, attributed
 from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of, rates_of
 from ioflow.analyses.summary import (
+    Items,
     Rows,
     Summary,
     first_account,
@@ -22,7 +23,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
 from ioflow.table.labels import chosen
 from ioflow.table.selection import Selection, selected
-from ioflow.words import UNALLOCATED, listed
+from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, listed
 
 _NOISE = 1e-11  # of an item's total
 _BYTES_FOR_A_ROW = 100.0
@@ -123,8 +124,13 @@ def _cells(base: Array, value: Array, categories: int) -> Mask:
     return cells
 
 
+def _summarized(items: Items) -> Items:
+    """The first satellite's first item, if there is one."""
+    return ([line for line in items if line[0] not in BUILT_IN_ACCOUNTS] or items)[:1]
+
+
 def _summary(rows: Rows) -> Summary:
-    built_in = rows["account"].isin(["output", "primary_input", "value_added"])
+    built_in = rows["account"].isin(BUILT_IN_ACCOUNTS)
     own, name = first_account(rows if built_in.all() else rows[~built_in])
     if "product" in own:
         return _by_product(own, name)
@@ -160,5 +166,8 @@ def _by_product(rows: Rows, name: str) -> Summary:
 
 
 FOOTPRINTS = Analysis(
-    prepare=footprints, summarize=_summary, over_years=("base", "value", "change")
+    prepare=footprints,
+    summarize=_summary,
+    needs=_summarized,
+    over_years=("base", "value", "change"),
 )

@@ -9,6 +9,7 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     first_account,
+    first_item,
     largest,
     sector_labels,
 )
@@ -61,4 +62,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Largest multipliers: {name} for one unit of final demand", columns)
 
 
-MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary)
+MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary, needs=first_item)

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.analyses.summary import Rows, Summary
+from ioflow.analyses.summary import Items, Rows, Summary
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.model import Model
 from ioflow.models.solution import Solution
@@ -26,6 +26,8 @@ class Analysis:
     summarize: Callable[[Rows], Summary]
     # The columns that are added up over a study's years. Without any, it is of the last year.
     over_years: tuple[str, ...] = ()
+    # Which of its accounts and items the summary is made from, where that is not all of them.
+    needs: Callable[[Items], Items] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """An analysis in a few lines, made from the rows of its file, for `show` and for reports."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
@@ -12,6 +13,7 @@ if TYPE_CHECKING:  # a run does not wait for pandas to load
 
 Rows: TypeAlias = "pd.DataFrame"
 Column: TypeAlias = "pd.Series"
+Items: TypeAlias = Sequence[tuple[str, str]]  # each with its account in front
 TOP = 10  # rows that can be taken in at a glance
 _FEW_ITEMS = 4
 
@@ -33,6 +35,17 @@ def largest(rows: Rows, column: str = "change", count: int = TOP) -> Rows:
     size = rows[column].abs()
     rows = rows[size > ROUNDING * size.max()]
     return rows.loc[rows[column].abs().sort_values(ascending=False, kind="stable").index[:count]]
+
+
+def first_item(items: Items) -> Items:
+    """All that `first_account` looks at."""
+    return items[:1]
+
+
+def few_items(items: Items) -> Items:
+    """All that `by_account` looks at, in a file without prices."""
+    counts = Counter(account for account, _ in items)
+    return [line for line in items if counts[line[0]] <= _FEW_ITEMS] or items
 
 
 def first_account(rows: Rows) -> tuple[Rows, str]:

@@ -9,7 +9,7 @@ from ioflow.table.selection import Selection, everything, selected
 from ioflow.table.table import Table
 
 LARGE = 100e6  # bytes in one file
-_ROW_ON_DISK, _ROW_IN_MEMORY = 40, 200  # bytes for a row of results, and while it is being made
+_ROW_ON_DISK, _ROW_IN_MEMORY = 35, 250  # bytes for a row of results, and while it is being made
 
 
 def reported(scenario: Scenario, table: Table) -> Selection:

@@ -15,8 +15,9 @@ def analysis_blocks(result: Result) -> Iterator[Block]:
     for name in result.files:
         if name not in ANALYSES:
             continue
-        rows = result.frame(name)
-        whereabouts = f"All {len(rows):,} rows are in {name}.parquet."
+        stored, needs = result.stored(name), ANALYSES[name].needs
+        rows = result.frame(name, needs(list(stored.lines)) if needs else None)
+        whereabouts = f"All {len(stored):,} rows are in {name}.parquet."
         if not len(rows):
             yield Block(account_name(name), notes=[whereabouts])
             continue

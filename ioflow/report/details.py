@@ -10,6 +10,9 @@ from ioflow.report.headline import headline
 from ioflow.results.folders import Result
 from ioflow.words import account_name, titled
 
+_SHOWN = ["account", "item", "region", "sector", "sector_name", "unit"]
+_SHOWN += ["base", "change", "percent_change"]
+
 
 def cells(rows: pd.DataFrame) -> list[list[Cell]]:
     return [
@@ -19,9 +22,12 @@ def cells(rows: pd.DataFrame) -> list[list[Cell]]:
 
 def breakdowns(result: Result) -> Iterator[Block]:
     """Each has its labels in the first column, and the figure to chart in the second."""
-    rows, lines = result.frame(), headline(result)
+    lines, by_sector = headline(result), result.stored("results").lines
+    others = [x for x in lines if x["account"] not in ("output", "price", "household_income")]
+    others = [x for x in others if all((x["account"], k) in by_sector for k in x["items"])][:4]
+    needed = [next(iter(by_sector)), *((x["account"], k) for x in others for k in x["items"])]
+    rows = result.frame("results", needed, _SHOWN)
     lead = rows[rows["account"] == rows["account"].iloc[0]]
-    others = [x for x in lines if x["account"] not in ("output", "price", "household_income")][:4]
     others = others * (lead["account"].iloc[0] != "price")
 
     def changes(by: list[str], at: pd.DataFrame) -> dict[str, pd.Series]:

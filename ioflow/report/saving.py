@@ -13,7 +13,7 @@ from ioflow.report import document
 from ioflow.report.workbook import require_few, write_workbook
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import Result, find_results, outdated, require_no_input
-from ioflow.results.grouping import grouped_for_display
+from ioflow.results.grouping import GroupedResult, grouped_for_display
 
 
 def _ending(path: Path, *allowed: str) -> str:
@@ -53,6 +53,8 @@ def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
     rows = 0
     for result in results:
         for file in result.files:
+            if not isinstance(result, GroupedResult):  # refused before it is read
+                require_few(rows + len(result.stored(file)), path)
             parts.setdefault(file, []).append(result.frame(file))
             require_few(rows := rows + len(parts[file][-1]), path)
     return {file: pd.concat(frames, ignore_index=True) for file, frames in parts.items()}
@@ -64,6 +66,8 @@ def save_comparison(comparison: Comparison, path: Path) -> None:
     if ending == ".html":
         _write_page(document.of_comparison(comparison), path)
     elif ending == ".xlsx":
+        firsts = [next(filter(None, match.results)) for match in comparison.matches]
+        require_few(sum(len(result.stored("results")) for result in firsts), path)
         frames = {file: comparison.frame(file) for file in ("totals", "results")}
         write_workbook(document.of_comparison(comparison), frames, path)
     else:

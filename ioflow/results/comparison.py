@@ -1,17 +1,17 @@
 """Result folders, or whole trees of them, against the first one given."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
 from ioflow.errors import InputError, shown
-from ioflow.files.hashing import Hasher
 from ioflow.results.causes import causes
 from ioflow.results.folders import Result, located_folders, open_result
 from ioflow.results.matching import Tolerance, findings, matched
+from ioflow.results.screening import Screened, screened
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +19,17 @@ class Pair:
     a: Result
     b: Result
     tolerance: Tolerance
+    _screens: dict[str, Screened] = field(default_factory=dict)
 
     def rows(self, file: str = "results") -> pd.DataFrame:
-        return matched(self.a.frame(file), self.b.frame(file), self.tolerance)
+        """Side by side. Of very large files, only the items that the findings speak of."""
+        lines = self._screened(file).lines
+        return matched(self.a.frame(file, lines), self.b.frame(file, lines), self.tolerance)
+
+    def _screened(self, file: str) -> Screened:
+        if file not in self._screens:
+            self._screens[file] = screened(self.a.stored(file), self.b.stored(file), self.tolerance)
+        return self._screens[file]
 
     @cached_property
     def causes(self) -> list[str]:
@@ -35,12 +43,13 @@ class Pair:
             if file not in self.a.files or file not in self.b.files:
                 found.append(f"{file}: only in {names[file in self.b.files]}")
             elif not self._identical(file):
-                found += [f"{file}: {text}" for text in findings(self.rows(file), names)]
+                texts = findings(self.rows(file), names, self._screened(file).unlisted)
+                found += [f"{file}: {text}" for text in texts]
         return found
 
     def _identical(self, file: str) -> bool:
-        paths = [side.path / f"{file}.parquet" for side in (self.a, self.b)]
-        return all(map(Path.is_file, paths)) and len(set(map(Hasher().hash, paths))) == 1
+        first, second = (side.hashes[f"{file}.parquet"] for side in (self.a, self.b))
+        return first is not None and first == second
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from ioflow.results.provenance import FORMAT_VERSION, MARKER
 from ioflow.table.columns import Coded, Column, Columns
 
 _texts: WeakKeyDictionary[Coded, Any] = WeakKeyDictionary()
+ROWS_IN_A_GROUP = 2**17  # a reader of one item of a world table skips nearly all of the file
 _MOSTLY_ALIKE = ("direct", "induced")  # other figures gain too little from compression
 
 
@@ -31,7 +32,7 @@ def encoded(columns: Columns, key: str) -> bytes:
         write_statistics=False,
         store_schema=False,  # so that text is read back as text, not as categories
     ) as writer:
-        writer.write_table(table)
+        writer.write_table(table, ROWS_IN_A_GROUP)
         writer.add_key_value_metadata({MARKER: f"{FORMAT_VERSION}:{key}"})
     return bytes(sink.getvalue())
 

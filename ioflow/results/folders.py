@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,11 @@ from ioflow.words import listed, suggestion
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ioflow.results.decoding import StoredFile
+
 Row = dict[str, Any]
+Lines = Collection[tuple[str, str]] | None  # accounts with their items
+_OF_RESULTS = ("scenario", "account", "item", "unit", "base", "change")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,44 +51,51 @@ class Result:
     def scenario_file(self) -> Path:
         return Path(os.path.abspath(self.project / self.record["scenario_file"]))
 
-    def damaged(self, hasher: Hasher | None = None) -> list[str]:
-        """The files that are no longer as they were written."""
-        found = []
+    @cached_property
+    def hashes(self) -> dict[str, str | None]:
+        """Of its files as they are now, taken once. None for one that cannot be read."""
+        return self._hashes(Hasher())
+
+    def _hashes(self, hasher: Hasher) -> dict[str, str | None]:
+        hashes: dict[str, str | None] = {}
         for entry in self.record["outputs"]:
             try:
-                whole = (hasher or Hasher()).hash(self.path / entry["path"]) == entry["sha256"]
+                hashes[entry["path"]] = hasher.hash(self.path / entry["path"])
             except OSError:
-                whole = False
-            if not whole:
-                found.append(entry["path"])
-        return found
+                hashes[entry["path"]] = None
+        return hashes
+
+    def damaged(self, hasher: Hasher | None = None) -> list[str]:
+        """The files that are no longer as they were written."""
+        now = self._hashes(hasher) if hasher else self.hashes
+        return [e["path"] for e in self.record["outputs"] if now[e["path"]] != e["sha256"]]
 
     def warn_if_damaged(self) -> None:
         for name in self.damaged():
             warn(f"{shown(self.path / name)} is not as ioflow wrote it: run the scenario again")
 
-    def table(self, file: str) -> Any:
-        import pyarrow as pa
-        import pyarrow.parquet as pq
+    @cached_property
+    def _stored(self) -> "dict[str, StoredFile]":
+        return {}
 
-        path = self.path / f"{file}.parquet"
-        try:
-            # Arrow's own threads can abort a process that ends soon after.
-            with pq.ParquetFile(path, pre_buffer=False) as parquet:
-                table = parquet.read(use_threads=False)
-            table.select(["scenario"])
-            if file in ("results", "totals"):
-                table.select(["account", "item", "unit", "base", "change"])
-        except (OSError, KeyError, ValueError, pa.ArrowException):
-            hint = "Run the scenario again."
-            raise InputError("the file is missing or damaged", hint, Place(path)) from None
-        return table
+    def stored(self, file: str) -> "StoredFile":
+        """What a file holds, such as its accounts and items, with its figures left on disk."""
+        from ioflow.results.decoding import StoredFile  # a run with nothing to do needs no pyarrow
+
+        required = _OF_RESULTS if file in ("results", "totals") else ("scenario",)
+        return self._stored.setdefault(file, StoredFile(self.path / f"{file}.parquet", required))
+
+    def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
+        """The rows of these accounts and items, in these columns. None is all."""
+        return self.stored(file).read(lines, columns)
 
     def rows(self, file: str) -> list[Row]:
         return list(self.table(file).to_pylist())
 
-    def frame(self, file: str = "results") -> "pd.DataFrame":
-        return self.table(file).to_pandas(use_threads=False)
+    def frame(
+        self, file: str = "results", lines: Lines = None, columns: Sequence[str] | None = None
+    ) -> "pd.DataFrame":
+        return self.table(file, lines, columns).to_pandas(use_threads=False)
 
 
 def _in_order(name: str) -> list[str | float]:

@@ -14,10 +14,10 @@ from ioflow.analyses.registry import ANALYSES
 from ioflow.config.fields import DataFile
 from ioflow.errors import InputError, Place, located
 from ioflow.notes import warn
-from ioflow.results.folders import Result
+from ioflow.results.folders import Lines, Result
 from ioflow.sidefiles.opened import OpenedFile
 from ioflow.table.labels import Labels
-from ioflow.words import fold, listed, suggestion
+from ioflow.words import BUILT_IN_ACCOUNTS, fold, listed, suggestion
 
 _SUMMED = ["base", "change", "direct", "indirect", "induced"]
 _WORKED_OUT = ["value", "percent_change"]
@@ -95,12 +95,17 @@ class GroupedResult(Result):
 
     groups: Groups
 
-    def table(self, file: str) -> Any:
-        table = super().table(file)
+    def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
         if file != "results":
-            return table
+            return super().table(file, lines, columns)
+        # The built-in accounts have every sector and product that the groups are checked against.
+        built_in = [line for line in self.stored(file).lines if line[0] in BUILT_IN_ACCOUNTS]
+        table = super().table(file, None if lines is None else [*built_in, *lines])
         rows = self._added_up(table.to_pandas(use_threads=False))
-        return pa.Table.from_pandas(rows, table.schema, preserve_index=False, nthreads=1)
+        if lines is not None:
+            rows = rows[pd.MultiIndex.from_frame(rows[["account", "item"]]).isin(list(lines))]
+        table = pa.Table.from_pandas(rows, table.schema, preserve_index=False, nthreads=1)
+        return table.select(columns or table.column_names)
 
     def _added_up(self, rows: pd.DataFrame) -> pd.DataFrame:
         rows = self.groups.relabelled(rows)
@@ -138,7 +143,7 @@ def grouped(results: Sequence[Result], by: Path | Mapping[str, str]) -> list[Res
 def grouped_for_display(results: Sequence[Result], by: Path) -> list[Result]:
     """With a bad file refused before anything is shown, and a word on what is not grouped."""
     found = grouped(results, by)
-    found[0].table("results")
+    found[0].table("results", lines=())
     if left := [file for result in results for file in result.files if file in ANALYSES]:
         warn(f"{listed(left)} cannot be added into groups, and kept the table's own labels")
     return found

@@ -1,13 +1,18 @@
 """Two frames of results side by side, row for row by label."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ioflow.errors import InputError
+from ioflow.solver.matrices import Array, Mask, Positions
 from ioflow.words import counted
 
+Figures: TypeAlias = Mapping[str, Array]  # by column
 _COUNTERS = ("round", "rank", "year")
 _UNCOMPARED = ("scenario", "sector_name", "percent_change")
 _PARTS = ("change", "direct", "indirect", "induced")
@@ -30,7 +35,7 @@ def matched(a: pd.DataFrame, b: pd.DataFrame, tolerance: Tolerance) -> pd.DataFr
 
     The unit is part of the label, so unlike units are never compared.
     """
-    shared = [c for c in a if c in b and c not in _UNCOMPARED and not c.startswith("param_")]
+    shared = [c for c in a if c in b and is_compared(c)]
     figures = [c for c in shared if c not in _COUNTERS and _is_figure(a[c])]
     keys = [c for c in shared if c not in figures]
     named = ["sector_name"] * ("sector_name" in a and "sector_name" in b)
@@ -42,21 +47,10 @@ def matched(a: pd.DataFrame, b: pd.DataFrame, tolerance: Tolerance) -> pd.DataFr
     ]
     both = sides[0].merge(sides[1], "outer", [*keys, "_nth"], suffixes=("_a", "_b"))
     both = both.sort_values(["_at_a", "_at_b"], ignore_index=True)
-    groups = [both[key] for key in ("account", "item", "unit") if key in keys] or [both["_nth"] * 0]
-
-    def size(columns: list[str], how: str = "max") -> pd.Series:
-        own = both[[f"{c}_{side}" for c in columns for side in "ab"]].abs().max(axis=1)
-        return own.groupby(groups, sort=False).transform(how).fillna(0)
-
-    base = 1e-12 * size(["base"], "sum") if "base" in figures else 0.0
-    change = 1e-9 * size([c for c in _PARTS if c in figures]) if "change" in figures else 0.0
-    differs = np.zeros(len(both), bool)
-    for column in figures:
-        old, new = both[f"{column}_a"], both[f"{column}_b"]
-        is_change = "change" in figures and column in (*_PARTS, "base", "value", "intensity")
-        allowed = base + (change if is_change else 1e-9 * size([column]))
-        allowed = allowed + tolerance.atol + tolerance.rtol * np.maximum(old.abs(), new.abs())
-        differs |= ((old - new).abs() > allowed) | (old.isna() != new.isna())
+    line = [key for key in ("account", "item", "unit") if key in keys]
+    lines = both.groupby(line, sort=False).ngroup().to_numpy() if line else np.zeros(len(both), int)
+    old, new = ({c: both[f"{c}_{side}"].to_numpy() for c in figures} for side in "ab")
+    differs = differing(old, new, lines, tolerance)
     states = [both["_at_b"].isna(), both["_at_a"].isna(), differs]
     both["status"] = np.select(states, ["only_a", "only_b", "differs"], "same")
     if named:
@@ -67,12 +61,45 @@ def matched(a: pd.DataFrame, b: pd.DataFrame, tolerance: Tolerance) -> pd.DataFr
     return both[[*columns, *["difference"] * ("change" in figures), "status"]]
 
 
+def differing(old: Figures, new: Figures, lines: Positions, tolerance: Tolerance) -> Mask:
+    """Which rows differ. `lines` numbers each row's account, item and unit."""
+
+    def size(columns: list[str], gather: np.ufunc = np.fmax) -> Array:
+        """Of each row's line: its largest figure, or their sum."""
+        own, sizes = np.zeros(len(lines)), np.zeros(lines.max(initial=0) + 1)
+        for column in columns:
+            own = np.fmax(own, np.fmax(np.abs(old[column]), np.abs(new[column])))
+        gather.at(sizes, lines, own)
+        return sizes[lines]
+
+    base = 1e-12 * size(["base"], np.add) if "base" in old else 0.0
+    change = 1e-9 * size([c for c in _PARTS if c in old]) if "change" in old else 0.0
+    differs = np.zeros(len(lines), bool)
+    for column, a in old.items():
+        b = new[column]
+        is_change = "change" in old and column in (*_PARTS, "base", "value", "intensity")
+        allowed = base + (change if is_change else 1e-9 * size([column]))
+        allowed = allowed + tolerance.atol + tolerance.rtol * np.maximum(np.abs(a), np.abs(b))
+        differs |= (np.abs(a - b) > allowed) | (np.isnan(a) != np.isnan(b))
+    return differs
+
+
+def is_compared(column: str) -> bool:
+    return column not in _UNCOMPARED and not column.startswith("param_")
+
+
 def _is_figure(column: pd.Series) -> bool:
     return bool(pd.api.types.is_numeric_dtype(column)) or column.name == "key_sector"
 
 
-def findings(both: pd.DataFrame, names: tuple[str, str]) -> list[str]:
-    """In words: how many rows differ and the worst of them, and the labels on one side only."""
+def findings(
+    both: pd.DataFrame, names: tuple[str, str], unlisted: Mapping[str, int] | None = None
+) -> list[str]:
+    """In words: how many rows differ and the worst of them, and the labels on one side only.
+
+    `unlisted` counts, by status, further rows that are not in `both`.
+    """
+    counts = Counter(both["status"].value_counts().to_dict()) + Counter(unlisted)
     keys = [c for c in both if c[-2:] not in ("_a", "_b") and c not in ("difference", "status")]
     keys = [key for key in keys if key != "sector_name"]
 
@@ -90,7 +117,7 @@ def findings(both: pd.DataFrame, names: tuple[str, str]) -> list[str]:
             worst = "change"
         row = moved.loc[gaps[worst].idxmax()]
         found.append(
-            f"{len(moved):,} of {len(both):,} rows differ, most of all the {worst} of "
+            f"{counts['differs']:,} of {counts.total():,} rows differ, most of all the {worst} of "
             f"{label(row)}: {row[f'{worst}_a']:,.10g} -> {row[f'{worst}_b']:,.10g}"
         )
     for status, name in zip(("only_a", "only_b"), names, strict=True):
@@ -108,6 +135,6 @@ def findings(both: pd.DataFrame, names: tuple[str, str]) -> list[str]:
                 if len(set(lone[key])) < len(set(both[key])) or key == "unit"
             )
             found.append(
-                f"{counted(len(lone), 'row')} only in {name}: {what or label(lone.iloc[0])}"
+                f"{counted(counts[status], 'row')} only in {name}: {what or label(lone.iloc[0])}"
             )
     return found
