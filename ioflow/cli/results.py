@@ -17,22 +17,27 @@ DIFFERENT = 3
 
 def show(results: Results, by: By = None, json: Json = False) -> None:
     """The headline figures and the most affected sectors."""
-    from ioflow.report import views
+    from concurrent.futures import ThreadPoolExecutor
+
     from ioflow.results.folders import find_results, outdated
 
     found = find_results(results)
+    with ThreadPoolExecutor(2) as pool:  # large files take as long to hash as pandas does to load
+        stale = pool.submit(outdated, found)
+        pool.submit(list, (result.hashes for result in found))
+        from ioflow.report import views
+    for result in found:
+        result.warn_if_damaged()
+        for text in result.record["warnings"]:
+            warn(text)
+    for text in stale.result():
+        warn(text)
     if by:
         from ioflow.results.grouping import grouped_for_display
 
         found = grouped_for_display(found, by)
         if len(found) > 1:
             warn("several results are shown by their totals alone: name one to see its groups")
-    for result in found:
-        result.warn_if_damaged()
-        for text in result.record["warnings"]:
-            warn(text)
-    for text in outdated(found):
-        warn(text)
     if json:
         terminal.say_json({"scenarios": [views.as_json(r, len(found) == 1) for r in found]})
     else:
