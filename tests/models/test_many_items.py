@@ -167,3 +167,18 @@ def test_one_indicator_is_one_transposed_solve(air, monkeypatch):
     solves.clear()
     air.run(MORE, detail="[]", analyses="[{footprints: {account: warming, by: product}}]")
     assert solves == [*plain, (1, True)]
+
+
+def test_a_study_with_a_new_sector_in_totals_alone(air):
+    plant = (
+        "{target: new_sector, sector: Plant, add: 10, buys: {Agriculture: 4}, pays: {Labor: 6}, "
+        "uses: {air: {gas 3: 2}}, part: Running, each_year: 2031-2033}"
+    )
+    building = "{target: final_demand, sector: Manufacturing, add: 50, spread_over: 2030-2031}"
+    analyses = "[{footprints: {account: warming, by: product}}]"
+    air.run(plant, building, CLEANER, name="whole")
+    air.run(plant, building, CLEANER, detail="[{air: gas 3}]", analyses=analyses)
+    close(air.account("warming", name="whole").change["Plant"], 3 * 2 * 5, 1e-9)
+    for file in ("totals", "breakdown"):
+        close(air.read(file).change, air.read(file, "whole").change, 1e-9)
+    close(air.read("footprints").value.sum(), air.total("warming").value, 1e-8)
