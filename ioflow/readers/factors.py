@@ -30,7 +30,7 @@ def read_indicator(
 ) -> Account:
     source = accounts[of]
     if isinstance(entry.factors, DataFile):
-        stated = _in_a_file(frames.read_side_file(entry.factors), Labels(source.items))
+        stated = _in_a_file(frames.read_list_file(entry.factors), Labels(source.items))
     else:
         stated = [Factor(k, v, entry.place("factors", k)) for k, v in entry.factors.items()]
     matched = _matched(stated, source, of)

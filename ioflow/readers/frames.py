@@ -13,7 +13,7 @@ from ioflow.files.archives import Source
 from ioflow.files.numerals import Kind
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
-from ioflow.readers.parquet import Frame, Levels, read_frame
+from ioflow.readers.parquet import Frame, Levels, read_cells, read_frame
 from ioflow.readers.streaming import TextMatrix, UnevenRow
 from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table.axis import Axis
@@ -45,6 +45,14 @@ def read_side_file(reading: Reading) -> Grid:
     """With its merged cells and number formats, which carry meaning in a file made by hand."""
     source = Source.of(reading.path)
     return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
+
+
+def read_list_file(reading: Reading) -> Grid:
+    """A side file with a record on each line. In Parquet, the columns' names are its header."""
+    source = Source.of(reading.path)
+    if source.ending != ".parquet":
+        return read_side_file(reading)
+    return read_grid(Sheet(source, "", read_cells(source).copy, "."))
 
 
 def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate | None = None) -> Frame:

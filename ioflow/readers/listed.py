@@ -81,6 +81,10 @@ def _selected(grid: Grid, entry: Satellite) -> Listing:
                     message = f'the column "{heading}" is both `{first}` and `{key}`'
                     raise InputError(message, "Name another for one of them.")
     problems.raise_any()
+    if not listing.rows:
+        raise InputError(
+            "there are no lines under the header", "Check the file.", grid.sheet.place()
+        )
     for heading, patterns in entry.where.items():
         with located(entry.place("where", heading)):
             listing = listing.where(heading, patterns)

@@ -1,5 +1,6 @@
 """A sheet with a header, and under it a line for each record."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,8 @@ from ioflow.errors import InputError
 from ioflow.readers.grid import HEADER_ROWS, Grid
 from ioflow.table.labels import Labels
 from ioflow.words import fold, suggestion
+
+_WHOLE = re.compile(r"^(\d+)\.0$")  # pandas writes a year as 2020.0 once its column has a gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,8 @@ class Listing:
 
     def where(self, heading: str, patterns: Sequence[str]) -> "Listing":
         """The lines that have one of these labels or globs in a column."""
-        texts = self.texts(self.column(heading))
+        texts = [_WHOLE.sub(r"\1", text) for text in self.texts(self.column(heading))]
+        patterns = [_WHOLE.sub(r"\1", pattern) for pattern in patterns]
         spellings = {fold(text): text for text in reversed(texts)}
         choices = sorted(spellings.values())
         among = f"the lines read from {self.grid.sheet.source.name}"

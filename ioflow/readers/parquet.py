@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 
 from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
+from ioflow.files.workbooks import Cell
 from ioflow.machine import cores, require_memory
 from ioflow.solver.matrices import Allocate, Array, in_memory
 from ioflow.words import tidy
@@ -38,6 +39,21 @@ def _reading(source: Source) -> Iterator[None]:
         yield
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise unreadable(error, source.place()) from None
+
+
+def read_cells(source: Source) -> list[Sequence[Cell]]:
+    """The names of the columns, and then each row."""
+
+    def cell(value: Any) -> Cell:
+        if value is None or value != value:
+            return ""
+        return value if isinstance(value, float) else str(value)
+
+    with _reading(source), pq.ParquetFile(pa.BufferReader(source.read())) as file:
+        require_cells(file.metadata.num_rows, file.metadata.num_columns, source.place())
+        table = file.read(use_threads=False)
+    columns = (map(cell, column.to_pylist()) for column in table.columns)
+    return [table.column_names, *zip(*columns, strict=True)]
 
 
 def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:

@@ -123,7 +123,7 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
 
 
 def _figures(table: Table, entry: Satellite) -> Keyed:
-    grid = frames.read_side_file(entry)
+    grid = frames.read_list_file(entry) if entry.sector else frames.read_side_file(entry)
 
     def on(axis: Axis) -> Keyed:
         if entry.sector:
@@ -132,7 +132,7 @@ def _figures(table: Table, entry: Satellite) -> Keyed:
 
     if not entry.concordance:
         return on(table.sectors)
-    concordance = read_concordance(frames.read_side_file(entry.concordance), table, entry.sector)
+    concordance = read_concordance(frames.read_list_file(entry.concordance), table, entry.sector)
     return concordance.carry(on(concordance.axis), entry)
 
 

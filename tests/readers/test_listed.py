@@ -86,6 +86,7 @@ def test_years_and_units_in_one_list(p):
             [1, 2, 3, 5],
         ),
         ("sector: s, concordance: codes.csv", "s,n\n011,30\n12,12\n03,8\n99,1\n", [34, 16]),
+        ("sector: s, where: {y: 7}", "s,y,n\nAgriculture,7.0,1\nManufacturing,7.0,2\n", [1, 2]),
         ("concordance: codes.csv", "item,11,12,3,Total\nJobs,30,12,8,50\n", [34, 16]),
         ("concordance: codes.csv, per_unit: true", "code,rate\n12,0.5\n", [500, 1000]),
     ],
@@ -184,3 +185,15 @@ def test_a_concordance_keeps_each_items_total(p, seed):
     account(p, MAPPED + ", item: i", lines.to_csv(index=False))
     totals = lines[lines.s != 99].groupby("i").n.sum()
     close(p.load().satellites["own"].sum(axis=1)[totals.index], totals, 1e-12)
+
+
+def test_a_list_in_parquet(p):
+    lines = pd.DataFrame(
+        {"s": ["11", "12", "03", "3"], "year": [1, 1, 1, 2], "n": [30, 12, 8, None]}
+    )
+    p.table(
+        manifest=f"satellites: {{own: {{file: own.parquet, {MAPPED}, where: {{year: 1}}}}}}",
+        codes=CODES,
+    )
+    lines.to_parquet(p.root / "tables/t/own.parquet")
+    close(p.load().satellites["own"], [[34, 16]], 1e-12)
