@@ -1,5 +1,6 @@
 """An indicator's factors, from table.yaml or from a file, matched to its source's items."""
 
+from ioflow.files.numerals import Kind
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -116,7 +117,7 @@ def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
     values = cells.take(rows, columns)[:, 0].tolist()
     cells.finish()
     for row in rows:
-        if not grid.kinds[row, columns[0]]:
+        if grid.kinds[row, columns[0]] in (Kind.BLANK, Kind.SUPPRESSED):
             hint = "Give it one, or delete the line."
             message = f'"{grid.text(row, labels)}" has no factor'
             raise InputError(message, hint, grid.place(row, columns[0]))

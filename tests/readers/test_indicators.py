@@ -64,6 +64,7 @@ def test_factors(p, factors, unit, expected):
         ("{of: air, factors: {CH4: 1}, per_unit: true}", "", 'unknown key "per_unit"'),
         ("{of: air, factors: f.csv}", "gas,AR4,AR5\nCH4,25,28\nDust,0,0\n", "several columns"),
         ("{of: air, factors: f.csv}", "CH4,\nDust,1\n", "B1"),
+        ("{of: air, factors: f.csv}", "CH4,n/a\nDust,1\n", "has no factor"),
         ("{of: air, factors: f.csv}", "CH4,2x\nDust,1\n", "B1"),
         ("{of: air, factors: f.csv}", "CH5,2\nDust,1\n", "CH5"),
         ("{of: air, factors: f.csv}", "CH4,2\nCH4,3\n", "matches both"),
