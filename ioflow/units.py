@@ -116,7 +116,7 @@ def unit_in(heading: str) -> str:
 def read_unit(text: str) -> Unit:
     for measure, symbols in _MEASURES.items():
         for symbol, size in symbols.items():
-            if found := re.search(rf"(?<![^\s\d(])(?:{symbol})(?![a-z\d]|[A-Z]{{3}}\b)", text):
+            if found := re.search(rf"(?<![^\s\d(])(?:{symbol})(?![^\W_A-Z]|[A-Z]{{3}}\b)", text):
                 before = _scaled(text[: found.start()])
                 if not before.rest and not before.measure:
                     after = text[found.end() :].strip()

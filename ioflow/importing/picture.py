@@ -85,14 +85,16 @@ def _roles(edge: Edge, other: Edge, special: dict[str, str], usual: str) -> dict
         [*other.labels, *([] if other.names is None else [other.names])], "label"
     )
     for name, lines in edge.others.items():
-        roles |= dict.fromkeys(lines, special.get(name, usual))
+        # A line that is taken off its total keeps the colour of its own name.
+        roles |= {k: special.get(name, usual) for k in lines if lines[k] > 0 or k not in roles}
     for lines in (edge.imports, *edge.valuation.values()):
         roles |= dict.fromkeys(lines, "supply")
     return roles | ({} if edge.output is None else {edge.output: "output"})
 
 
 def _subtracted(edge: Edge) -> set[int]:
-    return {line for lines in edge.others.values() for line, sign in lines.items() if sign < 0}
+    signed = [pair for lines in edge.others.values() for pair in lines.items()]
+    return {line for line, sign in signed if sign < 0 and (line, 1) not in signed}
 
 
 def _meeting(row: str | None, column: str | None) -> str:

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from ioflow.importing.meanings import Role, meaning
+from ioflow.units import read_unit
 from ioflow.vocabulary import section
 
 LABELS = {
@@ -18,8 +19,10 @@ LABELS = {
     "Niet-productgebonden belastingen|間接税（関税・輸入品商品税を除く。）|D.29",
     Role.HOUSEHOLDS: "Final consumption expenditure by households|Consumo das famílias|"
     "Konsumausgaben privater Haushalte|Konsumsi rumah tangga|民間消費 支出|P3_S14",
-    Role.NON_PROFITS: "Non-profit institutions serving households",
-    Role.EXPORTS: "Non-resident households|Ausfuhr|Vývoz|İhracat|Xuất khẩu|移輸出|P.6",
+    Role.NON_PROFITS: "Non-profit institutions serving households|Institutions serving households|"
+    "Instellingen zonder winstoogmerk t.b.v. huishoudens|Kotitalouksia palvelevien yhteisöjen",
+    Role.EXPORTS: "Non-resident households|Rest of UK exports|"
+    "Ausfuhr|Vývoz|İhracat|Xuất khẩu|移輸出|P.6",
     Role.IMPORTS: "Use of imported products, cif|Intermediaire invoer|Dovoz|수입|P.7",
     Role.VALUE_ADDED: "Gross value added (excl. taxes on products)|Katma değer|B1G",
     Role.SECTOR: "Activities of households as employers|Production of electricity",
@@ -37,3 +40,8 @@ def test_labels_are_understood_in_many_languages(role):
 def test_no_entry_matches_everything(part):
     for entries in section(part).values():
         assert not [entry for entry in entries if re.search(entry, "zq")]
+
+
+@pytest.mark.parametrize(("text", "scale"), [("tỷ đồng", 1e9), ("mnkr", 1e6), ("RM'000", 1e3)])
+def test_units_are_understood(text, scale):
+    assert (read_unit(text).scale, read_unit(text).is_money) == (scale, True)
