@@ -1,8 +1,9 @@
 """What a reading's lines are for: value added, wages, households and trade."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
-from ioflow.importing.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role
+from ioflow.importing.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role, meaning
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Signed
 from ioflow.importing.proposing.proposal import Proposal
@@ -13,6 +14,7 @@ class Accounts:
     value_added: tuple[str, ...]
     unplaced: tuple[str, ...]  # primary inputs that may or may not be value added
     wages: tuple[str, ...]
+    after_wages: tuple[str, ...]  # value added of no known kind, which may be more of them
     households: tuple[str, ...]
     exports: tuple[str, ...]
     imports: tuple[str, ...]  # final demand that takes imports, and what is paid on them, off
@@ -35,6 +37,7 @@ class Accounts:
             value_added=() if proposal.has_only_wages else added,
             unplaced=tuple(name for name, verdict in verdicts.items() if verdict is None),
             wages=() if is_all else wages,
+            after_wages=tuple(b for a, b in pairwise(added) if a in wages and _is_vague(items[b])),
             households=_households(categories),
             exports=_called(categories, Role.EXPORTS),
             imports=imports and imports + _called(negative, Role.PRODUCT_TAXES, Role.TAXES),
@@ -43,6 +46,11 @@ class Accounts:
 
 def _first(lines: Signed) -> Line:
     return next(iter(lines))
+
+
+def _is_vague(lines: Signed) -> bool:
+    line = _first(lines)
+    return line.role in (Role.UNKNOWN, Role.VALUE_ADDED) and not meaning(line.name).known
 
 
 def _called(groups: dict[str, Signed], *roles: Role) -> tuple[str, ...]:

@@ -112,9 +112,9 @@ def _refuse_spoilt(failed: Sequence[Unreadable]) -> None:
 
 
 def _nothing_sound(readings: Sequence[Judged], titles: Mapping[Panel, Titles]) -> Question:
-    seems, advice = diagnosis(titles)
     likeliest = sorted(readings, key=_unlikeliness)[:_MOST_SHOWN]
-    if seems and not (likeliest and _has_named_margins(likeliest[0])):
+    seems, advice = diagnosis(titles, any(map(_has_named_margins, likeliest[:1])))
+    if seems:
         return Question(seems, advice, likeliest[:1])
     why = "no reading holds up" if readings else "no figures have rows and columns that go together"
     advice = "Import again with --sheet, --flows RANGE or --output LINE. If this is a use table, "

@@ -82,7 +82,10 @@ def _accounts(reading: Reading) -> Iterator[Guess]:
     unsure = bool(accounts.unplaced or not accounts.value_added)
     yield Guess("value added", grounds, {"value_added": keys["value_added"]}, left_out=unsure)
     grounds = "By the rows' names." if accounts.wages else "No row was known to be wages."
-    yield Guess("wages", grounds, {"wages": keys["wages"]}, left_out=not accounts.wages)
+    if accounts.after_wages:
+        grounds += f" Add {listed(accounts.after_wages)} if it is paid to employees too."
+    unsure = bool(accounts.after_wages or not accounts.wages)
+    yield Guess("wages", grounds, {"wages": keys["wages"]}, left_out=unsure)
     if "households" in keys:
         grounds = (
             "For the household-closed model, by the columns' names. total_income moves Type II "

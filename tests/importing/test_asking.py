@@ -1,5 +1,7 @@
 """What import says, asks and takes as a hint."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -139,3 +141,19 @@ def test_a_year_in_a_cell_of_its_own_titles_the_table_below(p):
     text = "".join(f"Table,{year}\n{one.frame().to_csv()}\n" for year, one in years.items())
     p.ioflow("import", p.write("book.csv", text), "--to", "tables/t", "--year", 2019)
     close(p.load().flows, years[2019].z, 1e-12)
+
+
+@pytest.mark.parametrize("share", [0.06, 0.3])
+def test_home_consumption_does_not_turn_activities_and_commodities_into_sectors(p, share):
+    frame = pd.read_csv(io.StringIO(accounts(["Labour", "Capital", "Households"])), index_col=0)
+    eaten = share * frame.loc["a1", "c1"]
+    frame.loc["a1", ["c1", "Households"]] += [-eaten, eaten]
+    frame.loc["c1", "Households"] -= eaten
+    assert "home consumption" in asked(p, frame.to_csv())
+
+
+def test_an_unknown_row_after_wages_is_named(p):
+    frame = Economy.random(6, 5).frame().rename({"Profit": "Xq"})
+    frame.loc["Value added"] = frame.loc[["Wages", "Xq"]].sum()
+    p.ioflow("import", p.write("book.csv", frame.to_csv()), "--to", "tables/t")
+    assert 'Add "Xq" if' in (p.root / "tables/t/table.yaml").read_text("utf-8")

@@ -18,12 +18,14 @@ _THE_FLOWS = "Import the agency's table of flows, in money."
 _LONG = 3  # a list has at least this many times more rows than columns
 
 
-def diagnosis(titles: Mapping[Panel, Titles]) -> tuple[str, str]:
+def diagnosis(titles: Mapping[Panel, Titles], has_accounts: bool) -> tuple[str, str]:
     """What the largest panel seems to be, and what to do; or nothing, if it could be a table."""
     if not titles:
         return "", ""
     panel = max(titles, key=lambda panel: len(panel.rows.across) * len(panel.columns.across))
-    for seems in (_by_shape, _by_figures, _by_words, _by_diagonal):
+    # Wages and households rule out a list or a supply table, whatever the figures look like.
+    tests = [_by_figures, _by_words]
+    for seems in tests if has_accounts else [_by_shape, *tests, _by_diagonal]:
         what, advice = seems(panel, titles[panel])
         if what:
             where = f'sheet "{panel.sheet}"' if panel.sheet else "it"
@@ -52,7 +54,8 @@ def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
     if look_like_coefficients(values):
         return "coefficients", _THE_FLOWS
     if _is_square_of_accounts(panel):
-        advice = "Give --flows around its activities and commodities."
+        advice = "Give --flows around its activities and commodities. Activities must sell only to "
+        advice += "commodities: move any home consumption there first."
         return "a social accounting matrix, whose production accounts are unclear", advice
     return "", ""
 

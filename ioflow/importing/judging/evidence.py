@@ -1,5 +1,6 @@
 """What speaks for a reading or against it. Each function gives weights, with their sentences."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,7 @@ from ioflow.files.numerals import Kind
 from ioflow.importing.judging.extent import edges, names
 from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, STRONG, TEACHING_SIZE, Evidence
 from ioflow.importing.meanings import Role
-from ioflow.importing.proposing.proposal import Block, Proposal
+from ioflow.importing.proposing.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.solver.matrices import Array, dense
@@ -41,7 +42,7 @@ def _unless_given(evidence: list[Evidence], flag: str, hint: str | None) -> list
 def balance(reading: Reading) -> Iterator[Evidence]:
     proposal, table = reading.proposal, reading.table
     independent = bool(proposal.output or proposal.supply)
-    withheld = _has_withheld_cells(proposal.block)
+    excused = _excused_share(proposal)
     has_costs = bool(proposal.items) and not proposal.has_only_wages
     if proposal.coefficients:
         if has_costs:
@@ -50,14 +51,18 @@ def balance(reading: Reading) -> Iterator[Evidence]:
     if not proposal.categories:
         yield Evidence(-FAIR if proposal.items else -DECISIVE, "there is no final demand")
     elif independent:
-        yield _adds_up("sales", _sales_gaps(table), table.product_output, withheld)
+        yield _adds_up("sales", _sales_gaps(table), table.product_output, excused)
     if has_costs and (independent or proposal.categories):
-        yield _adds_up("costs", _cost_gaps(table), table.output, withheld)
+        yield _adds_up("costs", _cost_gaps(table), table.output, excused)
 
 
-def _has_withheld_cells(block: Block) -> bool:
+def _excused_share(proposal: Proposal) -> float:
+    """How many of the sectors may miss their output by a little."""
+    block = proposal.block
+    if block.panel.whole:  # activities in a square may sell to households directly
+        return 0.0
     kinds = block.panel.grid.kinds[np.ix_(block.rows, block.columns)]
-    return bool((kinds == Kind.SUPPRESSED).any())
+    return 1.0 if (kinds == Kind.SUPPRESSED).any() else _BEARABLE_SHARE
 
 
 def _sales_gaps(table: Table) -> Array:
@@ -68,14 +73,14 @@ def _cost_gaps(table: Table) -> Array:
     return np.asarray(table.primary.amounts[table.primary.among((UNALLOCATED,))].sum(axis=0))
 
 
-def _adds_up(what: str, gaps: Array, output: Array, withheld: bool = False) -> Evidence:
+def _adds_up(what: str, gaps: Array, output: Array, excused: float = _BEARABLE_SHARE) -> Evidence:
     off, size = int(np.count_nonzero(gaps)), float(np.abs(gaps).sum() / np.abs(output).sum())
     if not off:
         return Evidence(STRONG, f"{what} add up to output in every sector")
     text = f"{what} miss output in {counted(off, 'sector')}, by {size:.1%} of all output"
     if size < _MISPRINTS:
         return Evidence(FAIR, text)
-    bearable = size < _BEARABLE_GAP and (withheld or off <= max(1, _BEARABLE_SHARE * len(gaps)))
+    bearable = size < _BEARABLE_GAP and off <= math.ceil(excused * len(gaps))
     return Evidence(0.0 if bearable else -DECISIVE, text)
 
 

@@ -9,11 +9,13 @@ from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.proposing.extents import is_closed
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.proposal import Block, Proposal
+from ioflow.importing.proposing.square import halves
 from ioflow.importing.reading import Reading
 from ioflow.words import listed
 
 _ALSO_SECTORS = (Role.GOVERNMENT, Role.NON_PROFITS, Role.MARGINS, Role.MEMO, Role.ADJUSTMENT)
 _FEW_UNKNOWN_ROWS = 2
+_SMALLEST_SQUARE = 4  # in fewer sectors, empty quarters may be chance
 
 
 def edges(reading: Reading) -> Iterator[Evidence]:
@@ -29,6 +31,8 @@ def edges(reading: Reading) -> Iterator[Evidence]:
             yield Evidence(-DECISIVE, f"{called} stands among the sectors, and is not one")
     if not proposal.supply and (twin := _next_twin(block)):
         yield Evidence(-STRONG, f'"{twin}" heads both a row and a column, and is not a sector')
+    if not proposal.supply and len(block.rows) > _SMALLEST_SQUARE and any(halves(block)):
+        yield Evidence(-DECISIVE, "industries and their products would both count as sectors")
     if lost := _lost_sector(reading):
         yield Evidence(-DECISIVE, f'"{lost}" is both a row and a column, as a sector is')
     if dropped := _dropped_sector(proposal):
