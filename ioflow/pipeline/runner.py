@@ -16,6 +16,7 @@ from ioflow.pipeline.drawing import Drawing
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.settings import Settings
 from ioflow.pipeline.triage import stale_folders, triage
+from ioflow.results.folders import HASHES
 from ioflow.results.runs import Outcome, Run, RunLog
 from ioflow.results.store import Store
 
@@ -44,7 +45,7 @@ def run_scenarios(paths: Sequence[Path], settings: Settings) -> Run:
 
 def _carry_out(batch: Batch, store: Store, settings: Settings, run: Run) -> None:
     """Scenarios stream through, so that a long batch needs no more memory than a short one."""
-    hasher = Hasher(store.work / "hashes.json", meanwhile=_load_numerics)
+    hasher = Hasher(store.work / HASHES, meanwhile=_load_numerics)
     describer, tally = Describer(hasher), _Tally(run, batch.chosen_names(), settings.fail_fast)
     due = tally.without_settled(triage(batch, store, describer, settings))
     if settings.dry_run:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from ioflow.results.decoding import StoredFile
 
+WORK, HASHES = ".ioflow", "hashes.json"  # in a tree of results
 Row = dict[str, Any]
 Lines = Collection[tuple[str, str]] | None  # accounts with their items
 _OF_RESULTS = ("scenario", "account", "item", "unit", "base", "change")
@@ -163,7 +164,9 @@ def _without_copies(root: Path, results: list[Result]) -> list[Result]:
 
 def outdated(results: Sequence[Result]) -> list[str]:
     """Warnings about results whose inputs are still here, but are no longer the same."""
-    hasher = Hasher()
+    above = results[0].path.absolute().parents if results else ()
+    memories = (folder / WORK / HASHES for folder in above)
+    hasher = Hasher(next(filter(os.path.isfile, memories), None))  # as the last run left it
     changed: dict[str, list[str]] = {}
     for result in results:
         project, entries = result.project, result.record["inputs"]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ioflow.errors import BusyError, InputError, Place
 from ioflow.results import provenance
+from ioflow.results.folders import WORK
 from ioflow.results.provenance import MARKER, PROVENANCE, Record
 from ioflow.results.swap import recover, swap
 
@@ -18,7 +19,7 @@ _ALWAYS = {PROVENANCE, "results.parquet", "totals.parquet"}
 class Store:
     def __init__(self, root: Path) -> None:
         self.root = Path(os.path.abspath(root))
-        self.work = self.root / ".ioflow"
+        self.work = self.root / WORK
         self._staging, self._numbers = self.work / "staging", count()
 
     @contextmanager
