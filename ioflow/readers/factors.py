@@ -1,6 +1,5 @@
 """An indicator's factors, from table.yaml or from a file, matched to its source's items."""
 
-from ioflow.files.numerals import Kind
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 from ioflow.config.fields import DataFile
 from ioflow.config.satellites import Indicator
 from ioflow.errors import InputError, Place, Problems
+from ioflow.files.numerals import Kind
 from ioflow.notes import warn
 from ioflow.readers import frames
 from ioflow.readers.grid import Cells, Grid

@@ -14,6 +14,7 @@ from harness import close
         "Agriculture,500\nManufacturing,40\n",
         "Water,sector\n500,Agriculture\n40,Manufacturing\n",
         "sector,Water\n,m3\nAgriculture,500\nManufacturing,40\n",
+        "sector,Water\n,-\nAgriculture,500\nManufacturing,40\n",
         "sector,2019\nAgriculture,500\nManufacturing,40\nHouseholds,7\n",
     ],
 )

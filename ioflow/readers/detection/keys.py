@@ -51,7 +51,7 @@ def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
         for r in every[header + 1 :]
         if unpadded(labels[r]) in known
         or (
-            grid.figures[r, start:].any()
+            (grid.figures if labels[r] else grid.numeric)[r, start:].any()  # not a rule of dashes
             and not (TOTAL.search(labels[r]) or OUTPUT.search(labels[r]))
         )
     ]
