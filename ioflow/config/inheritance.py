@@ -15,7 +15,12 @@ _MOST_PARENTS = 50
 
 def inherited(path: Path, below: tuple[Path, ...] = ()) -> tuple[Map, tuple[Path, ...]]:
     """The merged keys, and the files that they came from."""
-    own = document.load(path)
+    return laid_over_parent(document.load(path), path, below)
+
+
+def laid_over_parent(
+    own: Map, path: Path, below: tuple[Path, ...] = ()
+) -> tuple[Map, tuple[Path, ...]]:
     if isinstance(model := own.get("model"), Text):
         own["model"] = placed(Map(type=model), model.place)
     if "extends" not in own:

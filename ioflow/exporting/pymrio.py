@@ -5,7 +5,7 @@ import re
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Table
 from ioflow.words import listed
 
+Frames: TypeAlias = dict[str, pd.DataFrame]
 NO_REGION = "economy"  # pymrio needs one
 _TEXT_UP_TO = 2000  # rows
 # pandas would read these back from text as numbers or blanks, and a spreadsheet might run them.
@@ -43,33 +44,15 @@ def write(table: Table, folder: Path) -> None:
     ]
     labels += [item for account in accounts.values() for item in account.items]
     as_text = len(table.sectors) <= _TEXT_UP_TO and not any(map(_FRAGILE.match, labels))
-    sectors, buyers = _index(table.sectors, "sector"), _index(table.categories, "category")
-    ours = {
-        "no_region": NO_REGION,
-        "names": {
-            c: n for c, n in zip(table.sectors.codes, table.sectors.names, strict=True) if c != n
-        },
-        "splits": {name: account.splits for name, account in accounts.items() if account.splits},
-        "indicators": {
-            n: {"of": a.of, "factors": dict(a.factors)} for n, a in accounts.items() if a.of
-        },
-        "additive": [name for name, account in accounts.items() if account.additive],
-    }
-    system = {
-        "Z": pd.DataFrame(dense(table.flows), sectors, sectors, copy=False),
-        "Y": pd.DataFrame(table.final_demand, sectors, buyers),
-        "x": pd.DataFrame({"indout": table.output}, sectors),
-        "unit": pd.DataFrame({"unit": table.units}, sectors),
-    }
+    system, extensions = frames_of(table)
+    ours = remarks_on(table)
     folder.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(dir=folder.parent, prefix="."))
     try:
         draft = scratch / "table"
         _save(draft, system, as_text, {"systemtype": "IOSystem", "ioflow": ours})
-        for name, account in accounts.items():
-            if account.items:
-                about = {"systemtype": "Extension", "name": name}
-                _save(draft / name, _extension(account, sectors, buyers), as_text, about)
+        for name, frames in extensions.items():
+            _save(draft / name, frames, as_text, {"systemtype": "Extension", "name": name})
         if folder.exists():
             folder.rmdir()
         draft.rename(folder)
@@ -77,12 +60,40 @@ def write(table: Table, folder: Path) -> None:
         shutil.rmtree(scratch)
 
 
+def frames_of(table: Table) -> tuple[Frames, dict[str, Frames]]:
+    """The system's frames, and each extension's. `Z` may be the table's own memory."""
+    sectors, buyers = _index(table.sectors, "sector"), _index(table.categories, "category")
+    system = {
+        "Z": pd.DataFrame(dense(table.flows), sectors, sectors, copy=False),
+        "Y": pd.DataFrame(table.final_demand, sectors, buyers),
+        "x": pd.DataFrame({"indout": table.output}, sectors),
+        "unit": pd.DataFrame({"unit": table.units}, sectors),
+    }
+    accounts = {"factor_inputs": table.primary, **table.satellites}
+    return system, {n: _extension(a, sectors, buyers) for n, a in accounts.items() if a.items}
+
+
+def remarks_on(table: Table) -> dict[str, Any]:
+    """What pymrio has no place for."""
+    names = zip(table.sectors.codes, table.sectors.names, strict=True)
+    accounts = table.satellites
+    return {
+        "no_region": NO_REGION,
+        "names": {code: name for code, name in names if code != name},
+        "splits": {name: account.splits for name, account in accounts.items() if account.splits},
+        "indicators": {
+            n: {"of": a.of, "factors": dict(a.factors)} for n, a in accounts.items() if a.of
+        },
+        "additive": [name for name, account in accounts.items() if account.additive],
+    }
+
+
 def _index(axis: Axis, name: str) -> pd.MultiIndex:
     regions = [region or NO_REGION for region in axis.regions]
     return pd.MultiIndex.from_arrays([regions, axis.codes], names=["region", name])
 
 
-def _extension(account: Account, sectors: pd.Index, buyers: pd.Index) -> dict[str, pd.DataFrame]:
+def _extension(account: Account, sectors: pd.Index, buyers: pd.Index) -> Frames:
     items = pd.Index(account.items, name="stressor")
     return {
         "F": pd.DataFrame(account.amounts, items, sectors),
@@ -91,9 +102,7 @@ def _extension(account: Account, sectors: pd.Index, buyers: pd.Index) -> dict[st
     }
 
 
-def _save(
-    folder: Path, frames: dict[str, pd.DataFrame], as_text: bool, about: dict[str, Any]
-) -> None:
+def _save(folder: Path, frames: Frames, as_text: bool, about: dict[str, Any]) -> None:
     folder.mkdir()
     files = {}
     for key, frame in frames.items():

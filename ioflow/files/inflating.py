@@ -6,13 +6,13 @@ import zipfile
 import zlib
 from typing import IO, Any
 
-_zlib: Any
+fast_zlib: Any
 try:
     from isal import isal_zlib
 
-    _zlib = isal_zlib
+    fast_zlib = isal_zlib
 except ImportError:  # it is built for x86 and ARM only
-    _zlib = zlib
+    fast_zlib = zlib
 
 _LOCAL_HEADER = struct.Struct("<26xHH")  # it ends with the lengths of the two fields that follow
 _PACKED_AT_ONCE = 1 << 20
@@ -25,7 +25,7 @@ class Inflated(io.RawIOBase):
         archive.seek(entry.header_offset)
         archive.seek(sum(_LOCAL_HEADER.unpack(archive.read(_LOCAL_HEADER.size))), io.SEEK_CUR)
         self._archive, self._entry = archive, entry
-        self._inflater = _zlib.decompressobj(-zlib.MAX_WBITS)
+        self._inflater = fast_zlib.decompressobj(-zlib.MAX_WBITS)
         self._unread, self._size, self._checksum = entry.compress_size, 0, 0
 
     def readable(self) -> bool:
@@ -34,7 +34,7 @@ class Inflated(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self._inflate(len(buffer))
         self._size += len(data)
-        self._checksum = _zlib.crc32(data, self._checksum)
+        self._checksum = fast_zlib.crc32(data, self._checksum)
         is_whole = (self._size, self._checksum) == (self._entry.file_size, self._entry.CRC)
         if self._size > self._entry.file_size or (self._inflater.eof and not is_whole):
             raise zipfile.BadZipFile("its checksum is wrong")
@@ -49,7 +49,7 @@ class Inflated(io.RawIOBase):
                 self._unread -= len(packed)
             try:
                 data: bytes = self._inflater.decompress(packed, most)
-            except _zlib.error:
+            except fast_zlib.error:
                 raise zipfile.BadZipFile("it is damaged") from None
             if data:
                 return data

@@ -4,6 +4,7 @@ import numpy as np
 
 from ioflow.config.base import Schema
 from ioflow.config.fields import Reading
+from ioflow.config.manifest import Manifest
 from ioflow.config.steps import StepEntry
 from ioflow.config.tables import TableFiles
 from ioflow.errors import located
@@ -32,12 +33,17 @@ def build(
     repeat(files.notes)
     with located(files.place), np.errstate(all="ignore"):
         table = inherited(parent, manifest) if parent else read_table(manifest, open_grid, allocate)
-        for number, entry in enumerate(manifest.steps):
-            with located(manifest.place("steps", number)):
-                table = _after(entry, table)
-        if parent:
-            table = redescribed(table, manifest)
-        checks.review(table)
+        return finished(table, manifest)
+
+
+def finished(table: Table, manifest: Manifest) -> Table:
+    """After its steps, and checked."""
+    for number, entry in enumerate(manifest.steps):
+        with located(manifest.place("steps", number)):
+            table = _after(entry, table)
+    if manifest.parent:
+        table = redescribed(table, manifest)
+    checks.review(table)
     return table
 
 

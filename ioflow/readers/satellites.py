@@ -1,6 +1,6 @@
 """Satellite accounts, matched to a table by label."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -25,6 +25,12 @@ from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table
 from ioflow.units import contradicts, read_unit, split_rate
 from ioflow.words import listed
+
+
+class SatelliteInMemory(Satellite):
+    """One from Python. Its `file` is only what messages call it."""
+
+    figures: Callable[[Table, Satellite], tuple[Keyed, Array]]  # by sector, and own amounts
 
 
 def with_satellites(table: Table, manifest: Manifest) -> Table:
@@ -88,10 +94,7 @@ def _with_heirs(
 
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
-    keyed = _figures(table, entry)
-    final: Array = np.zeros((len(keyed.items), len(table.categories)))
-    if not entry.holds_rates:
-        keyed, final = _final_use(keyed, table, entry)
+    keyed, final = _figures_and_own_amounts(table, entry)
     keyed.require(table.sectors, entry.missing == "error", "Or set `missing: zero`.")
     blank = np.flatnonzero(keyed.blank & (table.output != 0))
     if len(blank) and entry.missing == "error":
@@ -120,6 +123,15 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     if entry.additive and len(set(units)) > 1:
         raise InputError(f"items in {listed(units)} cannot be `additive`", "Leave it out.")
     return Account(items, units, amounts, final[kept], additive=entry.additive)
+
+
+def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[Keyed, Array]:
+    if isinstance(entry, SatelliteInMemory):
+        return entry.figures(table, entry)
+    keyed = _figures(table, entry)
+    if entry.holds_rates:
+        return keyed, np.zeros((len(keyed.items), len(table.categories)))
+    return _final_use(keyed, table, entry)
 
 
 def _figures(table: Table, entry: Satellite) -> Keyed:

@@ -36,16 +36,21 @@ def redescribed(derived: Table, manifest: Manifest) -> Table:
 
 
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
-    added = None
     if manifest.kind == "supply-use":
         supply, use = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
+        return assembled(use, manifest, supply)
+    return assembled(read_blocks(manifest, open_grid, allocate), manifest)
+
+
+def assembled(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) -> Table:
+    """The table that blocks of numbers make, whether they came from files or from frames."""
+    if supply:
         with located(manifest.place("use")):
-            table = supply_use_table(use, supply, manifest.make is not None, manifest)
-        added = use.value_added
+            table = supply_use_table(blocks, supply, manifest.make is not None, manifest)
     else:
-        blocks = read_blocks(manifest, open_grid, allocate)
         with located(manifest.place("flows") if manifest.flows else None):
-            table, added = symmetric_table(blocks, manifest), blocks.value_added
+            table = symmetric_table(blocks, manifest)
+    added = blocks.value_added
     if manifest.rounding is not None:
         table = replace(table, rounding=manifest.rounding)
     table = checks.settle(checks.without_specks(_priced(table, manifest)))

@@ -17,9 +17,9 @@ _ALWAYS = {PROVENANCE, "results.parquet", "totals.parquet"}
 
 
 class Store:
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, work: Path | None = None) -> None:
         self.root = Path(os.path.abspath(root))
-        self.work = self.root / WORK
+        self.work = work or self.root / WORK
         self._staging, self._numbers = self.work / "staging", count()
 
     @contextmanager

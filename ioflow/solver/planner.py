@@ -29,6 +29,11 @@ def plan(size: int, is_sparse: bool, solves: int) -> list[Method]:
     return [Method.MIXED_LU, Method.LU, Method.KRYLOV]
 
 
+def solves_worth_factorising(size: int) -> int:
+    """The fewest right-hand sides for which `plan` puts a factorisation first."""
+    return size // _ROWS_PER_SOLVE + 1
+
+
 def affordable(method: Method, size: int) -> bool:
     if method is Method.SPARSE_LU:
         return size <= _SPARSE_LU_ROWS

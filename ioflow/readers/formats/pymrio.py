@@ -126,7 +126,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         assert found
         name = extension.prefix.removeprefix(system.prefix).strip("/")
         accounts[name] = _extension(extension, *found, blocks)
-    return _with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
+    return with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
 
 
 def _system(system: _Part, allocate: Allocate) -> Blocks:
@@ -196,7 +196,7 @@ def _regions_together(account: Account, regions: Sequence[str]) -> Account:
     return Account(items, units, summing @ account.amounts, summing @ account.final)
 
 
-def _with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Blocks:
+def with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Blocks:
     """`factor_inputs` holds the primary inputs. EXIOBASE up to 3.8 has them in `satellite`, and
     pymrio saves those of Eora and GLORIA as `VA`."""
     primary = accounts.pop("factor_inputs", None)
