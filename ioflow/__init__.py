@@ -3,8 +3,24 @@
 These names are the whole Python interface. All else may change without notice.
 """
 
-from ioflow.api import Table, compare, load_table, read_results, run
+from ioflow.api.folders import compare, read_results, run
+from ioflow.api.making import from_pymrio, load_table, make_table
+from ioflow.api.result import Result
+from ioflow.api.solving import solve
+from ioflow.api.table import Table
 from ioflow.errors import IoflowError
 from ioflow.version import __version__
 
-__all__ = ["IoflowError", "Table", "__version__", "compare", "load_table", "read_results", "run"]
+__all__ = [
+    "IoflowError",
+    "Result",
+    "Table",
+    "__version__",
+    "compare",
+    "from_pymrio",
+    "load_table",
+    "make_table",
+    "read_results",
+    "run",
+    "solve",
+]

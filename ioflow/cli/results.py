@@ -87,16 +87,21 @@ def verify(results: Results, json: Json = False) -> None:
     from ioflow.pipeline import verification
 
     found = verification.verify(results)
-    bad = {folder: differences for folder, differences in found.items() if differences}
+    bad = {folder: verdict for folder, verdict in found.items() if verdict.differences}
+    partly = {f: verdict for f, verdict in found.items() if verdict.unchecked and f not in bad}
     if json:
         lines = [
-            {"path": path, "verified": not differences, "differences": differences}
-            for path, differences in found.items()
+            {"path": path, "verified": path not in bad, **vars(verdict)}
+            for path, verdict in found.items()
         ]
         terminal.say_json({"verified": not bad, "results": lines})
     else:
-        for folder, differences in bad.items():
-            terminal.say("\n  ".join([f"{folder} differs:", *differences]))
-        good = len(found) - len(bad)
-        terminal.say(f"{counted(len(found), 'result')}: {good:,} verified, {len(bad):,} not.")
+        for folder, verdict in bad.items():
+            terminal.say("\n  ".join([f"{folder} differs:", *verdict.differences]))
+        for folder, verdict in partly.items():
+            terminal.say(f"{folder}: its files are as they were saved, but {verdict.unchecked}.")
+        counts = [f"{len(found) - len(bad) - len(partly):,} verified", f"{len(bad):,} not"]
+        if partly:
+            counts.insert(1, f"{len(partly):,} checked by hashes alone")
+        terminal.say(f"{counted(len(found), 'result')}: {', '.join(counts)}.")
     raise typer.Exit(DIFFERENT if bad else 0)

@@ -1,43 +1,113 @@
 """The engine by itself: a table and a scenario in, columns out, with no folder, lock or cache."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
-from ioflow.config.family import Member
+from ioflow.config.document import Map
+from ioflow.config.family import Family
+from ioflow.config.inheritance import laid_over_parent
 from ioflow.config.locating import Located
-from ioflow.config.scenario import Scenario
-from ioflow.files.hashing import Hasher
+from ioflow.config.tables import TableFiles
+from ioflow.errors import InputError
+from ioflow.files.hashing import Hasher, digest
 from ioflow.notes import Notes, taking_notes
+from ioflow.pipeline.contents import content_hash
 from ioflow.pipeline.evaluator import Evaluator, Value
-from ioflow.pipeline.graph import node
+from ioflow.pipeline.graph import Node, node
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.pipeline.work import Computed, work
+from ioflow.solver.planner import solves_worth_factorising
 from ioflow.table.table import Table
+
+_MOST_KEPT = 12  # enough for a loop that goes through every model
+
+
+@dataclass(frozen=True, eq=False)
+class HeldTable:
+    """A table in memory, and what provenance can say of it."""
+
+    table: Table
+    name: str
+    notes: Notes = field(default_factory=Notes)
+    files: TableFiles | None = None  # if it is just what these hold
+    inputs: Mapping[Path, str] = field(default_factory=dict)  # their hashes when it was read
+    manifests: Sequence[Any] = ()  # how it was described, if it has no files
+
+    @cached_property
+    def sha256(self) -> str:
+        if self.files:
+            return digest(" ".join(self.inputs.values()).encode())
+        return content_hash(self.table)
+
+    @cached_property
+    def located(self) -> Located:
+        return Located(self.name, Path(self.sha256))
+
+    @cached_property
+    def node(self) -> Node:
+        return node("table", label=self.name, stated=self.sha256)
+
+
+def family_of(body: Map, name: str) -> Family:
+    """A scenario that has no file of its own, though it may extend one."""
+    with taking_notes() as notes:
+        body, (_, *files) = laid_over_parent(body, body.place.file)
+    if body.pop("sweep", "") != "":
+        hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
+        raise InputError("`solve` gives one result, and takes no `sweep`", hint)
+    return Family(name, body, tuple(files), None, notes)
 
 
 class Engine:
     """Solves scenarios on one table, and keeps its factorisation from each to the next."""
 
-    def __init__(
-        self, table: Table, name: str, content_key: str, notes: Notes | None = None
-    ) -> None:
-        """`content_key` stands for the table in results' keys, and `notes` are its warnings."""
-        self._located = Located(name, Path())
-        self._node = node("table", label=name, stated=content_key)
-        self._evaluator = Evaluator()
-        self._evaluator.values[self._node.key] = Value(table, notes or Notes(), "given")
+    def __init__(self, held: HeldTable, for_a_loop: bool = False) -> None:
+        """One that is `for_a_loop` factorises a large table at once, where a run would iterate."""
+        self.held, self._for_a_loop = held, for_a_loop
+        self._evaluator, self._lock = Evaluator(), Lock()
+        self._kept: dict[str, Value] = {}
 
-    def plan(self, keys: Mapping[str, Any], name: str = "scenario") -> Plan:
-        """`keys` are those of a scenario file, without `table`."""
-        with taking_notes() as notes:
-            scenario = Scenario.read({**keys, "table": self._located})
-        files = tuple(file.path for shock in scenario.shocks for file in shock.files)
-        member = Member(name, scenario, parameters={}, files=files, notes=notes, problems=())
-        return Planner(Hasher(), {self._located: self._node}).plan(member)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy, or a pickle, starts with nothing solved."""
+        return Engine, (self.held, self._for_a_loop)
 
-    def compute(self, plan: Plan) -> Computed:
-        (computed,) = work(self._evaluator, [plan])
+    def solve(
+        self, body: Map, name: str, hasher: Hasher, others: Sequence[HeldTable] = ()
+    ) -> tuple[Plan, Computed]:
+        """`body` is a scenario without its `table`, and `others` are tables that analyses name."""
+        tables = [*others, self.held]
+        body["table"] = self.held.located
+        planner = Planner(hasher, {held.located: held.node for held in tables})
+        plan = planner.plan(family_of(body, name).member(name))
+        with self._lock:
+            values = self._evaluator.values
+            values |= self._kept
+            values |= {held.node.key: Value(held.table, held.notes, "given") for held in tables}
+            if self._for_a_loop:
+                self._expect_many(plan)
+            (computed,) = work(self._evaluator, [plan])
+            self._keep(plan)
         if computed.error:
             raise computed.error
-        return computed
+        return plan, computed
+
+    def _expect_many(self, plan: Plan) -> None:
+        (coefficients,) = plan.model.inputs
+        if coefficients.inputs[0].key == self.held.node.key and self.held.table.supply is None:
+            system = self._evaluator.get(coefficients).by_industry
+            system.expect(solves_worth_factorising(system.size))
+
+    def _keep(self, plan: Plan) -> None:
+        """A run lets go of what its next scenario does not need. A notebook comes back to it."""
+        (coefficients,) = plan.model.inputs
+        if coefficients.inputs[0].key != self.held.node.key:
+            return  # one with new sectors is as large again, and seldom asked for twice
+        for own in (coefficients, plan.model):
+            if value := self._evaluator.values.get(own.key):
+                self._kept.pop(own.key, None)
+                self._kept[own.key] = value
+        self._kept = dict(list(self._kept.items())[-_MOST_KEPT:])

@@ -1,5 +1,6 @@
 """The part of provenance that is known before anything is computed."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from ioflow.config.batch import project_of
 from ioflow.config.tables import TableFiles
 from ioflow.files.hashing import Hasher
+from ioflow.pipeline.core import HeldTable
 from ioflow.pipeline.planning import Plan
 from ioflow.results.provenance import Record, relative
 
@@ -20,12 +22,37 @@ class Describer:
         self._manifests = cache(_manifests)
 
     def record(self, plan: Plan, folder: Path) -> Record:
-        scenario, file = plan.member.scenario, plan.member.files[0]
+        file = plan.member.files[0]
         project = self._project(file)
+        manifests = self._manifests(plan.table.spec, project)
+        record = self._described(plan, folder, project, manifests)
+        record["scenario_file"] = self._relative(file, project)
+        return record
+
+    def record_without_file(
+        self, plan: Plan, folder: Path, project: Path, tables: Sequence[HeldTable]
+    ) -> Record:
+        """Of a scenario given in Python. Its own table is the first; analyses name the others."""
+        held = tables[0]
+        manifests = _manifests(held.files, project) if held.files else list(held.manifests)
+        record = self._described(plan, folder, project, manifests)
+        hashes = {path: sha256 for table in tables for path, sha256 in table.inputs.items()}
+        record["inputs"] += [
+            {"path": relative(path, project), "sha256": sha256} for path, sha256 in hashes.items()
+        ]
+        if held.files:
+            record["table"]["path"] = relative(held.files.place.file, project)
+        else:
+            record["table"]["sha256"] = held.sha256
+        if in_memory := {table.name: table.sha256 for table in tables[1:] if not table.files}:
+            record["other_tables"] = in_memory
+        return record
+
+    def _described(self, plan: Plan, folder: Path, project: Path, manifests: list[Any]) -> Record:
+        scenario = plan.member.scenario
         resolved = {"name": plan.name} | scenario.plain(lambda f: self._relative(f, project))
         resolved["model"] = {"type": scenario.model.type} | resolved.get("model", {})
         resolved.setdefault("analyses", {})
-        manifests = self._manifests(plan.table.spec, project)
         about = {
             key: next((manifest[key] for manifest in manifests if key in manifest), None)
             for key in ("title", "source", "year")
@@ -34,7 +61,7 @@ class Describer:
             "name": plan.name,
             "key": plan.results.key,
             "project": relative(project, folder),
-            "scenario_file": self._relative(file, project),
+            "scenario_file": "",
             "scenario": resolved,
             "parameters": plan.member.parameters,
             "table": {"name": scenario.table.name, **about, "manifests": manifests},

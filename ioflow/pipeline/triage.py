@@ -66,6 +66,12 @@ def _due_or_settled(
 
 def _require_same_owner(plan: Plan, old: Result) -> None:
     """Two files may claim one name in separate runs, where no batch sees both."""
+    if not old.record["scenario_file"]:
+        raise InputError(
+            f'the results of "{plan.name}" were saved from Python',
+            "Give the scenario another `name`, or replace those results with --force.",
+            Place(plan.member.files[0]),
+        )
     theirs = old.scenario_file
     if not theirs.is_file() or theirs.samefile(plan.member.files[0]):
         return

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -9,10 +10,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ioflow import version
-from ioflow.config.family import read_family
+from ioflow.config.family import Member, read_family
+from ioflow.config.locating import Located
+from ioflow.config.values import document_of
 from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashing import Hasher
 from ioflow.pipeline.computing import chunked
+from ioflow.pipeline.core import family_of
 from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import here
@@ -21,30 +25,50 @@ from ioflow.results.causes import causes
 from ioflow.results.folders import Result, located_folders, open_result
 from ioflow.results.matching import Tolerance, findings, matched
 from ioflow.results.provenance import Record
+from ioflow.words import listed
 
 
-def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
+@dataclass
+class Verdict:
+    differences: list[str] = field(default_factory=list)
+    unchecked: str = ""  # what could not be checked, and why
+
+
+def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
-    found: dict[str, list[str]] = {shown(folder): [] for folder in folders}
+    found = {shown(folder): Verdict() for folder in folders}
     hasher, families = Hasher(), cache(read_family)
     planner, describer = Planner(hasher), Describer(hasher)
     owners: dict[Plan, Result] = {}
 
+    def from_its_file(result: Result, faults: list[str]) -> Plan:
+        file = result.scenario_file
+        if result.name not in (family := families(file)).names:
+            raise InputError(f'{shown(file)} no longer makes "{result.name}"')
+        plan = planner.plan(family.member(result.name))
+        now: Record = describer.record(plan, result.path) | {"versions": {}}
+        faults += [cause for cause in causes(result.record, now) if cause not in faults]
+        return plan
+
     def plans() -> Iterator[Plan]:
         for folder in folders:
-            faults = found[shown(folder)]
+            verdict = found[shown(folder)]
             try:
                 result = open_result(folder)
-                faults += _hashes(result, hasher)
-                file = result.scenario_file
-                if result.name not in (family := families(file)).names:
-                    raise InputError(f'{shown(file)} no longer makes "{result.name}"')
-                plan = planner.plan(family.member(result.name))
-                now: Record = describer.record(plan, folder) | {"versions": {}}
-                faults += [cause for cause in causes(result.record, now) if cause not in faults]
+                verdict.differences += _hashes(result, hasher)
+                if result.record["scenario_file"]:
+                    plan = from_its_file(result, verdict.differences)
+                elif in_memory := _tables_in_memory(result.record):
+                    verdict.unchecked = (
+                        f"its figures cannot be computed again, because {listed(in_memory)} was "
+                        "made or edited in Python, and only a hash of that table was kept"
+                    )
+                    continue
+                else:
+                    plan = planner.plan(_as_recorded(result))
             except IoflowError as error:
-                faults.append(f"it cannot be computed again: {error}")
+                verdict.differences.append(f"it cannot be computed again: {error}")
             else:
                 owners[plan] = result
                 yield plan
@@ -55,9 +79,22 @@ def verify(paths: Sequence[Path]) -> dict[str, list[str]]:
             differences = [f"it cannot be computed again: {computed.error}"]
         else:
             differences = list(_figures(result, computed.encoded()))
-        faults = found[shown(result.path)]
+        faults = found[shown(result.path)].differences
         faults += _explained(result, differences, files_changed=bool(faults))
     return found
+
+
+def _tables_in_memory(record: Record) -> list[str]:
+    own = [] if "path" in record["table"] else [record["table"]["name"]]
+    return [*own, *record.get("other_tables", ())]
+
+
+def _as_recorded(result: Result) -> Member:
+    """A scenario that was given in Python, on a table from files."""
+    table, project = result.record["table"], result.project
+    keys = {key: value for key, value in result.record["scenario"].items() if key != "name"}
+    keys["table"] = Located(table["name"], Path(os.path.abspath(project / table["path"])))
+    return family_of(document_of(keys, project, "scenario"), result.name).member(result.name)
 
 
 def _explained(result: Result, differences: list[str], files_changed: bool) -> list[str]:

@@ -105,9 +105,14 @@ def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Blo
         f"Solved by {', '.join(methods)}, with a relative residual of at most {residual:.0e}."
     ] * bool(methods)
     notes += [f"The project was at git commit {', '.join(commits[:5])}."] * bool(commits)
-    notes.append(
-        "`ioflow verify` checks the files by these fingerprints, and computes everything again."
+    tables = [record["table"] for record in records if "sha256" in record["table"]]
+    files += list(
+        dict.fromkeys((f"{table['name']}, made in Python", table["sha256"]) for table in tables)
     )
+    again = (
+        "cannot compute again on a table made in Python" if tables else "computes everything again"
+    )
+    notes.append(f"`ioflow verify` checks the files by these fingerprints, and {again}.")
     notes += [f"And {len(files) - len(files[:most]):,} more files."] * (
         len(files) > len(files[:most])
     )

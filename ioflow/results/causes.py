@@ -20,6 +20,9 @@ def causes(old: Record, new: Record) -> list[str]:
     if old["table"]["name"] == new["table"]["name"]:
         for a, b in zip(old["table"]["manifests"], new["table"]["manifests"], strict=False):
             found += _changes("table ", a, b)
+    contents = [record["table"].get("sha256") for record in (old, new)]  # of tables made in Python
+    if all(contents) and contents[0] != contents[1]:
+        found.append("the table's contents changed")
     before, after = ({e["path"]: e["sha256"] for e in r["inputs"]} for r in (old, new))
     for path in dict.fromkeys([*before, *after]):
         # A YAML file's changes were told above, and a file that only moved is no change.

@@ -32,7 +32,7 @@ def run_console(p, text):
 
 @pytest.mark.parametrize("page", [page for page, text in TEXTS.items() if "```console" in text])
 def test_a_page_runs(examples, page):
-    p = examples
+    p, names = examples, {}  # a page's Python is one session
     if page == "tutorial":
         shutil.copy(OFFICIAL / "uk-2019/nasu1719in.xlsx", p.root)
     for language, path, text in BLOCK.findall(TEXTS[page]):
@@ -44,9 +44,11 @@ def test_a_page_runs(examples, page):
             assert set(document.parse(text, PAGES[page])) <= set(json_schema("table")["properties"])
         elif language in ("python", "sql"):
             with contextlib.chdir(p.root):
-                found = {"every": duckdb.sql(text).df()} if language == "sql" else {}
-                exec(text * (language == "python"), found)
-            assert "every" not in found or found["every"].scenario.nunique() == 7
+                if language == "sql":
+                    names["every"] = duckdb.sql(text).df()
+                else:
+                    exec(text, names)
+            assert "every" not in names or names.pop("every").scenario.nunique() == 7
     p.ioflow("validate")
 
 

@@ -16,6 +16,7 @@ from ioflow.pipeline.tables import load
 from ioflow.solver.matrices import is_sparse, sparse
 from ioflow.table.steps.split import split
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 WIND = "sector: Manufacturing, into: {Wind: 0.1, Other: 0.9}"
 REGIONS = """\
 region,sector,N,N,S,S,N,S
@@ -61,10 +62,9 @@ def test_merging_the_parts_gives_the_table_back(p, seed):
     p.write("tables/fine/groups.csv", "\n".join([*groups, "A,S1", "B,S1", "C,S1"]))
     keys = f"sector: S1, into: {{A: {a}, B: {b}, C: {c}}}, {own}"
     derive(p, keys)
-    with taking_notes():
-        fine = p.load("fine")
-        derive(p, keys, ", {aggregate: groups.csv}")
-        merged = p.load("fine")
+    fine = p.load("fine")
+    derive(p, keys, ", {aggregate: groups.csv}")
+    merged = p.load("fine")
     close(fine.flows.sum(axis=1) + fine.final_demand.sum(axis=1), fine.output, 1e-9)
     close(fine.flows.sum() + fine.primary_inputs.sum(), fine.output, 1e-9)
     close(merged.flows, economy.z, 1e-9)

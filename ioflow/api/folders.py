@@ -1,8 +1,7 @@
-"""The Python interface. Imports are inside the functions, so that the command starts at once."""
+"""Running scenario files, and reading their result folders."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ioflow.results.runs import Run
-    from ioflow.table.axis import Axis
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -61,59 +59,6 @@ def run(
 
 def _listed(patterns: str | Sequence[str]) -> Sequence[str]:
     return [patterns] if isinstance(patterns, str) else patterns
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Table:
-    """A table after its steps, labelled by sector, or by region and sector."""
-
-    kind: str
-    flows: "pd.DataFrame"
-    final_demand: "pd.DataFrame"
-    primary_inputs: "pd.DataFrame"
-    output: "pd.Series"
-    supply: "pd.DataFrame | None"
-    satellites: "dict[str, pd.DataFrame]"
-    names: "pd.Series"
-    units: "pd.Series"
-
-    def __repr__(self) -> str:
-        return f"<ioflow.Table: {self.kind}, {self.flows.shape[0]} by {self.flows.shape[1]}>"
-
-
-def load_table(path: PathLike) -> Table:
-    """A table folder, a table.yaml, a data file, or a table's name in this project."""
-    import pandas as pd
-
-    from ioflow.config.tables import find_table
-    from ioflow.pipeline.tables import load
-    from ioflow.solver.matrices import is_sparse
-
-    table = load(find_table(os.fspath(path)))
-
-    def index(axis: "Axis", name: str = "sector") -> pd.Index:
-        if not any(axis.region_names):
-            return pd.Index(axis.codes, name=name)
-        return pd.MultiIndex.from_arrays([axis.regions, axis.codes], names=["region", name])
-
-    rows, columns = index(table.products), index(table.sectors)
-
-    def frame(values: Any, labels: Any) -> pd.DataFrame:
-        if is_sparse(values):
-            return pd.DataFrame.sparse.from_spmatrix(values, labels, columns).fillna(0.0)
-        return pd.DataFrame(values, labels, columns, copy=False)
-
-    return Table(
-        kind=table.kind,
-        flows=frame(table.flows, rows),
-        final_demand=pd.DataFrame(table.final_demand, rows, index(table.categories, "category")),
-        primary_inputs=frame(table.primary.amounts, list(table.primary.items)),
-        output=pd.Series(table.output if table.has_base else float("nan"), columns, name="output"),
-        supply=None if table.supply is None else frame(table.supply, rows),
-        satellites={name: frame(a.amounts, list(a.items)) for name, a in table.satellites.items()},
-        names=pd.Series(table.products.names, rows, name="name"),
-        units=pd.Series(table.units, rows, name="unit"),
-    )
 
 
 def read_results(

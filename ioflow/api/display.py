@@ -1,0 +1,90 @@
+"""Tables and results as Jupyter shows them: the blocks of `inspect` and `show`, as HTML."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from ioflow.analyses.inspection import inspection
+from ioflow.api.editing import engine_of
+from ioflow.api.holding import checking
+from ioflow.api.solved import Solved
+from ioflow.api.table import Table
+from ioflow.errors import IoflowError, printable
+from ioflow.report import tables
+from ioflow.report.blocks import Block
+from ioflow.report.headline import impact, sentence
+from ioflow.results.folders import Lines, Result
+
+
+@dataclass(frozen=True, eq=False)
+class _Unsaved(Result):
+    solved: Solved
+
+    @classmethod
+    def of(cls, solved: Solved) -> "_Unsaved":
+        record = solved.record(solved.project, {})
+        record["outputs"] = [{"path": name} for name in solved.computed.files]
+        return cls(solved.project, record, solved)
+
+    def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
+        table = self.solved.arrow(file)
+        if lines is not None:
+            own = zip(table["account"].to_pylist(), table["item"].to_pylist(), strict=True)
+            table = table.filter([line in lines for line in own])
+        return table.select(columns or table.column_names)
+
+
+def table_html(table: Table) -> str:
+    try:
+        held = engine_of(table).held
+    except IoflowError as error:
+        return _html([Block("This table cannot be solved as it is", notes=str(error).split("\n"))])
+    with checking():
+        facts = inspection(held.table)
+    verdicts = [tables.checks(facts), tables.plausibility(facts)]
+    return _html([tables.summary(held.name, facts), *verdicts, _warnings(held.notes.warnings)])
+
+
+def result_html(solved: Solved) -> str:
+    return _html([impact(_Unsaved.of(solved)), _warnings(solved.computed.notes.warnings)])
+
+
+def result_sentence(solved: Solved) -> str:
+    return printable(sentence(_Unsaved.of(solved)))
+
+
+def _warnings(texts: list[str]) -> Block:
+    return Block("Warnings", notes=[f"{text[:1].upper()}{text[1:]}." for text in texts])
+
+
+def _html(blocks: Iterable[Block]) -> str:
+    sections = "".join(_section(block) for block in blocks if block.rows or block.notes)
+    # Without these classes, Jupyter sets the text between two dollar signs as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{sections}</div>'
+
+
+def _section(block: Block) -> str:
+    sides = ["right" if block.is_numeric(k) else "left" for k in range(len(block.header))]
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        pairs = zip(sides, map(_text, cells), strict=True)
+        return (
+            "<tr>"
+            + "".join(f'<{tag} style="text-align: {s}">{t}</{tag}>' for s, t in pairs)
+            + "</tr>"
+        )
+
+    lines = [f"<h4>{_text(block.title)}</h4>"]
+    if block.rows:
+        body = "".join(row("td", cells) for cells in block.texts())
+        lines.append(
+            f"<table><thead>{row('th', block.header)}</thead><tbody>{body}</tbody></table>"
+        )
+    if block.notes:
+        lines.append("<ul>" + "".join(f"<li>{_text(note)}</li>" for note in block.notes) + "</ul>")
+    return "\n".join(lines)
+
+
+def _text(text: str) -> str:
+    return escape(printable(text))

@@ -1,0 +1,154 @@
+"""From files or frames to the engine's own table, by the path that a manifest's table takes."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ioflow.api.blocks import (
+    Frames,
+    beside_sectors,
+    blocks_of,
+    facing,
+    require_known_accounts,
+    with_own_amounts,
+)
+from ioflow.api.labelled import Labelled
+from ioflow.config.manifest import Manifest
+from ioflow.config.satellites import Satellite
+from ioflow.config.tables import find_table
+from ioflow.config.values import document_of
+from ioflow.errors import ComputeError, InputError, Place, shown
+from ioflow.files.hashing import Hasher
+from ioflow.notes import Notes, taking_notes
+from ioflow.pipeline import tables
+from ioflow.pipeline.core import HeldTable
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.satellites import SatelliteInMemory
+from ioflow.readers.tables import assembled
+from ioflow.solver.matrices import Array, is_sparse
+from ioflow.table.axis import Axis
+from ioflow.table.keyed import Keyed, Stated
+from ioflow.table.table import Table
+from ioflow.words import suggestion, tidy
+
+_KEYS = (
+    *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
+    *("value_added", "wages", "households", "units", "prices", "currency", "exclude", "steps"),
+)
+_SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive", "missing")
+
+
+@contextmanager
+def checking() -> Iterator[Notes]:
+    with taking_notes() as notes, np.errstate(all="ignore"):  # the figures are checked instead
+        yield notes
+
+
+def loaded(name: str) -> HeldTable:
+    files, hasher = find_table(name), Hasher()
+    inputs = {path: hasher.input(path) for path in files.files}
+    with checking() as notes:
+        table = tables.load(files)
+    if edited := [path for path in inputs if hasher.edited(path)]:
+        raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
+    is_absolute = Path(name).is_absolute()  # and provenance holds no absolute path
+    return HeldTable(table, Path(name).name if is_absolute else files.name, notes, files, inputs)
+
+
+def made(frames: Frames, satellites: Mapping[str, Any], keys: Mapping[str, Any]) -> HeldTable:
+    if not isinstance(satellites, Mapping):
+        raise InputError("satellites is not a mapping", 'Write {"employment": jobs}.')
+    with checking() as notes:
+        manifest = manifest_of(keys, satellites, frames)
+        require_known_accounts(frames, list(satellites))
+        if manifest.values == "coefficients" and is_all_missing(frames.output):
+            frames = replace(frames, output=None)
+        blocks, supply = blocks_of(frames)
+        return held_from(blocks, supply, manifest, frames.flows, notes)
+
+
+def is_all_missing(output: Any) -> bool:
+    """As in a table of coefficients that has no base."""
+    return isinstance(output, pd.Series) and bool(output.isna().all())
+
+
+def held_from(
+    blocks: Blocks, supply: Blocks | None, manifest: Manifest, given: pd.DataFrame, notes: Notes
+) -> HeldTable:
+    """`given` is the user's frame of flows. It is copied now, unless the assembly has done so."""
+    table = tables.finished(assembled(blocks, manifest, supply), manifest)
+    flows = table.flows
+    if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
+        table = replace(table, flows=np.array(flows, order="F"))
+    return HeldTable(table, manifest.title or "table", notes, manifests=[described(manifest)])
+
+
+def described(manifest: Manifest) -> Any:
+    return manifest.plain(lambda path: path.name, exclude={"satellites"})
+
+
+def manifest_of(keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: Frames) -> Manifest:
+    for key in keys:
+        if key not in _KEYS:
+            raise InputError(f'unknown key "{key}"', suggestion(key, _KEYS))
+    has_supply, kind = frames.supply is not None, keys.get("kind")
+    if kind and has_supply != (kind == "supply-use"):
+        message = "a supply-use table, and no other kind, has `supply`"
+        raise InputError(message, "Give it as products by industries, and the use table as flows.")
+    if has_supply and keys.get("values") == "coefficients":
+        raise InputError("a supply-use table cannot hold coefficients", "Give its flows.")
+    # A manifest of that kind would have to name its files.
+    body = document_of({**keys, "kind": None if has_supply else kind}, Path.cwd(), "make_table")
+    body["satellites"] = {name: _satellite(name, own, frames) for name, own in satellites.items()}
+    manifest = Manifest.read(body)
+    return manifest.model_copy(update={"kind": "supply-use"}) if has_supply else manifest
+
+
+def _satellite(name: str, given: Any, frames: Frames) -> Any:
+    """An entry with its figures in hand, or else one as a manifest would have it."""
+    what = f'satellites["{name}"]'
+    options = dict(given) if isinstance(given, Mapping) else {"amounts": given}
+    if "amounts" not in options:
+        if not {"file", "of"} & set(options):
+            raise InputError(f"{what} has no `amounts`", "Give a pandas Series or DataFrame.")
+        return document_of(options, Path.cwd(), "satellites")
+    for key in options:
+        if key not in _SATELLITE_KEYS:
+            raise InputError(f'{what} has an unknown key "{key}"', suggestion(key, _SATELLITE_KEYS))
+    figures = Labelled.of_lines(what, options.pop("amounts"))
+    if not len(figures.rows):
+        raise InputError(f"{what} has no items", "Give it a row, or leave it out.")
+    body = document_of(options, Path.cwd(), "satellites")
+    body["file"], body["figures"] = Path(tidy(str(name))), partial(_keyed, name, figures, frames)
+    return SatelliteInMemory.read(body)
+
+
+def _keyed(
+    name: str, figures: Labelled, frames: Frames, table: Table, entry: Satellite
+) -> tuple[Keyed, Array]:
+    figures = facing(figures, table.sectors)
+    amounts, final, present = beside_sectors(
+        figures,
+        table.sectors,
+        table.categories,
+        complete=entry.missing == "error",
+        rates=entry.holds_rates,
+    )
+    items = list(figures.items())
+    keyed = Keyed(
+        items=items,
+        values=amounts,
+        present=np.isin(np.arange(len(table.sectors)), present),
+        blank=np.zeros(len(table.sectors), bool),
+        unknown=Axis.of([]),
+        unknown_values=amounts[:, :0],
+        place=Place(entry.file),
+        stated=[Stated()] * len(items),
+    )
+    return keyed, with_own_amounts(final, name, frames, items, table.categories)

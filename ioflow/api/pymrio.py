@@ -1,0 +1,151 @@
+"""To and from pymrio's IOSystem, by the rules that hold for its folders."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ioflow.api import holding
+from ioflow.api.blocks import Frames, beside_sectors, blocks_of, with_own_amounts
+from ioflow.api.editing import engine_of
+from ioflow.api.labelled import Labelled
+from ioflow.api.rebuilding import keys_of
+from ioflow.api.table import Table
+from ioflow.errors import InputError, IoflowError
+from ioflow.exporting.pymrio import frames_of, remarks_on
+from ioflow.pipeline.core import HeldTable
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.formats.download import distinct
+from ioflow.readers.formats.pymrio import with_accounts
+from ioflow.solver.matrices import is_sparse, row_sums
+from ioflow.table import table as core
+from ioflow.table.axis import Axis
+from ioflow.table.indicators import followed
+from ioflow.table.table import Account
+from ioflow.words import listed
+
+_REMARKS = "ioflow"  # the attribute of a system that holds what pymrio has no place for
+_PYMRIOS_OWN = ("unit", "rounding")  # the system's frames say these, and may have been changed
+
+
+def system_of(public: Table) -> Any:
+    try:
+        import pymrio
+    except ImportError:
+        raise IoflowError("pymrio is not installed", "Install it: pip install pymrio") from None
+    held = engine_of(public).held
+    table = held.table
+    table.require_symmetric("pymrio")
+    table.require_base("pymrio")
+    frames, extensions = frames_of(_with_buyers_in_regions(table))
+    system = pymrio.IOSystem(name=held.name, **{key: own.copy() for key, own in frames.items()})
+    taken = [name for name in table.satellites if hasattr(system, name)]
+    if taken := taken + [name for name in ("factor_inputs", _REMARKS) if name in table.satellites]:
+        raise InputError(f"{listed(taken)} cannot name an extension", "Rename the satellite.")
+    for name, parts in extensions.items():
+        copies = {key: own.copy() for key, own in parts.items()}
+        setattr(system, name, pymrio.Extension(name=name, **copies))
+    keys = {key: value for key, value in keys_of(table).items() if key not in _PYMRIOS_OWN}
+    setattr(system, _REMARKS, remarks_on(table) | {"keys": keys})
+    return system
+
+
+def _with_buyers_in_regions(table: core.Table) -> core.Table:
+    """pymrio needs every buyer's region. One that has none buys where the product is made."""
+    regions, categories = table.sectors.region_names, table.categories
+    nowhere = [k for k, region in enumerate(categories.regions) if not region]
+    if not any(regions) or not nowhere:
+        return table
+    if len(regions) == 1:
+        return replace(table, categories=replace(categories, regions=table.buyer_regions))
+    if any(own.final[:, nowhere].any() for own in (table.primary, *table.satellites.values())):
+        message = f"{categories.named(nowhere)} has own amounts, and pymrio needs their region"
+        raise InputError(message, "Give the category a column for each region.")
+    columns = [(k, region) for k, region in enumerate(categories.regions) if region]
+    columns += [(k, region) for k in nowhere for region in regions]
+    kept = np.array([k for k, _ in columns])
+    spread = table.with_categories(kept)
+    buyers = [region for _, region in columns]
+    counts = ~np.isin(kept, nowhere) | np.equal.outer(table.sectors.regions, buyers)
+    return replace(
+        spread,
+        categories=Axis.of(spread.categories.codes, regions=buyers),
+        final_demand=spread.final_demand * counts,
+    )
+
+
+def held_from(system: Any, keys: Mapping[str, Any]) -> HeldTable:
+    if not hasattr(system, "get_extensions"):
+        hint = "For a folder that pymrio saved, use `ioflow.load_table`."
+        raise InputError(f"a {type(system).__name__} is not a pymrio.IOSystem", hint)
+    flows = system.A if system.Z is None else system.Z
+    if flows is None:
+        raise InputError("the system has neither Z nor A", "Give it one of them.")
+    remarks = getattr(system, _REMARKS, {})
+    frames = Frames(flows=flows, final_demand=system.Y, output=system.x)
+    with holding.checking() as notes:
+        manifest = holding.manifest_of({**remarks.get("keys", {}), **keys}, {}, frames)
+        blocks, _ = blocks_of(frames)
+        blocks = replace(blocks, coefficients=system.Z is None, units=_units(system, flows.index))
+        if blocks.coefficients and not is_sparse(blocks.flows):  # they become flows in place
+            blocks = replace(blocks, flows=np.array(blocks.flows, order="F"))
+        accounts = {
+            name: _account(name, own, blocks)
+            for name, own in vars(system).items()
+            if hasattr(own, "F_Y") and (own.F is not None or own.S is not None)
+        }
+        blocks = with_accounts(blocks, accounts, remarks)
+        blocks = replace(blocks, satellites=_with_true_ties(blocks.satellites))
+        return holding.held_from(blocks, None, manifest, flows, notes)
+
+
+def _with_true_ties(accounts: Mapping[str, Account]) -> dict[str, Account]:
+    """An indicator or a split that was edited apart from its source no longer follows it."""
+    roots = [name for name, account in accounts.items() if not account.follows]
+    expected, kept = followed(accounts, roots), dict(accounts)
+    for name, account in accounts.items():
+        is_orphan = account.follows and account.follows not in accounts
+        if is_orphan or not np.allclose(account.amounts, expected[name].amounts, 1e-9, 0):
+            kept[name] = replace(account, splits="", of="", factors={})
+    return kept
+
+
+def _units(part: Any, rows: pd.Index) -> tuple[str, ...]:
+    """Those of these rows of the system or of an extension, matched by label."""
+    if part.unit is None or isinstance(part.unit, str):
+        return (part.unit or "",) * len(rows)
+    units = pd.DataFrame(part.unit).iloc[:, 0].fillna("")
+    if units.index.equals(rows):
+        return tuple(map(str, units))
+    known = dict(units.items())
+    if missing := [str(row) for row in rows if row not in known]:
+        hint = "Label the rows of `unit` as the figures' are."
+        raise InputError(f"there is no unit for {listed(missing)}", hint)
+    return tuple(str(known[row]) for row in rows)
+
+
+def _stressors(what: str, frame: pd.DataFrame) -> Labelled:
+    given = Labelled.of(what, frame)
+    labels = [
+        " / ".join(map(str, row)) if isinstance(row, tuple) else str(row) for row in given.rows
+    ]
+    return replace(given, rows=pd.Index(distinct(labels)))
+
+
+def _account(name: str, extension: Any, blocks: Blocks) -> Account:
+    key, frame = ("S", extension.S) if extension.F is None else ("F", extension.F)
+    given = _stressors(f"{name}.{key}", frame)
+    amounts, final, _ = beside_sectors(given, blocks.columns, blocks.categories)
+    if key == "S":
+        if blocks.output is None and blocks.coefficients:
+            raise InputError(f"{name} has rates, but no F and no x", "Run calc_all() first.")
+        sold = row_sums(blocks.flows) + blocks.final_demand.sum(axis=1)
+        amounts = amounts * (sold if blocks.output is None else blocks.output)
+    items = given.items()
+    if extension.F_Y is not None:
+        own = extension.F_Y.set_axis(_stressors(f"{name}.F_Y", extension.F_Y).rows)
+        frames = Frames(flows=None, own_amounts={name: own})
+        final = with_own_amounts(final, name, frames, items, blocks.categories)
+    return Account(items, _units(extension, frame.index), amounts, final)

@@ -1,0 +1,158 @@
+"""The engine's table again, from a Table's edited frames and all else that was known of it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ioflow.api.blocks import (
+    Frames,
+    beside_sectors,
+    blocks_of,
+    facing,
+    require_known_accounts,
+    with_own_amounts,
+)
+from ioflow.api.holding import checking, described, is_all_missing, manifest_of
+from ioflow.api.labelled import Labelled
+from ioflow.api.table import Table
+from ioflow.errors import InputError
+from ioflow.pipeline import tables
+from ioflow.pipeline.core import HeldTable
+from ioflow.readers.blocks import Blocks
+from ioflow.readers.tables import assembled
+from ioflow.solver.matrices import Matrix, sparse
+from ioflow.table import table as core
+from ioflow.table.axis import Axis
+from ioflow.table.indicators import followed
+from ioflow.table.table import Account
+from ioflow.words import listed
+
+
+def rebuilt(table: Table, original: HeldTable, edited: Collection[str]) -> HeldTable:
+    """`edited` names the frames that differ from the original's, as in `satellites/water`."""
+    old = original.table
+    if fixed := [name for name in ("kind", "units") if name in edited]:
+        hint = "Give it to `ioflow.make_table`, with the table's frames."
+        raise InputError(f"a table's `{fixed[0]}` cannot be edited", hint)
+    frames = Frames(
+        flows=table.flows,
+        final_demand=table.final_demand,
+        primary_inputs=table.primary_inputs,
+        output=None if not old.has_base and is_all_missing(table.output) else table.output,
+        supply=table.supply,
+        names=table.names,
+        own_amounts=table.own_amounts,
+    )
+    earlier = original.files.plain(lambda path: path.name) if original.files else original.manifests
+    keys = keys_of(old)
+    if not any("value_added" in own for own in earlier) and old.value_added == old.primary.items:
+        del keys["value_added"]  # it is still all of them, whatever they are now
+    added = {name: own for name, own in table.satellites.items() if name not in old.satellites}
+    with checking() as notes:
+        notes.warnings += original.notes.warnings
+        require_known_accounts(frames, [*old.satellites, *added])
+        manifest = manifest_of(keys, added, frames)
+        blocks, supply = blocks_of(frames)
+        if supply:
+            blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
+        accounts = _accounts(table, old, blocks, frames)
+        new = assembled(replace(blocks, satellites=_following(accounts, edited)), manifest, supply)
+        if not old.has_base and new.has_base:  # its satellites were rates
+            rates = {
+                n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
+            }
+            new = replace(new, satellites=rates)
+        new = tables.finished(_with_sourcing(new, old), manifest)
+    manifests = [described(manifest), *earlier]
+    return HeldTable(new, f"{original.name} (edited)", notes, manifests=manifests)
+
+
+def keys_of(table: core.Table) -> dict[str, Any]:
+    """What a manifest would say of it."""
+    keys: dict[str, Any] = {
+        "kind": table.kind,
+        "unit": table.unit or None,
+        "year": table.year,
+        "values": None if table.has_base else "coefficients",
+        "rounding": table.rounding,
+        "valuation": table.valuation or None,
+        "unusual": table.unusual,
+        "value_added": table.value_added,
+        "wages": table.wages,
+        "households": [vars(group) for group in table.households] or None,
+    }
+    if table.physical:
+        labels = (*table.products.codes, *table.primary.items)
+        units = zip(labels, (*table.units, *table.primary.units), strict=True)
+        keys["units"] = {label: unit for label, unit in units if unit != table.unit}
+        keys |= {"prices": table.prices, "currency": table.currency or None}
+    return keys
+
+
+def _named_as(axis: Axis, old: Axis) -> Axis:
+    names = dict(zip(old.keys(), old.names, strict=True))
+    keys = axis.keys()
+    return Axis.of(axis.codes, [names.get(key, "") for key in keys], axis.regions)
+
+
+def _accounts(table: Table, old: core.Table, blocks: Blocks, frames: Frames) -> dict[str, Account]:
+    """The satellites that it had, each with its units and its ties to others."""
+    accounts = {}
+    for name, account in old.satellites.items():
+        if name not in table.satellites:
+            continue
+        given = Labelled.of_lines(f'satellites["{name}"]', table.satellites[name], account.items[0])
+        given = facing(given, blocks.columns)
+        amounts, final, _ = beside_sectors(given, blocks.columns, blocks.categories)
+        items, units = given.items(), dict(zip(account.items, account.units, strict=True))
+        if len(set(account.units)) > 1 and (new := [item for item in items if item not in units]):
+            hint = "Give the account to `ioflow.make_table`, with its `unit`."
+            raise InputError(f"the new item {listed(new)} of {name} has no unit", hint)
+        accounts[name] = replace(
+            account,
+            items=items,
+            units=tuple(units.get(item, account.units[0]) for item in items),
+            amounts=amounts,
+            final=with_own_amounts(final, name, frames, items, blocks.categories),
+        )
+    return accounts
+
+
+def _following(accounts: dict[str, Account], edited: Collection[str]) -> dict[str, Account]:
+    """Indicators and splits keep up with their sources. An edited split gives new shares."""
+    changed = [n for n in accounts if f"satellites/{n}" in edited or f"own_amounts/{n}" in edited]
+    for name, account in accounts.items():
+        if account.follows and account.follows not in accounts:
+            raise InputError(f"{name} follows {account.follows}, which is gone", "Remove it too.")
+        if account.of and name in changed:
+            message = f"{name} is worked out from {account.of}, and cannot be edited"
+            raise InputError(message, f"Put it back, and edit {account.of}.")
+        if account.of and (lost := set(account.factors) - set(accounts[account.of].items)):
+            message = f"{name} weights {listed(sorted(lost))}, which {account.of} no longer has"
+            raise InputError(message, "Set the item to 0 instead.")
+    sources = {accounts[name].splits or name for name in changed}
+    while nested := {name for name in sources if accounts[name].follows}:
+        sources = sources - nested | {accounts[name].follows for name in nested}
+    return followed(accounts, sources)
+
+
+def _with_sourcing(new: core.Table, old: core.Table) -> core.Table:
+    """What steps found to be made elsewhere still holds, for the labels that are still there."""
+    if not old.sourcing:
+        return new
+    products = _carry(old.products, new.products)
+    categories = _carry(old.categories, new.categories)
+    sourcing = replace(
+        old.sourcing,
+        final=products.T @ old.sourcing.final @ categories,
+        intermediate=old.sourcing.intermediate @ products,
+    )
+    return replace(new, sourcing=sourcing)
+
+
+def _carry(old: Axis, new: Axis) -> Matrix:
+    pairs = old.paired(new)
+    cells = (np.ones(len(pairs)), (list(pairs), list(pairs.values())))
+    return sparse(cells, shape=(len(old), len(new)))

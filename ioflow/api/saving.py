@@ -1,0 +1,58 @@
+"""A result from Python as a folder, written as a run writes its own."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ioflow.api.folders import PathLike
+from ioflow.api.solved import Solved
+from ioflow.errors import InputError, Place
+from ioflow.pipeline.writing import unwritable
+from ioflow.results import provenance
+from ioflow.results.store import WORK, Store
+
+_WAIT_FOR_A_RUN = 10  # seconds; long enough for another save, and not for a batch
+
+
+def _tree_of(folder: Path) -> Path | None:
+    """The output folder that it lies in, if any."""
+    trees = (p for p in folder.parents if p.name == "outputs" or (p / WORK / "lock").exists())
+    return next(trees, None)
+
+
+def default_name(folder: PathLike) -> str:
+    path = Path(os.path.abspath(folder))
+    return path.relative_to(_tree_of(path) or path.parent).as_posix()
+
+
+def save(solved: Solved, folder: Path) -> None:
+    folder = Path(os.path.abspath(folder))
+    if folder.name == "outputs" or (folder / WORK).exists() or Path.cwd().is_relative_to(folder):
+        hint = "Give the result a folder of its own, such as outputs/mine."
+        raise InputError("this folder cannot be a result's", hint, Place(folder))
+    try:
+        files = solved.computed.encoded()
+        record = solved.record(folder, files, provenance.git_commit(solved.project))
+        with _store_for(folder) as store:
+            name = folder.relative_to(store.root).as_posix()
+            store.require_ours(name)
+            store.require_no_link(name)
+            store.commit(name, files, record)
+    except (OSError, MemoryError) as error:
+        raise unwritable(error, folder) from None
+
+
+@contextmanager
+def _store_for(folder: Path) -> Iterator[Store]:
+    """Where runs write too, their lock is taken. Elsewhere, nothing is left beside the result."""
+    tree = _tree_of(folder)
+    if tree and (tree / WORK).exists():
+        store = Store(tree)
+        with store.held(_WAIT_FOR_A_RUN):
+            yield store
+    else:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=WORK, dir=folder.parent) as work:
+            yield Store(folder.parent, Path(work))

@@ -1,0 +1,83 @@
+"""A computed scenario, with all that its frames and its provenance are made from."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ioflow.api.editing import arrays_of
+from ioflow.files.hashing import Hasher
+from ioflow.pipeline.core import HeldTable
+from ioflow.pipeline.describing import Describer
+from ioflow.pipeline.planning import Plan
+from ioflow.pipeline.work import Computed
+from ioflow.pipeline.writing import whole_record
+from ioflow.results import provenance
+from ioflow.results.provenance import Record
+from ioflow.table.columns import Coded
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    name: str
+    computed: Computed
+    described: Record  # with paths from the project
+    project: Path
+
+    @classmethod
+    def of(
+        cls,
+        plan: Plan,
+        computed: Computed,
+        tables: Sequence[HeldTable],
+        hasher: Hasher,
+        folder: Path,
+    ) -> "Solved":
+        """It keeps nothing of the table, which may be edited. `folder` is the working one."""
+        described = Describer(hasher).record_without_file(plan, folder, folder, tables)
+        shared = arrays_of(tables[0].table)
+        files = {name: _detached(columns, shared) for name, columns in computed.files.items()}
+        return cls(plan.name, replace(computed, files=files), described, folder)
+
+    @property
+    def files(self) -> list[str]:
+        return [name.removesuffix(".parquet") for name in self.computed.files]
+
+    @property
+    def analyses(self) -> list[str]:
+        return [name for name in self.files if name in self.described["scenario"]["analyses"]]
+
+    def arrow(self, file: str) -> Any:
+        """By way of its Parquet bytes, so that it is what a reader of the file would get."""
+        name = f"{file}.parquet"
+        data = replace(self.computed, files={name: self.computed.files[name]}).encoded()[name]
+        return pq.ParquetFile(pa.BufferReader(data), pre_buffer=False).read(use_threads=False)
+
+    def renamed(self, name: str) -> "Solved":
+        files = {}
+        for file, columns in self.computed.files.items():
+            assert isinstance(columns, Mapping)
+            files[file] = {**columns, "scenario": Coded.of([name], len(columns["scenario"]))}
+        scenario = self.described["scenario"] | {"name": name}
+        described = self.described | {"name": name, "scenario": scenario}
+        return Solved(name, replace(self.computed, files=files), described, self.project)
+
+    def record(self, folder: Path, files: Mapping[str, bytes], commit: str | None = None) -> Record:
+        """As it would be read back from provenance.json in that folder."""
+        described = self.described | {"project": provenance.relative(self.project, folder)}
+        record = whole_record(described, self.computed, files, commit)
+        plain: Record = json.loads(provenance.as_bytes(record))
+        return plain
+
+
+def _detached(columns: Any, shared: Sequence[Any]) -> dict[str, Any]:
+    def is_shared(column: Any) -> bool:
+        is_figures = isinstance(column, np.ndarray)
+        return is_figures and any(np.may_share_memory(column, array) for array in shared)
+
+    return {name: own.copy() if is_shared(own) else own for name, own in columns.items()}

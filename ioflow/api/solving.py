@@ -1,0 +1,89 @@
+"""One scenario, in memory."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from ioflow.api.folders import PathLike
+from ioflow.api.result import Result
+from ioflow.api.table import Table
+from ioflow.api.warning import tell
+from ioflow.errors import InputError
+
+if TYPE_CHECKING:
+    from ioflow.pipeline.core import Engine, HeldTable
+
+Keys: TypeAlias = Mapping[str, Any]
+ModelName: TypeAlias = Literal["open", "household-closed", "physical", "price", "ghosh"]
+
+
+def solve(
+    table: Table | PathLike,
+    shocks: Keys | Iterable[Keys] | None = None,
+    *,
+    model: ModelName | Keys | None = None,
+    satellites: str | Iterable[str | Keys] | Keys | None = None,
+    analyses: str | Iterable[str | Keys] | Keys | None = None,
+    name: str | None = None,
+    description: str | None = None,
+    **keys: Any,
+) -> Result:
+    """Solve a scenario, with the engine and the checks of `ioflow run`. Nothing is written.
+
+    The arguments are the keys of a scenario file. Paths in them start from the working folder.
+
+    Args:
+        table: A `Table`, which keeps its factorisation for the next call. Or a table's name or
+            path, which is read again each time.
+        shocks: As in `[{"target": "final_demand", "sector": "Mining", "add": 10}]`. Each has
+            one of `add`, `percent` and `set`: a number, or a mapping or series by sector.
+        model: A name (default `open`), or a mapping with `type` and options.
+        satellites: The accounts to report. Default: all.
+        analyses: Names, or `{name: {options}}`, such as `["multipliers"]`. An option that names
+            a table takes a `Table` too.
+        name: What the `scenario` column holds. Default: the folder that it is saved to.
+        description: The question that it answers, for reports.
+        **keys: A scenario's other keys, such as `discount`, `detail` and `extends`.
+
+    Raises:
+        IoflowError: For bad input, or an economy that is not productive.
+    """
+    from ioflow.api.solved import Solved
+    from ioflow.config.values import document_of
+    from ioflow.files.hashing import Hasher
+
+    engine, hasher, folder = _engine(table), Hasher(), Path.cwd()
+    others: list[HeldTable] = []
+    keys |= {"shocks": shocks, "model": model, "satellites": satellites}
+    keys |= {"analyses": _with_tables_named(analyses, others), "description": description}
+    body = document_of(keys, folder, "solve")
+    plan, computed = engine.solve(body, "scenario" if name is None else str(name), hasher, others)
+    tell(computed.notes.warnings)
+    solved = Solved.of(plan, computed, (engine.held, *others), hasher, folder)
+    return Result(solved, is_named=name is not None)
+
+
+def _engine(table: Any) -> "Engine":
+    from ioflow.api.editing import engine_of
+    from ioflow.api.holding import loaded
+    from ioflow.pipeline.core import Engine
+
+    if isinstance(table, Table):
+        return engine_of(table)
+    if isinstance(table, str | os.PathLike):
+        return Engine(loaded(os.fspath(table)))
+    hint = "Make one with `ioflow.make_table` or `ioflow.from_pymrio`, or give a table's name."
+    raise InputError(f"a {type(table).__name__} is not a table", hint)
+
+
+def _with_tables_named(value: Any, found: "list[HeldTable]") -> Any:
+    """Each `Table` among the options gives way to its name, and is added to `found`."""
+    if isinstance(value, Table):
+        found.append(_engine(value).held)
+        return found[-1].located
+    if isinstance(value, Mapping):
+        return {key: _with_tables_named(part, found) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_tables_named(part, found) for part in value]
+    return value

@@ -1,0 +1,62 @@
+"""A table as pandas frames."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ioflow.api.editing import Snapshot
+
+
+@dataclass(eq=False, repr=False)
+class Table:
+    """A table after its steps, labelled by sector, or by region and sector.
+
+    It comes from `load_table`, `make_table` or `from_pymrio`, and remembers its factorisation.
+    Its frames may be edited: the next `solve` checks them again and uses them. `output` stays as
+    it is unless it is edited too, and a gap that an edit leaves is `Unallocated`, with a warning.
+
+    Attributes:
+        kind: `monetary`, `physical` or `supply-use`.
+        flows: What each column buys of each row. In a supply-use table, the use table.
+        final_demand: Sectors by categories.
+        primary_inputs: Items by sectors.
+        output: Each sector's. NaN in a table of coefficients with no final demand.
+        supply: Products by industries, in a supply-use table.
+        satellites: For each account, items by sectors.
+        names: Each row's name.
+        units: Each row's unit.
+        own_amounts: What final users pay or emit themselves: items by categories, for
+            `primary_input` and for each satellite.
+    """
+
+    kind: str
+    flows: "pd.DataFrame"
+    final_demand: "pd.DataFrame"
+    primary_inputs: "pd.DataFrame"
+    output: "pd.Series"
+    supply: "pd.DataFrame | None"
+    satellites: "dict[str, pd.DataFrame]"
+    names: "pd.Series"
+    units: "pd.Series"
+    own_amounts: "dict[str, pd.DataFrame]" = field(default_factory=dict)
+    _snapshot: "Snapshot | None" = None
+
+    def to_pymrio(self) -> Any:
+        """A `pymrio.IOSystem` with copies of these figures, ready for its `calc_all()`.
+
+        The primary inputs are the extension `factor_inputs`, each satellite is one too, and own
+        amounts are their `F_Y`. A table without regions gets the region `economy`.
+        """
+        from ioflow.api.pymrio import system_of
+
+        return system_of(self)
+
+    def __repr__(self) -> str:
+        return f"<ioflow.Table: {self.kind}, {self.flows.shape[0]} by {self.flows.shape[1]}>"
+
+    def _repr_html_(self) -> str:
+        from ioflow.api.display import table_html
+
+        return table_html(self)
