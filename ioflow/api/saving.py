@@ -11,7 +11,8 @@ from ioflow.api.solved import Solved
 from ioflow.errors import InputError, Place
 from ioflow.pipeline.writing import unwritable
 from ioflow.results import provenance
-from ioflow.results.store import WORK, Store
+from ioflow.results.folders import WORK
+from ioflow.results.store import Store
 
 _WAIT_FOR_A_RUN = 10  # seconds; long enough for another save, and not for a batch
 
