@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from ioflow.api.editing import arrays_of
 from ioflow.files.hashing import Hasher
@@ -18,6 +16,7 @@ from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed
 from ioflow.pipeline.writing import whole_record
 from ioflow.results import provenance
+from ioflow.results.encoding import as_read
 from ioflow.results.provenance import Record
 from ioflow.table.columns import Coded
 
@@ -53,10 +52,9 @@ class Solved:
         return [name for name in self.files if name in self.described["scenario"]["analyses"]]
 
     def arrow(self, file: str) -> Any:
-        """By way of its Parquet bytes, so that it is what a reader of the file would get."""
-        name = f"{file}.parquet"
-        data = replace(self.computed, files={name: self.computed.files[name]}).encoded()[name]
-        return pq.ParquetFile(pa.BufferReader(data), pre_buffer=False).read(use_threads=False)
+        columns = self.computed.files[f"{file}.parquet"]
+        assert isinstance(columns, Mapping)
+        return as_read(columns)
 
     def renamed(self, name: str) -> "Solved":
         files = {}

@@ -37,6 +37,15 @@ def encoded(columns: Columns, key: str) -> bytes:
     return bytes(sink.getvalue())
 
 
+def as_read(columns: Columns) -> Any:
+    """The Arrow table that a reader of the file would get."""
+    arrays = [
+        _array(column).dictionary_decode() if isinstance(column, Coded) else _array(column)
+        for column in columns.values()
+    ]
+    return pa.Table.from_arrays(arrays, list(columns))
+
+
 def _array(column: Column) -> Any:
     if isinstance(column, Coded):
         if (array := _texts.get(column)) is None:
