@@ -86,7 +86,7 @@ def held_from(
     flows = table.flows
     if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
         table = replace(table, flows=np.array(flows, order="F"))
-    return HeldTable(table, manifest.title or "table", notes, manifests=[described(manifest)])
+    return HeldTable(table, manifest.title or "in memory", notes, manifests=[described(manifest)])
 
 
 def described(manifest: Manifest) -> Any:

@@ -1,7 +1,7 @@
 """The engine by itself: a table and a scenario in, columns out, with no folder, lock or cache."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from threading import Lock
@@ -12,7 +12,7 @@ from ioflow.config.family import Family
 from ioflow.config.inheritance import laid_over_parent
 from ioflow.config.locating import Located
 from ioflow.config.tables import TableFiles
-from ioflow.errors import InputError
+from ioflow.errors import InputError, IoflowError
 from ioflow.files.hashing import Hasher, digest
 from ioflow.notes import Notes, taking_notes
 from ioflow.pipeline.contents import content_hash
@@ -62,6 +62,12 @@ def family_of(body: Map, name: str) -> Family:
     return Family(name, body, tuple(files), None, notes)
 
 
+def _without_commands(error: IoflowError) -> IoflowError:
+    """The command that searches a table's labels cannot open one that has no files."""
+    problems = (replace(p, hint=p.hint.partition(" To search: ")[0]) for p in error.problems)
+    return type(error).of(problems)
+
+
 class Engine:
     """Solves scenarios on one table, and keeps its factorisation from each to the next."""
 
@@ -92,7 +98,7 @@ class Engine:
             (computed,) = work(self._evaluator, [plan])
             self._keep(plan)
         if computed.error:
-            raise computed.error
+            raise computed.error if self.held.files else _without_commands(computed.error)
         return plan, computed
 
     def _expect_many(self, plan: Plan) -> None:

@@ -61,8 +61,8 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
                     plan = from_its_file(result, verdict.differences)
                 elif in_memory := _tables_in_memory(result.record):
                     verdict.unchecked = (
-                        f"its figures cannot be computed again, because {listed(in_memory)} was "
-                        "made or edited in Python, and only a hash of that table was kept"
+                        "its figures cannot be computed again, because only a hash is kept of a "
+                        f"table that was made or edited in Python ({listed(in_memory)})"
                     )
                     continue
                 else:

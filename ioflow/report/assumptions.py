@@ -107,7 +107,9 @@ def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Blo
     notes += [f"The project was at git commit {', '.join(commits[:5])}."] * bool(commits)
     tables = [record["table"] for record in records if "sha256" in record["table"]]
     files += list(
-        dict.fromkeys((f"{table['name']}, made in Python", table["sha256"]) for table in tables)
+        dict.fromkeys(
+            (f"{table['name']} (the table's contents)", table["sha256"]) for table in tables
+        )
     )
     again = (
         "cannot compute again on a table made in Python" if tables else "computes everything again"

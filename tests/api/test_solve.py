@@ -107,7 +107,7 @@ def test_an_analysis_may_name_a_table_in_memory(here):
     [
         (
             {"shocks": [MORE, MORE | {"sector": "Agricultre"}]},
-            r'(?s)shocks:2: .*mean "Agriculture"',
+            r'(?s)shocks:2: .*mean "Agriculture"\?$',
         ),
         ({"shocks": [MORE | {"add": np.nan}]}, "not a number"),
         ({"shocks": [MORE | {"add": True}]}, "not a number"),
@@ -161,7 +161,7 @@ def test_verify_computes_again_where_the_table_is_still_its_files(here):
     assert "input tables/t/jobs.csv changed" in here.ioflow("verify", "mine", code=3).stdout
     loaded.satellites["carbon"].iloc[0, 0] = 1
     ioflow.solve(loaded, MORE).save("outputs/mine")
-    assert '"t (edited)" was made or edited' in here.ioflow("verify", "mine").stdout
+    assert 'edited in Python ("t (edited)")' in here.ioflow("verify", "mine").stdout
 
 
 def test_the_hash_is_of_the_contents(here):
