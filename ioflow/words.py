@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from ioflow.vocabulary import Hint
 
+ESTIMATE_DIGITS = 3
 UNALLOCATED = "Unallocated"
 BUILT_IN_ACCOUNTS = (
     "output",
@@ -36,6 +37,9 @@ NOT_A_SECTOR = Hint("not_a_sector")
 REMARKS = Hint("remarks")
 UNIT_HEADING = Hint("unit_heading")
 JOBS = Hint("jobs")
+HOURS = Hint("hours")
+TAX_ROWS = Hint("tax_rows")
+NOT_TAX_ROWS = Hint("not_tax_rows")
 
 
 def tidy(label: str) -> str:
@@ -92,10 +96,38 @@ def figure(value: float | None, scale: float | None = None, signed: bool = False
     return f"{value:{sign},.{decimals}f}" if round(value, decimals) else "0"
 
 
+def decimals_for(scale: float, digits: int) -> int:
+    """How many places show this many significant digits of `scale`. Below 0 for tens and more."""
+    return digits - 1 - math.floor(math.log10(abs(scale))) if scale else 0
+
+
+def rounded(value: float, scale: float | None = None) -> float:
+    """To the three digits that an estimate can bear, and no finer than `scale` beside it is."""
+    finest = max(0, decimals_for(scale or value, ESTIMATE_DIGITS))
+    half_up = value * (1 + 1e-14)  # as spreadsheets do: 41.25 is 41.3
+    return round(half_up, min(finest, decimals_for(value, ESTIMATE_DIGITS))) + 0.0
+
+
+def about(value: float, scale: float | None = None) -> str:
+    """An estimate to read: 14,600, where 14,601 would claim to know each person."""
+    size = abs(rounded(scale or value))
+    if math.isnan(value) or (size and not 1e-7 < size < 1e18):
+        return figure(value, scale)
+    places = max(0, decimals_for(size, ESTIMATE_DIGITS))
+    return f"{shown:,.{places}f}" if (shown := rounded(value, size)) else "0"
+
+
+def and_listed(texts: Sequence[str]) -> str:
+    return f"{', '.join(texts[:-1])} and {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def account_name(account: str, item: str = "") -> str:
-    name = account.replace("_", " ")
-    name = name[:1].upper() + name[1:]
-    if not item:
+    name = capitalized(account.replace("_", " "))
+    if item in ("", account):
         return name
     return item if account == "primary_input" else f"{name}: {item}"
 

@@ -10,8 +10,8 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     first_account,
-    first_item,
     largest,
+    main_items,
     sector_labels,
 )
 from ioflow.notes import warn
@@ -69,4 +69,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Largest losses of {name}", columns | {"% of base": top["percent_change"]})
 
 
-EXTRACTION = Analysis(prepare=extraction, summarize=_summary, needs=first_item)
+EXTRACTION = Analysis(prepare=extraction, summarize=_summary, needs=main_items, item_by_item=True)

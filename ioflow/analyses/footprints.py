@@ -7,14 +7,8 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.attribution import State, attributed
+from ioflow.analyses.footprint_summary import summarize, summarized
 from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of, rates_of
-from ioflow.analyses.summary import (
-    Items,
-    Rows,
-    Summary,
-    first_account,
-    largest,
-)
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.shocking import demand_by_category
@@ -23,11 +17,10 @@ from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
 from ioflow.table.labels import chosen
 from ioflow.table.selection import Selection, selected
-from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, listed
+from ioflow.words import UNALLOCATED, listed
 
 _NOISE = 1e-11  # of an item's total
 _BYTES_FOR_A_ROW = 100.0
-_MOST_REGIONS = 4  # columns in a summary
 
 
 def footprints(
@@ -124,50 +117,10 @@ def _cells(base: Array, value: Array, categories: int) -> Mask:
     return cells
 
 
-def _summarized(items: Items) -> Items:
-    """The first satellite's first item, if there is one."""
-    return ([line for line in items if line[0] not in BUILT_IN_ACCOUNTS] or items)[:1]
-
-
-def _summary(rows: Rows) -> Summary:
-    built_in = rows["account"].isin(BUILT_IN_ACCOUNTS)
-    own, name = first_account(rows if built_in.all() else rows[~built_in])
-    if "product" in own:
-        return _by_product(own, name)
-    if own["producer_region"].nunique() > 1:
-        sums = {
-            title: own.groupby(key, sort=False)["value"].sum()
-            for title, key in (("Consumed", "consumer_region"), ("Produced", "producer_region"))
-        }
-        both = (
-            sums["Consumed"]
-            .to_frame("Consumed")
-            .join(sums["Produced"].rename("Produced"), how="outer")
-        )
-        top = largest(both.rename_axis("Region").reset_index(), "Consumed")
-    else:
-        top = largest(
-            own.groupby("category", sort=False)[["base", "value"]].sum().reset_index(), "value"
-        )
-    return Summary(f"Footprints of {name}", {column.title(): top[column] for column in top})
-
-
-def _by_product(rows: Rows, name: str) -> Summary:
-    unbought = rows["source"].map({"final use": "Final users' own", "production": UNALLOCATED})
-    products = rows["product"].where(rows["product"] != "", unbought)
-    sums = rows["value"].groupby([products, rows["consumer_region"]], sort=False).sum()
-    by_region = sums.unstack(fill_value=0.0)
-    top = largest(by_region.sum(axis=1).to_frame("value"), "value")
-    columns = {"Product": top.index.to_series(), "All consumers": top["value"]}
-    consumers = by_region.sum().drop("", errors="ignore").nlargest(_MOST_REGIONS).index
-    for region in consumers if len(consumers) > 1 else ():
-        columns[f"Consumed in {region}"] = by_region.loc[top.index, region]
-    return Summary(f"Footprints of {name}, by product", columns)
-
-
 FOOTPRINTS = Analysis(
     prepare=footprints,
-    summarize=_summary,
-    needs=_summarized,
+    summarize=summarize,
+    needs=summarized,
+    item_by_item=True,
     over_years=("base", "value", "change"),
 )

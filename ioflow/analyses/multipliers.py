@@ -9,8 +9,8 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     first_account,
-    first_item,
     largest,
+    main_items,
     sector_labels,
 )
 from ioflow.notes import warn
@@ -62,4 +62,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Largest multipliers: {name} for one unit of final demand", columns)
 
 
-MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary, needs=first_item)
+MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary, needs=main_items, item_by_item=True)

@@ -177,4 +177,4 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Supply chains that carry most {first_account(rows)[1]}", columns, [note])
 
 
-PATHS = Analysis(prepare=paths, summarize=_summary)
+PATHS = Analysis(prepare=paths, summarize=_summary, sums_years_itself=True)

@@ -26,8 +26,14 @@ class Analysis:
     summarize: Callable[[Rows], Summary]
     # The columns that are added up over a study's years. Without any, it is of the last year.
     over_years: tuple[str, ...] = ()
+    sums_years_itself: bool = False  # from `subject.periods`
     # Which of its accounts and items the summary is made from, where that is not all of them.
     needs: Callable[[Items], Items] | None = None
+    item_by_item: bool = False  # whether each of those gets a summary of its own
+
+    @property
+    def is_of_the_sum(self) -> bool:
+        return bool(self.over_years) or self.sums_years_itself
 
 
 @dataclass(frozen=True, eq=False)

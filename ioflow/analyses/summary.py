@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
+from ioflow.charts import Chart
 from ioflow.solver.matrices import ROUNDING
-from ioflow.words import account_name, lowered, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, JOBS, account_name, lowered, titled
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load
     import pandas as pd
@@ -16,6 +17,7 @@ Column: TypeAlias = "pd.Series"
 Items: TypeAlias = Sequence[tuple[str, str]]  # each with its account in front
 TOP = 10  # rows that can be taken in at a glance
 _FEW_ITEMS = 4
+_MOST_SUMMARIES = 4  # of one analysis
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ class Summary:
     columns: Mapping[str, Column]  # by heading, the labels first
     notes: Sequence[str] = ()
     alike: str = "column"  # which figures are read together: those of a column, or of a row
+    charts: Sequence[Chart] = ()
+    charted: bool = False  # whether the charts say all that the columns do
+    finding: str = ""  # a sentence for the head of a report, where no total changes
 
 
 def sector_labels(rows: Rows) -> Column:
@@ -37,9 +42,14 @@ def largest(rows: Rows, column: str = "change", count: int = TOP) -> Rows:
     return rows.loc[rows[column].abs().sort_values(ascending=False, kind="stable").index[:count]]
 
 
-def first_item(items: Items) -> Items:
-    """All that `first_account` looks at."""
-    return items[:1]
+def main_items(items: Items) -> Items:
+    """Jobs and output, then the first item of each other satellite that has few."""
+    firsts: dict[str, tuple[str, str]] = {}
+    for account, item in few_items(items):
+        if account == "output" or account not in BUILT_IN_ACCOUNTS:
+            firsts.setdefault(account, (account, item))
+    ranked = sorted(firsts.values(), key=lambda line: not JOBS.search(line[0]))
+    return ranked[:_MOST_SUMMARIES] or items[:1]
 
 
 def few_items(items: Items) -> Items:

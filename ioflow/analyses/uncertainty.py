@@ -1,7 +1,7 @@
 """Intervals for the totals, by Monte Carlo over the shocks and the coefficients."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -10,10 +10,12 @@ import numpy as np
 from ioflow.analyses.draws import Draw, drawn
 from ioflow.analyses.subject import Analysis, Subject, Work, line_columns
 from ioflow.analyses.summary import (
+    Column,
     Rows,
     Summary,
     by_account,
 )
+from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import solving
 from ioflow.models.case import Case
@@ -24,6 +26,7 @@ from ioflow.notes import note_solve, taking_notes, warn
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 from ioflow.table.selection import Selection
+from ioflow.words import about
 
 _AT_ONCE = 32
 
@@ -138,11 +141,30 @@ def _posed(model: Model, case: Case) -> Posed:
 
 
 def _summary(rows: Rows) -> Summary:
-    columns, first = by_account(rows, ["change", "low", "median", "high"]), rows.iloc[0]
+    figures, first = ["change", "low", "median", "high"], rows.iloc[0]
+    is_price = rows["account"] == "price"
+    rows = rows.assign(unit=rows["unit"].where(~is_price, "%"))
+    rows.loc[is_price, figures] *= 100
+    rows = rows[~(is_price & rows["item"].str.contains(" / ")) & rows["change"].notna()]
+    columns = by_account(rows, figures)
     note = f"From {first['draws']:,} draws, of which {first['unproductive']:,} were unproductive."
-    return Summary(
-        f"Intervals that hold {100 * first['level']:g}% of draws", columns, [note], alike="row"
-    )
+    title = f"Intervals that hold {100 * first['level']:g}% of draws"
+    return Summary(title, columns, [note], alike="row", charts=_intervals(columns))
 
 
-UNCERTAINTY = Analysis(prepare=uncertainty, summarize=_summary)
+def _intervals(columns: Mapping[str, Column]) -> list[Intervals]:
+    drawn = (columns["Change"] != 0) & columns["Low"].notna()
+    if not drawn.any():
+        return []
+    labels, units, change, low, median, high = (column[drawn] for column in columns.values())
+    ends = [
+        f"{about(a, max(-a, b))} to {about(b, max(-a, b))} {unit}".strip()
+        for a, b, unit in zip(low, high, units, strict=True)
+    ]
+    one_end, middle, other_end = (100 * figure / change for figure in (low, median, high))
+    least, most = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
+    title = "Interval and median (% of the estimate)"
+    return [Intervals(title, [*labels], [*least], [*middle], [*most], ends)]
+
+
+UNCERTAINTY = Analysis(prepare=uncertainty, summarize=_summary, sums_years_itself=True)

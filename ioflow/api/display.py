@@ -13,7 +13,8 @@ from ioflow.api.table import Table
 from ioflow.errors import IoflowError, printable
 from ioflow.report import tables
 from ioflow.report.blocks import Block
-from ioflow.report.headline import impact, sentence
+from ioflow.report.answer import answer
+from ioflow.report.impact import opening
 from ioflow.results.folders import Lines, Result
 
 
@@ -47,11 +48,12 @@ def table_html(table: Table) -> str:
 
 
 def result_html(solved: Solved) -> str:
-    return _html([impact(_Unsaved.of(solved)), _warnings(solved.computed.notes.warnings)])
+    result = _Unsaved.of(solved)
+    return _html([opening(result, answer(result)), _warnings(solved.computed.notes.warnings)])
 
 
 def result_sentence(solved: Solved) -> str:
-    return printable(sentence(_Unsaved.of(solved)))
+    return printable(next(answer(_Unsaved.of(solved))))
 
 
 def _warnings(texts: list[str]) -> Block:
@@ -76,6 +78,7 @@ def _section(block: Block) -> str:
         )
 
     lines = [f"<h4>{_text(block.title)}</h4>"]
+    lines += [f"<p>{_text(sentence)}</p>" for sentence in block.intro]
     if block.rows:
         body = "".join(row("td", cells) for cells in block.texts())
         lines.append(

@@ -32,6 +32,8 @@ def _accounts(table: Table, in_part: list[str]) -> Record:
         "unit": table.unit,
         "value_added": list(table.value_added),
         "wages": list(table.wages),
+        "households": [code for group in table.households for code in group.spending],
+        "valuation": table.valuation,
         "splits": {name: account.splits for name, account in satellites if account.splits},
         "additive": [
             name for name, account in satellites if account.additive and name not in in_part

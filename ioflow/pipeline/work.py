@@ -85,6 +85,18 @@ def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
     return notes
 
 
+def _analysis_warnings(evaluator: Evaluator, plan: Plan) -> dict[str, list[str]]:
+    """Those that only an analysis gave, so that a report can set them beside it."""
+    if not plan.analyses:
+        return {}
+    others = replace(plan, nodes=tuple(node for node in plan.nodes if node.stage != "analysis"))
+    general, found = notes_of(evaluator, others).warnings, {}
+    for node in plan.analyses:
+        if own := [w for w in evaluator.values[node.key].notes.warnings if w not in general]:
+            found[node.label] = own
+    return found
+
+
 def work(evaluator: Evaluator, plans: Sequence[Plan]) -> Iterator[Computed]:
     """One for each plan, in order. Each scenario's arrays are let go before the next is made."""
     started = time.perf_counter()
@@ -128,5 +140,6 @@ def _finished(evaluator: Evaluator, plan: Plan, started: float) -> Computed:
         "residual": max(notes.residuals.values(), default=0.0),
     }
     facts = {"stages": ran, "solver": solver, **results.facts}
+    facts["analysis_warnings"] = _analysis_warnings(evaluator, plan)
     files = {f"{name}.parquet": columns for name, columns in results.files.items()}
     return Computed(plan.results.key, notes, None, files, facts, time.perf_counter() - started)

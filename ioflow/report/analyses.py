@@ -5,23 +5,79 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ioflow.analyses.registry import ANALYSES
+from ioflow.analyses.summary import Summary
 from ioflow.report.blocks import Block
 from ioflow.report.details import cells
+from ioflow.report.headline import shown_unit, years_of
+from ioflow.report.phrases import span
 from ioflow.results.folders import Result
-from ioflow.words import account_name
+from ioflow.words import account_name, capitalized
+
+_CODES = ["sector", "from_sector", "to_sector", "product"]
+_NAMED_IN = ("output", "product_output", "price")
+
+
+def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
+    """None for a file without rows."""
+    chosen = [name for name in result.files if name in ANALYSES]
+    names = _sector_names(result) if chosen else {}
+    for name in chosen:
+        analysis, stored = ANALYSES[name], result.stored(name)
+        needed = analysis.needs(list(stored.lines)) if analysis.needs else None
+        for lines in [[line] for line in needed] if needed and analysis.item_by_item else [needed]:
+            rows = result.frame(name, lines)
+            for labels in rows.columns.intersection(_CODES):
+                rows[labels] = rows[labels].map(names).fillna(rows[labels])
+            if analysis.is_of_the_sum:
+                rows = with_job_years(result, rows)
+            yield name, analysis.summarize(rows) if len(rows) else None
+
+
+def _sector_names(result: Result) -> dict[str, str]:
+    """By code, as the table has them, unless two share a code or a name."""
+    ungrouped = Result(result.path, result.record)
+    lines = [k for k in ungrouped.stored("results").lines if k[0] in _NAMED_IN]
+    pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
+    pairs = pairs[
+        ~pairs.duplicated("sector", keep=False) & ~pairs.duplicated("sector_name", keep=False)
+    ]
+    return dict(zip(pairs["sector"], pairs["sector_name"], strict=True))
+
+
+def with_job_years(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
+    if len(years_of(result)) < 2 or not {"account", "unit"} <= set(rows):
+        return rows
+    units = rows["unit"].copy()
+    for (account, unit), where in rows.groupby(["account", "unit"], sort=False).groups.items():
+        units.loc[where] = shown_unit(result, account, unit)
+    return rows.assign(unit=units)
 
 
 def analysis_blocks(result: Result) -> Iterator[Block]:
-    for name in result.files:
-        if name not in ANALYSES:
+    years, untold = years_of(result), warnings_of(result)
+    for name, summary in summaries(result):
+        notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
+        if len(years) > 1:
+            is_summed = ANALYSES[name].is_of_the_sum
+            notes.insert(0, f"Summed over {span(years)}." if is_summed else f"In {years[-1]}.")
+        warnings = [f"{capitalized(text)}." for text in untold.pop(name, ())]
+        if summary is None:
+            yield Block(account_name(name), notes=notes, warnings=warnings)
             continue
-        stored, needs = result.stored(name), ANALYSES[name].needs
-        rows = result.frame(name, needs(list(stored.lines)) if needs else None)
-        whereabouts = f"All {len(stored):,} rows are in {name}.parquet."
-        if not len(rows):
-            yield Block(account_name(name), notes=[whereabouts])
-            continue
-        summary = ANALYSES[name].summarize(rows)
         frame = pd.DataFrame(summary.columns).dropna(axis=1, how="all")
-        notes = [*summary.notes, whereabouts]
-        yield Block(summary.title, list(frame), cells(frame), notes, summary.alike)
+        yield Block(
+            summary.title,
+            list(frame),
+            cells(frame),
+            [" ".join([*summary.notes, *notes])],
+            alike=summary.alike,
+            estimates=True,
+            warnings=warnings,
+            charts=summary.charts,
+            charted=summary.charted,
+        )
+
+
+def warnings_of(result: Result) -> dict[str, list[str]]:
+    """Those that bear on one analysis, and not on the answer."""
+    return dict(result.record.get("analysis_warnings", {}))

@@ -1,14 +1,15 @@
-"""A titled table of figures, which the terminal, a page and a workbook each set in their way."""
+"""A titled table and its charts, which the terminal, a page and a workbook each set their way."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ioflow.words import figure
+from ioflow.charts import Chart
+from ioflow.words import about, figure
 
 Cell: TypeAlias = str | float | int | None
-_OWN_SCALE = ("Base", "Base output", "Draws")
+_OWN_SCALE = ("%", "Base", "Draws", "Type I")  # in a heading: not read with the rest of its row
 
 
 @dataclass(frozen=True)
@@ -18,34 +19,49 @@ class Block:
     rows: Sequence[Sequence[Cell]] = ()
     notes: Sequence[str] = ()
     alike: str = "column"  # which figures are read together: those of a column, a row, or no two
+    estimates: bool = False  # whether its figures are rounded as a model's results deserve
+    intro: Sequence[str] = ()  # what is said before the table
+    warnings: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    charted: bool = False  # whether the charts say all that the table does
+    chapter: bool = False  # whether it heads the blocks that follow
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str) and row[column] for row in self.rows)
 
     def scales(self) -> list[list[float]]:
         """For each cell, the largest figure among those that it is read with."""
-        alone = [name in _OWN_SCALE or "%" in name for name in self.header]
         sizes = [[_size(cell) for cell in row] for row in self.rows]
-        columns = [max(column) for column in zip(*sizes, strict=True)]
-        found = []
+        if self.alike == "column":
+            return [[max(column) for column in zip(*sizes, strict=True)]] * len(sizes)
+        if self.alike != "row":
+            return sizes
+        together = [not any(mark in name for mark in _OWN_SCALE) for name in self.header]
+        scales = []
         for row in sizes:
-            across = max((size for size, own in zip(row, alone, strict=True) if not own), default=0)
-            line = [size if own else across for size, own in zip(row, alone, strict=True)]
-            found.append({"row": line, "column": columns}.get(self.alike, row))
-        return found
+            cells = list(zip(row, together, strict=True))
+            largest = max((size for size, is_together in cells if is_together), default=0)
+            scales.append([largest if is_together else size for size, is_together in cells])
+        return scales
 
     def texts(self) -> list[list[str]]:
         return [
-            [_text(*cell) for cell in zip(row, scales, self.header, strict=True)]
+            [self._text(*cell) for cell in zip(row, scales, self.header, strict=True)]
             for row, scales in zip(self.rows, self.scales(), strict=True)
         ]
+
+    def _text(self, cell: Cell, scale: float, heading: str) -> str:
+        if not isinstance(cell, float):
+            return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
+        if self.estimates:
+            return about(cell, scale)
+        return figure(cell, 10 * scale if "%" in heading and scale < 100 else scale)
 
 
 def _size(cell: Cell) -> float:
     return abs(cell) if isinstance(cell, float) and math.isfinite(cell) else 0.0
 
 
-def _text(cell: Cell, scale: float, heading: str) -> str:
-    if isinstance(cell, float):
-        return figure(cell, 10 * scale if "%" in heading and scale < 100 else scale)
-    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
+def and_more(shown: int, count: int, what: str) -> list[str]:
+    """A note, if some were left out."""
+    return [f"And {count - shown:,} more {what}."] if count > shown else []

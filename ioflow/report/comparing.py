@@ -6,38 +6,44 @@ from typing import Any
 import pandas as pd
 
 from ioflow.analyses.summary import largest, sector_labels
+from ioflow.charts import Bars
 from ioflow.errors import shown
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.details import cells
-from ioflow.report.headline import headline
+from ioflow.report.headline import as_shown, headline
 from ioflow.results.comparison import Comparison, Match, Pair
-from ioflow.words import account_name, counted, listed, lowered, titled
+from ioflow.words import account_name, and_listed, counted, listed, lowered, titled
 
 MOST_IN_FULL = 8
 
 
-def totals(comparison: Comparison, match: Match) -> Block:
+def totals(comparison: Comparison, match: Match, for_people: bool = True) -> Block:
     """The change in each headline total on each side. Unlike units get a row each."""
-    sides = [
-        {(x["label"], x["unit"]): x["change"] for x in headline(result)} if result else {}
-        for result in match.results
-    ]
+    changes = []
+    for result in match.results:
+        measures = [as_shown(m) if for_people else m for m in headline(result)] if result else []
+        changes.append({(m.label, m.unit): m.change for m in measures})
     rows: list[list[Cell]] = []
-    for key in dict.fromkeys(key for side in sides for key in side):
-        first, *rest = (side.get(key) for side in sides)
+    for key in dict.fromkeys(key for side in changes for key in side):
+        first, *rest = (side.get(key) for side in changes)
         gaps = [None if first is None or other is None else other - first for other in rest]
         rows.append([*key, first, *rest, *gaps])
-    names = (
-        ["Difference"]
-        if len(sides) == 2
-        else [f"{name} less first" for name in comparison.sides[1:]]
-    )
-    return Block(
-        f"{match.name}: change in each total",
-        ["", "Unit", *comparison.sides, *names],
-        rows,
-        alike="row",
-    )
+    differences = [f"{name} less first" for name in comparison.sides[1:]]
+    header = ["", "Unit", *comparison.sides, *(differences if differences[1:] else ["Difference"])]
+    return Block(f"{match.name}: change in each total", header, rows, alike="row")
+
+
+def answer(comparison: Comparison) -> list[str]:
+    moved = sum(match.differs for match in comparison.matches)
+    if len(comparison.matches) > 1:
+        return [f"{moved:,} of {counted(len(comparison.matches), 'scenario')} differ."]
+    if not moved:
+        return ["The results are the same."]
+    sentences = ["The results differ."]
+    for label, unit, *changes in totals(comparison, comparison.matches[0]).texts()[:1]:
+        each = [f"{x} in {side}" for x, side in zip(changes, comparison.sides, strict=False) if x]
+        sentences.append(f"The change in {titled(lowered(label), unit)} is {and_listed(each)}.")
+    return sentences
 
 
 def _lead(pair: Pair) -> pd.DataFrame:
@@ -56,8 +62,11 @@ def movers(pair: Pair) -> Iterator[Block]:
     figures = ["change_a", "change_b", "difference"]
     names = [shown(pair.a.path), shown(pair.b.path), titled("Difference", first["unit"])]
     top = largest(rows, "difference")
+    chart = Bars(names[-1], sector_labels(top).tolist(), {"": top["difference"].tolist()})
     table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))
-    yield Block(f"Sectors that moved most: change in {what}", ["Sector", *names], table)
+    yield Block(
+        f"Sectors that moved most: change in {what}", ["Sector", *names], table, charts=[chart]
+    )
     if rows["region"].nunique() > 1 and first["account"] != "price":
         whole = pair.rows()
         own = whole[
@@ -115,7 +124,7 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
     def scenario(match: Match) -> dict[str, Any]:
-        block, count = totals(comparison, match), len(comparison.sides)
+        block, count = totals(comparison, match, for_people=False), len(comparison.sides)
         status = "missing" if not match.complete else "differs" if match.differs else "same"
         return {
             "name": match.name,

@@ -1,17 +1,21 @@
 """Where the impact falls: sectors, regions, and the items of large accounts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from ioflow.analyses.summary import largest, sector_labels
+from ioflow.analyses.summary import TOP, largest, sector_labels
+from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import headline
+from ioflow.report.headline import EFFECTS, Measure, Role, headline, leading, shown_unit
 from ioflow.results.folders import Result
-from ioflow.words import account_name, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, account_name, titled
 
-_SHOWN = ["account", "item", "region", "sector", "sector_name", "unit"]
-_SHOWN += ["base", "change", "percent_change"]
+_FIGURES = ["base", "change", *EFFECTS]
+_READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
+_TABULATED = (Role.JOBS, Role.VALUE_ADDED, Role.OUTPUT, Role.SATELLITE)
+_MOST_COLUMNS, _MOST_REGIONS = 5, 15
+_OWN = "Final users' own"
 
 
 def cells(rows: pd.DataFrame) -> list[list[Cell]]:
@@ -21,70 +25,141 @@ def cells(rows: pd.DataFrame) -> list[list[Cell]]:
 
 
 def breakdowns(result: Result) -> Iterator[Block]:
-    """Each has its labels in the first column, and the figure to chart in the second."""
-    lines, by_sector = headline(result), result.stored("results").lines
-    others = [x for x in lines if x["account"] not in ("output", "price", "household_income")]
-    others = [x for x in others if all((x["account"], k) in by_sector for k in x["items"])][:4]
-    needed = [next(iter(by_sector)), *((x["account"], k) for x in others for k in x["items"])]
-    rows = result.frame("results", needed, _SHOWN)
-    lead = rows[rows["account"] == rows["account"].iloc[0]]
-    others = others * (lead["account"].iloc[0] != "price")
+    by_sector = result.stored("results").lines
+    outputs = [m for m in headline(result) if m.role is Role.OUTPUT]
+    if ("price", "") in by_sector:
+        yield from _by_own_unit(result, "price")
+        yield from _regional_prices(result)
+    elif len(outputs) > 1:
+        yield from _by_own_unit(result, "output")
+    else:
+        leaders = leading(result)
+        wanted = [*leaders, *(m for m in headline(result) if m.role in _TABULATED and m.change)]
+        measures = [m for m in dict.fromkeys(wanted) if all(k in by_sector for k in m.lines)]
+        yield from _sectors_and_regions(result, measures[:_MOST_COLUMNS])
+    yield from _items(result)
 
-    def changes(by: list[str], at: pd.DataFrame) -> dict[str, pd.Series]:
-        found = {}
-        for line in others:
-            own = rows[(rows["account"] == line["account"]) & rows["item"].isin(line["items"])]
-            sums = own.groupby(by, sort=False)["change"].sum().reset_index()
-            found[titled(line["label"], line["unit"])] = (
-                at[by].merge(sums, "left")["change"].to_numpy()
-            )
-        return found
 
-    name, units = account_name(lead["account"].iloc[0]), lead["unit"].unique()
-    if len(units) > 1 or name == "Price":
-        top = largest(lead, "percent_change" if lead["percent_change"].notna().any() else "change")
-        table = {
-            f"{name}, % change": top["percent_change"],
-            "Change": top["change"],
-            "Unit": top["unit"],
+def _percent(rows: pd.DataFrame) -> pd.Series:
+    return 100 * rows["change"] / rows["base"].abs().where(rows["base"] != 0)
+
+
+def _effects(title: str, labels: Sequence[str], rows: pd.DataFrame) -> Bars:
+    series = {name.title(): rows[name].tolist() for name in EFFECTS if rows[name].any()}
+    return Bars(title, list(labels), series)
+
+
+def _sectors_and_regions(result: Result, measures: Sequence[Measure]) -> Iterator[Block]:
+    if not measures:
+        return
+    rows = result.frame("results", [line for m in measures for line in m.lines], _READ)
+    rows["sector_name"] = rows["sector_name"].where(rows["sector"] != "", _OWN)
+    rows["label"] = sector_labels(rows)
+    own = {m: rows[(rows["account"] == m.account) & rows["item"].isin(m.items)] for m in measures}
+
+    def summed(*keys: str) -> dict[Measure, pd.DataFrame]:
+        return {
+            measure: of_it.groupby([*keys], sort=False)[_FIGURES].sum(min_count=1)
+            for measure, of_it in own.items()
         }
-        if len(top):
-            frame = pd.DataFrame({"Sector": sector_labels(top), **table})
+
+    yield from _ranked("Most affected sectors", "Sector", summed("sector", "label"), TOP)
+    if own[measures[0]]["region"].nunique() > 1:
+        yield from _ranked("Totals by region", "Region", summed("region"), _MOST_REGIONS)
+
+
+def _ranked(
+    title: str, heading: str, sums: Mapping[Measure, pd.DataFrame], count: int
+) -> Iterator[Block]:
+    """The table goes by the first measure. Each of the first two has a chart in its own order."""
+    first = next(iter(sums.values()))
+    if not len(top := largest(first, count=count)):
+        return
+    columns = {heading: top.index.get_level_values(-1)}
+    for measure, rows in sums.items():
+        columns[titled(measure.label, measure.unit)] = rows["change"].reindex(top.index).to_numpy()
+        if rows is first and top["base"].notna().any():
+            columns["% of base"] = _percent(top).to_numpy()
+    charts = []
+    for measure, rows in list(sums.items())[:2]:
+        if len(most := largest(rows, count=count)):
+            labels = most.index.get_level_values(-1)
+            charts.append(_effects(titled(measure.label, measure.unit), labels, most))
+    frame = pd.DataFrame(columns)
+    notes = [f"The {len(top)} most affected of {len(first):,}."] if len(first) > count else []
+    yield Block(title, list(frame), cells(frame), notes, estimates=True, charts=charts)
+
+
+def _by_own_unit(result: Result, account: str) -> Iterator[Block]:
+    """Prices, and outputs in unlike units, can be ranked only in percent."""
+    rows = result.frame("results", [(account, "")], _READ)
+    rows["percent"] = _percent(rows)
+    has_base = rows["percent"].notna().any()
+    if not len(top := largest(rows, "percent" if has_base else "change")):
+        return
+    name = f"{account_name(account)} (% change)"
+    columns = {"Sector": sector_labels(top), name: top["percent"]}
+    is_index = (top["unit"] == "index").all()
+    if not is_index:
+        columns |= {"Change": top["change"], "Unit": top["unit"]}
+    in_percent = top[list(EFFECTS)].mul(100 / top["base"].abs(), axis=0)
+    frame = pd.DataFrame(columns).dropna(axis=1, how="all")
+    yield Block(
+        "Most affected sectors",
+        list(frame),
+        cells(frame),
+        alike="column" if is_index else "cell",
+        estimates=True,
+        charts=[_effects(name, columns["Sector"], in_percent)] if has_base else [],
+        charted=bool(is_index),
+    )
+
+
+def _regional_prices(result: Result) -> Iterator[Block]:
+    for index in (m for m in leading(result) if m.role is Role.PRICE):
+        totals, ending = result.frame("totals"), f" / {index.items[0]}"
+        rows = totals[(totals["account"] == "price") & totals["item"].str.endswith(ending)]
+        if len(rows) > 1 and len(top := largest(rows, count=_MOST_REGIONS)):
+            regions, percent = top["item"].str.removesuffix(ending), 100 * top[["change", *EFFECTS]]
+            name = f"{index.label} (% change)"
             yield Block(
-                "Most affected sectors",
-                list(frame),
-                cells(frame),
-                alike="cell" if len(units) > 1 else "column",
+                "Prices by region",
+                ["Region", name],
+                list(zip(regions, percent["change"].tolist(), strict=True)),
+                estimates=True,
+                charts=[_effects(name, regions, percent)],
+                charted=True,
             )
-    elif len(top := largest(lead)):
-        table = {titled(name, units[0]): top["change"], "% of base": top["percent_change"]}
-        frame = pd.DataFrame(
-            {"Sector": sector_labels(top), **table, **changes(["region", "sector"], top)}
-        )
-        yield Block("Most affected sectors", list(frame), cells(frame))
-        if lead["region"].nunique() > 1:
-            sums = lead.groupby("region", sort=False)[["change", "base"]].sum().reset_index()
-            top = largest(sums, count=20)
-            share = 100 * top["change"] / top["base"].abs().where(top["base"] != 0)
-            table = {titled(name, units[0]): top["change"], "% of base": share}
-            frame = pd.DataFrame({"Region": top["region"], **table, **changes(["region"], top)})
-            note = [f"The {len(top)} most affected of {len(sums)} regions."] * (
-                len(sums) > len(top)
-            )
-            yield Block("Totals by region", list(frame), cells(frame), note)
-    yield from _items(result, {line["account"] for line in lines if len(line["items"]) == 1})
 
 
-def _items(result: Result, summed: set[str]) -> Iterator[Block]:
+def _items(result: Result) -> Iterator[Block]:
+    """Each satellite whose items are not all rows of the impact table."""
     totals = result.frame("totals")
-    rest = totals[
-        ~totals["account"].isin([*summed, "final_demand", "product_output", "primary_input"])
-    ]
-    for account, items in rest.groupby("account", sort=False):
-        unit = items["unit"].value_counts().index[0]
-        if len(top := largest(alike := items[items["unit"] == unit])):
-            header = [account_name(account), titled("Change", unit), "% of base"]
-            note = [f"The {len(top)} largest of {len(alike):,} items."] * (len(alike) > len(top))
-            note += ["Items in other units are in totals.parquet."] * (len(alike) < len(items))
-            rows = cells(top[["item", "change", "percent_change"]])
-            yield Block(f"Largest changes in {account}", header, rows, note)
+    shown = {line for m in headline(result) if len(m.items) == 1 for line in m.lines}
+    for account, items in totals.groupby("account", sort=False):
+        if account not in BUILT_IN_ACCOUNTS and not shown >= {(account, k) for k in items["item"]}:
+            yield _largest_items(result, account, items)
+
+
+def _largest_items(result: Result, account: str, items: pd.DataFrame) -> Block:
+    name, one_unit = account_name(account), items["unit"].nunique() == 1
+    by_size = one_unit or items["percent_change"].isna().all()
+    if not len(top := largest(items, "change" if by_size else "percent_change")):
+        return Block(name, intro=[f"None of its {len(items):,} items changes."])
+    units = top["unit"].map(lambda unit: shown_unit(result, account, unit))
+    change = titled("Change", units.iloc[0]) if one_unit else "Change"
+    columns = {name: top["item"], change: top["change"]}
+    if not one_unit:
+        columns["Unit"] = units
+    frame = pd.DataFrame(columns | {"% of base": top["percent_change"]}).dropna(axis=1, how="all")
+    ranked = "largest" if by_size else "largest in percent"
+    return Block(
+        f"{name}: the largest changes",
+        list(frame),
+        cells(frame),
+        [f"The {len(top)} {ranked} of {len(items):,} items."] if len(items) > len(top) else [],
+        alike="column" if one_unit else "cell",
+        estimates=True,
+        charts=[_effects(change, top["item"], top)] if one_unit else [],
+        charted=one_unit,
+    )

@@ -1,129 +1,181 @@
 """The few totals that an analyst looks at first. Quick enough to print after every run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
+from functools import lru_cache
 from itertools import groupby
 
-from ioflow.report.blocks import Block, Cell
+from ioflow.models.taxes import NEW_TAX
 from ioflow.results.folders import Result, Row
-from ioflow.words import JOBS, account_name, figure, lowered
+from ioflow.units import read_unit
+from ioflow.words import HOURS, HOUSEHOLDS, JOBS, NOT_TAX_ROWS, TAX_ROWS, account_name
 
-_FEW_ITEMS = 4
-_FIGURES = ("direct", "indirect", "induced", "change", "base")
-
-
-def _summed(rows: Sequence[Row], label: str) -> Row:
-    sums = {
-        k: None if any(r[k] is None for r in rows) else sum(r[k] for r in rows) for k in _FIGURES
-    }
-    return {**rows[0], **sums, "label": label, "items": [row["item"] for row in rows]}
+EFFECTS = ("direct", "indirect", "induced")
+SCALES = {1e12: "trillion", 1e9: "billion", 1e6: "million", 1e3: "thousand"}
+_FEW_ITEMS = 4  # an account with more has a table of its own
+_CANCELLED, _OF_BASE = 1e-12, 1e-15  # what is left of a sum below these shares is noise
 
 
-def headline(result: Result) -> list[Row]:
-    """Output, value added, wages, incomes and satellites, or else price indexes; with a `label`."""
-    about, lines = result.record["accounts"], []
-    accounts = {k: list(g) for k, g in groupby(result.rows("totals"), lambda row: row["account"])}
-    wages = [row for row in accounts.pop("primary_input", []) if row["item"] in about["wages"]]
-    for account, rows in accounts.items():
-        if account == "price":
-            lines += [
-                _summed([row], f"Prices paid by {row['item']}")
-                for row in rows
-                if " / " not in row["item"] and row["change"] is not None
-            ]
-        elif account in ("final_demand", "product_output") or account in about["splits"]:
-            continue
-        elif account in about.get("in_part", ()) and len(rows) == 1:
-            lines.append(_summed(rows, account_name(account, rows[0]["item"])))
-        elif len(rows) == 1 or account in about.get("additive", ()):
-            lines.append(_summed(rows, account_name(account)))
-        elif len(rows) <= _FEW_ITEMS or account in ("output", "household_income"):
-            lines += [_summed([row], account_name(account, row["item"])) for row in rows]
-    if len({row["unit"] for row in wages}) == 1:
-        after = sum(line["account"] in ("output", "price", "value_added") for line in lines)
-        lines.insert(after, _summed(wages, " + ".join(row["item"] for row in wages)))
-    for line in lines:  # what is left of a sum that cancels is noise, not a result
-        size = max(abs(line[key]) for key in _FIGURES[:3])
-        noise = max(1e-12 * size, 1e-15 * abs(line["base"] or 0))
-        line |= {key: 0.0 for key in _FIGURES[:4] if abs(line[key]) < noise}
-    return lines
+class Role(IntEnum):
+    """What a total is, in the order of an impact table."""
+
+    PRICE = auto()
+    REVENUE = auto()
+    JOBS = auto()
+    WAGES = auto()
+    VALUE_ADDED = auto()
+    OUTPUT = auto()
+    TAXES = auto()
+    INCOME = auto()
+    SATELLITE = auto()
 
 
-def percent(row: Row) -> float | None:
-    return 100 * row["change"] / abs(row["base"]) if row["base"] else None
+_ROLES = {"output": Role.OUTPUT, "value_added": Role.VALUE_ADDED, "household_income": Role.INCOME}
+_LEADING = (Role.JOBS, Role.VALUE_ADDED, Role.OUTPUT)
 
 
-def impact(result: Result) -> Block:
-    header = ["", "Unit", "Direct", "Indirect", "Induced", "Total", "% of base"]
-    rows: list[list[Cell]] = [
-        [line["label"], line["unit"], *(line[key] for key in _FIGURES[:4]), percent(line)]
-        for line in headline(result)
+@dataclass(frozen=True)
+class Measure:
+    role: Role
+    label: str
+    unit: str  # as it is shown: jobs over several years are job-years
+    yearly_unit: str
+    account: str
+    items: tuple[str, ...]
+    base: float | None
+    change: float
+    effects: tuple[float, ...]  # direct, indirect and induced
+
+    @property
+    def percent(self) -> float | None:
+        return 100 * self.change / abs(self.base) if self.base else None
+
+    @property
+    def lines(self) -> list[tuple[str, str]]:
+        return [(self.account, item) for item in self.items]
+
+
+def years_of(result: Result) -> range:
+    first, last = result.record.get("years") or (0, -1)
+    return range(first, last + 1)
+
+
+def counts_jobs(result: Result, account: str, unit: str) -> bool:
+    whole = result.record["accounts"]["splits"].get(account, "")
+    is_named_so = JOBS.search(f"{account} {whole} {unit}".replace("_", " "))
+    return (
+        bool(is_named_so) and not read_unit(unit).measure and not HOURS.search(f"{account} {unit}")
+    )
+
+
+def shown_unit(result: Result, account: str, unit: str) -> str:
+    """A job that lasts ten years is ten job-years, and must never pass for ten jobs."""
+    if len(years_of(result)) < 2 or not counts_jobs(result, account, unit):
+        return unit
+    if (scale := read_unit(unit).scale) != 1:
+        return f"{SCALES.get(scale, f'{scale:,.0f}')} job-years"
+    return "FTE job-years" if "fte" in unit.lower() else "job-years"
+
+
+@lru_cache(8)
+def headline(result: Result) -> Sequence[Measure]:
+    accounts = groupby(result.rows("totals"), lambda row: row["account"])
+    found = [m for account, rows in accounts for m in _measures(result, account, list(rows))]
+    return sorted(found, key=lambda measure: measure.role)
+
+
+def leading(result: Result) -> list[Measure]:
+    """What was most likely asked: households' prices and revenue, or jobs and value added."""
+    measures = headline(result)
+    if prices := [m for m in measures if m.role is Role.PRICE]:
+        revenue = [m for m in measures if m.role is Role.REVENUE]
+        return [_of_households(result, prices), *revenue]
+    firsts = [next((m for m in measures if m.role is role), None) for role in _LEADING]
+    return [m for m in firsts if m and m.change][:2] or [m for m in measures if m.change][:2]
+
+
+def _of_households(result: Result, prices: Sequence[Measure]) -> Measure:
+    declared = result.record["accounts"].get("households", ())
+    theirs = [m for m in prices if m.items[0] in declared]
+    return (theirs or [m for m in prices if HOUSEHOLDS.search(m.items[0])] or prices)[0]
+
+
+def _measures(result: Result, account: str, rows: list[Row]) -> Iterator[Measure]:
+    about = result.record["accounts"]
+    if account == "price":
+        for row in rows:
+            if row["change"] is not None and not _is_regional(row, rows):
+                yield _summed(result, Role.PRICE, f"Prices paid by {row['item']}", [row])
+    elif account == "primary_input":
+        yield from _of_primary_inputs(result, rows)
+    elif account in ("final_demand", "product_output") or account in about["splits"]:
+        return
+    elif account in about.get("additive", ()) or (
+        len(rows) == 1 and account not in about.get("in_part", ())
+    ):
+        yield _summed(result, _role(result, rows[0]), account_name(account), rows)
+    elif len(rows) <= _FEW_ITEMS or account in _ROLES:
+        # Items that may overlap are not the economy's jobs, so none of them leads.
+        role = _ROLES.get(account, Role.SATELLITE)
+        for row in rows:
+            yield _summed(result, role, account_name(account, row["item"]), [row])
+
+
+def _is_regional(index: Row, indexes: Sequence[Row]) -> bool:
+    _, stroke, category = index["item"].partition(" / ")
+    return bool(stroke) and any(other["item"] == category for other in indexes)
+
+
+def _role(result: Result, row: Row) -> Role:
+    if row["account"] in _ROLES:
+        return _ROLES[row["account"]]
+    return Role.JOBS if counts_jobs(result, row["account"], row["unit"]) else Role.SATELLITE
+
+
+def _of_primary_inputs(result: Result, rows: list[Row]) -> Iterator[Measure]:
+    wages = [row for row in rows if row["item"] in result.record["accounts"]["wages"]]
+    revenue = [row for row in rows if row["item"] == NEW_TAX and not row["base"]]
+    taxes = [
+        row
+        for row in rows
+        if TAX_ROWS.search(row["item"]) and not NOT_TAX_ROWS.search(row["item"])
+        if row not in wages + revenue
     ]
-    description = result.record["scenario"].get("description", "").strip()
-    title = f"{result.name}: {description}" if description else result.name
-    return Block(title, header, rows, spending_notes(result), alike="row")
+    groups = (
+        (Role.WAGES, "Wages", wages),
+        (Role.TAXES, "Taxes", taxes),
+        (Role.REVENUE, "Tax revenue", revenue),
+    )
+    for role, label, group in groups:
+        if len({row["unit"] for row in group}) == 1:
+            # In a physical table, labour is days and no wages.
+            is_money = group[0]["unit"] == result.record["accounts"]["unit"] or role is Role.REVENUE
+            yield _summed(result, role, label if is_money else group[0]["item"], group)
 
 
-def spending_notes(result: Result) -> list[str]:
-    if not (spent := result.record.get("spending")):
-        return []
-    scale = max(abs(spent["stated"]), abs(spent["reached"]))
-    went = {
-        "inflation": "is inflation",
-        "taxes": "is taxes",
-        "not_local": "is met elsewhere",
-        "resold": "is goods resold, of no known sector",
-        "on_fixed": "is margins of sectors whose output is fixed",
-    }
-    rest = [f"{figure(spent[key], scale)} {words}" for key, words in went.items() if spent.get(key)]
-    margins = f" ({figure(spent['margins'], scale)} of it as margins)" * bool(spent["margins"])
-    return [
-        f"Of the {figure(spent['stated'], scale)} {spent['unit']} stated, ".replace("  ", " ")
-        + f"{figure(spent['reached'], scale)} reached the model{margins}"
-        + (f"; {', '.join(rest)}." if rest else ".")
-    ]
+def _summed(result: Result, role: Role, label: str, rows: Sequence[Row]) -> Measure:
+    account, unit = rows[0]["account"], rows[0]["unit"]
+    bases = [row["base"] for row in rows]
+    measure = Measure(
+        role=role,
+        label=label,
+        unit=shown_unit(result, account, unit),
+        yearly_unit=unit,
+        account=account,
+        items=tuple(row["item"] for row in rows),
+        base=None if None in bases else sum(bases),
+        change=sum(row["change"] for row in rows),
+        effects=tuple(sum(row[effect] for row in rows) for effect in EFFECTS),
+    )
+    noise = max(_CANCELLED * max(map(abs, measure.effects)), _OF_BASE * abs(measure.base or 0))
+    change, *effects = (x if abs(x) >= noise else 0.0 for x in (measure.change, *measure.effects))
+    return replace(measure, change=change, effects=tuple(effects))
 
 
-def sentence(result: Result) -> str:
-    lines = headline(result)
-    if not any(line["change"] for line in lines):
-        return "The totals do not change."
-    wanted = [
-        x for x in lines if x["account"] in ("output", "value_added") or JOBS.search(x["account"])
-    ]
-    prices = [line for line in lines if line["account"] == "price"]
-    parts = []
-    for line in prices[:2] or wanted[:3] or lines[:3]:
-        subject = lowered(line["label"])
-        amount = f"{figure(abs(line['change']))} {line['unit']}".strip()
-        if prices:
-            amount = f"{figure(100 * abs(line['change']), 1000 * abs(line['change']))}%"
-        verb = ("rise" if line["change"] > 0 else "fall") + "s" * (not prices)
-        parts.append(
-            f"{subject} {verb} by {amount}" if line["change"] else f"{subject} is unchanged"
-        )
-    text = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    return f"{text[:1].upper()}{text[1:]}."
-
-
-def side_by_side(results: Sequence[Result], most: int | None = None) -> Block:
-    """The change in each headline total, with a row for each scenario."""
-    shown = results[:most]
-    lines = [headline(result) for result in shown]
-    changes = [{(x["label"], x["unit"]): x["change"] for x in own} for own in lines]
-    keys = list(dict.fromkeys(key for own in changes for key in own))
-    names = [result.name for result in shown]
-    names = names if len(set(names)) == len(names) else [r.path.as_posix() for r in shown]
-    notes = [f"And {len(results) - len(shown):,} more scenarios."] * (len(results) > len(shown))
-    if len(keys) > max(
-        8, *map(len, changes)
-    ):  # of unlike tables and models, with no common columns
-        firsts: list[list[Cell]] = [
-            [name, x["label"], x["unit"], x["change"], percent(x)]
-            for name, own in zip(names, lines, strict=True)
-            for x in own[:1]
-        ]
-        header = ["Scenario", "Total", "Unit", "Change", "% of base"]
-        return Block("Each scenario's first total", header, firsts, notes, "cell")
-    rows = [[name, *map(own.get, keys)] for name, own in zip(names, changes, strict=True)]
-    header = ["Scenario", *(f"{label} ({unit})" if unit else label for label, unit in keys)]
-    return Block("Change in each total", header, rows, notes, "cell")
+def as_shown(measure: Measure) -> Measure:
+    """A price index in percent, which is how people speak of it."""
+    if measure.role is not Role.PRICE:
+        return measure
+    effects = tuple(100 * effect for effect in measure.effects)
+    return replace(measure, unit="%", base=None, change=100 * measure.change, effects=effects)

@@ -7,22 +7,33 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from ioflow.charts import Chart, Curves, Intervals
 from ioflow.errors import printable
 from ioflow.files.writing import replacing
-from ioflow.report import assumptions, charts
-from ioflow.report.document import Document, Section
+from ioflow.report.document import Document
+from ioflow.report.method import method, provenance
+from ioflow.report.palette import Look, look_of
+from ioflow.report.svg import svg
 
 
 def write_page(document: Document, path: Path) -> None:
     source = files("ioflow.report").joinpath("page.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     numbers = count()
-    closing = [*assumptions.assumptions(document.results), assumptions.provenance(document.results)]
     page = environment.from_string(source).render(
         document=document,
         warnings=document.warnings,
-        closing=list(map(Section, closing)),
-        draw=lambda chart: Markup(charts.svg(chart, next(numbers))),  # matplotlib escapes its text
+        closing=[method(document.results), provenance(document.results)],
+        draw=lambda chart: Markup(svg(chart, next(numbers))),  # matplotlib escapes its text
+        legend=_legend,
+        is_curves=lambda chart: isinstance(chart, Curves),
     )
     with replacing(path) as draft:
         draft.write_text(printable(page), encoding="utf-8")
+
+
+def _legend(chart: Chart) -> dict[str, Look]:
+    """It is set by the page, where a long name in any script can wrap."""
+    if isinstance(chart, Intervals):
+        return {}
+    return {name: look_of(name, k) for k, name in enumerate(chart.series) if name}

@@ -1,6 +1,7 @@
 """What a run or a validation has to tell."""
 
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 
 from ioflow.errors import shown
@@ -44,9 +45,11 @@ def tell_reasons(run: Run) -> None:
 def tell_results(run: Run, out: Path) -> None:
     computed = [outcome.name for outcome in run.scenarios if outcome.status == "computed"]
     if 0 < len(computed) <= _MOST_TABLES:
-        from ioflow.report.headline import impact
+        from ioflow.report.answer import answer
+        from ioflow.report.impact import opening
 
-        show(impact(open_result(out / name)) for name in computed)
+        results = [open_result(out / name) for name in computed]
+        show(opening(result, islice(answer(result), 1)) for result in results)
 
 
 def tell_summary(run: Run, out: Path | None = None) -> None:

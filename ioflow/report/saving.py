@@ -6,14 +6,18 @@ from pathlib import Path
 
 import pandas as pd
 
+from ioflow.analyses.registry import ANALYSES
 from ioflow.errors import InputError, Place
 from ioflow.files.writing import inert, replacing
 from ioflow.notes import warn
 from ioflow.report import document
+from ioflow.report.analyses import with_job_years
 from ioflow.report.workbook import require_few, write_workbook
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import Result, find_results, outdated, require_no_input
 from ioflow.results.grouping import GroupedResult, grouped_for_display
+
+_MOST_ON_A_PAGE = 100  # scenarios
 
 
 def _ending(path: Path, *allowed: str) -> str:
@@ -39,7 +43,8 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
         results = grouped_for_display(results, by)
     for result in results:
         result.warn_if_damaged()
-    report = replace(document.of_results(results), cautions=outdated(results))
+    most_rows = _MOST_ON_A_PAGE if ending == ".html" else None
+    report = replace(document.of_results(results, most_rows), cautions=outdated(results))
     for text in report.cautions:
         warn(text)
     if ending == ".html":
@@ -49,15 +54,18 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
 
 
 def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
-    parts: dict[str, list[pd.DataFrame]] = {"totals": []}
+    by_file: dict[str, list[pd.DataFrame]] = {"totals": []}
     rows = 0
     for result in results:
         for file in result.files:
             if not isinstance(result, GroupedResult):  # refused before it is read
                 require_few(rows + len(result.stored(file)), path)
-            parts.setdefault(file, []).append(result.frame(file))
-            require_few(rows := rows + len(parts[file][-1]), path)
-    return {file: pd.concat(frames, ignore_index=True) for file, frames in parts.items()}
+            frame = result.frame(file)
+            if file in ("results", "totals") or (file in ANALYSES and ANALYSES[file].is_of_the_sum):
+                frame = with_job_years(result, frame)
+            by_file.setdefault(file, []).append(frame)
+            require_few(rows := rows + len(by_file[file][-1]), path)
+    return {file: pd.concat(frames, ignore_index=True) for file, frames in by_file.items()}
 
 
 def save_comparison(comparison: Comparison, path: Path) -> None:

@@ -39,6 +39,8 @@ def show(blocks: Iterable[Block]) -> None:
     console = Console(force_terminal=live, width=None if live else 10_000, highlight=False)
     for block in blocks:
         console.print(Text(printable(block.title), "bold"), soft_wrap=True)
+        for sentence in block.intro:
+            console.print(Text(printable(sentence)), soft_wrap=True)
         if block.rows:
             table = Table(box=box.SIMPLE_HEAD if live else None, pad_edge=False, show_edge=False)
             texts = block.texts()

@@ -1,13 +1,16 @@
 """What `show` prints."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 from ioflow.report.analyses import analysis_blocks
-from ioflow.report.blocks import Block
+from ioflow.report.blocks import Block, and_more
 from ioflow.report.details import breakdowns
-from ioflow.report.headline import impact, side_by_side
+from ioflow.report.document import answer_of
+from ioflow.report.impact import opening
+from ioflow.report.several import SideBySide
+from ioflow.report.timeline import parts_and_years
 from ioflow.results.folders import Result
 
 _MOST_SCENARIOS = 60
@@ -15,15 +18,26 @@ _MOST_SCENARIOS = 60
 
 def shown_blocks(results: Sequence[Result]) -> Iterator[Block]:
     if len(results) > 1:
-        yield side_by_side(results, _MOST_SCENARIOS)
+        together = SideBySide(results[:_MOST_SCENARIOS])
+        if more := and_more(_MOST_SCENARIOS, len(results), "scenarios"):
+            yield replace(together.table(), notes=more)
+        else:
+            yield replace(together.table(), intro=together.answer())
     else:
-        yield impact(results[0])
-        yield from breakdowns(results[0])
-        yield from analysis_blocks(results[0])
+        (only,) = results
+        yield opening(only, answer_of(only))
+        if only.record["scenario"].get("shocks"):
+            yield from parts_and_years(only)
+            yield from breakdowns(only)
+        yield from analysis_blocks(only)
 
 
 def as_json(result: Result, detailed: bool) -> dict[str, Any]:
     found: dict[str, Any] = {"name": result.name, "totals": result.rows("totals")}
-    found |= {key: result.record.get(key) for key in ("parameters", "spending", "warnings")}
-    blocks = map(asdict, shown_blocks([result]) if detailed else ())
-    return found | {"tables": [{k: v for k, v in b.items() if k != "alike"} for b in blocks]}
+    keys = ("parameters", "spending", "amounts", "warnings")
+    found |= {key: result.record.get(key) for key in keys}
+    blocks = list(shown_blocks([result])) if detailed else []
+    if blocks:
+        found["answer"] = blocks[0].intro
+    shown = ("title", "header", "rows", "notes")
+    return found | {"tables": [{key: getattr(block, key) for key in shown} for block in blocks]}

@@ -1,21 +1,30 @@
-"""A report as an Excel workbook: its tables, then every figure, then provenance."""
+"""A report as an Excel workbook: its tables and charts, then every figure unrounded."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ioflow.charts import Chart
 from ioflow.errors import InputError, Place
 from ioflow.files import excel
-from ioflow.report import assumptions
 from ioflow.report.blocks import Block
 from ioflow.report.document import Document
+from ioflow.report.method import method, provenance
+from ioflow.report.palette import FAINT
+from ioflow.report.workbook_charts import SHEET, WIDTH, Drawer, height_of
+from ioflow.words import ESTIMATE_DIGITS, account_name, decimals_for, rounded
 
 MOST_ROWS_IN_ALL = 5_000_000
+_AMOUNT = "[>=1]#,##0.00;[<=-1]-#,##0.00;0.00######"
 _HEADER = {"bold": True, "bottom": 1, "bg_color": "#f0f6fa"}
+_HEADING = "#16365c"
+_COLUMNS = 8  # beside the labels, in the width of a page
+_LINE = 1650  # letters across it, times their size in points
+_TALLEST_ROW, _ROW_PIXELS, _MOST_DECIMALS = 409, 20, 12
 Style = Callable[..., Any]
 
 
@@ -30,48 +39,95 @@ def require_few(rows: int, path: Path) -> None:
 
 def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path: Path) -> None:
     require_few(sum(map(len, frames.values())), path)
-    results, warnings = document.results, document.warnings
-    opening = [
-        Block(document.title, notes=list(filter(None, [document.question, document.headline])))
-    ]
-    opening += [Block("Warnings", notes=warnings)] * bool(warnings)
+    results = document.results
+    opening = Block(
+        document.question or document.title,
+        intro=[" ".join(document.answer)],
+        warnings=document.warnings,
+        chapter=True,
+    )
     with excel.workbook(path) as book:
         style = cache(lambda **keys: book.add_format(keys))
-        _blocks(
-            book.add_worksheet("Summary"), [*opening, *(s.block for s in document.sections)], style
-        )
+        summary = book.add_worksheet("Summary")
         for name, frame in frames.items():
             step = excel.MOST_ROWS - 1
-            parts = range(0, max(len(frame), 1), step)
-            for number, start in enumerate(parts, 1):
-                title = name.capitalize() + f" {number} of {len(parts)}" * (len(parts) > 1)
+            starts = range(0, max(len(frame), 1), step)
+            for number, start in enumerate(starts, 1):
+                title = account_name(name) + (f" {number} of {len(starts)}" if starts[1:] else "")
                 _frame(book.add_worksheet(title), frame[start : start + step], style)
-        closing = [*assumptions.assumptions(results), assumptions.provenance(results, None)]
-        _blocks(book.add_worksheet("Provenance"), closing, style)
+        _Page(book.add_worksheet("Provenance"), style).write([provenance(results, None)])
+        has_charts = any(block.charts for block in document.blocks)
+        drawer = Drawer(book, book.add_worksheet(SHEET)) if has_charts else None
+        _Page(summary, style, drawer).write([opening, *document.blocks, method(results)])
 
 
-def _digits(scale: float) -> str:
-    """Four significant digits of the largest figure. The cell keeps them all."""
-    decimals = min(12, max(0, 3 - math.floor(math.log10(scale)))) if scale > 0 else 0
-    return "#,##0" + f".{'0' * decimals}" * (decimals > 0)
+def _number_format(scale: float, digits: int) -> str:
+    places = min(_MOST_DECIMALS, decimals_for(scale, digits))
+    return "#,##0." + "0" * places if places > 0 else "#,##0"
 
 
-def _blocks(sheet: Any, blocks: Iterable[Block], style: Style) -> None:
-    sheet.set_column(0, 0, 44)
-    sheet.set_column(1, 12, 18)
-    sheet.freeze_panes(1, 0)
-    sheet.hide_gridlines(2)
-    row = 0
-    for block in blocks:
-        lines: list[tuple[Any, Any]] = [([block.title], [style(bold=True, font_size=13)])]
-        if block.rows:
-            sides = ["right" if block.is_numeric(k) else "left" for k in range(len(block.header))]
-            lines.append((block.header, [style(**_HEADER, align=s, text_wrap=True) for s in sides]))
-        for cells, scales in zip(block.rows, block.scales(), strict=True):
-            lines.append((cells, [style(num_format=_digits(scale)) for scale in scales]))
-        for cells, formats in (*lines, *(([note], ()) for note in block.notes), ([], ())):
-            excel.write_row(sheet, row, cells, formats)
-            row += 1
+class _Page:
+    """A sheet that is read from the top, as the HTML page is."""
+
+    def __init__(self, sheet: Any, style: Style, drawer: Drawer | None = None) -> None:
+        self._sheet, self._style, self._drawer, self._row = sheet, style, drawer, 0
+        sheet.set_column(0, 0, 44)
+        sheet.set_column(1, 2 * _COLUMNS, 14)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def write(self, blocks: Iterable[Block]) -> None:
+        for block in blocks:
+            size = 16 if block.chapter else 13
+            self._prose(block.title, size, bold=True, font_color=_HEADING)
+            for text in block.intro:
+                self._prose(text, 12 if block.chapter else 11)
+            for text in block.warnings:
+                self._prose(f"Read with care: {text}", 11, bg_color="#fdf4ec")
+            if block.rows:
+                self._table(block)
+            for text in block.notes:
+                self._prose(text, 10, font_color=FAINT)
+            self._charts(block.charts)
+            self._row += 1
+
+    def _prose(self, text: str, size: int, **look: Any) -> None:
+        """Across the page and wrapped. Excel does not fit the height of merged cells itself."""
+        style = self._style(font_size=size, text_wrap=True, valign="top", **look)
+        lines = math.ceil(len(text) * size / _LINE) or 1
+        self._sheet.set_row(self._row, min(_TALLEST_ROW, 1.4 * size * lines + 2))
+        self._sheet.merge_range(self._row, 0, self._row, _COLUMNS, "", style)
+        self._line([text], [style])
+
+    def _line(self, cells: Sequence[Any], styles: Sequence[Any]) -> None:
+        excel.write_row(self._sheet, self._row, cells, styles)
+        self._row += 1
+
+    def _table(self, block: Block) -> None:
+        sides = ["right" if block.is_numeric(k) else "left" for k in range(len(block.header))]
+        self._line(block.header, [self._style(**_HEADER, align=s, text_wrap=True) for s in sides])
+        digits = ESTIMATE_DIGITS if block.estimates else ESTIMATE_DIGITS + 1
+        for row, scales in zip(block.rows, block.scales(), strict=True):
+            cells = [
+                rounded(cell, scale) if block.estimates and isinstance(cell, float) else cell
+                for cell, scale in zip(row, scales, strict=True)
+            ]
+            styles = [
+                self._style(num_format=_number_format(scale, digits), bold=heading == "Total")
+                for scale, heading in zip(scales, block.header, strict=True)
+            ]
+            self._line(cells, styles)
+
+    def _charts(self, charts: Sequence[Chart]) -> None:
+        """Two abreast, with rows left empty for them."""
+        for start in range(0, len(charts), 2):
+            assert self._drawer
+            pair = charts[start : start + 2]
+            for k, chart in enumerate(pair):
+                place = {"x_offset": k * WIDTH, "y_offset": 8, "description": chart.title}
+                self._sheet.insert_chart(self._row, 0, self._drawer.draw(chart), place)
+            self._row += math.ceil(max(map(height_of, pair)) / _ROW_PIXELS) + 1
 
 
 def _frame(sheet: Any, frame: pd.DataFrame, style: Style) -> None:
@@ -79,8 +135,9 @@ def _frame(sheet: Any, frame: pd.DataFrame, style: Style) -> None:
     for k, (name, column) in enumerate(frame.items()):
         figures = pd.api.types.is_float_dtype(column)
         longest = 0 if figures else max(map(len, map(str, column[:2000])), default=0)
-        sheet.set_column(k, k, min(40, max(len(name) + 4, longest + 2, 16 * figures)))
-        formats.append(style(num_format="#,##0.00##") if figures else None)
+        sheet.set_column(k, k, min(40, max(len(name) + 4, 16 if figures else longest + 2)))
+        is_amount = figures and name != "year" and not name.startswith("param_")
+        formats.append(style(num_format=_AMOUNT) if is_amount else None)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
     excel.write_row(sheet, 0, list(frame), [style(**_HEADER)] * frame.shape[1])

@@ -130,7 +130,7 @@ def test_only_parts_of_a_whole_are_added_up_in_silence(p):
     sexes = years.replace("2019,2020", "Men,Women")
     assert "additive: true" in occupations(p, rows, sexes)[0]
     assert occupations(p, rows, sexes, jobs_keys=", additive: true") == ("", {"A": 100, "B": 190})
-    assert re.search(r"^Jobs +0 ", p.ioflow("show", "s").stdout, re.MULTILINE)
+    assert re.search(r"^Jobs +290 *$", p.ioflow("show", "s").stdout, re.MULTILINE)
 
 
 def carbon(p, text, keys="", unit="USD million", code=0):

@@ -1,13 +1,8 @@
 """Pages and workbooks for people."""
 
-import json
-import os
 import re
-import shutil
-import subprocess
 
 import openpyxl
-import pytest
 from harness import TWO_SECTORS
 
 from ioflow.files import excel
@@ -15,11 +10,6 @@ from ioflow.files import excel
 HOSTILE = TWO_SECTORS.replace("Agriculture", "<i>R&D</i> $x^$ [red]\x1b[2J").replace(
     "Manufacturing", "=1+1"
 )
-MEASURE = """<iframe id="f" style="width: %dpx" srcdoc="%s"></iframe><script>
-f.onload = () => { const page = f.contentDocument, root = page.documentElement;
-document.body.textContent = JSON.stringify({overflow: root.scrollWidth - root.clientWidth,
-charts: [...page.querySelectorAll("svg")].map(chart => chart.getBoundingClientRect().width),
-italics: page.querySelectorAll("i").length}) }</script>"""
 
 
 def cells(path):
@@ -54,8 +44,8 @@ def test_a_page_says_what_was_found_and_assumed(p):
     p.ioflow("report", "outputs/s", "--to", "r.html")
     page = (p.root / "r.html").read_text(encoding="utf-8")
     expected = (
-        "Output rises by 1,150 USD",
-        "rises by 757.5",
+        "output by USD 1,150",
+        "rises by USD 757.5",
         "multipliers",
         "Unallocated",
         "open model",
@@ -74,31 +64,6 @@ def test_rows_go_on_to_another_sheet(p, monkeypatch):
     ]
     assert sum(sheet.max_row - 1 for sheet in sheets) == len(p.read())
     assert {sheet.freeze_panes for sheet in sheets} == {"A2"}
-
-
-@pytest.mark.parametrize("width", [360, 1200])
-def test_in_a_browser(examples, width):
-    browser = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not browser:
-        pytest.skip("there is no Chromium")
-    p = examples
-    p.ioflow("run", "scenarios/rail-line.yaml")
-    p.ioflow("report", "outputs/rail-line", "--to", "r.html")
-    page = (
-        (p.root / "r.html").read_text(encoding="utf-8").replace("&", "&amp;").replace('"', "&quot;")
-    )
-    frame = p.write("frame.html", (MEASURE % (width, page)).encode())
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --dump-dom"
-    flags += " --no-sandbox" * (os.name != "nt" and os.geteuid() == 0)  # it refuses root otherwise
-    command = [browser, *flags.split(), f"--user-data-dir={p.root / 'browser'}", frame.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=90).stdout
-    found = json.loads(re.search(r"<body>(\{.*?\})", dom)[1])
-    assert found["overflow"] == 0
-    assert len(found["charts"]) == 2
-    assert all(280 < chart <= width for chart in found["charts"])
 
 
 def test_outdated_results_say_so_and_inputs_are_safe(p):

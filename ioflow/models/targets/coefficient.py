@@ -1,6 +1,7 @@
 """Purchases of an input per unit of a sector's output."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -107,8 +108,12 @@ def _edited(
     return inputs.plus(cells), cells @ output, np.ones(height) @ cells
 
 
-COEFFICIENT = Target(
-    bind=bind,
-    restructure=restructure,
-    words=a_change_in("The use of inputs per unit of output in"),
-)
+def words(keys: dict[str, Any], unit: str) -> str:
+    inputs, origins = keys.pop("input", ["inputs"]), keys.pop("input_region", None)
+    bought = ", ".join(inputs) + (f" from {', '.join(origins)}" if origins else "")
+    sentence = a_change_in(f"The use of {bought} per unit of output in")(keys, unit)
+    offset = keys.pop("offset", None)
+    return f"{sentence}, and {offset} takes up the difference" if offset else sentence
+
+
+COEFFICIENT = Target(bind=bind, restructure=restructure, words=words)

@@ -170,6 +170,12 @@ def words(keys: dict[str, Any], unit: str) -> str:
         if amounts := keys.pop(verb, None):
             each = ", ".join(f"{label} {amount:,.10g}" for label, amount in amounts.items())
             sentence += f". It {verb} {with_unit(sum(amounts.values()), unit)}: {each}"
+    if uses := keys.pop("uses", None):
+        own = []
+        for name, given in uses.items():
+            by_item = given if isinstance(given, dict) else {name: given}
+            own += [f"{item} {amount:,.10g}" for item, amount in by_item.items()]
+        sentence += f". Its own accounts are {', '.join(own)}"
     return sentence
 
 

@@ -1,5 +1,7 @@
 """Wages, taxes and import costs, as totals."""
 
+from typing import Any
+
 import numpy as np
 
 from ioflow.errors import InputError, Problems
@@ -98,6 +100,9 @@ def review(draft: Draft, shock: Shock) -> None:
         warn(f"a fixed price absorbs {shock.name} in {sectors.named(moved[shares > 0])}")
 
 
-PRIMARY_INPUT = Target(
-    bind=bind, push=push, review=review, words=a_change_in("The cost of primary inputs in")
-)
+def words(keys: dict[str, Any], unit: str) -> str:
+    items = ", ".join(keys.pop("item", ["primary inputs"]))
+    return a_change_in(f"The cost of {items} in")(keys, unit)
+
+
+PRIMARY_INPUT = Target(bind=bind, push=push, review=review, words=words)

@@ -1,5 +1,7 @@
 """An account's amount per unit of output."""
 
+from typing import Any
+
 import numpy as np
 
 from ioflow.errors import Problems
@@ -11,6 +13,7 @@ from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
 from ioflow.solver.matrices import ROUNDING, Positions
+from ioflow.words import account_name
 
 
 def bind(stated: StatedShock) -> Shock:
@@ -59,6 +62,9 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     return economy.shifted(shock.account, Shift(items, sectors, change))
 
 
-SATELLITE = Target(
-    bind=bind, restructure=restructure, words=a_change_in("The amount per unit of output in")
-)
+def words(keys: dict[str, Any], unit: str) -> str:
+    account = account_name(keys.pop("account"), ", ".join(keys.pop("item", ())))
+    return a_change_in(f"{account} per unit of output in")(keys, unit)
+
+
+SATELLITE = Target(bind=bind, restructure=restructure, words=words)

@@ -1,5 +1,6 @@
 """What a shock's target declares of itself."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -13,6 +14,7 @@ from ioflow.models.targets.stated import StatedShock
 # From a shock's keys, as provenance has them, and its unit. It takes out the keys that it words.
 Wording: TypeAlias = Callable[[dict[str, Any], str], str]
 _MOST_AMOUNTS_WORDED = 8
+_MONEY = re.compile(r"(?!FTE)([A-Z]{3})( thousand| [mb]illion|/.*| per .*)?")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,9 @@ def a_change_in(subject: str, everyone: str = "every sector") -> Wording:
         if not isinstance(amounts, dict):
             selected = keys.pop("sector", None) or keys.pop("group", [everyone])
             amounts = {", ".join(selected): amounts}
+        where = f" in {', '.join(keys.pop('region'))}" if "region" in keys else ""
         sentences = [
-            f"{subject} {label} {_change(operation, amount, unit)}"
+            f"{subject} {label}{where} {_change(operation, amount, unit)}"
             for label, amount in list(amounts.items())[:_MOST_AMOUNTS_WORDED]
         ]
         if (more := len(amounts) - len(sentences)) > 0:
@@ -54,4 +57,7 @@ def _change(operation: str, amount: float, unit: str) -> str:
 
 
 def with_unit(amount: float, unit: str) -> str:
+    """The amount in full, where people would put it: 5%, USD 800 million, 40 t."""
+    if money := _MONEY.fullmatch(unit):
+        return f"{money[1]} {amount:,.10g}{money[2] or ''}"
     return f"{amount:,.10g}%" if unit == "%" else f"{amount:,.10g} {unit}".strip()

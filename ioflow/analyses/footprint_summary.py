@@ -1,0 +1,72 @@
+"""A footprint in a few lines: who consumes it, where it is produced, and for which products."""
+
+from ioflow.analyses.summary import TOP, Column, Items, Rows, Summary, first_account
+from ioflow.charts import Bars
+from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about, account_name, lowered
+
+_MOST_CONSUMERS = 4  # that a bar can be divided among, beside all the others
+
+
+def summarized(items: Items) -> Items:
+    """Each satellite's first item, if there is one."""
+    firsts = dict(reversed(items))
+    satellites = [line for line in reversed(firsts.items()) if line[0] not in BUILT_IN_ACCOUNTS]
+    return satellites or items[:1]
+
+
+def summarize(rows: Rows) -> Summary:
+    own, name = first_account(rows)
+    has_regions = own["producer_region"].nunique() > 1
+    buyers = own["consumer_region" if has_regions else "category"].replace("", UNALLOCATED)
+    consumed = own["value"].groupby(buyers, sort=False).sum()
+    top = _largest(consumed)
+    columns = {"Consumer": top.index.to_series(), "Consumed": top}
+    if has_regions:
+        produced = own["value"].groupby(own["producer_region"]).sum()
+        columns["Produced"] = produced.reindex(top.index, fill_value=0.0)
+    series = {heading if has_regions else "": [*columns[heading]] for heading in [*columns][1:]}
+    charts = [Bars("By region" if has_regions else "By final user", [*top.index], series, False)]
+    finding = _finding(own, consumed, columns.get("Produced"))
+    if "product" in own and len(top):
+        columns, chart = _by_product(own, buyers, consumed)
+        charts.append(chart)
+        leader, amount = columns["Product"].iloc[0], columns["All consumers"].iloc[0]
+        finding += f" By product, the largest is {leader}, with {about(amount)}."
+    charts = charts if len(top) else []
+    return Summary(f"Footprints of {name}", columns, charts=charts, charted=True, finding=finding)
+
+
+def _largest(sums: Column, count: int = TOP) -> Column:
+    return sums[sums[sums != 0].abs().nlargest(count).index]
+
+
+def _finding(rows: Rows, consumed: Column, produced: "Column | None") -> str:
+    account, item, unit = rows.iloc[0][["account", "item", "unit"]]
+    whole = f"{about(consumed.sum())} {unit}".strip()
+    sentence = f"The footprint of {lowered(account_name(account, item))} comes to about {whole}."
+    if not consumed.sum():
+        return sentence
+    leader = consumed.abs().idxmax()
+    share = f"{about(consumed[leader])} ({consumed[leader] / consumed.sum():.0%})"
+    if produced is None:
+        return f"{sentence} The final demand of {leader} accounts for most, {share}."
+    return (
+        f"{sentence} Consumption in {leader} accounts for most, {share}, against "
+        f"{about(produced[leader])} that arises there."
+    )
+
+
+def _by_product(rows: Rows, buyers: Column, consumed: Column) -> tuple[dict[str, Column], Bars]:
+    unbought = rows["source"].map({"final use": "Final users' own", "production": UNALLOCATED})
+    products = rows["product"].where(rows["product"] != "", unbought)
+    named = _largest(consumed, _MOST_CONSUMERS).index
+    sums = rows["value"].groupby([products, buyers.where(buyers.isin(named), "Others")]).sum()
+    by_buyer = sums.unstack(fill_value=0.0)
+    top = _largest(by_buyer.sum(axis=1))
+    order = [*named, *by_buyer.columns.difference(named)]
+    shares = {buyer: by_buyer.loc[top.index, buyer] for buyer in order}
+    columns = {"Product": top.index.to_series(), "All consumers": top}
+    if len(shares) > 1:
+        columns |= {f"Of which {buyer}": amounts for buyer, amounts in shares.items()}
+    series = {buyer: [*amounts] for buyer, amounts in shares.items()}
+    return columns, Bars("By the product bought", [*top.index], series)

@@ -1,0 +1,136 @@
+"""The answer to a scenario's question, in two or three plain sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
+from ioflow.report.phrases import amount, amount_of, span
+from ioflow.report.timeline import Breakdown
+from ioflow.results.folders import Result
+from ioflow.words import about, and_listed, capitalized, lowered
+
+NO_CHANGE = "The totals do not change."
+_SOURCES = ("direct", "in the supply chain", "from households' spending")
+_BESIDE = (Role.OUTPUT, Role.WAGES, Role.TAXES)
+_FEW_REGIONS = 3  # these can all be named
+
+
+def answer(result: Result) -> Iterator[str]:
+    """Each sentence is worked out only when it is asked for, so the first ones are quick."""
+    measures = headline(result)
+    if result.record["scenario"]["model"]["type"] == "price":
+        yield from _of_prices(result, measures)
+    elif any(measure.change for measure in measures):
+        yield from _of_quantities(result, measures, leading(result))
+    else:
+        yield NO_CHANGE
+
+
+def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
+    """As in "output rises by about 5 and wages by 2": a verb is repeated only where it turns."""
+    clauses: list[str] = []
+    rose = None
+    for measure in measures:
+        verb = ""
+        if rose != (rose := measure.change > 0):
+            verb = "rise" if rose else "fall"
+            verb += " " if measure.label.split()[0] in ("Wages", "Taxes", "Prices") else "s "
+        size = amount_of(measure, abs(measure.change))
+        clauses.append(f"{lowered(measure.label)} {verb}by {'' if clauses else hedge}{size}")
+    return and_listed(clauses)
+
+
+def _of_quantities(
+    result: Result, measures: Sequence[Measure], leaders: Sequence[Measure]
+) -> Iterator[str]:
+    years, first = years_of(result), leaders[0]
+    when = "" if not years else f"{'From' if len(years) > 1 else 'In'} {span(years)}, "
+    yield capitalized(f"{when}{_changes(leaders)}.")
+    if len(years) > 1:
+        year, peak = Breakdown(result, first).peak()
+        largest = "peak" if peak > 0 else "deepest fall"
+        yield f"The {largest} is {amount_of(first, abs(peak), yearly=True)}, in {year}."
+    elif sum(map(bool, first.effects)) > 1:
+        yield _sources(first)
+    if last := _interval(result, first) or _present_value(result, measures):
+        yield last
+    elif others := [m for m in measures if m.role in _BESIDE and m.change and m not in leaders]:
+        yield capitalized(f"{_changes(others[:3], hedge='')}.")
+
+
+def _sources(measure: Measure) -> str:
+    sources = [(x, source) for x, source in zip(measure.effects, _SOURCES, strict=True) if x]
+    if all(x * measure.change > 0 for x, _ in sources):
+        shares = [f"{x / measure.change:.0%} {source}" for x, source in sources]
+        shares[0] = shares[0].replace(" ", " is ", 1)
+        return f"Of the change in {lowered(measure.label)}, {and_listed(shares)}."
+    moves = [
+        f"a {'rise' if x > 0 else 'fall'} of {amount_of(measure, abs(x))} ({source})"
+        for x, source in sources
+    ]
+    return f"The change in {lowered(measure.label)} is the net of {and_listed(moves)}."
+
+
+def _interval(result: Result, measure: Measure) -> str:
+    """Intervals cannot be added up, so a sum of items has none."""
+    if "uncertainty" not in result.files or len(measure.items) > 1:
+        return ""
+    rows = result.table("uncertainty", measure.lines).to_pylist()
+    if len(rows) != 1 or rows[0]["low"] is None:
+        return ""
+    scale = 100 if measure.role is Role.PRICE else 1
+    low, high = (amount_of(as_shown(measure), scale * rows[0][end]) for end in ("low", "high"))
+    return (
+        f"In {100 * rows[0]['level']:g}% of draws, the change in {lowered(measure.label)} lies "
+        f"between {low} and {high}."
+    )
+
+
+def _present_value(result: Result, measures: Sequence[Measure]) -> str:
+    money = [m for m in measures if m.role in (Role.VALUE_ADDED, Role.OUTPUT) and m.change]
+    if not money or not (discount := result.record["scenario"].get("discount")):
+        return ""
+    present = sum(Breakdown(result, money[0]).present_values.values())
+    return (
+        f"Discounted at {discount['rate']:g}% a year to {discount['to']}, the change in "
+        f"{lowered(money[0].label)} is worth {amount(present, money[0].unit)}."
+    )
+
+
+def _of_prices(result: Result, measures: Sequence[Measure]) -> Iterator[str]:
+    index = next((m for m in leading(result) if m.role is Role.PRICE), None)
+    if index and index.change:
+        yield capitalized(f"{_changes([as_shown(index)])}{_by_region(result, index)}.")
+    elif index:
+        yield f"{index.label} do not change."
+    for revenue in (m for m in measures if m.role is Role.REVENUE):
+        verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
+        size = amount(abs(revenue.change), revenue.unit)
+        yield f"The {verb} about {size}, if nobody changes what they buy."
+    yield (index and _interval(result, index)) or _dearest(result)
+
+
+def _by_region(result: Result, index: Measure) -> str:
+    ending = f" / {index.items[0]}"
+    regions = {
+        row["item"].removesuffix(ending): 100 * row["change"]
+        for row in result.rows("totals")
+        if row["account"] == "price" and row["item"].endswith(ending) and row["change"] is not None
+    }
+    if len(regions) < 2:
+        return ""
+    ranked = sorted(regions, key=lambda region: -abs(regions[region]))
+    if len(ranked) <= _FEW_REGIONS:
+        each = [f"{about(regions[region])}% in {region}" for region in ranked]
+        return f" over all regions: {and_listed(each)}"
+    return f" over all regions, and most in {ranked[0]}, by {about(abs(regions[ranked[0]]))}%"
+
+
+def _dearest(result: Result) -> str:
+    columns = ["region", "sector_name", "percent_change"]
+    rows = result.table("results", [("price", "")], columns).to_pylist()
+    most = max(rows, key=lambda row: abs(row["percent_change"] or 0))
+    if not (percent := most["percent_change"]):
+        return "No price changes."
+    where = f" in {most['region']}" if most["region"] else ""
+    verb = "rises" if percent > 0 else "falls"
+    return f"The price of {most['sector_name']}{where} {verb} most, by {about(abs(percent))}%."

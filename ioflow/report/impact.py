@@ -1,0 +1,135 @@
+"""The impact table: each headline total by its effects, and the multipliers that those imply."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+from ioflow.charts import Bars
+from ioflow.report.blocks import Block, Cell
+from ioflow.report.headline import EFFECTS, Measure, Role, as_shown, headline, years_of
+from ioflow.report.phrases import amount_of, question_of, span
+from ioflow.report.shocks import working
+from ioflow.report.timeline import Breakdown
+from ioflow.results.folders import Result
+from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, counted, listed, lowered
+
+_MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what caused the rest
+_MOST_CHARTED = 8
+
+
+def shown_measures(result: Result) -> list[Measure]:
+    """Without those that tell nothing: incomes that are just the wages, costs that do not move."""
+    measures = headline(result)
+    wages = [m.effects for m in measures if m.role is Role.WAGES]
+    is_of_prices = any(m.role is Role.PRICE for m in measures)
+    return [
+        as_shown(m)
+        for m in measures
+        if not (m.role is Role.INCOME and any(_alike(m.effects, effects) for effects in wages))
+        if m.change or m.role is Role.PRICE or not is_of_prices
+    ]
+
+
+def _alike(ours: Sequence[float], theirs: Sequence[float]) -> bool:
+    return [about(x) for x in ours] == [about(x) for x in theirs]
+
+
+def impact(result: Result) -> Block:
+    measures, model = shown_measures(result), result.record["scenario"]["model"]["type"]
+    effects = EFFECTS[:2] if model in ("price", "ghosh") else EFFECTS
+    columns: dict[str, list[Cell]] = {
+        "": [m.label for m in measures],
+        "Unit": [m.unit for m in measures],
+        **{name.title(): [m.effects[k] for m in measures] for k, name in enumerate(effects)},
+        "Total": [m.change for m in measures],
+    }
+    optional: dict[str, list[Cell]] = {"% of base": [m.percent for m in measures]}
+    if effects == EFFECTS and any(m.effects[1] for m in measures):
+        optional["Type I"] = [_multiplier(m, m.effects[:2]) for m in measures]
+    if any(m.effects[2] for m in measures):
+        optional["Type II"] = [_multiplier(m, m.effects) for m in measures]
+    columns |= {name: cells for name, cells in optional.items() if set(cells) != {None}}
+    years = years_of(result)
+    return Block(
+        f"Impact, {span(years)}" if years else "Impact",
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        [*_multipliers_explained(columns), *_notes(result, measures)],
+        alike="row",
+        estimates=True,
+    )
+
+
+def as_it_stands(result: Result) -> Block:
+    """For a scenario with no shocks: the totals themselves, with a word on each long account."""
+    measures = [m for m in headline(result) if m.role is not Role.PRICE and m.base is not None]
+    rows: list[list[Cell]] = [[m.label, m.unit, m.base] for m in measures]
+    counts = Counter(row["account"] for row in result.rows("totals"))
+    notes = [
+        f"{account_name(account)} has {counted(count, 'item')}, in totals.parquet."
+        for account, count in counts.items()
+        if account not in (*BUILT_IN_ACCOUNTS, *(m.account for m in measures))
+    ]
+    header = ["", "Unit", "In the table"]
+    return Block("The economy as it stands", header, rows, notes, alike="cell", estimates=True)
+
+
+def opening(result: Result, sentences: Iterable[str]) -> Block:
+    """The question, its answer and the impact table, as one block for a terminal or a notebook."""
+    block = impact(result) if result.record["scenario"].get("shocks") else as_it_stands(result)
+    question = question_of(result)
+    title = f"{result.name}: {question}" if question else result.name
+    return replace(
+        block, title=title, intro=list(sentences), notes=[*block.notes, *working(result)]
+    )
+
+
+def _multiplier(measure: Measure, effects: Sequence[float]) -> float | None:
+    """None where rises and falls cancel, and the ratio would mean nothing."""
+    direct = measure.effects[0]
+    if measure.role is Role.TAXES or not direct or any(effect * direct < 0 for effect in effects):
+        return None
+    return times if (times := sum(effects) / direct) < _MOST_MULTIPLIER else None
+
+
+def _multipliers_explained(headings: Collection[str]) -> list[str]:
+    if "Type II" in headings:
+        return ["Multipliers are totals over direct effects: Type I leaves out the induced ones."]
+    return (
+        ["The Type I multiplier is the total over the direct effect."]
+        if "Type I" in headings
+        else []
+    )
+
+
+def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
+    notes = []
+    for measure in measures:
+        if measure.unit != measure.yearly_unit and measure.role is not Role.PRICE:
+            year, peak = Breakdown(result, measure).peak()
+            notes.append(
+                f"A job-year is one job for one year. The peak year of {lowered(measure.label)} is "
+                f"{year}, with {about(peak)} {measure.yearly_unit}.".replace(" .", ".")
+            )
+        if measure.role is Role.TAXES:
+            notes.append(
+                f"Taxes are the table's {listed(measure.items)}. Taxes on incomes are not counted."
+            )
+        if measure.role is Role.WAGES and len(measure.items) > 1:
+            notes.append(f"Wages are the table's {listed(measure.items)}.")
+    return notes
+
+
+def effects_chart(result: Result) -> list[Block]:
+    """Totals have unlike units, so each bar is its own whole."""
+    measures = [m for m in shown_measures(result) if any(m.effects)][:_MOST_CHARTED]
+    series = {
+        name.title(): [100 * m.effects[k] / sum(map(abs, m.effects)) for m in measures]
+        for k, name in enumerate(EFFECTS)
+    }
+    series = {name: shares for name, shares in series.items() if any(shares)}
+    if not series:
+        return []
+    labels, ends = [m.label for m in measures], [amount_of(m, m.change) for m in measures]
+    chart = Bars("Share of each total (%)", labels, series, ends=ends)
+    return [Block("Where the effects arise", charts=[chart])]

@@ -1,0 +1,118 @@
+"""Provenance in plain words: a method that can be pasted into a study, and the files behind it."""
+
+from collections.abc import Iterator, Sequence
+
+from ioflow.models.model import Model
+from ioflow.models.registry import model_named
+from ioflow.report.blocks import Block, and_more
+from ioflow.report.headline import years_of
+from ioflow.report.phrases import span
+from ioflow.report.shocks import spending
+from ioflow.results.causes import spelled
+from ioflow.results.folders import Result
+from ioflow.results.provenance import Record
+from ioflow.table.steps.registry import STEPS
+from ioflow.words import and_listed
+
+_MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
+_PRICES = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
+_GROSS = (
+    "The results are gross: they do not allow for activity that is displaced, or for how the "
+    "spending is financed."
+)
+_AVERAGES = (
+    "Each sector is taken to behave as its average did in the table, so the figures are "
+    "estimates of size and not forecasts."
+)
+
+
+def method(results: Sequence[Result]) -> Block:
+    """A paragraph for each distinct table and model. One result's has its own corrections too."""
+    paragraphs = list(dict.fromkeys(" ".join(_sentences(r, len(results) == 1)) for r in results))
+    notes = and_more(_MOST_METHODS, len(paragraphs), "combinations of table and model")
+    return Block("Method", intro=paragraphs[:_MOST_METHODS], notes=notes)
+
+
+def _sentences(result: Result, alone: bool) -> Iterator[str]:
+    record = result.record
+    options, table = record["scenario"]["model"], record["table"]
+    model = model_named(options["type"], options.get("driver"))
+    yield _table(record)
+    for manifest in reversed(table["manifests"]):
+        yield from (STEPS[name].words for step in manifest.get("steps", []) for name in step)
+    yield model.assumes
+    if technology := options.get("technology"):
+        yield f"Supply and use are joined by the assumption of {technology} technology."
+    if model.closed:
+        yield from _closure(record)
+    has_shocks = bool(record["scenario"].get("shocks"))
+    if has_shocks:
+        yield _effects(model)
+    yield from spending(result) if alone else ()
+    if len(years := years_of(result)) > 1:
+        yield f"Each year from {span(years)} is solved on the same table, and the years are summed."
+    if discount := record["scenario"].get("discount"):
+        yield f"Present values are at a real rate of {discount['rate']:g}%, to {discount['to']}."
+    if has_shocks and model.in_quantities:
+        yield _GROSS
+    yield _AVERAGES
+    yield f"They were computed with ioflow {record['versions']['ioflow']}."
+    if table["source"]:
+        yield f"Source of the table: {table['source'].strip().removesuffix('.')}."
+
+
+def _table(record: Record) -> str:
+    table, accounts = record["table"], record["accounts"]
+    name = f'"{table["title"] or table["name"]}"'
+    year = f" for {table['year']}" if table["year"] else ""
+    unit = f", in {accounts['unit']}" if accounts["unit"] else ""
+    valuation = _PRICES.get(accounts.get("valuation", ""))
+    prices = f" at {valuation} prices" if valuation else ""
+    if table["year"] and accounts["unit"]:
+        prices += f"{'' if valuation else ' at the prices'} of that year"
+    return f"The estimates rest on the input-output table {name}{year}{unit}{prices}."
+
+
+def _closure(record: Record) -> Iterator[str]:
+    sources = (record["scenario"]["model"], *record["table"]["manifests"])
+    for group in next((source["households"] for source in sources if "households" in source), []):
+        total = group["total_income"]
+        whole = (
+            f"their total {total}" if isinstance(total, str) else f"an income of {spelled(total)}"
+        )
+        yield (
+            f"{group.get('name', 'Households')} earn the table's {and_listed(group['income'])}, "
+            "and "
+            f"their spending ({and_listed(group['spending'])}) is taken as a share of {whole}."
+        )
+
+
+def _effects(model: Model) -> str:
+    if not model.in_quantities:
+        return "Direct effects are the shock itself, and indirect ones are passed on to customers."
+    if not model.closed:
+        return "Direct effects are the shock itself, and indirect ones arise in its supply chain."
+    return (
+        "Direct effects are the shock itself, indirect ones arise in its supply chain, and induced "
+        "ones come from households' spending. A Type I multiplier is the first two over the first, "
+        "and a Type II multiplier is all three over the first."
+    )
+
+
+def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Block:
+    records = [result.record for result in results]
+    files = list(dict.fromkeys((e["path"], e["sha256"]) for r in records for e in r["inputs"]))
+    versions = sorted({record["versions"]["ioflow"] for record in records})
+    last = max(str(record.get("created", "")) for record in records)
+    notes = [f"Computed by ioflow {', '.join(versions)}; last on {last[:10]} at {last[11:16]} UTC."]
+    if methods := sorted({record["solver"]["method"] for record in records} - {"none"}):
+        residual = max(record["solver"]["residual"] for record in records)
+        notes.append(
+            f"Solved by {', '.join(methods)}, with a relative residual of at most {residual:.0e}."
+        )
+    if commits := sorted({record["git_commit"] for record in records if record.get("git_commit")}):
+        notes.append(f"The project was at git commit {', '.join(commits[:_MOST_COMMITS])}.")
+    if files:
+        notes.append("The command ioflow verify checks these fingerprints, and computes again.")
+    notes = [" ".join(notes), *and_more(len(files[:most]), len(files), "files")]
+    return Block("Provenance", ["Input file", "SHA-256"], files[:most], notes)

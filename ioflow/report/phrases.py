@@ -1,0 +1,59 @@
+"""Amounts and labels as they stand in a sentence."""
+
+from collections.abc import Mapping
+
+from ioflow.report.headline import SCALES, Measure, Role
+from ioflow.results.folders import Result
+from ioflow.units import read_unit
+from ioflow.words import about, rounded
+
+_LONGEST_YEAR = 9999  # a whole number up to here may be a year, so it gets no separator
+
+
+def amount(value: float, unit: str) -> str:
+    """1656 in USD million is USD 1.66 billion. A unit that is not sure stays as it is."""
+    if unit == "%":
+        return f"{about(value)}%"
+    known = read_unit(unit)
+    if not known.is_money or len(known.currencies) != 1:
+        return f"{about(value)} {unit}".strip()
+    (currency,), whole = known.currencies, rounded(value * known.scale)
+    sign, size = "-" if whole < 0 else "", abs(whole)
+    for scale, word in SCALES.items():
+        if size >= scale > 1e3:
+            return f"{sign}{currency} {about(size / scale)} {word}"
+    return f"{sign}{currency} {about(size)}"
+
+
+def amount_of(measure: Measure, value: float, yearly: bool = False) -> str:
+    unit = measure.yearly_unit if yearly else measure.unit
+    if measure.role is not Role.JOBS or not measure.yearly_unit:
+        return amount(value, unit)
+    noun = "jobs" if unit == measure.yearly_unit else "job-years"
+    basis = "full-time equivalent " if "fte" in measure.yearly_unit.lower() else ""
+    return f"{about(value * read_unit(measure.yearly_unit).scale)} {basis}{noun}"
+
+
+def span(years: range) -> str:
+    return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def parameter(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:.10g}" if abs(value) <= _LONGEST_YEAR else f"{value:,.15g}"
+
+
+def point(parameters: Mapping[str, float | str]) -> str:
+    return ", ".join(f"{name}: {parameter(value)}" for name, value in parameters.items())
+
+
+def name_of(result: Result) -> str:
+    """A sweep's point goes by its parameters."""
+    if not (parameters := result.record["parameters"]):
+        return result.name
+    return f"{result.name.rpartition('/')[0]} ({point(parameters)})"
+
+
+def question_of(result: Result) -> str:
+    return str(result.record["scenario"].get("description", "")).strip()

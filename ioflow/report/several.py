@@ -1,0 +1,140 @@
+"""Scenarios side by side, and a sweep against its parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ioflow.charts import Bars, Chart, Curves
+from ioflow.report.blocks import Block, Cell, and_more
+from ioflow.report.headline import Measure, as_shown, leading
+from ioflow.report.impact import shown_measures
+from ioflow.report.phrases import amount_of, name_of, parameter, point
+from ioflow.report.shocks import amount_unit
+from ioflow.results.folders import Result
+from ioflow.words import capitalized, counted, lowered, titled
+
+_MOST_COLUMNS = 8  # with more, the scenarios are of unlike tables and models
+_MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
+
+
+def is_one_sweep(results: Sequence[Result]) -> bool:
+    families = {(r.name.rpartition("/")[0], tuple(r.record["parameters"])) for r in results}
+    return len(families) == 1 and bool(results[0].record["parameters"])
+
+
+def labels_of(results: Sequence[Result]) -> list[str]:
+    is_sweep = is_one_sweep(results)
+    labels = [point(r.record["parameters"]) if is_sweep else name_of(r) for r in results]
+    return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
+
+
+class SideBySide:
+    """The change in each headline total, for each scenario."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        self.results, self.labels = results, labels_of(results)
+        self.measures: list[dict[str, Measure]] = []
+        self.leaders: list[list[Measure]] = []
+        for result in results:
+            self.measures.append({_heading(m): m for m in shown_measures(result)})
+            self.leaders.append([as_shown(measure) for measure in leading(result)])
+        self.headings = list(dict.fromkeys(heading for own in self.measures for heading in own))
+        self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *map(len, self.measures))
+        self.leading = [_heading(m) for m in max(self.leaders, key=len)] if self.are_alike else []
+
+    def changes(self, heading: str) -> dict[int, float]:
+        """By the position of each scenario that has this total."""
+        return {k: own[heading].change for k, own in enumerate(self.measures) if heading in own}
+
+    def table(self, most: int | None = None) -> Block:
+        block = self._every_total() if self.are_alike else self._leading_totals()
+        notes = and_more(len(block.rows[:most]), len(block.rows), "scenarios")
+        return replace(block, rows=block.rows[:most], notes=notes, estimates=True)
+
+    def _every_total(self) -> Block:
+        stubs: list[list[Cell]] = [[label] for label in self.labels]
+        corner = ["Scenario"]
+        if is_one_sweep(self.results):
+            points = [result.record["parameters"] for result in self.results]
+            corner = list(map(capitalized, points[0]))
+            stubs = [[parameter(value) for value in values.values()] for values in points]
+        rows = [
+            [*stub, *(own[name].change if name in own else None for name in self.headings)]
+            for stub, own in zip(stubs, self.measures, strict=True)
+        ]
+        return Block("Change in each total", [*corner, *self.headings], rows, alike="cell")
+
+    def _leading_totals(self) -> Block:
+        rows: list[list[Cell]] = []
+        for label, leaders in zip(self.labels, self.leaders, strict=True):
+            totals: list[list[Cell]] = [[m.label, m.unit, m.change, m.percent] for m in leaders]
+            rows.append([label, *(totals[0] if totals else ["No change", "", None, None])])
+        header = ["Scenario", "Total", "Unit", "Change", "% of base"]
+        return Block("Each scenario's leading total", header, rows, alike="cell")
+
+    def answer(self) -> list[str]:
+        count = counted(len(self.results), "scenario")
+        sentences: list[str] = []
+        for heading in self.leading:
+            changes = self.changes(heading)
+            least, most = (
+                min(changes, key=changes.__getitem__),
+                max(changes, key=changes.__getitem__),
+            )
+            measure = self.measures[most][heading]
+            ends = [f"{amount_of(measure, changes[k])} ({self.labels[k]})" for k in (least, most)]
+            opening = "The" if sentences else f"Across {counted(len(changes), 'scenario')}, the"
+            subject = f"{opening} change in {lowered(measure.label)}"
+            if amount_of(measure, changes[least]) == amount_of(measure, changes[most]):
+                sentences.append(f"{subject} is {amount_of(measure, changes[most])}.")
+            else:
+                sentences.append(f"{subject} runs from {ends[0]} to {ends[1]}.")
+        if not self.are_alike:
+            return [f"These {count} are on unlike tables or models, so each has its own measure."]
+        return sentences or [f"No total changes in these {count}."]
+
+    def charts(self) -> list[Chart]:
+        if is_one_sweep(self.results) and (swept := self._numeric_parameters()):
+            return [self._curves(name, heading) for name in swept for heading in self.leading]
+        if len(self.results) > _MOST_BARS:
+            return []
+        changes = {heading: self.changes(heading) for heading in self.leading}
+        return [
+            Bars(heading, [self.labels[k] for k in own], {"": list(own.values())})
+            for heading, own in changes.items()
+        ]
+
+    def _numeric_parameters(self) -> list[str]:
+        """Those that vary, the one with most values first."""
+        points = [result.record["parameters"] for result in self.results]
+        values = {name: {own[name] for own in points} for name in points[0]}
+        numeric = [n for n, own in values.items() if not any(isinstance(v, str) for v in own)]
+        varied = sorted((n for n in numeric if len(values[n]) > 1), key=lambda n: -len(values[n]))
+        return varied[:_MOST_PARAMETERS_CHARTED]
+
+    def _curves(self, name: str, heading: str) -> Curves:
+        series: dict[str, list[tuple[float, float]]] = {}
+        for k, change in self.changes(heading).items():
+            others = dict(self.results[k].record["parameters"])
+            value = others.pop(name)
+            series.setdefault(point(others), []).append((value, change))
+        joined = len(series) <= _MOST_SERIES and any(len(own) > 1 for own in series.values())
+        if not joined:  # the parameters move together, as along a path, or there are too many
+            points = [pair for own in series.values() for pair in own]
+            series, joined = {"": points}, len(dict(points)) == len(points)
+        return Curves(heading, titled(capitalized(name), self._unit_of(name)), series, joined)
+
+    def _unit_of(self, name: str) -> str:
+        """That of the shock whose amount the parameter is, if there is one."""
+        units = []
+        for result in (self.results[0], self.results[-1]):
+            value, own = result.record["parameters"][name], set()
+            for shock in result.record["scenario"].get("shocks", []):
+                amount = shock.get("add", shock.get("percent", shock.get("set")))
+                if value in (amount.values() if isinstance(amount, dict) else [amount]):
+                    own.add(amount_unit(shock, result))
+            units.append(own)
+        return both.pop() if len(both := units[0] & units[1]) == 1 else ""
+
+
+def _heading(measure: Measure) -> str:
+    return titled(measure.label, measure.unit)

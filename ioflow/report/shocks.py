@@ -1,0 +1,87 @@
+"""A scenario's shocks in plain words, and how each stated amount became the model's."""
+
+from typing import Any
+
+from ioflow.models.targets.registry import TARGETS
+from ioflow.models.targets.target import with_unit
+from ioflow.report.blocks import Block, and_more
+from ioflow.results.causes import spelled
+from ioflow.results.folders import Result
+from ioflow.results.provenance import Record
+from ioflow.words import figure
+
+_MOST_SHOCKS = 25
+_WENT = {
+    "inflation": "is inflation",
+    "taxes": "is taxes",
+    "not_local": "is met elsewhere",
+    "resold": "is goods resold, of no known sector",
+    "on_fixed": "is margins of sectors whose output is fixed",
+}
+
+
+def amount_unit(shock: dict[str, Any], result: Result) -> str:
+    """Empty where it is not simply the table's."""
+    if "percent" in shock:
+        return "%"
+    if "in" in shock:
+        return f"{shock.get('unit', '')} of its own {shock['in'].replace('_', ' ')}".strip()
+    if "unit" in shock:
+        return str(shock["unit"])
+    return str(result.record["accounts"]["unit"]) if TARGETS[shock["target"]].in_table_unit else ""
+
+
+def _in_words(shock: dict[str, Any], result: Result) -> str:
+    keys = {key: value for key, value in shock.items() if key not in ("target", "unit", "in")}
+    part, when = keys.pop("part", ""), ""
+    if years := keys.pop("each_year", ""):
+        when = (
+            f"In each year from {years.replace('-', ' to ')}. " if "-" in years else f"In {years}. "
+        )
+    if years := keys.pop("spread_over", ""):
+        when = f"Spread over {years.replace('-', ' to ')}. "
+    sentence = TARGETS[shock["target"]].words(keys, amount_unit(shock, result))
+    keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
+    details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in keys.items())
+    opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when
+    return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
+
+
+def shocks(result: Result) -> Block:
+    every = result.record["scenario"].get("shocks", [])
+    sentences = [_in_words(shock, result) for shock in every[:_MOST_SHOCKS]]
+    sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
+    return Block("What changes", intro=sentences or ["There are no shocks."], notes=working(result))
+
+
+def working(result: Result) -> list[str]:
+    amounts = result.record.get("amounts", [])
+    notes = [_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
+    notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
+    return [*notes, *spending(result)]
+
+
+def _conversion(record: Record) -> str:
+    stated, steps = record["stated"], "; ".join(record["working"])
+    if record["amount"] is None:
+        return f"In shock {record['shock']}, {steps}."
+    total = sum(stated.values()) if isinstance(stated, dict) else stated
+    became = with_unit(float(f"{record['amount']:.4g}"), record["unit"])
+    yearly = " a year" if len(record["years"]) > 1 else ""
+    return (
+        f"In shock {record['shock']}, {with_unit(total, record['stated_unit'])} became "
+        f"{became}{yearly}: {steps}."
+    )
+
+
+def spending(result: Result) -> list[str]:
+    """Where the stated spending went, if any of it was corrected."""
+    if not (spent := result.record.get("spending")):
+        return []
+    scale = max(abs(spent["stated"]), abs(spent["reached"]))
+    stated = f"{figure(spent['stated'], scale)} {spent['unit']}".strip()
+    sentence = f"Of the {stated} stated, {figure(spent['reached'], scale)} reached the model"
+    if spent["margins"]:
+        sentence += f" ({figure(spent['margins'], scale)} of it as margins)"
+    rest = [f"{figure(spent[key], scale)} {went}" for key, went in _WENT.items() if spent.get(key)]
+    return [f"{sentence}; {', '.join(rest)}." if rest else f"{sentence}."]

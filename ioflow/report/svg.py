@@ -1,0 +1,186 @@
+"""Charts as SVG, narrow enough for a phone. The browser sets their text, in any script."""
+
+import io
+import re
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
+from ioflow.errors import printable
+from ioflow.report.palette import FAINT, INK, RULE, look_of
+from ioflow.report.phrases import parameter
+from ioflow.words import about
+
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "text.color": INK,
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.edgecolor": FAINT,
+    "axes.axisbelow": True,
+    "xtick.color": FAINT,
+    "ytick.color": FAINT,
+    "ytick.left": False,
+    "grid.color": RULE,
+    "hatch.linewidth": 0.6,
+    "hatch.color": "white",
+}
+_WIDTH, _HEIGHT, _ROW = 4.4, 2.6, 0.37  # inches
+_LINE = 56  # Latin letters across a chart
+_MOST_POINTS, _MOST_MARKED = 500, 30
+
+
+def svg(chart: Chart, number: int) -> str:
+    """`number` keeps the ids of a page's charts apart."""
+    style: Any = _STYLE | {"svg.hashsalt": str(number)}
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the browser has the glyphs that matplotlib lacks
+        text = io.StringIO()
+        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        _drawn(chart).savefig(text, format="svg", metadata=blank, transparent=True)
+    image = text.getvalue()
+    return re.sub(r'<g id="[^"]*">', "<g>", image[image.index("<svg") :])
+
+
+def _drawn(chart: Chart) -> Figure:
+    match chart:
+        case Bars():
+            return _bars(chart)
+        case Timeline():
+            return _timeline(chart)
+        case Curves():
+            return _curves(chart)
+        case Intervals():
+            return _intervals(chart)
+
+
+def _short(text: str, room: int) -> str:
+    """Cut to fit. A Chinese, Japanese or Korean character takes the room of two letters."""
+    text = " ".join(printable(text).split())
+    widths = np.cumsum([2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text])
+    if not text or widths[-1] <= room:
+        return text
+    return f"{text[: np.searchsorted(widths, room - 1, 'right')]}…"
+
+
+def _ticks(axis: Any) -> None:
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
+    axis.grid(True)
+
+
+def _rows(labels: Sequence[str], ends: Sequence[str], height: float = _ROW) -> tuple[Figure, Any]:
+    """Each label stands above its bar, where a long one has room."""
+    drawing = Figure((_WIDTH, 0.35 + height * len(labels)), layout="constrained")
+    axes = drawing.subplots()
+    on_paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    common: dict[str, Any] = {
+        "transform": axes.get_yaxis_transform(),
+        "in_layout": False,
+        "bbox": on_paper,
+    }
+    for row, (label, end) in enumerate(zip(labels, ends, strict=True)):
+        above = row - 0.5 + 0.085 / height
+        axes.text(0, above, _short(label, _LINE - len(end) - 2), **common)
+        axes.text(1, above, end, ha="right", color=FAINT, **common)
+    axes.set(ylim=(len(labels) - 0.5, -0.5 - 0.06 / height), yticks=[])
+    _ticks(axes.xaxis)
+    return drawing, axes
+
+
+def _fill(name: str, position: int) -> dict[str, Any]:
+    look = look_of(name, position)
+    return {"color": look.colour, "hatch": look.hatch, "edgecolor": "white", "linewidth": 0.5}
+
+
+def _starts(series: Series) -> list[np.ndarray[Any, Any]]:
+    """Where each series' bars start: rises stack on one side of zero, and falls on the other."""
+    values = np.array(list(series.values()), float)
+    rises, falls = (
+        np.cumsum(side, axis=0) - side for side in (values.clip(0), values.clip(None, 0))
+    )
+    return list(np.where(values >= 0, rises, falls))
+
+
+def _bars(chart: Bars) -> Figure:
+    values, count = np.array(list(chart.series.values()), float), len(chart.series)
+    scale = float(np.abs(values.sum(axis=0) if chart.stacked else values).max())
+    if chart.stacked:
+        ends = [about(total, scale) for total in values.sum(axis=0).tolist()]
+    else:
+        ends = [" | ".join(about(x, scale) for x in row) for row in values.T.tolist()]
+    beside = 1 if chart.stacked else count
+    height = _ROW + 0.12 * (beside - 1)
+    drawing, axes = _rows(chart.labels, chart.ends or ends, height)
+    thickness, rows = 0.14 / height, np.arange(len(chart.labels))
+    starts = _starts(chart.series) if chart.stacked else [0.0] * count
+    for k, (name, own) in enumerate(chart.series.items()):
+        middles = rows - 0.5 + 0.2 / height + (0 if chart.stacked else k * thickness)
+        axes.barh(middles, own, thickness, starts[k], **_fill(name, k))
+    if (values < 0).any():
+        axes.axvline(0, color=FAINT, linewidth=0.8, zorder=1)
+    return drawing
+
+
+def _intervals(chart: Intervals) -> Figure:
+    drawing, axes = _rows(chart.labels, chart.ends)
+    rows = np.arange(len(chart.labels)) + 0.06
+    axes.hlines(rows, chart.low, chart.high, color=look_of("", 1).colour, linewidth=5)
+    axes.plot(chart.middle, rows, "o", color=look_of("", 0).colour, markersize=6)
+    axes.axvline(100, color=FAINT, linewidth=0.8, zorder=1)
+    return drawing
+
+
+def _timeline(chart: Timeline) -> Figure:
+    drawing = Figure((_WIDTH, _HEIGHT), layout="constrained")
+    axes = drawing.subplots()
+    for k, (start, (name, own)) in enumerate(
+        zip(_starts(chart.series), chart.series.items(), strict=True)
+    ):
+        axes.bar(chart.years, own, 0.8, start, **_fill(name, k))
+    axes.set_xlim(chart.years[0] - 0.6, chart.years[-1] + 0.6)
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: parameter(year)))
+    axes.use_sticky_edges = False
+    _from_zero(axes)
+    return drawing
+
+
+def _curves(chart: Curves) -> Figure:
+    drawing = Figure((_WIDTH, _HEIGHT), layout="constrained")
+    axes = drawing.subplots()
+    for k, (name, points) in enumerate(chart.series.items()):
+        look, points = look_of(name, k), sorted(points)[:: max(1, len(points) // _MOST_POINTS)]
+        is_marked = len(points) <= _MOST_MARKED or not chart.joined
+        axes.plot(
+            *zip(*points, strict=True),
+            color=look.colour,
+            linestyle=look.dashes if chart.joined else "none",
+            marker=look.marker if is_marked else "",
+            markersize=5,
+            markeredgecolor=INK,
+            markeredgewidth=0.4,
+        )
+    whole = all(float(x).is_integer() for points in chart.series.values() for x, _ in points)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: parameter(value + 0.0)))
+    axes.set_xlabel(_short(chart.parameter, _LINE), color=FAINT)
+    _from_zero(axes)
+    return drawing
+
+
+def _from_zero(axes: Any) -> None:
+    """An axis that starts elsewhere makes a small difference look large."""
+    lowest, highest = axes.dataLim.intervaly
+    axes.set_ylim(min(0, 1.08 * lowest), max(0, 1.08 * highest) or (0 if lowest else 1))
+    _ticks(axes.yaxis)

@@ -1,0 +1,109 @@
+"""A study's totals by part and by year."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ioflow.charts import Bars, Chart, Timeline
+from ioflow.report.blocks import Block, Cell
+from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
+from ioflow.results.folders import Result
+from ioflow.words import titled
+
+_UNNAMED = "Other shocks"
+_TABULATED = (
+    Role.PRICE,
+    Role.REVENUE,
+    Role.JOBS,
+    Role.WAGES,
+    Role.VALUE_ADDED,
+    Role.OUTPUT,
+    Role.TAXES,
+)
+
+
+class Breakdown:
+    """Of one measure."""
+
+    def __init__(self, result: Result, measure: Measure) -> None:
+        self.years = years_of(result)
+        self.by_part: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
+        self.present_values: dict[str, float] = defaultdict(float)
+        scale = 100 if measure.role is Role.PRICE else 1
+        for row in result.table("breakdown", measure.lines).to_pylist():
+            if row["unit"] == measure.yearly_unit:
+                self.by_part[row["part"]][row["year"]] += scale * row["change"]
+                if row["present_value"] is not None:
+                    self.present_values[row["part"]] += row["present_value"]
+
+    def of_part(self, part: str) -> float:
+        return sum(self.by_part[part].values(), 0.0)
+
+    def peak(self, part: str | None = None) -> tuple[int, float]:
+        """The first year of the largest change, in one part or in all."""
+        parts = self.by_part.values() if part is None else [self.by_part[part]]
+        yearly = {year: sum(own.get(year, 0.0) for own in parts) for year in self.years}
+        year = max(yearly, key=lambda year: abs(yearly[year]))
+        return year, yearly[year]
+
+
+def has_breakdown(result: Result) -> bool:
+    return "breakdown" in result.files
+
+
+def parts_and_years(result: Result) -> Iterator[Block]:
+    if not has_breakdown(result) or not (leaders := leading(result)):
+        return
+    measures = [m for m in headline(result) if m.role in _TABULATED and m.change]
+    measures = [m for m in measures if m.role is not Role.PRICE or m in leaders] or leaders
+    breakdowns = {measure: Breakdown(result, measure) for measure in (*measures, *leaders)}
+    years, first = years_of(result), breakdowns[leaders[0]]
+    parts = list(dict.fromkeys(part for own in breakdowns.values() for part in own.by_part))
+    spans = [_span(first, part) for part in parts]
+    columns: dict[str, list[Cell]] = {"Part": [*(_name(part, parts) for part in parts), "All"]}
+    if years:
+        columns["Years"] = [*spans, _dashed(years[0], years[-1])]
+    for measure in measures:
+        own, shown = breakdowns[measure], as_shown(measure)
+        columns[titled(shown.label, shown.unit)] = [*map(own.of_part, parts), shown.change]
+        if measure.role is Role.JOBS and len(years) > 1:
+            peaks = [own.peak(part)[1] for part in (*parts, None)]
+            columns[titled("Peak year", measure.yearly_unit)] = [*peaks]
+        if measure.role is Role.VALUE_ADDED and own.present_values:
+            present = [own.present_values[part] for part in parts]
+            columns[titled("Its present value", shown.unit)] = [*present, sum(present)]
+    rows = list(zip(*columns.values(), strict=True))
+    charts = [_chart(as_shown(measure), breakdowns[measure], parts) for measure in leaders]
+    yield Block(
+        "By part and year" if years else "By part",
+        list(columns),
+        rows if len(parts) > 1 else rows[-1:],
+        ["Each part is what its shocks add to those before it."] if len(parts) > 1 else [],
+        estimates=True,
+        charts=charts if len(years) > 1 or len(parts) > 1 else [],
+    )
+
+
+def _name(part: str, parts: list[str]) -> str:
+    return part or (_UNNAMED if len(parts) > 1 else "")
+
+
+def _span(breakdown: Breakdown, part: str) -> str:
+    years = sorted(year for year in breakdown.by_part[part] if year is not None)
+    return _dashed(years[0], years[-1]) if years else ""
+
+
+def _dashed(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def _chart(measure: Measure, breakdown: Breakdown, parts: list[str]) -> Chart:
+    if len(breakdown.years) < 2:
+        labels = [_name(part, parts) for part in parts]
+        sums = [breakdown.of_part(part) for part in parts]
+        return Bars(titled(measure.label, measure.unit), labels, {"": sums})
+    series = {
+        _name(part, parts): [breakdown.by_part[part].get(year, 0.0) for year in breakdown.years]
+        for part in parts
+    }
+    title = titled(f"{measure.label} in each year", measure.yearly_unit)
+    return Timeline(title, breakdown.years, series)

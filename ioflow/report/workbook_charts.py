@@ -1,0 +1,135 @@
+"""Charts that Excel draws itself, from figures on a sheet of their own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
+from ioflow.files import excel
+from ioflow.report.palette import FAINT, RULE, look_of
+
+SHEET = "Chart data"
+WIDTH = 560  # pixels
+_MARKERS = {"o": "circle", "s": "square", "D": "diamond", "^": "triangle", "v": "x", "P": "plus"}
+_DASHES = {"solid": "solid", "dashed": "dash", "dotted": "round_dot", "dashdot": "dash_dot"}
+_PATTERNS = {"////": "wide_upward_diagonal", "....": "percent_80", "xxxx": "trellis"}
+_GRID = {"visible": True, "line": {"color": RULE}}
+_FIGURES = {
+    "num_format": "[>=1000]#,##0;[<=-1000]-#,##0;General",
+    "major_gridlines": _GRID,
+    "line": {"none": True},
+}
+
+
+def height_of(chart: Chart) -> int:
+    """In pixels."""
+    return max(240, 110 + 26 * len(chart.labels)) if isinstance(chart, Bars | Intervals) else 300
+
+
+class Drawer:
+    """Every label reaches a chart through a cell, so that none can be taken for a formula."""
+
+    def __init__(self, book: Any, sheet: Any) -> None:
+        self._book, self._sheet, self._row = book, sheet, 0
+        sheet.set_column(0, 0, 44)
+        sheet.set_column(1, 8, 16)
+
+    def draw(self, chart: Chart) -> Any:
+        title = self._cell(chart.title)
+        match chart:
+            case Bars():
+                drawn = self._bars("bar", chart.labels, chart.series, chart.stacked)
+            case Timeline():
+                drawn = self._bars(
+                    "column", list(map(str, chart.years)), chart.series, stacked=True
+                )
+            case Intervals():
+                drawn = self._intervals(chart)
+            case Curves():
+                drawn = self._curves(chart)
+        drawn.set_title({"name": title, "name_font": {"size": 11}})
+        is_named = not isinstance(chart, Intervals) and any(chart.series)
+        drawn.set_legend({"position": "bottom"} if is_named else {"none": True})
+        drawn.set_chartarea({"border": {"none": True}})
+        drawn.set_size({"width": WIDTH, "height": height_of(chart)})
+        self._row += 1
+        return drawn
+
+    def _cell(self, text: str) -> list[Any]:
+        excel.write_row(self._sheet, self._row, [text])
+        self._row += 1
+        return [SHEET, self._row - 1, 0]
+
+    def _series(self, labels: Sequence[Any], series: Series) -> list[dict[str, Any]]:
+        """Writes them, and gives their addresses."""
+        top, bottom = self._row, self._row + len(labels)
+        excel.write_row(self._sheet, top, ["", *series])
+        for row, cells in enumerate(zip(labels, *series.values(), strict=True), top + 1):
+            excel.write_row(self._sheet, row, cells)
+        self._row = bottom + 1
+        return [
+            {
+                "name": [SHEET, top, column],
+                "categories": [SHEET, top + 1, 0, bottom, 0],
+                "values": [SHEET, top + 1, column, bottom, column],
+            }
+            for column in range(1, len(series) + 1)
+        ]
+
+    def _frame(self, kind: str, stacked: bool) -> Any:
+        drawn = self._book.add_chart({"type": kind} | ({"subtype": "stacked"} if stacked else {}))
+        labels = {"label_position": "low", "line": {"color": FAINT}, "major_tick_mark": "none"}
+        if kind == "bar":  # the first label on top, and the figures still below
+            drawn.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
+            drawn.set_x_axis(_FIGURES | {"label_position": "high"})
+        else:
+            drawn.set_x_axis(labels)
+            drawn.set_y_axis(_FIGURES)
+        return drawn
+
+    def _bars(self, kind: str, labels: Sequence[str], series: Series, stacked: bool) -> Any:
+        drawn = self._frame(kind, stacked)
+        for k, (name, where) in enumerate(zip(series, self._series(labels, series), strict=True)):
+            look = look_of(name, k)
+            fill: dict[str, Any] = {"fill": {"color": look.colour}}
+            if look.hatch:
+                colours = {"fg_color": look.colour, "bg_color": "#ffffff"}
+                fill = {"pattern": {"pattern": _PATTERNS[look.hatch], **colours}}
+            drawn.add_series(where | fill | {"gap": 50, "border": {"color": "#ffffff"}})
+        return drawn
+
+    def _intervals(self, chart: Intervals) -> Any:
+        """A bar that floats from low to high, and changes colour at the middle."""
+        series = {
+            "Up to low": chart.low,
+            "Low to middle": [b - a for a, b in zip(chart.low, chart.middle, strict=True)],
+            "Middle to high": [b - a for a, b in zip(chart.middle, chart.high, strict=True)],
+        }
+        fills = [{"none": True}, *({"color": look_of("", k).colour} for k in (1, 0))]
+        if min(chart.low) < 0:  # a stack cannot cross zero
+            ends = {"Low": chart.low, "Middle": chart.middle, "High": chart.high}
+            return self._bars("bar", chart.labels, ends, stacked=False)
+        drawn = self._frame("bar", stacked=True)
+        for where, fill in zip(self._series(chart.labels, series), fills, strict=True):
+            drawn.add_series(where | {"fill": fill, "gap": 120})
+        return drawn
+
+    def _curves(self, chart: Curves) -> Any:
+        subtype = "straight_with_markers" if chart.joined else "marker_only"
+        drawn = self._book.add_chart({"type": "scatter", "subtype": subtype})
+        axis = {
+            "name": self._cell(chart.parameter),
+            "num_format": "General",
+            "label_position": "low",
+        }
+        values = [x for points in chart.series.values() for x, _ in points]
+        drawn.set_x_axis(axis | {"min": min(values), "max": max(values)})
+        drawn.set_y_axis(_FIGURES)
+        for k, (name, points) in enumerate(chart.series.items()):
+            look, (xs, ys) = look_of(name, k), zip(*sorted(points), strict=True)
+            (where,) = self._series(xs, {name: ys})
+            colour = {"color": look.colour}
+            where["marker"] = {"type": _MARKERS[look.marker], "fill": colour, "border": colour}
+            if chart.joined:
+                where["line"] = colour | {"dash_type": _DASHES[look.dashes], "width": 1.75}
+            drawn.add_series(where)
+        return drawn

@@ -1,0 +1,175 @@
+"""What a report says, against figures worked out here."""
+
+import html
+import re
+import zipfile
+
+import openpyxl
+import pytest
+from harness import TWO_SECTORS
+from open_economy import CLOSED, FILES, FLOWS, JOBS, MANIFEST, MORE, L, X
+
+from ioflow.report.phrases import amount
+from ioflow.words import about
+
+
+def page(p, name="s"):
+    """Its text, with a space for each tag."""
+    p.ioflow("report", f"outputs/{name}", "--to", "r.html")
+    body = (p.root / "r.html").read_text(encoding="utf-8").partition("<body>")[2]
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", body)).split())
+
+
+def workbook(p, name="s"):
+    p.ioflow("report", f"outputs/{name}", "--to", "r.xlsx")
+    return openpyxl.load_workbook(p.root / "r.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("value", "scale", "text"),
+    [
+        (14601, None, "14,600"),
+        (4823, 14601, "4,820"),
+        (4.93, 30.4, "4.9"),
+        (999.7, None, "1,000"),
+        (41.25, None, "41.3"),
+        (-0.0467, None, "-0.0467"),
+        (1e-9, 5, "0"),
+        (0, None, "0"),
+    ],
+)
+def test_three_digits(value, scale, text):
+    assert about(value, scale) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [
+        (1656, "USD million", "USD 1.66 billion"),
+        (999.8, "M.EUR", "EUR 1.00 billion"),
+        (250, "GBP thousand", "GBP 250,000"),
+        (1656, "$ million", "1,660 $ million"),
+        (12, "million widgets", "12.0 million widgets"),
+    ],
+)
+def test_money_is_rescaled_only_when_its_unit_is_sure(value, unit, text):
+    assert amount(value, unit) == text
+
+
+def test_it_opens_with_jobs_and_value_added_everywhere(trading):
+    trading.run(MORE, model="household-closed")
+    output = CLOSED[:2, 0] * 100
+    jobs, added = JOBS / X @ output, [0.53, 0.53] @ output
+    answer = (
+        f"Employment rises by about {jobs:.3g} full-time equivalent jobs"
+        f" and value added by EUR {added:.3g} million."
+    )
+    text, summary = page(trading), workbook(trading)["Summary"]
+    assert text.startswith(f"s {answer}")
+    assert summary["A2"].value.startswith(answer)
+    assert answer in trading.ioflow("show", "s").stdout
+    taxes = 0.02 * output.sum() + 0.05 * 100 * CLOSED[2, 0]
+    rows = {row[0]: row for row in summary.values}
+    assert rows["Taxes"][5] == round(taxes, 2)
+    assert rows["Employment"][8] == round(jobs / 5, 2)
+    assert f"{jobs / 5:.3g}" in text
+    for words in ("for 2020, in EUR million", "household-closed", "an income of 1000", "gross"):
+        assert words in text
+
+
+def test_a_small_price_rise_is_in_percent(trading):
+    trading.run("{target: tax, account: carbon, add: 1, unit: EUR/t}", model="price")
+    percent = trading.total("price", "Households").percent_change
+    assert f"Households rise by about {percent:.3g}%" in page(trading)
+    assert "raises about EUR 450,000" in page(trading)
+    assert "0.000" not in trading.ioflow("show", "s").stdout
+
+
+def test_jobs_over_years_are_job_years_wherever_they_are_shown(trading):
+    shock = "{target: final_demand, sector: Agriculture, add: %d, in: employment, each_year: %s}"
+    analyses = "[{uncertainty: {shocks: 0.1, draws: 5}}, {paths: {account: employment}}]"
+    trading.run(shock % (30, "2030-2031"), shock % (10, "2031-2033"), analyses=analyses)
+    trading.run(shock % (30, "2030-2031"), name="other")
+    texts = [
+        page(trading),
+        trading.ioflow("show", "s").stdout,
+        trading.ioflow("show", "outputs").stdout,
+        trading.ioflow("compare", "s", "other").stdout.partition("Sectors that")[0],
+    ]
+    assert all("FTE job-years" in text for text in texts)
+    assert all(
+        re.search(r"peak is [\d.]+ full-time equivalent jobs, in 2031", t) for t in texts[:2]
+    )
+    assert "most employment (FTE job-years)" in texts[0]
+    assert "30 FTE became EUR 600 million a year" in texts[1]
+    assert "FTE" not in {cell.value for row in workbook(trading)["Totals"] for cell in row}
+
+
+@pytest.mark.parametrize(
+    ("unit", "words"),
+    [
+        ("thousand persons", f"{round(1e5 * JOBS / X @ L[:, 0], -1):,.0f} jobs"),
+        ("hours", "Value added rises"),
+        ("EUR million", "Value added rises"),
+    ],
+)
+def test_only_jobs_are_called_jobs(p, unit, words):
+    p.table(FLOWS, MANIFEST.replace("FTE", unit), **FILES)
+    p.run(MORE)
+    assert words in page(p)[:80]
+
+
+def test_sectors_go_by_their_names(p):
+    flows = "code,name,01,02,Homes\n01,Farms,10,20,70\n02,Mills,30,10,160\nW,Wages,60,170,\n"
+    addresses = (
+        "flows: C2:D3\nlabels: A\nnames: B\nfinal_demand: {Homes: E}\nprimary_inputs: {Wages: 4}"
+    )
+    p.table(flows, addresses)
+    every = "[multipliers, linkages, extraction, flows, rounds, paths, {footprints: {by: product}}]"
+    p.run("{target: final_demand, sector: Farms, add: 5}", analyses=every)
+    assert not re.search(r"(?<![\w.,:-])0[12](?![\w.,:])", page(p).partition("Provenance")[0])
+
+
+def test_no_satellite_is_left_out(p):
+    items = [f"Gas {k}" for k in range(7)]
+    many = f"sector,{','.join(items)}\nAgriculture,1,2,4,8,16,32,65\nManufacturing,3,1,1,9,2,7,1\n"
+    one = "sector,Amount\nAgriculture,%d\nManufacturing,0\n"
+    names = ["land", "water", "waste", "noise", "dust", "unmoved"]
+    files = {name: one % (name != "unmoved") for name in names}
+    p.table(
+        TWO_SECTORS,
+        "satellites: " + str({n: f"{n}.csv" for n in (*names, "air")}),
+        air=many,
+        **files,
+    )
+    for shocks in ([MORE], []):
+        p.run(*shocks, detail="[]")
+        assert all(name in page(p).lower().partition("provenance")[0] for name in (*names, "air"))
+
+
+def test_a_warning_stands_by_what_it_bears_on(trading):
+    closure = "{target: output, sector: Agriculture, percent: -200}"
+    trading.run(closure, analyses="[multipliers]")
+    text = page(trading)
+    assert (
+        text.index("negative output")
+        < text.index("Impact")
+        < text.index("no output or price fixed")
+    )
+
+
+def test_each_kind_of_study_has_charts_in_excel(examples):
+    p = examples
+    kinds = {
+        "studies/factory": 'barDir val="col"',
+        "stimulus": "scatterChart",
+        "toolbox/how-sure": "noFill",
+    }
+    p.ioflow("run", *(f"scenarios/{name}.yaml" for name in kinds))
+    for name, mark in kinds.items():
+        workbook(p, name)
+        with zipfile.ZipFile(p.root / "r.xlsx") as book:
+            charts = [book.read(n).decode() for n in book.namelist() if n.startswith("xl/charts/c")]
+        assert any(mark in chart for chart in charts)
+        page(p, name)
+        assert len(charts) == (p.root / "r.html").read_text(encoding="utf-8").count("<svg")
