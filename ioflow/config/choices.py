@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, PlainValidator, TypeAdapter
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, TypeAdapter
 
 from ioflow.config.fields import Label, Labels, as_list
 
@@ -20,7 +20,9 @@ def _choice(value: Any) -> str | dict[str, tuple[str, ...]]:
 
 _Written = Label | dict[Label, Labels]
 _Choice = Annotated[
-    str | dict[str, tuple[str, ...]], PlainValidator(_choice, json_schema_input_type=_Written)
+    str | dict[str, tuple[str, ...]],
+    PlainValidator(_choice, json_schema_input_type=_Written),
+    PlainSerializer(lambda choice: choice),
 ]
 Choices = Annotated[
     tuple[_Choice, ...], BeforeValidator(as_list, json_schema_input_type=_Written | list[_Written])
