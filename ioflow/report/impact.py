@@ -11,7 +11,14 @@ from ioflow.report.phrases import amount_of, question_of, span
 from ioflow.report.shocks import working
 from ioflow.report.timeline import Breakdown
 from ioflow.results.folders import Result
-from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, counted, listed, lowered
+from ioflow.words import (
+    BUILT_IN_ACCOUNTS,
+    about,
+    account_name,
+    and_listed,
+    counted,
+    lowered,
+)
 
 _MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what caused the rest
 _MOST_CHARTED = 8
@@ -105,6 +112,7 @@ def _multipliers_explained(headings: Collection[str]) -> list[str]:
 def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
     notes = []
     for measure in measures:
+        rows = and_listed([f'"{item}"' for item in measure.items])
         if measure.unit != measure.yearly_unit and measure.role is not Role.PRICE:
             year, peak = Breakdown(result, measure).peak()
             notes.append(
@@ -112,11 +120,9 @@ def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
                 f"{year}, with {about(peak)} {measure.yearly_unit}.".replace(" .", ".")
             )
         if measure.role is Role.TAXES:
-            notes.append(
-                f"Taxes are the table's {listed(measure.items)}. Taxes on incomes are not counted."
-            )
+            notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
         if measure.role is Role.WAGES and len(measure.items) > 1:
-            notes.append(f"Wages are the table's {listed(measure.items)}.")
+            notes.append(f"Wages are the table's {rows}.")
     return notes
 
 

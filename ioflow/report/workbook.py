@@ -23,6 +23,7 @@ _AMOUNT = "[>=1]#,##0.00;[<=-1]-#,##0.00;0.00######"
 _HEADER = {"bold": True, "bottom": 1, "bg_color": "#f0f6fa"}
 _HEADING = "#16365c"
 _COLUMNS = 8  # beside the labels, in the width of a page
+_ROWS_ON_PAPER = 84  # with room for those that hold several lines
 _LINE = 1650  # letters across it, times their size in points
 _TALLEST_ROW, _ROW_PIXELS, _MOST_DECIMALS = 409, 20, 12
 Style = Callable[..., Any]
@@ -74,11 +75,12 @@ class _Page:
         sheet.set_column(0, 0, 44)
         sheet.set_column(1, 2 * _COLUMNS, 14)
         sheet.hide_gridlines(2)
-        sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
 
     def write(self, blocks: Iterable[Block]) -> None:
+        breaks = [0]
         for block in blocks:
+            top = self._row
             size = 16 if block.chapter else 13
             self._prose(block.title, size, bold=True, font_color=_HEADING)
             for text in block.intro:
@@ -91,6 +93,9 @@ class _Page:
                 self._prose(text, 10, font_color=FAINT)
             self._charts(block.charts)
             self._row += 1
+            if self._row - breaks[-1] > _ROWS_ON_PAPER and top:
+                breaks.append(top)
+        self._sheet.set_h_pagebreaks(breaks[1:])
 
     def _prose(self, text: str, size: int, **look: Any) -> None:
         """Across the page and wrapped. Excel does not fit the height of merged cells itself."""

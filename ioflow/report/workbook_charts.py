@@ -25,6 +25,11 @@ def height_of(chart: Chart) -> int:
     return max(240, 110 + 26 * len(chart.labels)) if isinstance(chart, Bars | Intervals) else 300
 
 
+def _as_text(title: str) -> str:
+    """XlsxWriter takes anything like Sheet!A1 for a reference."""
+    return title.replace("!", "! ").rstrip()
+
+
 class Drawer:
     """Every label reaches a chart through a cell, so that none can be taken for a formula."""
 
@@ -34,7 +39,8 @@ class Drawer:
         sheet.set_column(1, 8, 16)
 
     def draw(self, chart: Chart) -> Any:
-        title = self._cell(chart.title)
+        excel.write_row(self._sheet, self._row, [chart.title])
+        self._row += 1
         match chart:
             case Bars():
                 drawn = self._bars("bar", chart.labels, chart.series, chart.stacked)
@@ -46,18 +52,13 @@ class Drawer:
                 drawn = self._intervals(chart)
             case Curves():
                 drawn = self._curves(chart)
-        drawn.set_title({"name": title, "name_font": {"size": 11}})
+        drawn.set_title({"name": _as_text(chart.title), "name_font": {"size": 11}})
         is_named = not isinstance(chart, Intervals) and any(chart.series)
         drawn.set_legend({"position": "bottom"} if is_named else {"none": True})
         drawn.set_chartarea({"border": {"none": True}})
         drawn.set_size({"width": WIDTH, "height": height_of(chart)})
         self._row += 1
         return drawn
-
-    def _cell(self, text: str) -> list[Any]:
-        excel.write_row(self._sheet, self._row, [text])
-        self._row += 1
-        return [SHEET, self._row - 1, 0]
 
     def _series(self, labels: Sequence[Any], series: Series) -> list[dict[str, Any]]:
         """Writes them, and gives their addresses."""
@@ -71,8 +72,12 @@ class Drawer:
                 "name": [SHEET, top, column],
                 "categories": [SHEET, top + 1, 0, bottom, 0],
                 "values": [SHEET, top + 1, column, bottom, column],
+                # For viewers that do not work the references out.
+                "name_data": [name],
+                "categories_data": list(labels),
+                "values_data": list(values),
             }
-            for column in range(1, len(series) + 1)
+            for column, (name, values) in enumerate(series.items(), 1)
         ]
 
     def _frame(self, kind: str, stacked: bool) -> Any:
@@ -117,7 +122,7 @@ class Drawer:
         subtype = "straight_with_markers" if chart.joined else "marker_only"
         drawn = self._book.add_chart({"type": "scatter", "subtype": subtype})
         axis = {
-            "name": self._cell(chart.parameter),
+            "name": _as_text(chart.parameter),
             "num_format": "General",
             "label_position": "low",
         }
