@@ -12,8 +12,8 @@ from ioflow.api.solved import Solved
 from ioflow.api.table import Table
 from ioflow.errors import IoflowError, printable
 from ioflow.report import tables
-from ioflow.report.blocks import Block
 from ioflow.report.answer import answer
+from ioflow.report.blocks import Block
 from ioflow.report.impact import opening
 from ioflow.results.folders import Lines, Result
 

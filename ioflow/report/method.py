@@ -112,7 +112,9 @@ def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Blo
         )
     if commits := sorted({record["git_commit"] for record in records if record.get("git_commit")}):
         notes.append(f"The project was at git commit {', '.join(commits[:_MOST_COMMITS])}.")
-    if files:
-        notes.append("The command ioflow verify checks these fingerprints, and computes again.")
+    in_memory = [record["table"] for record in records if "sha256" in record["table"]]
+    files += dict.fromkeys((f"{t['name']}, made in Python", t["sha256"]) for t in in_memory)
+    again = "cannot compute again on a table made in Python" if in_memory else "computes again"
+    notes.append(f"The command ioflow verify checks these fingerprints, and {again}.")
     notes = [" ".join(notes), *and_more(len(files[:most]), len(files), "files")]
     return Block("Provenance", ["Input file", "SHA-256"], files[:most], notes)
