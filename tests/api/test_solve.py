@@ -195,7 +195,7 @@ def test_jupyter_shows_the_verdicts_and_the_headline_with_labels_escaped():
     odd = "<script>x</script>"
     made = table(title=odd, satellites={odd: pd.Series([50, 40], ["Agriculture", "Manufacturing"])})
     result = ioflow.solve(made, MORE, description=odd)
-    total = f"{100 * L[:, 0].sum():.1f}"
+    total = f"{100 * L[:, 0].sum():.0f}"
     for page, words in [
         (made._repr_html_(), "Can this be an economy?"),
         (result._repr_html_(), total),
