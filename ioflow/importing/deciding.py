@@ -76,7 +76,7 @@ def _decide(sources: Sources, request: Request) -> Decision | Question:
 
 
 def _of_the_year(titles: Mapping[Panel, Titles], request: Request) -> Mapping[Panel, Titles]:
-    years = {panel: int(said.year.value) for panel, said in titles.items() if said.year}
+    years = {panel: int(own.year.value) for panel, own in titles.items() if own.year}
     if request.year is None or not years:
         return titles
     if request.year not in years.values():

@@ -127,25 +127,25 @@ def labels(reading: Reading) -> Iterator[Evidence]:
 
 def titles(reading: Reading) -> Iterator[Evidence]:
     """A table that balances both ways is whole, whatever else its title mentions."""
-    proposal, said = reading.proposal, reading.titles
+    proposal, titles = reading.proposal, reading.titles
     if proposal.items and proposal.categories and not proposal.has_only_wages:
         return
-    topics = ["layer", *([] if said.mention("domestic") else ["imports"])]
+    topics = ["layer", *([] if titles.mention("domestic") else ["imports"])]
     topics += [] if proposal.coefficients else ["coefficients", "inverse"]
-    topics += [] if proposal.supply or said.mention("symmetric") else ["use", "supply"]
-    if title := next(filter(None, map(said.mention, topics)), ""):
+    topics += [] if proposal.supply or titles.mention("symmetric") else ["use", "supply"]
+    if title := next(filter(None, map(titles.mention, topics)), ""):
         yield Evidence(-DECISIVE, f'its title is "{title[:100]}"')
 
 
 def one_sided(reading: Reading) -> Iterator[Evidence]:
     """Rows alone add up in an import matrix too, and columns alone in a use table."""
-    proposal, said = reading.proposal, reading.titles
+    proposal, titles = reading.proposal, reading.titles
     whole = proposal.supply or proposal.coefficients or (proposal.items and proposal.categories)
-    if whole or len(reading.table.sectors) < TEACHING_SIZE or said.mention("symmetric"):
+    if whole or len(reading.table.sectors) < TEACHING_SIZE or titles.mention("symmetric"):
         return
     if not proposal.categories:
         yield Evidence(-DECISIVE, "without final demand, nothing shows that it is no use table")
-    elif not said.mention("domestic") and not (
+    elif not titles.mention("domestic") and not (
         proposal.output and proposal.output.role is Role.OUTPUT
     ):
         text = "without primary inputs, nothing shows that it is no use table or import matrix"

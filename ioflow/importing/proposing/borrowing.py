@@ -50,7 +50,7 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
 
 @lru_cache(256)
 def _plain_roles(side: Side) -> set[Role]:
-    return {said.role for said in map(side.meaning, side.lines) if said.plainly}
+    return {meaning.role for meaning in map(side.meaning, side.lines) if meaning.plainly}
 
 
 def _is_square(panel: Panel, size: int) -> bool:

@@ -117,11 +117,13 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
 
     ranked = sorted(filled, key=merit)
     for codes in ranked:
-        for outer in [None] * (len(set(texts[codes])) == len(sectors)) or side.labels:
-            regions = [""] * len(sectors) if outer is None else side.grid.carried(sectors, outer)
-            grouped = outer is None or (all(regions) and _is_grid(regions, texts[codes]))
+        if len(set(texts[codes])) == len(sectors):
+            return [codes], names_for(codes)
+        for outer in side.labels:  # codes that repeat may be those of several regions
+            regions = side.grid.carried(sectors, outer)
+            grouped = all(regions) and _is_grid(regions, texts[codes])
             if grouped and len(set(zip(regions, texts[codes], strict=True))) == len(sectors):
-                return [codes] if outer is None else [outer, codes], names_for(codes)
+                return [outer, codes], names_for(codes)
     return ranked[:1], None
 
 

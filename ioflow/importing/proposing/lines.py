@@ -93,17 +93,17 @@ def part_of(whole: Line, side: Side, across: Sequence[int], role: Role) -> Line 
 
 def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
     first = positions[0]
-    name, said = side.name(first), _as_an_account(side, first)
+    name, meaning = side.name(first), _as_an_account(side, first)
     heading, role = side.heading(first)
-    if _gives_way(said, role):
-        said = replace(said, role=role, plainly=False)
+    if _gives_way(meaning, role):
+        meaning = replace(meaning, role=role, plainly=False)
         name = name if role in BROAD or heading == name else f"{heading}: {name}"
     values = side.values(positions, across).sum(axis=0)
     corner = side.values(positions, sorted(set(side.across) - set(across))).sum(axis=0)
     its_own_total = agree(corner, values.sum(keepdims=True), len(across), side.rounding)
     return Line(
         name=name or side.grid.line(first).capitalize(),
-        meaning=said,
+        meaning=meaning,
         values=values,
         positions=positions,
         side="column" if side.grid.flipped else "row",
@@ -113,23 +113,23 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
 
 def _as_an_account(side: Side, line: int) -> Meaning:
     """Beside the flows, a label may mean what it could not among the sectors."""
-    said = side.meaning(line)
+    meaning = side.meaning(line)
     coded = (account_code(text) for text in side.own_texts(line))
     role = next((role for role in coded if role is not Role.UNKNOWN), None)
-    if role and (not said.known or role is Role.HOUSEHOLDS):
-        return replace(said, role=role, plainly=False)
-    if said.role is Role.HOUSEHOLDS and said.plainly and not side.grid.flipped:
-        return replace(said, role=Role.WAGES)  # what sectors pay to households
-    return said
+    if role and (not meaning.known or role is Role.HOUSEHOLDS):
+        return replace(meaning, role=role, plainly=False)
+    if meaning.role is Role.HOUSEHOLDS and meaning.plainly and not side.grid.flipped:
+        return replace(meaning, role=Role.WAGES)  # what sectors pay to households
+    return meaning
 
 
-def _gives_way(said: Meaning, heading: Role) -> bool:
+def _gives_way(meaning: Meaning, heading: Role) -> bool:
     """Whether a heading says more of a line than its own label does."""
-    if said.role is Role.VALUE_ADDED:
+    if meaning.role is Role.VALUE_ADDED:
         return False
-    if said.role in BROAD:
+    if meaning.role in BROAD:
         return heading is not Role.UNKNOWN and heading not in BROAD
-    return heading is not Role.UNKNOWN and not said.known
+    return heading is not Role.UNKNOWN and not meaning.known
 
 
 def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> Iterator[Line]:

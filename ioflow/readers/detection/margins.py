@@ -29,6 +29,11 @@ def named_total(name: str) -> bool:
     return bool(TOTAL.search(name) or OUTPUT.search(name) or FINAL_OR_ADDED.search(name))
 
 
+# Beside the share of sectors that balance, which is up to 1 on each side:
+_TRUST_IN_A_NAME = 0.9  # just short of a whole side
+_COST_OF_IMPORT_ROWS = 0.05  # so that the plainer reading wins a tie
+
+
 @dataclass(frozen=True, eq=False)
 class Margin:
     """The other rows of a table, or its other columns, as figures for each sector."""
@@ -56,8 +61,9 @@ class Margin:
         inner = grid.peek(sectors, across).sum(axis=0)
         leading = sum(position < min(sectors) for position in positions)
         values, terms = grid.peek(positions, across), len(sectors) + len(positions) + 1
+        names = [others[k] for k in positions]
         return cls(
-            positions, [others[k] for k in positions], values, inner, leading, terms, rounding
+            positions, names, values, inner=inner, leading=leading, terms=terms, rounding=rounding
         )
 
     @cached_property
@@ -191,7 +197,8 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
         for line, values in enumerate(rows.values):
             if len(values) > 2 and values.sum() > rows.inner.sum() and (values >= 0).all():
                 twin = _twin(columns, values, anywhere=True)
-                options += [(line, twin, values)] * (twin is not None)
+                if twin is not None:
+                    options.append((line, twin, values))
     if not any(
         (r is not None and rows.named_output(r)) or (c is not None and columns.named_output(c))
         for r, c, _ in options
@@ -212,13 +219,13 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
 
     def merit(result: tuple[Sorted, Sorted]) -> float:
         """A table's own word for output stands against anything but a much better balance."""
-        sides = [side for side in result if not side.empty]
+        balance = sum(side.balanced for side in result if not side.empty)
         row, column = (side.output for side in result)
         named = (row is not None and rows.named_output(row)) or (
             column is not None and columns.named_output(column)
         )
-        trusted = result is results[0] and named
-        return sum(side.balanced for side in sides) + 0.9 * trusted - 0.05 * bool(result[0].imports)
+        trust = _TRUST_IN_A_NAME if result is results[0] and named else 0.0
+        return balance + trust - (_COST_OF_IMPORT_ROWS if result[0].imports else 0.0)
 
     return max(results, key=merit)
 

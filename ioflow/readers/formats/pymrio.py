@@ -215,7 +215,7 @@ def with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Bl
         primary, accounts[name] = _rows(mixed, paid), _rows(mixed, [not p for p in paid])
     ours = ours if isinstance(ours, dict) else {}
     satellites = {
-        name + " (extension)" * (name in BUILT_IN_ACCOUNTS): replace(
+        (f"{name} (extension)" if name in BUILT_IN_ACCOUNTS else name): replace(
             account,
             splits=ours.get("splits", {}).get(name, ""),
             additive=name in (*ours.get("splits", ()), *ours.get("additive", ())),
