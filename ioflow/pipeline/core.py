@@ -1,9 +1,8 @@
 """The engine by itself: a table and a scenario in, columns out, with no folder, lock or cache."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -24,7 +23,6 @@ from ioflow.pipeline.work import Computed, work
 from ioflow.solver.planner import solves_worth_factorising
 from ioflow.table.table import Table
 
-_ONE_THREAD_UP_TO = 300  # rows; on a busy machine, waking threads takes longer than such a solve
 _MOST_KEPT = 12  # enough for a loop that goes through every model
 
 
@@ -70,22 +68,6 @@ def _without_commands(error: IoflowError) -> IoflowError:
     return type(error).of(problems)
 
 
-@cache
-def _thread_pools() -> Any:
-    import scipy.linalg  # noqa: F401 (it has a pool of its own, which is found only once loaded)
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-def _threads_for(table: Table) -> AbstractContextManager[Any]:
-    return (
-        _thread_pools().limit(limits=1)
-        if len(table.sectors) <= _ONE_THREAD_UP_TO
-        else nullcontext()
-    )
-
-
 class Engine:
     """Solves scenarios on one table, and keeps its factorisation from each to the next."""
 
@@ -107,7 +89,7 @@ class Engine:
         body["table"] = self.held.located
         planner = Planner(hasher, {held.located: held.node for held in tables})
         plan = planner.plan(family_of(body, name).member(name))
-        with self._lock, _threads_for(self.held.table):
+        with self._lock:
             values = self._evaluator.values
             values |= self._kept
             values |= {held.node.key: Value(held.table, held.notes, "given") for held in tables}
