@@ -2,16 +2,33 @@
 
 import math
 import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from pathlib import Path
+from typing import TypeVar
 
 from ioflow.errors import ComputeError
 
 _NEGLIGIBLE = 100e6
+_MOST_THREADS = 8  # more only wait for memory
+
+Piece = TypeVar("Piece")
+Done = TypeVar("Done")
 
 
 def cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def on_every_core(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> list[Done]:
+    """In order, and in the caller's context. It gains only where numpy does the work."""
+    if len(pieces) < 2:
+        return [work(piece) for piece in pieces]
+    with ThreadPoolExecutor(min(cores(), _MOST_THREADS)) as pool:
+        futures = [pool.submit(copy_context().run, work, piece) for piece in pieces]
+        return [future.result() for future in futures]
 
 
 def free_memory() -> float:

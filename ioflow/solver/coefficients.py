@@ -37,7 +37,8 @@ class Flows:
             return None
         if is_sparse(self.matrix):
             return self.matrix.minimum(0)
-        columns, rows = np.nonzero(self.matrix.T < 0)
+        # Several times quicker than asking for the rows and columns at once.
+        columns, rows = np.divmod(np.flatnonzero(self.matrix.T < 0), self.matrix.shape[0])
         return sparse((self.matrix[rows, columns], (rows, columns)), shape=self.matrix.shape)
 
     @cached_property
@@ -178,10 +179,21 @@ def times_each(matrices: Sequence[Coefficients], vectors: Array, transposed: boo
 
 
 def _times_each(matrices: Sequence[Coefficients], vectors: Array, transposed: bool) -> Array:
-    before, after = [m.columns for m in matrices], [m.rows for m in matrices]
-    if transposed:
-        before, after = after, before
-    product = matrices[0].flows.times(vectors * _stacked(before), transposed) * _stacked(after)
+    before, after = scalings(matrices, transposed)
+    product = matrices[0].flows.times(vectors * before, transposed) * after
+    return with_changes(product, matrices, vectors, transposed)
+
+
+def scalings(matrices: Sequence[Coefficients], transposed: bool) -> tuple[Array, Array]:
+    """What each vector is multiplied by before it meets the flows, and after."""
+    rows, columns = _stacked([m.rows for m in matrices]), _stacked([m.columns for m in matrices])
+    return (rows, columns) if transposed else (columns, rows)
+
+
+def with_changes(
+    product: Array, matrices: Sequence[Coefficients], vectors: Array, transposed: bool
+) -> Array:
+    """Adds each ΔA times its own vector, in place."""
     for row, matrix in enumerate(matrices):
         if matrix.change is not None:
             product[row] += (matrix.change.T if transposed else matrix.change) @ vectors[row]

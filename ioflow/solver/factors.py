@@ -1,18 +1,16 @@
-"""Factorisations of I - A, exact and approximate. Each returns a function that solves with it."""
+"""Factorisations of I - A. Each returns a function that solves with it."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array, dense, is_sparse, ratio, sparse
+from ioflow.solver.matrices import Array, dense, ratio, sparse
 
 Solve: TypeAlias = Callable[[Array, bool], Array]  # a batch of vectors, and whether transposed
 _STRIP = 16  # columns at a time, to stay in the processor's cache
-_LARGEST_BLOCK = 600  # rows; a larger region takes longer to invert than that saves
 
 
 def dense_lu(a: Coefficients, weights: Array, precision: type[np.floating]) -> Solve:
@@ -55,26 +53,3 @@ def sparse_lu(a: Coefficients) -> Solve:
     except RuntimeError:  # exactly singular
         return lambda vectors, _: np.full_like(vectors, np.nan)
     return lambda vectors, transposed: factors.solve(vectors.T, "T" if transposed else "N").T
-
-
-def diagonal_blocks(a: Coefficients, blocks: Sequence[slice]) -> Solve:
-    """Solves each region as if it did not trade: most of the answer, for little of the work."""
-    from threadpoolctl import threadpool_limits
-
-    inverses = []
-    with threadpool_limits(1):  # on matrices this small, threads only wait for each other
-        for part in () if is_sparse(a.flows.matrix) else blocks:
-            if part.stop - part.start > _LARGEST_BLOCK:
-                continue
-            local = a.rows[part, None] * dense(a.flows.matrix[part, part]) * a.columns[part]
-            if np.abs(local).sum(axis=0).max() < 2:
-                with suppress(np.linalg.LinAlgError):
-                    inverses.append((part, np.linalg.inv(np.eye(len(local)) - local)))
-
-    def solve(vectors: Array, transposed: bool) -> Array:
-        solution = vectors.copy()
-        for part, inverse in inverses:
-            solution[:, part] = vectors[:, part] @ (inverse if transposed else inverse.T)
-        return solution
-
-    return solve

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ioflow.machine import require_memory
+from ioflow.machine import on_every_core, require_memory
 
 Array: TypeAlias = NDArray[np.floating[Any]]
 Positions: TypeAlias = NDArray[np.intp]
@@ -19,6 +19,7 @@ ROUNDING = 1e-12  # of a figure: what arithmetic in double precision may leave o
 SPARSE_FROM_ROWS = 2000  # below this a full matrix is small, and quicker
 SPARSE_BELOW_DENSITY = 0.05  # where a sparse product starts to beat a full one
 _FULL_FROM_DENSITY = 0.3  # a matrix that came sparse stays so for longer, which spares a copy
+_CELLS_IN_A_STRIP = 4_000_000  # a few milliseconds' work, which is worth a thread
 _SAMPLED_COLUMNS = 97  # a prime, so that the sample does not fall in step with the regions
 
 
@@ -136,9 +137,27 @@ def column_sums(matrix: Matrix) -> Array:
     return np.asarray(np.ones(matrix.shape[0]) @ matrix)
 
 
+def strips(matrix: Array) -> list[tuple[slice, slice]]:
+    """Its cells in pieces that lie together in memory, for several cores to share."""
+    along = int(not matrix.flags.c_contiguous)
+    step = max(1, _CELLS_IN_A_STRIP // max(1, matrix.shape[1 - along]))
+    pieces = [slice(start, start + step) for start in range(0, matrix.shape[along], step)]
+    return [(slice(None), piece) if along else (piece, slice(None)) for piece in pieces]
+
+
 def lowest(matrix: Matrix) -> float:
     """The most negative entry, or 0."""
-    return float((matrix.data if is_sparse(matrix) else matrix).min(initial=0))
+    if is_sparse(matrix):
+        return float(matrix.data.min(initial=0))
+    return float(
+        np.min(on_every_core(lambda s: matrix[s].min(initial=0), strips(matrix)), initial=0)
+    )
+
+
+def in_single_precision(matrix: Array) -> Array:
+    single = np.empty_like(matrix, np.float32)
+    on_every_core(lambda strip: np.copyto(single[strip], matrix[strip]), strips(matrix))
+    return single
 
 
 def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:

@@ -2,20 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from typing import TypeAlias
 
 import numpy as np
 
 from ioflow.errors import ComputeError
 from ioflow.notes import Notes, note_solve, repeat, taking_notes
-from ioflow.solver import factors, krylov, planner, productivity
+from ioflow.solver import factors, krylov, planner, productivity, regions
 from ioflow.solver.coefficients import Coefficients, times_each
-from ioflow.solver.matrices import Array, is_sparse, ratio
+from ioflow.solver.matrices import Array, Matrix, dense, in_single_precision, is_sparse, ratio
 from ioflow.solver.planner import Method
 
-_GOAL = 2e-13  # of the right-hand side
+_GOAL = 1e-12  # of the right-hand side
 _ROUNDING = 4e-15  # of the solution: what double precision can reach when that is far larger
 _ACCEPTED = 1e-11
 _CORRECTIONS = 8
+_STEPS = 40  # of GMRES, for one correction
+_STEPS_IN_SINGLE = 12  # if it needs more, a factorisation is quicker
+_REACH_OF_SINGLE = 5e-7  # how far one correction in single precision can shrink a residual
+
+_Step: TypeAlias = Callable[[Array], tuple[Array, Array]]  # a guess at x for each b, and A x
+_Correct: TypeAlias = Callable[[Array, float], Array]  # for a residual, and how far to shrink it
 
 
 class System:
@@ -83,12 +90,13 @@ class System:
         return productivity.certificate(self.a)
 
     @cached_property
-    def _regions(self) -> factors.Solve:
-        return factors.diagonal_blocks(self.a, self._blocks)
+    def _regions(self) -> list[regions.Region]:
+        return regions.inverted(self.a, self._blocks)
 
-    def _methods(self, solves: int) -> list[Method]:
-        solves = max(self._expected, self._solved + solves)
-        methods = planner.plan(self.size, is_sparse(self.a.flows.matrix), solves)
+    def _methods(self, at_once: int) -> list[Method]:
+        solves = max(self._expected, self._solved + at_once)
+        sweeps = bool(self.root._blocks) and not self.root._factors
+        methods = planner.plan(self.size, is_sparse(self.a.flows.matrix), solves, at_once, sweeps)
         methods = [*self._factors, *(m for m in methods if m not in self._factors)]
         return [method for method in methods if method not in self._failed]
 
@@ -100,8 +108,8 @@ class System:
         for method in methods:
             if method not in self._factors and not planner.affordable(method, self.size):
                 continue
-            if method is Method.KRYLOV:
-                solution = _iterate([self] * len(rhs), rhs, transposed)
+            if method in (Method.KRYLOV, Method.MIXED_KRYLOV):
+                solution = _iterate([self] * len(rhs), rhs, transposed, method)
             else:
                 solution = self._substitute(method, rhs, transposed)
             if solution is not None:
@@ -136,7 +144,7 @@ def solve_together(systems: Sequence[System], rhs: Array, transposed: bool) -> A
     iterated = [s for s, rows in shared.items() if s._methods(len(rows))[:1] == [Method.KRYLOV]]
     if len(iterated) > 1:
         rows = [row for system in iterated for row in shared[system]]
-        found = _iterate([systems[row] for row in rows], rhs[rows], transposed)
+        found = _iterate([systems[row] for row in rows], rhs[rows], transposed, Method.KRYLOV)
         if found is not None:
             solution[rows] = found
             shared = {system: rows for system, rows in shared.items() if system not in iterated}
@@ -151,28 +159,52 @@ def _scales(systems: Sequence[System], transposed: bool) -> Array:
     return 1 / weights if transposed else weights
 
 
-def _iterate(systems: Sequence[System], rhs: Array, transposed: bool) -> Array | None:
-    """GMRES, helped by the root's factors if it has any and else by its regions."""
-    if len(rhs) > krylov.BATCH:
-        parts = []
-        for start in range(0, len(rhs), krylov.BATCH):
-            batch = slice(start, start + krylov.BATCH)
-            if (part := _iterate(systems[batch], rhs[batch], transposed)) is None:
-                return None
-            parts.append(part)
-        return np.vstack(parts)
-    root, scale = systems[0].root, _scales(systems, transposed)
-    precondition = next(iter(root._factors.values()), None) or root._regions
-    matrices = [system.a for system in systems]
+@np.errstate(all="ignore")  # the residual tells of flows beyond single precision
+def _iterate(
+    systems: Sequence[System], rhs: Array, transposed: bool, method: Method
+) -> Array | None:
+    """GMRES, in batches that fit in memory."""
+    flows = systems[0].a.flows.matrix
+    if method is Method.MIXED_KRYLOV:
+        flows = in_single_precision(dense(flows))
+    solution, most = np.empty(rhs.shape), krylov.batch_size(rhs.shape[1])
+    for start in range(0, len(rhs), most):
+        batch = slice(start, start + most)
+        step = _step(systems[batch], flows, transposed)
+        correct = _by_gmres(step, _scales(systems[batch], transposed), method)
+        if (found := _refine(systems[batch], rhs[batch], transposed, method, correct)) is None:
+            return None
+        solution[batch] = found
+    return solution
 
-    def apply(vectors: Array) -> Array:
-        guess = precondition(vectors / scale, transposed)
-        return (guess - times_each(matrices, guess, transposed)) * scale
 
-    def correct(residual: Array, shrink: float) -> Array:
-        return precondition(krylov.gmres(apply, residual * scale, shrink) / scale, transposed)
+def _step(systems: Sequence[System], flows: Matrix, transposed: bool) -> _Step:
+    """The guess is by the root's factors if it has any, and else by a sweep over its regions."""
+    root, matrices = systems[0].root, [system.a for system in systems]
+    solve = next(iter(root._factors.values()), None)
+    if not solve and root._blocks and not is_sparse(flows):
+        return regions.Sweeps(matrices, flows, root._regions, transposed).step
 
-    return _refine(systems, rhs, transposed, Method.KRYLOV, correct)
+    def step(vectors: Array) -> tuple[Array, Array]:
+        guess = solve(vectors, transposed) if solve else vectors
+        return guess, times_each(matrices, guess, transposed)
+
+    return step
+
+
+def _by_gmres(step: _Step, scale: Array, method: Method) -> _Correct:
+    is_single = method is Method.MIXED_KRYLOV
+    precision = np.float32 if is_single else np.float64
+    steps, reach = (_STEPS_IN_SINGLE, _REACH_OF_SINGLE) if is_single else (_STEPS, 0.0)
+    weights: Array = scale.astype(precision)
+
+    def on_one_scale(vectors: Array) -> tuple[Array, Array]:
+        guess, product = step(vectors / weights)
+        return guess, (guess - product) * weights
+
+    return lambda residual, shrink: krylov.gmres(
+        on_one_scale, residual * scale, max(shrink, reach), steps, precision
+    )
 
 
 def _refine(
@@ -180,7 +212,7 @@ def _refine(
     rhs: Array,
     transposed: bool,
     method: Method,
-    correct: Callable[[Array, float], Array],
+    correct: _Correct,
 ) -> Array | None:
     """Correct a solution until its true residual is at rounding; None if it stalls first."""
     matrices, scale = [system.a for system in systems], _scales(systems, transposed)
@@ -192,7 +224,7 @@ def _refine(
     with np.errstate(all="ignore"):
         wanted = size(rhs)
         for _ in range(_CORRECTIONS):
-            solution += correct(residual, _GOAL / error / 4)
+            solution += correct(residual, _GOAL / error / 2)
             # One more round is free, and makes a sector that nobody buys from exact.
             polished = rhs + times_each(matrices, solution, transposed)
             residual = polished - solution

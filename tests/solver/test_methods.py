@@ -9,13 +9,21 @@ from scipy.sparse import csc_array
 from ioflow import machine
 from ioflow.errors import ComputeError
 from ioflow.notes import taking_notes
-from ioflow.solver import planner
+from ioflow.solver import planner, regions
 from ioflow.solver.coefficients import Coefficients, Surcharge
 from ioflow.solver.planner import Method
 from ioflow.solver.system import System, solve_together
 
 SIZE = 90
 NAMES = [f"S{k}" for k in range(SIZE)]
+BLOCKS = [slice(0, 1), slice(1, 25), slice(25, 40), slice(40, 70), slice(70, SIZE)]
+
+
+@pytest.fixture(autouse=True)
+def small_regions(monkeypatch):
+    """So that some blocks are joined, and one is too large to invert."""
+    monkeypatch.setattr(regions, "_SMALLEST_BLOCK", 25)
+    monkeypatch.setattr(regions, "_LARGEST_BLOCK", 29)
 
 
 def matrix(radius, spread=0, signed=False):
@@ -36,7 +44,7 @@ def system_of(request, monkeypatch):
 
     def system(a):
         stored = csc_array(a) if method is Method.SPARSE_LU else a
-        return System(Coefficients.of(stored), NAMES, [slice(0, 40), slice(40, SIZE)])
+        return System(Coefficients.of(stored), NAMES, BLOCKS)
 
     system.method = method
     return system
@@ -101,6 +109,39 @@ def test_changes_in_technology_need_no_factorisation(monkeypatch):
 )
 def test_the_planner(size, sparse, solves, first):
     assert planner.plan(size, sparse, solves)[0] is first
+
+
+def test_regions_put_off_a_factorisation():
+    assert planner.plan(9800, False, 200, 200, True)[0] is Method.MIXED_KRYLOV
+    assert planner.plan(9800, False, 200, 1, True)[0] is Method.KRYLOV
+    enough = planner.solves_worth_factorising(9800)
+    assert planner.plan(9800, False, enough, 1, True)[0] is Method.MIXED_LU
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize("order", "CF")
+def test_a_sweep_is_gauss_seidel_and_knows_its_product(transposed, order):
+    flows, rng = np.asarray(matrix(0.5)[0], order=order), np.random.default_rng(1)
+    root = Coefficients.of(flows, rng.uniform(0.5, 1, SIZE))
+    change = csc_array(0.01 * (rng.random(flows.shape) < 0.02))
+    matrices = [root, root.scaled(rng.random(SIZE), rng.random(SIZE)).plus(change)]
+    blocks = [slice(0, 26), slice(26, 52), slice(52, 78), slice(78, SIZE)]
+    sweeps = regions.Sweeps(matrices, flows, regions.inverted(root, blocks), transposed)
+    demand = rng.random((2, SIZE))
+    guess, product = sweeps.step(demand)
+    full = [a.full().T if transposed else a.full() for a in matrices]
+    region = np.arange(SIZE) // 26
+    lower = full[0] * (region[:, None] >= region)
+    np.testing.assert_allclose(guess[0], np.linalg.solve(np.eye(SIZE) - lower, demand[0]))
+    np.testing.assert_allclose(product, [a @ x for a, x in zip(full, guess, strict=True)])
+
+
+@pytest.mark.parametrize("size", [1e-60, 1e60])
+def test_flows_beyond_single_precision_are_still_solved(system_of, size):
+    a, rhs = matrix(0.6)[0], np.ones(SIZE)
+    system = system_of(a * size)
+    system = System(system.a.scaled(columns=np.full(SIZE, 1 / size)), NAMES, BLOCKS)
+    np.testing.assert_allclose(system.solve(rhs), np.linalg.solve(np.eye(SIZE) - a, rhs), 1e-10)
 
 
 def test_what_does_not_fit_is_refused_with_the_estimate(monkeypatch):
