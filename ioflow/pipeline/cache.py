@@ -17,8 +17,9 @@ from numpy.lib.format import open_memmap
 
 from ioflow.errors import InputError
 from ioflow.files.hashing import digest
+from ioflow.machine import on_every_core
 from ioflow.notes import Notes
-from ioflow.solver.matrices import Array, in_memory, sparse
+from ioflow.solver.matrices import Array, in_memory, sparse, strips
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Group, Sourcing, Table
 
@@ -132,9 +133,10 @@ def _checksum(array: Any) -> str:
     """Sums of short runs of bytes: ten times quicker than a hash, and enough against damage."""
     data = array.ravel("K").view(np.uint8)
     whole = len(data) - len(data) % 4096
-    sums = data[:whole].view(np.uint64).reshape(-1, 512).sum(axis=1)
+    runs = data[:whole].view(np.uint64).reshape(-1, 512)
+    sums = on_every_core(lambda strip: runs[strip].sum(axis=1).tobytes(), strips(runs))
     layout = f"{array.shape}{array.dtype}{array.flags.f_contiguous}"
-    return digest(layout.encode() + sums.tobytes() + data[whole:].tobytes())
+    return digest(b"".join([layout.encode(), *sums, data[whole:].tobytes()]))
 
 
 def _flattened(value: Any, arrays: list[Any]) -> Any:
