@@ -22,8 +22,9 @@ from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import here
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.results.causes import causes
+from ioflow.results.findings import findings
 from ioflow.results.folders import Result, located_folders, open_result
-from ioflow.results.matching import Tolerance, findings, matched
+from ioflow.results.matching import Matched, Tolerance
 from ioflow.results.provenance import Record
 from ioflow.words import listed
 
@@ -128,11 +129,11 @@ def _figures(result: Result, fresh: dict[str, bytes]) -> Iterator[str]:
         if path.is_file() and path.read_bytes() == data:
             continue
         try:
-            stored = result.frame(path.stem)
+            stored = result.table(path.stem)
         except InputError:
             yield f"{name} is missing or cannot be read"
             continue
         parquet = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
-        again = parquet.read(use_threads=False).to_pandas(use_threads=False)
-        for text in findings(matched(stored, again, Tolerance()), ("the folder", "a new run")):
+        again = parquet.read(use_threads=False)
+        for text in findings(Matched(stored, again, Tolerance()), ("the folder", "a new run")):
             yield f"{name}, stored -> recomputed: {text}"

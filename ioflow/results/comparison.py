@@ -9,8 +9,9 @@ import pandas as pd
 
 from ioflow.errors import InputError, shown
 from ioflow.results.causes import causes
+from ioflow.results.findings import findings
 from ioflow.results.folders import Result, located_folders, open_result
-from ioflow.results.matching import Tolerance, findings, matched
+from ioflow.results.matching import Matched, Tolerance
 from ioflow.results.screening import Screened, screened
 
 
@@ -20,11 +21,15 @@ class Pair:
     b: Result
     tolerance: Tolerance
     _screens: dict[str, Screened] = field(default_factory=dict)
+    _findings: dict[str, list[str]] = field(default_factory=dict)
 
     def rows(self, file: str = "results") -> pd.DataFrame:
         """Side by side. Of very large files, only the items that the findings speak of."""
+        return self._matched(file).frame()
+
+    def _matched(self, file: str) -> Matched:
         lines = self._screened(file).lines
-        return matched(self.a.frame(file, lines), self.b.frame(file, lines), self.tolerance)
+        return Matched(self.a.table(file, lines), self.b.table(file, lines), self.tolerance)
 
     def _screened(self, file: str) -> Screened:
         if file not in self._screens:
@@ -35,17 +40,33 @@ class Pair:
     def causes(self) -> list[str]:
         return causes(self.a.record, self.b.record)
 
-    @cached_property
+    @property
     def findings(self) -> list[str]:
         """What differs in the figures. Empty if nothing does."""
-        names, found = (shown(self.a.path), shown(self.b.path)), []
-        for file in dict.fromkeys([*self.a.files, *self.b.files]):
-            if file not in self.a.files or file not in self.b.files:
-                found.append(f"{file}: only in {names[file in self.b.files]}")
-            elif not self._identical(file):
-                texts = findings(self.rows(file), names, self._screened(file).unlisted)
-                found += [f"{file}: {text}" for text in texts]
-        return found
+        return [f"{file}: {text}" for file in self._files for text in self._findings_in(file)]
+
+    @property
+    def differs(self) -> bool:
+        """The totals are few, and mostly settle it."""
+        return any(map(self._findings_in, sorted(self._files, key=lambda file: file != "totals")))
+
+    @property
+    def _files(self) -> list[str]:
+        return list(dict.fromkeys([*self.a.files, *self.b.files]))
+
+    def _findings_in(self, file: str) -> list[str]:
+        if file not in self._findings:
+            names = shown(self.a.path), shown(self.b.path)
+            if file not in self.b.files:
+                found = [f"only in {names[0]}"]
+            elif file not in self.a.files:
+                found = [f"only in {names[1]}"]
+            elif self._identical(file):
+                found = []
+            else:
+                found = findings(self._matched(file), names, self._screened(file).unlisted)
+            self._findings[file] = found
+        return self._findings[file]
 
     def _identical(self, file: str) -> bool:
         first, second = (side.hashes[f"{file}.parquet"] for side in (self.a, self.b))
@@ -71,7 +92,7 @@ class Match:
 
     @property
     def differs(self) -> bool:
-        return not self.complete or any(pair.findings for pair in self.pairs)
+        return not self.complete or any(pair.differs for pair in self.pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +113,11 @@ class Comparison:
 
     def _frames(self, file: str) -> Iterator[pd.DataFrame]:
         for match in self.matches:
-            first, *rest = (r.frame(file) if r and file in r.files else None for r in match.results)
+            first, *rest = (r.table(file) if r and file in r.files else None for r in match.results)
             for side, other in zip(self.sides[1:], rest, strict=True):
                 if (some := other if first is None else first) is not None:
-                    a, b = (some[:0] if frame is None else frame for frame in (first, other))
-                    rows = matched(a, b, match.tolerance)
+                    a, b = (some[:0] if table is None else table for table in (first, other))
+                    rows = Matched(a, b, match.tolerance).frame()
                     labels = {"scenario": match.name, "a": self.sides[0], "b": side}
                     yield rows.assign(**labels)[[*labels, *rows]]
 

@@ -1,21 +1,27 @@
-"""Two frames of results side by side, row for row by label."""
+"""Two files of results side by side, row for row by label."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ioflow.errors import InputError
 from ioflow.solver.matrices import Array, Mask, Positions
-from ioflow.words import counted
 
 Figures: TypeAlias = Mapping[str, Array]  # by column
-_COUNTERS = ("round", "rank", "year")
+
+_COUNTERS = ("round", "rank", "year")  # numbers that label a row
 _UNCOMPARED = ("scenario", "sector_name", "percent_change")
-_PARTS = ("change", "direct", "indirect", "induced")
+_LINE = ("account", "item", "unit")
+_EFFECTS = ("change", "direct", "indirect", "induced")
+_MOVE_WITH_CHANGE = (*_EFFECTS, "base", "value", "intensity")
+_SOLVERS_DIFFER_BY = 1e-9  # of a line's largest figure
+_SUMS_DIFFER_BY = 1e-12  # of a line's whole base
+_ABSENT = -1
 
 
 @dataclass(frozen=True)
@@ -30,111 +36,108 @@ class Tolerance:
             raise InputError("a tolerance is a number of at least 0", "Try --rtol 1e-6.")
 
 
-def matched(a: pd.DataFrame, b: pd.DataFrame, tolerance: Tolerance) -> pd.DataFrame:
-    """Each figure as `_a` and `_b`, and a `status`: same, differs, only_a or only_b.
+class Matched:
+    """The rows of the Arrow table `a` in their order, and then those that only `b` has.
 
     The unit is part of the label, so unlike units are never compared.
     """
-    shared = [c for c in a if c in b and is_compared(c)]
-    figures = [c for c in shared if c not in _COUNTERS and _is_figure(a[c])]
-    keys = [c for c in shared if c not in figures]
-    named = ["sector_name"] * ("sector_name" in a and "sector_name" in b)
-    sides = [
-        frame[[*keys, *named, *figures]]
-        .astype(dict.fromkeys(figures, float))
-        .assign(_at=np.arange(len(frame)), _nth=frame.groupby(keys, sort=False).cumcount())
-        for frame in (a, b)
-    ]
-    both = sides[0].merge(sides[1], "outer", [*keys, "_nth"], suffixes=("_a", "_b"))
-    both = both.sort_values(["_at_a", "_at_b"], ignore_index=True)
-    line = [key for key in ("account", "item", "unit") if key in keys]
-    lines = both.groupby(line, sort=False).ngroup().to_numpy() if line else np.zeros(len(both), int)
-    old, new = ({c: both[f"{c}_{side}"].to_numpy() for c in figures} for side in "ab")
-    differs = differing(old, new, lines, tolerance)
-    states = [both["_at_b"].isna(), both["_at_a"].isna(), differs]
-    both["status"] = np.select(states, ["only_a", "only_b", "differs"], "same")
-    if named:
-        both["sector_name"] = both["sector_name_a"].fillna(both["sector_name_b"])
-    if "change" in figures:
-        both["difference"] = both["change_b"] - both["change_a"]
-    columns = [*keys, *named, *(f"{c}_{side}" for c in figures for side in "ab")]
-    return both[[*columns, *["difference"] * ("change" in figures), "status"]]
 
+    def __init__(self, a: Any, b: Any, tolerance: Tolerance) -> None:
+        self._tolerance = tolerance
+        in_both = set(a.column_names) & set(b.column_names)
+        compared = [
+            field for field in a.schema if field.name in in_both and is_compared(field.name)
+        ]
+        figures = [field.name for field in compared if _is_figure(field)]
+        self.keys = [field.name for field in compared if field.name not in figures]
+        shown = [*self.keys, "sector_name"] if "sector_name" in in_both else self.keys
+        rows_a, rows_b, self.labels = _paired(a.select(shown), b.select(shown), self.keys)
+        self.only_a, self.only_b = rows_b == _ABSENT, rows_a == _ABSENT
+        self.old = {name: _figures_at(a[name], rows_a) for name in figures}
+        self.new = {name: _figures_at(b[name], rows_b) for name in figures}
 
-def differing(old: Figures, new: Figures, lines: Positions, tolerance: Tolerance) -> Mask:
-    """Which rows differ. `lines` numbers each row's account, item and unit."""
+    def __len__(self) -> int:
+        return len(self.only_a)
 
-    def size(columns: list[str], gather: np.ufunc = np.fmax) -> Array:
-        """Of each row's line: its largest figure, or their sum."""
-        own, sizes = np.zeros(len(lines)), np.zeros(lines.max(initial=0) + 1)
-        for column in columns:
-            own = np.fmax(own, np.fmax(np.abs(old[column]), np.abs(new[column])))
-        gather.at(sizes, lines, own)
-        return sizes[lines]
+    @cached_property
+    def differs(self) -> Mask:
+        """The rows that both have, with other figures."""
+        lines = numbered(self.labels, [key for key in _LINE if key in self.keys])
+        differs = differing(self.old, self.new, lines, self._tolerance)
+        differs[self.only_a | self.only_b] = False
+        return differs
 
-    base = 1e-12 * size(["base"], np.add) if "base" in old else 0.0
-    change = 1e-9 * size([c for c in _PARTS if c in old]) if "change" in old else 0.0
-    differs = np.zeros(len(lines), bool)
-    for column, a in old.items():
-        b = new[column]
-        is_change = "change" in old and column in (*_PARTS, "base", "value", "intensity")
-        allowed = base + (change if is_change else 1e-9 * size([column]))
-        allowed = allowed + tolerance.atol + tolerance.rtol * np.maximum(np.abs(a), np.abs(b))
-        differs |= (np.abs(a - b) > allowed) | (np.isnan(a) != np.isnan(b))
-    return differs
+    def frame(self) -> pd.DataFrame:
+        """Each figure as `_a` and `_b`, and a `status`: same, differs, only_a or only_b."""
+        columns: dict[str, Any] = {}
+        for name in self.old:
+            columns[f"{name}_a"], columns[f"{name}_b"] = self.old[name], self.new[name]
+        if "change" in self.old:
+            columns["difference"] = self.new["change"] - self.old["change"]
+        statuses = {"only_a": self.only_a, "only_b": self.only_b, "differs": self.differs}
+        columns["status"] = np.select(list(statuses.values()), list(statuses), "same")
+        return pd.concat([self.labels.to_pandas(use_threads=False), pd.DataFrame(columns)], axis=1)
 
 
 def is_compared(column: str) -> bool:
     return column not in _UNCOMPARED and not column.startswith("param_")
 
 
-def _is_figure(column: pd.Series) -> bool:
-    return bool(pd.api.types.is_numeric_dtype(column)) or column.name == "key_sector"
+def _is_figure(field: Any) -> bool:
+    tests = (pa.types.is_floating, pa.types.is_integer, pa.types.is_boolean)
+    return field.name not in _COUNTERS and any(test(field.type) for test in tests)
 
 
-def findings(
-    both: pd.DataFrame, names: tuple[str, str], unlisted: Mapping[str, int] | None = None
-) -> list[str]:
-    """In words: how many rows differ and the worst of them, and the labels on one side only.
+def _paired(a: Any, b: Any, keys: Sequence[str]) -> tuple[Positions, Positions, Any]:
+    """For each row of the comparison: its place in `a`, its place in `b`, and its labels."""
+    if len(a) == len(b) and all(a[key].equals(b[key]) for key in keys):
+        return np.arange(len(a)), np.arange(len(b)), a
+    labels = pa.concat_tables([a, b], promote_options="permissive")
+    identities = []
+    for numbers in np.split(numbered(labels, keys), [len(a)]):
+        # A label that is repeated meets its repeats on the other side in their order.
+        repeat = pd.Series(numbers).groupby(numbers).cumcount().to_numpy()
+        identities.append(pd.Index(repeat * len(labels) + numbers))
+    partners = identities[1].get_indexer(identities[0])
+    unpaired = np.flatnonzero(~identities[1].isin(identities[0]))
+    rows_a = np.concatenate([np.arange(len(a)), np.full(len(unpaired), _ABSENT)])
+    rows_b = np.concatenate([partners, unpaired])
+    return rows_a, rows_b, labels.take(np.where(rows_a == _ABSENT, len(a) + rows_b, rows_a))
 
-    `unlisted` counts, by status, further rows that are not in `both`.
-    """
-    counts = Counter(both["status"].value_counts().to_dict()) + Counter(unlisted)
-    keys = [c for c in both if c[-2:] not in ("_a", "_b") and c not in ("difference", "status")]
-    keys = [key for key in keys if key != "sector_name"]
 
-    def label(row: pd.Series) -> str:
-        return " / ".join(str(row[key]) for key in keys if row[key] != "")
+def _figures_at(column: Any, rows: Positions) -> Array:
+    """NaN where a row is absent or has no figure."""
+    figures = column if column.type == pa.float64() else column.cast(pa.float64(), safe=False)
+    return np.asarray(np.append(figures.to_numpy(), np.nan)[rows])
 
-    found = []
-    if len(moved := both[both.status == "differs"]):
-        columns = [c[:-2] for c in both if c.endswith("_a")]
-        gaps = pd.DataFrame({c: (moved[f"{c}_a"] - moved[f"{c}_b"]).abs() for c in columns}).fillna(
-            0
-        )
-        worst = gaps.max().idxmax()
-        if "change" in gaps and gaps["change"].max() >= 1e-6 * gaps[worst].max():
-            worst = "change"
-        row = moved.loc[gaps[worst].idxmax()]
-        found.append(
-            f"{counts['differs']:,} of {counts.total():,} rows differ, most of all the {worst} of "
-            f"{label(row)}: {row[f'{worst}_a']:,.10g} -> {row[f'{worst}_b']:,.10g}"
-        )
-    for status, name in zip(("only_a", "only_b"), names, strict=True):
-        if len(lone := both[both.status == status]):
-            others = both[both.status != status]
-            news = {
-                key: new
-                for key in keys
-                if (new := list(dict.fromkeys(lone[key][~lone[key].isin(others[key])])))
-                and set(new) != {""}
-            }
-            what = "; ".join(
-                f"{key} {', '.join(map(str, new[:8]))}{', ...' * (len(new) > 8)}"
-                for key, new in news.items()
-                if len(set(lone[key])) < len(set(both[key])) or key == "unit"
-            )
-            found.append(
-                f"{counted(counts[status], 'row')} only in {name}: {what or label(lone.iloc[0])}"
-            )
-    return found
+
+def numbered(labels: Any, keys: Sequence[str]) -> Positions:
+    """A small number for each row of an Arrow table, which those with the same keys share."""
+    numbers = np.zeros(len(labels), np.intp)
+    for key in keys:
+        coded = labels[key].combine_chunks().dictionary_encode("encode")
+        numbers = pd.factorize(numbers * len(coded.dictionary) + coded.indices.to_numpy())[0]
+    return numbers
+
+
+def differing(old: Figures, new: Figures, lines: Positions, tolerance: Tolerance) -> Mask:
+    """Which rows differ. `lines` numbers each row's account, item and unit."""
+    sizes = {column: np.fmax(np.abs(old[column]), np.abs(new[column])) for column in old}
+
+    def of_each_line(gather: np.ufunc, *columns: str) -> Array:
+        by_row, by_line = np.zeros(len(lines)), np.zeros(lines.max(initial=0) + 1)
+        for column in sizes.keys() & columns:
+            by_row = np.fmax(by_row, sizes[column])
+        gather.at(by_line, lines, by_row)
+        return by_line[lines]
+
+    always_allowed = tolerance.atol + _SUMS_DIFFER_BY * of_each_line(np.add, "base")
+    largest_change = of_each_line(np.maximum, *_EFFECTS)
+    differs = np.zeros(len(lines), bool)
+    for column, size in sizes.items():
+        moves_with_change = "change" in old and column in _MOVE_WITH_CHANGE
+        largest = largest_change if moves_with_change else of_each_line(np.maximum, column)
+        allowed = always_allowed + _SOLVERS_DIFFER_BY * largest + tolerance.rtol * size
+        differs |= np.abs(old[column] - new[column]) > allowed
+        differs |= np.isnan(old[column]) != np.isnan(new[column])
+    return differs

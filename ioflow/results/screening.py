@@ -9,10 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from ioflow.results.decoding import Line, StoredFile
+from ioflow.results.findings import MOST_LABELS
 from ioflow.results.matching import Tolerance, differing, is_compared
 
 ROWS_AT_ONCE = 400_000
-_MOST_NAMED = 9  # of the items that one side lacks: one more than a finding lists
+_MOST_NAMED = MOST_LABELS + 1  # of the items that one side lacks, so that a finding ends in dots
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 import shutil
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from harness import TWO_SECTORS, close
 
 import ioflow
+from ioflow.results.matching import Matched, Tolerance
 
 FARMS = "{target: final_demand, sector: Agriculture, add: %s}"
 
@@ -58,3 +61,25 @@ def test_verify_says_what_differs(p, before):
     assert all(words in said for words in ("s.yaml changed", "100 -> 150", "Agriculture"))
     shutil.rmtree(p.root / "tables")
     assert "flows.csv is missing" in p.ioflow("verify", "outputs/s", code=3).stdout
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_matching_is_an_outer_join_in_which_repeats_meet_in_order(seed):
+    rng = np.random.default_rng(seed)
+
+    def side(rows):
+        labels = {"sector": rng.choice(list("abcd"), rows), "year": rng.choice([1, 2, None], rows)}
+        return pd.DataFrame({**labels, "change": rng.integers(3, size=rows)}).convert_dtypes()
+
+    a, b = side(12), side(seed * 4)
+    found = Matched(pa.table(a), pa.table(b), Tolerance()).frame()
+    a, b = (x.assign(nth=x.groupby(["sector", "year"], dropna=False).cumcount()) for x in (a, b))
+    joined = a.merge(b, "outer", ["sector", "year", "nth"], suffixes=("_a", "_b"))
+
+    def rows(frame):
+        figures = frame[["year", "change_a", "change_b"]].astype(float).fillna(-1)
+        return sorted(zip(frame.sector, *figures.to_numpy().T, strict=True))
+
+    assert rows(found) == rows(joined)
+    assert list(found.change_a[:12]) == list(a.change)
+    assert list(found.status == "same") == list(found.change_a == found.change_b)
