@@ -55,9 +55,9 @@ def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[st
     if shown.shrunk and not given:
         message = f"the cell holds {amount}, and its format shows a smaller figure"
         raise Invalid(message, "Say in a column `unit` what the cell itself holds.", operation)
-    unit = read_unit(shown.unit)
     if not shown.unit or shown.shrunk:
         return {}
+    unit = read_unit(shown.unit)
     if isinstance(given, str):
         sized = shown.unit if unit.scale != 1 else f"{shown.unit} {read_unit(given).scale:.0f}"
         if unit.tells_size and contradicts(sized, given):

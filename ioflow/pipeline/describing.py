@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ioflow.config.batch import project_of
 from ioflow.config.tables import TableFiles
 from ioflow.files.hashing import Hasher
-from ioflow.pipeline.core import HeldTable
 from ioflow.pipeline.planning import Plan
 from ioflow.results.provenance import Record, relative
+
+if TYPE_CHECKING:  # a run with nothing to do needs no numpy
+    from ioflow.pipeline.core import HeldTable
 
 
 class Describer:
@@ -30,7 +32,7 @@ class Describer:
         return record
 
     def record_without_file(
-        self, plan: Plan, folder: Path, project: Path, tables: Sequence[HeldTable]
+        self, plan: Plan, folder: Path, project: Path, tables: "Sequence[HeldTable]"
     ) -> Record:
         """Of a scenario given in Python. Its own table is the first; analyses name the others."""
         held = tables[0]
