@@ -12,7 +12,9 @@ from open_economy import BASKET, EMITTED, A, L, X
 from worlds import KINDS, World
 
 from ioflow.config.tables import find_table
-from ioflow.pipeline.core import Engine
+from ioflow.config.values import document_of
+from ioflow.files.hashing import Hasher
+from ioflow.pipeline.core import Engine, HeldTable
 from ioflow.pipeline.tables import load
 from ioflow.solver import planner
 
@@ -117,11 +119,16 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     monkeypatch.setattr(planner, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
-    engine = Engine(load(find_table(p.root / "tables/t")), "t", "key")
+    engine = Engine(HeldTable(load(find_table(p.root / "tables/t")), "t"))
+
+    def solve(*shocks):
+        keys = document_of({"model": "price", "shocks": list(shocks)}, p.root, "scenario")
+        return engine.solve(keys, "s", Hasher())[1]
+
     tariff = {"target": "tax", "input_region": "S", "region": "N", "percent": 25}
-    engine.compute(engine.plan({"model": "price"}))  # so that no import is measured
+    solve()  # so that no import is measured
     tracemalloc.start()
-    computed = engine.compute(engine.plan({"model": "price", "shocks": [tariff]}))
+    computed = solve(tariff)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert computed.facts["solver"]["method"] == "gmres"
