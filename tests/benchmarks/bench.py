@@ -1,148 +1,155 @@
 """Times ioflow beside pymrio and MARIO, whole process, and checks that they agree.
 
-    bench.py FOLDER [--repeats N] [--regions R] [--only peers|batches|large] [--alone]
+    bench.py FOLDER [--repeats N] [--regions R] [--only PART...] [--alone]
 
 FOLDER holds the peers' environment, `peers`, and takes the tables and results.
 """
 
 import argparse
 import json
+import math
 import os
 import platform
 import shutil
-import statistics
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import workloads
+from timing import IOFLOW, Cost, made, median, run, script, timed, write_project
 
-HERE = Path(__file__).parent
-IOFLOW = [sys.executable, "-m", "ioflow"]
-TARGETS = {"one": 6, "next": 12, "demand": 3.5, "technology": 15}
+TARGETS = {"download": 5, "one": 8, "next": 20, "demand": 4.5, "technology": 30}
 SECTORS = 200
+OWN_REPEATS = 5
 # The peer is timed on this many scenarios and scaled up, where all would take many minutes.
 SAMPLED = {("mario", "demand"): 4, ("pymrio", "technology"): 3}
 
 
-def timed(*command, cwd=None):
-    """Seconds, and peak GB. This process stays small, since a child starts as its copy."""
-    os.sync()  # so that no run pays for the writes of the one before
-    start = time.perf_counter()
-    child = subprocess.Popen(list(map(str, command)), cwd=cwd, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e9 / 1024
-    )
+def world_table(given):
+    return made(given.folder / f"mrio-{given.regions}", "make_mrio.py", given.regions, SECTORS)
 
 
-def median(measure, repeats):
-    seconds, memory = zip(*(measure() for _ in range(repeats)), strict=True)
-    return statistics.median(seconds), max(memory)
+def downloaded_table(given):
+    return made(given.folder / f"mrio-{given.regions}.zip", "make_download.py", world_table(given))
 
 
-def write_scenarios(folder, table, shocks):
-    shutil.rmtree(folder, ignore_errors=True)
-    (folder / "scenarios").mkdir(parents=True)
-    for k, shock in enumerate(shocks):
-        scenario = {"table": str(table), "shocks": [shock]}
-        (folder / f"scenarios/s{k:04d}.yaml").write_text(json.dumps(scenario))
-
-
-def shocks_of(workload, regions, count):
-    for k in range(count):
+def scenarios_of(workload, table, regions):
+    for k in range(workloads.COUNTS[workload]):
         if workload == "technology":
             cut = {"input": workloads.CUT_INPUT, "percent": workloads.CUT_PERCENT}
-            yield {"target": "coefficient", "region": workloads.technology(k, regions), **cut}
+            shock = {"target": "coefficient", "region": workloads.technology(k, regions), **cut}
         else:
             region, amounts = workloads.demand(k, regions)
-            yield {"target": "final_demand", "region": region, "add": amounts}
+            shock = {"target": "final_demand", "region": region, "add": amounts}
+        totals_only = {"detail": []} if workload == "download" else {}
+        yield {"table": table, "shocks": [shock], **totals_only}
 
 
-def run(project, keep_cache=False):
-    for old in (project / "outputs").glob("s*" if keep_cache else "*"):
-        shutil.rmtree(old)
-    return timed(*IOFLOW, "run", cwd=project)
+def peer_cost(given, peer, workload, table, of_one):
+    """`of_one` is the peer's cost for one scenario, from which a sample is scaled up."""
+    count, answers = workloads.COUNTS[workload], given.folder / f"{peer}.parquet"
+    sample = SAMPLED.get((peer, workload), count)
+    command = script("peers.py", peer, workload, sample, table, answers, python=given.peers)
+    seconds, memory = median(given.repeats, timed, *command)
+    subprocess.run(script("agree.py", given.folder / workload / "outputs", answers), check=True)
+    if sample < count:
+        seconds = of_one.seconds + (seconds - of_one.seconds) * (count - 1) / (sample - 1)
+    return Cost(seconds, memory)
 
 
-def made(folder, script, *arguments):
-    if not folder.exists():
-        subprocess.run([sys.executable, HERE / script, folder, *map(str, arguments)], check=True)
-        time.sleep(2)  # a file written this instant is hashed again on every run
-    return folder
-
-
-def beside_peers(root, regions, repeats, alone):
-    table = made(root / f"mrio-{regions}", "make_mrio.py", regions, SECTORS)
-    matrix, python = 8e-9 * (regions * SECTORS) ** 2, root / "peers/bin/python"
-    print(f"\n{regions * SECTORS:,} rows; one dense matrix is {matrix:.2f} GB\n")
+def beside_peers(given):
+    matrix = 8e-9 * (given.regions * SECTORS) ** 2
+    print(f"{given.regions * SECTORS:,} rows; one dense matrix is {matrix:.2f} GB\n")
     print("| Workload | ioflow | pymrio | MARIO | Faster by | Target | Memory, in matrices |")
     print("|---|---|---|---|---|---|---|")
-    peers = {}
-    for workload, count in workloads.COUNTS.items():
-        project = root / workload
-        write_scenarios(project, table, shocks_of(workload, regions, count))
+    of_one = {}
+    for workload, target in TARGETS.items():
+        table = downloaded_table(given) if workload == "download" else world_table(given)
+        scenarios = scenarios_of(workload, table, given.regions)
+        project = write_project(given.folder / workload, scenarios)
         if workload == "next":
             run(project)
-        seconds, memory = median(lambda p=project, w=workload: run(p, w == "next"), max(repeats, 5))
-        for peer in () if alone or workload == "next" else ("pymrio", "mario"):  # they keep nothing
-            out, sample = root / f"{peer}.parquet", SAMPLED.get((peer, workload), count)
-            first = peers.get(peer)
-            command = (python, HERE / "peers.py", peer, workload, sample, table, out)
-            took, held = median(lambda c=command: timed(*c), repeats)
-            if sample < count:
-                took = first[0] + (took - first[0]) * (count - 1) / (sample - 1)
-            peers[peer] = took, held
-            subprocess.run(
-                [sys.executable, HERE / "agree.py", project / "outputs", out], check=True
-            )
-        theirs = [f"{s:.1f} s, {gb:.1f} GB" for s, gb in peers.values()] or ["", ""]
-        ratio = f"{min(s for s, _ in peers.values()) / seconds:.1f}×" if peers else ""
-        cells = [workload, f"{seconds:.2f} s, {memory:.2f} GB", *theirs, ratio]
-        print(
-            "|",
-            " | ".join([*cells, f"{TARGETS[workload]}×", f"{memory / matrix:.2f}"]),
-            "|",
-            flush=True,
-        )
-    print()
+        ours = median(OWN_REPEATS, run, project, keep_cache=workload == "next")
+        if given.alone or workload == "next":  # the peers keep nothing between runs
+            theirs = of_one
+        else:
+            peers = ["pymrio"] if workload == "download" else ["pymrio", "mario"]
+            theirs = {p: peer_cost(given, p, workload, table, of_one.get(p)) for p in peers}
+        if workload == "one":
+            of_one = theirs
+        ratio = f"{min(theirs.values()).seconds / ours.seconds:.1f}×" if theirs else ""
+        cells = [workload, ours, theirs.get("pymrio", ""), theirs.get("mario", ""), ratio]
+        cells += [f"{target}×", f"{ours.gigabytes / matrix:.2f}"]
+        print("|", " | ".join(map(str, cells)), "|")
+
+
+def afterwards(given):
+    """What follows a first run on the download."""
+    (scenario,) = scenarios_of("download", downloaded_table(given), given.regions)
+    project = write_project(given.folder / "afterwards", [scenario])
+    run(project)
+    print("The next scenario on the download:", median(OWN_REPEATS, run, project, keep_cache=True))
+    del scenario["detail"]
+    (project / "scenarios/s0000.yaml").write_text(json.dumps(scenario, default=str))
+    print("The same with every stressor by sector:", median(3, run, project, keep_cache=True))
     for name, command in {
-        'python -c "import pandas"': (sys.executable, "-c", "import pandas"),
-        "ioflow --help": (*IOFLOW, "--help"),
+        "show, on that result": (*IOFLOW, "show", "outputs/s0000"),
         "A rerun with nothing changed": (*IOFLOW, "run"),
+        "ioflow --help": (*IOFLOW, "--help"),
+        'python -c "import pandas"': (sys.executable, "-c", "import pandas"),
     }.items():
-        print(f"{name}: {median(lambda c=command: timed(*c, cwd=root / 'one'), 9)[0]:.2f} s")
+        print(f"{name}:", median(9, timed, *command, cwd=project))
 
 
-def batches(root, repeats):
+def sweep_project(given, name, count, sector="S1"):
     """On a table of Scotland's size, with as many primary inputs."""
-    table, project = made(root / "national", "make_other.py", "national", 98), root / "sweep"
-    print()
+    scenario = {
+        "table": made(given.folder / "national", "make_other.py", "national", 98),
+        "sweep": {"size": list(range(1, count + 1))},
+        "shocks": [{"target": "final_demand", "sector": sector, "add": "$size"}],
+    }
+    return write_project(given.folder / name, [scenario])
+
+
+def batches(given):
     for count in (1, 1000, 10_000):
-        write_scenarios(project, table, [])
-        shock = {"target": "final_demand", "sector": "S1", "add": "$size"}
-        scenario = {
-            "table": str(table),
-            "sweep": {"size": list(range(1, count + 1))},
-            "shocks": [shock],
-        }
-        (project / "scenarios/s.yaml").write_text(json.dumps(scenario))
-        seconds, memory = median(lambda: run(project), max(repeats, 3))
-        print(f"A sweep of {count:,} on 98 sectors: {seconds:.2f} s, {memory:.2f} GB", flush=True)
+        project = sweep_project(given, "sweep", count)
+        print(f"A sweep of {count:,} on 98 sectors:", median(given.repeats, run, project))
+    first = sweep_project(given, "sweep", 500)
+    second = sweep_project(given, "other-sweep", 500, sector="S2")
+    run(second)
+    print("A sweep of 500:", median(given.repeats, run, first))
+    comparison = (*IOFLOW, "compare", first / "outputs", second / "outputs")
+    print("compare, of 500 results that differ:", median(given.repeats, timed, *comparison))
 
 
-def large(root):
-    print()
+def notebook(given):
+    """Both tools run in a process that is already started, so the loop alone is timed."""
+    small = made(given.folder / "mrio-small", "make_mrio.py", 1, 98)
+    for rows, table, count in ((98, small, 200), (given.regions * SECTORS, world_table(given), 4)):
+        tools = {"ioflow": sys.executable} | ({} if given.alone else {"pymrio": given.peers})
+        totals = []
+        for tool, python in tools.items():
+            command = script("notebook.py", tool, table, count, python=python)
+            loop = json.loads(subprocess.check_output(command))
+            totals.append(loop["total_change"])
+            print(f"A repeated solve on {rows:,} rows, {tool}: {loop['median'] * 1000:,.1f} ms")
+        if not math.isclose(totals[0], totals[-1], rel_tol=1e-6):
+            sys.exit(f"the loops disagree: {totals}")
+
+
+def large(given):
+    shock = {"target": "final_demand", "sector": "S1", "add": 100}
     for kind, rows in (("dense", 20_000), ("sparse", 100_000)):
-        table, project = made(root / kind, "make_other.py", kind, rows), root / "large"
-        write_scenarios(project, table, [{"target": "final_demand", "sector": "S1", "add": 100}])
-        seconds, memory = run(project)
+        table = made(given.folder / kind, "make_other.py", kind, rows)
+        project = write_project(given.folder / "large", [{"table": table, "shocks": [shock]}])
+        cost = run(project)
         solver = json.loads((project / "outputs/s0000/provenance.json").read_text())["solver"]
-        print(f"{rows:,} {kind} rows: {seconds:.1f} s, {memory:.1f} GB, {solver}", flush=True)
+        print(f"{rows:,} {kind} rows: {cost}, {solver}")
         shutil.rmtree(project)
+
+
+PARTS = {part.__name__: part for part in (beside_peers, afterwards, batches, notebook, large)}
 
 
 def main():
@@ -150,16 +157,15 @@ def main():
     parser.add_argument("folder", type=lambda text: Path(text).absolute())
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--regions", type=int, default=49)
-    parser.add_argument("--only", choices=["peers", "batches", "large"])
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     parser.add_argument("--alone", action="store_true", help="without the peers, for tuning")
     given = parser.parse_args()
+    given.peers = given.folder / "peers/bin/python"
+    sys.stdout.reconfigure(line_buffering=True)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    if given.only in (None, "peers"):
-        beside_peers(given.folder, given.regions, given.repeats, given.alone)
-    if given.only in (None, "batches"):
-        batches(given.folder, given.repeats)
-    if given.only in (None, "large"):
-        large(given.folder)
+    for name in given.only:
+        print()
+        PARTS[name](given)
 
 
 if __name__ == "__main__":

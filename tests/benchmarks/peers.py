@@ -2,7 +2,8 @@
 
     peers.py pymrio|mario WORKLOAD COUNT TABLE OUT.parquet
 
-Writes the change in output, employment and water for each scenario and sector.
+Writes the change in output, employment and water for each scenario and sector; for the download,
+the change in each stressor's total.
 """
 
 import sys
@@ -41,6 +42,14 @@ def with_pymrio(workload, count, folder):
         return x, [pymrio.calc_L(cut(a, k, index)).to_numpy() @ y - x for k in range(count)]
     demands = np.column_stack([demand_change(k, index) for k in range(count)])
     return x, list((pymrio.calc_L(a).to_numpy() @ demands).T)
+
+
+def download_with_pymrio(archive):
+    import pymrio
+
+    io = pymrio.load_all(archive)
+    output = pymrio.calc_L(pymrio.calc_A(io.Z, io.x)).to_numpy() @ demand_change(0, io.Z.index)
+    return pymrio.calc_S(io.satellite.F, io.x) @ output
 
 
 def with_mario(workload, count, folder):
@@ -82,6 +91,9 @@ def with_mario(workload, count, folder):
 
 
 def main(peer, workload, count, folder, out):
+    if workload == "download":
+        download_with_pymrio(folder).to_frame("total").to_parquet(out)
+        return
     solve = {"pymrio": with_pymrio, "mario": with_mario}[peer]
     x, changes = solve(workload, int(count), Path(folder))
     output = np.array(changes)

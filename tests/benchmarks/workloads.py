@@ -1,6 +1,6 @@
 """The scenarios that every tool in the benchmark runs."""
 
-COUNTS = {"one": 1, "next": 1, "demand": 200, "technology": 10}
+COUNTS = {"download": 1, "one": 1, "next": 1, "demand": 200, "technology": 10}
 CUT_INPUT, CUT_PERCENT = "S001", -10
 
 
