@@ -6,6 +6,7 @@ FOLDER holds the peers' environment, `peers`, and takes the tables and results.
 """
 
 import argparse
+import compileall
 import json
 import math
 import os
@@ -16,7 +17,7 @@ import sys
 from pathlib import Path
 
 import workloads
-from timing import IOFLOW, Cost, made, median, run, script, timed, write_project
+from timing import HERE, IOFLOW, Cost, made, median, run, script, timed, write_project
 
 TARGETS = {"download": 5, "one": 8, "next": 20, "demand": 4.5, "technology": 30}
 SECTORS = 200
@@ -161,6 +162,8 @@ def main():
     parser.add_argument("--alone", action="store_true", help="without the peers, for tuning")
     given = parser.parse_args()
     given.peers = given.folder / "peers/bin/python"
+    # pip compiled the peers. An editable install is not, and the environment may forbid it later.
+    compileall.compile_dir(HERE.parents[1] / "ioflow", quiet=1)
     sys.stdout.reconfigure(line_buffering=True)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in given.only:

@@ -6,6 +6,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -26,12 +27,15 @@ class Cost(NamedTuple):
 def timed(*command, cwd=None):
     """This process stays small, since a child starts as its copy."""
     os.sync()  # so that no run pays for the writes of the one before
-    start = time.perf_counter()
-    child = subprocess.Popen(list(map(str, command)), cwd=cwd, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * BYTES_IN_MAXRSS / 1e9)
+    with tempfile.TemporaryFile("w+") as printed:
+        start = time.perf_counter()
+        child = subprocess.Popen(list(map(str, command)), cwd=cwd, stdout=printed, stderr=printed)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            printed.seek(0)
+            sys.exit(f"{command} failed:\n{printed.read()}")
+    return Cost(seconds, usage.ru_maxrss * BYTES_IN_MAXRSS / 1e9)
 
 
 def median(repeats, measure, *arguments, **options):
