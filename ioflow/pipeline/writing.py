@@ -26,12 +26,12 @@ _MOST_WAITING = 3  # results that are held in memory for a writer
 def write(
     results: Iterable[tuple[Plan, Computed]], store: Store, describer: Describer, fail_fast: bool
 ) -> Iterator[Outcome]:
-    git_commit = cache(lambda file: provenance.git_commit(project_of(file)))
+    git_commit = cache(provenance.git_commit)
     waiting: deque[Future[Outcome]] = deque()
     with ThreadPoolExecutor(_WRITERS) as writers:
         try:
             for plan, computed in results:
-                commit = git_commit(plan.member.files[0])
+                commit = git_commit(project_of(plan.member.files[0]))
                 waiting.append(writers.submit(_written, plan, computed, describer, store, commit))
                 if len(waiting) > (0 if fail_fast else _MOST_WAITING):
                     yield (outcome := waiting.popleft().result())
