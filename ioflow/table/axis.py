@@ -29,6 +29,10 @@ class Axis:
         named = tuple(name or code for name, code in zip(names, own, strict=False)) or own
         return cls(own, named, tuple(regions) or ("",) * len(own))
 
+    def __hash__(self) -> int:
+        """Not of every label: a world table's axis is looked up for each result of a batch."""
+        return hash((len(self), self.codes[-1:], self.regions[-1:]))
+
     def __len__(self) -> int:
         return len(self.codes)
 
