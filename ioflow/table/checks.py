@@ -115,7 +115,8 @@ def _warn_of_sales_without_output(table: Table, idle: Positions) -> None:
 def import_columns(table: Table) -> Positions:
     """Final demand categories that are imports entered negatively: known by name, or by size."""
     demand, total = table.final_demand, np.abs(table.product_output).sum()
-    below, above = -np.minimum(demand, 0).sum(axis=0), np.maximum(demand, 0).sum(axis=0)
+    below = -demand.sum(axis=0, where=demand < 0)
+    above = column_sums(demand) + below
     named = np.array([bool(IMPORTS.search(label)) for label in table.categories.labels], bool)
     if named.any():  # duties on imports are entered beside them
         named |= np.array([bool(TAXES.search(label)) for label in table.categories.labels], bool)
