@@ -23,10 +23,10 @@ def periods_of(scenario: Scenario) -> list[Period]:
         alike[holding] = [*alike.pop(holding, []), year]
 
     order = {part: rank for rank, part in enumerate(scenario.parts)}
+    part_of = dict(enumerate(scenario.part_of_each_shock, 1))
     periods = []
     for holding, years in alike.items():
-        part_of = {number: scenario.shocks[number - 1].part or "" for number in holding}
-        parts = sorted(set(part_of.values()), key=order.__getitem__)
+        parts = sorted({part_of[number] for number in holding}, key=order.__getitem__)
         so_far = [tuple(n for n in holding if order[part_of[n]] <= order[part]) for part in parts]
         periods.append(Period(tuple(years), tuple(parts), tuple(so_far) or ((),)))
     return periods

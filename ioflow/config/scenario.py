@@ -13,6 +13,7 @@ from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
+from ioflow.words import fold
 
 
 class Scenario(Schema):
@@ -51,9 +52,16 @@ class Scenario(Schema):
         return range(min(s.start for s in spans), max(s.stop for s in spans)) if spans else None
 
     @property
+    def part_of_each_shock(self) -> list[str]:
+        """Labels that differ only in case or spacing are one part, spelled as it first was."""
+        spelled: dict[str, str] = {}
+        labels = (shock.part or "" for shock in self.shocks)
+        return [spelled.setdefault(fold(label), label) for label in labels]
+
+    @property
     def parts(self) -> list[str]:
         """In the order of their first shocks. Shocks without one form the part with no name."""
-        return list(dict.fromkeys(shock.part or "" for shock in self.shocks))
+        return list(dict.fromkeys(self.part_of_each_shock))
 
     @property
     def fixes(self) -> bool:

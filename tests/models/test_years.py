@@ -64,6 +64,15 @@ def test_a_part_is_what_it_adds_to_those_before(trading):
     assert rows.present_value.isna().all()
 
 
+@pytest.mark.parametrize("again", ["café works", "CaféWorks", "Cafe\u0301  works"])
+def test_a_part_is_one_however_it_is_spelled(trading, again):
+    shock = "{target: final_demand, sector: Agriculture, add: %d, part: %s}"
+    trading.run(shock % (10, "Café works"), shock % (5, "Roads"), shock % (20, again))
+    rows = trading.account("output", file="breakdown")
+    assert list(rows.part) == ["Café works", "Roads"]
+    close(rows.change, L[:, 0].sum() * np.array([30, 5]), 1e-9)
+
+
 def test_parts_in_the_price_model(trading):
     wages = "{target: primary_input, item: Wages, percent: 10, part: Pay}"
     trading.run(wages, "{target: tax, input: Agriculture, percent: 10, part: Tax}", model="price")
