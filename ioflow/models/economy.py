@@ -61,6 +61,15 @@ class Economy:
     def base(self) -> "Economy":
         return self.origin or self
 
+    @property
+    def absent(self) -> Mask:
+        """The new sectors that have a place in the table, and no shock so far to fill it."""
+        table = self.table
+        demand = np.zeros(len(table.products)) + self.new_demand
+        absent = table.is_new(table.sectors).copy()
+        absent[absent] = demand[table.is_new(table.products)] == 0
+        return absent
+
     @cached_property
     def exogenous_demand(self) -> Array:
         demand = self.table.final_demand

@@ -53,9 +53,20 @@ def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Eco
         restructure = TARGETS[shock.target].restructure
         assert restructure
         with problems.catch(shock.place):
-            changed = restructure(changed, model, shock)
+            changed = restructure(changed, model, _without_absent(changed, shock))
     problems.raise_any()
     return changed
+
+
+def _without_absent(economy: Economy, shock: Shock) -> Shock:
+    """A rate given to a new sector before it exists would come on top of its stated amounts."""
+    if not economy.table.new_sectors or shock.target == "new_sector":
+        return shock
+    if shock.operation == "percent":  # of nothing, and whole rows are quicker
+        return shock
+    absent = economy.absent
+    portions = (replace(p, positions=p.positions[~absent[p.positions]]) for p in shock.portions)
+    return replace(shock, portions=tuple(portions))
 
 
 def pushed(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:

@@ -76,6 +76,19 @@ def test_other_shocks_pass_it_by(trading):
     assert "nobody buys" in trading.run(PLANT, "{target: output, sector: Cells, add: 1}", code=2)
 
 
+@pytest.mark.parametrize("operation", ["add", "set"])
+def test_an_earlier_shock_to_every_sector_leaves_its_amounts_as_stated(trading, operation):
+    jobs = f"{{target: satellite, account: employment, {operation}: 0.03}}"
+    recipes = f"{{target: coefficient, input: Manufacturing, {operation}: 0.1}}"
+    trading.run(jobs, recipes, PLANT, analyses="[flows]")
+    close(trading.account("employment").change["Cells"], 2, 1e-12)
+    close(trading.matrix("flows", EVERY)[1, 2], 30, 1e-9)
+    trading.run(PLANT, jobs)
+    close(trading.account("employment").change["Cells"], {"add": 5, "set": 3}[operation], 1e-12)
+    assert "changes nothing" in trading.run(jobs.replace("}", ", sector: Cells}"), PLANT)
+    assert "changes nothing" in trading.run(recipes.replace("}", ", sector: Cells}"), PLANT)
+
+
 def test_supply_and_use(p):
     supply_use(p)
     shock = "{target: new_sector, sector: Cells, add: 10, buys: {Goods: 4}, pays: {Wages: 6}}"
