@@ -56,6 +56,17 @@ def test_it_may_grow_from_year_to_year(trading):
     assert "two new sectors" in trading.run(PLANT, PLANT, code=2)
 
 
+def test_it_is_one_sector_however_it_is_spelled(trading):
+    again = PLANT.replace("Cells", "cells")
+    trading.run(
+        PLANT.replace("add:", "each_year: 2030, add:"),
+        again.replace("add:", "each_year: 2031, add:"),
+    )
+    assert list(trading.account("output").index) == EVERY
+    close(trading.account("output").change, [*L @ [0, 60], 200], 1e-9)
+    assert "two new sectors" in trading.run(PLANT, again, code=2)
+
+
 def test_what_is_left_out_is_said(p):
     trades = "sector,Drivers,Clerks\nAgriculture,3,1\nManufacturing,1,1\n"
     manifest = MANIFEST + "  occupation: {file: trades.csv, splits: employment}\n"

@@ -17,7 +17,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, sparse
 from ioflow.table.labels import Labels
 from ioflow.table.newcomers import new_place
-from ioflow.words import UNALLOCATED, listed, suggestion
+from ioflow.words import UNALLOCATED, fold, listed, suggestion
 
 _BALANCED = 1e-9  # of its output
 
@@ -38,6 +38,8 @@ def bind(stated: StatedShock) -> Shock:
     if output <= 0:
         hint = "To close a sector that the table has, use an `output` shock."
         raise InputError("a new sector's `add` is its output, which must be above 0", hint)
+    newcomers = table.sectors.codes[-table.new_sectors :]
+    name = next(code for code in newcomers if fold(code) == fold(name))
     _, region = new_place(table, name, stated.labels("region"))
     sector, product = (
         axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)
