@@ -150,6 +150,8 @@ def test_a_sheet_gives_its_accounts_in_columns(trading):
         ("Wages", "Wage", 'Did you mean "Wages"'),
         ("Manufacturing", "'*'", "not one product"),
         ("employment", "jobs", "no satellite"),
+        ("carbon: 7", "carbon: 7, Carbon: 8", "two amounts"),
+        ("carbon: 7", "carbon: {CO2: 7, co2: 8}", "two amounts"),
     ],
 )
 def test_refusals(trading, old, new, said):

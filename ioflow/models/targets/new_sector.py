@@ -1,6 +1,6 @@
 """A plant or an industry that the table lacks: one more column, from which nobody buys."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -87,28 +87,27 @@ def _bought(stated: StatedShock, home: str) -> dict[int, float]:
 
 
 def _paid(stated: StatedShock) -> dict[str, float]:
-    paid = {}
+    paid: dict[str, float] = {}
     for label, amount in stated.keys.get("pays", {}).items():
         with stated.at("pays", label):
-            item = _one(stated.table.primary.items, label, "primary input")
-            if item in paid:
-                raise InputError(f'"{item}" is given two amounts', "Keep one.")
-        paid[item] = amount
+            paid[_one(stated.table.primary.items, label, "primary input", paid)] = amount
     return paid
 
 
 def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
-    satellites, used, unstated = stated.table.satellites, {}, []
+    satellites, used, unstated = stated.table.satellites, dict[str, Array](), []
     for label, given in stated.keys.get("uses", {}).items():
         with stated.at("uses", label):
-            name = _one(list(satellites), label, "satellite")
+            name = _one(list(satellites), label, "satellite", used)
             items = satellites[name].items
             satellites[name].require_own_figures(name, "Give the amount of")
             if not isinstance(given, dict) and len(items) > 1:
                 hint = f"Give each its amount, as in {name}: {{{items[0]}: 10}}."
                 raise InputError(f"{name} has several items: {listed(items)}", hint)
             by_item = given if isinstance(given, dict) else {items[0]: given}
-            amounts = {_one(items, item, f"{name} item"): x for item, x in by_item.items()}
+            amounts: dict[str, float] = {}
+            for item, amount in by_item.items():
+                amounts[_one(items, item, f"{name} item", amounts)] = amount
         used[name] = np.array([amounts.get(item, 0.0) for item in items])
         unstated += [f"{name}: {item}" for item in items if item not in amounts]
     unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
@@ -117,9 +116,11 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
     return used
 
 
-def _one(labels: Sequence[str], label: str, noun: str) -> str:
+def _one(labels: Sequence[str], label: str, noun: str, taken: Container[str]) -> str:
     if not (found := Labels(labels).find(label)):
         raise InputError(f'no {noun} "{label}" in the table', suggestion(label, labels))
+    if labels[found[0]] in taken:
+        raise InputError(f'"{labels[found[0]]}" is given two amounts', "Keep one.")
     return labels[found[0]]
 
 
