@@ -12,6 +12,8 @@ from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.words import figure
 
+_MOST_OF_ECONOMY = 2  # times its output; a larger amount is surely in another unit
+
 
 @dataclass(frozen=True, eq=False)
 class Portion:
@@ -63,6 +65,16 @@ class Shock:
     def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
         if len(idle := hit[((table.output_on(axis) == 0) & ~table.is_new(axis))[hit]]):
             warn(f"{self.name} hits {axis.named(idle)}, which has no output")
+
+    def warn_if_past_the_economy(self, table: Table, amounts: Array) -> None:
+        if self.operation == "percent" or not table.has_base or not table.one_unit:
+            return
+        if np.abs(amounts).max() > _MOST_OF_ECONOMY * np.abs(table.product_output).sum():
+            unit = f", {table.unit}" if table.unit else ""
+            warn(
+                f"{self.name} is more than twice the output of the whole economy: "
+                f"is it in the table's unit{unit}?"
+            )
 
     def holds(self, portion: Portion) -> bool:
         """Whether it keeps a result where it is, which matters as soon as anything else moves."""

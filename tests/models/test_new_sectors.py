@@ -81,6 +81,15 @@ def test_what_is_left_out_is_said(p):
     close(p.total("occupation", "Unallocated").change, 2, 1e-12)
 
 
+def test_amounts_in_another_unit_are_doubted(trading):
+    said = trading.run(PLANT.replace("carbon: 7", "carbon: 7500"))  # tonnes, where 0.15 is most
+    assert "500 times the carbon of any other sector" in said
+    assert "unit, kt?" in said
+    assert "table's unit, EUR million?" in trading.run(PLANT.replace("add: 100", "add: 1e8"))
+    transfer = "{target: household_income, add: 1e8}"
+    assert "table's unit, EUR million?" in trading.run(transfer, model="household-closed")
+
+
 def test_other_shocks_pass_it_by(trading):
     trading.run(PLANT, "{target: final_demand, add: 10, spread: even}")
     close(trading.account("final_demand").change[EVERY], [5, 5, 100], 1e-12)

@@ -16,7 +16,6 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions
 from ioflow.words import figure
 
-_MOST_OF_ECONOMY = 2  # times its output; a larger amount is surely in another unit
 _MOSTLY_FIXED = 0.5  # of a product's supply
 
 
@@ -82,7 +81,7 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
     moved_own_amounts = _scale_own_amounts(draft, shock, portion)
 
     hit = rows[change.any(axis=1)]
-    _warn_if_past_the_economy(draft, shock, local)
+    shock.warn_if_past_the_economy(table, local)
     draft.warn_if_outsized(shock, table.products, rows, local)
     if draft.model.driver:
         totals = table.final_demand[hit].sum(axis=1)
@@ -137,18 +136,6 @@ def _scale_own_amounts(draft: Draft, shock: Shock, portion: Portion) -> bool:
     draft.own_growth[users] += (1 + draft.own_growth[users]) * shock.fraction(portion)
     accounts = (draft.table.paid, *draft.table.satellites.values())
     return bool(portion.amount) and any(account.final[:, users].any() for account in accounts)
-
-
-def _warn_if_past_the_economy(draft: Draft, shock: Shock, amounts: Array) -> None:
-    table = draft.table
-    if shock.operation == "percent" or not table.has_base or not table.one_unit:
-        return
-    if np.abs(amounts).max() > _MOST_OF_ECONOMY * np.abs(table.product_output).sum():
-        unit = f", {table.unit}" if table.unit else ""
-        warn(
-            f"{shock.name} is more than twice the output of the whole economy: "
-            f"is it in the table's unit{unit}?"
-        )
 
 
 def review(draft: Draft, shock: Shock) -> None:

@@ -19,6 +19,8 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
     current = (draft.economy.closure.exogenous + draft.income)[portion.positions, None]
     change = shock.change(portion, current)[:, 0]
     draft.income[portion.positions] += change
+    if not draft.table.physical:
+        shock.warn_if_past_the_economy(draft.table, change)
     return bool(change.any())
 
 

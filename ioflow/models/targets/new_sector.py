@@ -14,12 +14,14 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, sparse
+from ioflow.solver.matrices import Array, ratio, sparse
 from ioflow.table.labels import Labels
 from ioflow.table.newcomers import new_place
-from ioflow.words import UNALLOCATED, fold, listed, suggestion
+from ioflow.table.table import Table
+from ioflow.words import UNALLOCATED, about, fold, listed, suggestion
 
 _BALANCED = 1e-9  # of its output
+_FAR_MORE = 30  # times the highest rate that the table has
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +58,15 @@ def bind(stated: StatedShock) -> Shock:
     problems.raise_any()
     if rest := _rest_of_output(stated, name, output, sum(buys.values()) + sum(pays.values())):
         pays[UNALLOCATED] = pays.get(UNALLOCATED, 0.0) + rest
+    rates = {account: amounts / (output * scale) for account, amounts in uses.items()}
+    _warn_if_far_more_intensive(table, name, rates)
     return stated.shock(
         [Portion(np.array([sector]), output * scale)],
         kind=NewSector,
         within=np.array([product]),
         buys={row: amount / output for row, amount in buys.items()},
         pays={item: amount / output for item, amount in pays.items()},
-        uses={account: amounts / (output * scale) for account, amounts in uses.items()},
+        uses=rates,
     )
 
 
@@ -116,6 +120,22 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
     return used
 
 
+def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, Array]) -> None:
+    """`uses` is in each account's own unit, which may be thousands."""
+    for name, own in rates.items():
+        account, rows = table.satellites[name], np.flatnonzero(own)
+        highest = np.abs(account.amounts[rows] * table.per_output).max(axis=1)
+        times = ratio(np.abs(own[rows]), highest)
+        if times.max(initial=0) > _FAR_MORE:
+            row = rows[times.argmax()]
+            what = name if len(own) == 1 else f"{name}: {account.items[row]}"
+            unit = f", {account.units[row]}" if account.units[row] else ""
+            warn(
+                f"for each unit of output, {sector} has {about(times.max())} times the {what} of "
+                f"any other sector: is `uses` in the account's unit{unit}?"
+            )
+
+
 def _one(labels: Sequence[str], label: str, noun: str, taken: Container[str]) -> str:
     if not (found := Labels(labels).find(label)):
         raise InputError(f'no {noun} "{label}" in the table', suggestion(label, labels))
@@ -148,6 +168,7 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     is_it[portion.positions] = 1
     demand = np.zeros(len(table.products))
     demand[shock.within] = shock.scale * portion.amount
+    shock.warn_if_past_the_economy(table, demand)
     if (demand * economy.new_demand).any():
         raise InputError(
             f"{table.sectors.named(portion.positions)} is the name of two new sectors at once",
