@@ -67,6 +67,21 @@ def test_it_is_one_sector_however_it_is_spelled(trading):
     assert "two new sectors" in trading.run(PLANT, again, code=2)
 
 
+def test_a_plant_that_has_closed_has_no_multiplier_of_its_own(trading):
+    plant = PLANT.replace("add:", "each_year: 2030-2035, add:")
+    clearing = "{target: final_demand, sector: Manufacturing, add: 5, each_year: %d}"
+    assert trading.run(plant, clearing % 2035, analyses="[multipliers]") == ""
+    close(
+        trading.account("output", file="multipliers").type1_effect["Cells"],
+        1 + 0.3 * L[:, 1].sum(),
+        1e-12,
+    )
+    assert "does not run in the last year" in trading.run(
+        plant, clearing % 2036, analyses="[multipliers]"
+    )
+    assert trading.run(plant, clearing % 2036, analyses="[flows]") == ""
+
+
 def test_what_is_left_out_is_said(p):
     trades = "sector,Drivers,Clerks\nAgriculture,3,1\nManufacturing,1,1\n"
     manifest = MANIFEST + "  occupation: {file: trades.csv, splits: employment}\n"
