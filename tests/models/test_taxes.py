@@ -153,3 +153,13 @@ def test_refusals(trading, shock, said):
 
 def test_a_quantity_model_names_the_price_model(trading):
     assert "`model: price`" in trading.run(CARBON % "add: 50, unit: EUR/t", code=2)
+
+
+def test_a_tariff_without_its_importers_is_doubted(examples):
+    shock, keys = (
+        "{target: tax, input_region: South, percent: 25%s}",
+        {"table": "two-regions", "model": "price"},
+    )
+    assert 'also by buyers in "South"' in examples.run(shock % "", **keys)
+    for payers in (", region: North", ", region: '*'"):
+        assert examples.run(shock % payers, **keys) == ""

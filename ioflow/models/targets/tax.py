@@ -118,6 +118,13 @@ def _purchases(stated: StatedShock) -> dict[str, Any]:
         )
     with stated.at("input"):
         taxed = stated.select(products, stated.labels("input"), origins, stated.noun(products))
+    makers = products.take(taxed).region_names
+    if origins and not stated.given("region") and len(makers) < len(products.region_names):
+        warn(
+            f"shock {stated.number} (tax) is paid in every region, also by buyers in "
+            f"{listed(makers)}: for a tariff, name the importers with `region`, and else write "
+            "`region: '*'`"
+        )
     return {"within": taxed}
 
 
