@@ -8,7 +8,7 @@ import pytest
 from economies import SEEDS, Economy
 from harness import PAIR, S, U, close, supply_use
 from hypothesis import given
-from open_economy import BASKET, EMITTED, A, L, X
+from open_economy import BASKET, EMITTED, FILES, FLOWS, MANIFEST, A, L, X
 from worlds import KINDS, World
 
 from ioflow.config.tables import find_table
@@ -163,3 +163,22 @@ def test_a_tariff_without_its_importers_is_doubted(examples):
     assert 'also by buyers in "South"' in examples.run(shock % "", **keys)
     for payers in (", region: North", ", region: '*'"):
         assert examples.run(shock % payers, **keys) == ""
+
+
+@pytest.mark.parametrize(
+    ("unit", "item", "per", "doubted"),
+    [
+        ("kt", "CH4", "t CO2e", True),
+        ("kt", "CO2", "tC", True),
+        ("kt C", "Fuels", "t CO₂", True),
+        ("kt CO2e", "CH4", "t CO2", False),
+        ("kt", "CH4", "t", False),
+        ("kt", "Fuels", "t CO2", False),
+    ],
+)
+def test_a_rate_for_another_gas_is_doubted(p, unit, item, per, doubted):
+    files = FILES | {"carbon": FILES["carbon"].replace("CO2", item)}
+    p.table(FLOWS, MANIFEST.replace("unit: kt", f"unit: {unit}"), **files)
+    said = p.run(CARBON % f"add: 50, unit: EUR/{per}", model="price")
+    assert ("plain mass" in said) == doubted
+    close(p.total("primary_input", "New tax").change, 0.05 * (80 + 300 + 70), 1e-9)

@@ -1,6 +1,7 @@
 """A new tax: money on each unit of a satellite, or a percentage on purchases, as a tariff is."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -23,6 +24,7 @@ from ioflow.units import factor, read_unit
 from ioflow.words import EXPORTS, listed
 
 _PER = re.compile(r"\s*/\s*|\s+per\s+", re.IGNORECASE)
+_GAS = re.compile(r"CO2|CH4|N2O|SF6|(?:^|(?<=^of ))C$")
 _ONE_KIND_OF_BUYER = 2  # categories: a table with no more has seldom kept its exports apart
 
 
@@ -170,7 +172,26 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
             raise InputError(f'the tax is per "{per[0]}", and the account {has}', hint)
         stated.note_conversion(unit, per[0], size)
         sizes.append(size)
+    _warn_of_another_gas(stated, per[0], account, items)
     return np.array([to_money * size for size in sizes])
+
+
+def _warn_of_another_gas(stated: StatedShock, per: str, account: Account, items: Positions) -> None:
+    """Only masses are converted, though a tonne of carbon is 3.67 of CO2, and one of CH4 is 27."""
+    if not (taxed := _gas(read_unit(per).rest)):
+        return
+    held = (_gas(read_unit(account.units[k]).rest) or _gas(account.items[k]) for k in items)
+    if others := [gas for gas in held if gas not in ("", taxed)]:
+        warn(
+            f"shock {stated.number} (tax) is for each {per}, and was levied on the plain mass of "
+            f"{listed(others)}: convert the rate, or tax an indicator that weights the items"
+        )
+
+
+def _gas(text: str) -> str:
+    """CO2 for its equivalents too."""
+    found = _GAS.findall(unicodedata.normalize("NFKC", text))
+    return "CO2" if "CO2" in found else "".join(found[:1])
 
 
 def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
