@@ -23,6 +23,8 @@ def into_table_unit(stated: str, units: Collection[str], table: Table) -> float:
         hint = "ioflow knows no exchange rates: convert the amount yourself."
         raise InputError(f'the amount is in "{stated}", and the table in "{own}"', hint)
     hint = "Write both as a currency and a scale, such as GBP thousand."
+    if not (known := read_unit(own)).is_money and known.rest and not known.measure:
+        hint = f"Write it in the same words, at any scale: `unit: {known.rest}`."
     for name, account in table.satellites.items():
         if not account.splits and any(factor(stated, unit) for unit in set(account.units) if unit):
             hint = f"For an amount of {name}, write `in: {name}` in place of `unit`."

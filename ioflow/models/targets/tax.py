@@ -168,7 +168,8 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
     for unit in units:
         if not unit or not (size := factor(unit, per[0])):
             has = f'is in "{unit}"' if unit else "states no unit"
-            hint = f"Write the rate as {example}." if unit else "Give its `unit` in table.yaml."
+            like = "t, which is metric" if read_unit(unit).measure == "mass" else unit
+            hint = f"State the rate per {like}." if unit else "Give its `unit` in table.yaml."
             raise InputError(f'the tax is per "{per[0]}", and the account {has}', hint)
         stated.note_conversion(unit, per[0], size)
         sizes.append(size)
