@@ -29,6 +29,14 @@ def test_an_amount_is_divided_by_the_sectors_own_rate(trading, amount, money):
     assert record["unit"] == "EUR million"
 
 
+def test_jobs_in_an_account_of_thousands(p):
+    p.table(FLOWS, MANIFEST.replace("FTE", "thousand persons"), **FILES)
+    assert "taken to be in thousand persons" in p.run(DEMAND % "add: 3, in: employment")
+    assert "`unit: persons`" in p.run(DEMAND % "add: 300, in: employment, unit: jobs", code=2)
+    assert p.run(DEMAND % "add: 300, in: employment, unit: persons") == ""
+    close(p.total("output").direct, 0.3 / 40 * 2000, 1e-9)
+
+
 def test_the_rate_is_that_after_satellite_shocks(trading):
     fewer = "{target: satellite, account: employment, sector: Manufacturing, percent: -50}"
     trading.run(DEMAND % "add: 3, in: employment", fewer)

@@ -12,6 +12,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
+from ioflow.units import read_unit
 from ioflow.words import figure, first_few, fold, listed, suggestion
 
 _MOST_RATES_WORDED = 3
@@ -30,6 +31,13 @@ class Measure:
                 hint = "Leave out `deflator` and `year`."
                 raise InputError(f"a deflator is for money, and this is {self._name}", hint)
         (self.unit,) = units
+        known = read_unit(self.unit)
+        is_scaled_count = known.scale != 1 and not known.measure
+        if is_scaled_count and rated.name in stated.table.satellites and not stated.given("unit"):
+            warn(
+                f"shock {stated.number} was taken to be in {self.unit}, as {self._name} is: "
+                "say what it is in with `unit`"
+            )
         self._rates = rated.rates[items].sum(axis=0)
         if axis is not stated.table.sectors:
             self._rates = stated.economy.technique.to_products(self._rates)
