@@ -21,6 +21,7 @@ from ioflow.config.fields import (
     one_of,
 )
 from ioflow.config.years import Years, years_in
+from ioflow.notes import warn
 
 
 @dataclass(frozen=True)
@@ -189,6 +190,11 @@ class ShockEntry(Schema):
             self.refuse(["spread_over"], "does not go with `each_year`", "Keep one of them.")
         if self.operation != "add":
             self.refuse(["spread_over"], "divides an `add` over years", "Use `each_year`.")
+        if self.spread_over and self.allows.is_rate and self.allows.structural:
+            warn(
+                f"`spread_over` divides the change in a {self.target} rate among the years, and "
+                "does not phase it in: for the whole change in every year, use `each_year`"
+            )
         self._check_conversion()
         return self
 

@@ -133,3 +133,9 @@ def test_refusals(trading, shocks, keys, said):
 
 def test_a_rate_written_as_a_fraction(trading):
     assert "write 3.5" in trading.run(RUN, discount="{rate: 0.035, to: 2030}")
+
+
+def test_a_rate_that_is_spread_is_not_phased_in(trading):
+    cleaner = "{target: satellite, account: carbon, add: -0.02, spread_over: 2030-2033}"
+    assert "does not phase it in" in trading.run(cleaner)
+    close(trading.total("carbon").change, -0.02 * X.sum(), 1e-9)
