@@ -61,7 +61,7 @@ def _shocks(shocks: Any, place: Place) -> Seq:
 
 def _by_region(shock: dict[Any, Any]) -> list[dict[Any, Any]]:
     """Amounts by region and sector, as a table's frames label them, are a shock for each region."""
-    shock = {key: _span(key, value) for key, value in shock.items() if value is not None}
+    shock = {key: _span(key, value) for key, value in shock.items() if _is_given(key, value)}
     for operation in ("add", "percent", "set"):
         if "region" in shock or not hasattr(amounts := shock.get(operation), "items"):
             continue
@@ -72,6 +72,12 @@ def _by_region(shock: dict[Any, Any]) -> list[dict[Any, Any]]:
                 regions.setdefault(region, _Pairs()).append((sector, amount))
             return [shock | {"region": region, operation: own} for region, own in regions.items()]
     return [shock]
+
+
+def _is_given(key: Any, value: Any) -> bool:
+    """A frame's empty cell is no part. As any other key it is refused: no `sector` is all."""
+    is_empty_cell = not isinstance(value, str) and key == "part" and str(value) in ("nan", "<NA>")
+    return value is not None and not is_empty_cell
 
 
 class _Pairs(list[tuple[Any, Any]]):

@@ -6,6 +6,7 @@ import pytest
 from harness import close
 from open_economy import JOBS, A, L, X
 
+import ioflow
 from ioflow.solver import system
 
 BUILD = (
@@ -139,3 +140,12 @@ def test_a_rate_that_is_spread_is_not_phased_in(trading):
     cleaner = "{target: satellite, account: carbon, add: -0.02, spread_over: 2030-2033}"
     assert "does not phase it in" in trading.run(cleaner)
     close(trading.total("carbon").change, -0.02 * X.sum(), 1e-9)
+
+
+@pytest.mark.parametrize("empty", [np.nan, pd.NA])
+def test_an_empty_cell_of_a_frame_is_no_part(trading, empty):
+    farm = {"target": "final_demand", "sector": "Agriculture", "add": 10}
+    shocks = [farm | {"part": part} for part in ("Building", empty, None)]
+    rows = ioflow.solve(trading.load(), shocks).breakdown.query("account == 'output'")
+    assert list(rows.part) == ["Building", ""]
+    close(rows.change, L[:, 0].sum() * np.array([10, 20]), 1e-9)
