@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Curves
 from ioflow.report.blocks import Block, Cell, and_more
-from ioflow.report.headline import Measure, as_shown, leading
+from ioflow.report.headline import Measure, as_shown, headline, leading
 from ioflow.report.impact import shown_measures
 from ioflow.report.phrases import amount_of, name_of, parameter, point
 from ioflow.report.shocks import amount_unit
@@ -34,11 +34,15 @@ class SideBySide:
         self.results, self.labels = results, labels_of(results)
         self.measures: list[dict[str, Measure]] = []
         self.leaders: list[list[Measure]] = []
+        shown: list[Measure] = []
         for result in results:
-            self.measures.append({_heading(m): m for m in shown_measures(result)})
+            # A total that one scenario would leave out, such as no revenue, still has its place.
+            self.measures.append({_heading(m): m for m in map(as_shown, headline(result))})
             self.leaders.append([as_shown(measure) for measure in leading(result)])
-        self.headings = list(dict.fromkeys(heading for own in self.measures for heading in own))
-        self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *map(len, self.measures))
+            shown += shown_measures(result)
+        self.headings = list(dict.fromkeys(map(_heading, shown)))
+        held = (len(own.keys() & self.headings) for own in self.measures)
+        self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *held)
         self.leading = [_heading(m) for m in max(self.leaders, key=len)] if self.are_alike else []
 
     def changes(self, heading: str) -> dict[int, float]:

@@ -173,3 +173,13 @@ def test_each_kind_of_study_has_charts_in_excel(examples):
         assert any(mark in chart for chart in charts)
         page(p, name)
         assert len(charts) == (p.root / "r.html").read_text(encoding="utf-8").count("<svg")
+
+
+@pytest.mark.parametrize(("payer", "most"), [("Agriculture", "EUR 4.00 million"), ("Exports", "")])
+def test_a_sweep_of_a_tax_starts_from_no_revenue(trading, payer, most):
+    who = "sector" if most else "category"  # exports emit nothing themselves
+    tax = f"{{target: tax, account: carbon, add: $rate, unit: EUR/t, {who}: {payer}}}"
+    trading.run(tax, model="price", sweep="{rate: {from: 0, to: 50, step: 25}}")
+    said = trading.ioflow("show", "outputs/s").stdout
+    revenue = f"runs from EUR 0 (rate: 0) to {most} (rate: 50)" if most else "is EUR 0"
+    assert f"tax revenue {revenue}" in said
