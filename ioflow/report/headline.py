@@ -71,8 +71,18 @@ def counts_jobs(result: Result, account: str, unit: str) -> bool:
 
 def shown_unit(result: Result, account: str, unit: str) -> str:
     """A job that lasts ten years is ten job-years, and must never pass for ten jobs."""
-    if len(years_of(result)) < 2 or not counts_jobs(result, account, unit):
-        return unit
+    is_summed = len(years_of(result)) > 1 and counts_jobs(result, account, unit)
+    return _job_years(unit) if is_summed else unit
+
+
+def in_job_years(result: Result, measure: Measure) -> Measure:
+    """The jobs of a study of one year too, so that they can stand beside those of a longer one."""
+    if years_of(result) and counts_jobs(result, measure.account, measure.yearly_unit):
+        return replace(measure, unit=_job_years(measure.yearly_unit))
+    return measure
+
+
+def _job_years(unit: str) -> str:
     if (scale := read_unit(unit).scale) != 1:
         return f"{SCALES.get(scale, f'{scale:,.0f}')} job-years"
     return "FTE job-years" if "fte" in unit.lower() else "job-years"

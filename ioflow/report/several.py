@@ -1,11 +1,11 @@
 """Scenarios side by side, and a sweep against its parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Curves
 from ioflow.report.blocks import Block, Cell, and_more
-from ioflow.report.headline import Measure, as_shown, headline, leading
+from ioflow.report.headline import Measure, as_shown, headline, in_job_years, leading, years_of
 from ioflow.report.impact import shown_measures
 from ioflow.report.phrases import amount_of, name_of, parameter, point
 from ioflow.report.shocks import amount_unit
@@ -35,11 +35,17 @@ class SideBySide:
         self.measures: list[dict[str, Measure]] = []
         self.leaders: list[list[Measure]] = []
         shown: list[Measure] = []
+        spans_years = any(len(years_of(result)) > 1 for result in results)
+
+        def alike(result: Result, measures: Iterable[Measure]) -> list[Measure]:
+            return [in_job_years(result, m) if spans_years else m for m in measures]
+
         for result in results:
             # A total that one scenario would leave out, such as no revenue, still has its place.
-            self.measures.append({_heading(m): m for m in map(as_shown, headline(result))})
-            self.leaders.append([as_shown(measure) for measure in leading(result)])
-            shown += shown_measures(result)
+            every = alike(result, map(as_shown, headline(result)))
+            self.measures.append({_heading(m): m for m in every})
+            self.leaders.append(alike(result, map(as_shown, leading(result))))
+            shown += alike(result, shown_measures(result))
         self.headings = list(dict.fromkeys(map(_heading, shown)))
         held = (len(own.keys() & self.headings) for own in self.measures)
         self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *held)

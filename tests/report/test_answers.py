@@ -183,3 +183,12 @@ def test_a_sweep_of_a_tax_starts_from_no_revenue(trading, payer, most):
     said = trading.ioflow("show", "outputs/s").stdout
     revenue = f"runs from EUR 0 (rate: 0) to {most} (rate: 50)" if most else "is EUR 0"
     assert f"tax revenue {revenue}" in said
+
+
+def test_a_sweep_of_durations_is_all_in_job_years(trading):
+    shock = MORE.replace("}", ", each_year: '2030-${end}'}")
+    trading.run(shock, sweep="{end: [2030, 2032]}")
+    yearly = JOBS / X @ L @ [100, 0]
+    ends = [f"{about(n * yearly)} full-time equivalent job-years" for n in (1, 3)]
+    said = trading.ioflow("show", "outputs/s").stdout
+    assert f"runs from {ends[0]} (end: 2030) to {ends[1]} (end: 2032)" in said
