@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
 from ioflow.report.phrases import amount, amount_of, span
-from ioflow.report.timeline import Breakdown
+from ioflow.report.timeline import Breakdown, present_value
 from ioflow.results.folders import Result
 from ioflow.words import about, and_listed, capitalized, lowered
 
@@ -51,7 +51,7 @@ def _of_quantities(
         yield f"The {largest} is {amount_of(first, abs(peak), yearly=True)}, in {year}."
     elif sum(map(bool, first.effects)) > 1:
         yield _sources(first)
-    if last := _interval(result, first) or _present_value(result, measures):
+    if last := _interval(result, first) or _present_value(result):
         yield last
     elif others := [m for m in measures if m.role in _BESIDE and m.change and m not in leaders]:
         yield capitalized(f"{_changes(others[:3], hedge='')}.")
@@ -85,14 +85,13 @@ def _interval(result: Result, measure: Measure) -> str:
     )
 
 
-def _present_value(result: Result, measures: Sequence[Measure]) -> str:
-    money = [m for m in measures if m.role in (Role.VALUE_ADDED, Role.OUTPUT) and m.change]
-    if not money or not (discount := result.record["scenario"].get("discount")):
+def _present_value(result: Result) -> str:
+    if not (present := present_value(result)) or not present.change:
         return ""
-    present = sum(Breakdown(result, money[0]).present_values.values())
+    discount = result.record["scenario"]["discount"]
     return (
         f"Discounted at {discount['rate']:g}% a year to {discount['to']}, the change in "
-        f"{lowered(money[0].label)} is worth {amount(present, money[0].unit)}."
+        f"{lowered(present.label)} is worth {amount(present.change, present.unit)}."
     )
 
 

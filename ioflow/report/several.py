@@ -9,6 +9,7 @@ from ioflow.report.headline import Measure, as_shown, headline, in_job_years, le
 from ioflow.report.impact import shown_measures
 from ioflow.report.phrases import amount_of, name_of, parameter, point
 from ioflow.report.shocks import amount_unit
+from ioflow.report.timeline import present_value
 from ioflow.results.folders import Result
 from ioflow.words import capitalized, counted, lowered, titled
 
@@ -42,10 +43,10 @@ class SideBySide:
 
         for result in results:
             # A total that one scenario would leave out, such as no revenue, still has its place.
-            every = alike(result, map(as_shown, headline(result)))
-            self.measures.append({_heading(m): m for m in every})
-            self.leaders.append(alike(result, map(as_shown, leading(result))))
-            shown += alike(result, shown_measures(result))
+            every, discounted = alike(result, map(as_shown, headline(result))), _discounted(result)
+            self.measures.append({_heading(m): m for m in (*every, *discounted)})
+            self.leaders.append([*alike(result, map(as_shown, leading(result))), *discounted])
+            shown += [*alike(result, shown_measures(result)), *discounted]
         self.headings = list(dict.fromkeys(map(_heading, shown)))
         held = (len(own.keys() & self.headings) for own in self.measures)
         self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *held)
@@ -144,6 +145,11 @@ class SideBySide:
                     own.add(amount_unit(shock, result))
             units.append(own)
         return both.pop() if len(both := units[0] & units[1]) == 1 else ""
+
+
+def _discounted(result: Result) -> list[Measure]:
+    present = present_value(result)
+    return [replace(present, label=f"Discounted {lowered(present.label)}")] if present else []
 
 
 def _heading(measure: Measure) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Timeline
 from ioflow.report.blocks import Block, Cell
@@ -48,6 +49,16 @@ class Breakdown:
 
 def has_breakdown(result: Result) -> bool:
     return "breakdown" in result.files
+
+
+def present_value(result: Result) -> Measure | None:
+    """That of value added, or else of output, where the scenario discounts."""
+    money = [m for m in headline(result) if m.role in (Role.VALUE_ADDED, Role.OUTPUT)]
+    if not money or not result.record["scenario"].get("discount"):
+        return None
+    measure = next((m for m in money if m.change), money[0])
+    present = sum(Breakdown(result, measure).present_values.values())
+    return replace(measure, base=None, change=present, effects=())
 
 
 def parts_and_years(result: Result) -> Iterator[Block]:

@@ -192,3 +192,14 @@ def test_a_sweep_of_durations_is_all_in_job_years(trading):
     ends = [f"{about(n * yearly)} full-time equivalent job-years" for n in (1, 3)]
     said = trading.ioflow("show", "outputs/s").stdout
     assert f"runs from {ends[0]} (end: 2030) to {ends[1]} (end: 2032)" in said
+
+
+def test_a_sweep_of_the_discount_rate_shows_present_values(trading):
+    keys = {"discount": "{rate: $rate, to: 2030}", "sweep": "{rate: [0, 25]}"}
+    trading.run(MORE.replace("}", ", each_year: 2030-2031}"), **keys)
+    yearly = [530, 1060] / X @ L @ [100, 0]
+    low, high = (amount(n * yearly, "EUR million") for n in (1.8, 2))
+    said = f"discounted value added runs from {low} (rate: 25) to {high} (rate: 0)"
+    assert said in trading.ioflow("show", "outputs/s").stdout
+    assert said in page(trading)
+    workbook(trading)
