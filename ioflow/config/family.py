@@ -146,12 +146,18 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
 
 
 def _shock_keys(row: Map) -> Map:
-    """A heading such as `buys: Metals` is one entry of a mapping."""
+    """A heading such as `buys: Metals` or `uses: air: CO2` is one entry of a mapping."""
     shock = placed(Map(), row.place)
     for heading, value in row.items():
         key, colon, label = (text.strip() for text in heading.partition(":"))
         if colon and keyword(key) in ("buys", "pays", "uses"):
-            shock.setdefault(keyword(key), placed(Map(), row.place))[label] = value
+            amounts = shock.setdefault(keyword(key), placed(Map(), row.place))
+            account, colon, item = (text.strip() for text in label.partition(":"))
+            if colon and keyword(key) == "uses":
+                amounts, label = amounts.setdefault(account, placed(Map(), row.place)), item
+            if not isinstance(amounts, Map) or label in amounts:
+                raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
+            amounts[label] = value
         elif not REMARKS.search(heading):
             shock[keyword(heading)] = value
     return shock

@@ -165,6 +165,17 @@ def test_a_sheet_gives_its_accounts_in_columns(trading):
     close(trading.total("employment").change, 2 + JOBS / X @ L @ [0, 30], 1e-9)
 
 
+def test_a_sheet_gives_the_items_of_an_account(p):
+    gases = "item,Agriculture,Manufacturing\nCO2,80,300\nCH4,50,10\n"
+    p.table(FLOWS, MANIFEST, **FILES | {"carbon": gases})
+    headings = "target,sector,add,pays: Wages,uses: carbon: CH4,uses: carbon: CO2"
+    p.write("scenarios/plant.csv", f"{headings}\nnew_sector,Cells,100,100,2,7\n")
+    p.run("{file: plant.csv}")
+    close(p.account("carbon", file="totals").change, [7, 2], 1e-12)
+    p.write("scenarios/plant.csv", f"{headings},uses: carbon\nnew_sector,Cells,100,100,2,7,9\n")
+    assert "two amounts" in p.run("{file: plant.csv}", code=2)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
