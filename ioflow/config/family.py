@@ -17,6 +17,7 @@ from ioflow.config.inheritance import inherited
 from ioflow.config.parameters import check_references, substituted
 from ioflow.config.records import read_records
 from ioflow.config.scenario import Scenario
+from ioflow.config.shocks import ShockEntry
 from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, taking_notes, warn
@@ -78,6 +79,7 @@ class Family:
     def _sheet(self, entry: Map) -> tuple[Path, list[Map], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
             with taking_notes() as notes:
+                _require_no_shock_keys(entry)
                 sheet = DataFile.read(entry)
                 self._sheets[key] = sheet.file, _shock_rows(sheet), notes
         return self._sheets[key]
@@ -125,6 +127,15 @@ def _checked_name(name: Any, place: Place | None) -> str:
             place,
         )
     return str(name)
+
+
+def _require_no_shock_keys(entry: Map) -> None:
+    if keys := [key for key in entry if key in ShockEntry.model_fields]:
+        raise InputError(
+            f"`{keys[0]}` is a key of each shock, and not of their sheet",
+            f"Give the sheet a column `{keys[0]}`.",
+            place_in(entry, keys[0]),
+        )
 
 
 def _shock_rows(sheet: DataFile) -> list[Map]:

@@ -219,7 +219,8 @@ class ShockEntry(Schema):
         if len(self.given("year", "deflator")) == 1:
             raise Invalid(
                 "`year` and `deflator` go together",
-                "Give the year of the money, and a file of price indexes that reaches the table's.",
+                "Give the year of the money, and a file of price indexes that reaches the table's. "
+                "For the year in which a shock holds, use `each_year`.",
             )
         if self.measure:
             reason = "is for spending, and an amount `in` another account is the sector's own"

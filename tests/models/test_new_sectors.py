@@ -184,6 +184,8 @@ def test_a_sheet_gives_the_items_of_an_account(p):
         ("add: 100", "percent: 5", "needs `add`"),
         ("Wages", "Wage", 'Did you mean "Wages"'),
         ("Manufacturing", "'*'", "not one product"),
+        ("Manufacturing", "Imports", "Move it to `pays`"),
+        ("Surplus", "Agriculture", "Move it to `buys`"),
         ("employment", "jobs", "no satellite"),
         ("carbon: 7", "carbon: 7, Carbon: 8", "two amounts"),
         ("carbon: 7", "carbon: {CO2: 7, co2: 8}", "two amounts"),

@@ -142,6 +142,8 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
         (CARBON % "add: 50, unit: USD/t", "exchange rates"),
         (CARBON % "add: 50, unit: EUR/m3", 'is in "kt"'),
         (CARBON % "add: 50, unit: EUR/ton", "per t, which is metric"),
+        ("{target: tax, input: Imports, percent: 5}", "primary_input, item: Imports"),
+        ("{target: tax, account: Wages, add: 1, unit: EUR}", "primary_input, item: Wages"),
         (CARBON % "percent: 5", "`add` with an `account`"),
         ("{target: tax, input_region: CHN, percent: 5}", "primary_input"),
         ("{target: tax, input: Agriculture, percent: -150}", "more than 100%"),

@@ -125,6 +125,8 @@ def test_other_years_are_another_result(trading):
         ([RUN.replace("2030-2032", "2030-32")], {}, "in full"),
         ([BUILD.replace("add", "percent")], {}, "Use `each_year`"),
         ([SAVE % ""], {"discount": "{rate: 3, to: 2026}"}, "needs years"),
+        ([RUN.replace("each_year: 2030-2032", "year: 2030")], {}, "use `each_year`"),
+        (["{file: s.yaml, part: Building}"], {}, "a column `part`"),
         ([RUN], {"discount": "{rate: 3}"}, "`to` is missing"),
     ],
 )

@@ -78,6 +78,8 @@ def _bought(stated: StatedShock, home: str) -> dict[int, float]:
         if not stroke or products.lookup.find(label):
             region, code = home, label
         with stated.at("buys", label):
+            if not products.lookup.find(code) and Labels(stated.table.primary.items).find(label):
+                raise InputError(f'"{label}" is a primary input', "Move it to `pays`.")
             rows = stated.select(
                 products, [code], [region] if region else None, stated.noun(products)
             )
@@ -91,10 +93,12 @@ def _bought(stated: StatedShock, home: str) -> dict[int, float]:
 
 
 def _paid(stated: StatedShock) -> dict[str, float]:
-    paid: dict[str, float] = {}
+    items, paid = stated.table.primary.items, dict[str, float]()
     for label, amount in stated.keys.get("pays", {}).items():
         with stated.at("pays", label):
-            paid[_one(stated.table.primary.items, label, "primary input", paid)] = amount
+            if stated.table.products.lookup.find(label) and not Labels(items).find(label):
+                raise InputError(f'"{label}" is a product', "Move it to `buys`.")
+            paid[_one(items, label, "primary input", paid)] = amount
     return paid
 
 

@@ -17,7 +17,7 @@ from ioflow.models.taxes import Duty, Levy
 from ioflow.notes import warn
 from ioflow.solver.matrices import ROUNDING, Array, Positions
 from ioflow.table.checks import import_columns
-from ioflow.table.labels import chosen
+from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table
 from ioflow.units import factor, read_unit
@@ -37,6 +37,7 @@ class Tax(Shock):
 
 def bind(stated: StatedShock) -> Shock:
     _check_keys(stated)
+    _require_no_primary_input(stated)
     problems = Problems()
     with problems.catch():
         portions = _paying_sectors(stated)
@@ -66,6 +67,18 @@ def _check_keys(stated: StatedShock) -> None:
     if stated.given("category") and isinstance(stated.amount, Mapping):
         message = "`category` does not go with a rate for each sector"
         raise InputError(message, "Write a shock for the final users.")
+
+
+def _require_no_primary_input(stated: StatedShock) -> None:
+    """A tariff on imports and a payroll tax are rises in those costs."""
+    table = stated.table
+    taxable = Labels([*table.products.lookup.choices, *table.satellites])
+    for label in [*(stated.labels("input") or ()), stated.text("account")]:
+        if label and not taxable.find(label) and Labels(table.primary.items).find(label):
+            raise InputError(
+                f'"{label}" is a primary input, and a tax is on products or on a satellite',
+                f"Raise its cost: {{target: primary_input, item: {label}, percent: 10}}.",
+            )
 
 
 def _names_sectors(stated: StatedShock) -> bool:
