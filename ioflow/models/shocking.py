@@ -43,6 +43,9 @@ def _require_taken(stated: StatedShock) -> None:
     if target == model.driver and (keys := stated.given("item", "category", "buyer")):
         message = f"with a `driver`, shocks act on totals and take no `{keys[0]}`"
         raise InputError(message, "Leave it out.")
+    if model.driver and stated.given("in"):
+        message = "with a `driver`, output does not follow demand one for one, as `in` needs"
+        raise InputError(message, "Give the amount in money, or use `model: open`.")
 
 
 def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Economy:

@@ -96,3 +96,8 @@ def test_wages_of_several_rows_are_added(p):
     p.table(flows, "wages: [Pay, Pensions]\nvalue_added: [Pay, Pensions, Surplus]")
     p.run(DEMAND % "add: 12, in: wages")
     close(p.total("output").direct, 12 / np.divide(WAGES, X)[1], 1e-9)
+
+
+def test_a_driver_takes_no_amount_in_another_account(trading):
+    model = "{type: ghosh, driver: final_demand}"
+    assert "`model: open`" in trading.run(DEMAND % "add: 3, in: employment", model=model, code=2)
