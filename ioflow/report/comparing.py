@@ -10,7 +10,7 @@ from ioflow.charts import Bars
 from ioflow.errors import shown
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.details import cells
-from ioflow.report.headline import as_shown, headline
+from ioflow.report.headline import as_shown, headline, shown_unit, years_of
 from ioflow.results.comparison import Comparison, Match, Pair
 from ioflow.words import account_name, and_listed, counted, listed, lowered, titled
 
@@ -60,7 +60,9 @@ def movers(pair: Pair) -> Iterator[Block]:
     first = rows.iloc[0]
     what = lowered(account_name(first["account"], first["item"]))
     figures = ["change_a", "change_b", "difference"]
-    names = [shown(pair.a.path), shown(pair.b.path), titled("Difference", first["unit"])]
+    longer = max(pair.a, pair.b, key=lambda result: len(years_of(result)))
+    unit = shown_unit(longer, first["account"], first["unit"])
+    names = [shown(pair.a.path), shown(pair.b.path), titled("Difference", unit)]
     top = largest(rows, "difference")
     chart = Bars(names[-1], sector_labels(top).tolist(), {"": top["difference"].tolist()})
     table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))

@@ -203,3 +203,11 @@ def test_a_sweep_of_the_discount_rate_shows_present_values(trading):
     assert said in trading.ioflow("show", "outputs/s").stdout
     assert said in page(trading)
     workbook(trading)
+
+
+def test_a_comparison_of_sectors_is_in_job_years(trading):
+    fewer = "{target: satellite, account: employment, percent: %d, each_year: 2030-2034}"
+    trading.run(fewer % -10, name="a")
+    trading.run(fewer % -20, name="b")
+    said = trading.ioflow("compare", "outputs/a", "outputs/b").stdout
+    assert re.search(r"Difference \(FTE job-years\)\nAgriculture +-25.00 +-50.00 +-25.00", said)
