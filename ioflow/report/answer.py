@@ -23,6 +23,7 @@ def answer(result: Result) -> Iterator[str]:
         yield from _of_quantities(result, measures, leading(result))
     else:
         yield NO_CHANGE
+        yield from filter(None, [_present_value(result)])
 
 
 def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:

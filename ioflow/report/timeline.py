@@ -10,6 +10,7 @@ from ioflow.report.headline import Measure, Role, as_shown, headline, leading, y
 from ioflow.results.folders import Result
 from ioflow.words import titled
 
+_OF_BASE = 1e-12  # a smaller change is noise
 _UNNAMED = "Other shocks"
 _TABULATED = (
     Role.PRICE,
@@ -29,12 +30,17 @@ class Breakdown:
         self.years = years_of(result)
         self.by_part: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
         self.present_values: dict[str, float] = defaultdict(float)
+        self._noise = _OF_BASE * abs(measure.base or 0)
         scale = 100 if measure.role is Role.PRICE else 1
         for row in result.table("breakdown", measure.lines).to_pylist():
             if row["unit"] == measure.yearly_unit:
                 self.by_part[row["part"]][row["year"]] += scale * row["change"]
                 if row["present_value"] is not None:
                     self.present_values[row["part"]] += row["present_value"]
+
+    @property
+    def moves(self) -> bool:
+        return any(abs(x) > self._noise for own in self.by_part.values() for x in own.values())
 
     def of_part(self, part: str) -> float:
         return sum(self.by_part[part].values(), 0.0)
@@ -62,11 +68,16 @@ def present_value(result: Result) -> Measure | None:
 
 
 def parts_and_years(result: Result) -> Iterator[Block]:
-    if not has_breakdown(result) or not (leaders := leading(result)):
+    if not has_breakdown(result):
         return
-    measures = [m for m in headline(result) if m.role in _TABULATED and m.change]
-    measures = [m for m in measures if m.role is not Role.PRICE or m in leaders] or leaders
-    breakdowns = {measure: Breakdown(result, measure) for measure in (*measures, *leaders)}
+    leaders = leading(result)
+    offered = [m for m in headline(result) if m.role in _TABULATED]
+    offered = [m for m in offered if m.role is not Role.PRICE or m in leaders]
+    breakdowns = {measure: Breakdown(result, measure) for measure in (*offered, *leaders)}
+    # Parts or years may cancel, and then they are all that there is to see.
+    measures = [m for m in offered if m.change or breakdowns[m].moves] or leaders
+    if not (leaders := leaders or measures[:1]):
+        return
     years, first = years_of(result), breakdowns[leaders[0]]
     parts = list(dict.fromkeys(part for own in breakdowns.values() for part in own.by_part))
     spans = [_span(first, part) for part in parts]

@@ -211,3 +211,15 @@ def test_a_comparison_of_sectors_is_in_job_years(trading):
     trading.run(fewer % -20, name="b")
     said = trading.ioflow("compare", "outputs/a", "outputs/b").stdout
     assert re.search(r"Difference \(FTE job-years\)\nAgriculture +-25.00 +-50.00 +-25.00", said)
+
+
+def test_parts_that_cancel_are_still_shown(trading):
+    shock = "{target: final_demand, sector: Agriculture, add: %d, part: %s, each_year: %d}"
+    early, late = shock % (100, "Early", 2030), shock % (-100, "Late", 2031)
+    trading.run(early, late, discount="{rate: 25, to: 2030}")
+    said = trading.ioflow("show", "outputs/s").stdout
+    assert re.search(rf"Early +2030 +{about(JOBS / X @ L @ [100, 0])} ", said)
+    gain = amount((1 - 0.8) * ([530, 1060] / X @ L @ [100, 0]), "EUR million")
+    assert f"value added is worth {gain}" in said
+    assert "By part and year" in page(trading)
+    workbook(trading)
