@@ -56,18 +56,25 @@ def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Eco
         restructure = TARGETS[shock.target].restructure
         assert restructure
         with problems.catch(shock.place):
-            changed = restructure(changed, model, _without_absent(changed, shock))
+            if present := _without_absent(changed, shock):
+                changed = restructure(changed, model, present)
     problems.raise_any()
     return changed
 
 
-def _without_absent(economy: Economy, shock: Shock) -> Shock:
+def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
     """A rate given to a new sector before it exists would come on top of its stated amounts."""
     if not economy.table.new_sectors or shock.target == "new_sector":
         return shock
+    absent = economy.absent
+    if len(moved := shock.moved) and absent[moved].all():
+        warn(
+            f"{shock.name} changes nothing while {economy.table.sectors.named(moved)} is not "
+            "there: outside its years, or above its new_sector shock in the list"
+        )
+        return None
     if shock.operation == "percent":  # of nothing, and whole rows are quicker
         return shock
-    absent = economy.absent
     portions = (replace(p, positions=p.positions[~absent[p.positions]]) for p in shock.portions)
     return replace(shock, portions=tuple(portions))
 

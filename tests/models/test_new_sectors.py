@@ -124,6 +124,16 @@ def test_an_earlier_shock_to_every_sector_leaves_its_amounts_as_stated(trading, 
     assert "changes nothing" in trading.run(recipes.replace("}", ", sector: Cells}"), PLANT)
 
 
+def test_a_shock_to_it_holds_only_in_its_years(trading):
+    said = trading.run(
+        PLANT.replace("add:", "each_year: 2030-2031, add:"),
+        "{target: satellite, account: employment, sector: Cells, percent: -10}",
+        "{target: final_demand, sector: Manufacturing, add: 5, each_year: 2029}",
+    )
+    assert 'changes nothing while "Cells" is not there' in said
+    close(trading.account("employment").change["Cells"], 2 * 2 * 0.9, 1e-12)
+
+
 def test_supply_and_use(p):
     supply_use(p)
     shock = "{target: new_sector, sector: Cells, add: 10, buys: {Goods: 4}, pays: {Wages: 6}}"
