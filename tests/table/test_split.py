@@ -157,3 +157,10 @@ def test_a_supply_use_table_is_made_symmetric_first(p):
     supply_use(p)
     derive(p, "sector: Farms, into: {A: 0.5, B: 0.5}")
     assert "symmetric: D" in p.run(table="fine", code=2)
+
+
+@pytest.mark.parametrize("uses", ["{carbon: 1, Carbon: 2}", "{carbon: {CO2: 1, co2: 2}}"])
+def test_two_amounts_for_one_satellite(trading, uses):
+    step = f"{{sector: Agriculture, into: {{X: 0.5, Y: 0.5}}, uses: {{X: {uses}}}}}"
+    trading.write("tables/parts/table.yaml", f"from: t\nsteps:\n  - split: {step}\n")
+    assert "two amounts" in trading.run(table="parts", code=2)

@@ -158,8 +158,14 @@ def _given_uses(table: Table, parts: Parts, uses: Mapping[str, Amounts]) -> dict
             account = table.satellites[name]
             account.require_own_figures(name, "Give the amount of")
             cells = given.setdefault(name, np.full((len(account.items), len(parts.names)), np.nan))
+            _require_open(cells[:, part], name)
             cells[:, part] = _by_item(name, account, amount, parts.positions)
     return given
+
+
+def _require_open(cells: Array, label: str) -> None:
+    if not np.isnan(cells).all():
+        raise InputError(f'"{label}" is given two amounts', "Keep one.")
 
 
 def _by_item(
@@ -168,7 +174,9 @@ def _by_item(
     amounts = np.full(len(account.items), np.nan)
     if isinstance(amount, Mapping):
         for item, own in amount.items():
-            amounts[_one_of(account.items, item, f"item of {name} called")] = own
+            row = _one_of(account.items, item, f"item of {name} called")
+            _require_open(amounts[[row]], account.items[row])
+            amounts[row] = own
         return amounts
     if len(amounts) == 1 or amount == 0:
         return np.full(len(amounts), amount)
