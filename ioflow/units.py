@@ -34,8 +34,14 @@ _MEASURES = {
 }
 _BESIDE_A_CURRENCY = {"k": 1e3, "t": 1e3, "m": 1e6, "mm": 1e6, "b": 1e9}  # as in £m and kEUR
 _POWER_OF_TEN = re.compile(
-    r"(?<![\w.])(?:10\^|1e)(\d+)|(?<![\d.])(1|'|(?<!\w))((?:[ ,.]?0)+)s?(?![\d])"
+    r"""
+    (?<![\w.]) (?:[x×]\ ?)? (?:10\^|10\*\*|1e) (?P<exponent>\d+)
+    | (?<![\d.]) (?:1|'|(?<!\w)(?=[ ,.]?000))
+      (?P<zeros>(?:0|[ ,.]00,?0)+) s? (?!\d)  # 1 000, '000s and 1,00,000, but not 1.0
+    """,
+    re.VERBOSE,
 )
+_RAISED_EXPONENT = re.compile(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _YEAR = re.compile(r"\b(19|20)\d\d\b")
 _PER = re.compile(r"\s*/\s*|\s+per\s+", re.IGNORECASE)
 _LETTER = "a-zа-я"
@@ -117,7 +123,7 @@ def read_unit(text: str) -> Unit:
     for measure, symbols in _MEASURES.items():
         for symbol, size in symbols.items():
             if found := re.search(rf"(?<![^\s\d(])(?:{symbol})(?![^\W_A-Z]|[A-Z]{{3}}\b)", text):
-                before = _scaled(text[: found.start()])
+                before = _scaled(text[: found.start()], of_a_measure=True)
                 if not before.rest and not before.measure:
                     after = text[found.end() :].strip()
                     return Unit(text, before.scale * size, measure, rest=after)
@@ -145,16 +151,19 @@ def _currency_codes() -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])([kmt]?)({codes})([km]?)(?![a-z])")
 
 
-def _scaled(text: str) -> Unit:
-    left, scale = _YEAR.sub(" ", plain(text)), 1.0
+def _scaled(text: str, of_a_measure: bool = False) -> Unit:
+    left = plain(_RAISED_EXPONENT.sub("^", text))  # or else 10³ would become 103
+    left, scale = _YEAR.sub(" ", left), 1.0
     for power, pattern in _patterns("scales").items():
         left, count = pattern.subn(" ", left)
         scale *= float(power) ** count
     for number in _POWER_OF_TEN.finditer(left):
-        zeros = int(number[1]) if number[1] else number[3].count("0")
-        if zeros > 1 or scale != 1:  # 10 alone is more often a code
+        zeros = int(number["exponent"] or number["zeros"].count("0"))
+        # 10 alone may be a code. It stays among the words not understood, so nothing converts.
+        if zeros > 1 or scale != 1 or of_a_measure:
             scale *= 10.0 ** min(zeros, 30)
-    left, currencies = _without_currency(_POWER_OF_TEN.sub(" ", left))
+            left = left.replace(number[0], " ", 1)
+    left, currencies = _without_currency(left)
     words = re.findall(r"[^\W_]+", _patterns("units")["filler"].sub(" ", left))
     if currencies and len(words) == 1 and words[0] in _BESIDE_A_CURRENCY:
         scale *= _BESIDE_A_CURRENCY[words.pop()]
