@@ -1,6 +1,7 @@
 """The command, and the one place where errors become exit codes."""
 
 import gc
+import os
 import signal
 import sys
 import traceback
@@ -74,6 +75,8 @@ def invoke(arguments: list[str]) -> int:
 
 def main() -> None:
     streams = Streams()
+    # OpenBLAS's idle threads spin for 2^26 cycles, on cores that reading and writing could use.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # schedulers stop a job this way
     sys.setswitchinterval(0.001)  # threads that read, hash and write need the interpreter briefly
     gc.set_threshold(50_000)  # imports make many objects and no garbage
