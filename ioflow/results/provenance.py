@@ -15,7 +15,7 @@ from pydantic_core import to_json
 from ioflow.errors import InputError, Place
 from ioflow.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PROVENANCE = "provenance.json"
 MARKER = "ioflow.key"  # in each Parquet file's metadata
 

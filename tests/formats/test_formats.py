@@ -12,11 +12,13 @@ from harness import Project
 import ioflow
 from ioflow.results.provenance import FORMAT_VERSION
 
+SCENARIOS = {1: 3, 2: 7}
+
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_frozen_project(tmp_path, version):
     p = Project(shutil.copytree(Path(__file__).parent / str(version), tmp_path / "project"))
-    assert ioflow.read_results(p.root / "outputs").scenario.nunique() == 3
+    assert ioflow.read_results(p.root / "outputs").scenario.nunique() == SCENARIOS[version]
     assert "Induced" in p.ioflow("show", "outputs/closed").stdout
     p.ioflow("report", "outputs", "--to", "report.html")
     verified = p.json("verify", "outputs", code=(0, 3))["results"]
@@ -25,7 +27,6 @@ def test_a_frozen_project(tmp_path, version):
         assert "correction in ioflow" in differences[0]
     p.ioflow("run", "--out", "again")
     rows = ioflow.compare(p.root / "outputs", p.root / "again")
-    # Only what final users emit themselves is new.
-    assert set(rows[rows.sector != ""].status) == {"same"}
-    assert set(rows.status) <= {"same", "only_b"}
+    is_new = (rows.sector == "") & (rows.status == "only_b")  # format 1 has no own amounts
+    assert set((rows[~is_new] if version == 1 else rows).status) == {"same"}
     assert set(p.statuses().values()) <= {"unchanged", "computed"}

@@ -78,5 +78,5 @@ def test_damaged_provenance_is_rebuilt_and_a_later_format_left_alone(p):
     record = p.provenance()
     path = p.write("outputs/s/provenance.json", "{")
     assert p.statuses() == {"s": "computed"}
-    path.write_text(json.dumps(record | {"format_version": 2}))
+    path.write_text(json.dumps(record | {"format_version": record["format_version"] + 1}))
     assert "Upgrade" in p.ioflow("run", code=2).stderr

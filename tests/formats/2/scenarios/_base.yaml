@@ -1,0 +1,3 @@
+table: base
+shocks:
+  - file: spending.csv

@@ -1,0 +1,3 @@
+from: base
+steps:
+  - aggregate: {regions: regions.csv}
