@@ -120,7 +120,10 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
         unstated += [f"{name}: {item}" for item in items if item not in amounts]
     unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
     if unstated:
-        warn(f"`uses` gives {sector} no {listed(unstated)}, so its own counts as zero")
+        warn(
+            f"`uses` gives {sector} no {listed(unstated)}, so its own counts as zero: "
+            "give each an amount, if only 0"
+        )
     return used
 
 
