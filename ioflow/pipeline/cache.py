@@ -1,7 +1,6 @@
 """Parsed tables, kept as arrays and JSON and mapped back into memory."""
 
 import json
-import mmap
 import os
 import shutil
 from collections.abc import Mapping
@@ -75,8 +74,6 @@ class TableCache:
                 mapped: Any = open_memmap(path, "w+", float, (rows, columns), fortran_order=True)
                 with path.open("r+b") as file:
                     reserve(file.fileno(), 0, path.stat().st_size)
-                with suppress(OSError, AttributeError):
-                    mapped.base.madvise(mmap.MADV_HUGEPAGE)
                 return np.asarray(mapped)
         return None
 
