@@ -136,6 +136,8 @@ class System:
 
 def solve_together(systems: Sequence[System], rhs: Array, transposed: bool) -> Array:
     """Solve each system, all of one root, for its own vector: the large ones in shared passes."""
+    if all(system is systems[0] for system in systems):  # which spares two copies of the batch
+        return systems[0].solve(rhs, transposed)
     solution = np.zeros_like(rhs)
     shared: dict[System, list[int]] = {}
     for row, system in enumerate(systems):
