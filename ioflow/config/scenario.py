@@ -13,6 +13,7 @@ from ioflow.config.models import ModelEntry, ModelName
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
+from ioflow.notes import warn
 from ioflow.words import fold
 
 
@@ -98,12 +99,20 @@ class Scenario(Schema):
             raise Invalid(
                 message, f"Keep within {MOST_YEARS}, and write each year in full.", "shocks"
             )
-        for shock in self.shocks:
-            if shock.allows.needs_years and shock.operation == "add" and not shock.years:
+        span = f"{years[0]}-{years[-1]}"
+        for number, shock in enumerate(self.shocks, 1):
+            if shock.years or shock.operation != "add":
+                continue
+            if shock.allows.needs_years:
                 raise Invalid(
                     "other shocks have years, so this amount may be for each year or for all",
-                    f"Give it `each_year` or `spread_over`, such as {years[0]}-{years[-1]}.",
+                    f"Give it `each_year` or `spread_over`, such as {span}.",
                     self._shock_at(shock),
+                )
+            if not shock.allows.is_rate and len(years) > 1:
+                warn(
+                    f"shock {number} has no years, so its amount counts {len(years)} times: write "
+                    f"`each_year: {span}` if that is meant, or `spread_over` if it is a total"
                 )
 
     def _shock_at(self, shock: ShockEntry) -> tuple[str, int]:

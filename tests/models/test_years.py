@@ -138,6 +138,18 @@ def test_a_rate_written_as_a_fraction(trading):
     assert "write 3.5" in trading.run(RUN, discount="{rate: 0.035, to: 2030}")
 
 
+@pytest.mark.parametrize(
+    ("years", "times", "warns"),
+    [("", 3, True), (", each_year: 2030-2032", 3, False), (", spread_over: 2030-2032", 1, False)],
+)
+def test_a_primary_input_without_years_counts_in_each_and_says_so(trading, years, times, warns):
+    more = "{target: primary_input, sector: Agriculture, add: %s}"
+    model = "{type: open, driver: primary_input}"
+    printed = trading.run(more % "1, each_year: 2030-2032", more % f"10{years}", model=model)
+    assert ("shock 2 has no years, so its amount counts 3 times" in printed) == warns
+    close(trading.total("output").change, (3 + 10 * times) / (1 - A[:, 0].sum()), 1e-9)
+
+
 def test_a_rate_that_is_spread_is_not_phased_in(trading):
     cleaner = "{target: satellite, account: carbon, add: -0.02, spread_over: 2030-2033}"
     assert "does not phase it in" in trading.run(cleaner)
