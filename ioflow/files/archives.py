@@ -95,7 +95,8 @@ class Source:
 
     @property
     def ending(self) -> str:
-        return PurePosixPath(self.name.lower().removesuffix(".gz")).suffix
+        ending = PurePosixPath(self.name.lower().removesuffix(".gz")).suffix
+        return ".parquet" if ending in (".parq", ".par") else ending  # as pymrio may end it
 
     @property
     def packed(self) -> bool:

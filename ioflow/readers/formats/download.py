@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place
@@ -14,6 +15,7 @@ from ioflow.words import listed
 
 # A year stands alone in a name, as in 2019_SML and ICIO2021_2018, or follows WIOT.
 _YEAR = re.compile(r"(?:^|(?<=[_\- ])|(?<=WIOT))((?:19|20)\d\d)(?![\da-z])", re.IGNORECASE)
+Named = TypeVar("Named")
 
 
 def sources_in(*paths: Path) -> list[Source]:
@@ -28,9 +30,19 @@ def sources_in(*paths: Path) -> list[Source]:
     return found
 
 
+def _years_of(source: Source) -> list[str]:
+    """Those in its name; or else that of its zip, if the zip is named for just one."""
+    of_zip = _YEAR.findall(source.path.name)
+    return _YEAR.findall(source.name) or (of_zip if len(of_zip) == 1 else [])
+
+
 def of_one_year(sources: Sequence[Source], manifest: Manifest) -> list[Source]:
+    return for_the_year({source: _years_of(source) for source in sources}, manifest)
+
+
+def for_the_year(years_of: Mapping[Named, Sequence[str]], manifest: Manifest) -> list[Named]:
     """Those that are named for the year asked for, or for no year."""
-    years = [_years_of(source) for source in sources]
+    years = years_of.values()
     offered = sorted({found[-1] for found in years if found})
     wanted = manifest.select.get("year")
     if not wanted and len(offered) > 1 and manifest.year:
@@ -40,14 +52,7 @@ def of_one_year(sources: Sequence[Source], manifest: Manifest) -> list[Source]:
         raise InputError(f"there is no table for {wanted} here", hint)
     if not wanted and len(offered) > 1:
         raise InputError("there are tables for several years here", hint)
-    pairs = zip(sources, years, strict=True)
-    return [source for source, found in pairs if not wanted or not found or wanted in found]
-
-
-def _years_of(source: Source) -> list[str]:
-    """Those in its name; or else that of its zip, if the zip is named for just one."""
-    of_zip = _YEAR.findall(source.path.name)
-    return _YEAR.findall(source.name) or (of_zip if len(of_zip) == 1 else [])
+    return [one for one, found in years_of.items() if not wanted or not found or wanted in found]
 
 
 def named(sources: Iterable[Source], pattern: str) -> list[Source]:

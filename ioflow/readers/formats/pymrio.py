@@ -18,7 +18,7 @@ from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.formats.download import distinct
+from ioflow.readers.formats.download import distinct, for_the_year
 from ioflow.readers.frames import axis_of
 from ioflow.readers.grid import last_digit
 from ioflow.readers.parquet import Frame, Levels, read_frame
@@ -30,6 +30,7 @@ from ioflow.words import BUILT_IN_ACCOUNTS, NOT_VALUE_ADDED, listed, tidy
 
 INDEX = "file_parameters.json"
 _POINTS = Reading.model_construct(decimal=".")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _PAYMENTS = re.compile(
     r"tax|compensation of employees|operating surplus|value added|wages", re.IGNORECASE
 )
@@ -106,11 +107,7 @@ def _frame(source: Source, top: int, left: int, allocate: Allocate | None) -> Fr
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
-    folder = Folder(manifest.path)
-    indexes = sorted((n for n in folder.names if n.rpartition("/")[2] == INDEX), key=len)
-    if not indexes:
-        raise InputError(f"there is no {INDEX} here", "Name the folder or zip that holds it.")
-    system, *extensions = (_Part.at(folder, index) for index in indexes)
+    system, *extensions = _parts(manifest)
     extensions = sorted((e for e in extensions if e.source("F", "S")), key=lambda e: e.prefix)
     with ThreadPoolExecutor(1) as pool:
         # In Parquet, a few rows of many columns keep one core busy for long. Text uses them all.
@@ -127,6 +124,50 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         name = extension.prefix.removeprefix(system.prefix).strip("/")
         accounts[name] = _extension(extension, *found, blocks)
     return with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
+
+
+def _parts(manifest: Manifest) -> list[_Part]:
+    """The system that is asked for, and then its extensions."""
+    folder = Folder(manifest.path)
+    indexes = sorted((n for n in folder.names if n.rpartition("/")[2] == INDEX), key=len)
+    if not indexes:
+        raise InputError(f"there is no {INDEX} here", "Name the folder or zip that holds it.")
+    parts = {part.prefix: part for part in (_Part.at(folder, index) for index in indexes)}
+    systems = [prefix for prefix, part in parts.items() if {"Z", "A"} & set(part.listing["files"])]
+    if len(systems) < 2:
+        _warn_of_another_year(next(iter(parts)), manifest)
+        return list(parts.values())
+
+    def system_of(prefix: str) -> str | None:
+        return max(filter(prefix.startswith, systems), key=len, default=None)
+
+    chosen = _chosen_system(systems, manifest)
+    return [part for prefix, part in parts.items() if system_of(prefix) == chosen]
+
+
+def _chosen_system(prefixes: Sequence[str], manifest: Manifest) -> str:
+    if not manifest.select and all(prefix.startswith(prefixes[0]) for prefix in prefixes):
+        return prefixes[0]  # the others were only saved inside it
+    found = for_the_year({prefix: _years_in(prefix) for prefix in prefixes}, manifest)
+    if len(found) > 1:
+        names = listed(prefix or "./" for prefix in found)
+        hint = "Name the folder of one, after unpacking it if this is a zip."
+        raise InputError(f"there are several tables here: {names}", hint)
+    return found[0]
+
+
+def _years_in(path: str) -> list[str]:
+    """Those in the name of the innermost folder that has any."""
+    return next(filter(None, map(_YEAR.findall, reversed(path.split("/")))), [])
+
+
+def _warn_of_another_year(prefix: str, manifest: Manifest) -> None:
+    wanted, years = manifest.select.get("year"), _years_in(f"{manifest.path.name}/{prefix}")
+    if wanted and years and wanted not in years:
+        warn(
+            f"{wanted} was asked for, but the only table here is named for {years[-1]}: correct "
+            "the year, or delete `select` from table.yaml if the name is no year of the table"
+        )
 
 
 def _system(system: _Part, allocate: Allocate) -> Blocks:

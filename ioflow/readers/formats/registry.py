@@ -25,7 +25,7 @@ class Format(NamedTuple):
 
 # Those that are known by their files' names come first, which spares opening large files.
 FORMATS = {
-    "pymrio": Format(pymrio.matches, pymrio.read, choices=()),
+    "pymrio": Format(pymrio.matches, pymrio.read),
     "eora26": Format(eora.matches, eora.read, takes_other_files=True),
     "gloria": Format(gloria.matches, gloria.read, takes_other_files=True),
     "figaro": Format(figaro.matches, figaro.read, choices=("year", "unit")),
