@@ -62,8 +62,12 @@ class _Download:
 
     def axis(self, key: str) -> Axis:
         rows, place = self.labels(key), self.label_file(key).place()
-        if {"Industries", "Commodities"} <= {row[-2] for row in rows if row[1] != "ROW"}:
-            why = "it has both industries and commodities, as the full Eora has"
+        # Eora26 keeps the full table's word for a country, so some are all "Commodities".
+        with_industries, with_commodities = (
+            {row[1] for row in rows if row[-2] == kind} for kind in ("Industries", "Commodities")
+        )
+        if both := sorted(with_industries & with_commodities - {"ROW"}):
+            why = f"{both[0]} has both industries and commodities, as in the full Eora"
             raise unknown_edition("Eora26", why, place)
         axis = axis_of([[row[1] for row in rows], [row[-1] for row in rows]], place)
         # The rest of the world is one sector, whose label would pass for that of a sum.
