@@ -1,6 +1,7 @@
 """Each world database is imported from its own layout, or refused by name."""
 
 import gzip
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -393,3 +394,70 @@ def test_gloria_is_never_half_read(p, change, message):
 
 def test_a_key_that_the_format_does_not_have_is_refused(p):
     assert "country" in refused(p, {"2018.csv": text(icio()[1])}, "--select", "country=AUS")
+
+
+def two_years():
+    """The second is twice the first, and each has an extension of its own."""
+    first, second, files = World(), World(), {}
+    second.z, second.y = 2 * first.z, 2 * first.y
+    for year, w in {2019: first, 2020: second}.items():
+        files |= saved_system(w, folder := f"2019-2020/IOT_{year}_pxp/")
+        files |= saved_extension(w, f"{folder}air{year}/", ["CO2"], ["kg"], w.x[None])
+    return first, files
+
+
+def test_pymrios_folders_of_two_years_need_one_chosen(p):
+    first, files = two_years()
+    both = {"both.zip": zipped(files)}
+    assert '"2019", "2020"' in refused(p, both)
+    assert "several years" in p.run(table="../both.zip", code=2)
+    assert "no table for 2021" in refused(p, both, "--year", 2021)
+    table, _ = imported(p, both, "--year", 2020)
+    close(table.output, 2 * first.x, 1e-9)
+    assert list(table.satellites) == ["air2020"]
+
+
+def test_pymrios_only_year_is_not_passed_off_as_another(p):
+    files = {"IOT_2019_pxp.zip": zipped(saved_system(World()))}
+    assert "named for 2019" in imported(p, files, "--year", 2020)[1]
+
+
+@pytest.mark.parametrize("ending", ["parq", "par"])
+def test_pymrios_other_endings_are_parquet(ending):
+    assert archives.Source(Path(f"Z.{ending}")).ending == ".parquet"
+
+
+def test_only_a_country_with_both_kinds_shows_the_full_eora(p):
+    w, figures, labels = eora()
+
+    def marked(count):
+        old = f"{w.rows[0][0]}\tIndustries"
+        new = labels["labels_T.txt"].replace(old, old.replace("Industries", "Commodities"), count)
+        return {"eora.zip": zipped(figures | labels | {"labels_T.txt": new})}
+
+    assert "full Eora" in refused(p, marked(1))
+    agrees(imported(p, marked(-1)), w, "USD thousand", SNA_USES[0])
+
+
+@pytest.mark.parametrize(
+    ("shares", "exported"),
+    [
+        ({"U2": 0.5, "U3": 0.2, "D0": 0.3}, 1),
+        ({"B0": 0.7, "U2": 0.5, "U3": 0.2, "D0": 0.3}, 1),
+        ({"S21": 0.7, "S2111": 0.5, "S22": 0.3}, 1),
+        ({"U2": 0.5, "U3": 0.2}, 0.7),
+    ],
+)
+def test_eurostats_exports_are_those_inside_and_outside_the_union(p, shares, exported):
+    w, table = national()
+    parts = {f"P6_{partner}": share * table.P6 for partner, share in shares.items()}
+    cells = eurostat(table.assign(**parts).drop(columns="P6"), "prd_ava,prd_use")
+    found, warnings = imported(p, {"naio.csv": sdmx(*cells)})
+    is_export = [code.startswith("P6") for code in found.categories.codes]
+    close(found.final_demand[:, is_export].sum(axis=1), exported * w.y[:, 3], 1e-9)
+    assert ("P6_D0 (outside)" in warnings) == (exported < 1)
+
+
+def test_eurostats_table_in_last_years_prices_is_warned_of(p):
+    data = sdmx(*eurostat(national()[1], "prd_ava,prd_use")).replace(":X(", ":NAIO_10_PYP1700(")
+    assert "previous year's prices" in imported(p, {"naio.csv": data})[1]

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from ioflow.notes import warn
 from ioflow.solver.matrices import Array
+from ioflow.words import listed
 
 # The letters D and P also begin codes of the national accounts, such as D21 and P52.
 _SECTOR = re.compile(
@@ -20,6 +22,9 @@ _PARTS = {
     "B1G": ("D1", "D29X39", "B2A3G"),
     "B2A3G": ("P51C", "B2A3N"),
 }
+# Partners in trade, by today's code and by the older one. The last two make up the EU.
+_INSIDE_THE_EU, _OUTSIDE_THE_EU = ("B0", "S21"), ("D0", "S22")
+_EURO_AREA_AND_NOT = ("U2", "U3")
 
 
 def sectors_among(codes: Iterable[str]) -> list[str]:
@@ -36,11 +41,23 @@ def finest_lines(code: str, lines: Mapping[str, Array]) -> list[str]:
 
 
 def trade(code: str, lines: Mapping[str, Array]) -> list[str]:
-    """Exports or imports: the total, or else inside and outside the EU, or the euro area."""
-    for codes in ([code], [f"{code}_B0", f"{code}_D0"], [f"{code}_U2", f"{code}_U3"]):
-        if all(one in lines for one in codes):
-            return codes
-    return sorted(one for one in lines if one.startswith(f"{code}_"))[:2]
+    """Exports (P6) or imports (P7): the total, or else those inside and outside the EU."""
+    if code in lines:
+        return [code]
+
+    def present(partners: Iterable[str]) -> list[str]:
+        return [line for partner in partners if (line := f"{code}_{partner}") in lines]
+
+    inside = present(_INSIDE_THE_EU)[:1] or present(_EURO_AREA_AND_NOT)
+    outside = present(_OUTSIDE_THE_EU)[:1]
+    found = inside + outside or sorted(one for one in lines if one.startswith(f"{code}_"))[:2]
+    has_all_inside = present(_INSIDE_THE_EU) or len(inside) == len(_EURO_AREA_AND_NOT)
+    if found and not (has_all_inside and outside):
+        warn(
+            f"the file has no total {code}, and {listed(found)} may be only part of it: download "
+            f"{code} too, or both {code}_B0 (inside the EU) and {code}_D0 (outside)"
+        )
+    return found
 
 
 def finest_sectors(codes: list[str], output: dict[str, float]) -> list[str]:

@@ -1,5 +1,6 @@
 """Eurostat's national tables as its database gives them: symmetric, or supply and use."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
+from ioflow.notes import warn
 from ioflow.readers.addressing import MARGINS, PRODUCT_TAXES
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.database import Listing, SeveralTables, select
@@ -22,6 +24,8 @@ from ioflow.words import listed
 _ROWS = ("prod_na", "prd_ava", "ind_ava", "prd_amo")
 _COLUMNS = ("induse", "prd_use", "ind_use", "ind_impv")
 _VALUATION = {"OTTM": MARGINS, "D21X31": PRODUCT_TAXES}  # the supply table's columns
+_SUPPLY = re.compile(r"(?i)(cp|pyp)15")
+_PREVIOUS_YEAR = re.compile(r"(?i)(?<![a-z])pyp(?![a-z])")
 _BESIDES_WAGES = "B1G less D1"
 
 
@@ -31,6 +35,7 @@ class _Cells:
     columns: dict[str, int]
     values: Array
     chosen: dict[str, str]
+    at_last_years_prices: bool
 
     @classmethod
     def of(cls, path: Path, wanted: Mapping[str, str], manifest: Manifest) -> "_Cells":
@@ -47,7 +52,13 @@ class _Cells:
                 raise
         rows = {code: k for k, (code,) in enumerate(cells.rows)}
         columns = {code: k for k, (code,) in enumerate(cells.columns)}
-        return cls(rows, columns, np.pad(cells.values, (0, 1)), cells.chosen)
+        is_pyp = bool(_PREVIOUS_YEAR.search(f"{_dataset(listing)} {cells.chosen['unit']}"))
+        if is_pyp:
+            warn(
+                f"{path.name} is in the previous year's prices (PYP), so amounts are not in the "
+                "money of the table's year: for current prices, take a dataset naio_10_cp..."
+            )
+        return cls(rows, columns, np.pad(cells.values, (0, 1)), cells.chosen, is_pyp)
 
     def take(self, rows: Sequence[str], columns: Sequence[str]) -> Array:
         """A line that is not listed is the last, of zeros."""
@@ -85,9 +96,13 @@ def matches(path: Path) -> bool:
 def is_supply(path: Path) -> bool:
     """By its dimensions, or in older files, which name them all alike, by its dataset."""
     listing = Listing.of(Source.of(path))
-    rows = listing.text.rows()
-    start = " ".join([path.name, *next(rows, []), *next(rows, [])[:2]]).lower()
-    return "prd_amo" in listing.dimensions or "cp15" in start
+    return "prd_amo" in listing.dimensions or bool(_SUPPLY.search(_dataset(listing)))
+
+
+def _dataset(listing: Listing) -> str:
+    """The places that may name the dataset: the file's name, and the start of its first lines."""
+    rows, source = listing.text.rows(), listing.text.source
+    return " ".join([source.path.name, source.name, *next(rows, []), *next(rows, [])[:2]])
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
@@ -112,6 +127,9 @@ def read_supply_use(supply_file: Path, use_file: Path, manifest: Manifest) -> tu
     use = _Cells.of(use_file, manifest.select, manifest)
     same = {key: value for key, value in use.chosen.items() if key != "flow"}
     supply = _Cells.of(supply_file, same, manifest)
+    if supply.at_last_years_prices != use.at_last_years_prices:
+        message = "one table is in current prices, and the other in the previous year's"
+        raise InputError(message, "Download naio_10_cp15 with cp16 or cp1610.", Place(use_file))
     products, industries = _sectors_of_supply(supply)
     if len(products) < 2 or len(industries) < 2 or "B1G" in supply.rows:
         raise supply.only_part("supply", "cp15", supply_file)
