@@ -16,10 +16,11 @@ def keys_of_download(request: Request) -> dict[str, Any] | None:
         return None
     has_years = request.year and "year" in FORMATS[keys["format"]].choices
     select = ({"year": str(request.year)} if has_years else {}) | dict(request.select)
+    selected = select.get("year", "")
     return keys | {
         "sheet": next(iter(request.sheets), None),
         "select": select,
-        "year": request.year,
+        "year": request.year or (int(selected) if selected.isdecimal() else None),
     }
 
 

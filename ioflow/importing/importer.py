@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ioflow.config.locating import Located
 from ioflow.config.tables import MANIFEST, describe, find_table, sidecar
@@ -48,7 +48,9 @@ def import_table(request: Request, to: Path) -> Imported:
     if keys := keys_of_download(request):
         text = drafting.manifest_text(keys | request.reading)
         note = f"The format {keys['format']}."
-        return _as_described(files[0], folder.by_name(*files), text, note, to, is_download=True)
+        return _as_described(
+            files[0], folder.by_name(*files), text, note, to, keys | request.reading
+        )
     if request.select:
         raise InputError("--select is for the named formats", "Try --sheet or --year.")
     sources = Sources.of(request)
@@ -78,11 +80,15 @@ def _described_already(request: Request, to: Path) -> Imported | None:
 
 
 def _as_described(
-    path: Path, copies: folder.Copies, text: str, note: str, to: Path, is_download: bool = False
+    path: Path,
+    copies: folder.Copies,
+    text: str,
+    note: str,
+    to: Path,
+    download: dict[str, Any] | None = None,
 ) -> Imported:
-    originals = (
-        {(to / name).absolute(): file for file, name in copies.items()} if is_download else {}
-    )
+    """`download` has the keys of a named format, to which the table then adds its own."""
+    originals = {(to / name).absolute(): file for file, name in copies.items()} if download else {}
     trial = to / f".{MANIFEST}"
     with folder.filled(to, copies):
         try:
@@ -97,7 +103,8 @@ def _as_described(
             raise
         finally:
             trial.unlink(missing_ok=True)
-        if is_download:
+        if download:
+            text = drafting.manifest_text(download | {"year": table.year})
             text += "\n" + drafting.manifest_text({}, [*households_of(table), drafting.SATELLITES])
         folder.finish(to, text, Review(path.name, note, findings=judge(table)).page())
     return Imported(table, [note])

@@ -27,6 +27,7 @@ class Blocks:
     # What a named format says for itself:
     coefficients: bool = False  # of the flows alone
     units: tuple[str, ...] = ()
+    year: int | None = None
     valued_at: str = ""  # "purchasers", where it is not at basic prices
     value_added: tuple[str, ...] | None = None
     satellites: Mapping[str, Account] = field(default_factory=dict)

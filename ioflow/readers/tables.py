@@ -57,7 +57,7 @@ def assembled(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) 
     if added is None and manifest.value_added is None:
         added = table.primary.items
         _warn_of_default_value_added(table)
-    table = replace(table, value_added=added or (), year=manifest.year)
+    table = replace(table, value_added=added or (), year=manifest.year or blocks.year)
     return _excluded(_described(table, manifest), manifest)
 
 

@@ -461,3 +461,8 @@ def test_eurostats_exports_are_those_inside_and_outside_the_union(p, shares, exp
 def test_eurostats_table_in_last_years_prices_is_warned_of(p):
     data = sdmx(*eurostat(national()[1], "prd_ava,prd_use")).replace(":X(", ":NAIO_10_PYP1700(")
     assert "previous year's prices" in imported(p, {"naio.csv": data})[1]
+
+
+def test_import_writes_the_year_of_eurostats_table(p):
+    imported(p, {"naio.csv": sdmx(*eurostat(national()[1], "prd_ava,prd_use"))})
+    assert "\nyear: 2021\n" in (p.root / "tables/t/table.yaml").read_text(encoding="utf-8")

@@ -199,5 +199,6 @@ def _uses(cells: _Cells, products: list[str], sectors: list[str]) -> Blocks:
         value_added=tuple(added) or None,
         output=costs.get("P1"),
         units=(cells.chosen["unit"],) * len(products),
+        year=int(year) if (year := cells.chosen["year"]).isdecimal() else None,
         rounding=last_digit(flows),
     )
