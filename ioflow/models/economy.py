@@ -51,6 +51,8 @@ class Economy:
     extra_cost: Array | float = 0.0  # 1' ΔB
     new_demand: Array | float = 0.0  # the output of new sectors, by product
     offsets: tuple[Offset, ...] = ()
+    # By shock number: the change in purchases from some regions, where it names no offset.
+    regional_purchases: Mapping[int, float] = field(default_factory=dict)
     intensities: Mapping[str, Shift] = field(default_factory=dict)  # by account
 
     @property

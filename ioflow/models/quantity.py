@@ -9,12 +9,14 @@ from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
 from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.table.transform import product_mix
+from ioflow.words import figure
 
 
 def pose(case: Case) -> Posed:
@@ -59,6 +61,8 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
         slack = (output - economy.technique.to_industries(asked)) * case.fixed
         slack = slack if table.supply is None else slack @ product_mix(table).T
         asked, demand = asked + slack, demand + slack.sum(axis=0)
+    if case.fixed.any() and table.has_base:
+        _warn_of_negative_demand(case, demand + spent)
 
     ledgers = [single("output", table, table.sectors, table.output, output)]
     if table.supply is not None:
@@ -70,6 +74,27 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
     return Solution(
         case, (*ledgers, *incomes), chain.rounds, output, chain=chain, own_growth=growth
     )
+
+
+def _warn_of_negative_demand(case: Case, change: Array) -> None:
+    """Warn where a fixed sector makes less than the other sectors alone buy of it.
+
+    A closed group's spending counts as final demand here, so both models warn alike.
+    """
+    table = case.economy.table
+    products = np.flatnonzero(case.fixed)
+    if table.supply is not None:  # each fixed industry's main product
+        products = np.unique(table.supply[:, products].argmax(axis=0))
+    before = table.final_demand[products].sum(axis=1)
+    after = before + change[products]
+    noise = 1e-9 * np.abs(table.product_output[products])
+    if (sunk := (before >= -noise) & (after < -noise)).any():
+        lowest = f"{figure(after[sunk].min())} {table.unit}".strip()
+        warn(
+            f"a fixed output drives final demand for {table.products.named(products[sunk])} below "
+            f"zero, to {lowest}: its customers are taken to find supplies elsewhere, and to "
+            "produce no less for the lack of them"
+        )
 
 
 def _closed(case: Case, system: System) -> Bordered:

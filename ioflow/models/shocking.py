@@ -59,6 +59,9 @@ def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Eco
             if present := _without_absent(changed, shock):
                 changed = restructure(changed, model, present)
     problems.raise_any()
+    for target in dict.fromkeys(shock.target for shock in shocks):
+        if review := TARGETS[target].review_structure:
+            review(changed, model)
     return changed
 
 

@@ -84,7 +84,7 @@ def test_parts_in_the_price_model(trading):
 
 def test_a_passing_state_gives_no_warning(trading):
     shock = "{target: final_demand, sector: Agriculture, add: %d, part: %s}"
-    assert trading.run(shock % (-2000, "Loss"), shock % (2100, "Gain")) == ""
+    assert trading.run(shock % (-1000, "Loss"), shock % (900, "Gain")) == ""
 
 
 def test_a_shock_is_as_uncertain_in_every_year(trading):

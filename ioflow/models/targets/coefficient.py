@@ -1,6 +1,6 @@
 """Purchases of an input per unit of a sector's output."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,17 @@ from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.matrices import ROUNDING, Array, Positions, dense, sparse
+from ioflow.table.table import Table
+from ioflow.words import figure
+
+_MADE_UP_FOR = 0.01  # of the changes' sizes: percentages that are meant to cancel are rounded
+
+
+@dataclass(frozen=True, eq=False)
+class CoefficientShock(Shock):
+    """`within` are the inputs."""
+
+    names_origin: bool = False  # whether it has an `input_region`
 
 
 def bind(stated: StatedShock) -> Shock:
@@ -26,7 +37,10 @@ def bind(stated: StatedShock) -> Shock:
     with problems.catch(stated.place("offset")):
         offset = _offset(stated)
     problems.raise_any()
-    return stated.shock(portions, within=inputs, offset=offset)
+    names_origin = bool(stated.given("input_region"))
+    return stated.shock(
+        portions, kind=CoefficientShock, within=inputs, offset=offset, names_origin=names_origin
+    )
 
 
 def _inputs(stated: StatedShock) -> Positions:
@@ -71,12 +85,42 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
         extra_cost=economy.extra_cost + cost,
         offsets=offsets,
     )
+    if not shock.offset and not table.physical and _is_from_some_regions(table, shock):
+        purchases = {**economy.regional_purchases, shock.number: float(cost @ table.output)}
+        changed = replace(changed, regional_purchases=purchases)
     if shock.offset:
         row = table.primary.items.index(shock.offset)
         before, after = economy.primary.rates[row], changed.primary.rates[row]
         if len(sunk := np.flatnonzero((after < -ROUNDING) & (before >= 0))):
             warn(f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}")
     return changed
+
+
+def _is_from_some_regions(table: Table, shock: Shock) -> bool:
+    assert isinstance(shock, CoefficientShock)
+    origins = table.products.take(shock.within).region_names
+    return shock.names_origin and len(origins) < len(table.products.region_names)
+
+
+def review_structure(economy: Economy, model: Model) -> None:
+    """Warn where purchases from one region change, and those from no other make up for it."""
+    changes = economy.regional_purchases
+    net = sum(changes.values())
+    if abs(net) <= _MADE_UP_FOR * sum(map(abs, changes.values())):
+        return
+    numbers = ", ".join(str(number) for number, change in changes.items() if change * net > 0)
+    amount = f"{figure(abs(net))} {economy.table.unit}".strip()
+    if model.moves is Moves.PRICES:
+        outcome = "the saving lowers prices" if net < 0 else "the cost raises prices"
+    else:
+        outcome = "the saving is added to" if net < 0 else "the cost is taken from"
+        outcome += " value added"
+    warn(
+        f"with no `offset`, shock {numbers} (coefficient) {'cuts' if net < 0 else 'raises'} "
+        f"purchases from its `input_region` by {amount}, and {outcome}: if buyers only change "
+        "supplier, add the opposite shock for the other region, and else name the primary input "
+        "that takes up the difference with `offset`"
+    )
 
 
 def _edited(
@@ -116,4 +160,6 @@ def words(keys: dict[str, Any], unit: str) -> str:
     return f"{sentence}, and {offset} takes up the difference" if offset else sentence
 
 
-COEFFICIENT = Target(bind=bind, restructure=restructure, words=words)
+COEFFICIENT = Target(
+    bind=bind, restructure=restructure, review_structure=review_structure, words=words
+)

@@ -13,8 +13,9 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.spending import STEPS
 from ioflow.models.taxes import Duty, Levy, Taxes
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions, ratio
+from ioflow.solver.matrices import ROUNDING, Array, Positions, ratio
 from ioflow.table.axis import Axis
+from ioflow.words import figure
 
 _OUTSIZED = 1000  # times a sector's output; past this its rates rest on almost nothing
 
@@ -74,12 +75,26 @@ class Draft:
         return ratio(sizes @ self.fixed, sizes.sum(axis=1))
 
     def warn_if_outsized(self, shock: Shock, axis: Axis, hit: Positions, amounts: Array) -> None:
-        times = ratio(np.abs(amounts), np.abs(self.table.output_on(axis)[hit]))
-        if self.table.has_base and len(tiny := hit[times > _OUTSIZED]):
+        """Warn of a year's change that is more than all that the sector produces."""
+        if not self.table.has_base:
+            return
+        output = np.abs(self.table.output_on(axis)[hit])
+        times = ratio(np.abs(amounts), output)
+        if len(tiny := hit[times > _OUTSIZED]):
             warn(
                 f"{shock.name} is over {_OUTSIZED:,} times the output of {axis.named(tiny)}, whose "
-                "rates then rest on almost nothing: check the amount's unit, or shock a larger "
-                "sector of the same kind"
+                "rates then rest on almost nothing: check that the amount is in the table's unit, "
+                "or shock a larger sector of the same kind"
+            )
+        elif shock.operation != "percent" and (beyond := times > 1 + ROUNDING).any():
+            first = int(beyond.argmax())
+            unit = f" {self.table.unit}" if self.table.unit else ""
+            may_last = shock.operation == "add" and self.model.in_quantities
+            warn(
+                f"in one year, {shock.name} is more than the whole output of "
+                f"{axis.named(hit[beyond])} ({figure(abs(amounts[first]))} against "
+                f"{figure(output[first])}{unit}): check the amount's `unit`"
+                + (", and divide a total of several years with `spread_over`" if may_last else "")
             )
 
 

@@ -81,7 +81,6 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
     moved_own_amounts = _scale_own_amounts(draft, shock, portion)
 
     hit = rows[change.any(axis=1)]
-    shock.warn_if_past_the_economy(table, local)
     draft.warn_if_outsized(shock, table.products, rows, local)
     if draft.model.driver:
         totals = table.final_demand[hit].sum(axis=1)

@@ -26,6 +26,7 @@ class Target:
     push: Callable[[Draft, Shock, Portion], bool] | None = None  # says whether anything changed
     review: Callable[[Draft, Shock], None] | None = None  # once every shock has pushed
     restructure: Callable[[Economy, Model, Shock], Economy] | None = None
+    review_structure: Callable[[Economy, Model], None] | None = None  # once all have restructured
     in_table_unit: bool = False  # whether an amount with no `unit` is in that of the flows
 
 
