@@ -225,6 +225,39 @@ class Printer:
         return both, ["--year", 2019], truth
 
 
+def supply_and_use(seed, last_product, subtotal=None):
+    """Two sheets, and the supply and use matrices. Every industry makes a little of the last
+    product. With a `subtotal`, two groups of industries have one, and two more follow."""
+    n, rng = len(SECTORS), np.random.default_rng(seed)
+    supply = np.vstack([np.diag(rng.uniform(2000, 6000, n)), rng.uniform(5, 40, n)])
+    use = rng.dirichlet([2] * n + [0.05], n).T * supply.sum(axis=0) * rng.uniform(0.3, 0.5, n)
+    if subtotal:  # their figures are all in the lower half
+        use[: n // 2 + 2, -4:] = 0
+    added = rng.dirichlet([30, 20], n).T * (supply - use).sum(axis=0)
+    imports = rng.uniform(0.5, 0.7, n + 1) * use.sum(axis=1) + 400
+    final = rng.dirichlet([20, 8, 8], n + 1) * ((supply - use).sum(axis=1) + imports)[:, None]
+
+    def sheet(title, rows, matrix, columns, beside):
+        names = list(SECTORS)
+        if subtotal:
+            market, own = matrix[:, :-4], matrix[:, -4:-2]
+            parts = [market, market.sum(axis=1), own, own.sum(axis=1), matrix[:, -2:]]
+            matrix = np.column_stack(parts)
+            names = [*SECTORS[:-4], "Market subtotal", *SECTORS[-4:-2], subtotal, *SECTORS[-2:]]
+        beside = np.pad(beside, ((0, len(matrix) - len(beside)), (0, 0)))
+        body = zip(rows, np.hstack([matrix, beside]).round(3).tolist(), strict=True)
+        return [[title], ["", *names, *columns], *([name, *row] for name, row in body)]
+
+    products = [*SECTORS, last_product]
+    rows = [*products, "Compensation of employees", "Operating surplus"]
+    users = ["Households", "Investment", "Exports"]
+    sheets = {
+        "Supply": sheet("Supply table", products, supply, ["Imports"], imports[:, None]),
+        "Use": sheet("Use table", rows, np.vstack([use, added]), users, final),
+    }
+    return sheets, supply, use
+
+
 def printed(seed):
     rng = np.random.default_rng([seed, 1])
     return Printer(seed, {feature for feature in FEATURES if rng.random() < 0.25})

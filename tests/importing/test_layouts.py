@@ -46,3 +46,22 @@ def test_the_suggested_domestic_step_runs_as_written(p):
     manifest = p.root / "tables/t/table.yaml"
     manifest.write_text(manifest.read_text().replace("# steps:", "steps:"))
     assert "import" not in p.run()
+
+
+@pytest.mark.parametrize(
+    ("last_product", "subtotal"),
+    [("Scrap, used and secondhand goods", None), ("Repairs", "Subtotal for own use")],
+)
+def test_no_product_or_industry_is_left_out_of_supply_and_use(p, last_product, subtotal):
+    sheets, supply, use = layouts.supply_and_use(0, last_product, subtotal)
+    p.ioflow("import", layouts.save(sheets, p.root / "book.xlsx"), "--to", "tables/t")
+    close(p.load().supply, supply, 0.001)
+    close(p.load().flows, use, 0.001)
+
+
+def test_industries_beyond_a_subtotal_are_never_final_demand(p):
+    sheets, supply, _ = layouts.supply_and_use(0, "Repairs", "Xs")
+    path = layouts.save(sheets, p.root / "book.xlsx")
+    assert p.ioflow("import", path, "--to", "tables/t", code=(0, 2)).code or (
+        p.load().supply.shape == supply.shape
+    )

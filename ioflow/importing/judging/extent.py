@@ -6,8 +6,10 @@ import numpy as np
 
 from ioflow.importing.judging.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
 from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
-from ioflow.importing.proposing.extents import is_closed
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.extents import Run, is_closed
 from ioflow.importing.proposing.labels import pairings
+from ioflow.importing.proposing.margins import Fit
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.proposing.square import halves
 from ioflow.importing.reading import Reading
@@ -35,8 +37,43 @@ def edges(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-DECISIVE, "industries and their products would both count as sectors")
     if lost := _lost_sector(reading):
         yield Evidence(-DECISIVE, f'"{lost}" is both a row and a column, as a sector is')
+    if left_out := list(_made_and_left_out(proposal)):
+        text = f"{listed(left_out)} is in both supply and use, with output, but is left out"
+        yield Evidence(-DECISIVE, text)
     if dropped := _dropped_sector(proposal):
         yield Evidence(-DECISIVE, f'"{dropped}" follows the sectors and has sales, but is left out')
+
+
+def _made_and_left_out(proposal: Proposal) -> Iterator[str]:
+    """Products and industries that would pass for primary inputs, final users or imports."""
+    supply, use = proposal.supply, proposal.block.panel
+    if not supply or use.whole:
+        return
+    products, industries = supply.sides
+    for row, _ in _twins_outside(*products, use.rows, proposal.inputs):
+        if products[0].values([row], industries[1]).sum() > 0:
+            yield products[0].name(row)
+    for column, twin in _twins_outside(*industries, use.columns, proposal.demand):
+        if _pays_value_added(proposal, twin):
+            yield industries[0].name(column)
+
+
+def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[tuple[int, int]]:
+    """The other lines of a supply table whose namesakes in the use table count as accounts."""
+    accounts = {k for line in fit.kept if not line.elsewhere for k in line.positions}
+    pairs = next((way.pairs for way in pairings(side, in_use) if not way.numbered), {})
+    for line, twin in pairs.items():
+        is_named = side.meaning(line).is_margin and side.meaning(line).plainly
+        if line not in taken and twin in accounts and not is_named:
+            yield line, twin
+
+
+def _pays_value_added(proposal: Proposal, column: int) -> bool:
+    """No final user does."""
+    kinds = (*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED)
+    added = [k for k in proposal.inputs.kept if k.role in kinds and not k.elsewhere]
+    rows = [position for line in added for position in line.positions]
+    return bool(proposal.block.panel.rows.values(rows, [column]).any())
 
 
 def _dropped_sector(proposal: Proposal) -> str:

@@ -165,10 +165,16 @@ class Side:
     @cached_property
     def sums(self) -> dict[int, list[int]]:
         """Each line that adds up a run of its neighbours, with that run."""
-        lines, near = self._whole, self.near
+        lines = self._whole
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
+        near = self.values(lines, self.near)
+        totals = subtotals(near, self.rounding, named)
+        # The subtotal of a few services may have all its figures in the far half.
+        if unseen := [k for k in named if not near[k].any()]:
+            far = subtotals(self.values(lines, self.across), self.rounding, named)
+            totals |= {k: far[k] for k in unseen if k in far}
         found = {}
-        for total, parts in subtotals(self.values(lines, near), self.rounding, named).items():
+        for total, parts in totals.items():
             run = [lines[part] for part in parts]
             if len(run) > 1 and (total in named or self._adds_up(lines[total], run)):
                 found[lines[total]] = run

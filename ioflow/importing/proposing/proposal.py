@@ -9,6 +9,7 @@ from ioflow.files.addresses import Side, cell_name, line_name, spans
 from ioflow.importing.meanings import Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side as PanelSide
+from ioflow.importing.proposing.extents import Run
 from ioflow.importing.proposing.labels import codes_and_names
 from ioflow.importing.proposing.lines import Line, lines_beside, part_of
 from ioflow.importing.proposing.margins import Fit, Margin, Signed
@@ -90,6 +91,13 @@ class Supply:
     @property
     def by_product(self) -> Array:
         return self.block.values.T if self.is_make else self.block.values
+
+    @property
+    def sides(self) -> tuple[tuple[PanelSide, Run], tuple[PanelSide, Run]]:
+        """The products, and then the industries."""
+        block = self.block
+        rows, columns = (block.panel.rows, block.rows), (block.panel.columns, block.columns)
+        return (columns, rows) if self.is_make else (rows, columns)
 
 
 @dataclass(frozen=True, eq=False)

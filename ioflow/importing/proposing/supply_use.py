@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.importing.meanings import Role
+from ioflow.importing.meanings import PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.borrowing import loans
@@ -33,26 +33,32 @@ def supplies(panel: Panel) -> Iterator[Supply]:
     """Products may run either way, so both are tried."""
     for rows in extents(panel.rows)[:_TRIED_EXTENTS]:
         for columns in extents(panel.columns)[:_TRIED_EXTENTS]:
-            ways = [Supply(Block(panel, rows, columns), is_make) for is_make in (False, True)]
+            ways = [
+                Supply(Block(panel, _with_by_products(panel.rows, rows, columns), columns), False),
+                Supply(Block(panel, rows, _with_by_products(panel.columns, columns, rows)), True),
+            ]
             yield from (way for way in ways if looks_like_supply(way.by_product))
+
+
+def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
+    """Scrap sounds like an adjustment, but what industries make is a product."""
+    for line in side.lines[side.lines.index(products[-1]) + 1 :]:
+        is_adjustment = line in side.leaves and side.meaning(line).role is Role.ADJUSTMENT
+        if not is_adjustment or side.values([line], industries).sum() <= 0:
+            break
+        products = (*products, line)
+    return products
 
 
 def uses_for(supply: Supply, panel: Panel) -> Iterator[Block]:
     """The blocks of a panel that have the supply table's products and industries."""
-    products, industries = _sides(supply)
+    products, industries = supply.sides
     for rows in _counterparts(*products, panel.rows, may_have_more=True):
         for columns in _counterparts(*industries, panel.columns, may_have_more=False):
             block = Block(panel, rows, columns)
             # Industries use less than they make, and not a great deal less.
             if 0.1 < block.values.sum() / supply.by_product.sum() < 0.95:
                 yield block
-
-
-def _sides(supply: Supply) -> tuple[tuple[Side, Run], tuple[Side, Run]]:
-    """The products, and then the industries."""
-    block = supply.block
-    rows, columns = (block.panel.rows, block.rows), (block.panel.columns, block.columns)
-    return (columns, rows) if supply.is_make else (rows, columns)
 
 
 def _counterparts(own: Side, lines: Run, other: Side, may_have_more: bool) -> list[Run]:
@@ -62,12 +68,18 @@ def _counterparts(own: Side, lines: Run, other: Side, may_have_more: bool) -> li
         there = {pairing.pairs[line] for line in lines if line in pairing.pairs}
         if len(there) == len(lines):
             covering = [run for run in extents(other) if there <= set(run) and may_have_more]
-            found = [*covering[:1], tuple(sorted(there))][: 1 if covering else 2] + found
+            covering = [run for run in covering if not _has_value_added(other, set(run) - there)]
+            found = [covering[0] if covering else tuple(sorted(there)), *found]
     return list(dict.fromkeys(found))
 
 
+def _has_value_added(side: Side, lines: set[int]) -> bool:
+    meanings = map(side.meaning, lines)
+    return any(meaning.plainly and meaning.role in PARTS_OF_VALUE_ADDED for meaning in meanings)
+
+
 def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[Proposal]:
-    products, industries = _sides(supply)
+    products, industries = supply.sides
     by_product = _order((use.panel.rows, use.rows), products)
     by_industry = _order((use.panel.columns, use.columns), industries)
     orders = {"products": by_product, "industries": by_industry}
