@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from ioflow.errors import InputError, Place
 from ioflow.files.numerals import Kind, ambiguity
 from ioflow.importing.judging.diagnosis import diagnosis
+from ioflow.importing.judging.type_two import total_income
 from ioflow.importing.judging.verdict import Choice, Judged, choices, judged
 from ioflow.importing.meanings import Role
 from ioflow.importing.panels.finding import Panel
@@ -72,7 +73,8 @@ def _decide(sources: Sources, request: Request) -> Decision | Question:
         why = f"no title says which of these is for {request.year}"
         return Question(why, "Import again with --sheet or --pick.", twins[:_MOST_SHOWN])
     others = {k: other.best for k, other in enumerate(found, 1) if other is not choice}
-    return Decision(choice.best, others)
+    income = total_income(choice.best.reading, panels)
+    return Decision(replace(choice.best, total_income=income), others)
 
 
 def _of_the_year(titles: Mapping[Panel, Titles], request: Request) -> Mapping[Panel, Titles]:

@@ -13,6 +13,11 @@ from ioflow.readers.assembly import IMPORTS
 from ioflow.table.checks import import_columns
 from ioflow.words import listed
 
+GUESSED_INCOME = (
+    "total_income moves Type II results: give household income from the national accounts if you "
+    "have it."
+)
+
 
 @dataclass(frozen=True)
 class Guess:
@@ -33,6 +38,7 @@ def guesses(chosen: Judged, request: Request) -> Iterator[Guess]:
     keys = given(request.reading | reading.proposal.keys())
     yield Guess("layout", " ".join(layout_notes(chosen)), _by_file_name(keys))
     yield from _accounts(reading)
+    yield _households(chosen)
     if chosen.published and chosen.published.by_industry and chosen.is_domestic:
         grounds = (
             "The workbook's own results are industry by industry, and this step gives them. "
@@ -86,20 +92,24 @@ def _accounts(reading: Reading) -> Iterator[Guess]:
         grounds += f" Add {listed(accounts.after_wages)} if it is paid to employees too."
     unsure = bool(accounts.after_wages or not accounts.wages)
     yield Guess("wages", grounds, {"wages": keys["wages"]}, left_out=unsure)
-    if "households" in keys:
-        grounds = (
-            "For the household-closed model, by the columns' names. total_income moves Type II "
-            "results: give household income from the national accounts if you have it."
-        )
-        yield Guess("households", grounds, {"households": keys["households"]})
-    else:
+
+
+def _households(chosen: Judged) -> Guess:
+    accounts, found = chosen.reading.accounts, chosen.total_income
+    group = account_keys(accounts, chosen.reading.table.has_base).get("households")
+    if not group:
         example = {
             "income": short(accounts.wages) or "Wages",
             "spending": short(accounts.households) or "Households",
             "total_income": "spending",
         }
         grounds = "For the household-closed model, name households' income and spending."
-        yield Guess("households", grounds, example={"households": example}, left_out=True)
+        return Guess("households", grounds, example={"households": example}, left_out=True)
+    grounds = "For the household-closed model, by the columns' names."
+    if found:
+        grounds += f" This total_income reproduces {found.source}."
+        return Guess("households", grounds, {"households": group | {"total_income": found.value}})
+    return Guess("households", f"{grounds} {GUESSED_INCOME}", {"households": group})
 
 
 def _imports(reading: Reading) -> Iterator[Guess]:

@@ -125,6 +125,8 @@ def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> I
     repeat(reading.notes)
     _warn_of_doubts(decision, request)
     notes = [took, *layout_notes(chosen)]
+    if income := chosen.total_income:
+        notes.append(f"Took total_income: {income.value}, which reproduces {income.source}.")
     if left_out := [guess.topic for guess in made if guess.left_out]:
         notes.append(f"Left for you to give or check: {', '.join(left_out)}.")
     if others:

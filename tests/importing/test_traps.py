@@ -173,3 +173,21 @@ def test_supply_and_use_may_share_their_labels(p, axis):
 def test_a_note_on_something_else_gives_no_unit(p, note):
     imported(p, {"T": [*sheet(table()), [], [note]]})
     assert "unit" not in yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("what", ["inverse", "multipliers"])
+@pytest.mark.parametrize("as_spending", [False, True])
+def test_total_income_is_the_one_that_gives_the_printed_type_two_figures(p, what, as_spending):
+    frame = table()
+    wages, spending = frame.loc["Wages", SECTORS], frame["Households"]
+    total = spending.sum() if as_spending else 1.7 * wages.sum()
+    closed = np.zeros((13, 13))
+    closed[:, :12] = np.vstack([ECONOMY.z, wages]) / ECONOMY.x
+    closed[:12, 12] = spending[SECTORS] / total
+    inverse = pd.DataFrame(np.linalg.inv(np.eye(13) - closed)[:12, :12], SECTORS, SECTORS)
+    multipliers = pd.DataFrame({"Output": inverse.sum(), "Rank": inverse.sum().rank()})
+    printed = 1000 * inverse if what == "inverse" else multipliers
+    imported(p, {"T": sheet(frame), "Type II": sheet(printed.round(4))})
+    group = yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))["households"]
+    assert group["total_income"] == ("spending" if as_spending else pytest.approx(total, 1e-3))
+    assert "guessed" not in group

@@ -19,8 +19,8 @@ from ioflow.solver.matrices import Array, dense
 from ioflow.table.steps.domestic import domestic
 from ioflow.table.transform import market_shares
 
-_MOST_SECTORS = 1500  # beyond this an inverse takes too long, and no workbook prints one
-_SCALES = (1, 100, 1000)  # printed as they are, in percent, or per thousand
+MOST_SECTORS = 1500  # beyond this an inverse takes too long, and no workbook prints one
+SCALES = (1, 100, 1000)  # printed as they are, in percent, or per thousand
 _CLOSE = 1e-4
 _COARSEST = 0.011  # figures rounded further would agree with many a table
 _GLANCE = 4  # how many sectors are compared before the rest
@@ -36,7 +36,7 @@ def published(reading: Reading, panels: Sequence[Panel]) -> Published | None:
     table = reading.table
     others = [panel for panel in panels if panel is not reading.proposal.block.panel]
     others = [panel for panel in others if len(panel.rows.lines) < 10 * len(table.products)]
-    if not others or len(table.products) > _MOST_SECTORS:
+    if not others or len(table.products) > MOST_SECTORS:
         return None
     forms = [dense(table.flows) * table.per_output]
     if reading.accounts.imports and reading.accounts.exports and table.supply is None:
@@ -64,13 +64,13 @@ def published(reading: Reading, panels: Sequence[Panel]) -> Published | None:
 def _holds(panel: Panel, expected: Array) -> bool:
     height, width = expected.shape
     if height == 1:
-        return any(_agree(line[None], expected) for line in _lines_like(panel, expected[0]))
-    for rows in _runs(panel.rows, height):
-        for columns in _runs(panel.columns, width):
+        return any(agree(line[None], expected) for line in _lines_like(panel, expected[0]))
+    for rows in runs(panel.rows, height):
+        for columns in runs(panel.columns, width):
             corner = panel.grid.peek(rows[:_GLANCE], columns[:_GLANCE])
-            for scale in _SCALES:
+            for scale in SCALES:
                 near = np.abs(corner / scale - expected[:_GLANCE, :_GLANCE]).max() < _COARSEST
-                if near and _agree(panel.grid.peek(rows, columns), expected, scale):
+                if near and agree(panel.grid.peek(rows, columns), expected, scale):
                     return True
     return False
 
@@ -78,20 +78,21 @@ def _holds(panel: Panel, expected: Array) -> bool:
 def _lines_like(panel: Panel, expected: Array) -> Iterator[Array]:
     """The rows and columns that begin with the expected figure."""
     for side, other in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
-        for run in _runs(other, len(expected)):
+        for run in runs(other, len(expected)):
             near = np.abs(side.grid.numbers[side.lines, run[0]] - expected[0]) < _COARSEST
             yield from side.values(np.array(side.lines)[near].tolist(), run)
 
 
 @lru_cache(1024)
-def _runs(side: Side, size: int) -> list[Sequence[int]]:
+def runs(side: Side, size: int) -> list[Sequence[int]]:
+    """The lines that may be so many sectors."""
     if len(side.lines) < size:
         return []
-    runs = [run[:size] for run in starts(side)] + [tuple(side.lines[k : k + size]) for k in (0, 1)]
-    return [run for run in dict.fromkeys(runs) if len(run) == size]
+    found = [run[:size] for run in starts(side)] + [tuple(side.lines[k : k + size]) for k in (0, 1)]
+    return [run for run in dict.fromkeys(found) if len(run) == size]
 
 
-def _agree(printed: Array, expected: Array, scale: float = 1) -> bool:
+def agree(printed: Array, expected: Array, scale: float = 1) -> bool:
     """Agencies print 0 for a sector without output, so a few cells may differ."""
     allowed = max(_CLOSE, last_digit(printed) / scale)
     telling = np.abs(expected) > 2 * allowed

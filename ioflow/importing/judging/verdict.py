@@ -8,6 +8,7 @@ import numpy as np
 
 from ioflow.importing.judging.evidence import one_sided, weigh
 from ioflow.importing.judging.published import Published, published
+from ioflow.importing.judging.type_two import TotalIncome
 from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, Evidence
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
@@ -26,6 +27,7 @@ class Judged:
     reading: Reading
     evidence: Sequence[Evidence]
     published: Published | None = None
+    total_income: TotalIncome | None = None  # looked for only in the reading that is taken
 
     @cached_property
     def weight(self) -> float:
