@@ -1,7 +1,6 @@
 """A result from Python as a folder, written as a run writes its own."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from ioflow.api.folders import PathLike
 from ioflow.api.solved import Solved
 from ioflow.errors import InputError, Place
+from ioflow.files.writing import scratch_beside
 from ioflow.pipeline.writing import unwritable
 from ioflow.results import provenance
 from ioflow.results.folders import WORK
@@ -54,6 +54,5 @@ def _store_for(folder: Path) -> Iterator[Store]:
         with store.held(_WAIT_FOR_A_RUN):
             yield store
     else:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=WORK, dir=folder.parent) as work:
-            yield Store(folder.parent, Path(work))
+        with scratch_beside(folder) as work:
+            yield Store(folder.parent, work)
