@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -21,6 +22,7 @@ from ioflow.pipeline.graph import READS_FILES, Node
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed, work
 
+_MOST_JOBS_ON_WINDOWS = 61  # past this, Python refuses to make a pool there
 Chunks: TypeAlias = Iterable[list[Plan]]
 Finished: TypeAlias = Iterator[tuple[Plan, Computed]]
 
@@ -100,6 +102,8 @@ def _start_process(cache: Path, threads: int) -> None:
 
 def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: int) -> Finished:
     """The processes map one cached copy of each table."""
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
     start = (cache.root, max(1, cores() // jobs))
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_process, start)
     lost = ComputeError("a worker process died, perhaps for lack of memory", "Use fewer --jobs.")
