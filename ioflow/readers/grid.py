@@ -23,6 +23,8 @@ from ioflow.words import counted, first_few, tidy
 
 HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
 _WIDE = 300
+_MOST_BLANKS = 10**8
+_BLANK_ROW = np.zeros(0), np.zeros(0, np.uint8)
 _SPOILT = re.compile(r"^#|^a formula|^\W?\d\S*$")  # text that was meant as a figure
 Kinds = NDArray[np.uint8]
 Lines = Sequence[int] | NDArray[np.intp]
@@ -143,8 +145,18 @@ def read_grid(sheet: Sheet) -> Grid:
     read = lru_cache(10_000)(lambda text: read_cell(text, sheet.decimal))
     parsed: list[tuple[Array, Kinds]] = []
     cells: list[Sequence[Cell]] = []
-    width = filled = 0
-    for row in sheet.rows():
+    width = filled = widest = used = 0
+    for whole_row in sheet.rows():
+        row, widest = _without_blank_end(whole_row), max(widest, len(whole_row))
+        used += len(row)
+        _refuse_mostly_blank(len(parsed) + 1, widest, used, sheet)
+        if len(parsed) % 64 == 0:
+            require_cells(len(parsed), max(width, 500), sheet.place())
+            require_memory(9 * filled * width, f"reading {sheet.source.name}")
+        if not row:
+            parsed.append(_BLANK_ROW)
+            cells.append(row)
+            continue
         tail = _plain_numbers(row[LABEL_COLUMNS:], sheet.decimal) if len(row) > _WIDE else None
         slow = row if tail is None else row[:LABEL_COLUMNS]
         found = [read(c) if isinstance(c, str) else (_kind(c), c) for c in slow]
@@ -158,9 +170,6 @@ def read_grid(sheet: Sheet) -> Grid:
         plain = len(row) > _WIDE and kinds[LABEL_COLUMNS:].max() <= Kind.NUMBER
         cells.append(row[: LABEL_COLUMNS if plain and len(cells) >= HEADER_ROWS else end])
         width, filled = max(width, end), len(parsed) if end else filled
-        if len(parsed) % 64 == 0:
-            require_cells(len(parsed), max(width, 500), sheet.place())
-            require_memory(9 * filled * width, f"reading {sheet.source.name}")
     if not filled:
         raise InputError("there are no cells here", "Check the file and its sheet.", sheet.place())
     del parsed[filled:]
@@ -170,6 +179,23 @@ def read_grid(sheet: Sheet) -> Grid:
         grid.numbers[len(parsed), : len(kinds)] = numbers
         grid.kinds[len(parsed), : len(kinds)] = kinds
     return grid
+
+
+def _without_blank_end(row: Sequence[Cell]) -> Sequence[Cell]:
+    """Halved while its second half is blank, which is quicker than looking at each cell."""
+    while row and row[-1] == "" and (end := row[len(row) // 2 :]).count("") == len(end):
+        row = row[: len(row) // 2]
+    return row
+
+
+def _refuse_mostly_blank(rows: int, columns: int, used: int, sheet: Sheet) -> None:
+    """The rows of even a sparse table reach across it, to its diagonal or its final demand."""
+    if rows * columns > max(_MOST_BLANKS, 100 * used):
+        raise InputError(
+            f"a row here has {columns:,} cells, yet the first {rows:,} rows are nearly empty",
+            "Delete the empty rows and columns, and any stray cells far from the table.",
+            sheet.place(),
+        )
 
 
 def _kind(number: float) -> Kind:
