@@ -13,10 +13,12 @@ from ioflow.errors import InputError, Place
 from ioflow.files.addresses import cell_name, column_position
 from ioflow.files.archives import require_cells, require_unpackable
 from ioflow.files.package import Package
+from ioflow.files.strays import without_strays
 from ioflow.machine import require_memory
 
 Faults = dict[tuple[int, int], str]
 UNSAVED = "a formula with no saved value"
+_WORTH_TRIMMING = 100_000  # cells, blank ones too
 
 _ADDRESS = re.compile(rb'\br="([A-Z]{1,4})(\d{1,9})"')
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,4})(\d{1,9})"[^>]*(?<!/)>')
@@ -35,6 +37,13 @@ def check_package(package: Package, place: Place) -> None:
     require_memory(6 * max(package.sizes), f"reading {place.file.name}")
     if "content.xml" in package:  # calamine reads all of an ods file at once
         _ods(package.read("content.xml"), None, place)
+
+
+class HasStrays(Exception):
+    """The sheet should be read as `xml`, without the cells at `addresses`."""
+
+    def __init__(self, xml: bytes, addresses: list[str]) -> None:
+        self.xml, self.addresses = xml, addresses
 
 
 def find(package: Package, sheet: str, place: Place) -> Faults:
@@ -64,6 +73,10 @@ def _xlsx(xml: bytes, place: Place, uncalculated: bool) -> Faults:
         letters.add(cell[1])
         rows, filled = max(rows, int(cell[2])), filled + 1
     columns = max((column_position(name.decode()) + 1 for name in letters), default=0)
+    if rows * columns > max(_WORTH_TRIMMING, 100 * filled):
+        trimmed, strays = without_strays(xml)
+        if strays:
+            raise HasStrays(trimmed, strays)
     _require_room(rows, columns, filled, place)
     found = []
     if b't="e"' in xml:

@@ -11,6 +11,7 @@ from ioflow.files import faults
 from ioflow.files.archives import WORKBOOKS, Source, unreadable
 from ioflow.files.looks import Looks, of_package, of_xls
 from ioflow.files.package import Package
+from ioflow.notes import warn
 from ioflow.words import fold, listed, suggestion
 
 Cell: TypeAlias = str | float
@@ -45,6 +46,9 @@ class Workbook:
 
     @cached_property
     def _book(self) -> Any:
+        return self._opened()
+
+    def _opened(self) -> Any:
         if self._is_xls:  # calamine cannot open all of them, and hides their error cells
             import xlrd
 
@@ -100,7 +104,7 @@ class Workbook:
         with self._reading():
             if self._is_xls:
                 return self._xls_rows(sheet)
-            hidden = faults.find(self._package, sheet, self.source.place(f"sheet {sheet}"))
+            hidden = self._faults(sheet)
             cells = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows = [[c if type(c) in (float, str) else _plain(c) for c in row] for row in cells]
         for (row, column), text in hidden.items():
@@ -108,6 +112,21 @@ class Workbook:
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = text
         return rows
+
+    def _faults(self, sheet: str) -> faults.Faults:
+        """Stray cells are taken out first, since every blank up to them would be read."""
+        place = self.source.place(f"sheet {sheet}")
+        try:
+            return faults.find(self._package, sheet, place)
+        except faults.HasStrays as strays:
+            warn(
+                f"{listed(strays.addresses, 10)} on the sheet {sheet} of {self.source.name} lies "
+                "far from every other cell, and was not read: delete it, or move it to the table"
+            )
+            self._data = self._package.with_xlsx_sheet(sheet, strays.xml)
+        self._package = Package(self._data)
+        self._book = self._opened()
+        return faults.find(self._package, sheet, place)
 
     def looks(self, sheet: str) -> Looks:
         with self._reading():

@@ -55,11 +55,17 @@ def _read(file: Path, sheets: Sequence[str], request: Request) -> tuple[list[Gri
     book = Workbook(source)
     visible = [name for name in book.sheets if name not in book.hidden]
     wanted = list(map(book.choose, sheets)) or _of_the_year(visible, request.year)
-    grids, notes = [], []
+    grids, notes, refusals = [], [], []
     for done, name in enumerate(wanted):
         progress.report(f"Reading {file.name}", done, len(wanted))
-        with suppress(*[] if sheets else [InputError]):  # a cover page, or a chart
+        try:
             grids.append(read_grid(from_workbook(book, name, reading.decimal)))
+        except InputError as error:
+            if sheets:
+                raise
+            refusals.append(error)  # a cover page, or a chart
+    if refusals and not grids:
+        raise refusals[0]
     for name in (name for name in visible[:_NOTE_SHEETS] if name not in wanted):
         with suppress(InputError):
             sheet = from_workbook(book, name)

@@ -91,12 +91,26 @@ def test_figures_and_error_cells(p, write):
     assert "cannot be read" in p.run(table=f"../{path.name}", code=2)
 
 
-@pytest.mark.parametrize(
-    ("cell", "value", "words"), [("D3", "=1000+700", 'D3: "a formula'), ("XFD1000000", 1, "limit")]
-)
-def test_an_unsaved_formula_and_a_stray_cell(p, cell, value, words):
+def with_cells(p, cells):
     xlsx(p.root / "book.xlsx", ROWS)
     book = openpyxl.load_workbook(p.root / "book.xlsx")
-    book.active[cell] = value
+    for cell, value in cells.items():
+        book.active[cell] = value
     book.save(p.root / "book.xlsx")
-    assert words in p.run(table="../book.xlsx", code=2)
+
+
+def test_an_unsaved_formula_is_refused(p):
+    with_cells(p, {"D3": "=1000+700"})
+    assert 'D3: "a formula' in p.run(table="../book.xlsx", code=2)
+
+
+@pytest.mark.parametrize("cell", ["ZZ100000", "A1048576", "XFD1000000"])
+def test_a_stray_cell_is_named_and_left_out(p, cell):
+    with_cells(p, {cell: "checked"})
+    assert cell in p.ioflow("import", "book.xlsx", "--to", "tables/t").stderr
+    assert p.json("inspect", "tables/t")["total_output"] == 3000
+
+
+def test_many_far_cells_are_refused_for_what_they_are(p):
+    with_cells(p, {f"ZZ{100_000 + k}": k for k in range(20)})
+    assert "ZZ100019" in p.ioflow("import", "book.xlsx", "--to", "tables/t", code=2).stderr
