@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from ioflow.importing.meanings import Role, meaning
 from ioflow.units import read_unit
 from ioflow.vocabulary import section
+from ioflow.vocabulary.meanings import Role, meaning
 
 LABELS = {
     Role.OUTPUT: "Output at basic prices|Valor bruto de producción|Valor da produção|"

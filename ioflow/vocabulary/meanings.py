@@ -1,0 +1,159 @@
+"""What a label or a title says, in any language of the vocabulary."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from functools import cache, lru_cache
+
+from ioflow.vocabulary import plain, section
+
+
+class Role(StrEnum):
+    UNKNOWN = auto()
+    SECTOR = auto()  # an industry that sounds like something else: "activities of households"
+    OUTPUT = auto()
+    SUPPLY = auto()  # total supply, use or inputs: output, perhaps with imports
+    INTERMEDIATE = auto()
+    VALUE_ADDED = auto()
+    FINAL_DEMAND = auto()
+    WAGES = auto()
+    SURPLUS = auto()
+    TAXES = auto()  # of a kind that the label does not give
+    PRODUCTION_TAXES = auto()
+    PRODUCT_TAXES = auto()
+    IMPORTS = auto()
+    MARGINS = auto()
+    ADJUSTMENT = auto()
+    HOUSEHOLDS = auto()
+    NON_PROFITS = auto()
+    GOVERNMENT = auto()
+    INVESTMENT = auto()
+    EXPORTS = auto()
+    MEMO = auto()
+
+
+PARTS_OF_VALUE_ADDED = {Role.WAGES, Role.SURPLUS, Role.PRODUCTION_TAXES}
+NOT_VALUE_ADDED = {Role.IMPORTS, Role.PRODUCT_TAXES, Role.MARGINS, Role.ADJUSTMENT}
+FINAL_USERS = {Role.HOUSEHOLDS, Role.NON_PROFITS, Role.GOVERNMENT, Role.INVESTMENT, Role.EXPORTS}
+# These give way to a closer word later in the label: "final consumption by households".
+BROAD = {Role.INTERMEDIATE, Role.VALUE_ADDED, Role.FINAL_DEMAND}
+
+# "Household investment" is no consumption, and "labour of the self-employed" no wages.
+_NARROWED_BY = {Role.HOUSEHOLDS: Role.INVESTMENT, Role.WAGES: Role.SURPLUS}
+_LONGEST_LABEL = 300
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_GAP_IN_A_WORD = re.compile(r"(?<=[\u3040-\ud7af]) (?=[\u3040-\ud7af])")  # wrapped CJK text
+_NUMBERING = re.compile(r"^[\W\d_]+")
+_WORDY = re.compile(
+    r"[^\W\d_A-Z]{4}|^\D*[^\W\d_A-Z]{3}\D*$|[\u3040-\ud7af]|"
+    r"[A-ZÀ-Þ]{4,}[ ,]+[A-ZÀ-Þ]|^[A-ZÀ-Þ]{7,}$"
+)
+_FOOTNOTE = re.compile(r"(?<=[a-zа-я]{3})\d$| ?\d\)$|\*+$")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    role: Role = Role.UNKNOWN
+    total: bool = False
+    of_which: bool = False
+    plainly: bool = False  # the label says little else, so it is no sector's name
+
+    @property
+    def known(self) -> bool:
+        return self.role not in (Role.UNKNOWN, Role.SECTOR)
+
+    @property
+    def is_margin(self) -> bool:
+        return self.known or self.total
+
+
+@cache
+def words(part: str, key: str) -> re.Pattern[str]:
+    """Entries begin at the start of a word, in scripts that have words."""
+    entries = sorted(section(part).get(key, ["$^"]), key=len, reverse=True)
+    spaced = [entry for entry in entries if not re.search(r"[\u3040-\ud7af]", entry)]
+    unspaced = [entry for entry in entries if entry not in spaced]
+    return re.compile("|".join([f"(?<![a-zа-я])(?:{'|'.join(spaced) or '$^'})", *unspaced]))
+
+
+@cache
+def _codes(part: str) -> dict[str, re.Pattern[str]]:
+    return {key: re.compile("|".join(entries)) for key, entries in section(part).items()}
+
+
+def _bare(text: str) -> str:
+    return _GAP_IN_A_WORD.sub("", plain(text[:_LONGEST_LABEL]))
+
+
+@lru_cache(50_000)
+def meaning(label: str) -> Meaning:
+    whole = _bare(label).replace("_", " ")
+    main = " ".join(_BRACKETS.sub(" ", whole).split())
+    main = _FOOTNOTE.sub("", _NUMBERING.sub("", main)).strip()
+    if not re.search(r"[^\W\d]", whole):
+        return Meaning()
+    of_which = bool(words("lines", "of_which").match(main))
+    if aside := words("lines", "apart").search(main, 1):
+        main = main[: aside.start()].strip(" ,")
+    total = words("lines", "total").search(main)
+    role, length = _role(main)
+    if role is Role.UNKNOWN and (coded := code_meaning(label)).is_margin:
+        return coded
+    if role is Role.UNKNOWN and (total or not main):
+        role, length = _role(whole)
+    if role is Role.FINAL_DEMAND and not total and _role(whole)[0] is Role.HOUSEHOLDS:
+        role = Role.HOUSEHOLDS  # "Final consumption (households)"
+    explained = length + (len(total[0]) if total else 0)
+    return Meaning(role, bool(total), of_which, 2 * explained >= len(main) > 0)
+
+
+def code_meaning(code: str) -> Meaning:
+    """A code may be a sector's too, as D1 and P3 often are, so it never says so plainly."""
+    key = _coded(code, "codes")
+    return Meaning(total=True) if key == "total" else Meaning(Role(key))
+
+
+def account_code(code: str) -> Role:
+    """What a code means on a line that is known to be no sector, as CE and 201 then do."""
+    return Role(_coded(code, "account_codes"))
+
+
+def _coded(code: str, part: str) -> str:
+    compact = re.sub(r"[\s._/]|(?<=[a-z]{3})-", "", plain(code))
+    return next((key for key, known in _codes(part).items() if known.fullmatch(compact)), "unknown")
+
+
+def _role(text: str) -> tuple[Role, int]:
+    """The earliest word decides, and of two that start together, the longer."""
+    found = [(role, match) for role in Role if (match := words("lines", role).search(text))]
+    found = [(role, match) for role, match in found if match[0]]
+    if not found:
+        return Role.UNKNOWN, 0
+    role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
+    if _NARROWED_BY.get(role) in dict(found):
+        role = _NARROWED_BY[role]
+    if role is Role.TAXES:
+        kind = _kind_of_tax(text)
+        return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])
+    return role, sum(len(other[0]) for _, other in found) if role is not Role.SECTOR else 0
+
+
+def _kind_of_tax(text: str) -> Role:
+    production, products, imports = (
+        bool(words("lines", key).search(text))
+        for key in ("on_production", "on_products", "imports")
+    )
+    if production != products:
+        return Role.PRODUCTION_TAXES if production else Role.PRODUCT_TAXES
+    return Role.PRODUCT_TAXES if imports and not production else Role.TAXES
+
+
+def mentions(texts: Iterable[str], topic: str) -> str:
+    """The first of the texts that speaks of a topic under `[titles]`, or else nothing."""
+    return next((text for text in texts if words("titles", topic).search(_bare(text))), "")
+
+
+def is_wordy(label: str) -> bool:
+    """Whether a label is a name rather than a code."""
+    return bool(_WORDY.search(label))
