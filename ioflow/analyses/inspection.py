@@ -11,6 +11,7 @@ from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps
+from ioflow.table.gdp import gdp, why_no_gdp
 from ioflow.table.plausibility import judge
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED
@@ -21,8 +22,7 @@ _MINORS_UP_TO = 12
 def inspection(table: Table) -> dict[str, Any]:
     """As JSON. A figure that would add unlike units, or has no base, is null."""
     adds = table.has_base and table.one_unit
-    primary, codes = table.primary, table.categories.codes
-    demand = table.final_demand.sum(axis=0)
+    primary = table.primary
     return {
         "kind": table.kind,
         "units": list(dict.fromkeys(table.units)),
@@ -34,8 +34,7 @@ def inspection(table: Table) -> dict[str, Any]:
         else _lines(table, table.products, table.product_output),
         "total_output": float(table.output.sum()) if adds else None,
         "final_demand": {
-            code: float(demand[np.equal(codes, code)].sum()) if adds else None
-            for code in dict.fromkeys(codes)
+            code: total if adds else None for code, total in table.category_totals.items()
         },
         "primary_inputs": {
             item: float(total) if table.has_base else None
@@ -43,6 +42,10 @@ def inspection(table: Table) -> dict[str, Any]:
         },
         "value_added": list(table.value_added),
         "wages": list(table.wages),
+        "roles": table.roles.by_role(),
+        "without_role": [*table.roles.categories(None), *table.roles.inputs(None)],
+        "gdp": gdp(table),
+        "why_no_gdp": why_no_gdp(table) or None,
         "valuation": table.valuation or None,
         "households": [group.name for group in table.households],
         "satellites": {

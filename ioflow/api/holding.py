@@ -39,7 +39,8 @@ from ioflow.words import suggestion, tidy
 
 _KEYS = (
     *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
-    *("value_added", "wages", "households", "units", "prices", "currency", "exclude", "steps"),
+    *("value_added", "roles", "wages", "households"),
+    *("units", "prices", "currency", "exclude", "steps"),
 )
 _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive", "missing")
 

@@ -36,6 +36,7 @@ def make_table(
     names: "pd.Series | Mapping[Any, str] | None" = None,
     unit: str | None = None,
     value_added: str | Sequence[str] | None = None,
+    roles: Mapping[str, str | Sequence[str]] | None = None,
     wages: str | Sequence[str] | None = None,
     households: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
     kind: Literal["monetary", "physical", "supply-use"] | None = None,
@@ -64,7 +65,8 @@ def make_table(
         names: A name for each sector's code.
         unit: That of the flows, such as `USD million`.
         value_added: The primary inputs that make up value added. Default: all.
-        wages: Those that reports call wages. Default: by their names.
+        roles: Which lines are what, as in `{"exports": ["EU", "World"]}`. Default: by their words.
+        wages: Short for `wages` in `roles`.
         households: As in `{"income": "Wages", "spending": "Households", "total_income": 900}`.
         kind: `physical` for a table in tonnes and hours.
         values: `coefficients` if flows and primary inputs are per unit of output.
@@ -91,6 +93,7 @@ def make_table(
         own_amounts={} if own_amounts is None else own_amounts,
     )
     keys |= {"unit": unit, "value_added": value_added, "wages": wages, "households": households}
+    keys |= {"roles": roles}
     keys |= {"kind": kind, "values": values, "title": title, "source": source, "year": year}
     held = made(frames, {} if satellites is None else satellites, keys)
     tell(held.notes.warnings)

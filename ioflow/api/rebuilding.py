@@ -58,7 +58,9 @@ def rebuilt(table: Table, original: HeldTable, edited: Collection[str]) -> HeldT
         if supply:
             blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
         accounts = _accounts(table, old, blocks, frames)
-        new = assembled(replace(blocks, satellites=_following(accounts, edited)), manifest, supply)
+        blocks = replace(blocks, satellites=_following(accounts, edited), roles=old.roles)
+        new = assembled(blocks, manifest, supply)
+        new = replace(new, taxes_in_imports=old.taxes_in_imports)
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
@@ -80,7 +82,6 @@ def keys_of(table: core.Table) -> dict[str, Any]:
         "valuation": table.valuation or None,
         "unusual": table.unusual,
         "value_added": table.value_added,
-        "wages": table.wages,
         "households": [vars(group) for group in table.households] or None,
     }
     if table.physical:

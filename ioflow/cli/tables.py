@@ -52,6 +52,7 @@ def import_(
     blocks = [
         Block("Found", notes=imported.notes),
         tables.summary(shown(to), facts),
+        tables.roles(facts),
         tables.checks(facts),
         tables.plausibility(facts),
     ]
@@ -83,7 +84,9 @@ def inspect(
     elif find is None:
         title = ": ".join(filter(None, (files.name, files.manifest.title)))
         verdicts = [tables.checks(facts), tables.plausibility(facts)]
-        terminal.show([tables.summary(title, facts), *tables.sectors(facts), *verdicts])
+        terminal.show(
+            [tables.summary(title, facts), tables.roles(facts), *tables.sectors(facts), *verdicts]
+        )
     else:
         rows = [
             [x["key"], x["code"], "" if x["name"] == x["code"] else x["name"]] for x in found or ()

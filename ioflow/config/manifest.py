@@ -17,8 +17,11 @@ from ioflow.config.fields import (
 from ioflow.config.households import Households
 from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.locating import TableName
+from ioflow.config.roles import LabelsOrNone, RolesEntry
 from ioflow.config.satellites import SatelliteEntry
 from ioflow.config.steps import StepEntry
+from ioflow.errors import Place
+from ioflow.table.roles import Role
 from ioflow.words import BUILT_IN_ACCOUNTS, fold
 
 FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
@@ -52,9 +55,10 @@ class Manifest(Addresses):
     value_added: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
         None, description="The primary inputs that make up value added. Default: all."
     )
-    wages: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
-        None, description="The primary inputs that are wages. Default: by their names."
+    roles: RolesEntry | None = Field(
+        None, description="Which lines are exports, wages and so on. Default: by their words."
     )
+    wages: LabelsOrNone | None = Field(None, description="Short for `wages` under `roles`.")
     valuation: Literal["basic", "producers", "purchasers"] | None = Field(
         None, description="The prices that the flows are valued at."
     )
@@ -117,10 +121,21 @@ class Manifest(Addresses):
         if self.kind != "physical" and not self.parent:
             physical = ("units", "prices", "currency")
             self.refuse(physical, "is for a physical table", "Set `kind: physical`, or use `unit`.")
+        if self.wages is not None and set(self.given_roles["wages"]) != set(self.wages):
+            raise Invalid("`wages` is also under `roles`, with other labels", "Keep one.", "wages")
         for name in self.satellites:
             if fold(name) in BUILT_IN_ACCOUNTS:
                 raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")
         return self
+
+    @property
+    def given_roles(self) -> dict[Role, tuple[str, ...]]:
+        wages: dict[Role, tuple[str, ...]] = {} if self.wages is None else {"wages": self.wages}
+        return wages | (self.roles.by_role() if self.roles else {})
+
+    def place_of_role(self, role: Role) -> Place | None:
+        is_short = role == "wages" and self.wages is not None
+        return self.place("wages") if is_short else self.place("roles", role)
 
     def _check_supply_use(self, own: tuple[str, ...]) -> None:
         if self.format in (None, "eurostat"):

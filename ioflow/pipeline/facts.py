@@ -17,6 +17,8 @@ def facts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Record:
     table, years = periods[-1].whole.case.economy.table, scenario.years
     record: Record = {
         "accounts": _accounts(table, choosing.in_part(scenario, table)),
+        "roles": table.roles.by_role(),
+        "roles_given_as_none": [role for role in table.roles.given if not table.roles.labels(role)],
         "years": [years[0], years[-1]] if years else None,
         "spending": _spending(periods, table),
         "amounts": list(_amounts(scenario, periods)),

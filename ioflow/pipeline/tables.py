@@ -11,7 +11,7 @@ from ioflow.errors import located
 from ioflow.notes import repeat
 from ioflow.readers import frames
 from ioflow.readers.addressing import OpenGrid
-from ioflow.readers.tables import inherited, read_table, redescribed
+from ioflow.readers.tables import inherited, read_table, redescribed, with_roles_after_steps
 from ioflow.sidefiles.opened import OpenedFile
 from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table import checks
@@ -38,11 +38,13 @@ def build(
 
 def finished(table: Table, manifest: Manifest) -> Table:
     """After its steps, and checked."""
+    before = table
     for number, entry in enumerate(manifest.steps):
         with located(manifest.place("steps", number)):
             table = _after(entry, table)
     if manifest.parent:
         table = redescribed(table, manifest)
+    table = with_roles_after_steps(table, before, manifest)
     checks.review(table)
     return table
 

@@ -7,6 +7,7 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
 from ioflow.notes import warn
+from ioflow.readers.addressing import MARGINS
 from ioflow.readers.blocks import Blocks
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.matrices import (
@@ -129,6 +130,7 @@ def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
         primary=replace(blocks.primary, units=tuple(units[len(rows) :])),
         units=tuple(units[: len(rows)]),
         satellites=blocks.satellites,
+        roles=blocks.roles,
         physical=manifest.kind == "physical" or len(set(units[: len(rows)])) > 1,
         rounding=blocks.rounding,
         valuation=blocks.valued_at,
@@ -136,7 +138,7 @@ def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
 
 
 def _with_imports(table: Table, imports: Array | None) -> Table:
-    return table if imports is None else table.with_demand(IMPORTS, -imports)
+    return table if imports is None else table.with_demand(IMPORTS, -imports, "imports")
 
 
 def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manifest) -> Table:
@@ -178,7 +180,9 @@ def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manif
             raise InputError(
                 f"{name} runs along the industries", "It is a figure for each product."
             )
-        table = table.with_demand(name, -by_product(amounts))
+        table = table.with_demand(
+            name, -by_product(amounts), "margins" if name == MARGINS else "product_taxes"
+        )
     return table
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ioflow.solver.matrices import Array, Matrix
 from ioflow.table.axis import Axis
+from ioflow.table.roles import Roles
 from ioflow.table.table import Account
 
 
@@ -30,6 +31,7 @@ class Blocks:
     year: int | None = None
     valued_at: str = ""  # "purchasers", where it is not at basic prices
     value_added: tuple[str, ...] | None = None
+    roles: Roles = field(default_factory=Roles)  # of the lines whose roles are known already
     satellites: Mapping[str, Account] = field(default_factory=dict)
 
     @classmethod

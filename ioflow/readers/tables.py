@@ -19,15 +19,22 @@ from ioflow.readers.parts import read_beside, read_supply
 from ioflow.readers.satellites import with_satellites
 from ioflow.solver.matrices import Allocate, dense
 from ioflow.table import checks
+from ioflow.table.assigning import (
+    lines_named,
+    with_given_roles,
+    with_roles_by_words,
+    with_roles_of_households,
+)
 from ioflow.table.labels import chosen
+from ioflow.table.roles import EITHER_SIDE, Role
 from ioflow.table.steps.exclude import exclude
 from ioflow.table.table import Group, Table
-from ioflow.words import NOT_VALUE_ADDED, TAXES, UNALLOCATED, WAGES, listed
+from ioflow.words import UNALLOCATED, listed
 
 
 def inherited(parent: Table, manifest: Manifest) -> Table:
     """The table that a derived one starts from."""
-    return _priced(_excluded(parent, manifest), manifest)
+    return _with_roles(_priced(_excluded(parent, manifest), manifest), manifest)
 
 
 def redescribed(derived: Table, manifest: Manifest) -> Table:
@@ -54,16 +61,44 @@ def assembled(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) 
     if manifest.rounding is not None:
         table = replace(table, rounding=manifest.rounding)
     table = checks.settle(checks.without_specks(_priced(table, manifest)))
-    if added is None and manifest.value_added is None:
-        added = table.primary.items
-        _warn_of_default_value_added(table)
+    is_default = added is None and manifest.value_added is None
+    added = table.primary.items if is_default else added
     table = replace(table, value_added=added or (), year=manifest.year or blocks.year)
-    return _excluded(_described(table, manifest), manifest)
+    table = _with_roles(_described(table, manifest), manifest)
+    if is_default:
+        _warn_of_default_value_added(table)
+    return _excluded(table, manifest)
+
+
+def _with_roles(table: Table, manifest: Manifest) -> Table:
+    """As the manifest gives them, and else by words. Lines that steps add may be named too."""
+    given = manifest.given_roles
+    if manifest.steps or manifest.parent:
+        given = _labels_found(table, manifest, found=True)
+    table = with_given_roles(table, given, manifest.place_of_role)
+    return with_roles_of_households(with_roles_by_words(table))
+
+
+def with_roles_after_steps(table: Table, before: Table, manifest: Manifest) -> Table:
+    """The lines that are new since `before` get their roles."""
+    if manifest.steps or manifest.parent:
+        given = _labels_found(before, manifest, found=False)
+        table = with_given_roles(table, given, manifest.place_of_role, whole=False)
+    table = with_roles_by_words(table)
+    return with_roles_of_households(table) if manifest.parent and manifest.households else table
+
+
+def _labels_found(table: Table, manifest: Manifest, found: bool) -> dict[Role, tuple[str, ...]]:
+    """The manifest's roles, with only the labels that this table has, or only the others."""
+    return {
+        role: tuple(label for label in labels if bool(lines_named(table, role, label)) == found)
+        for role, labels in manifest.given_roles.items()
+    }
 
 
 def _warn_of_default_value_added(table: Table) -> None:
     items = table.primary.items
-    if odd := [item for item in items if NOT_VALUE_ADDED.search(item) or "tax" in item.lower()]:
+    if odd := table.roles.inputs(*EITHER_SIDE, "production_taxes"):
         warn(
             f"value added counts every primary input, {listed(odd)} too: imports and taxes "
             "on products are no part of it, so list what is in `value_added`"
@@ -163,22 +198,11 @@ def _described(table: Table, manifest: Manifest) -> Table:
     if manifest.households is not None:
         with problems.catch(manifest.place("households")):
             table = replace(table, households=spelled_out(groups(manifest.households), table))
-    with problems.catch(manifest.place("wages")):
-        table = replace(table, wages=_wages(table, manifest))
     with problems.catch():
         table = with_satellites(table, manifest)
     problems.raise_any()
     valuation = manifest.valuation or table.valuation
     return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)
-
-
-def _wages(table: Table, manifest: Manifest) -> tuple[str, ...]:
-    """As the manifest says; else as inherited, as named, or what the first households earn."""
-    items = table.primary.items
-    if manifest.wages is not None:
-        return chosen(items, manifest.wages, "primary input")
-    named = tuple(item for item in items if WAGES.search(item) and not TAXES.search(item))
-    return table.wages or named or (table.households[0].income if table.households else ())
 
 
 def groups(entries: tuple[HouseholdGroup, ...]) -> list[Group]:

@@ -41,15 +41,25 @@ def summary(name: str, facts: dict[str, Any]) -> Block:
     notes = [f"A {facts['kind']} table of {size}, in {units}{prices}."]
     if facts["total_output"] is not None:
         notes.append(f"Total output: {figure(facts['total_output'])}")
+    if facts["gdp"] is not None:
+        notes.append(f"GDP: {figure(facts['gdp'])}")
+    elif facts["total_output"] is not None:
+        notes.append(f"GDP is not known, because {facts['why_no_gdp']}.")
     notes += [
         f"Final demand: {listed(facts['final_demand'], 15) or 'none'}",
         f"Primary inputs: {listed(facts['primary_inputs'], 15) or 'none'}",
         f"Value added: {listed(facts['value_added'], 15) or 'none'}",
-        f"Wages: {listed(facts['wages'], 15) or 'none'}",
         f"Households: {listed(facts['households']) or 'none'}",
         f"Satellites: {listed(facts['satellites'], 15) or 'none'}",
     ]
     return Block(name, notes=notes)
+
+
+def roles(facts: dict[str, Any]) -> Block:
+    notes = [f"{role}: {listed(labels, 15)}" for role, labels in facts["roles"].items()]
+    if others := facts["without_role"]:
+        notes.append(f"Without a role: {listed(others, 15)}. Give any under `roles` in table.yaml.")
+    return Block("Roles", notes=notes)
 
 
 def checks(facts: dict[str, Any]) -> Block:

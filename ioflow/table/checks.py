@@ -9,7 +9,7 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions, absolute, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
-from ioflow.words import IMPORTS, TAXES, UNALLOCATED, counted, figure
+from ioflow.words import UNALLOCATED, counted, figure
 
 _NO_OUTPUT = 1e-12  # of total output
 _ROUNDING = 1e-4  # of a sector's output
@@ -113,13 +113,14 @@ def _warn_of_sales_without_output(table: Table, idle: Positions) -> None:
 
 
 def import_columns(table: Table) -> Positions:
-    """Final demand categories that are imports entered negatively: known by name, or by size."""
+    """Final demand categories that are imports entered negatively: by their role, or their size."""
     demand, total = table.final_demand, np.abs(table.product_output).sum()
     below = -demand.sum(axis=0, where=demand < 0)
     above = column_sums(demand) + below
-    named = np.array([bool(IMPORTS.search(label)) for label in table.categories.labels], bool)
-    if named.any():  # duties on imports are entered beside them
-        named |= np.array([bool(TAXES.search(label)) for label in table.categories.labels], bool)
+    known = table.categories_with("imports")
+    if known.any():  # duties on imports are entered beside them
+        known |= table.categories_with("product_taxes")
+    unknown = [code for code in table.roles.categories(None) if code != UNALLOCATED]
     large = (below > 0.02 * total) & (above < 0.02 * below) & table.one_unit
-    large &= np.array([code != UNALLOCATED for code in table.categories.codes], bool)
-    return np.flatnonzero(named & (below > above) | large)
+    large &= np.isin(table.categories.codes, unknown) & ("imports" not in table.roles.given)
+    return np.flatnonzero(known & (below > above) | large)

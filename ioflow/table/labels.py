@@ -18,27 +18,27 @@ class Labels:
     """Codes, perhaps repeated from region to region, and names that may stand for them."""
 
     def __init__(self, codes: Sequence[str], names: Sequence[str] = ()) -> None:
-        self._codes, self._names = codes, names
+        self.codes, self._names = codes, names
         self._indexes: dict[tuple[int, bool], dict[str, list[int]]] = {}
 
     def _index(self, spelling: int, by_name: bool) -> dict[str, list[int]]:
         if (spelling, by_name) not in self._indexes:
             index: dict[str, list[int]] = {}
-            for position, label in enumerate(self._names if by_name else self._codes):
+            for position, label in enumerate(self._names if by_name else self.codes):
                 index.setdefault(_SPELLINGS[spelling](label), []).append(position)
             self._indexes[spelling, by_name] = index
         return self._indexes[spelling, by_name]
 
     @cached_property
     def choices(self) -> list[str]:
-        return list(dict.fromkeys([*self._codes, *self._names]))
+        return list(dict.fromkeys([*self.codes, *self._names]))
 
     def find(self, label: str) -> list[int]:
         """Where a label stands: as spelled, else in any case and spacing, else without zeros."""
         for spelling, respell in enumerate(_SPELLINGS):
             for by_name in (False, True):
                 if found := self._index(spelling, by_name).get(respell(label)):
-                    codes = dict.fromkeys(self._codes[i] for i in found)
+                    codes = dict.fromkeys(self.codes[i] for i in found)
                     if len(codes) > 1:
                         raise InputError(
                             f'"{label}" could mean any of {listed(codes)}',
@@ -47,7 +47,7 @@ class Labels:
                     return found
         return []
 
-    def _glob(self, pattern: str) -> list[int]:
+    def glob(self, pattern: str) -> list[int]:
         if not any(mark in pattern for mark in "*?["):
             return []
         fits = re.compile(translate(fold(pattern))).match
@@ -59,7 +59,7 @@ class Labels:
         problems = Problems()
         positions: set[int] = set()
         for pattern in patterns:
-            if not (found := self.find(pattern) or self._glob(pattern)):
+            if not (found := self.find(pattern) or self.glob(pattern)):
                 hint = suggestion(pattern, self.choices)
                 problems.add(f'no {noun} "{pattern}" in {where}', hint)
             positions.update(found)

@@ -13,9 +13,10 @@ from ioflow.solver.matrices import ratio
 from ioflow.solver.planner import SMALL
 from ioflow.solver.system import System
 from ioflow.table.checks import import_columns
+from ioflow.table.gdp import gdp
 from ioflow.table.table import Table
 from ioflow.table.transform import market_shares
-from ioflow.words import IMPORTS, NOT_A_SECTOR, TAXES, UNALLOCATED, figure, listed
+from ioflow.words import UNALLOCATED, figure, listed
 
 _TEACHING_SIZE = 10  # sectors; a smaller table may trade as little as its author likes
 _HEAVY_PURCHASES = 0.7  # of output; below this, no mean multiplier is far too high
@@ -159,30 +160,40 @@ def _gdp(table: Table) -> Iterator[Finding]:
     given = ~paid.among((UNALLOCATED,))
     if not known.any() or not given.any() or not table.value_added:
         return
-    is_tax = np.array([bool(TAXES.search(i)) and not IMPORTS.match(i) for i in paid.items])
+    is_tax = paid.among(table.roles.inputs("product_taxes", "production_taxes"))
     earned = given & (paid.among(table.value_added) | is_tax)
     own_taxes = paid.final[earned][:, known].sum()
     income = float(paid.amounts[earned].sum() + own_taxes)
     imported = paid.amounts[given & ~earned].sum()
     spending = float(table.final_demand[:, known].sum() + own_taxes - imported)
 
+    if (whole := gdp(table)) is not None:  # the gap is the same, whichever side lines are put on
+        income, spending = whole, whole + spending - income
     size = max(abs(income), abs(spending))
     rounding = table.rounding * math.sqrt(table.final_demand.size + paid.amounts.size)
     gap = max(0.0, abs(income - spending) - rounding)
     verdict = "far" if gap > _GDP_FAR * size else "unusual"
+    earnings, demand = figure(income, size), figure(spending, size)
+    text = (
+        f"GDP is {earnings} as value added plus product taxes, and "
+        f"{demand} as final demand less imports"
+    )
+    if whole is None:
+        text = (
+            f"value added and known taxes are {earnings}, and "
+            f"final demand less other inputs is {demand}"
+        )
     yield Finding(
         "GDP from both sides",
         float(ratio(spending - income, size)),
         "usual" if gap <= _GDP_ROUNDING * size else verdict,
-        f"GDP is {figure(income, size)} as value added plus product taxes, and "
-        f"{figure(spending, size)} as final demand less imports",
+        text,
         "imports with the wrong sign, or a total counted twice",
     )
 
 
 def _sectors(table: Table) -> Finding:
-    names = dict.fromkeys((*table.sectors.names, *table.products.names))
-    odd = [name for name in names if NOT_A_SECTOR.fullmatch(name)]
+    odd = table.roles.not_producers
     return Finding(
         "sectors are producers",
         None,

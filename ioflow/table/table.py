@@ -12,6 +12,7 @@ from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Mask, Matrix, Positions, ratio, row_sums
 from ioflow.table.axis import Axis
+from ioflow.table.roles import Role, Roles
 from ioflow.words import listed
 
 _YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
@@ -136,7 +137,7 @@ class Table:
     units: tuple[str, ...]  # of each row
     supply: Array | None = None
     value_added: tuple[str, ...] = ()
-    wages: tuple[str, ...] = ()
+    roles: Roles = field(default_factory=Roles)
     satellites: Mapping[str, Account] = field(default_factory=dict)
     households: tuple[Group, ...] = ()
     physical: bool = False
@@ -148,6 +149,7 @@ class Table:
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None
+    taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
     new_sectors: int = 0  # the last so many are empty places for a scenario's new sectors
 
     @property
@@ -197,6 +199,23 @@ class Table:
         regions = self.sectors.region_names
         return self.categories.regions if len(regions) > 1 else regions * len(self.categories)
 
+    @property
+    def wages(self) -> tuple[str, ...]:
+        return self.roles.inputs("wages")
+
+    def categories_with(self, *roles: Role) -> Mask:
+        """Which columns of final demand have one of these roles."""
+        chosen = self.roles.categories(*roles)
+        return np.array([code in chosen for code in self.categories.codes], bool)
+
+    @cached_property
+    def category_totals(self) -> dict[str, float]:
+        """Each category's purchases from sectors, over all regions."""
+        totals = dict.fromkeys(self.categories.codes, 0.0)
+        for code, total in zip(self.categories.codes, self.final_demand.sum(axis=0), strict=True):
+            totals[code] += float(total)
+        return totals
+
     def accounts_mapped(
         self, sectors: Carry = None, categories: Carry = None, products: Carry = None
     ) -> "Table":
@@ -214,7 +233,7 @@ class Table:
         )
         return replace(self, primary=mapped(self.primary), satellites=satellites, sourcing=sourcing)
 
-    def with_demand(self, category: str, amounts: Array) -> "Table":
+    def with_demand(self, category: str, amounts: Array, role: Role | None = None) -> "Table":
         """With amounts added to a category that belongs to no region, made if it is new."""
         table, keys = self, self.categories.keys()
         if f"\0{category}" not in keys:
@@ -225,10 +244,16 @@ class Table:
             )
         demand = table.final_demand.copy()
         demand[:, table.categories.keys().index(f"\0{category}")] += amounts
-        return replace(table, final_demand=demand)
+        roles = self.roles.with_categories(role, [category]) if role else self.roles
+        return replace(table, final_demand=demand, roles=roles)
 
-    def with_input(self, item: str, amounts: Array, final: Array | None = None) -> "Table":
-        return replace(self, primary=self.primary.plus(item, self.unit, amounts, final))
+    def with_input(
+        self, item: str, amounts: Array, final: Array | None = None, role: Role | None = None
+    ) -> "Table":
+        roles = self.roles.with_inputs(role, [item]) if role else self.roles
+        return replace(
+            self, primary=self.primary.plus(item, self.unit, amounts, final), roles=roles
+        )
 
     def with_categories(self, kept: Positions) -> "Table":
         return replace(

@@ -29,18 +29,37 @@ class Role(StrEnum):
     NON_PROFITS = auto()
     GOVERNMENT = auto()
     INVESTMENT = auto()
+    INVENTORIES = auto()
     EXPORTS = auto()
     MEMO = auto()
 
 
 PARTS_OF_VALUE_ADDED = {Role.WAGES, Role.SURPLUS, Role.PRODUCTION_TAXES}
 NOT_VALUE_ADDED = {Role.IMPORTS, Role.PRODUCT_TAXES, Role.MARGINS, Role.ADJUSTMENT}
-FINAL_USERS = {Role.HOUSEHOLDS, Role.NON_PROFITS, Role.GOVERNMENT, Role.INVESTMENT, Role.EXPORTS}
+FINAL_USERS = {
+    Role.HOUSEHOLDS,
+    Role.NON_PROFITS,
+    Role.GOVERNMENT,
+    Role.INVESTMENT,
+    Role.INVENTORIES,
+    Role.EXPORTS,
+}
 # These give way to a closer word later in the label: "final consumption by households".
 BROAD = {Role.INTERMEDIATE, Role.VALUE_ADDED, Role.FINAL_DEMAND}
 
 # "Household investment" is no consumption, and "labour of the self-employed" no wages.
-_NARROWED_BY = {Role.HOUSEHOLDS: Role.INVESTMENT, Role.WAGES: Role.SURPLUS}
+_NARROWED_BY = {
+    Role.HOUSEHOLDS: (Role.INVESTMENT, Role.INVENTORIES),
+    Role.WAGES: (Role.SURPLUS, Role.PRODUCTION_TAXES, Role.TAXES),
+}
+_NO_PRODUCERS = (
+    Role.HOUSEHOLDS,
+    Role.IMPORTS,
+    Role.EXPORTS,
+    Role.WAGES,
+    Role.VALUE_ADDED,
+    Role.FINAL_DEMAND,
+)
 _LONGEST_LABEL = 300
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _GAP_IN_A_WORD = re.compile(r"(?<=[\u3040-\ud7af]) (?=[\u3040-\ud7af])")  # wrapped CJK text
@@ -126,17 +145,40 @@ def _coded(code: str, part: str) -> str:
 
 def _role(text: str) -> tuple[Role, int]:
     """The earliest word decides, and of two that start together, the longer."""
-    found = [(role, match) for role in Role if (match := words("lines", role).search(text))]
-    found = [(role, match) for role, match in found if match[0]]
+    found = [(role, match) for role in Role if (match := _affirmed(text, role))]
     if not found:
         return Role.UNKNOWN, 0
     role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
-    if _NARROWED_BY.get(role) in dict(found):
-        role = _NARROWED_BY[role]
+    role = next((closer for closer in _NARROWED_BY.get(role, ()) if closer in dict(found)), role)
     if role is Role.TAXES:
         kind = _kind_of_tax(text)
         return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])
     return role, sum(len(other[0]) for _, other in found) if role is not Role.SECTOR else 0
+
+
+def _affirmed(text: str, key: str) -> re.Match[str] | None:
+    """The first such word that is not denied, as labour is in "non-labour income"."""
+    for match in words("lines", key).finditer(text):
+        if match[0] and not words("lines", "negation").search(text[: match.start()]):
+            return match
+    return None
+
+
+def says(label: str, key: str) -> bool:
+    """Whether a label has one of the words under this key of `[lines]`."""
+    return bool(_affirmed(_bare(label).replace("_", " "), key))
+
+
+def names_no_producer(label: str) -> bool:
+    """Whether a label is nothing but the name of an institution, a factor or a total."""
+    text, found = _bare(label), meaning(label)
+    is_total = (
+        found.total
+        and found.plainly
+        and found.role in (*BROAD, Role.OUTPUT, Role.SUPPLY, Role.UNKNOWN)
+    )
+    keys = ["no_producer", *([found.role] if found.role in _NO_PRODUCERS else [])]
+    return is_total or any(words("lines", key).fullmatch(text) for key in keys)
 
 
 def _kind_of_tax(text: str) -> Role:

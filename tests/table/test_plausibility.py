@@ -61,7 +61,7 @@ def test_imports_with_the_wrong_sign(p):
         output: 5
         """,
     )
-    assert "GDP is 230.0 as value added plus product taxes, and 410.0" in p.run()
+    assert "taxes are 230.0, and final demand less other inputs is 410.0" in p.run()
 
 
 @pytest.mark.parametrize("model", ["open", "price", "ghosh"])

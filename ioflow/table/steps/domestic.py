@@ -18,11 +18,13 @@ from ioflow.solver.matrices import (
     row_sums,
 )
 from ioflow.table.checks import beyond_rounding, import_columns
+from ioflow.table.gdp import taxes_taken_off
+from ioflow.table.roles import Roles
 from ioflow.table.side_file import SideFile, Uses
 from ioflow.table.sourcing import with_more_elsewhere
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
-from ioflow.words import EXPORTS, UNALLOCATED, counted, figure, listed
+from ioflow.words import UNALLOCATED, counted, figure, listed
 
 IMPORTS = "Imports"
 
@@ -62,7 +64,9 @@ def domestic(
         flows=table.flows - flows,
         final_demand=table.final_demand - final,
         sourcing=replace(sourcing, net_of_imports=True),
-    ).with_input(IMPORTS, column_sums(flows), final.sum(axis=0))
+        roles=_with_exports(table, exported),
+        taxes_in_imports=table.taxes_in_imports + taxes_taken_off(table, bought),
+    ).with_input(IMPORTS, column_sums(flows), final.sum(axis=0), "imports")
     if matrix is not None:
         _warn_of_excess(table, result)
     result = result.with_categories(np.flatnonzero(~bought))
@@ -106,16 +110,16 @@ def _trade(
     """Which categories are imports, and which exports."""
     categories = table.categories
     bought, sold = np.zeros((2, len(categories)), bool)
+    given = table.roles.categories(*table.roles.given)
     if imports is None:
         bought[import_columns(table)] = True
-        if bought.any():
+        if bought.any() and set(categories.take(np.flatnonzero(bought)).codes) - set(given):
             warn(f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports")
     else:
         bought[categories.select(imports, noun="category")] = True
     if exports is None:
-        sold = np.array([bool(EXPORTS.search(label)) for label in categories.labels], bool)
-        sold &= ~bought
-        if by_proportion:
+        sold = table.categories_with("exports") & ~bought
+        if by_proportion and "exports" not in table.roles.given:
             found = categories.named(np.flatnonzero(sold)) or "no category"
             warn(f"`domestic` took {found} to be exports: name them with `exports`")
     else:
@@ -131,6 +135,23 @@ def _trade(
             "Imports are negative final demand. In table.yaml, `Imports: -AB` subtracts column AB.",
         )
     return bought, sold
+
+
+def _with_exports(table: Table, exported: tuple[str, ...]) -> Roles:
+    """What the step is told to be exports is so from now on, unless `roles` says otherwise."""
+    roles = table.roles
+    if at_home := [
+        c for c in roles.categories("households", "government", "investment") if c in exported
+    ]:
+        warn(
+            f"`domestic` is told that {listed(at_home)} is exports, which hold no imports, but it "
+            "seems to be spending at home: take it out of the step's `exports`, or else list it "
+            "as `exports` under `roles`"
+        )
+    if "exports" in roles.given:
+        return roles
+    settled = roles.categories(*roles.given)
+    return roles.with_categories("exports", [code for code in exported if code not in settled])
 
 
 def _aligned(table: Table, matrix: Uses, bought: Mask) -> tuple[Matrix, Array]:

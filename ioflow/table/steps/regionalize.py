@@ -12,7 +12,6 @@ from ioflow.table.side_file import SideFile
 from ioflow.table.sourcing import with_more_elsewhere
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
-from ioflow.words import EXPORTS
 
 BOUGHT, SOLD = "Purchases from other regions", "Net sales to other regions"
 
@@ -69,7 +68,7 @@ def regionalize(
         used = ratio(needed.sum(axis=1), row_sums(table.flows), size)
         imported = region.sourcing.intermediate * used
         region = replace(region, sourcing=replace(region.sourcing, intermediate=imported))
-    exports = (*filter(EXPORTS.search, table.categories.codes), SOLD)
+    exports = (*table.roles.categories("exports"), SOLD)
     sourcing = with_more_elsewhere(region, wanted - final, (needed - flows).sum(axis=1), exports)
     scaled = tuple(category for group in households for category in group.spending)
     region = replace(
@@ -79,9 +78,17 @@ def regionalize(
         output=output,
         final_demand=final,
         households=households,
+        taxes_in_imports=table.taxes_in_imports * float(ratio(_imports(region), _imports(table))),
     )
-    region = region.with_input(BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0))
-    return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1))
+    region = region.with_input(
+        BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0), "imports"
+    )
+    return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1), "exports")
+
+
+def _imports(table: Table) -> float:
+    rows = table.primary.among(table.roles.inputs("imports"))
+    return float(table.primary.amounts[rows].sum() + table.primary.final[rows].sum())
 
 
 def _regional_amounts(table: Table, file: SideFile, measure: str) -> Array:

@@ -51,7 +51,7 @@ def symmetric(table: Table, model: str) -> Table:
         unmade_use = use[table.product_output == 0].sum(axis=0)
     unmade_demand = table.final_demand[table.product_output == 0]
     if unmade_use.any() or unmade_demand.any():
-        result = result.with_input(NO_MAKER, unmade_use, unmade_demand.sum(axis=0))
+        result = result.with_input(NO_MAKER, unmade_use, unmade_demand.sum(axis=0), "adjustments")
     negative = np.count_nonzero(result.flows < -1e-12 * np.abs(use).max())
     if negative and model in "AC":
         warn(f"{purpose} gives {counted(int(negative), 'negative flow')}")

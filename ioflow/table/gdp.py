@@ -1,0 +1,53 @@
+"""Gross domestic product, as far as the roles of a table's lines show it."""
+
+import numpy as np
+
+from ioflow.solver.matrices import Mask
+from ioflow.table.roles import EITHER_SIDE, VALUE_ADDED
+from ioflow.table.table import Table
+from ioflow.words import listed
+
+_NEGLIGIBLE = 1e-5  # of total output
+
+
+def gdp(table: Table) -> float | None:
+    """Value added plus the product taxes that are not in it, those that final users pay too."""
+    if why_no_gdp(table):
+        return None
+    roles, primary = table.roles, table.primary
+    counted = primary.among((*table.value_added, *roles.inputs(*VALUE_ADDED)))
+    counted &= ~primary.among(roles.inputs(*EITHER_SIDE))
+    return float(primary.amounts[counted].sum()) + product_taxes(table)
+
+
+def product_taxes(table: Table) -> float:
+    """As rows, paid by sectors and final users, and as negative columns."""
+    primary = table.primary
+    rows = primary.among(table.roles.inputs("product_taxes"))
+    columns = table.categories_with("product_taxes")
+    paid = primary.amounts[rows].sum() + primary.final[rows][:, ~columns].sum()
+    return float(paid) + taxes_taken_off(table, columns) + table.taxes_in_imports
+
+
+def taxes_taken_off(table: Table, columns: Mask) -> float:
+    """The product taxes among these columns of final demand, where they are negative."""
+    columns = columns & table.categories_with("product_taxes")
+    return -float(table.final_demand[:, columns].sum() + table.paid.final[:, columns].sum())
+
+
+def why_no_gdp(table: Table) -> str:
+    """Empty if it is known."""
+    if not table.has_base or table.physical:
+        return "the table does not hold flows in money"
+    if not table.value_added:
+        return "the table has no `value_added`"
+    floor = -_NEGLIGIBLE * np.abs(table.output).sum()
+    rows = [item for item in table.roles.inputs(None) if item not in table.value_added]
+    columns = [code for code in table.roles.categories(None) if table.category_totals[code] < floor]
+    if not rows and not columns:
+        return ""
+    return (
+        f"nothing shows what {listed([*rows, *columns])} is: list it in table.yaml under `roles`, "
+        "as `imports`, `product_taxes`, `margins` or `adjustments`"
+        + (", or under `value_added`" if rows else "")
+    )
