@@ -6,6 +6,7 @@ from enum import IntEnum, auto
 from functools import lru_cache
 from itertools import groupby
 
+from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.taxes import NEW_TAX
 from ioflow.results.folders import Result, Row
 from ioflow.units import read_unit
@@ -22,6 +23,7 @@ class Role(IntEnum):
 
     PRICE = auto()
     REVENUE = auto()
+    MARGINS = auto()
     JOBS = auto()
     WAGES = auto()
     VALUE_ADDED = auto()
@@ -146,6 +148,7 @@ def _role(result: Result, row: Row) -> Role:
 def _of_primary_inputs(result: Result, rows: list[Row]) -> Iterator[Measure]:
     wages = [row for row in rows if row["item"] in result.record["accounts"]["wages"]]
     revenue = [row for row in rows if row["item"] == NEW_TAX and not row["base"]]
+    margins = [row for row in rows if row["item"] == PRICE_CHANGE and not row["base"]]
     taxes = [
         row
         for row in rows
@@ -156,11 +159,13 @@ def _of_primary_inputs(result: Result, rows: list[Row]) -> Iterator[Measure]:
         (Role.WAGES, "Wages", wages),
         (Role.TAXES, "Taxes", taxes),
         (Role.REVENUE, "Tax revenue", revenue),
+        (Role.MARGINS, "Margins", margins),
     )
     for role, label, group in groups:
         if len({row["unit"] for row in group}) == 1:
             # In a physical table, labour is days and no wages.
-            is_money = group[0]["unit"] == result.record["accounts"]["unit"] or role is Role.REVENUE
+            is_money = group[0]["unit"] == result.record["accounts"]["unit"]
+            is_money = is_money or role in (Role.REVENUE, Role.MARGINS)
             yield _summed(result, role, label if is_money else group[0]["item"], group)
 
 

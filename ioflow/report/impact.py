@@ -25,20 +25,22 @@ _MOST_CHARTED = 8
 
 
 def shown_measures(result: Result) -> list[Measure]:
-    """Without those that tell nothing: incomes that are just the wages, costs that do not move."""
+    """Without costs that do not move, and totals that only repeat another by a broader name."""
     measures = headline(result)
-    wages = [m.effects for m in measures if m.role is Role.WAGES]
     is_of_prices = any(m.role is Role.PRICE for m in measures)
     return [
         as_shown(m)
         for m in measures
-        if not (m.role is Role.INCOME and any(_alike(m.effects, effects) for effects in wages))
+        if not any(_repeats(m, other) for other in measures)
         if m.change or m.role is Role.PRICE or not is_of_prices
     ]
 
 
-def _alike(ours: Sequence[float], theirs: Sequence[float]) -> bool:
-    return [about(x) for x in ours] == [about(x) for x in theirs]
+def _repeats(measure: Measure, other: Measure) -> bool:
+    """Incomes that are just the wages, or value added that is just a fixed price's margins."""
+    pairs = ((Role.INCOME, Role.WAGES), (Role.VALUE_ADDED, Role.MARGINS))
+    ours, theirs = (list(map(about, m.effects)) for m in (measure, other))
+    return (measure.role, other.role) in pairs and ours == theirs
 
 
 def impact(result: Result) -> Block:
@@ -119,6 +121,16 @@ def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
                 f"A job-year is one job for one year. The peak year of {lowered(measure.label)} is "
                 f"{year}, with {about(peak)} {measure.yearly_unit}.".replace(" .", ".")
             )
+        if measure.role is Role.MARGINS:
+            notes.append(
+                "Margins are what the makers of a product keep of its fixed price, after their "
+                "costs. Quantities are unchanged, so their gain is their customers' loss."
+            )
+        if (
+            measure.role is Role.VALUE_ADDED
+            and result.record["scenario"]["model"]["type"] == "price"
+        ):
+            notes.append("Value added changes with prices alone: nothing more or less is made.")
         if measure.role is Role.TAXES:
             notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
         if measure.role is Role.WAGES and len(measure.items) > 1:
