@@ -13,7 +13,9 @@ from ioflow.analyses.summary import (
     TOP,
     Rows,
     Summary,
+    amount_in,
     first_account,
+    first_name,
 )
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy
@@ -59,7 +61,9 @@ def paths(
 def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth: int) -> Columns:
     table, closure = subject.table, subject.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
-    traces, net = _traces(subject, traced)
+    has_shocks = any(period.whole.case.shocks for period in subject.periods)
+    trace = _traces if has_shocks or not table.has_base else _of_own_demand
+    traces, net = trace(subject, traced)
     found = _largest(traces, count, depth)
     change = np.array([value for value, _ in found])
     share = _shares(change, net, account=line[0])
@@ -76,6 +80,14 @@ def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth:
         "share": share,
         "cumulative_share": share.cumsum(),
     }
+
+
+def _of_own_demand(subject: Subject, traced: Selection) -> tuple[list[_Trace], float]:
+    """With no shocks, all the table's final demand is traced, households' too: y = x - A x."""
+    economy, output = subject.economy, subject.table.output
+    system = economy.technique.by_industry
+    rates = economy.closed_rates(rates_of(economy, traced)).sum(axis=0)[: len(output)]
+    return [_Trace(Chain(system, output - system.times(output)), rates)], float(rates @ output)
 
 
 def _traces(subject: Subject, traced: Selection) -> tuple[list[_Trace], float]:
@@ -169,12 +181,18 @@ def _summary(rows: Rows) -> Summary:
     top = rows[:TOP]
     columns = {
         "Path (buyer < supplier)": top["path"],
-        "Change": top["change"],
+        "Amount": top["change"],
         "% of total": 100 * top["share"],
     }
     covered = figure(100 * rows["cumulative_share"].iloc[-1], 100)
-    note = f"The {len(rows):,} paths found cover {covered}% of the change."
-    return Summary(f"Supply chains that carry most {first_account(rows)[1]}", columns, [note])
+    note = f"The {len(rows):,} paths found cover {covered}% of the total."
+    first, title = rows.iloc[0], f"Supply chains that carry most {first_account(rows)[1]}"
+    share = f" ({first['share']:.0%})" if top["share"].notna().iloc[0] else ""
+    finding = (
+        f"The supply chain that carries most {first_name(rows)} is {first['path']}, with about "
+        f"{amount_in(first['change'], first['unit'])}{share}."
+    )
+    return Summary(title, columns, [note], finding=finding)
 
 
 PATHS = Analysis(prepare=paths, summarize=_summary, sums_years_itself=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ioflow.charts import Chart
 from ioflow.solver.matrices import ROUNDING
-from ioflow.words import BUILT_IN_ACCOUNTS, JOBS, account_name, lowered, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, JOBS, about, account_name, lowered, titled
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load
     import pandas as pd
@@ -63,6 +63,15 @@ def first_account(rows: Rows) -> tuple[Rows, str]:
     account, item, unit = rows.iloc[0][["account", "item", "unit"]]
     own = rows[(rows["account"] == account) & (rows["item"] == item)]
     return own, titled(lowered(account_name(account, item)), unit)
+
+
+def amount_in(value: float, unit: str) -> str:
+    return f"{about(value)} {unit}".strip()
+
+
+def first_name(rows: Rows) -> str:
+    """The first account, as it stands inside a sentence."""
+    return lowered(account_name(*rows.iloc[0][["account", "item"]]))
 
 
 def by_account(rows: Rows, figures: list[str]) -> dict[str, Column]:
