@@ -63,9 +63,8 @@ def _summary(rows: Rows) -> Summary:
         f"{figure(round(100 * first['growth_rate'], 6)) or 'unbounded'}% for each round of "
         "production. It is not a forecast."
     )
-    return Summary(
-        "Balanced growth", {"Sector": sector_labels(top), "% of output": 100 * top["share"]}, [note]
-    )
+    columns = {"Sector": sector_labels(top), "% of output": 100 * top["share"]}
+    return Summary("Balanced growth", columns, [note], finding=note)
 
 
 BALANCED_GROWTH = Analysis(prepare=balanced_growth, summarize=_summary)

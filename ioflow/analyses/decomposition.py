@@ -14,8 +14,10 @@ from ioflow.analyses.subject import (
     lines_of,
 )
 from ioflow.analyses.summary import (
+    Items,
     Rows,
     Summary,
+    amount_in,
     by_account,
     few_items,
 )
@@ -24,12 +26,14 @@ from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import own_amounts
 from ioflow.models.study import Line
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions
+from ioflow.solver.matrices import ROUNDING, Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns, stacked
 from ioflow.table.selection import Selection
 from ioflow.table.table import Table
-from ioflow.words import listed
+from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, listed
+
+_CAUSES = ["intensity", "technology", "demand"]
 
 
 def decomposition(subject: Subject, since: Economy | None) -> Work:
@@ -139,8 +143,30 @@ def _own_by_region(
 
 
 def _summary(rows: Rows) -> Summary:
-    columns = by_account(rows, ["intensity", "technology", "demand", "change"])
-    return Summary("What explains the change", columns, alike="row")
+    columns = by_account(rows, [*_CAUSES, "change"])
+    findings = (_finding(rows, *line) for line in _leading_lines(rows))
+    finding = " ".join(filter(None, findings))
+    return Summary("What explains the change", columns, alike="row", finding=finding)
+
+
+def _leading_lines(rows: Rows) -> Items:
+    """The first satellite, which is most often what is to be explained, and then output."""
+    lines = list(dict.fromkeys(zip(rows["account"], rows["item"], strict=True)))
+    satellites = [line for line in lines if line[0] not in BUILT_IN_ACCOUNTS]
+    return satellites[:1] + [line for line in lines if line[0] == "output"][:1]
+
+
+def _finding(rows: Rows, account: str, item: str) -> str:
+    own = rows[(rows["account"] == account) & (rows["item"] == item)]
+    change, causes = own["change"].sum(), own[_CAUSES].sum()
+    size = causes.abs().max()
+    if own["unit"].nunique() > 1 or size <= ROUNDING * own["base"].abs().sum():
+        return ""
+    parts = [f"{about(amount, size)} from {cause}" for cause, amount in causes.items()]
+    return (
+        f"{account_name(account, item)} {'rises' if change >= 0 else 'falls'} by about "
+        f"{amount_in(abs(change), own['unit'].iloc[0])}. The change is {and_listed(parts)}."
+    )
 
 
 DECOMPOSITION = Analysis(

@@ -9,7 +9,9 @@ from ioflow.analyses.subject import Analysis, Subject, Work, by_line_and_sector,
 from ioflow.analyses.summary import (
     Rows,
     Summary,
+    amount_in,
     first_account,
+    first_name,
     largest,
     main_items,
     sector_labels,
@@ -17,6 +19,7 @@ from ioflow.analyses.summary import (
 from ioflow.notes import warn
 from ioflow.solver.matrices import Positions, ratio, unit_vectors
 from ioflow.table.columns import Columns
+from ioflow.words import about
 
 _AT_ONCE = 512
 
@@ -66,7 +69,20 @@ def _summary(rows: Rows) -> Summary:
     own, name = first_account(rows)
     top = largest(own)
     columns = {"Without": sector_labels(top), "Change": top["change"], "Its own": top["direct"]}
-    return Summary(f"Largest losses of {name}", columns | {"% of base": top["percent_change"]})
+    columns["% of base"] = top["percent_change"]
+    finding = _finding(top, len(own)) if len(top) else ""
+    return Summary(f"Largest losses of {name}", columns, finding=finding)
+
+
+def _finding(top: Rows, sectors: int) -> str:
+    first = top.iloc[0]
+    verb = "fall" if first["change"] < 0 else "rise"
+    share = f" ({about(abs(first['percent_change']))}%)" if first["base"] else ""
+    rank = f", the most for any of {sectors:,} sectors" if sectors > 1 else ""
+    return (
+        f"Without {sector_labels(top).iloc[0]}, {first_name(top)} would {verb} by about "
+        f"{amount_in(abs(first['change']), first['unit'])}{share}{rank}."
+    )
 
 
 EXTRACTION = Analysis(prepare=extraction, summarize=_summary, needs=main_items, item_by_item=True)

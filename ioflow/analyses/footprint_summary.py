@@ -1,8 +1,17 @@
 """A footprint in a few lines: who consumes it, where it is produced, and for which products."""
 
-from ioflow.analyses.summary import TOP, Column, Items, Rows, Summary, first_account
+from ioflow.analyses.summary import (
+    TOP,
+    Column,
+    Items,
+    Rows,
+    Summary,
+    amount_in,
+    first_account,
+    first_name,
+)
 from ioflow.charts import Bars
-from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about, account_name, lowered
+from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about
 
 _MOST_CONSUMERS = 4  # that a bar can be divided among, beside all the others
 
@@ -15,25 +24,37 @@ def summarized(items: Items) -> Items:
 
 
 def summarize(rows: Rows) -> Summary:
-    own, name = first_account(rows)
-    has_regions = own["producer_region"].nunique() > 1
+    """Imports, as negative final demand, consume nothing: they are told of apart."""
+    every, name = first_account(rows)
+    own, imported = every[~every["is_import"]], every["value"][every["is_import"]].sum()
+    has_regions = every["producer_region"].nunique() > 1
     buyers = own["consumer_region" if has_regions else "category"].replace("", UNALLOCATED)
     consumed = own["value"].groupby(buyers, sort=False).sum()
     top = _largest(consumed)
     columns = {"Consumer": top.index.to_series(), "Consumed": top}
     if has_regions:
-        produced = own["value"].groupby(own["producer_region"]).sum()
+        produced = every["value"].groupby(every["producer_region"]).sum()
         columns["Produced"] = produced.reindex(top.index, fill_value=0.0)
     series = {heading if has_regions else "": [*columns[heading]] for heading in [*columns][1:]}
     charts = [Bars("By region" if has_regions else "By final user", [*top.index], series, False)]
-    finding = _finding(own, consumed, columns.get("Produced"))
+    finding = _finding(every, consumed, columns.get("Produced"))
     if "product" in own and len(top):
         columns, chart = _by_product(own, buyers, consumed)
         charts.append(chart)
         leader, amount = columns["Product"].iloc[0], columns["All consumers"].iloc[0]
         finding += f" By product, the largest is {leader}, with {about(amount)}."
     charts = charts if len(top) else []
-    return Summary(f"Footprints of {name}", columns, charts=charts, charted=True, finding=finding)
+    notes = [_of_imports(every, imported)] if imported else []
+    finding = " ".join([finding, *notes])
+    title = f"Footprints of {name}"
+    return Summary(title, columns, notes, charts=charts, charted=True, finding=finding)
+
+
+def _of_imports(rows: Rows, imported: float) -> str:
+    return (
+        f"Imports stand for {amount_in(-imported, rows['unit'].iloc[0])} of the footprint, as if "
+        f"they were made here, so {about(rows['value'].sum())} arises in this economy."
+    )
 
 
 def _largest(sums: Column, count: int = TOP) -> Column:
@@ -41,9 +62,8 @@ def _largest(sums: Column, count: int = TOP) -> Column:
 
 
 def _finding(rows: Rows, consumed: Column, produced: "Column | None") -> str:
-    account, item, unit = rows.iloc[0][["account", "item", "unit"]]
-    whole = f"{about(consumed.sum())} {unit}".strip()
-    sentence = f"The footprint of {lowered(account_name(account, item))} comes to about {whole}."
+    whole = amount_in(consumed.sum(), rows["unit"].iloc[0])
+    sentence = f"The footprint of {first_name(rows)} comes to about {whole}."
     if not consumed.sum():
         return sentence
     leader = consumed.abs().idxmax()

@@ -14,6 +14,7 @@ from ioflow.analyses.summary import (
 from ioflow.notes import warn
 from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns, sector_columns
+from ioflow.words import about
 
 
 def linkages(subject: Subject) -> Work:
@@ -48,7 +49,15 @@ def _summary(rows: Rows) -> Summary:
     top = largest(key if len(key) else rows, "backward")
     columns = {"Sector": sector_labels(top), "Backward": top["backward"], "Forward": top["forward"]}
     note = f"{len(key):,} of {len(rows):,} sectors are above the mean both ways."
-    return Summary("Key sectors" if len(key) else "Strongest backward linkages", columns, [note])
+    title = "Key sectors" if len(key) else "Strongest backward linkages"
+    if not len(top):
+        return Summary(title, columns, [note])
+    finding = (
+        f"{columns['Sector'].iloc[0]} has the strongest backward linkage"
+        f"{' of the key sectors' if len(key) else ''}: {about(top['backward'].iloc[0])} of output "
+        "for one unit of final demand."
+    )
+    return Summary(title, columns, [note], finding=finding)
 
 
 LINKAGES = Analysis(prepare=linkages, summarize=_summary)

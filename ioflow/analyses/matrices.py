@@ -28,6 +28,7 @@ from ioflow.solver.matrices import (
 )
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns
+from ioflow.words import about, capitalized
 
 ALL_CELLS_UP_TO = 2000  # rows; a larger matrix is written without its zeros
 
@@ -120,22 +121,35 @@ def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
     return keys | dict(zip(matrices, values, strict=True))
 
 
-def _summary(title: str, rows: Rows) -> Summary:
-    if "base" in rows:
-        rows = rows.assign(change=rows["value"] - rows["base"])
-    top = largest(rows, "change" if "base" in rows else "value", TOP // 2)
+def _summary(cell: str, cells: str, rows: Rows) -> Summary:
+    """`cell` and `cells` say what one figure of the matrix is, and several."""
+    changes = "base" in rows and not rows["value"].equals(rows["base"])
+    if changes:
+        top = largest(rows.assign(change=rows["value"] - rows["base"]), count=TOP // 2)
+    else:
+        top = largest(rows, "value", TOP // 2)
     columns = {}
     for end in ("from", "to"):
         labels = top.rename(columns={f"{end}_region": "region", f"{end}_sector": "sector"})
         columns[end.title()] = sector_labels(labels)
     figures = {name.title(): top[name] for name in ("base", "value") if name in top}
-    return Summary(title, columns | figures)
+    if changes or not len(top):
+        return Summary(f"{capitalized(cells)} that change most", columns | figures)
+    finding = (
+        f"The largest {cell} is {about(top['value'].iloc[0])}, from {columns['From'].iloc[0]} "
+        f"to {columns['To'].iloc[0]}."
+    )
+    return Summary(f"Largest {cells}", columns | figures, finding=finding)
 
 
-COEFFICIENTS = Analysis(prepare=coefficients, summarize=partial(_summary, "Largest coefficients"))
-INVERSE = Analysis(prepare=inverse, summarize=partial(_summary, "Largest cells of the inverse"))
+COEFFICIENTS = Analysis(
+    prepare=coefficients, summarize=partial(_summary, "coefficient", "coefficients")
+)
+INVERSE = Analysis(
+    prepare=inverse, summarize=partial(_summary, "cell of the inverse", "cells of the inverse")
+)
 FLOWS = Analysis(
     prepare=flows,
-    summarize=partial(_summary, "Flows that change most"),
+    summarize=partial(_summary, "flow", "flows"),
     over_years=("base", "value"),
 )

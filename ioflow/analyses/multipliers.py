@@ -9,6 +9,7 @@ from ioflow.analyses.summary import (
     Rows,
     Summary,
     first_account,
+    first_name,
     largest,
     main_items,
     sector_labels,
@@ -16,6 +17,7 @@ from ioflow.analyses.summary import (
 from ioflow.notes import warn
 from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns
+from ioflow.words import about
 
 
 def multipliers(subject: Subject) -> Work:
@@ -59,7 +61,18 @@ def _summary(rows: Rows) -> Summary:
         "Type I": top["type1_effect"],
         "Type II": top["type2_effect"],
     }
-    return Summary(f"Largest multipliers: {name} for one unit of final demand", columns)
+    title = f"Largest multipliers: {name} for one unit of final demand"
+    return Summary(title, columns, finding=_finding(top) if len(top) else "")
+
+
+def _finding(top: Rows) -> str:
+    first = top.iloc[0]
+    closed = top["type2_effect"].notna().iloc[0]
+    induced = f", or {about(first['type2_effect'])} with households' spending" if closed else ""
+    return (
+        f"{sector_labels(top).iloc[0]} has the largest multiplier of {first_name(top)}: "
+        f"{about(first['type1_effect'])} for one unit of final demand{induced}."
+    )
 
 
 MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary, needs=main_items, item_by_item=True)

@@ -28,6 +28,10 @@ class _Unsaved(Result):
         record["outputs"] = [{"path": name} for name in solved.computed.files]
         return cls(solved.project, record, solved)
 
+    def lines(self, file: str) -> list[tuple[str, str]]:
+        rows = self.table(file, columns=["account", "item"]).to_pydict()
+        return list(dict.fromkeys(zip(rows["account"], rows["item"], strict=True)))
+
     def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
         table = self.solved.arrow(file)
         if lines is not None:

@@ -1,5 +1,6 @@
 """The options of each analysis."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -101,8 +102,20 @@ class Analyses(Schema):
     decomposition: Decomposition | None = Field(None, description="Why two tables differ.")
     uncertainty: Uncertainty | None = Field(None, description="Monte Carlo intervals.")
 
+    _as_written: tuple[str, ...] = ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_order(cls, entries: Any, validated: Callable[[Any], Self]) -> Self:
+        analyses = validated(entries)
+        if isinstance(entries, dict):
+            analyses._as_written = tuple(map(str, entries))
+        return analyses
+
     def chosen(self) -> dict[str, Options]:
-        return {name: options for name, options in self.__dict__.items() if options is not None}
+        """In the order written, since the first may give the headline."""
+        every = dict.fromkeys(self._as_written) | self.__dict__
+        return {name: options for name, options in every.items() if options is not None}
 
 
 def by_name(entries: Any) -> Any:

@@ -1,6 +1,8 @@
 """Each analysis of a result, as it summarises itself."""
 
 from collections.abc import Iterator
+from itertools import groupby, islice
+from operator import itemgetter
 
 import pandas as pd
 
@@ -11,9 +13,11 @@ from ioflow.report.details import cells
 from ioflow.report.headline import shown_unit, years_of
 from ioflow.report.phrases import span
 from ioflow.results.folders import Result
+from ioflow.results.grouping import GroupedResult
 from ioflow.words import account_name, capitalized
 
 _CODES = ["sector", "from_sector", "to_sector", "product"]
+_MOST_FINDINGS = 3
 _NAMED_IN = ("output", "product_output", "price")
 
 
@@ -22,21 +26,30 @@ def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
     chosen = [name for name in result.files if name in ANALYSES]
     names = _sector_names(result) if chosen else {}
     for name in chosen:
-        analysis, stored = ANALYSES[name], result.stored(name)
-        needed = analysis.needs(list(stored.lines)) if analysis.needs else None
+        analysis = ANALYSES[name]
+        needed = analysis.needs(result.lines(name)) if analysis.needs else None
         for lines in [[line] for line in needed] if needed and analysis.item_by_item else [needed]:
             rows = result.frame(name, lines)
             for labels in rows.columns.intersection(_CODES):
                 rows[labels] = rows[labels].map(names).fillna(rows[labels])
+            if "category" in rows:
+                rows["is_import"] = rows["category"].isin(result.with_role("imports"))
             if analysis.is_of_the_sum:
                 rows = with_job_years(result, rows)
             yield name, analysis.summarize(rows) if len(rows) else None
 
 
+def findings(result: Result) -> Iterator[str]:
+    """Those of the first analysis that has any."""
+    found = ((name, s.finding) for name, s in summaries(result) if s and s.finding)
+    for _, own in islice(groupby(found, itemgetter(0)), 1):
+        yield from (finding for _, finding in islice(own, _MOST_FINDINGS))
+
+
 def _sector_names(result: Result) -> dict[str, str]:
     """By code, as the table has them, unless two share a code or a name."""
-    ungrouped = Result(result.path, result.record)
-    lines = [k for k in ungrouped.stored("results").lines if k[0] in _NAMED_IN]
+    ungrouped = Result(result.path, result.record) if isinstance(result, GroupedResult) else result
+    lines = [k for k in ungrouped.lines("results") if k[0] in _NAMED_IN]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
     pairs = pairs[
         ~pairs.duplicated("sector", keep=False) & ~pairs.duplicated("sector_name", keep=False)

@@ -17,13 +17,27 @@ _FEW_REGIONS = 3  # these can all be named
 def answer(result: Result) -> Iterator[str]:
     """Each sentence is worked out only when it is asked for, so the first ones are quick."""
     measures = headline(result)
-    if result.record["scenario"]["model"]["type"] == "price":
+    scenario = result.record["scenario"]
+    if scenario["model"]["type"] == "price" and scenario.get("shocks"):
         yield from _of_prices(result, measures)
     elif any(measure.change for measure in measures):
         yield from _of_quantities(result, measures, leading(result))
+    elif present := _present_value(result):
+        yield from (NO_CHANGE, present)
     else:
+        yield from _of_analyses(result)
+
+
+def _of_analyses(result: Result) -> Iterator[str]:
+    """Where no total changes, the question was one for the analyses."""
+    if not result.record["scenario"].get("analyses"):
         yield NO_CHANGE
-        yield from filter(None, [_present_value(result)])
+        return
+    from ioflow.report.analyses import findings  # which needs pandas, as most runs do not
+
+    found = findings(result)
+    yield next(found, NO_CHANGE)
+    yield from found
 
 
 def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
@@ -34,7 +48,9 @@ def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
         verb = ""
         if rose != (rose := measure.change > 0):
             verb = "rise" if rose else "fall"
-            verb += " " if measure.label.split()[0] in ("Wages", "Taxes", "Prices") else "s "
+            verb += (
+                " " if measure.label.split()[0] in ("Wages", "Taxes", "Prices", "Margins") else "s "
+            )
         size = amount_of(measure, abs(measure.change))
         clauses.append(f"{lowered(measure.label)} {verb}by {'' if clauses else hedge}{size}")
     return and_listed(clauses)
@@ -106,6 +122,10 @@ def _of_prices(result: Result, measures: Sequence[Measure]) -> Iterator[str]:
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)
         yield f"The {verb} about {size}, if nobody changes what they buy."
+    for margins in (m for m in measures if m.role is Role.MARGINS and m.change):
+        yield capitalized(
+            f"{_changes([margins])} where the price is fixed, with quantities unchanged."
+        )
     yield (index and _interval(result, index)) or _dearest(result)
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ioflow.report import comparing
-from ioflow.report.analyses import analysis_blocks, summaries, warnings_of
-from ioflow.report.answer import NO_CHANGE, answer
+from ioflow.report.analyses import analysis_blocks, warnings_of
+from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.details import breakdowns
 from ioflow.report.impact import as_it_stands, effects_chart, impact
@@ -49,14 +49,6 @@ class Document:
         return [f"{capitalized(text)}." for text in (*self.cautions, *texts)]
 
 
-def answer_of(result: Result) -> list[str]:
-    """Where no total changes, the question was one for the analyses."""
-    if (sentences := list(answer(result))) != [NO_CHANGE]:
-        return sentences
-    findings = [summary.finding for _, summary in summaries(result) if summary and summary.finding]
-    return findings[:3] or sentences
-
-
 def in_full(result: Result) -> Iterator[Block]:
     if result.record["scenario"].get("shocks"):
         yield impact(result)
@@ -73,7 +65,9 @@ def of_results(results: Sequence[Result], most_rows: int | None) -> Document:
     if len(results) == 1:
         (only,) = results
         blocks = list(in_full(only))
-        return Document(name_of(only), question_of(only), answer_of(only), results, blocks, results)
+        return Document(
+            name_of(only), question_of(only), list(answer(only)), results, blocks, results
+        )
     together, questions = SideBySide(results), set(map(question_of, results))
     blocks = [replace(together.table(most_rows), charts=together.charts())]
     if is_one_sweep(results):
@@ -83,7 +77,7 @@ def of_results(results: Sequence[Result], most_rows: int | None) -> Document:
         blocks += _sweeps_among(results) + _differences(chapters)
     for result in chapters:
         own_question = question_of(result) if len(questions) > 1 else ""
-        intro = [text for text in (own_question, " ".join(answer_of(result))) if text]
+        intro = [text for text in (own_question, " ".join(answer(result))) if text]
         blocks += [Block(name_of(result), intro=intro, chapter=True), *in_full(result)]
     folders = {result.name.rpartition("/")[0] for result in results}
     title = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")

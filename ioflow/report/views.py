@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ioflow.report.analyses import analysis_blocks
+from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.details import breakdowns
-from ioflow.report.document import answer_of
 from ioflow.report.impact import opening
 from ioflow.report.several import SideBySide
 from ioflow.report.timeline import parts_and_years
@@ -25,7 +25,7 @@ def shown_blocks(results: Sequence[Result]) -> Iterator[Block]:
             yield replace(together.table(), intro=together.answer())
     else:
         (only,) = results
-        yield opening(only, answer_of(only))
+        yield opening(only, answer(only))
         if only.record["scenario"].get("shocks"):
             yield from parts_and_years(only)
             yield from breakdowns(only)

@@ -41,6 +41,10 @@ class Result:
         """results, totals and each analysis."""
         return [entry["path"].removesuffix(".parquet") for entry in self.record["outputs"]]
 
+    def with_role(self, *roles: str) -> list[str]:
+        """The labels of the table's lines that have one of these roles."""
+        return [label for role in roles for label in self.record.get("roles", {}).get(role, ())]
+
     @property
     def project(self) -> Path:
         """Where its inputs are. Results that were moved alone look for them here."""
@@ -89,6 +93,10 @@ class Result:
     def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
         """The rows of these accounts and items, in these columns. None is all."""
         return self.stored(file).read(lines, columns)
+
+    def lines(self, file: str) -> list[tuple[str, str]]:
+        """The accounts and items that a file has."""
+        return list(self.stored(file).lines)
 
     def rows(self, file: str) -> list[Row]:
         return list(self.table(file).to_pylist())

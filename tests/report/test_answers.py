@@ -6,9 +6,10 @@ import zipfile
 
 import openpyxl
 import pytest
-from harness import TWO_SECTORS
+from harness import TWO_SECTORS, close
 from open_economy import CLOSED, FILES, FLOWS, JOBS, MANIFEST, MORE, L, X
 
+import ioflow
 from ioflow.report.phrases import amount
 from ioflow.words import about
 
@@ -223,3 +224,63 @@ def test_parts_that_cancel_are_still_shown(trading):
     assert f"value added is worth {gain}" in said
     assert "By part and year" in page(trading)
     workbook(trading)
+
+
+PLAIN = """\
+sector,Agriculture,Manufacturing,Households
+Agriculture,150,500,350
+Manufacturing,200,100,1700
+Wages,300,500,
+Surplus,350,900,
+"""
+
+
+def test_a_fixed_price_changes_margins_and_not_value_added(p):
+    """Agriculture gains 500, pays 75 more for its own product, and 200 * 0.125 / 0.95 more."""
+    p.table(PLAIN)
+    p.run("{target: price, sector: Agriculture, percent: 50}", model="price")
+    shown = " ".join(p.ioflow("show", "outputs/s").stdout.split())
+    assert "Margins rise by about 399 where the price is fixed, with quantities unchanged" in shown
+    assert "Value added" not in shown
+
+
+@pytest.mark.parametrize(
+    ("analysis", "headline"),
+    [
+        # Without Agriculture, output is 1700 / 0.95. The inverse is Miller and Blair's.
+        (
+            "extraction: {sector: Agriculture}",
+            "Without Agriculture, output would fall by about 1,210",
+        ),
+        ("decomposition: {since: before}", "Output rises by about 750. The change is 0 from"),
+        ("multipliers", "Agriculture has the largest multiplier of output: 1.52"),
+        ("paths", "The supply chain that carries most output is Manufacturing, with about 1,700"),
+        (
+            "linkages",
+            "Agriculture has the strongest backward linkage of the key sectors: 1.52 of output",
+        ),
+        ("coefficients", "The largest coefficient is 0.250, from Agriculture to Manufacturing"),
+        ("inverse", "The largest cell of the inverse is 1.25"),
+        ("flows", "The largest flow is 500"),
+        ("rounds", "The dominant eigenvalue"),
+    ],
+)
+def test_with_no_shocks_the_first_analysis_with_a_finding_gives_the_headline(p, analysis, headline):
+    p.table(PLAIN)
+    p.table(re.sub(r"\d+", lambda figure: str(0.75 * int(figure[0])), PLAIN), name="before")
+    scenario = p.scenario(analyses=f"[{analysis}, balanced_growth]")
+    assert headline in " ".join(p.ioflow("run", scenario).stdout.split())
+    assert headline in p.ioflow("show", "outputs/s").stdout.replace("\n", " ")
+
+
+def test_a_result_in_python_has_its_analysis_for_a_headline(p):
+    p.table(PLAIN)
+    assert "Without Manufacturing" in repr(ioflow.solve(p.load(), analyses=["extraction"]))
+
+
+@pytest.mark.parametrize("model", ["open", "household-closed"])
+def test_with_no_shocks_paths_are_of_the_tables_own_final_demand(p, model):
+    p.table(PLAIN, "households: {income: Wages, spending: Households, total_income: 3000}")
+    p.run(model=model, analyses="[{paths: {count: 3}}]")
+    close(p.read("paths").change, [1700, 0.25 * 1700, 350], 1e-9)
+    close(p.read("paths").share[0], 1700 / 3000, 1e-9)
