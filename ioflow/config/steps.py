@@ -13,6 +13,7 @@ from ioflow.config.fields import (
     Label,
     Labels,
     Number,
+    Whole,
     numbers_by_label,
     or_short,
 )
@@ -105,6 +106,10 @@ class Regionalize(DataFile):
         return self
 
 
+class Balance(DataFile):
+    year: Whole | None = Field(None, ge=0, le=9999, description="The year of the totals' prices.")
+
+
 def _capital(value: Any) -> Any:
     return value.upper() if isinstance(value, str) else value
 
@@ -119,7 +124,7 @@ class StepEntry(Schema):
     )
     split: Split | None = Field(None, description="Divides a sector by shares of its output.")
     regionalize: Regionalize | None = Field(None, description="Estimates a region's table.")
-    balance: Data | None = Field(
+    balance: Annotated[Balance, or_short(Balance)] | None = Field(
         None, description="GRAS, to a file's `row_total`, `column_total` and perhaps `output`."
     )
     monetary: Bare | None = Field(None, description="Values a physical table at its own prices.")

@@ -57,7 +57,11 @@ class Conversion:
 def deflators(file: SideFile, table: Table, year: int, bought: Positions) -> Array:
     """The price of each product in the table's year, over its price in `year`."""
     if table.year is None:
-        raise InputError("the table has no year to deflate to", "Give `year` in its table.yaml.")
+        raise InputError(
+            "the table has no year to deflate to",
+            "Give `year` in its table.yaml. After the step `balance`, it is that of the totals: "
+            "write `balance: {file: FILE, year: YEAR}`.",
+        )
     in_table_year, in_year = file.price_indexes(table.products, bought, (table.year, year))
     return np.asarray(in_table_year / in_year)
 

@@ -57,8 +57,9 @@ class Describer:
         resolved.setdefault("analyses", {})
         about = {
             key: next((manifest[key] for manifest in manifests if key in manifest), None)
-            for key in ("title", "source", "year")
+            for key in ("title", "source")
         }
+        about["year"] = _price_year(manifests)
         return {
             "name": plan.name,
             "key": plan.results.key,
@@ -76,3 +77,14 @@ class Describer:
 
 def _manifests(files: TableFiles, project: Path) -> list[Any]:
     return files.plain(lambda path: relative(path, project))
+
+
+def _price_year(manifests: list[Any]) -> Any:
+    """The table's year, from its own manifest back. Balancing gives it that of the totals."""
+    for manifest in manifests:
+        balances = [step["balance"] for step in manifest.get("steps", ()) if "balance" in step]
+        if "year" in manifest and ("from" in manifest or not balances):
+            return manifest["year"]
+        if balances:
+            return balances[-1].get("year")
+    return None

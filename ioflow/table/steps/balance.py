@@ -16,8 +16,11 @@ _ROUNDS = 5000  # a feasible fit takes hundreds at most
 _TOLERANCE = 1e-11  # of each total, so that the result passes the table's own balance check
 
 
-def balance(table: Table, file: SideFile) -> Table:
-    """Final demand and primary inputs take up the rest of output; satellites move with it."""
+def balance(table: Table, file: SideFile, year: int | None) -> Table:
+    """Final demand and primary inputs take up the rest of output; satellites move with it.
+
+    The table is then in the prices of the totals, so it has their `year`, or none.
+    """
     rows, columns, output = _totals(table, file)
     purpose = "the step `balance`"
     table.require_base(purpose)
@@ -34,6 +37,7 @@ def balance(table: Table, file: SideFile) -> Table:
         table.accounts_mapped(ratio(output, table.output, 1.0)),
         flows=_gras(table, rows, columns * ratio(rows.sum(), columns.sum(), 1.0)),
         output=output,
+        year=year,
     )
     demand, unsold = _stretched(table.final_demand, output - rows)
     sourcing = table.sourcing and replace(  # local shares stay as they were
