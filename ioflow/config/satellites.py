@@ -27,6 +27,9 @@ class Satellite(DataFile):
     where: dict[Label, Labels] = Field(
         {}, description="In a list: the lines to read, by what these columns hold."
     )
+    ignore: Labels | None = Field(
+        None, description="Columns of the file or its concordance that do not bear on the figures."
+    )
     concordance: Data | None = Field(
         None, description="A file of two columns: this file's code, and the table's sector."
     )

@@ -11,6 +11,8 @@ from ioflow.errors import InputError, Place, Problems
 from ioflow.notes import warn
 from ioflow.readers.grid import Grid
 from ioflow.readers.listing import Listing
+from ioflow.readers.nested_codes import CodedFigures
+from ioflow.readers.other_columns import OtherColumns
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
@@ -19,8 +21,6 @@ from ioflow.table.table import Table
 from ioflow.words import fold, listed
 
 _WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
-# Members that come to this much of a code are its parts: some may be withheld, and all are rounded.
-_PARTS_COME_TO = (0.5, 1.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,38 +120,30 @@ class Concordance:
                     "count alike whatever their size: give head counts to weight them"
                 )
         elif not entry.per_unit:
-            sizes: dict[str, float] = {}
-            for k, whole in zip(used, wholes, strict=True):
-                sizes[self.axis.codes[k]] = sizes.get(self.axis.codes[k], 0.0) + whole
-            self._warn_of_groups(sizes)
+            self._warn_of_parents(keyed, entry)
 
-    def _warn_of_groups(self, sizes: dict[str, float]) -> None:
-        """Publishers list 31 beside 311 and 312, or 310000 beside 311000."""
-        stems = {code: re.sub(r"[\W_]", "", code) for code in sizes}
-        if len(set(map(len, stems.values()))) == 1:
-            stems = {code: stem[:2] + stem[2:].rstrip("0") for code, stem in stems.items()}
-        least, most = _PARTS_COME_TO
-        for group, stem in stems.items():
-            if len(stem) == 1 and stem.isdigit():  # 1 is no group of 11 and 12
-                continue
-            below = [code for code, own in stems.items() if own != stem and own.startswith(stem)]
-            depth = min((len(stems[code]) for code in below), default=0)
-            members = [code for code in below if len(stems[code]) == depth]
-            if (
-                members
-                and least * sizes[group]
-                < sum(map(sizes.__getitem__, members))
-                <= most * sizes[group]
-            ):
-                warn(
-                    f'{self.place.file.name} counts both "{group}" and {listed(members, 3)}: if '
-                    "they are its parts, give one or the other an empty sector"
-                )
+    def _warn_of_parents(self, keyed: Keyed, entry: Satellite) -> None:
+        figures: dict[str, Array] = {}
+        for k in keyed.order:
+            if self.targets[code := self.axis.codes[k]]:
+                figures[code] = figures.get(code, 0.0) + keyed.values[:, k]
+        if parents := CodedFigures(figures, self.targets).parents():
+            (parent, members), *others = parents.items()
+            likewise = f", and likewise {listed(code for code, _ in others)}" if others else ""
+            warn(
+                f'{entry.file.name} counts both "{parent}" and {listed(members, 3)}, which seem to '
+                f"be its parts{likewise}: if so, give either a code or its parts an empty sector "
+                f"in {self.place.file.name}"
+            )
 
 
-def read_concordance(grid: Grid, table: Table, code_heading: str | None = None) -> Concordance:
+def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
     """A code may also belong to a final demand category, as households' own emissions do."""
-    listing, (codes, sectors) = _columns(grid, code_heading)
+    listing, (codes, sectors) = _columns(grid, entry.sector)
+    if listing.header >= 0:
+        _account_for_other_columns(
+            OtherColumns(listing, [codes, sectors], (), entry.ignore or ()), table
+        )
     lines = list(zip(listing.rows, listing.texts(codes), listing.texts(sectors), strict=True))
     problems, spellings = Problems(), dict[str, str]()
     targets: dict[str, set[int]] = {}
@@ -180,6 +172,28 @@ def read_concordance(grid: Grid, table: Table, code_heading: str | None = None) 
     return Concordance(table, ordered, grid.sheet.place())
 
 
+def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
+    listing, grid = others.listing, others.listing.grid
+    fractions = []
+    for column in others.columns:
+        if others.is_ignored(column):
+            continue
+        if _WEIGHTS.search(listing.headings[column]) and grid.numeric[listing.rows, column].any():
+            hint = "Delete the column: a code is shared among its sectors by their output."
+            place = grid.place(listing.header, column)
+            raise InputError("a concordance takes no weights", hint, place)
+        if (grid.numbers[listing.rows, column] % 1).any() and len(set(listing.texts(column))) == 1:
+            fractions.append(column)  # equal shares are weights too, though they do not differ
+    others.refuse_unlike_units_and_years([listing])
+    if unread := sorted({*fractions, *others.unread([listing], table.sectors)}):
+        warn(
+            f"{grid.sheet.source.name} has columns that were not read: "
+            f"{listed(map(listing.name, unread), 12)}. A code counts whole, and is shared among "
+            "its sectors by their output: if that is right, write "
+            f"{others.how_to_ignore(unread)} in the satellite"
+        )
+
+
 def _positions(table: Table, label: str) -> list[int]:
     if not label:
         return []
@@ -196,13 +210,7 @@ def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
     headings = [fold(heading) for heading in listing.headings]
     codes = [c for c in filled if headings[c] in map(fold, names) and headings[c] != "sector"]
     if len(codes) == 1 and headings.count("sector") == 1:
-        columns = [codes[0], headings.index("sector")]
-        for column in set(filled) - set(columns):
-            if _WEIGHTS.search(headings[column]):
-                hint = "Delete it: a code is shared among its sectors by their output."
-                place = grid.place(listing.header, column)
-                raise InputError("a concordance takes no weights", hint, place)
-        return listing, columns
+        return listing, [codes[0], headings.index("sector")]
     if len(filled) != 2:
         raise InputError(
             "a concordance has two columns, the file's code and the table's sector",

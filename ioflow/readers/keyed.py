@@ -1,5 +1,6 @@
 """Small files of figures by sector: satellites, margins, deflators, totals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from ioflow.errors import InputError, Place, located
 from ioflow.readers.detection.keys import Keys, find_keys
 from ioflow.readers.grid import Cells, Grid
+from ioflow.readers.listing import Listing
+from ioflow.readers.other_columns import OtherColumns
 from ioflow.readers.stated import stated
 from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
@@ -45,13 +48,21 @@ class Figures:
             unknown_values=self.values[:, others],
             place=self.place,
             stated=self.stated,
+            order=tuple(sorted(pairs, key=pairs.__getitem__)),
         )
 
 
-def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> Keyed:
+def read_keyed(
+    whole: Grid,
+    axis: Axis,
+    rates: bool = False,
+    sides: int = 2,
+    ignore: Sequence[str] | None = None,
+) -> Keyed:
     """The labels may run down the side or, if `sides` is 2, along the top, in any order.
 
     `rates` need not name a region: one figure then holds for that sector in all of them.
+    A file that takes `ignore` is refused if another column shows unlike units or years.
     """
     keys, place = find_keys(whole, axis, sides), whole.sheet.place()
     grid, rows, columns = keys.grid, keys.rows, keys.columns
@@ -60,6 +71,10 @@ def read_keyed(whole: Grid, axis: Axis, rates: bool = False, sides: int = 2) -> 
     if lacks_regions and not rates and not is_grid:
         hint = "Give each figure its region and its sector, or head a column with each region."
         raise InputError("the table has regions, and none stands beside these sectors", hint, place)
+    if ignore is not None and keys.header >= 0 and not rates:
+        lines = Listing(grid, keys.header, rows)
+        labelling = [column for column in (keys.labels, keys.regions) if column is not None]
+        OtherColumns(lines, labelling, columns, ignore).refuse_unlike_units_and_years([lines])
     items, cells = _items(keys), Cells(grid)
     values = cells.take(rows, columns, essential=True).T
     cells.finish()

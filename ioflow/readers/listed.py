@@ -1,6 +1,5 @@
 """A satellite as its publisher lists it: a line for each figure, in columns that the user names."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,16 +11,15 @@ from ioflow.notes import warn
 from ioflow.readers.detection.keys import Keys
 from ioflow.readers.grid import Cells, Grid
 from ioflow.readers.keyed import Figures
-from ioflow.readers.listing import Listing
+from ioflow.readers.listing import Listing, in_yaml
+from ioflow.readers.other_columns import OtherColumns
 from ioflow.readers.stated import stated
+from ioflow.readers.unit_columns import with_unit_columns
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels
 from ioflow.words import REMARKS, TOTAL, counted, fold, listed
-
-_YEAR_HEADING = re.compile(r"years?|time([ _]period)?|period|jahr|année|año|anno", re.IGNORECASE)
-_MULTIPLIER_HEADING = re.compile(r"unit_mult|scalar_factor|powercode", re.IGNORECASE)
 
 
 def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
@@ -36,7 +34,8 @@ def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
     for column in labelling:
         _require_filled(listing, column)
 
-    places, place_of = _distinct(listing, [sector] if region is None else [sector, region])
+    placing = [sector] if region is None else [sector, region]
+    places, place_of = _distinct(listing, placing)
     names, name_of = _distinct(listing, naming)
     _refuse_repeats(listing, place_of * len(names) + name_of, labelling, values)
     figures = _figures(listing, values, entry)
@@ -47,15 +46,15 @@ def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
     else:  # each column of figures is an item, and each line has a place of its own
         items, amounts = [listing.headings[column] for column in values], figures.T
 
-    statements = []
     rows = np.array(listing.rows)
-    for number in range(len(names)):
-        own = listing.keeping(rows[name_of == number].tolist())
-        named = [items[number]] if naming else items
-        _warn_of_mixed_years(own, named[0], labelling)
-        keys = Keys(grid, sector, region, listing.header, own.rows, values, is_list=True)
-        statements += stated(keys, named)
-    _warn_of_multipliers(listing, entry)
+    by_item = [listing.keeping(rows[name_of == k].tolist()) for k in range(len(names))]
+    others = OtherColumns(listing, placing, [*naming, *values], entry.ignore or ())
+    _account_for_other_columns(others, by_item, axis, entry)
+    statements = []
+    for number, lines in enumerate(by_item):
+        keys = Keys(grid, sector, region, listing.header, lines.rows, values, is_list=True)
+        own = stated(keys, [items[number]] if naming else items)
+        statements += [with_unit_columns(statement, lines, entry) for statement in own]
     regions = [] if region is None else [place[1] for place in places]
     labels = Axis.of([place[0] for place in places], regions=regions)
     blank = np.zeros(len(labels), bool)  # empty lines have had their own warning
@@ -99,7 +98,7 @@ def _region_column(listing: Listing, axis: Axis, entry: Satellite) -> int | None
             raise InputError(message, "Name their column with `region`.")
         return None
     if not any(regions):
-        hint = f"To read one region's lines, write `where: {{{entry.region}: NAME}}` instead."
+        hint = f"Replace `region` with `where: {{{in_yaml(entry.region)}: NAME}}`."
         raise InputError("the table has no regions", hint, entry.place("region"))
     return listing.column(entry.region)
 
@@ -182,7 +181,7 @@ def _refuse_repeats(
             choice = listing.text(first, telling[0]) or listing.text(row, telling[0])
             message += f", with another {listed((listing.headings[c] for c in telling), 3)}"
             hint = (
-                f'Choose the lines to read, as in `where: {{{heading}: "{choice}"}}`. '
+                f'Choose the lines to read, as in `where: {{{in_yaml(heading)}: "{choice}"}}`. '
                 f"That column has {listed(filter(None, choices))}."
             )
         raise InputError(message, hint, listing.grid.place(row, labelling[-1]))
@@ -223,30 +222,14 @@ def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
     return figures
 
 
-def _warn_of_mixed_years(lines: Listing, item: str, labelling: list[int]) -> None:
-    for column, heading in enumerate(lines.headings):
-        is_year = _YEAR_HEADING.fullmatch(heading) and column not in labelling
-        if is_year and len(years := sorted(set(lines.texts(column)))) > 1:
-            warn(
-                f'{lines.grid.sheet.source.name} has "{item}" for unlike years in different '
-                f"sectors, {listed(years)}: choose one with `where`"
-            )
-
-
-def _warn_of_multipliers(listing: Listing, entry: Satellite) -> None:
-    """SDMX and Statistics Canada give the scale in a column of its own."""
-    for column, heading in enumerate(listing.headings):
-        if not _MULTIPLIER_HEADING.fullmatch(heading):
-            continue
-        scales = set(listing.texts(column)) - {""}
-        if len(scales) > 1:
-            hint = "Choose one with `where`, and make a satellite of each."
-            place = listing.grid.place(listing.header, column)
-            raise InputError(
-                f"the figures are at unlike scales, {listed(sorted(scales))}", hint, place
-            )
-        if set(map(fold, scales)) - {"0", "units"} and not entry.unit:
-            warn(
-                f'{entry.file.name} has {listed(scales)} under "{heading}", which is not applied '
-                "to the figures: give `unit` with that scale in it"
-            )
+def _account_for_other_columns(
+    others: OtherColumns, items: list[Listing], axis: Axis, entry: Satellite
+) -> None:
+    others.refuse_unlike_units_and_years(items)
+    choosing = list(map(others.listing.column, entry.where))
+    if unread := others.unread(items, axis, choosing):
+        warn(
+            f"{entry.file.name} has columns that differ among the lines of one item, and were not "
+            f"read: {listed(map(others.listing.name, unread), 12)}. If none is a unit, a year or a "
+            f"weight of these figures, write {others.how_to_ignore(unread)} in the satellite"
+        )

@@ -1,5 +1,6 @@
 """A sheet with a header, and under it a line for each record."""
 
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.errors import InputError
+from ioflow.files.addresses import column_name
 from ioflow.readers.grid import HEADER_ROWS, Grid
 from ioflow.table.labels import Labels
 from ioflow.words import fold, suggestion
@@ -40,7 +42,11 @@ class Listing:
 
     @cached_property
     def _merged(self) -> dict[tuple[int, int], tuple[int, int]]:
-        return self.grid.sheet.looks.covered(*self.grid.shape)
+        return {} if self.grid.flipped else self.grid.sheet.looks.covered(*self.grid.shape)
+
+    def name(self, column: int) -> str:
+        """Its heading, or else its letter."""
+        return self.headings[column] or column_name(column)
 
     def column(self, heading: str) -> int:
         found, name = Labels(self.headings).find(heading), self.grid.sheet.source.name
@@ -73,3 +79,9 @@ class Listing:
         wanted = {fold(choices[k]) for k in Labels(choices).select(patterns, heading, among)}
         lines = zip(self.rows, texts, strict=True)
         return self.keeping([row for row, text in lines if fold(text) in wanted])
+
+
+def in_yaml(heading: str) -> str:
+    """As advice must spell it, for the user to copy."""
+    is_plain = re.fullmatch(r"\w[\w ]*", heading)
+    return heading if is_plain else json.dumps(heading, ensure_ascii=False)

@@ -140,11 +140,11 @@ def _figures(table: Table, entry: Satellite) -> Keyed:
     def on(axis: Axis) -> Keyed:
         if entry.sector:
             return read_listed(grid, axis, entry)
-        return read_keyed(grid, axis, rates=entry.holds_rates)
+        return read_keyed(grid, axis, rates=entry.holds_rates, ignore=entry.ignore or ())
 
     if not entry.concordance:
         return on(table.sectors)
-    concordance = read_concordance(frames.read_list_file(entry.concordance), table, entry.sector)
+    concordance = read_concordance(frames.read_list_file(entry.concordance), table, entry)
     return concordance.carry(on(concordance.axis), entry)
 
 

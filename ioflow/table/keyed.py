@@ -43,6 +43,7 @@ class Keyed:
     unknown_values: Array
     place: Place
     stated: list[Stated]  # of each item
+    order: tuple[int, ...] = ()  # the positions that are present, as the file lists them
 
     def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
         """No unknown label, and if `complete` no missing one."""

@@ -134,7 +134,6 @@ def test_mistakes(p, keys, text, codes, words):
     ("text", "words"),
     [
         ("s,n\n11,5\n31,9\n311,4\n312,5\n", 'both "31" and "311"'),
-        ("s,n,year\n11,5,2019\n31,9,2020\n", "unlike years"),
         ("s,n,UNIT_MULT\n11,5,3\n31,9,3\n", "not applied"),
     ],
 )

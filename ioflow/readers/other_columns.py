@@ -1,0 +1,164 @@
+"""The columns of a list or a concordance that no key names.
+
+One that differs among the lines of an item may be a unit, a year or a weight, so it is never
+passed over in silence.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from itertools import combinations
+
+from ioflow.errors import InputError
+from ioflow.readers.headings import is_heading_of, mentions
+from ioflow.readers.listing import Listing, in_yaml
+from ioflow.table.axis import Axis
+from ioflow.units import contradicts, factor, read_unit
+from ioflow.words import fold, listed, unpadded
+
+# 2019, and 2019.0, FY2019, 2019-20, 2019Q1 and 2019-06-30
+_DATE = re.compile(r"(?:FY ?)?(19[89]\d|20[0-3]\d)(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?")
+_YEARS_APART = 10  # four-digit figures that lie further apart are hardly years
+_CODE = re.compile(r"[A-Z]([-_]?[A-Z])?|[\w.-]*\d[\w.-]*")
+_MANY_NAMES = 10  # among so many, a name may be repeated at several levels of a classification
+_MOST_UNITS = 30  # a column with more texts than this holds something else
+
+
+@dataclass(frozen=True, eq=False)
+class OtherColumns:
+    listing: Listing
+    labelling: Sequence[int]  # the columns of sectors, codes and regions
+    read: Sequence[int]  # those of items and figures
+    ignore: Sequence[str] = ()
+
+    @property
+    def columns(self) -> list[int]:
+        taken = {*self.labelling, *self.read}
+        filled = self.listing.grid.kinds[self.listing.rows].any(axis=0).nonzero()[0].tolist()
+        return [column for column in filled if column not in taken]
+
+    def refuse_unlike_units_and_years(self, items: Sequence[Listing]) -> None:
+        """A glob in `ignore` does not cover these: the user must have seen the column."""
+        for column in self.columns:
+            heading = self.listing.name(column)
+            is_certain = is_heading_of("unit", heading) or is_heading_of("scale", heading)
+            if is_certain or fold(heading) not in map(fold, self.ignore):
+                for lines in items:
+                    _refuse_unlike(lines, column)
+
+    def unread(
+        self, items: Sequence[Listing], known: Axis, chosen: Sequence[int] = ()
+    ) -> list[int]:
+        """Those that differ within an item, but for names beside codes and those `chosen` by."""
+        labelling = [*self.labelling, *chosen]
+        return [
+            column
+            for column in self.columns
+            if column not in chosen and not self.is_ignored(column)
+            if any(_differs(lines, column) for lines in items)
+            if not any(self._are_codes_and_names(key, column, known) for key in labelling)
+        ]
+
+    def is_ignored(self, column: int) -> bool:
+        name = fold(self.listing.name(column))
+        return any(name == glob or fnmatchcase(name, glob) for glob in map(fold, self.ignore))
+
+    def how_to_ignore(self, columns: Sequence[int]) -> str:
+        names = [*self.ignore, *(map(self.listing.name, columns) if len(columns) < 7 else "*")]
+        return f"`ignore: [{', '.join(map(in_yaml, names))}]`"
+
+    def _are_codes_and_names(self, key: int, other: int, known: Axis) -> bool:
+        """Whether another column only says again what each line's label says."""
+        listing, heading = self.listing, self.listing.headings[other]
+        pairs = set(zip(listing.texts(key), listing.texts(other), strict=True))
+        beside = {label: text for label, text in pairs if label and text}
+        labels, texts = list(beside), set(beside.values())
+        if len(beside) < sum(all(pair) for pair in pairs) or not beside:
+            return False  # one label has two of them
+        spellings = zip(known.codes, known.names, strict=True)
+        own = {frozenset(map(unpadded, pair)) for pair in spellings}
+        if all(frozenset(map(unpadded, pair)) in own for pair in beside.items()):
+            return True
+        if len(texts) < len(labels) and not len(texts) > max(_MANY_NAMES, len(labels) / 2):
+            return False
+        if all(fold(label) == fold(text) for label, text in beside.items()):
+            return True
+        if 2 * listing.grid.figures[listing.rows, other].sum() > len(listing.rows):
+            return _are_numbered_codes(heading, listing.grid.numbers[listing.rows, other].tolist())
+        if any(re.fullmatch(r"[\d.,/ ]+%?", text) and re.search("[%/]", text) for text in texts):
+            return False  # shares, such as 90% or 1/3
+        says_so = any(mentions(kind, heading) for kind in ("name", "code", "sector"))
+        has_codes = mentions("code", listing.headings[key]) or _are_codes(labels)
+        return says_so or has_codes or _are_codes(list(texts)) or len(texts) > _MANY_NAMES
+
+
+def _are_numbered_codes(heading: str, numbers: list[float]) -> bool:
+    counts_lines = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+    says_so = mentions("code", heading) or is_heading_of("sector", heading)
+    return counts_lines or (says_so and max(numbers) > 1)
+
+
+def _are_codes(texts: Sequence[str]) -> bool:
+    return 2 * sum(bool(_CODE.fullmatch(text)) for text in texts) > len(texts)
+
+
+def _differs(lines: Listing, column: int) -> bool:
+    texts = list({fold(text): text for text in lines.texts(column)}.values())
+    if is_heading_of("unit", lines.headings[column]):
+        return False  # units that differ are refused, and one may be written once or in two ways
+    return len(texts) > 1 and not all(_is_same_unit(texts[0], text) for text in texts[1:])
+
+
+def _is_same_unit(one: str, other: str) -> bool:
+    return _is_unit(one) and _is_unit(other) and factor(one, other) == 1
+
+
+def _refuse_unlike(lines: Listing, column: int) -> None:
+    rows: dict[str, int] = {}
+    for row in lines.rows:
+        rows.setdefault(lines.text(row, column), row)
+    rows.pop("", None)
+    if len(set(map(fold, rows))) < 2:
+        return
+    heading, name = lines.headings[column], in_yaml(lines.name(column))
+    are_figures = bool(lines.grid.numeric[list(rows.values()), column].all())
+    if is_heading_of("scale", heading):
+        what, hint = "at unlike scales", "Bring them to one scale in the file."
+    elif _are_unlike_years(heading, list(rows)):
+        what = "of unlike years"
+        hint = f"Give figures of one year. If they are meant so, write `ignore: [{name}]`."
+    elif not are_figures and _are_unlike_units(heading, list(rows)):
+        what, hint = "in unlike units", "Convert them to one unit in the file."
+        if not is_heading_of("unit", heading):
+            hint += f" If these are no units, write `ignore: [{name}]`."
+    else:
+        return
+    raise InputError(
+        f'the figures of one item are {what}: "{lines.name(column)}" has {listed(rows)}',
+        hint,
+        lines.grid.place(list(rows.values())[1], column),
+    )
+
+
+def _are_unlike_years(heading: str, texts: list[str]) -> bool:
+    dates = [_DATE.fullmatch(text) for text in texts]
+    years = {int(date[1]) for date in dates if date}
+    if is_heading_of("year", heading):
+        return len(years) > 1 or not all(dates)
+    are_dates = all(dates) and not mentions("code", heading)
+    return are_dates and 0 < max(years) - min(years) <= _YEARS_APART
+
+
+def _are_unlike_units(heading: str, texts: list[str]) -> bool:
+    if is_heading_of("unit", heading):
+        return any(factor(texts[0], text) != 1 for text in texts[1:])
+    if len(texts) > _MOST_UNITS or mentions("name", heading) or all(len(t) == 1 for t in texts):
+        return False
+    half_are_units = 2 * sum(map(_is_unit, texts)) >= len(texts)
+    return half_are_units and any(contradicts(*pair) for pair in combinations(texts, 2))
+
+
+def _is_unit(text: str) -> bool:
+    """A number such as 1000 is more often a figure or a code."""
+    return read_unit(text).tells_size and not re.fullmatch(r"[\d.,\s-]+", text)

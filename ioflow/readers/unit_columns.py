@@ -1,0 +1,61 @@
+"""A unit that a list gives in two columns, as SDMX and Statistics Canada do: Persons, Thousands."""
+
+import math
+import re
+from dataclasses import replace
+
+from ioflow.config.satellites import Satellite
+from ioflow.notes import warn
+from ioflow.readers.headings import is_heading_of
+from ioflow.readers.listing import Listing
+from ioflow.table.keyed import Stated
+from ioflow.units import read_unit, split_rate
+from ioflow.words import fold, listed
+
+_SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}
+
+
+def with_unit_columns(stated: Stated, lines: Listing, entry: Satellite) -> Stated:
+    """What the file says of one item's figures, with its columns of units and of scales."""
+    scales = [text for text in _said(lines, "scale") if fold(text) not in ("0", "units")]
+    for text, column in _said(lines, "unit").items():
+        if not stated.unit and read_unit(text).tells_size:
+            stated = replace(stated, unit=text, place=lines.grid.place(lines.rows[0], column))
+    if not scales:
+        return stated
+    multiplier = max(map(_multiplier, scales))
+    units = [stated.unit] if stated.unit else list(_said(lines, "unit"))
+    for unit in units:
+        if scaled := _scaled(unit, multiplier):
+            return replace(stated, unit=scaled)
+    if not entry.unit:
+        warn(
+            f"{entry.file.name} has {listed(scales)} in a column of scales, which is not applied "
+            "to the figures: give `unit` with that scale in it"
+        )
+    # A unit without its scale is half a statement, and must not contradict the user's.
+    is_half = multiplier == 1 or _size(stated.unit) != multiplier
+    return replace(stated, unit="") if entry.unit and is_half else stated
+
+
+def _said(lines: Listing, kind: str) -> dict[str, int]:
+    """The texts under each heading of this kind, with their columns."""
+    columns = [c for c, heading in enumerate(lines.headings) if is_heading_of(kind, heading)]
+    return {text: column for column in columns for text in lines.texts(column) if text}
+
+
+def _multiplier(scale: str) -> float:
+    """From a power of ten, or a word."""
+    power = re.fullmatch(r"(\d\d?)(\.0)?", scale)
+    return 10.0 ** int(power[1]) if power else read_unit(scale).scale
+
+
+def _size(unit: str) -> float:
+    return read_unit(split_rate(unit)[0]).scale
+
+
+def _scaled(unit: str, multiplier: float) -> str:
+    """Nothing, if the unit may hold that scale already or the two are not understood together."""
+    scaled = f"{_SCALE_WORDS.get(multiplier, f'10^{math.log10(multiplier):.0f}')} {unit}"
+    is_understood = math.isclose(_size(scaled), multiplier * _size(unit))
+    return scaled if is_understood and multiplier not in (1, _size(unit)) else ""
