@@ -1,87 +1,80 @@
-"""Units as people write them, such as "£ million", "M.EUR", "kt CO2e" and "kg/USD"."""
+"""Units as people write them, such as "£ million", "M.EUR", "kt CO2e" and "kg/USD".
+
+A unit is understood whole, or it is only a label. Every word must be a scale, a currency, a
+measure, a thing counted, a substance, a note on its method or a price basis. Any other is kept in
+`Unit.unknown`, and `factor` then converts the unit to none that lacks that same word.
+"""
 
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import groupby, pairwise
 
-from ioflow.vocabulary import plain, section
+from ioflow.vocabulary import plain
+from ioflow.vocabulary.unit_words import Kind, Token, tokens
 
 MONEY = "money"
-# Symbols are case-sensitive: Mg is a tonne, and mg is not.
-_MEASURES = {
-    "mass": {
-        "mg": 1e-9,
-        "g|(?i:grams?)": 1e-6,
-        "[kK]g|KG|(?i:kilograms?)": 1e-3,
-        "t|Mg|(?i:tonnes?|metric tons?)": 1.0,
-        "[kK]t|Gg|(?i:kilotonnes?|ktonnes?)": 1e3,
-        "Mt|Tg|(?i:megatonnes?)": 1e6,
-        "Gt|Pg|(?i:gigatonnes?)": 1e9,
-    },
-    "volume": {
-        "[lL]|(?i:lit(re|er)s?)": 1e-3,
-        "m[3³]": 1.0,
-        "M[lL]": 1e3,
-        "(hm|Mm)[3³]|G[lL]": 1e6,
-    },
-    "energy": {
-        **{f"{prefix}J": 1e3**power for power, prefix in enumerate("kMGTPE", 1)},
-        **{f"{prefix}Wh": 3600 * 1e3**power for power, prefix in enumerate("kMGT", 1)},
-    },
-    "area": {"m[2²]": 1.0, "ha|(?i:hectares?)": 1e4, "km[2²]": 1e6},
-}
-_BESIDE_A_CURRENCY = {"k": 1e3, "t": 1e3, "m": 1e6, "mm": 1e6, "b": 1e9}  # as in £m and kEUR
-_POWER_OF_TEN = re.compile(
-    r"""
-    (?<![\w.]) (?:[x×]\ ?)? (?:10\^|10\*\*|1e) (?P<exponent>\d+)
-    | (?<![\d.]) (?:1|'|(?<!\w)(?=[ ,.]?000))
-      (?P<zeros>(?:0|[ ,.]00,?0)+) s? (?!\d)  # 1 000, '000s and 1,00,000, but not 1.0
-    """,
-    re.VERBOSE,
-)
-_RAISED_EXPONENT = re.compile(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])")
-_YEAR = re.compile(r"\b(19|20)\d\d\b")
-_PER = re.compile(r"\s*/\s*|\s+per\s+", re.IGNORECASE)
-_LETTER = "a-zа-я"
+_PER = re.compile(r"\s*/\s*|\s+(?:per|pro|par|por|je)\s+", re.IGNORECASE)
+_LAST_BRACKET = re.compile(r"(.*)[(\[（]([^()\[\]]+)[)\]）]\s*", re.DOTALL)
+_MEASURES = (Kind.MEASURE, Kind.INEXACT)
+_SCALES = (Kind.SCALE, Kind.NUMBER, Kind.LETTER)
+_IDLE = (Kind.FILLER, Kind.OF)
+_AMONG_COUNTRIES = 0.2  # how far their tons, or their gallons, differ
 
 
 @dataclass(frozen=True)
 class Unit:
+    """Of a label, `scale` and `measure` are only what its known words suggest."""
+
     text: str
-    scale: float = 1.0
-    measure: str = ""  # money, mass and so on, or empty if it is not known
+    scale: float = 1.0  # with a measure, its size in tonnes, cubic metres, joules or square metres
+    measure: str = ""  # money, mass, volume, energy or area
     currencies: frozenset[str] = frozenset()  # "$" may be any of several
-    rest: str = ""  # the words that were not understood, such as "persons" or "CO2e"
+    counted: str = ""  # persons, jobs, FTE, hours and the like
+    substance: str = ""  # CO2e
+    year: int | None = None  # of its prices
+    is_inexact: bool = False  # tons or gallons, of no stated country
+    unknown: str = ""  # the words that were not understood
+    tells_size: bool = False  # whether any word is a scale, a currency or a measure
+
+    @property
+    def is_understood(self) -> bool:
+        return not self.unknown and (self.tells_size or bool(self.counted))
 
     @property
     def is_money(self) -> bool:
         """A scale alone will do: "million"."""
-        return not self.rest and (self.measure == MONEY or (not self.measure and self.scale != 1))
+        return self.is_understood and not self.counted and self.measure in (MONEY, "")
 
     @property
-    def tells_size(self) -> bool:
-        return bool(self.measure) or self.scale != 1
+    def rest(self) -> str:
+        """What it is of: "persons" or "CO2e"."""
+        return " ".join(filter(None, (self.counted, self.substance, self.unknown)))
 
 
 def factor(source: str, target: str) -> float | None:
-    """What turns amounts in one unit into the other; None unless that is certain."""
-    if plain(source) == plain(target) and read_unit(source).scale == read_unit(target).scale:
-        return 1.0
+    """What turns amounts in one unit into the other; None unless that is certain.
+
+    Unknown words that both have cancel out: a thousand widgets are 1,000 widgets.
+    """
     a, b = read_unit(source), read_unit(target)
+    if plain(source) == plain(target) and a.scale == b.scale and a.measure == b.measure:
+        return 1.0
     if a.is_money and b.is_money:
         alike = not a.currencies or not b.currencies or bool(a.currencies & b.currencies)
-    elif a.measure in _MEASURES:
-        alike = a.measure == b.measure
     else:
-        alike = bool(a.rest) and (a.measure, a.rest.rstrip("s")) == (b.measure, b.rest.rstrip("s"))
-        alike = alike and a.currencies == b.currencies
+        alike = _kind(a) == _kind(b) and bool(a.is_understood or a.unknown)
     return a.scale / b.scale if alike else None
 
 
+def _kind(unit: Unit) -> tuple[object, ...]:
+    return unit.measure, unit.currencies, unit.counted, unit.is_inexact, unit.unknown.rstrip("s")
+
+
 def contradicts(one: str, other: str) -> bool:
-    """Whether two statements cannot both be true of the same figures."""
+    """Whether two statements, as far as they are understood, cannot be true of the same figures."""
     (top, per), (other_top, other_per) = split_rate(one), split_rate(other)
     if per and other_per and factor(per, other_per) != 1:
         return True
@@ -89,7 +82,22 @@ def contradicts(one: str, other: str) -> bool:
     if a.currencies and b.currencies and not a.currencies & b.currencies:
         return True
     unlike = bool(a.measure and b.measure) and a.measure != b.measure
-    return unlike or not math.isclose(a.scale, b.scale)
+    leeway = _AMONG_COUNTRIES if a.is_inexact or b.is_inexact else 1e-9
+    return unlike or not math.isclose(a.scale, b.scale, rel_tol=leeway)
+
+
+def refutes(own: str, declared: str) -> bool:
+    """Whether a file's own unit rules out the user's, who may explain one that is only a label."""
+    if read_unit(declared).measure == "mass":
+        own = re.sub(r"(?i)\bpounds?\b", "lb", own)
+    is_known = read_unit(split_rate(own)[0]).is_understood or factor(own, declared) is not None
+    return is_known and contradicts(own, declared)
+
+
+def split_at_per(text: str) -> tuple[str, str]:
+    """The parts of "kg CO2e per tonne". The second is empty if it is no ratio."""
+    top, *per = _PER.split(text, maxsplit=1)
+    return top, "".join(per)
 
 
 def split_rate(text: str) -> tuple[str, str]:
@@ -103,79 +111,166 @@ def split_rate(text: str) -> tuple[str, str]:
 
 def unit_in(heading: str) -> str:
     """The unit that a heading ends with, as in "CO2 (kt)" or "Jobs, thousands"; or else nothing."""
-    if inside := re.search(r"[(\[（]([^()\[\]]+)[)\]）]\s*$", heading):
-        top, per = split_rate(inside[1])
+    if bracket := _LAST_BRACKET.fullmatch(heading):
+        before, inside = bracket[1], bracket[2].strip()
+        top, per = split_rate(inside)
         if per or read_unit(top).tells_size:
-            return inside[1].strip()
+            begun = "" if per else unit_in(before)  # as in "Waste, tonnes ('000)"
+            return f"{begun} ({inside})" if begun else inside
     for gap in re.finditer(r"^|[,:;_]\s*|\s+", heading):
-        top, per = split_rate(tail := heading[gap.end() :].strip())
-        unit = read_unit(top)
-        counts = read_unit(top.partition(" ")[0]).is_money and len(top.split()) < 4
-        if len(tail) > 1 and unit.tells_size and (not unit.rest or counts):
+        tail = re.sub(r"^\((.*)\)$", r"\1", heading[gap.end() :].strip())
+        top, per = split_rate(tail)
+        if len(tail) > 1 and _stands_as_a_unit(top):
             return re.sub(r"(?i)^in ", "", tail)
         if per and len(top.split()) == 1:
             return tail
     return ""
 
 
+def _stands_as_a_unit(text: str) -> bool:
+    """Not "CO2 kt" or "Jobs in thousands", which begin with the item's name."""
+    unit = read_unit(text)
+    if not unit.tells_size:
+        return False
+    if unit.is_understood:
+        first = next(token for token in tokens(text) if token.kind not in _IDLE)
+        return first.kind not in (Kind.SUBSTANCE, Kind.COUNT, Kind.METHOD, Kind.YEARLY)
+    return read_unit(text.partition(" ")[0]).is_money and len(text.split()) < 4  # thousand visits
+
+
 @lru_cache(4096)
 def read_unit(text: str) -> Unit:
-    for measure, symbols in _MEASURES.items():
-        for symbol, size in symbols.items():
-            if found := re.search(rf"(?<![^\s\d(])(?:{symbol})(?![^\W_A-Z]|[A-Z]{{3}}\b)", text):
-                before = _scaled(text[: found.start()], of_a_measure=True)
-                if not before.rest and not before.measure:
-                    after = text[found.end() :].strip()
-                    return Unit(text, before.scale * size, measure, rest=after)
-    return _scaled(text)
+    if twice := _said_twice(text):
+        return twice
+    found = tokens(text)
+    per = next((k for k, token in enumerate(found) if token.kind is Kind.PER), len(found))
+    words = list(_in_context(_with_substances(_with_thousands_or_trillions(found[:per]))))
+    scale, stray_scales = _scale(words)
+    unit, stray_names = _named(text, words)
+    unknown = [token for token in words if token.kind is Kind.UNKNOWN]
+    unknown += [*stray_scales, *stray_names, *found[per:]]
+    sizes = [*words, *found[per:]]
+    return replace(
+        unit,
+        scale=scale * unit.scale,
+        unknown=" ".join("per" if t.kind is Kind.PER else plain(t.text) for t in unknown),
+        tells_size=any(token.kind in (*_MEASURES, *_SCALES, Kind.CURRENCY) for token in sizes),
+    )
 
 
-def _words(entries: Iterable[str]) -> re.Pattern[str]:
-    """Whole words, in scripts that have them."""
-    options = []
-    for entry in sorted(entries, key=len, reverse=True):
-        starts = rf"(?<![{_LETTER}])" if re.match(f"[{_LETTER}]", entry) else ""
-        ends = rf"(?![{_LETTER}])" if re.search(f"[{_LETTER}?)\\]]$", entry) else ""
-        options.append(f"{starts}(?:{entry}){ends}")
-    return re.compile("|".join(options))
+def _said_twice(text: str) -> Unit | None:
+    """The unit of "thousand tonnes (kt)", whose bracket only repeats it."""
+    if not (bracket := _LAST_BRACKET.fullmatch(text)) or _LAST_BRACKET.match(bracket[1]):
+        return None
+    first, second = read_unit(bracket[1]), read_unit(bracket[2])
+    if first.is_understood and first.measure == second.measure != "":
+        same = math.isclose(factor(first.text, second.text) or 0, 1)
+        if same and not second.year:
+            return replace(first, text=text, substance=first.substance or second.substance)
+    return None
 
 
-@cache
-def _patterns(name: str) -> dict[str, re.Pattern[str]]:
-    return {key: _words(entries) for key, entries in section(name).items()}
+def _with_thousands_or_trillions(words: list[Token]) -> list[Token]:
+    """Beside a currency, T is no tonne: TEUR is thousands, and $T is trillions."""
+    read = list(words)
+    for k, (left, right) in enumerate(pairwise(words)):
+        if left.text in "tT" and right.kind is Kind.CURRENCY and right.text != "$":
+            read[k] = Token(Kind.LETTER, size=1e3, text=left.text)
+        elif left.kind is Kind.CURRENCY and right.text in "tT":
+            # After a code it is less sure: "EUR T" may be either, and "USD t" may lack a stroke.
+            if left.text.isalpha() and (right.text == "t" or left.text == "EUR"):
+                continue
+            read[k + 1] = Token(Kind.LETTER, size=1e12, text=right.text)
+    return read
 
 
-@cache
-def _currency_codes() -> re.Pattern[str]:
-    codes = "|".join(section("units")["currency_codes"])
-    return re.compile(rf"(?<![a-z])([kmt]?)({codes})([km]?)(?![a-z])")
+def _with_substances(words: list[Token]) -> list[Token]:
+    """Any name may follow "tonnes of", and any words may be part of a note on the method."""
+    if not any(token.kind in _MEASURES for token in words):
+        return _marked(words, (Kind.SUBSTANCE, Kind.METHOD), Kind.UNKNOWN)
+    read: list[Token] = []
+    for _, group in groupby(words, lambda token: token.kind is Kind.BREAK):
+        phrase = list(group)
+        is_note = any(token.kind is Kind.METHOD for token in phrase)
+        is_named = False
+        for token in phrase:
+            is_measured = any(earlier.kind in _MEASURES for earlier in read)
+            if token.kind is Kind.UNKNOWN and is_measured:
+                if is_note and token.text[0].isalpha():
+                    token = replace(token, kind=Kind.METHOD)
+                elif is_named and token.text.isalpha():
+                    token = replace(token, kind=Kind.SUBSTANCE)
+            is_named |= is_measured and token.kind is Kind.OF
+            read.append(token)
+    return read
 
 
-def _scaled(text: str, of_a_measure: bool = False) -> Unit:
-    left = plain(_RAISED_EXPONENT.sub("^", text))  # or else 10³ would become 103
-    left, scale = _YEAR.sub(" ", left), 1.0
-    for power, pattern in _patterns("scales").items():
-        left, count = pattern.subn(" ", left)
-        scale *= float(power) ** count
-    for number in _POWER_OF_TEN.finditer(left):
-        zeros = int(number["exponent"] or number["zeros"].count("0"))
-        # 10 alone may be a code. It stays among the words not understood, so nothing converts.
-        if zeros > 1 or scale != 1 or of_a_measure:
-            scale *= 10.0 ** min(zeros, 30)
-            left = left.replace(number[0], " ", 1)
-    left, currencies = _without_currency(left)
-    words = re.findall(r"[^\W_]+", _patterns("units")["filler"].sub(" ", left))
-    if currencies and len(words) == 1 and words[0] in _BESIDE_A_CURRENCY:
-        scale *= _BESIDE_A_CURRENCY[words.pop()]
-    return Unit(text, scale, MONEY if currencies else "", currencies, " ".join(words))
+def _marked(words: list[Token], kinds: tuple[Kind, ...], kind: Kind) -> list[Token]:
+    return [replace(token, kind=kind) if token.kind in kinds else token for token in words]
 
 
-def _without_currency(text: str) -> tuple[str, frozenset[str]]:
-    named = [frozenset([found[2].upper()]) for found in _currency_codes().finditer(text)]
-    text = _currency_codes().sub(r" \1 \3 ", text)
-    # "US$" comes before "$", which may be any of many.
-    for codes, pattern in sorted(_patterns("currencies").items(), key=lambda pair: len(pair[0])):
-        text, count = pattern.subn(" ", text)
-        if count:
-            named.append(frozenset(codes.split()))
-    return text, named[0] if named else frozenset()
+def _in_context(words: list[Token]) -> Iterator[Token]:
+    """Numbers and single letters mean something only beside certain words."""
+    words = [token for token in words if token.kind not in _IDLE]
+    kinds = [token.kind for token in words]
+    is_money = Kind.CURRENCY in kinds
+    for k, token in enumerate(words):
+        before, after = kinds[:k], kinds[k + 1 :]
+        following = after[0] if after else None
+        is_scaled = following in (*_MEASURES, Kind.SCALE)
+        match token.kind:
+            case Kind.LETTER:  # £m, M.hr and k tonnes; but m alone may be metres
+                is_beside = following in (*_MEASURES, Kind.COUNT) or Kind.COUNT in before
+                fits = is_money or (is_beside and token.text.lower() != "mm")
+            case Kind.NUMBER:  # 10 alone may be a code, and 100 after CO2e a number of years
+                is_plain = token.size == 100 and Kind.SUBSTANCE not in before
+                fits = token.size > 100 or is_plain or is_scaled or Kind.SCALE in before
+            case Kind.YEAR:  # 2000 t is an amount
+                fits = is_money or following not in (*_MEASURES, *_SCALES, Kind.COUNT)
+            case Kind.YEARLY:  # a shock's money says its years with `each_year`
+                fits = not is_money
+            case Kind.UNKNOWN if token.text == "1" and following is Kind.SCALE:
+                continue
+            case _:
+                fits = True
+        yield token if fits else replace(token, kind=Kind.UNKNOWN)
+
+
+def _scale(words: list[Token]) -> tuple[float, list[Token]]:
+    """Scales multiply side by side, as in "lakh crore". One further on may only be a repetition."""
+    groups = groupby(words, lambda token: token.kind in _SCALES)
+    first, *others = [list(group) for is_scale, group in groups if is_scale] or [[]]
+    return math.prod((t.size for t in first), start=1.0), [t for group in others for t in group]
+
+
+def _named(text: str, words: list[Token]) -> tuple[Unit, list[Token]]:
+    """What is measured or counted, and the words that name something else besides."""
+
+    def those(*kinds: Kind) -> list[Token]:
+        return [token for token in words if token.kind in kinds]
+
+    measures, money, counts = those(*_MEASURES), those(Kind.CURRENCY), those(Kind.COUNT)
+    if money:
+        named = [frozenset((token.name or token.text.upper()).split()) for token in money]
+        shared = frozenset.intersection(*named)
+        years = those(Kind.YEAR)
+        year = _year(years[0]) if years else None
+        stray = [*measures, *counts, *(token for token in years if _year(token) != year)]
+        unit = Unit(text, 1.0, MONEY, shared or named[0], year=year)
+        return unit, stray if shared else [*stray, *money]
+    if measures:
+        first = measures[0]
+        stray = [t for t in measures if (t.name, t.size) != (first.name, first.size)]
+        substance = " ".join(token.text for token in those(Kind.SUBSTANCE))
+        is_inexact = not those(Kind.MEASURE)
+        unit = Unit(text, first.size, first.name, substance=substance, is_inexact=is_inexact)
+        return unit, [*stray, *counts]
+    names = sorted({token.name for token in counts})
+    if "FTE" in names and "hours" not in names:  # FTE jobs
+        names = ["FTE"]
+    years = [] if names else those(Kind.YEAR)
+    return Unit(text, counted=" ".join(names), year=_year(years[0]) if years else None), []
+
+
+def _year(token: Token) -> int:
+    return int(token.text[:4]) if token.text[0].isdigit() else 2000 + int(token.text[-2:])

@@ -1,6 +1,8 @@
+import random
+
 import pytest
 
-from ioflow.units import contradicts, factor, split_rate, unit_in
+from ioflow.units import contradicts, factor, read_unit, refutes, split_rate, unit_in
 
 
 @pytest.mark.parametrize(
@@ -45,6 +47,41 @@ from ioflow.units import contradicts, factor, split_rate, unit_in
         ("kg", "m3", None),
         ("USD zillion", "USD", None),
         ("EUR", "", None),
+        ("tonnes ('000)", "t", 1e3),
+        ("kWh million", "GWh", 1),
+        ("t CO2e (thousands)", "kt", 1),
+        ("t x1000", "THS_T", 1),
+        ("1000 tons", "ton", 1e3),
+        ("tons", "t", None),
+        ("lb", "kg", 0.45359237),
+        ("short tons", "lb", 2000),
+        ("MMTCO2e", "KT", 1e3),
+        ("MT", "t", None),
+        ("KTOE", "TJ", 41.868),
+        ("million tonnes of oil equivalent", "t", None),
+        ("acres", "ha", 0.40468564224),
+        ("万吨", "тыс. т", 10),
+        ("kg CO2 eq (GWP100, IPCC 2013)", "t", 1e-3),
+        ("tonnes of cocoa per year", "kg", 1e3),
+        ("thousand tonnes (kt)", "t", 1e3),
+        ("£ million (£m)", "GBP", 1e6),
+        ("thousand tonnes ('000)", "t", None),
+        ("2000 t", "t", None),
+        ("t/day", "t", None),
+        ("KG_HAB", "kg", None),
+        ("tonne-km", "t", None),
+        ("THS_PER", "persons", 1e3),
+        ("1000 p", "千人", 1),
+        ("M.hr", "THS_HW", 1e3),
+        ("FTE", "jobs", None),
+        ("thousand visits", "visits", 1e3),
+        ("CP_MEUR", "TEUR", 1e3),
+        ("$T", "USD billion", 1e3),
+        ("R$ mil", "R$ bilhões", 1e-6),
+        ("USD mil", "USD", None),
+        ("조원", "KRW", 1e12),
+        ("billones de pesos", "COP", 1e12),
+        ("Rs lakh crore", "INR", 1e12),
     ],
 )
 def test_factors(source, target, expected):
@@ -79,6 +116,9 @@ def test_rates(text, parts):
         ("PM10", ""),
         ("PM 10", ""),
         ("Type t", ""),
+        ("Waste, tonnes ('000)", "tonnes ('000)"),
+        ("Emissions (kt CO2e (AR5))", "kt CO2e (AR5)"),
+        ("Hours", ""),
     ],
 )
 def test_units_in_headings(heading, unit):
@@ -91,3 +131,28 @@ def test_contradictions():
     assert contradicts("kg/USD", "kg/USD million")
     assert not contradicts("FTE", "persons")
     assert not contradicts("thousand tonnes", "kt CO2")
+    assert not contradicts("thousand tons", "kt")
+
+
+def test_only_a_unit_that_is_understood_refutes_the_users():
+    assert refutes("THS_T", "t")
+    assert refutes("thousand visits", "visits")
+    assert not refutes("tonnes, ZQ3 lots", "kt")
+    assert not refutes("million pounds", "million lb")
+
+
+@pytest.mark.parametrize(
+    ("text", "year"),
+    [("EUR million, 2024 prices", 2024), ("CLV15_MEUR", 2015), ("kt, 2019", None), ("£m", None)],
+)
+def test_the_year_of_prices(text, year):
+    assert (read_unit(text).year, read_unit(text).is_understood) == (year, True)
+
+
+def test_an_unknown_word_anywhere_makes_a_label():
+    chance = random.Random(0)
+    units = ["thousand t CO2e", "EUR million", "kWh x1000", "1000 persons", "m3 per year"]
+    for _ in range(100):
+        words = (unit := chance.choice(units)).split()
+        words.insert(chance.randint(0, len(words)), chance.choice(["zq", "(zq)", "37", "%", "/zq"]))
+        assert factor(" ".join(words), unit) is None, words

@@ -79,7 +79,7 @@ def test_mistakes(p, entry, file, words):
     ("own", "unit", "code", "words"),
     [
         ("TJ", "PJ", 0, "only masses are converted"),
-        ("t", "MMTCO2e", 0, "no mass"),
+        ("t", "MTCO2e", 0, "no mass"),
         ('{"CO2 c*": kt, "CO2 p*": t}', "DALY", 0, "one factor for items in"),
         ('{"CO2 c*": kt, "CO2 p*": t}', '""', 2, "no unit to convert to"),
     ],
