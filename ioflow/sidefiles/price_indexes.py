@@ -1,42 +1,41 @@
-"""A file of price indexes by year."""
+"""A file of price indexes by year: one for all, or one for each sector or region."""
 
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ioflow.errors import InputError
+from ioflow.notes import warn
 from ioflow.readers.grid import Cells, Grid
+from ioflow.readers.headings import is_heading_of, mentions, words_besides
 from ioflow.readers.keyed import read_keyed
+from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
-from ioflow.words import REMARKS
+from ioflow.table.labels import Labels
+from ioflow.words import REMARKS, listed
 
 _YEAR = re.compile(r"(19|20)\d\d")
-_RATE = re.compile(
-    r"%|per ?cent|\brates?\b|change|growth|(previous|preceding|prior|last) year|y-?o-?y|vorjahr",
-    re.IGNORECASE,
-)
-_INDEX = re.compile(r"ind(ex|ices?|eks)|índice|= ?1(00)?\b|指数", re.IGNORECASE)
-_INFLATION = re.compile(r"infla[tcz]", re.IGNORECASE)
-_LEAST_LEVEL = 30  # an index on a base of 100 is above this, and inflation in percent below
-_AROUND_ONE = 0.4, 1.6  # where an index on a base of 1 lies
-_MOST_STEP = 0.15  # from one year to the next, in such an index
 
 
 def read_price_indexes(
     grid: Grid, products: Axis, bought: Positions, table_year: int, year: int
 ) -> Array:
     """The price of each product bought: a row for the table's year, and one for the other."""
-    years = [str(table_year), str(year)]
+    wanted = (table_year, year)
     for side in (grid, grid.turned):
         for column in range(min(side.shape[1], 40)):
-            labels = side.texts(range(side.shape[0]), column)
-            if all(labels.count(wanted) == 1 for wanted in years):
-                indexes = _indexes(side, labels, column, products, bought, years)
-                if (indexes <= 0).any():
-                    hint = "Give a positive index for both years."
-                    raise InputError("a price index is missing or zero", hint, grid.sheet.place())
-                return indexes
+            labels = [text.removesuffix(".0") for text in side.texts(range(side.shape[0]), column)]
+            if all(labels.count(str(one)) == 1 for one in wanted):
+                years = {
+                    int(label): row
+                    for row, label in enumerate(labels)
+                    if _YEAR.fullmatch(label) or label in map(str, wanted)
+                }
+                return _Deflator(side, column, years, wanted, products, bought).indexes()
     raise InputError(
         f"the deflator needs one line each for {table_year}, the table's year, and for {year}",
         "Give the years along one side, and one index, or one for each sector, along the other.",
@@ -44,56 +43,199 @@ def read_price_indexes(
     )
 
 
-def _indexes(
-    grid: Grid, labels: list[str], column: int, products: Axis, bought: Positions, years: list[str]
-) -> Array:
-    rows = [labels.index(wanted) for wanted in years]
-    dated = [row for row, label in enumerate(labels) if _YEAR.fullmatch(label) or row in rows]
-    headings = {
-        c: grid.texts(range(dated[0]), c)
-        for c in range(column + 1, grid.shape[1])
-        if grid.figures[rows, c].any()
-    }
-    series = [c for c, above in headings.items() if not any(map(REMARKS.search, above))]
-    by_sector = any(text and products.lookup.find(text) for c in series for text in headings[c])
-    title = " ".join(t for c in range(column + 1) for t in grid.texts(range(dated[0]), c))
-    own = {c: "" if by_sector else " ".join(headings[c]) for c in series}
-    levels = [c for c in series if _holds_levels(grid, dated, c, own[c], title)]
-    if series and (not levels or (by_sector and 2 * len(levels) <= len(series))):
-        raise InputError(
-            "these may be yearly rates of inflation, where the levels of a price index belong",
-            "Chain the rates into an index, such as 100, 102.1, 105.6. If they are an index "
-            "already, head them `index`.",
-            grid.place(rows[1], series[0]),
-        )
-    if len(levels) == 1 and not by_sector:
-        cells = Cells(grid)
-        overall = cells.take(rows, levels)
-        cells.finish()
-        return np.repeat(overall, len(bought), axis=1)
-    keyed = read_keyed(grid, products, rates=True)
-    keyed.require_for(products, bought, "deflator")
-    if not set(years) <= set(keyed.items):
-        raise InputError("the years are not beside the sectors", "Use one header.", keyed.place)
-    return keyed.values[[keyed.items.index(year) for year in years]][:, bought]
+@dataclass(frozen=True, eq=False)
+class _Deflator:
+    grid: Grid  # turned, if need be, so that the years run down it
+    year_column: int
+    years: dict[int, int]  # the row of each
+    wanted: tuple[int, int]
+    products: Axis
+    bought: Positions
+
+    def indexes(self) -> Array:
+        levels = self._levels()
+        if self._is_by_sector:
+            indexes = self._by_sector()
+            columns = [column for column in self._series if self._is_of_a_purchase(column)]
+        else:
+            columns = self._column_of_each_product(levels)
+            cells = Cells(self.grid)
+            indexes = cells.take(self._rows, columns)
+            cells.finish()
+        if (indexes <= 0).any():
+            hint = "Give a positive index for both years."
+            raise InputError("a price index is missing or zero", hint, self.grid.sheet.place())
+        if used := sorted(set(columns)):
+            self._check_whose_it_is(used)
+            self._warn_of_doubtful_series([self._series[column] for column in used])
+        return indexes
+
+    @property
+    def _rows(self) -> list[int]:
+        return [self.years[year] for year in self.wanted]
+
+    def _above(self, columns: Iterable[int]) -> list[str]:
+        top = range(min(self.years.values()))
+        return [text for column in columns for text in self.grid.texts(top, column) if text]
+
+    @cached_property
+    def _title(self) -> list[str]:
+        return self._above(range(self.year_column + 1))
+
+    @cached_property
+    def _figure_columns(self) -> list[int]:
+        return [
+            column
+            for column in range(self.year_column + 1, self.grid.shape[1])
+            if self.grid.figures[self._rows, column].any() and column not in self._label_columns
+            if not any(map(REMARKS.search, self._above([column])))
+        ]
+
+    @cached_property
+    def _label_columns(self) -> list[int]:
+        """Those that say, on each year's line, what the index is of."""
+        return [
+            column
+            for column in range(self.grid.shape[1])
+            if column != self.year_column
+            if not self.grid.figures[self._rows, column].any() or self._holds_one_code(column)
+        ]
+
+    def _holds_one_code(self, column: int) -> bool:
+        texts = self.grid.texts(list(self.years.values()), column)
+        return self._is_headed_as_codes(column) and len(set(texts)) == 1
+
+    def _is_headed_as_codes(self, column: int) -> bool:
+        headings = self._above([column])
+        return any(is_heading_of("sector", text) or mentions("code", text) for text in headings)
+
+    def _labels_beside(self) -> list[str]:
+        """One letter is a flag or a frequency, unless its heading says that it is a code."""
+        labels = []
+        for column in self._label_columns:
+            shortest = 1 if self._is_headed_as_codes(column) else 2
+            texts = self.grid.texts(list(self.years.values()), column)
+            labels += [text for text in texts if len(text) >= shortest]
+        return list(dict.fromkeys(labels))
+
+    @cached_property
+    def _is_by_sector(self) -> bool:
+        return any(map(self.products.lookup.find, self._above(self._figure_columns)))
+
+    def _is_of_a_purchase(self, column: int) -> bool:
+        found = [k for text in self._above([column]) for k in self.products.lookup.find(text)]
+        return bool(np.isin(found, self.bought).any())
+
+    @cached_property
+    def _series(self) -> dict[int, PriceSeries]:
+        def read(column: int) -> PriceSeries:
+            heading = "" if self._is_by_sector else " ".join(self._above([column]))
+            return PriceSeries.read(self.grid, self.years, column, heading)
+
+        return {column: read(column) for column in self._figure_columns}
+
+    def _levels(self) -> list[int]:
+        """The columns that hold an index. Rates may stand beside them."""
+        columns, title = self._figure_columns, " ".join(self._title)
+        levels = [column for column in columns if self._series[column].holds_levels(title)]
+        if not columns:
+            hint = "Put the index after the years, with a figure for both of these."
+            message = f"there is no index for {self.wanted[0]} and {self.wanted[1]}"
+            raise InputError(message, hint, self.grid.place(self._rows[1], self.year_column))
+        if not levels or (self._is_by_sector and 2 * len(levels) <= len(columns)):
+            raise InputError(
+                "these may be yearly rates of inflation, where the levels of a price index belong",
+                "Chain the rates into an index, such as 100, 102.1, 105.6, and head it `index`. "
+                "If they are an index already, head them so, and put them on a base of 100.",
+                self.grid.place(self._rows[1], columns[0]),
+            )
+        return levels
+
+    def _by_sector(self) -> Array:
+        keyed = read_keyed(self.grid, self.products, rates=True)
+        keyed.require_for(self.products, self.bought, "deflator")
+        years = [item.removesuffix(".0") for item in keyed.items]
+        if not set(map(str, self.wanted)) <= set(years):
+            raise InputError("the years are not beside the sectors", "Use one header.", keyed.place)
+        return keyed.values[[years.index(str(year)) for year in self.wanted]][:, self.bought]
+
+    def _column_of_each_product(self, columns: list[int]) -> list[int]:
+        """The only index, or that of the product's region."""
+        if len(columns) == 1:
+            return columns * len(self.bought)
+        by_region = {
+            region: column for column in columns for region in self._regions(self._above([column]))
+        }
+        if len(set(by_region.values())) < len(columns):
+            headings = ((self._above([c]) or [self.grid.turned.line(c)])[-1] for c in columns)
+            raise InputError(
+                f"the index may be any of {listed(headings)}",
+                "Keep one, or head each with one of the table's sectors or regions.",
+                self.grid.place(self._rows[1], columns[1]),
+            )
+        regions = [self.products.regions[k] for k in self.bought]
+        if lacking := [region for region in regions if region not in by_region]:
+            message = f"there is no deflator for region {listed(lacking)}"
+            raise InputError(message, "Add it.", self.grid.sheet.place())
+        return [by_region[region] for region in regions]
+
+    def _regions(self, texts: list[str]) -> list[str]:
+        names = self.products.region_names
+        return [names[k] for k in _named_in(texts, Labels(names))]
+
+    def _check_whose_it_is(self, columns: list[int]) -> None:
+        """Its lines, its heading or its title may give it to another sector or region."""
+        grid, products, name = self.grid, self.products, self.grid.sheet.source.name
+        labels = self._labels_beside()
+        owners = [label for label in labels if products.lookup.find(label)]
+        for owner in () if self._is_by_sector else owners:
+            if len(others := np.setdiff1d(self.bought, products.lookup.find(owner))):
+                raise InputError(
+                    f'this index is for "{owner}", and there is none for {products.named(others)}',
+                    "Head a column with each sector. For one index for all, delete the sector.",
+                    grid.sheet.place(),
+                )
+        said = [*self._title, *self._above(columns), *labels]
+        sectors = [] if self._is_by_sector else _named_in(said, products.lookup)
+        if sectors and len(others := np.setdiff1d(self.bought, sectors)):
+            warn(
+                f"{name} seems to be the index of {products.named(sectors)}, and was used for "
+                f"{products.named(others)}: if that is meant, take the sector's name out of it"
+            )
+        regions = self._regions(said)
+        used_for = [products.regions[k] for k in self.bought]
+        if regions and (foreign := [region for region in used_for if region not in regions]):
+            warn(
+                f"{name} is the index of region {listed(regions)}, and was used for products of "
+                f"{listed(foreign)}: head a column with each region, or if one index is meant for "
+                "all, take the region's name out of it"
+            )
+
+    def _warn_of_doubtful_series(self, used: list[PriceSeries]) -> None:
+        """Some sectors' prices do fall or leap, so half of the series that are used must."""
+        name = self.grid.sheet.source.name
+        headings = [*self._title, *(series.heading for series in used)]
+        turn_over = "An index rises with prices: if this is a factor to one year's prices, give 100"
+        if factors := [heading for heading in headings if mentions("factor", heading)]:
+            warn(
+                f'{name} says "{factors[0]}", and may be upside down. {turn_over} divided by it. '
+                "Either way, call it `index` and no factor"
+            )
+        elif 2 * sum(series.falls(self.wanted) for series in used) >= len(used):
+            warn(
+                f"prices in {name} fall by over 1% a year for five years or more, so it may be "
+                f"upside down. {turn_over} divided by it"
+            )
+        if 2 * sum(series.may_be_rates for series in used) >= len(used):
+            warn(
+                f"{name} was read as an index, though it leaps from year to year as rates of "
+                "inflation do: if they are rates, chain them into an index on a base of 100"
+            )
 
 
-def _holds_levels(grid: Grid, rows: list[int], column: int, heading: str, title: str) -> bool:
-    """By its format, else by its heading or the title, else by its figures."""
-    spots = [(column, row) if grid.flipped else (row, column) for row in rows]
-    formats = grid.sheet.looks.formats
-    values = grid.numbers[rows, column][grid.numeric[rows, column]]
-    as_percent = any(formats[spot].percent for spot in spots if spot in formats)
-    if as_percent and values.max(initial=0) < _AROUND_ONE[0]:
-        return False
-    if _RATE.search(heading) or (_RATE.search(title) and not _INDEX.search(f"{heading} {title}")):
-        return False
-    if _INDEX.search(heading):
-        return True
-    if values.max(initial=0) >= _LEAST_LEVEL:
-        return bool(values.min() > 0) or not _INFLATION.search(heading)
-    if _INFLATION.search(f"{heading} {title}") or not len(values):
-        return False
-    smooth = (np.abs(np.diff(values)) <= _MOST_STEP * np.abs(values[1:])).all()
-    near_one = _AROUND_ONE[0] < values.min() and values.max() < _AROUND_ONE[1]
-    return bool(1 in values or (near_one and smooth) or _INDEX.search(title))
+def _named_in(texts: list[str], labels: Labels) -> list[int]:
+    """The labels that these texts name, alone or as in "Mining prices (2020 = 100)"."""
+    by_words = {words_besides("index", label): label for label in labels.choices}
+    by_words.pop("", None)
+    spelled = (by_words.get(words_besides("index", text), text) for text in texts)
+    return [position for label in spelled for position in labels.find(label)]
