@@ -1,29 +1,23 @@
 """An indicator's factors, from table.yaml or from a file, matched to its source's items."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from ioflow.config.fields import DataFile
 from ioflow.config.satellites import Indicator
-from ioflow.errors import InputError, Place, Problems
+from ioflow.errors import InputError, Problems
 from ioflow.files.numerals import Kind
 from ioflow.notes import warn
 from ioflow.readers import frames
+from ioflow.readers.factor_units import Factor, Weighted, check_units, converted, factor_unit
 from ioflow.readers.grid import Cells, Grid
-from ioflow.table.indicators import indicator, mass_ratio
+from ioflow.table.indicators import indicator
 from ioflow.table.labels import Labels
 from ioflow.table.table import Account
-from ioflow.units import read_unit
-from ioflow.words import REMARKS, listed
+from ioflow.words import REMARKS, UNIT_HEADING, listed
 
-
-@dataclass(frozen=True)
-class Factor:
-    key: str  # an item, or a glob
-    value: float
-    place: Place | None
+_ALL_OTHERS = "*"
 
 
 def read_indicator(
@@ -35,61 +29,48 @@ def read_indicator(
     else:
         stated = [Factor(k, v, entry.place("factors", k)) for k, v in entry.factors.items()]
     matched = _matched(stated, source, of)
-    _check_units(name, entry.unit, {row: source.units[row] for row in matched}, matched)
-    factors = {source.items[row]: matched[row].value for row in sorted(matched)}
-    return indicator(name, entry.unit, of, factors, accounts)
+    unit = entry.unit or stated[0].gives
+    items = [
+        converted(Weighted(source.items[row], source.units[row], matched[row]), name, unit)
+        for row in sorted(matched)
+    ]
+    check_units(name, unit, of, [weighted for weighted in items if weighted.factor.value])
+    if left_out := [item for row, item in enumerate(source.items) if row not in matched]:
+        warn(
+            f"{name} leaves out {listed(left_out)} of {of}, which no factor covers: give each a "
+            'factor, or write `"*": 0` among the factors for all that count for nothing'
+        )
+    return indicator(name, unit, of, {w.item: w.factor.value for w in items}, accounts)
 
 
 def _matched(stated: list[Factor], source: Account, of: str) -> dict[int, Factor]:
-    """Each item's factor. An exact key wins over a glob."""
+    """Each item's factor. An exact key wins over a glob, and any other glob over "*"."""
     items, problems = Labels(source.items), Problems()
     exact: dict[int, list[Factor]] = {}
     by_glob: dict[int, list[Factor]] = {}
+    by_default: dict[int, list[Factor]] = {}
     for factor in stated:
+        rank = exact if items.find(factor.key) else by_glob
+        if factor.key == _ALL_OTHERS:
+            rank = by_default
         with problems.catch(factor.place):
             for row in items.select([factor.key], "item", of).tolist():
-                (exact if items.find(factor.key) else by_glob).setdefault(row, []).append(factor)
-    for row, (first, *others) in (by_glob | exact).items():
+                rank.setdefault(row, []).append(factor)
+    found = by_default | by_glob | exact
+    for row, (first, *others) in found.items():
         if others:
             message = f'"{source.items[row]}" matches both "{first.key}" and "{others[0].key}"'
             problems.add(message, "Give it one factor, under its own name.", others[0].place)
     problems.raise_any()
-    return {row: factors[0] for row, factors in (by_glob | exact).items()}
+    return {row: factors[0] for row, factors in found.items()}
 
 
-def _check_units(name: str, unit: str, units: dict[int, str], factors: dict[int, Factor]) -> None:
-    """Only masses are converted, so say where a factor may have been meant for another unit."""
-    wanted = read_unit(unit)
-    as_they_are = {row: own for row, own in units.items() if mass_ratio(own, unit) is None}
-    masses = [own for own in as_they_are.values() if read_unit(own).measure == "mass"]
-    if not unit and len({read_unit(own).scale for own in masses}) > 1:
-        message = f"the items of {name} are in {listed(masses)}, and it has no unit to convert to"
-        raise InputError(message, "Give it a `unit`, such as t CO2e.")
-    if masses and not wanted.measure and "co2" in unit.lower():
-        warn(
-            f'"{unit}" is no mass that ioflow knows, so {name} is still in {listed(masses)}: '
-            "begin its unit with g, kg, t, kt, Mt or Gt"
-        )
-    by_key: dict[str, set[str]] = {}
-    for row, own in as_they_are.items():
-        by_key.setdefault(factors[row].key, set()).add(own)
-        read = read_unit(own)
-        is_rescaled = read.measure and read.measure == wanted.measure and read.scale != wanted.scale
-        if is_rescaled and factors[row].value == 1:
-            warn(
-                f'{name} is in "{unit}" and has a factor of 1 on an item in "{own}": only masses '
-                "are converted, so put the conversion in the factor"
-            )
-    for key, own_units in by_key.items():
-        if len(own_units) > 1:
-            warn(
-                f'in {name}, "{key}" is one factor for items in {listed(sorted(own_units))}, '
-                "which are not converted: give each unit a factor of its own"
-            )
+def _selects_any(items: Labels, key: str) -> bool:
+    return bool(key) and bool(items.find(key) or items.glob(key))
 
 
 def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
-    """A column of items and one of factors, or two such rows."""
+    """A column of items and one of factors, or two such rows. It may list more items than ours."""
     if grid.shape[0] == 2 and grid.numeric[1].sum() > 1:
         grid = grid.turned
     filled = np.flatnonzero(grid.kinds.any(axis=1)).tolist()
@@ -113,6 +94,8 @@ def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
         raise InputError(
             message, "Give two columns: each item, and its factor.", grid.sheet.place()
         )
+    # Where none is ours, they all stay, to be named as unknown.
+    rows = [r for r in rows if _selects_any(items, grid.text(r, labels))] or rows
     cells = Cells(grid)
     values = cells.take(rows, columns)[:, 0].tolist()
     cells.finish()
@@ -122,6 +105,28 @@ def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
             message = f'"{grid.text(row, labels)}" has no factor'
             raise InputError(message, hint, grid.place(row, columns[0]))
     return [
-        Factor(grid.text(row, labels), value, grid.place(row, labels))
-        for row, value in zip(rows, values, strict=True)
+        Factor(grid.text(row, labels), value, grid.place(row, labels), *unit)
+        for row, value, unit in zip(
+            rows, values, _units(grid, above, rows, columns[0]), strict=True
+        )
+    ]
+
+
+def _units(grid: Grid, above: list[int], rows: list[int], column: int) -> list[tuple[str, str]]:
+    """For each row, what its factor gives and what it is per: by a heading, a title or a column."""
+    if not above:
+        return [("", "")] * len(rows)
+    headings = [grid.text(above[-1], c) for c in range(grid.shape[1])]
+    titles = [factor_unit(grid.text(r, c)) for r in above[:-1] for c in range(grid.shape[1])]
+    gives, per = factor_unit(headings[column])
+    if not gives and not per:
+        gives, per = next(filter(all, titles), ("", ""))
+    of_units = next((c for c, text in enumerate(headings) if UNIT_HEADING.search(text)), None)
+    if of_units is None:
+        return [(gives, per)] * len(rows)
+    # A cell holds a whole rate, or, under a heading such as "kg CO2e", only the item's unit.
+    cells = [grid.text(row, of_units) for row in rows]
+    return [
+        rate if (rate := factor_unit(cell))[1] else (gives, per or (cell if gives else ""))
+        for cell in cells
     ]

@@ -13,9 +13,10 @@ from ioflow.units import read_unit
 
 
 def mass_ratio(unit: str, into: str) -> float | None:
-    """None unless both units begin with a mass, as "kg" and "t CO2e" do."""
+    """None unless both units are masses, as "kg" and "t CO2e" are, and neither is a mere label."""
     own, wanted = read_unit(unit), read_unit(into)
-    return own.scale / wanted.scale if own.measure == wanted.measure == "mass" else None
+    are_masses = own.measure == wanted.measure == "mass" and own.unknown == wanted.unknown
+    return own.scale / wanted.scale if are_masses else None
 
 
 def weights(source: Account, factors: Mapping[str, float], unit: str) -> tuple[Positions, Array]:

@@ -7,6 +7,8 @@ from ioflow.table.table import Table
 from ioflow.units import factor, read_unit
 from ioflow.words import listed
 
+_HEAD_COUNTS = {"persons", "employees", "workers", "jobs"}  # unlike FTE and hours
+
 
 def into_table_unit(stated: str, units: Collection[str], table: Table) -> float:
     """The factor from `stated` to `units`, which must be one."""
@@ -22,10 +24,33 @@ def into_table_unit(stated: str, units: Collection[str], table: Table) -> float:
     if read_unit(stated).is_money and read_unit(own).is_money:
         hint = "ioflow knows no exchange rates: convert the amount yourself."
         raise InputError(f'the amount is in "{stated}", and the table in "{own}"', hint)
-    hint = "Write both as a currency and a scale, such as GBP thousand."
-    if not (known := read_unit(own)).is_money and known.rest and not known.measure:
-        hint = f"Write it in the same words, at any scale: `unit: {known.rest}`."
+    message = f'"{stated}" cannot be converted to the table\'s "{own}"'
+    raise InputError(message, _how_to_convert(stated, own, table))
+
+
+def _how_to_convert(stated: str, own: str, table: Table) -> str:
+    """Advice that only renames the amount would give a wrong figure without a word."""
     for name, account in table.satellites.items():
-        if not account.splits and any(factor(stated, unit) for unit in set(account.units) if unit):
-            hint = f"For an amount of {name}, write `in: {name}` in place of `unit`."
-    raise InputError(f'"{stated}" cannot be converted to the table\'s "{own}"', hint)
+        sizes = {factor(stated, unit) for unit in set(account.units) if unit} - {None}
+        if sizes and not account.splits:
+            where = "in place of" if sizes == {1} else "beside"
+            return f"For an amount of {name}, write `in: {name}` {where} `unit`."
+    given, wanted = read_unit(stated), read_unit(own)
+    if wanted.unknown:
+        return (
+            f'ioflow does not understand "{wanted.unknown}". Say what it means with `unit` in '
+            f'table.yaml, or work the amount out in "{own}" yourself.'
+        )
+    if given.unknown:
+        return (
+            f'ioflow does not understand "{given.unknown}". Write `unit` as a scale and a currency '
+            f'or a measure, such as "{own}", with the amount to match.'
+        )
+    if wanted.is_money:
+        return "Write both as a currency and a scale, such as GBP thousand."
+    if {given.counted, wanted.counted} <= _HEAD_COUNTS:
+        return (
+            f"If your {given.counted} are counted as the table's {wanted.counted} are, write "
+            f"`unit: {wanted.counted}`, with the same scale as now."
+        )
+    return f'They are not the same thing: work out what the amount comes to in "{own}" yourself.'

@@ -33,6 +33,7 @@ def test_jobs_in_an_account_of_thousands(p):
     p.table(FLOWS, MANIFEST.replace("FTE", "thousand persons"), **FILES)
     assert "taken to be in thousand persons" in p.run(DEMAND % "add: 3, in: employment")
     assert "`unit: persons`" in p.run(DEMAND % "add: 300, in: employment, unit: jobs", code=2)
+    assert "`unit:" not in p.run(DEMAND % "add: 300, in: employment, unit: FTE", code=2)
     assert p.run(DEMAND % "add: 300, in: employment, unit: persons") == ""
     close(p.total("output").direct, 0.3 / 40 * 2000, 1e-9)
 

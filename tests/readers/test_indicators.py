@@ -11,7 +11,7 @@ CO2 process,0,40,0
 CH4,3,1,2
 Dust,9,9,0
 """
-WARMING = 'warming: {of: air, factors: {"CO2*": 1, CH4: 27}, unit: t CO2e}'
+WARMING = 'warming: {of: air, factors: {"CO2*": 1, CH4: 27, "*": 0}, unit: t CO2e}'
 HALVED = "{target: satellite, account: air, item: CH4, percent: -50}"
 
 
@@ -50,7 +50,67 @@ def test_factors(p, factors, unit, expected):
         "across": "CO2*,CH4\n1,27\n",
     }
     table(p, f"w: {{of: air, factors: {factors}, unit: t CO2e}}", unit=unit, **files)
-    close(p.load().satellites["w"], [expected], 1e-9)
+    with pytest.warns(UserWarning, match="leaves out .*Dust"):
+        close(p.load().satellites["w"], [expected], 1e-9)
+
+
+def gases(p, unit, factors, **files):
+    """100 tonnes of CO2, and 10 of another gas in `unit`."""
+    p.table(
+        manifest="satellites: {air: {file: air.csv}, "
+        f"w: {{of: air, factors: {factors}, unit: t CO2e}}}}",
+        air=f'item,unit,Agriculture,Manufacturing\nCO2,T,40,60\nGas,"{unit}",1,9\n',
+        **files,
+    )
+
+
+@pytest.mark.parametrize(
+    ("unit", "factors", "expected", "words"),
+    [
+        ("THS_T", "{CO2: 1, Gas: 28}", 280_100, ""),
+        ("t CO2e", "{CO2: 1, Gas: 1}", 110, ""),
+        ("t CO2e", "{CO2: 1, Gas: 0}", 100, ""),
+        ("ZQ3", '{"CO*": 1, "*": 0}', 100, ""),
+        ("head", "{CO2: 1, Gas: 2}", 120, ""),
+        ("t CO2e", "{CO2: 1}", 100, 'leaves out "Gas"'),
+        ("kg CO2-eq", "{CO2: 1, Gas: 1300}", 113, 'weights "Gas" again'),
+        ("1000 tons", "{CO2: 1, Gas: 1}", 10_100, "taken to be metric"),
+        ("ZQ3", "{CO2: 1, Gas: 2}", 120, 'does not understand "ZQ3"'),
+    ],
+)
+def test_each_item_is_counted_once_or_named(p, unit, factors, expected, words):
+    gases(p, unit, factors)
+    said = p.run()
+    assert words in said if words else not said
+    close(p.total("w").base, expected, 1e-6)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("tonnes, ZQ3 lots", 28), ("2000 t", 28), ("ZQ3", 1)])
+def test_a_label_is_neither_converted_nor_added(p, unit, factor):
+    gases(p, unit, f"{{CO2: 1, Gas: {factor}}}")
+    assert "`unit` of air" in p.run(code=2)
+
+
+@pytest.mark.parametrize(
+    ("unit", "lines", "tonnes"),
+    [
+        ("t", "fuel,kg CO2e per tonne\nGas,2560", 25.6),
+        ("kt", "item,GWP (kg CO2e/kg)\nGas,28", 280_000),
+        ("MWh", "fuel,g CO2e/kWh\nGas,200", 2),
+        ("MWh", "fuel,unit,kg CO2e\nGas,kWh,0.2", 2),
+        ("TJ", "fuel,factor,unit\nGas,56,kg CO2/GJ", 560),
+        ("t", "item,AR4/AR5\nGas,28\nN2O,265\nHFC*,n/a", 280),
+    ],
+)
+def test_the_unit_of_a_file_of_factors_counts(p, unit, lines, tonnes):
+    gases(p, unit, "f.csv", f=f"{lines}\n" + ("*,,0\n" if "unit,kg" in lines else "*,0\n"))
+    assert not p.run()
+    close(p.total("w").base, tonnes, 1e-6)
+
+
+def test_a_factor_for_another_measure_is_refused(p):
+    gases(p, "TJ", "f.csv", f="fuel,kg CO2e per litre\nGas,2.5\n")
+    assert 'per "litre"' in p.run(code=2)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +126,7 @@ def test_factors(p, factors, unit, expected):
         ("{of: air, factors: f.csv}", "CH4,\nDust,1\n", "B1"),
         ("{of: air, factors: f.csv}", "CH4,n/a\nDust,1\n", "has no factor"),
         ("{of: air, factors: f.csv}", "CH4,2x\nDust,1\n", "B1"),
-        ("{of: air, factors: f.csv}", "CH5,2\nDust,1\n", "CH5"),
+        ("{of: air, factors: f.csv}", "CH5,2\nSoot,1\n", "CH5"),
         ("{of: air, factors: f.csv}", "CH4,2\nCH4,3\n", "matches both"),
     ],
 )
@@ -90,7 +150,7 @@ def test_units_that_are_not_converted(p, own, unit, code, words):
 
 
 def test_chains_follow_a_shock_to_their_source(p):
-    cost = "cost: {of: scope, factors: {Direct: 2}}"
+    cost = "cost: {of: scope, factors: {Direct: 2, Other: 0}}"
     scope = "scope: {file: scope.csv, splits: warming}"
     table(p, cost, scope, WARMING, scope="s,Direct,Other\nAgriculture,1,3\nManufacturing,1,1\n")
     p.run(HALVED)
