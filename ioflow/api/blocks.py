@@ -15,7 +15,8 @@ from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array, column_sums, is_sparse, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
-from ioflow.words import TOTAL, listed, suggestion, tidy
+from ioflow.vocabulary.meanings import says_total
+from ioflow.words import listed, suggestion, tidy
 
 PRIMARY = "primary_input"
 
@@ -182,11 +183,11 @@ def _refuse_totals(blocks: Blocks) -> None:
         ("primary_inputs", primary.items, primary.amounts, column_sums),
     ]
     for what, labels, lines, sums in sides:
-        if named := [k + 1 for k, label in enumerate(labels) if TOTAL.search(label)]:
+        if named := [k + 1 for k, label in enumerate(labels) if says_total(label)]:
             found = subtotals(np.vstack([sums(flows), lines]), last_digit(lines), named)
             _refuse(what, [labels[k - 1] for k in named if k in found])
     for axis, matrix in ((blocks.rows, flows), (blocks.columns, flows.T)):
-        if named := [k for k, label in enumerate(axis.labels) if TOTAL.search(label)]:
+        if named := [k for k, label in enumerate(axis.labels) if says_total(label)]:
             sums_by_line = row_sums(matrix)
             is_total = np.isclose(2 * sums_by_line[named], sums_by_line.sum(), rtol=1e-3)
             _refuse("flows", [axis.labels[k] for k in np.array(named)[is_total]])

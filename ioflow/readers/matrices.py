@@ -18,7 +18,8 @@ from ioflow.readers.keyed import read_keyed
 from ioflow.readers.parquet import Frame
 from ioflow.solver.matrices import Allocate, is_sparse, sparse
 from ioflow.table.axis import Axis
-from ioflow.words import OUTPUT, listed
+from ioflow.vocabulary.meanings import says_output
+from ioflow.words import listed
 
 _LETTERS = {"flows": "z", "final_demand": "y", "primary_inputs": "v", "output": "x"}
 
@@ -63,7 +64,7 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
     if files.output:
         keyed = read_keyed(frames.read(files.output), blocks.columns)
         keyed.require(blocks.columns, complete=True)
-        named = [k for k, item in enumerate(keyed.items) if OUTPUT.search(item) or item == "indout"]
+        named = [k for k, item in enumerate(keyed.items) if says_output(item) or item == "indout"]
         if len(keyed.items) > 1 and len(named) != 1:
             message = f"output may be any of {listed(keyed.items)}"
             raise InputError(message, "Head it `output`, or keep only that column.", keyed.place)

@@ -17,7 +17,8 @@ from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
 from ioflow.readers.layout import Edge, Layout, extract
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
-from ioflow.words import IMPORTS, OUTPUT, TOTAL, listed, unpadded
+from ioflow.vocabulary.meanings import Role, meaning, says_output, says_total
+from ioflow.words import listed, unpadded
 
 
 def read_supply(keys: Addresses, open_grid: OpenGrid = frames.read) -> Blocks:
@@ -42,15 +43,17 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
     lines = [k for k in range(start, grid.shape[0]) if grid.kinds[k, across:].any()]
     bare = [k for k in range(start, max(lines, default=0)) if grid.kinds[k, labels]]
     names = {k: grid.text(k, labels) for k in sorted({*lines, *bare})}
-    totals = [k for k, name in names.items() if TOTAL.search(name) or OUTPUT.search(name)]
+    totals = [k for k, name in names.items() if says_total(name) or says_output(name)]
     values = grid.peek(list(names), range(across, grid.shape[1]))
     sums = subtotals(values, last_digit(values), [list(names).index(k) for k in totals])
     summed = [list(names)[k] for k in sums]
-    totals = [k for k in totals if k in summed or TOTAL.search(names[k])]
+    totals = [k for k in totals if k in summed or says_total(names[k])]
     if unnamed := [k for k in summed if k not in totals and values.shape[1] > 1]:
         what = listed(names[k] for k in unnamed)
         warn(f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out")
-    imports = [k for k in list(names)[-3:] if IMPORTS.match(names[k]) and k not in totals]
+    imports = [
+        k for k in list(names)[-3:] if meaning(names[k]).role is Role.IMPORTS and k not in totals
+    ]
     kept = [k for k in names if k not in {*totals, *unnamed, *imports}]
     named = names_column(grid, tuple(kept), [labels], across) if kept else None
     return Edge(kept, [labels], named, imports=dict.fromkeys(imports, 1))
@@ -72,7 +75,7 @@ def read_beside(
     rows, columns = _matched(down, products), _matched(across, sectors)
     if outputs:  # a product that nobody makes is in no supply table, but it stands among the rest
         others = figure_lines(down, list(rows), list(columns))
-        amid = [k for k in others if min(rows) < k < max(rows) and not TOTAL.search(others[k])]
+        amid = [k for k in others if min(rows) < k < max(rows) and not says_total(others[k])]
         amid += unmade(grid, others, min(columns))
         rows = dict(sorted((dict.fromkeys(amid, -1) | rows).items()))
     rounding = last_digit(grid.peek(list(rows), list(columns)))

@@ -169,6 +169,15 @@ def says(label: str, key: str) -> bool:
     return bool(_affirmed(_bare(label).replace("_", " "), key))
 
 
+def says_total(label: str) -> bool:
+    return says(label, "total")
+
+
+def says_output(label: str) -> bool:
+    """Or total supply, use or inputs. A textbook may head it x."""
+    return meaning(label).role in (Role.OUTPUT, Role.SUPPLY) or _bare(label) == "x"
+
+
 def names_no_producer(label: str) -> bool:
     """Whether a label is nothing but the name of an institution, a factor or a total."""
     text, found = _bare(label), meaning(label)

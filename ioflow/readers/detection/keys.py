@@ -10,7 +10,8 @@ from ioflow.errors import InputError
 from ioflow.readers.detection.subtotals import same
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.table.axis import Axis
-from ioflow.words import OUTPUT, REMARKS, TOTAL, UNIT_HEADING, listed, unpadded
+from ioflow.vocabulary.meanings import says_output, says_total
+from ioflow.words import REMARKS, UNIT_HEADING, listed, unpadded
 
 _CODES = re.compile(
     r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
@@ -52,7 +53,7 @@ def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
         if unpadded(labels[r]) in known
         or (
             (grid.figures if labels[r] else grid.numeric)[r, start:].any()  # not a rule of dashes
-            and not (TOTAL.search(labels[r]) or OUTPUT.search(labels[r]))
+            and not (says_total(labels[r]) or says_output(labels[r]))
         )
     ]
     columns = [

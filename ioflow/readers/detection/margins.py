@@ -10,23 +10,25 @@ from ioflow.readers.detection.signs import balancing
 from ioflow.readers.detection.subtotals import agree, same, subtotals
 from ioflow.readers.grid import Grid
 from ioflow.solver.matrices import Array
-from ioflow.words import (
-    EXPORTS,
-    FINAL_OR_ADDED,
-    HOUSEHOLDS,
-    IMPORTS,
-    INTERMEDIATE,
-    OUTPUT,
-    TAXES,
-    TOTAL,
-    WAGES,
+from ioflow.vocabulary.meanings import (
+    FINAL_USERS,
+    PARTS_OF_VALUE_ADDED,
+    Role,
+    meaning,
+    says,
+    says_output,
+    says_total,
 )
 
-_PARTS = (EXPORTS, IMPORTS, HOUSEHOLDS, WAGES, TAXES)
+_PARTS = {*FINAL_USERS, *PARTS_OF_VALUE_ADDED, Role.IMPORTS, Role.PRODUCT_TAXES, Role.TAXES}
+
+
+def _says_final_or_added(name: str) -> bool:
+    return says(name, "final_demand") or says(name, "value_added")
 
 
 def named_total(name: str) -> bool:
-    return bool(TOTAL.search(name) or OUTPUT.search(name) or FINAL_OR_ADDED.search(name))
+    return says_total(name) or says_output(name) or _says_final_or_added(name)
 
 
 # Beside the share of sectors that balance, which is up to 1 on each side:
@@ -84,22 +86,22 @@ class Margin:
         if self.adds and len(found) + len(self._named_outputs - set(found)) < len(self.names):
             # In two or three sectors a sum may be chance, and a telling name counts for more.
             few = len(self.inner) < 4
-            unnamed = [k for k in unnamed if few and any(p.search(self.names[k]) for p in _PARTS)]
+            unnamed = [k for k in unnamed if few and meaning(self.names[k]).role in _PARTS]
         elif self.adds and len(self.inner) > 3:
             unnamed = []
         return {k: parts for k, parts in found.items() if k not in unnamed}
 
     @property
     def _named_outputs(self) -> set[int]:
-        return {k for k, name in enumerate(self.names) if OUTPUT.search(name)}
+        return {k for k, name in enumerate(self.names) if says_output(name)}
 
     def _is_part(self, line: int) -> bool:
         """Value added and final demand never include the flows, whatever the figures say."""
         name = self.names[line]
-        return bool(FINAL_OR_ADDED.search(name)) and not INTERMEDIATE.search(name)
+        return _says_final_or_added(name) and not says(name, "intermediate")
 
     def _is_inner(self, line: int, values: Array) -> bool:
-        beside = line in (self.leading, self.leading - 1) or TOTAL.search(self.names[line])
+        beside = line in (self.leading, self.leading - 1) or says_total(self.names[line])
         return bool(beside or len(values) > 3) and same(
             self.inner, values, self.terms, self.rounding
         )
@@ -109,20 +111,20 @@ class Margin:
 
         def rank(line: int) -> int:
             name, parts = self.names[line], self.totals.get(line)
-            if OUTPUT.search(name) and (parts is None or -1 in parts):
-                return 1 if any(word in name.lower() for word in ("supply", "use", "demand")) else 0
+            if says_output(name) and (parts is None or -1 in parts):
+                return 1 if says(name, "supply") and not says(name, "output") else 0
             if parts is not None:
-                return 2 if -1 in parts and len(parts) > 1 and not INTERMEDIATE.search(name) else 9
-            plain = TOTAL.search(name) and not (INTERMEDIATE.search(name) or self._is_part(line))
+                return 2 if -1 in parts and len(parts) > 1 and not says(name, "intermediate") else 9
+            plain = says_total(name) and not (says(name, "intermediate") or self._is_part(line))
             larger = np.abs(self.values[line]).sum() >= np.abs(self.values).sum(axis=1).max()
             covers = self.values[line].sum() > self.inner.sum()
-            return 2 if plain and larger and covers and not IMPORTS.search(name) else 9
+            return 2 if plain and larger and covers and not says(name, "imports") else 9
 
         ranks = {line: rank(line) for line in range(len(self.names)) if self.values[line].any()}
         return sorted((k for k in ranks if ranks[k] < 9), key=lambda k: (ranks[k], -k))
 
     def named_output(self, line: int) -> bool:
-        return bool(OUTPUT.search(self.names[line]) or TOTAL.search(self.names[line]))
+        return says_output(self.names[line]) or says_total(self.names[line])
 
     def usual(self, output: int | None) -> Array:
         """Every line but totals, and but the memo lines that follow output."""
@@ -210,7 +212,7 @@ def reconcile(rows: Margin, columns: Margin) -> tuple[Sorted, Sorted]:
         down, _ = fit(rows, row, output)
         spare = [k for k in range(len(rows.names)) if k != row and not down.signs[k]]
         spare = [k for k in spare if -1 not in rows.totals.get(k, ())]
-        spare = [k for k in spare if not FINAL_OR_ADDED.search(rows.names[k])]
+        spare = [k for k in spare if not _says_final_or_added(rows.names[k])]
         across, added = fit(columns, column, output, rows.values[spare])
         down.imports = {spare[k]: int(added[k]) for k in np.flatnonzero(added)}
         results.append((down, across))

@@ -8,7 +8,7 @@ import numpy as np
 from ioflow.readers.detection.margins import Margin, Sorted, reconcile
 from ioflow.readers.detection.subtotals import same, subtotals
 from ioflow.readers.grid import Grid, last_digit
-from ioflow.words import OUTPUT, TOTAL
+from ioflow.vocabulary.meanings import says_output, says_total
 
 Pair = tuple[int, int]  # a row and its column
 Adds = tuple[bool, bool]  # whether the other rows add up to output, and the other columns
@@ -61,9 +61,7 @@ def sort_out(
 
 
 def _is_named(pair: Pair, rows: Names, columns: Names) -> bool:
-    return any(
-        TOTAL.search(name) or OUTPUT.search(name) for name in (rows[pair[0]], columns[pair[1]])
-    )
+    return any(says_total(name) or says_output(name) for name in (rows[pair[0]], columns[pair[1]]))
 
 
 def _sums(
@@ -85,7 +83,7 @@ def _sums(
                 continue
             inside = own[0] <= paired[0] and own[1] <= paired[1]
             parts = [(r, c) for r, c in pairs if r in own[0] or c in own[1]]
-            if (pair in named and (all(own) or TOTAL.search(rows[pair[0]]))) or (
+            if (pair in named and (all(own) or says_total(rows[pair[0]]))) or (
                 all(own) and not inside
             ):
                 totals.add(pair)
@@ -95,7 +93,7 @@ def _sums(
     last = max((k for k, pair in enumerate(sectors) if pair not in named), default=-1)
     for pair in sectors[last + 1 :]:  # a total that does not add up is still no sector
         apart = pair not in _leading(sectors, rows, columns, paired)
-        if apart or TOTAL.search(rows[pair[0]]):
+        if apart or says_total(rows[pair[0]]):
             totals.add(pair)
     sectors = [pair for pair in sectors if pair not in totals]
     return totals, aggregates, _copies(grid, sectors), [down, across]
@@ -115,7 +113,7 @@ def _leading(
 
 def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict[int, list[int]]:
     order = sorted(lines)
-    named = [k for k, line in enumerate(order) if TOTAL.search(lines[line])]
+    named = [k for k, line in enumerate(order) if says_total(lines[line])]
     found = subtotals(grid.peek(order, across), rounding, named)
     return {order[k]: [order[part] for part in parts] for k, parts in found.items()}
 

@@ -15,7 +15,8 @@ from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.grid import Grid
 from ioflow.readers.layout import Layout
 from ioflow.table.labels import pair
-from ioflow.words import HOUSEHOLDS, WAGES, fold, listed
+from ioflow.vocabulary.meanings import says
+from ioflow.words import fold, listed
 
 
 def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
@@ -115,7 +116,7 @@ def _last_unpaired(found: Found, grid: Grid) -> Iterator[tuple[str, str]]:
         down, across = zip(*found.pairs, strict=True)
         sold = grid.peek([row], [*across, *columns]).sum()
         bought = grid.peek([*down, *rows], [column]).sum()
-        homely = WAGES.search(row_name) or HOUSEHOLDS.search(column_name)
+        homely = says(row_name, "wages") or says(column_name, "households")
         trades = grid.peek([row], list(columns)).any()
         if sold and abs(sold - bought) <= 1e-4 * abs(sold) and trades and not homely:
             yield row_name, column_name

@@ -25,8 +25,10 @@ from ioflow.readers.parquet import Frame, Levels, read_frame
 from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
+from ioflow.table.label_roles import role_of_input
+from ioflow.table.roles import EITHER_SIDE
 from ioflow.table.table import Account
-from ioflow.words import BUILT_IN_ACCOUNTS, NOT_VALUE_ADDED, listed, tidy
+from ioflow.words import BUILT_IN_ACCOUNTS, listed, tidy
 
 INDEX = "file_parameters.json"
 _POINTS = Reading.model_construct(decimal=".")
@@ -267,7 +269,7 @@ def with_accounts(blocks: Blocks, accounts: dict[str, Account], ours: Any) -> Bl
     }
     blocks = replace(blocks, satellites=satellites)
     if primary and primary.items:
-        added = tuple(item for item in primary.items if not NOT_VALUE_ADDED.search(item))
+        added = tuple(item for item in primary.items if role_of_input(item) not in EITHER_SIDE)
         blocks = replace(blocks, primary=primary, value_added=added)
     return _as_exported(blocks, ours) if ours else blocks
 
