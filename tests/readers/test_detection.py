@@ -1,9 +1,13 @@
 """Finding a table by its arithmetic."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from harness import TWO_SECTORS, close
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import ioflow
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -121,3 +125,27 @@ def test_a_product_that_nobody_makes_is_no_primary_input(p):
     for name in ("t", "imported"):
         close(p.load(name).primary_inputs, [[68, 87]], 0)
     p.run("{target: output, sector: F, add: 1}", "{target: final_demand, sector: Oil, add: 1}")
+
+
+@given(
+    seed=st.integers(0, 999),
+    size=st.integers(2, 6),
+    total=st.sampled_from(["Выпуск", "Razem", "총산출", "Zqq"]),
+    subtotal=st.sampled_from([None, "Промежуточное потребление", "Zqs"]),
+    corner=st.booleans(),
+)
+def test_a_total_in_any_language_is_no_sector(p, seed, size, total, subtotal, corner):
+    random, p = np.random.default_rng(seed), p.fresh()
+    sectors = [f"S{k}" for k in range(size)]
+    table = pd.DataFrame(random.integers(10, 99, (size, size)), sectors, sectors)
+    output = random.integers(200 * size, 300 * size, size)
+    demand, added = output - table.sum(axis=1), output - table.sum(axis=0)
+    if subtotal:
+        table[subtotal] = table.sum(axis=1)
+        table.loc[subtotal] = table.sum(axis=0)
+    table["Home"], table["Away"] = demand // 3, demand - demand // 3
+    table.loc["Pay"], table.loc["Rest"] = added // 3, added - added // 3
+    table[total] = table.loc[total] = pd.Series(output, sectors)
+    table.loc[total, total] = output.sum() if corner else None
+    p.table(table.to_csv())
+    close(ioflow.load_table(p.root / "tables/t").output, output, 0)

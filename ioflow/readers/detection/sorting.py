@@ -33,7 +33,9 @@ def sort_out(
 ) -> Found | None:
     """`pairs` may hold totals and aggregates besides the sectors."""
     rounding = last_digit(grid.peek([r for r, _ in pairs], [c for _, c in pairs]))
-    totals, aggregates, copies, sums = _sums(grid, list(pairs), rows, columns, rounding)
+    named = {pair for pair in pairs if _is_named(pair, rows, columns)}
+    named |= _outputs_on_both_sides(grid, [pair for pair in pairs if pair not in named], rounding)
+    totals, aggregates, copies, sums = _sums(grid, list(pairs), named, (rows, columns), rounding)
 
     def without(totals: set[Pair], dropped: list[Pair]) -> Found | None:
         gone = {*totals, *dropped}
@@ -53,9 +55,8 @@ def sort_out(
     # A mere copy is suspect only in a table that lists other aggregates too.
     drops = [aggregates + copies, aggregates, []] if aggregates else [[], copies]
     choices = [(totals, list(dropped)) for dropped in dict.fromkeys(map(tuple, drops))]
-    named = {pair for pair in totals if _is_named(pair, rows, columns)}
-    if named != totals and len(pairs) < 8:
-        choices.insert(0, (named, aggregates))
+    if totals - named and len(pairs) < 8:
+        choices.insert(0, (totals & named, aggregates))
     results = [found for choice in choices if (found := without(*choice))]
     return max(results, key=lambda found: round(found.balance, 2), default=None)
 
@@ -64,11 +65,25 @@ def _is_named(pair: Pair, rows: Names, columns: Names) -> bool:
     return any(says_total(name) or says_output(name) for name in (rows[pair[0]], columns[pair[1]]))
 
 
+def _outputs_on_both_sides(grid: Grid, pairs: list[Pair], rounding: float) -> set[Pair]:
+    """In any language, output's row and column have the same figures, larger than any flow."""
+    found = set()
+    for row, column in (pairs[0], pairs[-1]) if len(pairs) > 2 else ():
+        down, across = zip(*(pair for pair in pairs if pair != (row, column)), strict=True)
+        sold, bought = grid.peek(down, [column])[:, 0], grid.peek([row], across)[0]
+        given = (sold != 0) & (bought != 0)
+        if given.sum() > 1 and same(sold[given], bought[given], 1, rounding):
+            largest = grid.peek(down, across).max(axis=1)
+            if (sold > largest)[given].all():
+                found.add((row, column))
+    return found
+
+
 def _sums(
-    grid: Grid, pairs: list[Pair], rows: Names, columns: Names, rounding: float
+    grid: Grid, pairs: list[Pair], named: set[Pair], lines: tuple[Names, Names], rounding: float
 ) -> tuple[set[Pair], list[Pair], list[Pair], list[dict[int, list[int]]]]:
     """The pairs that are totals, aggregates of sectors and copies; then each side's sums."""
-    named = {pair for pair in pairs if _is_named(pair, rows, columns)}
+    rows, columns = lines
     totals: set[Pair] = set()
     aggregates: list[Pair] = []
     paired = {r for r, _ in pairs}, {c for _, c in pairs}
