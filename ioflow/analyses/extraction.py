@@ -85,4 +85,6 @@ def _finding(top: Rows, sectors: int) -> str:
     )
 
 
-EXTRACTION = Analysis(prepare=extraction, summarize=_summary, needs=main_items, item_by_item=True)
+EXTRACTION = Analysis(
+    prepare=extraction, summarize=_summary, needs=main_items, item_by_item=True, jobs_first=True
+)

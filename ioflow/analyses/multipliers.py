@@ -75,4 +75,6 @@ def _finding(top: Rows) -> str:
     )
 
 
-MULTIPLIERS = Analysis(prepare=multipliers, summarize=_summary, needs=main_items, item_by_item=True)
+MULTIPLIERS = Analysis(
+    prepare=multipliers, summarize=_summary, needs=main_items, item_by_item=True, jobs_first=True
+)

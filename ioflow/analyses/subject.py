@@ -30,6 +30,7 @@ class Analysis:
     # Which of its accounts and items the summary is made from, where that is not all of them.
     needs: Callable[[Items], Items] | None = None
     item_by_item: bool = False  # whether each of those gets a summary of its own
+    jobs_first: bool = False  # whether `needs` is given the items of jobs before all others
 
     @property
     def is_of_the_sum(self) -> bool:

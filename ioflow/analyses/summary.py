@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ioflow.charts import Chart
 from ioflow.solver.matrices import ROUNDING
-from ioflow.words import BUILT_IN_ACCOUNTS, JOBS, about, account_name, lowered, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, lowered, titled
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load
     import pandas as pd
@@ -43,13 +43,12 @@ def largest(rows: Rows, column: str = "change", count: int = TOP) -> Rows:
 
 
 def main_items(items: Items) -> Items:
-    """Jobs and output, then the first item of each other satellite that has few."""
+    """Output, and the first item of each satellite that has few, in the order given."""
     firsts: dict[str, tuple[str, str]] = {}
     for account, item in few_items(items):
         if account == "output" or account not in BUILT_IN_ACCOUNTS:
             firsts.setdefault(account, (account, item))
-    ranked = sorted(firsts.values(), key=lambda line: not JOBS.search(line[0]))
-    return ranked[:_MOST_SUMMARIES] or items[:1]
+    return list(firsts.values())[:_MOST_SUMMARIES] or items[:1]
 
 
 def few_items(items: Items) -> Items:

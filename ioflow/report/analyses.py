@@ -7,7 +7,7 @@ from operator import itemgetter
 import pandas as pd
 
 from ioflow.analyses.registry import ANALYSES
-from ioflow.analyses.summary import Summary
+from ioflow.analyses.summary import Items, Summary
 from ioflow.report.blocks import Block
 from ioflow.report.details import cells
 from ioflow.report.headline import shown_unit, years_of
@@ -27,7 +27,7 @@ def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
     names = _sector_names(result) if chosen else {}
     for name in chosen:
         analysis = ANALYSES[name]
-        needed = analysis.needs(result.lines(name)) if analysis.needs else None
+        needed = _needed(result, name)
         for lines in [[line] for line in needed] if needed and analysis.item_by_item else [needed]:
             rows = result.frame(name, lines)
             for labels in rows.columns.intersection(_CODES):
@@ -37,6 +37,15 @@ def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
             if analysis.is_of_the_sum:
                 rows = with_job_years(result, rows)
             yield name, analysis.summarize(rows) if len(rows) else None
+
+
+def _needed(result: Result, name: str) -> Items | None:
+    """The accounts and items that an analysis's summary is made from. None is all."""
+    analysis = ANALYSES[name]
+    if not analysis.needs:
+        return None
+    first = result.with_role("jobs") if analysis.jobs_first else ()
+    return analysis.needs(sorted(result.lines(name), key=lambda line: line[0] not in first))
 
 
 def findings(result: Result) -> Iterator[str]:

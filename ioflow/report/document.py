@@ -9,7 +9,7 @@ from ioflow.report.analyses import analysis_blocks, warnings_of
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.details import breakdowns
-from ioflow.report.impact import as_it_stands, effects_chart, impact
+from ioflow.report.impact import as_it_stands, effects_chart, impact, unknown_taxes
 from ioflow.report.phrases import name_of, question_of
 from ioflow.report.several import SideBySide, is_one_sweep
 from ioflow.report.shocks import shocks
@@ -51,7 +51,8 @@ class Document:
 
 def in_full(result: Result) -> Iterator[Block]:
     if result.record["scenario"].get("shocks"):
-        yield impact(result)
+        table = impact(result)
+        yield replace(table, notes=[*table.notes, *unknown_taxes(result)])
         yield from effects_chart(result)
         yield shocks(result)
         yield from parts_and_years(result)

@@ -9,11 +9,13 @@ from itertools import groupby
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.taxes import NEW_TAX
 from ioflow.results.folders import Result, Row
+from ioflow.table.label_roles import is_head_count
 from ioflow.units import read_unit
-from ioflow.words import HOURS, HOUSEHOLDS, JOBS, NOT_TAX_ROWS, TAX_ROWS, account_name
+from ioflow.words import account_name
 
 EFFECTS = ("direct", "indirect", "induced")
 SCALES = {1e12: "trillion", 1e9: "billion", 1e6: "million", 1e3: "thousand"}
+TAX_ROLES = ("product_taxes", "production_taxes")
 _FEW_ITEMS = 4  # an account with more has a table of its own
 _CANCELLED, _OF_BASE = 1e-12, 1e-15  # what is left of a sum below these shares is noise
 
@@ -64,11 +66,9 @@ def years_of(result: Result) -> range:
 
 
 def counts_jobs(result: Result, account: str, unit: str) -> bool:
-    whole = result.record["accounts"]["splits"].get(account, "")
-    is_named_so = JOBS.search(f"{account} {whole} {unit}".replace("_", " "))
-    return (
-        bool(is_named_so) and not read_unit(unit).measure and not HOURS.search(f"{account} {unit}")
-    )
+    """The parts of jobs are jobs too. An item in hours or money is not, wherever it stands."""
+    whole = result.record["accounts"]["splits"].get(account, account)
+    return bool({account, whole} & set(result.with_role("jobs"))) and is_head_count(unit)
 
 
 def shown_unit(result: Result, account: str, unit: str) -> str:
@@ -108,9 +108,10 @@ def leading(result: Result) -> list[Measure]:
 
 
 def _of_households(result: Result, prices: Sequence[Measure]) -> Measure:
-    declared = result.record["accounts"].get("households", ())
-    theirs = [m for m in prices if m.items[0] in declared]
-    return (theirs or [m for m in prices if HOUSEHOLDS.search(m.items[0])] or prices)[0]
+    """Where several categories are households', those that the table closes come first."""
+    theirs = [m for m in prices if m.items[0] in result.with_role("households")]
+    closed = [m for m in theirs if m.items[0] in result.record["accounts"].get("households", ())]
+    return (closed or theirs or prices)[0]
 
 
 def _measures(result: Result, account: str, rows: list[Row]) -> Iterator[Measure]:
@@ -146,15 +147,11 @@ def _role(result: Result, row: Row) -> Role:
 
 
 def _of_primary_inputs(result: Result, rows: list[Row]) -> Iterator[Measure]:
-    wages = [row for row in rows if row["item"] in result.record["accounts"]["wages"]]
+    wages = [row for row in rows if row["item"] in result.with_role("wages")]
     revenue = [row for row in rows if row["item"] == NEW_TAX and not row["base"]]
     margins = [row for row in rows if row["item"] == PRICE_CHANGE and not row["base"]]
-    taxes = [
-        row
-        for row in rows
-        if TAX_ROWS.search(row["item"]) and not NOT_TAX_ROWS.search(row["item"])
-        if row not in wages + revenue
-    ]
+    taxes = [row for row in rows if row["item"] in result.with_role(*TAX_ROLES)]
+    taxes = [row for row in taxes if row not in revenue]
     groups = (
         (Role.WAGES, "Wages", wages),
         (Role.TAXES, "Taxes", taxes),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, Measure, Role, as_shown, headline, years_of
+from ioflow.report.headline import EFFECTS, TAX_ROLES, Measure, Role, as_shown, headline, years_of
 from ioflow.report.phrases import amount_of, question_of, span
 from ioflow.report.shocks import working
 from ioflow.report.timeline import Breakdown
@@ -136,6 +136,19 @@ def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
         if measure.role is Role.WAGES and len(measure.items) > 1:
             notes.append(f"Wages are the table's {rows}.")
     return notes
+
+
+def unknown_taxes(result: Result) -> list[str]:
+    """A note, where no line is known to be taxes and the table does not say that it has none."""
+    record = result.record
+    lacking = [f"`{r}`" for r in TAX_ROLES if r not in record.get("roles_given_as_none", TAX_ROLES)]
+    is_of_prices = record["scenario"]["model"]["type"] == "price"
+    if not lacking or is_of_prices or result.with_role(*TAX_ROLES):
+        return []
+    return [
+        "Taxes are not shown, as no line of the table is known to be taxes. Under `roles` in "
+        f"table.yaml, give {and_listed(lacking)} their lines, or [] for none."
+    ]
 
 
 def effects_chart(result: Result) -> list[Block]:

@@ -43,7 +43,15 @@ class Result:
 
     def with_role(self, *roles: str) -> list[str]:
         """The labels of the table's lines that have one of these roles."""
-        return [label for role in roles for label in self.record.get("roles", {}).get(role, ())]
+        return [label for role in roles for label in self._roles.get(role, ())]
+
+    @cached_property
+    def _roles(self) -> dict[str, list[str]]:
+        if "roles" in self.record:
+            return dict(self.record["roles"])
+        from ioflow.results.older_roles import roles_by_words  # the vocabulary is slow to load
+
+        return roles_by_words(self.record["accounts"], self.rows("totals"))
 
     @property
     def project(self) -> Path:

@@ -4,6 +4,7 @@ import html
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
 from harness import TWO_SECTORS, close
@@ -284,3 +285,39 @@ def test_with_no_shocks_paths_are_of_the_tables_own_final_demand(p, model):
     p.run(model=model, analyses="[{paths: {count: 3}}]")
     close(p.read("paths").change, [1700, 0.25 * 1700, 350], 1e-9)
     close(p.read("paths").share[0], 1700 / 3000, 1e-9)
+
+
+def test_the_imports_column_is_no_consumer_of_a_footprint(p):
+    flows = "sector,Ore,Works,Households,Exports,Imports\nOre,10,490,20,10,-430\n"
+    flows += "Works,20,100,600,280,0\nWages,70,410,,,\n"
+    carbon = "sector,CO2\nOre,900\nWorks,10\n"
+    p.table(flows, "satellites: {carbon: {file: carbon.csv, unit: kt}}", carbon=carbon)
+    p.run(analyses="[{footprints: {account: carbon}}]")
+    per_unit = np.linalg.solve(np.eye(2) - [[0.1, 0.2], [0.49, 0.1]], [9, 0.01])
+    text = page(p)
+    assert f"Households accounts for most, {about(per_unit @ [20, 600])}" in text
+    assert f"Imports stand for {about(430 * per_unit[0])} kt" in text
+    assert "910 arises in this economy" in text
+
+
+def test_jobs_taxes_and_households_are_known_by_role_and_not_by_name(p):
+    flows = "sector,A,B,Y1,Y2\nA,150,500,100,250\nB,200,100,700,1000\nV1,300,500,,\nV2,350,900,,\n"
+    counts = "{file: counts.csv, unit: persons}"
+    manifest = f"satellites: {{employment: {counts}, n: {counts}}}\n"
+    manifest += "roles: {jobs: n, production_taxes: V2, households: Y2}"
+    p.table(flows, manifest, counts="sector,Count\nA,50\nB,40\n")
+    p.run("{target: final_demand, sector: A, add: 100, each_year: 2030-2031}")
+    text = page(p)
+    assert "N job-years" in text
+    assert "Employment persons" in text
+    assert 'Taxes are the table\'s "V2"' in text
+    assert "product_taxes" not in text
+    p.run("{target: price, sector: A, percent: 10}", model="price")
+    assert "Prices paid by Y2 rise" in page(p)
+
+
+@pytest.mark.parametrize("roles", ["", "roles: {product_taxes: [], production_taxes: []}"])
+def test_a_report_notes_unknown_taxes_unless_there_are_none(p, roles):
+    p.table(PLAIN, roles)
+    assert not p.run("{target: final_demand, sector: Agriculture, add: 1}")
+    assert ("`product_taxes` and `production_taxes`" in page(p)) == (not roles)
