@@ -43,7 +43,7 @@ class Concordance:
 
     def carry(self, keyed: Keyed, entry: Satellite) -> Keyed:
         """Figures by code as figures by sector. Final users' are among the unknown labels."""
-        self._require_known(keyed)
+        self._require_known(keyed, entry)
         regions = self.table.sectors.regions + self.table.buyer_regions
         values = np.zeros((len(keyed.items), len(self._users)))
         sources: dict[int, list[int]] = {}
@@ -69,10 +69,11 @@ class Concordance:
             unknown_values=values[:, final_users],
         )
 
-    def _require_known(self, keyed: Keyed) -> None:
+    def _require_known(self, keyed: Keyed, entry: Satellite) -> None:
         unknown, regions = keyed.unknown, Labels(self.axis.region_names)
         if foreign := [region for region in unknown.regions if region and not regions.find(region)]:
-            hint = "Spell regions as the table does, or leave their lines out with `where`."
+            leave_out = "leave their lines out with `where`" if entry.sector else "delete theirs"
+            hint = f"Spell regions as the table does, or {leave_out}."
             raise InputError(f"the table has no region {listed(foreign)}", hint, keyed.place)
         if len(unknown):
             raise InputError(
@@ -211,6 +212,10 @@ def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
     codes = [c for c in filled if headings[c] in map(fold, names) and headings[c] != "sector"]
     if len(codes) == 1 and headings.count("sector") == 1:
         return listing, [codes[0], headings.index("sector")]
+    if len(codes) > 1 and len(filled) > 2:
+        message = f"the codes may be in any of {listed(listing.headings[c] for c in codes)}"
+        hint = "Rename the column that does not hold the file's codes."
+        raise InputError(message, hint, grid.place(listing.header, codes[1]))
     if len(filled) != 2:
         raise InputError(
             "a concordance has two columns, the file's code and the table's sector",

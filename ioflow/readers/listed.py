@@ -1,5 +1,6 @@
 """A satellite as its publisher lists it: a line for each figure, in columns that the user names."""
 
+import json
 from collections.abc import Sequence
 
 import numpy as np
@@ -179,9 +180,10 @@ def _refuse_repeats(
         if telling := _telling_apart(listing, (first, row), [*labelling, *values]):
             heading, choices = listing.headings[telling[0]], listing.texts(telling[0])
             choice = listing.text(first, telling[0]) or listing.text(row, telling[0])
+            quoted = json.dumps(choice, ensure_ascii=False)
             message += f", with another {listed((listing.headings[c] for c in telling), 3)}"
             hint = (
-                f'Choose the lines to read, as in `where: {{{in_yaml(heading)}: "{choice}"}}`. '
+                f"Choose the lines to read, as in `where: {{{in_yaml(heading)}: {quoted}}}`. "
                 f"That column has {listed(filter(None, choices))}."
             )
         raise InputError(message, hint, listing.grid.place(row, labelling[-1]))
@@ -194,6 +196,7 @@ def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int
         for column, heading in enumerate(listing.headings)
         if heading and column not in others and not REMARKS.search(heading)
         if listing.text(rows[0], column) != listing.text(rows[1], column)
+        if len(set(listing.texts(column))) < max(3, len(listing.rows))  # else it keeps one line
     ]
 
     def unlikeliness(column: int) -> tuple[bool, int]:

@@ -92,9 +92,10 @@ def _members_by_prefix(codes: Sequence[str]) -> dict[str, list[str]]:
                 beginning_with.setdefault(first[:end], []).append(code)
 
     def is_inside(code: str, parent: str) -> bool:
-        if re.fullmatch(r"\D*\d", _bare(parent)):  # 1 is a group of 1.1, but not of 11
-            return _bare(code).startswith(f"{_bare(parent)}.")
         own, wider = covered[code], covered[parent]
+        if re.fullmatch(r"\D*\d", wider[0]):  # 1 is a group of 1.1, but not of 11
+            is_listed = own != wider and set(own) <= set(wider)
+            return is_listed or _bare(code).startswith(tuple(f"{stem}." for stem in wider))
         return own != wider and all(stem.startswith(tuple(wider)) for stem in own)
 
     found = {}

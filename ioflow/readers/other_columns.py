@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import combinations
 
+import numpy as np
+
 from ioflow.errors import InputError
 from ioflow.readers.headings import is_heading_of, mentions
 from ioflow.readers.listing import Listing, in_yaml
@@ -35,7 +37,7 @@ class OtherColumns:
     @property
     def columns(self) -> list[int]:
         taken = {*self.labelling, *self.read}
-        filled = self.listing.grid.kinds[self.listing.rows].any(axis=0).nonzero()[0].tolist()
+        filled = np.flatnonzero(self.listing.grid.kinds[self.listing.rows].any(axis=0)).tolist()
         return [column for column in filled if column not in taken]
 
     def refuse_unlike_units_and_years(self, items: Sequence[Listing]) -> None:
@@ -44,8 +46,9 @@ class OtherColumns:
             heading = self.listing.name(column)
             is_certain = is_heading_of("unit", heading) or is_heading_of("scale", heading)
             if is_certain or fold(heading) not in map(fold, self.ignore):
+                holds_years = _holds_years(heading, self.listing.texts(column))
                 for lines in items:
-                    _refuse_unlike(lines, column)
+                    _refuse_unlike(lines, column, holds_years)
 
     def unread(
         self, items: Sequence[Listing], known: Axis, chosen: Sequence[int] = ()
@@ -114,7 +117,7 @@ def _is_same_unit(one: str, other: str) -> bool:
     return _is_unit(one) and _is_unit(other) and factor(one, other) == 1
 
 
-def _refuse_unlike(lines: Listing, column: int) -> None:
+def _refuse_unlike(lines: Listing, column: int, holds_years: bool) -> None:
     rows: dict[str, int] = {}
     for row in lines.rows:
         rows.setdefault(lines.text(row, column), row)
@@ -125,7 +128,7 @@ def _refuse_unlike(lines: Listing, column: int) -> None:
     are_figures = bool(lines.grid.numeric[list(rows.values()), column].all())
     if is_heading_of("scale", heading):
         what, hint = "at unlike scales", "Bring them to one scale in the file."
-    elif _are_unlike_years(heading, list(rows)):
+    elif holds_years and len(set(map(_year, rows))) > 1:
         what = "of unlike years"
         hint = f"Give figures of one year. If they are meant so, write `ignore: [{name}]`."
     elif not are_figures and _are_unlike_units(heading, list(rows)):
@@ -141,13 +144,18 @@ def _refuse_unlike(lines: Listing, column: int) -> None:
     )
 
 
-def _are_unlike_years(heading: str, texts: list[str]) -> bool:
-    dates = [_DATE.fullmatch(text) for text in texts]
-    years = {int(date[1]) for date in dates if date}
+def _holds_years(heading: str, texts: list[str]) -> bool:
     if is_heading_of("year", heading):
-        return len(years) > 1 or not all(dates)
-    are_dates = all(dates) and not mentions("code", heading)
-    return are_dates and 0 < max(years) - min(years) <= _YEARS_APART
+        return True
+    dates = [_DATE.fullmatch(text) for text in set(texts) - {""}]
+    years = [int(date[1]) for date in dates if date]
+    are_dates = len(years) == len(dates) > 0 and not mentions("code", heading)
+    return are_dates and max(years) - min(years) <= _YEARS_APART
+
+
+def _year(text: str) -> str:
+    date = _DATE.fullmatch(text)
+    return date[1] if date else fold(text)
 
 
 def _are_unlike_units(heading: str, texts: list[str]) -> bool:
