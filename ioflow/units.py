@@ -34,7 +34,6 @@ class Unit:
     currencies: frozenset[str] = frozenset()  # "$" may be any of several
     counted: str = ""  # persons, jobs, FTE, hours and the like
     substance: str = ""  # CO2e
-    year: int | None = None  # of its prices
     is_inexact: bool = False  # tons or gallons, of no stated country
     unknown: str = ""  # the words that were not understood
     tells_size: bool = False  # whether any word is a scale, a currency or a measure
@@ -47,11 +46,6 @@ class Unit:
     def is_money(self) -> bool:
         """A scale alone will do: "million"."""
         return self.is_understood and not self.counted and self.measure in (MONEY, "")
-
-    @property
-    def rest(self) -> str:
-        """What it is of: "persons" or "CO2e"."""
-        return " ".join(filter(None, (self.counted, self.substance, self.unknown)))
 
 
 def factor(source: str, target: str) -> float | None:
@@ -92,6 +86,13 @@ def refutes(own: str, declared: str) -> bool:
         own = re.sub(r"(?i)\bpounds?\b", "lb", own)
     is_known = read_unit(split_rate(own)[0]).is_understood or factor(own, declared) is not None
     return is_known and contradicts(own, declared)
+
+
+def price_year(text: str) -> int | None:
+    """The year whose money it is, as in "EUR million, 2024 prices" and "2020 USD per tonne"."""
+    if not read_unit(split_at_per(text)[0]).is_money and not read_unit(text).is_money:
+        return None
+    return next((_year(token) for token in tokens(text) if token.kind is Kind.YEAR), None)
 
 
 def split_at_per(text: str) -> tuple[str, str]:
@@ -164,9 +165,9 @@ def _said_twice(text: str) -> Unit | None:
         return None
     first, second = read_unit(bracket[1]), read_unit(bracket[2])
     if first.is_understood and first.measure == second.measure != "":
-        same = math.isclose(factor(first.text, second.text) or 0, 1)
-        if same and not second.year:
-            return replace(first, text=text, substance=first.substance or second.substance)
+        is_same = math.isclose(factor(first.text, second.text) or 0, 1)
+        substance = first.substance or second.substance
+        return replace(first, text=text, substance=substance) if is_same else None
     return None
 
 
@@ -254,9 +255,8 @@ def _named(text: str, words: list[Token]) -> tuple[Unit, list[Token]]:
         named = [frozenset((token.name or token.text.upper()).split()) for token in money]
         shared = frozenset.intersection(*named)
         years = those(Kind.YEAR)
-        year = _year(years[0]) if years else None
-        stray = [*measures, *counts, *(token for token in years if _year(token) != year)]
-        unit = Unit(text, 1.0, MONEY, shared or named[0], year=year)
+        stray = [*measures, *counts, *(t for t in years if _year(t) != _year(years[0]))]
+        unit = Unit(text, 1.0, MONEY, shared or named[0])
         return unit, stray if shared else [*stray, *money]
     if measures:
         first = measures[0]
@@ -268,8 +268,7 @@ def _named(text: str, words: list[Token]) -> tuple[Unit, list[Token]]:
     names = sorted({token.name for token in counts})
     if "FTE" in names and "hours" not in names:  # FTE jobs
         names = ["FTE"]
-    years = [] if names else those(Kind.YEAR)
-    return Unit(text, counted=" ".join(names), year=_year(years[0]) if years else None), []
+    return Unit(text, counted=" ".join(names)), []
 
 
 def _year(token: Token) -> int:

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from ioflow.units import contradicts, factor, read_unit, refutes, split_rate, unit_in
+from ioflow.units import contradicts, factor, price_year, read_unit, refutes, split_rate, unit_in
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_only_a_unit_that_is_understood_refutes_the_users():
     [("EUR million, 2024 prices", 2024), ("CLV15_MEUR", 2015), ("kt, 2019", None), ("£m", None)],
 )
 def test_the_year_of_prices(text, year):
-    assert (read_unit(text).year, read_unit(text).is_understood) == (year, True)
+    assert (price_year(text), read_unit(text).is_understood) == (year, True)
 
 
 def test_an_unknown_word_anywhere_makes_a_label():

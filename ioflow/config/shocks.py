@@ -22,6 +22,7 @@ from ioflow.config.fields import (
 )
 from ioflow.config.years import Years, years_in
 from ioflow.notes import warn
+from ioflow.units import price_year
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,11 @@ class ShockEntry(Schema):
         if not isinstance(data, Map):
             return data
         target = TARGET_KEYS.get(str(keyword(data.get("target"))))
-        return as_shown(data, is_total=not (target and target.is_rate))
+        keys = as_shown(data, is_total=not (target and target.is_rate))
+        if "deflator" in keys and "year" not in keys and isinstance(keys.get("unit"), str):
+            year = price_year(keys["unit"])
+            keys |= {"year": str(year)} if year else {}
+        return keys
 
     @property
     def allows(self) -> TargetKeys:
@@ -216,6 +221,9 @@ class ShockEntry(Schema):
         if self.operation != "add":
             keys = ["in", "local_share", "margins", "deflator", "year"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")
+        if self.year and (in_unit := price_year(self.unit or "")) not in (None, self.year):
+            message = f"`unit` is in the prices of {in_unit}, and `year` is {self.year}"
+            raise Invalid(message, "Make them agree.", "year")
         if len(self.given("year", "deflator")) == 1:
             raise Invalid(
                 "`year` and `deflator` go together",

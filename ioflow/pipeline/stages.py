@@ -180,7 +180,7 @@ def results(study: Study, satellites: Accounts, *inputs: Columns | Solution) -> 
     files = {name: labelled(c, member.name, member.parameters) for name, c in swept.items()}
     if built_in.breakdown:
         discount = scenario.discount.factor if scenario.discount else None
-        breakdown = breakdown_columns(built_in, satellites, scenario.parts, discount)
+        breakdown = breakdown_columns(table, built_in, satellites, scenario.parts, discount)
         files["breakdown"] = labelled(breakdown, member.name, {})
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):

@@ -23,7 +23,7 @@ from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table
-from ioflow.units import contradicts, read_unit, split_rate
+from ioflow.units import contradicts, read_unit, refutes, split_rate
 from ioflow.words import listed
 
 
@@ -172,12 +172,8 @@ def _declared_units(entry: Satellite, items: tuple[str, ...]) -> dict[str, str]:
 
 def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tuple[str, float]:
     """An item's unit, and the factor that makes its rates those per unit of the table's output."""
-    if declared and stated.unit and contradicts(stated.unit, declared):
-        raise InputError(
-            f'the file has these figures in "{stated.unit}", and table.yaml in "{declared}"',
-            "`unit` names what the file holds, and converts nothing: make them agree.",
-            stated.place,
-        )
+    if declared and stated.unit:
+        _check_declared_unit(entry, declared, stated)
     unit, per = split_rate(declared or stated.unit)
     if not (per := per or split_rate(stated.unit)[1]):
         return unit, 1.0
@@ -195,6 +191,22 @@ def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tupl
     return unit, 1 / into_table_unit(per, [table.unit], table)
 
 
+def _check_declared_unit(entry: Satellite, declared: str, stated: Stated) -> None:
+    """The user's `unit` may explain one that is only a label."""
+    if refutes(stated.unit, declared):
+        raise InputError(
+            f'the file has these figures in "{stated.unit}", and table.yaml in "{declared}"',
+            "`unit` names what the file holds, and converts nothing: make them agree.",
+            stated.place,
+        )
+    own = read_unit(stated.unit)
+    if own.unknown and own.scale != 1 and contradicts(stated.unit, declared):
+        warn(
+            f'"{stated.unit}" in {entry.file.name} was taken to mean "{declared}", as table.yaml '
+            "says, though it seems to have another scale: `unit` converts nothing"
+        )
+
+
 def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Array]:
     """What final users add themselves: in a file of its own, or beside the sectors."""
     final = np.zeros((len(keyed.items), len(table.categories)))
@@ -206,11 +218,9 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
         own.require(table.categories, complete=False)
         for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
             row = keyed.items.index(chosen(keyed.items, [item], "item")[0])
-            unit = (
-                keyed.stated[row].unit
-                or _declared_units(entry, tuple(keyed.items))[keyed.items[row]]
-            )
-            final[row] += values * stated.factor_to(unit)
+            beside_sectors = keyed.stated[row].unit
+            unit = _declared_units(entry, tuple(keyed.items))[keyed.items[row]] or beside_sectors
+            final[row] += values * (1 if stated.unit == beside_sectors else stated.factor_to(unit))
     return replace(keyed, unknown=keyed.unknown.take(rest)), final
 
 

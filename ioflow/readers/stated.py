@@ -3,6 +3,7 @@
 from ioflow.errors import InputError, Place
 from ioflow.files.looks import Shown
 from ioflow.files.numerals import Kind
+from ioflow.notes import warn
 from ioflow.readers.detection.keys import Keys
 from ioflow.readers.grid import Grid
 from ioflow.table.keyed import Stated
@@ -13,19 +14,37 @@ from ioflow.words import UNIT_HEADING, listed
 def stated(keys: Keys, items: list[str]) -> list[Stated]:
     grid = keys.grid
     _refuse_merged_figures(keys)
-    general = _in_a_column_of_units(keys) or _in_the_titles(keys)
+    in_titles = _in_the_titles(keys)
+    general = _with_scale(_in_a_column_of_units(keys), in_titles) or in_titles
     found = []
     for column, item in zip(keys.columns, items, strict=True):
         shown, place = _format_of(keys, column)
         in_heading = unit_in(grid.text(keys.header, column)) if keys.is_list else ""
         heading = Stated(unit_in(item) or in_heading, grid.place(max(keys.header, 0), column))
         by_format = Stated("" if shown.shrunk else shown.unit, place)
-        own = [s for s in (_in_a_line_of_units(keys, column), heading, by_format) if s and s.unit]
+        in_line = _with_scale(_in_a_line_of_units(keys, column), heading)
+        own = [s for s in (in_line, heading, by_format) if s and s.unit]
         # "£" alone says nothing against "£ thousand".
         own.sort(key=lambda s: read_unit(s.unit).scale == 1 and s is by_format)
         best = own[0] if own else general or Stated()
         found.append(Stated(best.unit, best.place or place, shown.percent))
     return found
+
+
+def _with_scale(named: Stated | None, heading: Stated | None) -> Stated | None:
+    """A cell that says "tonnes" under a heading that says "thousands" gives half of the unit."""
+    if not named or not heading:
+        return named
+    unit, scale = read_unit(named.unit), read_unit(heading.unit)
+    if not scale.is_money or scale.measure or unit.scale == scale.scale:
+        return named
+    if unit.scale == 1:
+        return Stated(f"{heading.unit} {named.unit}", named.place)
+    warn(
+        f'figures were taken to be in "{named.unit}", though a heading says "{heading.unit}": '
+        "write the whole unit in one place"
+    )
+    return named
 
 
 def _spot(grid: Grid, row: int, column: int) -> tuple[int, int]:
@@ -78,8 +97,9 @@ def _in_a_column_of_units(keys: Keys) -> Stated | None:
             units = {text: row for row in keys.rows if (text := grid.text(row, column))}
             for unit, row in units.items():
                 first = next(iter(units))
-                # A list's units are often codes, such as THS_T, that tell us no scale.
-                if contradicts(unit, first) or (keys.is_list and factor(unit, first) != 1):
+                # A label may hide a scale, so it is added to nothing but itself.
+                is_strict = keys.is_list or read_unit(unit).unknown or read_unit(first).unknown
+                if contradicts(unit, first) or (is_strict and factor(unit, first) != 1):
                     message = f'this figure is in "{unit}", and another in "{first}"'
                     hint = (
                         "Choose one with `where`." if keys.is_list else "Give them all in one unit."

@@ -6,9 +6,12 @@ import numpy as np
 
 from ioflow.models.study import Accounts
 from ioflow.table.columns import Coded, Columns, stacked
+from ioflow.table.table import Table
+from ioflow.units import MONEY, read_unit
 
 
 def breakdown_columns(
+    table: Table,
     built_in: Accounts,
     satellites: Accounts,
     parts: Sequence[str],
@@ -24,7 +27,8 @@ def breakdown_columns(
         change = direct + indirect + induced
         factors = np.full(len(lines), np.nan)
         if discount and year is not None:
-            factors[: len(built_in.breakdown[part, year])] = discount(year)
+            in_money = [_is_money(unit, table) for _, _, unit in built_in.breakdown[part, year]]
+            factors[np.flatnonzero(in_money)] = discount(year)
         accounts, items, units = ([line[k] for line in lines] for k in range(3))
         blocks.append(
             {
@@ -44,3 +48,11 @@ def breakdown_columns(
     if any(year is None for _, year in built_in.breakdown):
         columns["year"] = np.ma.array(columns["year"], mask=True)
     return columns
+
+
+def _is_money(unit: str, table: Table) -> bool:
+    """A monetary table's unit is money unless it says otherwise, and a physical one's is not."""
+    own = read_unit(unit)
+    if table.physical:
+        return bool(unit) and (unit == table.currency or (own.is_money and own.measure == MONEY))
+    return own.measure == MONEY or not (own.measure or own.counted)

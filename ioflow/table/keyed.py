@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ioflow.errors import InputError, Place
+from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Mask, Positions
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, factor, read_unit
@@ -21,16 +22,22 @@ class Stated:
 
     def factor_to(self, unit: str) -> float:
         """What brings its figures to a unit."""
-        if not self.unit or not unit or not contradicts(self.unit, unit):
+        if not self.unit or not unit:
             return 1.0
+        if found := factor(self.unit, unit):
+            return found
         own, wanted = read_unit(self.unit), read_unit(unit)
-        found = factor(self.unit, unit)
-        if found is None and not own.measure and not wanted.measure:  # thousands, of persons
-            found = own.scale / wanted.scale
-        if found is None:
-            message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
-            raise InputError(message, "Give them in that unit.", self.place)
-        return found
+        if not contradicts(self.unit, unit):
+            if own.unknown:
+                warn(
+                    f'figures in "{self.unit}" were taken to be in "{unit}", though ioflow does '
+                    f'not understand "{own.unknown}": if that is right, write the same in the file'
+                )
+            return 1.0
+        if own.is_understood and not own.measure and not wanted.measure:  # thousands, of persons
+            return own.scale / wanted.scale
+        message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
+        raise InputError(message, "Give them in that unit.", self.place)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,5 +12,5 @@ satellites:
     concordance: activities.csv
   greenhouse_gases:
     of: air
-    factors: {"CO2*": 1, CH4: 27, N2O: 273}   # warming over 100 years, against CO2
+    factors: {"CO2*": 1, CH4: 27, N2O: 273, Dust: 0}   # warming over 100 years, against CO2
     unit: kt CO2e

@@ -11,12 +11,14 @@ from ioflow.errors import InputError, Place, Problem, Problems, located
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.shock import Portion, Shock, Working
+from ioflow.notes import warn
 from ioflow.solver.matrices import Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Account, Table
+from ioflow.units import price_year
 from ioflow.words import fold, listed
 
 
@@ -130,8 +132,27 @@ class StatedShock:
             return 1.0
         with self.at("unit"):
             factor = into_table_unit(self.text("unit"), units, self.table)
+            self.check_price_year()
         self.note_conversion(self.text("unit"), next(iter(units)), factor)
         return factor
+
+    def check_price_year(self) -> None:
+        """Money that its `unit` dates must be of the table's year, or else be deflated to it."""
+        year, tables_year = price_year(self.text("unit")), price_year(self.table.unit)
+        tables_year = tables_year or self.table.year
+        if year in (None, tables_year) or self.given("deflator"):
+            return
+        if tables_year is None:
+            warn(
+                f"shock {self.number} is in the prices of {year}, which were taken to be the "
+                "table's: give the table's `year` in its table.yaml"
+            )
+            return
+        hint = f"Convert the amount to the prices of {tables_year}, and write that year in `unit`."
+        if self.target == "final_demand" and self.operation == "add":
+            hint = "Give a `deflator`: a file of price indexes that has both years."
+        message = f"the amount is in the prices of {year}, and the table in those of {tables_year}"
+        raise InputError(message, hint)
 
     def note_conversion(self, source: str, target: str, factor: float) -> None:
         if factor > 1:

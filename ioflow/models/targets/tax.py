@@ -20,11 +20,10 @@ from ioflow.table.checks import import_columns
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.table import Account, Table
-from ioflow.units import factor, read_unit
+from ioflow.units import factor, read_unit, split_at_per
 from ioflow.words import EXPORTS, listed
 
-_PER = re.compile(r"\s*/\s*|\s+per\s+", re.IGNORECASE)
-_GAS = re.compile(r"CO2|CH4|N2O|SF6|(?:^|(?<=^of ))C$")
+_GAS = re.compile(r"CO2|CH4|N2O|SF6|^C$")
 _ONE_KIND_OF_BUYER = 2  # categories: a table with no more has seldom kept its exports apart
 
 
@@ -168,8 +167,9 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
     if money and not stated.given("unit"):
         message = "a tax on an account needs its `unit`, which moves the result a thousandfold"
         raise InputError(message, f"Write it as USD/t, or in the table's own terms, {example}.")
-    paid_in, *per = _PER.split(stated.text("unit"), maxsplit=1)
+    paid_in, per = split_at_per(stated.text("unit"))
     to_money = into_table_unit(paid_in, [money], stated.table) if paid_in else 1.0
+    stated.check_price_year()
     stated.note_conversion(paid_in, money, to_money)
     if not per:
         if len(set(units)) > 1:
@@ -179,22 +179,29 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
         return np.full(len(units), to_money)
     sizes = []
     for unit in units:
-        if not unit or not (size := factor(unit, per[0])):
+        if not unit or not (size := factor(unit, per)):
             has = f'is in "{unit}"' if unit else "states no unit"
-            like = "t, which is metric" if read_unit(unit).measure == "mass" else unit
-            hint = f"State the rate per {like}." if unit else "Give its `unit` in table.yaml."
-            raise InputError(f'the tax is per "{per[0]}", and the account {has}', hint)
-        stated.note_conversion(unit, per[0], size)
+            raise InputError(f'the tax is per "{per}", and the account {has}', _unit_advice(unit))
+        stated.note_conversion(unit, per, size)
         sizes.append(size)
-    _warn_of_another_gas(stated, per[0], account, items)
+    _warn_of_another_gas(stated, per, account, items)
     return np.array([to_money * size for size in sizes])
+
+
+def _unit_advice(unit: str) -> str:
+    own = read_unit(unit)
+    if not unit:
+        return "Give its `unit` in table.yaml."
+    if own.unknown or own.is_inexact:
+        return f"Say exactly what that means with its `unit` in table.yaml, or tax per {unit}."
+    return f"State the rate per {'t, which is metric' if own.measure == 'mass' else unit}."
 
 
 def _warn_of_another_gas(stated: StatedShock, per: str, account: Account, items: Positions) -> None:
     """Only masses are converted, though a tonne of carbon is 3.67 of CO2, and one of CH4 is 27."""
-    if not (taxed := _gas(read_unit(per).rest)):
+    if not (taxed := _gas(read_unit(per).substance)):
         return
-    held = (_gas(read_unit(account.units[k]).rest) or _gas(account.items[k]) for k in items)
+    held = (_gas(read_unit(account.units[k]).substance) or _gas(account.items[k]) for k in items)
     if others := [gas for gas in held if gas not in ("", taxed)]:
         warn(
             f"shock {stated.number} (tax) is for each {per}, and was levied on the plain mass of "
