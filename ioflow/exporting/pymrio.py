@@ -2,14 +2,13 @@
 
 import json
 import re
-import shutil
-import tempfile
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from ioflow.errors import InputError, Place
+from ioflow.files.writing import scratch_beside
 from ioflow.readers.formats.pymrio import INDEX
 from ioflow.solver.matrices import dense
 from ioflow.table.axis import Axis
@@ -46,9 +45,7 @@ def write(table: Table, folder: Path) -> None:
     as_text = len(table.sectors) <= _TEXT_UP_TO and not any(map(_FRAGILE.match, labels))
     system, extensions = frames_of(table)
     ours = remarks_on(table)
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(dir=folder.parent, prefix="."))
-    try:
+    with scratch_beside(folder) as scratch:
         draft = scratch / "table"
         _save(draft, system, as_text, {"systemtype": "IOSystem", "ioflow": ours})
         for name, frames in extensions.items():
@@ -56,8 +53,6 @@ def write(table: Table, folder: Path) -> None:
         if folder.exists():
             folder.rmdir()
         draft.rename(folder)
-    finally:
-        shutil.rmtree(scratch)
 
 
 def frames_of(table: Table) -> tuple[Frames, dict[str, Frames]]:

@@ -17,7 +17,8 @@ def workbook(path: Path) -> Iterator[Any]:
     import xlsxwriter
 
     with replacing(path) as draft:
-        book = xlsxwriter.Workbook(draft, {"constant_memory": True, "use_zip64": True})
+        options = {"constant_memory": True, "use_zip64": True, "tmpdir": draft.parent}
+        book = xlsxwriter.Workbook(draft, options)
         yield book
         try:
             book.close()
