@@ -19,6 +19,7 @@ from ioflow.table.labels import Labels
 from ioflow.words import REMARKS, listed
 
 _YEAR = re.compile(r"(19|20)\d\d")
+_BASE = re.compile(r"(\d{4})\s*=\s*100")
 
 
 def read_price_indexes(
@@ -65,6 +66,7 @@ class _Deflator:
         if (indexes <= 0).any():
             hint = "Give a positive index for both years."
             raise InputError("a price index is missing or zero", hint, self.grid.sheet.place())
+        self._require_one_base()
         if used := sorted(set(columns)):
             self._check_whose_it_is(used)
             self._warn_of_doubtful_series([self._series[column] for column in used])
@@ -182,6 +184,16 @@ class _Deflator:
     def _regions(self, texts: list[str]) -> list[str]:
         names = self.products.region_names
         return [names[k] for k in _named_in(texts, Labels(names))]
+
+    def _require_one_base(self) -> None:
+        for column in self._label_columns:
+            bases = [_BASE.search(text) for text in self.grid.texts(self._rows, column)]
+            if len({base[1] for base in bases if base}) > 1:
+                raise InputError(
+                    "the indexes of the two years have different base years",
+                    "Link them into one series, on one base.",
+                    self.grid.place(self._rows[1], column),
+                )
 
     def _check_whose_it_is(self, columns: list[int]) -> None:
         """Its lines, its heading or its title may give it to another sector or region."""

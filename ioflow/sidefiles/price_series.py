@@ -64,8 +64,10 @@ class PriceSeries:
     @property
     def may_be_rates(self) -> bool:
         """It was taken for an index, though it moves as few prices do."""
-        is_small = self.values.max(initial=0) < _LEAST_LEVEL and not _INDEX.search(self.heading)
-        return self.is_erratic or (is_small and not self._stays_within(_STEEP))
+        if self.values.max(initial=0) >= _LEAST_LEVEL:
+            return self.is_erratic
+        is_rising_index = _INDEX.search(self.heading) and (self._steps >= 1).all()
+        return not is_rising_index and not self._stays_within(_STEEP)
 
     def falls(self, between: tuple[int, int]) -> bool:
         """By over 1% a year for five years or more: over its whole length, or between two years."""
@@ -89,7 +91,7 @@ class PriceSeries:
 
     @property
     def _has_base_of_one(self) -> bool:
-        if 1 not in self.values:
+        if 1 not in self.values or 0 in self.values:
             is_near = _AROUND_ONE[0] < self.values.min() and self.values.max() < _AROUND_ONE[1]
             return bool(is_near) and self._stays_within(_SMOOTH)
         only_rises = len(self.values) >= _STEADY_YEARS and bool((self._steps >= 1).all())

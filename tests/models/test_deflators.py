@@ -21,6 +21,8 @@ def deflator(p, heading, lines, **table):
         ("Consumer price index", [2.5, 1.4, 1.0, 8.4, 5.4], "rates of inflation"),
         ("sector,index", ["Manufacturing,100", "Manufacturing,125"], 'none for "Agriculture"'),
         ("sector,index", ["Agriculture,100", "Manufacturing,125"], 'none for "Agriculture"'),
+        ("HICP", [1, 1.2, 0, 1.1], "rates of inflation"),
+        ("base,index", ["2015=100,108", "2020=100,103"], "different base years"),
         ("GDP,CPI", ["100,100", "125,130"], 'any of "GDP", "CPI"'),
     ],
 )
