@@ -36,10 +36,6 @@ NOT_VALUE_ADDED = Hint("not_value_added")
 NOT_A_SECTOR = Hint("not_a_sector")
 REMARKS = Hint("remarks")
 UNIT_HEADING = Hint("unit_heading")
-JOBS = Hint("jobs")
-HOURS = Hint("hours")
-TAX_ROWS = Hint("tax_rows")
-NOT_TAX_ROWS = Hint("not_tax_rows")
 
 
 def tidy(label: str) -> str:
