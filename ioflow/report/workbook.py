@@ -15,7 +15,7 @@ from ioflow.report.blocks import Block
 from ioflow.report.document import Document
 from ioflow.report.method import method, provenance
 from ioflow.report.palette import FAINT
-from ioflow.report.workbook_charts import SHEET, WIDTH, Drawer, height_of
+from ioflow.report.workbook_charts import SHEET, WIDTH, Drawer, height_of, printable
 from ioflow.words import ESTIMATE_DIGITS, account_name, decimals_for, rounded
 
 MOST_ROWS_IN_ALL = 5_000_000
@@ -130,7 +130,8 @@ class _Page:
             assert self._drawer
             pair = charts[start : start + 2]
             for k, chart in enumerate(pair):
-                place = {"x_offset": k * WIDTH, "y_offset": 8, "description": chart.title}
+                description = printable(chart.title)
+                place = {"x_offset": k * WIDTH, "y_offset": 8, "description": description}
                 self._sheet.insert_chart(self._row, 0, self._drawer.draw(chart), place)
             self._row += math.ceil(max(map(height_of, pair)) / _ROW_PIXELS) + 1
 

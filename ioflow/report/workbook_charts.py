@@ -1,5 +1,6 @@
 """Charts that Excel draws itself, from figures on a sheet of their own."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ WIDTH = 560  # pixels
 _MARKERS = {"o": "circle", "s": "square", "D": "diamond", "^": "triangle", "v": "x", "P": "plus"}
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "round_dot", "dashdot": "dash_dot"}
 _PATTERNS = {"////": "wide_upward_diagonal", "....": "percent_80", "xxxx": "trellis"}
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GRID = {"visible": True, "line": {"color": RULE}}
 _FIGURES = {
     "num_format": "[>=1000]#,##0;[<=-1000]-#,##0;General",
@@ -25,9 +27,14 @@ def height_of(chart: Chart) -> int:
     return max(240, 110 + 26 * len(chart.labels)) if isinstance(chart, Bars | Intervals) else 300
 
 
+def printable(text: str) -> str:
+    """Without control characters, which XlsxWriter escapes in a cell but not all over a chart."""
+    return _NOT_IN_XML.sub(" ", text)
+
+
 def _as_text(title: str) -> str:
     """XlsxWriter takes anything like Sheet!A1 for a reference."""
-    return title.replace("!", "! ").rstrip()
+    return printable(title).replace("!", "! ").rstrip()
 
 
 class Drawer:
@@ -67,14 +74,15 @@ class Drawer:
         for row, cells in enumerate(zip(labels, *series.values(), strict=True), top + 1):
             excel.write_row(self._sheet, row, cells)
         self._row = bottom + 1
+        shown = [printable(label) if isinstance(label, str) else label for label in labels]
         return [
             {
                 "name": [SHEET, top, column],
                 "categories": [SHEET, top + 1, 0, bottom, 0],
                 "values": [SHEET, top + 1, column, bottom, column],
                 # For viewers that do not work the references out.
-                "name_data": [name],
-                "categories_data": list(labels),
+                "name_data": [printable(name)],
+                "categories_data": shown,
                 "values_data": list(values),
             }
             for column, (name, values) in enumerate(series.items(), 1)

@@ -1,7 +1,10 @@
 """Units in a study: labels, the year of their prices, and what has a present value."""
 
+import zipfile
+from xml.etree import ElementTree
+
 import pytest
-from harness import close
+from harness import TWO_SECTORS, close
 
 TAX = "{target: tax, account: air, add: 50, unit: %s}"
 DEMAND = '{target: final_demand, sector: Agriculture, add: 125, unit: "EUR million, %s prices"%s}'
@@ -54,3 +57,13 @@ def test_only_money_has_a_present_value(p, manifest, is_money):
     shock = "{target: final_demand, sector: Agriculture, add: 10, each_year: 2030-2031}"
     p.run(shock, discount="{rate: 5, to: 2030}")
     assert set(p.read("breakdown").present_value.notna()) == {is_money}
+
+
+@pytest.mark.parametrize("mark", ["\\x01", "\\v", "\\uffff"])
+def test_a_control_character_does_not_break_a_workbook(p, mark):
+    p.table(TWO_SECTORS.replace("Manufacturing", "Mil\x02ls"), f'unit: "EUR{mark}million"')
+    p.run("{target: final_demand, sector: Agriculture, add: 10}", description=f'"A{mark}b"')
+    p.ioflow("report", "outputs/s", "--to", "s.xlsx")
+    with zipfile.ZipFile(p.root / "s.xlsx") as book:
+        parts = [ElementTree.fromstring(book.read(name)) for name in book.namelist()]
+    assert any("chartSpace" in part.tag for part in parts)
