@@ -18,6 +18,7 @@ from ioflow.vocabulary.unit_words import Kind, Token, tokens
 MONEY = "money"
 _PER = re.compile(r"\s*/\s*|\s+(?:per|pro|par|por|je)\s+", re.IGNORECASE)
 _LAST_BRACKET = re.compile(r"(.*)[(\[（]([^()\[\]]+)[)\]）]\s*", re.DOTALL)
+_TWO_HALVES = re.compile(r"([^(\[:]+)[(\[:]([^()\[\]:]+)[)\]]?\s*")
 _MEASURES = (Kind.MEASURE, Kind.INEXACT)
 _SCALES = (Kind.SCALE, Kind.NUMBER, Kind.LETTER)
 _IDLE = (Kind.FILLER, Kind.OF)
@@ -121,7 +122,7 @@ def unit_in(heading: str) -> str:
     for gap in re.finditer(r"^|[,:;_]\s*|\s+", heading):
         tail = re.sub(r"^\((.*)\)$", r"\1", heading[gap.end() :].strip())
         top, per = split_rate(tail)
-        if len(tail) > 1 and _stands_as_a_unit(top):
+        if len(tail.strip("_")) > 1 and _stands_as_a_unit(top):
             return re.sub(r"(?i)^in ", "", tail)
         if per and len(top.split()) == 1:
             return tail
@@ -160,15 +161,15 @@ def read_unit(text: str) -> Unit:
 
 
 def _said_twice(text: str) -> Unit | None:
-    """The unit of "thousand tonnes (kt)", whose bracket only repeats it."""
-    if not (bracket := _LAST_BRACKET.fullmatch(text)) or _LAST_BRACKET.match(bracket[1]):
+    """The unit of "thousand tonnes (kt)" or "THS_T: Thousand tonnes", whose halves agree."""
+    if not (halves := _TWO_HALVES.fullmatch(text)):
         return None
-    first, second = read_unit(bracket[1]), read_unit(bracket[2])
-    if first.is_understood and first.measure == second.measure != "":
-        is_same = math.isclose(factor(first.text, second.text) or 0, 1)
-        substance = first.substance or second.substance
-        return replace(first, text=text, substance=substance) if is_same else None
-    return None
+    first, second = read_unit(halves[1]), read_unit(halves[2])
+    if not first.is_understood or first.measure != second.measure:
+        return None
+    is_same = math.isclose(factor(first.text, second.text) or 0, 1)
+    substance = first.substance or second.substance
+    return replace(first, text=text, substance=substance) if is_same else None
 
 
 def _with_thousands_or_trillions(words: list[Token]) -> list[Token]:
@@ -224,8 +225,9 @@ def _in_context(words: list[Token]) -> Iterator[Token]:
                 is_beside = following in (*_MEASURES, Kind.COUNT) or Kind.COUNT in before
                 fits = is_money or (is_beside and token.text.lower() != "mm")
             case Kind.NUMBER:  # 10 alone may be a code, and 100 after CO2e a number of years
-                is_plain = token.size == 100 and Kind.SUBSTANCE not in before
-                fits = token.size > 100 or is_plain or is_scaled or Kind.SCALE in before
+                is_plain = token.size == 100 and (is_money or following is Kind.COUNT)
+                is_plain |= token.text[0] in "xX×"
+                fits = token.size > 100 or is_plain or is_scaled or before[-1:] == [Kind.SCALE]
             case Kind.YEAR:  # 2000 t is an amount
                 fits = is_money or following not in (*_MEASURES, *_SCALES, Kind.COUNT)
             case Kind.YEARLY:  # a shock's money says its years with `each_year`

@@ -69,6 +69,10 @@ from ioflow.units import contradicts, factor, price_year, read_unit, refutes, sp
         ("2000 t", "t", None),
         ("t/day", "t", None),
         ("KG_HAB", "kg", None),
+        ("KG_PC", "kg", None),
+        ("_T", "t", None),
+        ("t CO2e (100)", "t", None),
+        ("THS_PER: Thousand persons", "persons", 1e3),
         ("tonne-km", "t", None),
         ("THS_PER", "persons", 1e3),
         ("1000 p", "千人", 1),
@@ -119,6 +123,7 @@ def test_rates(text, parts):
         ("Waste, tonnes ('000)", "tonnes ('000)"),
         ("Emissions (kt CO2e (AR5))", "kt CO2e (AR5)"),
         ("Hours", ""),
+        ("2019 = 100", ""),
     ],
 )
 def test_units_in_headings(heading, unit):

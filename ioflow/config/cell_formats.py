@@ -59,7 +59,8 @@ def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[st
         return {}
     unit = read_unit(shown.unit)
     if isinstance(given, str):
-        sized = shown.unit if unit.scale != 1 else f"{shown.unit} {read_unit(given).scale:.0f}"
+        is_bare_currency = unit.is_money and unit.scale == 1  # "£" may stand for £ million
+        sized = f"{shown.unit} {read_unit(given).scale:.0f}" if is_bare_currency else shown.unit
         if unit.tells_size and contradicts(sized, given):
             message = f'the amount is shown in "{shown.unit}", and its `unit` is "{given}"'
             raise Invalid(message, "Make them agree.", "unit")

@@ -100,11 +100,11 @@ def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> N
                 f'"{weighted.item}" is in "{own.text}", which ioflow cannot convert to "{unit}"',
                 f'Say what it means with the `unit` of {of}, such as {{"{weighted.item}": kt}}.',
             )
-        if own.unknown and wanted.measure == "mass" and has_masses:
+        if not own.is_understood and wanted.measure == "mass" and has_masses:
+            lack = f'does not understand "{own.text}"' if own.text else "finds no unit for it"
             warn(
-                f'ioflow does not understand "{own.text}", so the factor of "{weighted.item}" in '
-                f'{name} was taken to be "{unit}" for each one: if it is a mass, say which with '
-                f"the `unit` of {of}"
+                f'{name} does not convert "{weighted.item}" as it does other masses, since ioflow '
+                f"{lack}: if it is a mass, say which with the `unit` of {of}"
             )
         if are_masses and own.scale != wanted.scale:
             raise InputError(
@@ -132,7 +132,7 @@ def _warn_if_weighted_again(name: str, unit: str, items: Sequence[Weighted]) -> 
 
 def _warn_of_tons(name: str, unit: str, items: Sequence[Weighted]) -> None:
     for own in dict.fromkeys(w.unit for w in items):
-        if mass_ratio(own, unit) and factor(own, unit) is None:
+        if mass_ratio(own, unit) and read_unit(own).is_inexact != read_unit(unit).is_inexact:
             tons = own if read_unit(own).is_inexact else unit
             warn(f'in {name}, "{tons}" was taken to be metric: in `unit`, write t or short tons')
 

@@ -1,5 +1,6 @@
 """Accounts that are worked out from another: indicators, which weight its items, and splits."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from graphlib import TopologicalSorter
@@ -11,10 +12,13 @@ from ioflow.solver.matrices import Array, Positions, ratio
 from ioflow.table.table import Account
 from ioflow.units import read_unit
 
+_OIL_EQUIVALENT = re.compile(r"(?i)\boil[ -]equivalents?")
+
 
 def mass_ratio(unit: str, into: str) -> float | None:
     """None unless both units are masses, as "kg" and "t CO2e" are, and neither is a mere label."""
-    own, wanted = read_unit(unit), read_unit(into)
+    # Spelled out, tonnes of oil equivalent are weighted as the tonnes of any other fuel are.
+    own, wanted = (read_unit(_OIL_EQUIVALENT.sub("oil", text)) for text in (unit, into))
     are_masses = own.measure == wanted.measure == "mass" and own.unknown == wanted.unknown
     return own.scale / wanted.scale if are_masses else None
 

@@ -69,7 +69,9 @@ _SYMBOLS = {
 _LETTERS = {"k": 1e3, "m": 1e6, "mm": 1e6, "b": 1e9}
 _LETTER = "a-zа-я"
 _JOINED_TO_SUBSTANCE = re.compile(r"\b([kKmMGT]{0,2}[gtT])(?=(?i:co2|ch4|n2o)|(?<=[gt])[CNPS])")
-_FORMULA = r"(?:(?:Cl|Br|Pb|Hg|Cd|Sb|Ni|Cu|Zn|Cr|Fe|[HCNOFPS])\d?)+(?:e|eq)?(?![A-Za-z\d])"
+_ELEMENT = "(?:Cl|Br|Pb|Hg|Cd|Sb|Ni|Cu|Zn|Cr|Fe|[HCNOFPS])"
+# Several capitals with no digit are more likely a code, as PC is for per capita.
+_FORMULA = rf"(?:(?=[A-Za-z]+\d)(?:{_ELEMENT}\d?)+|[CN]O|{_ELEMENT})(?:e|eq)?(?![A-Za-z\d])"
 _YEAR = r"(?:19|20)\d\d(?:[-–/](?:20)?\d\d)?(?!\d)|clv ?\d\d(?!\d)"  # Eurostat's CLV15 is 2015
 _POWER_OF_TEN = r"""(?x)
     (?:[x×*]\ ?)?
@@ -112,9 +114,9 @@ def _readings(cased: str, lower: str, start: int) -> Iterator[tuple[int, Token]]
 def _without_accents(text: str) -> str:
     """As `plain`, but capitals stay."""
     text = unicodedata.normalize("NFKC", _RAISED_EXPONENT.sub("^", text))  # or 10³ would be 103
+    text = re.sub(r"(?<=\w)_", " ", text)  # THS_T is two words, and SDMX's _T is no unit
     return "".join(
-        " " if c.isspace() or c == "_" else plain(c).upper() if c.isupper() else plain(c)
-        for c in text
+        " " if c.isspace() else plain(c).upper() if c.isupper() else plain(c) for c in text
     )
 
 

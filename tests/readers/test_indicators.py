@@ -71,6 +71,7 @@ def gases(p, unit, factors, **files):
         ("t CO2e", "{CO2: 1, Gas: 1}", 110, ""),
         ("t CO2e", "{CO2: 1, Gas: 0}", 100, ""),
         ("ZQ3", '{"CO*": 1, "*": 0}', 100, ""),
+        ("kt of oil equivalent", "{CO2: 1, Gas: 3}", 30_100, ""),
         ("head", "{CO2: 1, Gas: 2}", 120, ""),
         ("t CO2e", "{CO2: 1}", 100, 'leaves out "Gas"'),
         ("kg CO2-eq", "{CO2: 1, Gas: 1300}", 113, 'weights "Gas" again'),
@@ -138,6 +139,7 @@ def test_mistakes(p, entry, file, words):
 @pytest.mark.parametrize(
     ("own", "unit", "code", "words"),
     [
+        ('{"CO2 c*": kt}', "t CO2e", 0, "no unit for it"),
         ("TJ", "PJ", 0, "only masses are converted"),
         ("t", "MTCO2e", 0, "no mass"),
         ('{"CO2 c*": kt, "CO2 p*": t}', "DALY", 0, "one factor for items in"),
