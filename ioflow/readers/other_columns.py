@@ -17,7 +17,7 @@ from ioflow.readers.headings import is_heading_of, mentions
 from ioflow.readers.listing import Listing, in_yaml
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, factor, read_unit
-from ioflow.words import fold, listed, unpadded
+from ioflow.words import REMARKS, fold, listed, unpadded
 
 # 2019, and 2019.0, FY2019, 2019-20, 2019Q1 and 2019-06-30
 _DATE = re.compile(r"(?:FY ?)?(19[89]\d|20[0-3]\d)(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?")
@@ -73,27 +73,44 @@ class OtherColumns:
 
     def _are_codes_and_names(self, key: int, other: int, known: Axis) -> bool:
         """Whether another column only says again what each line's label says."""
-        listing, heading = self.listing, self.listing.headings[other]
-        pairs = set(zip(listing.texts(key), listing.texts(other), strict=True))
+        pairs = set(zip(self.listing.texts(key), self.listing.texts(other), strict=True))
         beside = {label: text for label, text in pairs if label and text}
-        labels, texts = list(beside), set(beside.values())
-        if len(beside) < sum(all(pair) for pair in pairs) or not beside:
+        if not beside or len(beside) < sum(all(pair) for pair in pairs):
             return False  # one label has two of them
-        spellings = zip(known.codes, known.names, strict=True)
-        own = {frozenset(map(unpadded, pair)) for pair in spellings}
-        if all(frozenset(map(unpadded, pair)) in own for pair in beside.items()):
-            return True
-        if len(texts) < len(labels) and not len(texts) > max(_MANY_NAMES, len(labels) / 2):
-            return False
-        if all(fold(label) == fold(text) for label, text in beside.items()):
-            return True
+        own = {
+            frozenset(map(unpadded, pair)) for pair in zip(known.codes, known.names, strict=True)
+        }
+        spellings = [frozenset(map(unpadded, pair)) for pair in beside.items()]
+        if all(len(spelling) == 1 or spelling in own for spelling in spellings):
+            return True  # the same label, or the table's own code and name
+        distinct = len(set(beside.values()))
+        is_one_to_one = distinct == len(beside) or distinct > max(_MANY_NAMES, len(beside) / 2)
+        return is_one_to_one and self._looks_like_labels(other, key)
+
+    def _looks_like_labels(self, other: int, key: int) -> bool:
+        """In a short list any column is one to one with the labels, so its texts must tell."""
+        listing, heading = self.listing, self.listing.headings[other]
+        labels, texts = (list(set(listing.texts(column)) - {""}) for column in (key, other))
         if 2 * listing.grid.figures[listing.rows, other].sum() > len(listing.rows):
             return _are_numbered_codes(heading, listing.grid.numbers[listing.rows, other].tolist())
         if any(re.fullmatch(r"[\d.,/ ]+%?", text) and re.search("[%/]", text) for text in texts):
             return False  # shares, such as 90% or 1/3
-        says_so = any(mentions(kind, heading) for kind in ("name", "code", "sector"))
-        has_codes = mentions("code", listing.headings[key]) or _are_codes(labels)
-        return says_so or has_codes or _are_codes(list(texts)) or len(texts) > _MANY_NAMES
+        if any(mentions(kind, heading) for kind in ("name", "code", "sector")):
+            return True
+        if 2 * len(texts) <= len(labels) or (len(texts) < len(labels) <= _MANY_NAMES):
+            return False  # a note on some lines
+        if len(texts) > _MANY_NAMES:
+            return True
+        if mentions("code", listing.headings[key]) or _are_codes(labels):
+            has_names = any(mentions("name", listing.headings[c]) for c in self.columns)
+            return not has_names and not REMARKS.search(heading) and all(map(_may_be_name, texts))
+        return _are_codes(texts)
+
+
+def _may_be_name(text: str) -> bool:
+    """Flags and remarks are short, or in lower case."""
+    is_word = (len(text) > 2 or not text.isascii()) and not text.islower()
+    return is_word and not _is_unit(text)
 
 
 def _are_numbered_codes(heading: str, numbers: list[float]) -> bool:
@@ -163,10 +180,12 @@ def _are_unlike_units(heading: str, texts: list[str]) -> bool:
         return any(factor(texts[0], text) != 1 for text in texts[1:])
     if len(texts) > _MOST_UNITS or mentions("name", heading) or all(len(t) == 1 for t in texts):
         return False
+    if all(map(_is_unit, texts)):
+        return any(factor(texts[0], text) != 1 for text in texts[1:])
     half_are_units = 2 * sum(map(_is_unit, texts)) >= len(texts)
     return half_are_units and any(contradicts(*pair) for pair in combinations(texts, 2))
 
 
 def _is_unit(text: str) -> bool:
     """A number such as 1000 is more often a figure or a code."""
-    return read_unit(text).tells_size and not re.fullmatch(r"[\d.,\s-]+", text)
+    return read_unit(text).is_understood and not re.fullmatch(r"[\d.,\s-]+", text)

@@ -98,12 +98,10 @@ def _in_a_column_of_units(keys: Keys) -> Stated | None:
             for unit, row in units.items():
                 first = next(iter(units))
                 # A label may hide a scale, so it is added to nothing but itself.
-                is_strict = keys.is_list or read_unit(unit).unknown or read_unit(first).unknown
+                is_strict = read_unit(unit).unknown or read_unit(first).unknown
                 if contradicts(unit, first) or (is_strict and factor(unit, first) != 1):
                     message = f'this figure is in "{unit}", and another in "{first}"'
-                    hint = (
-                        "Choose one with `where`." if keys.is_list else "Give them all in one unit."
-                    )
+                    hint = "Give them all in one unit."
                     raise InputError(message, hint, grid.place(row, column))
             return next((Stated(u, grid.place(r, column)) for u, r in units.items()), None)
     return None

@@ -19,7 +19,7 @@ def with_unit_columns(stated: Stated, lines: Listing, entry: Satellite) -> State
     """What the file says of one item's figures, with its columns of units and of scales."""
     scales = [text for text in _said(lines, "scale") if fold(text) not in ("0", "units")]
     for text, column in _said(lines, "unit").items():
-        if not stated.unit and read_unit(text).tells_size:
+        if not stated.unit and read_unit(text).is_understood:
             stated = replace(stated, unit=text, place=lines.grid.place(lines.rows[0], column))
     if not scales:
         return stated

@@ -26,7 +26,7 @@ def advice(said):
 
 @pytest.mark.parametrize("keys", [LISTED + ', ignore: "*"', "unit: t"], ids=["list", "by label"])
 @pytest.mark.parametrize(
-    "column", [("UOM", "Persons", "Hours"), ("x", "Tonnes", "Kilotonnes"), ("x", "t", "kt")]
+    "column", [("UOM", "Persons", "Hours"), ("x", "Tonnes", "Kilotonnes"), ("x", "Jobs", "FTE")]
 )
 def test_unlike_units_are_refused_under_any_heading(p, keys, column):
     account(p, keys, beside(*column))
@@ -49,6 +49,9 @@ def test_unlike_years_are_refused_until_they_are_named(p, column):
         (LISTED, beside("Basis", "Full time", "All staff"), ""),
         (LISTED, beside("Notes", "", "in dozens"), ""),
         (LISTED, beside(",".join("abcdefgh"), "1," * 7 + "1", "2," * 7 + "2"), ""),
+        (MAPPED, "s,x,n\n11,,5\n31,Half the year,1\n", CODES),
+        (MAPPED, "s,x,n\n11,p,5\n31,e,1\n", CODES),
+        (MAPPED, "s,name,x,n\n11,Farms,Survey,5\n31,Mills,Census,1\n", CODES),
         (MAPPED, "s,n\n7,1\n", "code,sector,part\n7,Agriculture,0.9\n7,Manufacturing,0.1\n"),
         (MAPPED, "s,n\n7,1\n", "code,sector,part\n7,Agriculture,0.5\n7,Manufacturing,0.5\n"),
     ],
