@@ -37,10 +37,13 @@ class HouseholdGroup(Schema):
         description="What its spending is divided by: a number, `income`, `spending`, "
         "or a number for each region."
     )
+    guessed: bool = Field(
+        False, description="Written by `import`: a closed run warns that total_income is a guess."
+    )
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
-        if isinstance(data, dict) and set(data) - {"name"} == {"income", "spending"}:
+        if isinstance(data, dict) and set(data) - {"name", "guessed"} == {"income", "spending"}:
             raise Invalid("`total_income` is missing, and it moves the results", _HINT)
         return data
 

@@ -1,6 +1,7 @@
-"""What a reading's lines are for: value added, wages, households and trade."""
+"""What a reading's lines are for: value added, wages and households."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ioflow.importing.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role, meaning
@@ -14,22 +15,21 @@ class Accounts:
     value_added: tuple[str, ...]
     unplaced: tuple[str, ...]  # primary inputs that may or may not be value added
     wages: tuple[str, ...]
-    after_wages: tuple[str, ...]  # value added of no known kind, which may be more of them
     households: tuple[str, ...]
-    exports: tuple[str, ...]
-    imports: tuple[str, ...]  # final demand that takes imports, and what is paid on them, off
+    vague: tuple[str, ...]  # value added and final demand of no known kind
+    doubts: Mapping[Role, str] = field(default_factory=dict)  # of wages and of households
+
+    @property
+    def after_wages(self) -> list[str]:
+        """Value added that may be more of them."""
+        return [b for a, b in pairwise(self.value_added) if a in self.wages and b in self.vague]
 
     @classmethod
     def of(cls, proposal: Proposal) -> "Accounts":
         items, categories = proposal.items, proposal.categories
         verdicts = {name: _is_value_added(_first(lines), proposal) for name, lines in items.items()}
         added = tuple(name for name, verdict in verdicts.items() if verdict)
-        negative = {
-            name: lines
-            for name, lines in categories.items()
-            if sum(sign * line.values.sum() for line, sign in lines.items()) < 0
-        }
-        imports = _called(negative, Role.IMPORTS)
+        lines = {name: items[name] for name in added} | categories
         wages = _called(items, Role.WAGES)
         # Wages are never all of value added, but their heading may seem to stand over all of it.
         is_all = len(wages) > 2 and wages == added and not proposal.has_only_wages
@@ -37,10 +37,8 @@ class Accounts:
             value_added=() if proposal.has_only_wages else added,
             unplaced=tuple(name for name, verdict in verdicts.items() if verdict is None),
             wages=() if is_all else wages,
-            after_wages=tuple(b for a, b in pairwise(added) if a in wages and _is_vague(items[b])),
             households=_households(categories),
-            exports=_called(categories, Role.EXPORTS),
-            imports=imports and imports + _called(negative, Role.PRODUCT_TAXES, Role.TAXES),
+            vague=tuple(name for name in lines if _is_vague(lines[name])),
         )
 
 
@@ -50,7 +48,8 @@ def _first(lines: Signed) -> Line:
 
 def _is_vague(lines: Signed) -> bool:
     line = _first(lines)
-    return line.role in (Role.UNKNOWN, Role.VALUE_ADDED) and not meaning(line.name).known
+    kinds = (Role.UNKNOWN, Role.VALUE_ADDED, Role.FINAL_DEMAND)
+    return line.role in kinds and not meaning(line.name).known
 
 
 def _called(groups: dict[str, Signed], *roles: Role) -> tuple[str, ...]:

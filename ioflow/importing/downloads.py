@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ioflow.importing.guesses import Guess
+from ioflow.importing.guesses import Guess, guessed_group
 from ioflow.importing.proposing.proposal import short
 from ioflow.importing.request import Request
 from ioflow.readers.formats.registry import FORMATS, download_keys, household_spending
@@ -29,17 +29,11 @@ def households_of(table: Table) -> list[Guess]:
     if not spending or not table.has_base:
         return []
     income = short(table.wages or table.value_added)
-    keys = {
-        "households": {"income": income, "spending": short(spending), "total_income": "spending"}
-    }
+    group = {"income": income, "spending": short(spending), "total_income": "spending"}
     if not table.wages:
         grounds = (
             "This database has no wages. A household-closed model that takes all of value added "
             "for households' income overstates induced effects."
         )
-        return [Guess("households", grounds, example=keys, left_out=True)]
-    grounds = (
-        "For the household-closed model, by the database's own labels. total_income moves Type II "
-        "results: give household income from the national accounts if you have it."
-    )
-    return [Guess("households", grounds, keys)]
+        return [Guess("households", grounds, example={"households": group}, left_out=True)]
+    return [guessed_group("For the household-closed model, by the database's own labels.", group)]

@@ -7,16 +7,10 @@ from typing import Any
 from ioflow.importing.judging.verdict import Judged
 from ioflow.importing.panels.titles import Quoted
 from ioflow.importing.proposing.proposal import short
-from ioflow.importing.reading import Reading, account_keys, given
+from ioflow.importing.reading import Reading, given, household_group
 from ioflow.importing.request import Request
-from ioflow.readers.assembly import IMPORTS
-from ioflow.table.checks import import_columns
+from ioflow.importing.roles import roles_key
 from ioflow.words import listed
-
-GUESSED_INCOME = (
-    "total_income moves Type II results: give household income from the national accounts if you "
-    "have it."
-)
 
 
 @dataclass(frozen=True)
@@ -79,25 +73,28 @@ def _quoted(key: str, found: Quoted | None, example: str) -> Guess:
 
 def _accounts(reading: Reading) -> Iterator[Guess]:
     accounts = reading.accounts
-    keys = account_keys(accounts, reading.table.has_base)
     grounds = "By the rows' names and subtotals. Imports and taxes on products are no part of it."
     if accounts.unplaced:
         grounds = f"Nothing shows whether {listed(accounts.unplaced)} is value added: add it if so."
     elif not accounts.value_added:
         grounds = "The table does not give all of value added, so none is reported."
     unsure = bool(accounts.unplaced or not accounts.value_added)
-    yield Guess("value added", grounds, {"value_added": keys["value_added"]}, left_out=unsure)
-    grounds = "By the rows' names." if accounts.wages else "No row was known to be wages."
+    yield Guess("value added", grounds, {"value_added": [*accounts.value_added]}, left_out=unsure)
+
+    notes = ["By the lines' names, codes and headings.", *map(sentence, accounts.doubts.values())]
+    if not accounts.wages and not accounts.doubts:
+        notes.append("No row was known to be wages.")
     if accounts.after_wages:
-        grounds += f" Add {listed(accounts.after_wages)} if it is paid to employees too."
+        notes.append(f"Add {listed(accounts.after_wages)} if it is paid to employees too.")
     unsure = bool(accounts.after_wages or not accounts.wages)
-    yield Guess("wages", grounds, {"wages": keys["wages"]}, left_out=unsure)
+    keys = given({"roles": roles_key(reading.table)})
+    yield Guess("roles (wages)" if unsure else "roles", " ".join(notes), keys, left_out=unsure)
 
 
 def _households(chosen: Judged) -> Guess:
     accounts, found = chosen.reading.accounts, chosen.total_income
-    group = account_keys(accounts, chosen.reading.table.has_base).get("households")
-    if not group:
+    group = household_group(accounts)
+    if not group or not chosen.reading.table.has_base:
         example = {
             "income": short(accounts.wages) or "Wages",
             "spending": short(accounts.households) or "Households",
@@ -109,22 +106,26 @@ def _households(chosen: Judged) -> Guess:
     if found:
         grounds += f" This total_income reproduces {found.source}."
         return Guess("households", grounds, {"households": group | {"total_income": found.value}})
-    return Guess("households", f"{grounds} {GUESSED_INCOME}", {"households": group})
+    return guessed_group(grounds, group)
+
+
+def guessed_group(grounds: str, group: dict[str, Any]) -> Guess:
+    """Households whose total income nothing in the file confirms."""
+    grounds += (
+        " total_income moves Type II results: give household income from the national accounts "
+        "if you have it. Closed runs warn until you delete `guessed`."
+    )
+    return Guess("households", grounds, {"households": group | {"guessed": True}})
 
 
 def _imports(reading: Reading) -> Iterator[Guess]:
-    table = reading.table
-    negative = table.categories.take(import_columns(table)).codes
-    beyond = [IMPORTS] if IMPORTS in negative else []
-    imports = list(dict.fromkeys([*(reading.accounts.imports or negative), *beyond]))
-    if not imports:
+    if not reading.imports:
         return
-    exports = [name for name in reading.accounts.exports if name not in imports]
     grounds = (
-        f"{listed(imports)} is imports, so the flows include imported goods. "
+        f"{listed(reading.imports)} is imports, so the flows include imported goods. "
         "For impacts at home, take them out with this step."
     )
-    if not exports:
+    if not reading.exports:
         grounds += " No column was known to be exports: name any, as they hold no imports."
-    step = {"imports": short(imports), "exports": short(exports) or []}
+    step = {"imports": short(reading.imports), "exports": short(reading.exports) or []}
     yield Guess("imports", grounds, example={"steps": [{"domestic": step}]})

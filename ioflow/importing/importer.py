@@ -12,12 +12,13 @@ from ioflow.errors import InputError, IoflowError, Place, shown
 from ioflow.importing import drafting, folder
 from ioflow.importing.deciding import Decision, Question, decide, hint_for, side_by_side
 from ioflow.importing.downloads import households_of, keys_of_download
-from ioflow.importing.guesses import guesses, layout_notes, sentence
+from ioflow.importing.guesses import Guess, guesses, layout_notes, sentence
 from ioflow.importing.judging.verdict import Judged
 from ioflow.importing.picture import Picture, picture
 from ioflow.importing.reading import manifest_of
 from ioflow.importing.request import Request
 from ioflow.importing.review import Review
+from ioflow.importing.roles import roles_key
 from ioflow.importing.sources import Sources
 from ioflow.notes import repeat, taking_notes, warn
 from ioflow.pipeline.tables import load
@@ -105,7 +106,9 @@ def _as_described(
             trial.unlink(missing_ok=True)
         if download:
             text = drafting.manifest_text(download | {"year": table.year})
-            text += "\n" + drafting.manifest_text({}, [*households_of(table), drafting.SATELLITES])
+            roles = Guess("roles", "By the database's own labels.", {"roles": roles_key(table)})
+            made = [roles, *households_of(table), drafting.SATELLITES]
+            text += "\n" + drafting.manifest_text({}, made)
         folder.finish(to, text, Review(path.name, note, findings=judge(table)).page())
     return Imported(table, [note])
 
@@ -153,6 +156,8 @@ def _warn_of_doubts(decision: Decision, request: Request) -> None:
             f"{listed(reading.accounts.unplaced)} was not counted in value added, as nothing "
             "shows what it is: if it belongs there, add it to `value_added` in table.yaml"
         )
+    for doubt in reading.accounts.doubts.values():
+        warn(doubt)
     twins = [k for k, other in decision.others.items() if other.is_twin_of(chosen)]
     if twins and not request.pick:
         warn(

@@ -1,6 +1,6 @@
 """A proposal, read by the very reader that `run` uses."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +11,12 @@ from ioflow.importing.accounts import Accounts
 from ioflow.importing.meanings import Role
 from ioflow.importing.panels.titles import Quoted, Titles
 from ioflow.importing.proposing.proposal import Proposal, short
+from ioflow.importing.roles import with_roles_found
+from ioflow.importing.shares import with_usual_shares
 from ioflow.importing.sources import Sources
 from ioflow.notes import Notes, taking_notes
 from ioflow.pipeline.tables import build
+from ioflow.table.checks import import_columns
 from ioflow.table.plausibility import Finding, judge
 from ioflow.table.table import Table
 
@@ -29,6 +32,15 @@ class Reading:
     @cached_property
     def findings(self) -> list[Finding]:
         return judge(self.table)
+
+    @property
+    def imports(self) -> list[str]:
+        """The final demand that takes imports off, with what is paid on them."""
+        return list(dict.fromkeys(self.table.categories.take(import_columns(self.table)).codes))
+
+    @property
+    def exports(self) -> tuple[str, ...]:
+        return self.table.roles.categories("exports")
 
     @property
     def valuation(self) -> Quoted | None:
@@ -58,32 +70,23 @@ def read(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
     panel = proposal.block.panel
     titles, accounts = sources.titles[panel.whole or panel], Accounts.of(proposal)
     try:
-        reading = Reading(proposal, titles, accounts, *_table(proposal, accounts, sources))
-        far = {finding.test for finding in reading.findings if finding.verdict == "far"}
-        # A row or column that a word suggests and the figures deny is left for the user to name.
-        if "wages over value added" in far:
-            accounts = replace(accounts, wages=())
-        if "household spending over value added" in far:
-            accounts = replace(accounts, households=())
-        if accounts != reading.accounts:
-            reading = Reading(proposal, titles, accounts, *_table(proposal, accounts, sources))
+        table, notes = _table(proposal, accounts, sources)
+        tested = with_usual_shares(accounts, table)
+        if (tested.wages, tested.households) != (accounts.wages, accounts.households):
+            table, notes = _table(proposal, tested, sources)
     except IoflowError as error:
         return Unreadable(proposal, error)
-    return reading
+    return Reading(proposal, titles, tested, with_roles_found(table, proposal, tested), notes)
 
 
-def account_keys(accounts: Accounts, has_base: bool = True) -> dict[str, Any]:
-    keys: dict[str, Any] = {
-        "value_added": list(accounts.value_added),
-        "wages": list(accounts.wages),
+def household_group(accounts: Accounts) -> dict[str, Any] | None:
+    if not accounts.wages or not accounts.households:
+        return None
+    return {
+        "income": short(accounts.wages),
+        "spending": short(accounts.households),
+        "total_income": "spending",
     }
-    if accounts.wages and accounts.households and has_base:
-        keys["households"] = {
-            "income": short(accounts.wages),
-            "spending": short(accounts.households),
-            "total_income": "spending",
-        }
-    return keys
 
 
 def given(keys: dict[str, Any]) -> dict[str, Any]:
@@ -93,7 +96,8 @@ def given(keys: dict[str, Any]) -> dict[str, Any]:
 
 
 def manifest_of(proposal: Proposal, accounts: Accounts) -> Manifest:
-    return Manifest.read(given(proposal.keys() | account_keys(accounts)))
+    keys = {"value_added": list(accounts.value_added), "households": household_group(accounts)}
+    return Manifest.read(given(proposal.keys() | keys))
 
 
 def _table(proposal: Proposal, accounts: Accounts, sources: Sources) -> tuple[Table, Notes]:

@@ -90,6 +90,7 @@ def close(table: Table, groups: Sequence[Group]) -> Closure:
             "merge them with the step `aggregate`.",
         )
     _review(table, axis, total, spent, wholes["income"], [g.total_income for g, _ in members])
+    _warn_if_guessed(groups)
     _warn_if_not_regionalized(table, [group for group, _ in members])
     within = paid @ spends.T
     return Closure(
@@ -132,6 +133,15 @@ def _review(
             f"against {figure(total[short[0]])}), which overstates induced effects. If commuters "
             "take the rest home, add their pay to total_income, or name only residents' pay as "
             "`income`"
+        )
+
+
+def _warn_if_guessed(groups: Sequence[Group]) -> None:
+    if guessed := [group.name for group in groups if group.guessed]:
+        warn(
+            f"the total_income of {listed(guessed)} is a guess of `ioflow import`, and induced "
+            "effects depend on it: in table.yaml, give household income from the national accounts "
+            "if you have it, and delete `guessed: true`"
         )
 
 

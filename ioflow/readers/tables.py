@@ -206,4 +206,4 @@ def _described(table: Table, manifest: Manifest) -> Table:
 
 
 def groups(entries: tuple[HouseholdGroup, ...]) -> list[Group]:
-    return [Group(g.name, g.income, g.spending, g.total_income) for g in entries]
+    return [Group(g.name, g.income, g.spending, g.total_income, g.guessed) for g in entries]

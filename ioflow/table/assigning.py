@@ -58,8 +58,18 @@ def lines_named(table: Table, role: Role, pattern: str) -> list[tuple[str, str]]
             (side, labels.codes[k]) for side, labels in sides.items() for k in find(labels, pattern)
         ]
         if found:
-            return found
+            return _without_buyers(table, found)
     return []
+
+
+def _without_buyers(table: Table, found: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """One label may head a row of imports and a column of exports. Then the row is meant."""
+    rows = {label for side, label in found if side == "of_inputs"}
+    return [
+        (side, label)
+        for side, label in found
+        if not (side == "of_categories" and label in rows and table.category_totals[label] > 0)
+    ]
 
 
 def _require_lines(table: Table, role: Role, pattern: str) -> list[tuple[str, str]]:

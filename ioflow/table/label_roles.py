@@ -15,7 +15,7 @@ def role_of_category(label: str, is_negative: bool = False) -> Role | None:
         return "exports" if says(label, "abroad") else None
     if word is Word.TAXES:
         return "product_taxes"
-    return _among(word, (*FINAL_USES, *EITHER_SIDE))
+    return role_among(word, (*FINAL_USES, *EITHER_SIDE))
 
 
 def role_of_input(label: str, is_value_added: bool = True) -> Role | None:
@@ -23,10 +23,13 @@ def role_of_input(label: str, is_value_added: bool = True) -> Role | None:
     word = meaning(label).role
     if word is Word.TAXES:
         return "production_taxes" if is_value_added else "product_taxes"
-    return _among(word, (*VALUE_ADDED, *EITHER_SIDE))
+    if word is Word.INTERMEDIATE and says(label, "imports"):  # "Intermediate use (imported)"
+        return "imports"
+    return role_among(word, (*VALUE_ADDED, *EITHER_SIDE))
 
 
-def _among(word: Word, roles: tuple[Role, ...]) -> Role | None:
+def role_among(word: Word, roles: tuple[Role, ...]) -> Role | None:
+    """The role that a kind of word gives, if it is one of these."""
     name = "adjustments" if word is Word.ADJUSTMENT else word.value
     return name if name in roles else None
 

@@ -110,6 +110,7 @@ class Group:
     income: tuple[str, ...]
     spending: tuple[str, ...]
     total_income: float | str | dict[str, float]  # "income", "spending", or one for each region
+    guessed: bool = False  # whether `import` chose total_income, with nothing to confirm it
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ def imports(p, printer):
     close(table.flows, truth.flows, 0.006)
     close(table.output, truth.output, 0.1)
     close(table.primary_inputs.loc[manifest["value_added"]].sum().sum(), truth.value_added, 0.5)
-    close(table.primary_inputs.loc[manifest["wages"]].sum().sum(), truth.wages, 0.5)
+    close(table.primary_inputs.loc[manifest["roles"]["wages"]].sum().sum(), truth.wages, 0.5)
     spending = np.atleast_1d(manifest["households"]["spending"])
     close(table.final_demand[spending].sum().sum(), truth.households, 0.5)
     assert (manifest["year"], manifest["unit"]) == (2019, "EUR million")

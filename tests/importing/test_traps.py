@@ -1,5 +1,7 @@
 """Files that balance when they are read wrongly, and labels that mislead."""
 
+import json
+
 import layouts
 import numpy as np
 import pandas as pd
@@ -71,7 +73,7 @@ def test_households_are_all_of_their_columns_or_none(p, uses, households):
 )
 def test_a_total_of_all_primary_inputs_is_not_value_added(p, inputs, wages):
     found = guessed(p, with_sum(table(inputs), "Total primary inputs", inputs))
-    assert (found["value_added"], found["wages"]) == (inputs[2:], wages)
+    assert (found["value_added"], found["roles"]["wages"]) == (inputs[2:], wages)
 
 
 @pytest.mark.parametrize("summed", [["Xc", "Xd"], [*SECTORS, "Xa", "Xb"]])
@@ -140,7 +142,7 @@ def test_wages_and_households_are_taken_out_of_their_totals(p):
     found = guessed(p, frame)
     paid, sold = p.load().primary_inputs, p.load().final_demand
     close(paid.loc[found["value_added"]].sum(), frame.loc["Value added", SECTORS], 1e-9)
-    close(paid.loc[found["wages"]].sum(), frame.loc["of which wages", SECTORS], 1e-9)
+    close(paid.loc[found["roles"]["wages"]].sum(), frame.loc["of which wages", SECTORS], 1e-9)
     close(sold[found["households"]["spending"]], frame.loc[SECTORS, "of which households"], 1e-9)
     close(sold.sum(axis=1), ECONOMY.demand.sum(axis=1), 1e-9)
 
@@ -191,3 +193,67 @@ def test_total_income_is_the_one_that_gives_the_printed_type_two_figures(p, what
     group = yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))["households"]
     assert group["total_income"] == ("spending" if as_spending else pytest.approx(total, 1e-3))
     assert "guessed" not in group
+
+
+def paid_in(shares):
+    """The table with value added divided among these rows."""
+    frame = table()
+    added = frame.loc[["Wages", "Surplus"]].sum()
+    rows = pd.DataFrame(np.outer(list(shares.values()), added), list(shares), frame.columns)
+    return pd.concat([frame.drop(["Wages", "Surplus"]), rows])
+
+
+@pytest.mark.parametrize(
+    ("shares", "wages", "warning"),
+    [
+        ({"Xa": 0.45, "Social contributions": 0.09}, ["Xa", "Social contributions"], "54%"),
+        ({"Wages in kind": 0.09}, [], "no line was taken"),
+        ({"Xa": 0.3, "Wages in kind": 0.09, "Xb": 0.3}, [], "no line was taken"),
+        ({"Compensation of employees": 0.09, "Xa": 0.4}, ["Compensation of employees"], "its name"),
+        ({"Remuneración de los asalariados": 0.03}, ["Remuneración de los asalariados"], "3%"),
+        ({"Wages in cash": 0.5}, ["Wages in cash"], None),
+    ],
+)
+def test_wages_that_no_economy_has_are_read_again(p, shares, wages, warning):
+    rest = 1 - sum(shares.values())
+    frame = paid_in({"Taxes on production": 0.02, **shares, "Surplus": rest - 0.02})
+    said = " ".join(imported(p, {"T": sheet(frame)}).split())
+    roles = yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))["roles"]
+    assert roles["wages"] == wages
+    assert warning in said if warning else "roles" not in said
+
+
+def test_a_few_households_are_not_taken_for_all(p):
+    frame = table(uses=["Rural households", *USES[1:]])
+    frame["Exports"] += 0.9 * frame["Rural households"]
+    frame["Rural households"] *= 0.1
+    assert "Rural households" in imported(p, {"T": sheet(frame)})
+    found = yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))
+    assert found["roles"]["households"] == []
+    assert "households" not in found
+
+
+def test_one_label_may_be_imports_as_a_row_and_exports_as_a_column(p):
+    found = guessed(p, table(["Rest of world", *INPUTS[1:]], [*USES[:3], "Rest of world"]))
+    assert found["roles"]["imports"] == found["roles"]["exports"] == ["Rest of world"]
+
+
+def test_gdp_has_the_taxes_that_final_users_pay_in_a_block_of_their_own(p):
+    frame = with_sum(table(), "Output", [*SECTORS, *INPUTS])
+
+    def abreast(rows):
+        halves = (sheet(frame.loc[rows, columns]) for columns in (SECTORS, USES))
+        return [[*left, "", "", *right] for left, right in zip(*halves, strict=True)][1:]
+
+    imported(p, {"T": [*abreast(SECTORS), [], [], *abreast([*INPUTS, "Output"])]})
+    found = json.loads(p.ioflow("inspect", "t", "--json").stdout)
+    close(found["gdp"], frame.loc[INPUTS[1:]].sum().sum(), 1e-6)
+
+
+def test_a_closed_run_warns_until_the_guess_of_total_income_is_settled(p):
+    imported(p, {"T": sheet(table())})
+    assert "total_income" not in p.run()
+    assert "guessed: true" in p.run(model="household-closed")
+    manifest = p.root / "tables/t/table.yaml"
+    manifest.write_text(manifest.read_text("utf-8").replace("  guessed: true\n", ""), "utf-8")
+    assert "total_income" not in p.run(model="household-closed")

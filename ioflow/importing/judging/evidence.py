@@ -13,6 +13,7 @@ from ioflow.importing.proposing.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.solver.matrices import Array, dense
+from ioflow.table.plausibility import HOUSEHOLDS, WAGES
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED, counted
 
@@ -160,7 +161,8 @@ def economy(reading: Reading) -> Iterator[Evidence]:
     if not reading.proposal.coefficients and np.isclose(table.output, 100, 0.01).mean() > 0.9:
         yield Evidence(-DECISIVE, "every output is 100, so these are percentages")
     for finding in reading.findings:
-        if finding.verdict == "far" and finding.value is not None:
+        of_one_line = finding.test in (WAGES.title, HOUSEHOLDS.title)  # it has a warning of its own
+        if finding.verdict == "far" and finding.value is not None and not of_one_line:
             yield Evidence(-DECISIVE, finding.text)
         elif finding.verdict != "usual":
             yield Evidence(-SLIGHT / 2 if len(table.sectors) >= TEACHING_SIZE else 0, finding.text)

@@ -39,9 +39,9 @@ def published(reading: Reading, panels: Sequence[Panel]) -> Published | None:
     if not others or len(table.products) > MOST_SECTORS:
         return None
     forms = [dense(table.flows) * table.per_output]
-    if reading.accounts.imports and reading.accounts.exports and table.supply is None:
+    if reading.imports and reading.exports and table.supply is None:
         with taking_notes(), suppress(InputError):  # an inverse is often printed net of imports
-            at_home = domestic(table, reading.accounts.imports, reading.accounts.exports)
+            at_home = domestic(table, reading.imports, reading.exports)
             forms.append(dense(at_home.flows) * table.per_output)
     if table.supply is not None:
         shares = market_shares(table)

@@ -14,7 +14,6 @@ from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.solver.matrices import row_sums
-from ioflow.table.checks import import_columns
 
 _ENOUGH = FAIR  # the least weight of a sound reading
 _CLOSE = SLIGHT  # rivals that are nearer than this cannot be told apart
@@ -61,7 +60,7 @@ class Judged:
 
     @property
     def is_domestic(self) -> bool:
-        return not self.reading.accounts.imports and not len(import_columns(self.reading.table))
+        return not self.reading.imports
 
     def is_twin_of(self, other: "Judged") -> bool:
         """Whether nothing but their place tells apart two tables of unlike economies."""

@@ -42,10 +42,23 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
             if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
                 found += 1
                 sheet = "" if panel.grid.sheet is home.grid.sheet else panel.sheet
+                lent = lines_beside(lines, (), there)
+                is_abreast = not sheet and listing is panel.rows and there == list(sectors)
+                if direction == "column" and is_abreast and _headed_again(lent, listing, there):
+                    yield [replace(line, elsewhere=line.addresses()[0]) for line in lent]
+                    continue
                 yield [
                     replace(line, side=direction, elsewhere=_address(line, there, sheet))
-                    for line in lines_beside(lines, (), there)
+                    for line in lent
                 ]
+
+
+def _headed_again(columns: Sequence[Line], rows: Side, sectors: Sequence[int]) -> bool:
+    """Whether a block below has the same columns, which then go on to what final users pay."""
+    grid, positions = rows.grid, [line.positions[0] for line in columns]
+    names = [line.name for line in columns]
+    below = range(max(sectors) + 1, min(max(sectors) + _FEW, grid.shape[0]))
+    return any(list(grid.turned.texts(positions, row)) == names for row in below)
 
 
 @lru_cache(256)
