@@ -34,12 +34,13 @@ from ioflow.readers.tables import assembled
 from ioflow.solver.matrices import Array, is_sparse
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
+from ioflow.table.sourcing import LabelledSourcing
 from ioflow.table.table import Table
 from ioflow.words import suggestion, tidy
 
 _KEYS = (
     *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
-    *("value_added", "roles", "wages", "households"),
+    *("value_added", "roles", "wages", "households", "taxes_in_imports"),
     *("units", "prices", "currency", "exclude", "steps"),
 )
 _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive", "missing")
@@ -80,10 +81,18 @@ def is_all_missing(output: Any) -> bool:
 
 
 def held_from(
-    blocks: Blocks, supply: Blocks | None, manifest: Manifest, given: pd.DataFrame, notes: Notes
+    blocks: Blocks,
+    supply: Blocks | None,
+    manifest: Manifest,
+    given: pd.DataFrame,
+    notes: Notes,
+    sourcing: LabelledSourcing | None = None,
 ) -> HeldTable:
     """`given` is the user's frame of flows. It is copied now, unless the assembly has done so."""
-    table = tables.finished(assembled(blocks, manifest, supply), manifest)
+    table = assembled(blocks, manifest, supply)
+    if sourcing and sourcing.covers(table):
+        table = sourcing.given_to(table)
+    table = tables.finished(table, manifest)
     flows = table.flows
     if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
         table = replace(table, flows=np.array(flows, order="F"))

@@ -4,8 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ioflow.api.blocks import (
     Frames,
     beside_sectors,
@@ -22,10 +20,10 @@ from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.tables import assembled
-from ioflow.solver.matrices import Matrix, sparse
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed
+from ioflow.table.sourcing import LabelledSourcing
 from ioflow.table.table import Account
 from ioflow.words import listed
 
@@ -60,13 +58,12 @@ def rebuilt(table: Table, original: HeldTable, edited: Collection[str]) -> HeldT
         accounts = _accounts(table, old, blocks, frames)
         blocks = replace(blocks, satellites=_following(accounts, edited), roles=old.roles)
         new = assembled(blocks, manifest, supply)
-        new = replace(new, taxes_in_imports=old.taxes_in_imports)
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
             }
             new = replace(new, satellites=rates)
-        new = tables.finished(_with_sourcing(new, old), manifest)
+        new = tables.finished(LabelledSourcing.of(old).given_to(new), manifest)
     manifests = [described(manifest), *earlier]
     return HeldTable(new, f"{original.name} (edited)", notes, manifests=manifests)
 
@@ -82,6 +79,7 @@ def keys_of(table: core.Table) -> dict[str, Any]:
         "valuation": table.valuation or None,
         "unusual": table.unusual,
         "value_added": table.value_added,
+        "taxes_in_imports": table.taxes_in_imports or None,
         "households": [vars(group) for group in table.households] or None,
     }
     if table.physical:
@@ -137,23 +135,3 @@ def _following(accounts: dict[str, Account], edited: Collection[str]) -> dict[st
     while nested := {name for name in sources if accounts[name].follows}:
         sources = sources - nested | {accounts[name].follows for name in nested}
     return followed(accounts, sources)
-
-
-def _with_sourcing(new: core.Table, old: core.Table) -> core.Table:
-    """What steps found to be made elsewhere still holds, for the labels that are still there."""
-    if not old.sourcing:
-        return new
-    products = _carry(old.products, new.products)
-    categories = _carry(old.categories, new.categories)
-    sourcing = replace(
-        old.sourcing,
-        final=products.T @ old.sourcing.final @ categories,
-        intermediate=old.sourcing.intermediate @ products,
-    )
-    return replace(new, sourcing=sourcing)
-
-
-def _carry(old: Axis, new: Axis) -> Matrix:
-    pairs = old.paired(new)
-    cells = (np.ones(len(pairs)), (list(pairs), list(pairs.values())))
-    return sparse(cells, shape=(len(old), len(new)))

@@ -67,6 +67,12 @@ class Manifest(Addresses):
     satellites: dict[Label, SatelliteEntry] = Field(
         {}, description="Accounts such as employment, each with its file."
     )
+    import_matrices: dict[Label, Part] = Field(
+        {}, description="For a row of imports, a matrix that divides it by product."
+    )
+    taxes_in_imports: Number | None = Field(
+        None, description="The duties that the rows of imports hold, which GDP counts."
+    )
     units: dict[Label, str] = Field({}, description="Physical: each row's unit.")
     prices: dict[Label, Number] = Field({}, description="Physical: each primary input's price.")
     currency: str = Field("", description="Physical: the money that the prices are in.")
@@ -123,6 +129,11 @@ class Manifest(Addresses):
             self.refuse(physical, "is for a physical table", "Set `kind: physical`, or use `unit`.")
         if self.wages is not None and set(self.given_roles["wages"]) != set(self.wages):
             raise Invalid("`wages` is also under `roles`, with other labels", "Keep one.", "wages")
+        for item, part in self.import_matrices.items():
+            if not part.file:
+                raise Invalid(
+                    f'the matrix of "{item}" has no file', "Give `file`.", "import_matrices"
+                )
         for name in self.satellites:
             if fold(name) in BUILT_IN_ACCOUNTS:
                 raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Shock
 from ioflow.models.taxes import Taxes
@@ -24,3 +26,11 @@ class Case:
     spending: dict[str, float]  # where stated spending went
     reached: dict[int, float]  # by shock number: the demand or output that an `add` came to
     taxes: Taxes
+
+    @property
+    def cost_changes(self) -> Array:
+        """Δw by item and sector: the shocks, and what a change in technology is offset in."""
+        table = self.economy.table
+        change = np.zeros(table.primary.amounts.shape) if self.costs is None else self.costs
+        shift = self.economy.primary.shift
+        return change if shift is None else change + shift * table.output

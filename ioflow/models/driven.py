@@ -10,7 +10,7 @@ import numpy as np
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
 from ioflow.models.model import Model, Moves
-from ioflow.models.price import cost_changes, cost_ledgers
+from ioflow.models.price import cost_ledgers
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
 from ioflow.solver.matrices import Array, ratio
@@ -19,7 +19,7 @@ from ioflow.table.costs import input_costs
 
 def pose_by_inputs(case: Case) -> Posed:
     """Each industry scales with its primary inputs: k = ŵ⁻¹ Δw."""
-    scale = ratio(cost_changes(case).sum(axis=0), case.economy.table.primary.amounts.sum(axis=0))
+    scale = ratio(case.cost_changes.sum(axis=0), case.economy.table.primary.amounts.sum(axis=0))
     return Posed(None, scale, False, partial(_scaled, case))
 
 

@@ -14,7 +14,7 @@ from ioflow.solver.matrices import Array
 def pose(case: Case) -> Posed:
     """(I - B') Δx = Δw, solved as Δx = Δw + U' Δp with (I - A') Δp = Δv."""
     technique, table = case.economy.technique, case.economy.table
-    costs = price.cost_changes(case).sum(axis=0)
+    costs = case.cost_changes.sum(axis=0)
     chain = Chain(technique.by_product, technique.to_products(costs * table.per_output), True)
     return Posed(technique.by_product, chain.impulse, True, partial(_read, case, chain, costs))
 

@@ -20,14 +20,6 @@ from ioflow.solver.system import System
 from ioflow.table.costs import input_costs, input_prices
 
 
-def cost_changes(case: Case) -> Array:
-    """Δw by item and sector: the shocks, and what a change in technology is offset in."""
-    economy, table = case.economy, case.economy.table
-    change = np.zeros(table.primary.amounts.shape) if case.costs is None else case.costs
-    shift = economy.primary.shift
-    return change if shift is None else change + shift * table.output
-
-
 def pose(case: Case) -> Posed:
     """(I - A₁') Δp = Δv + ΔA' p₀, where A₁ holds any tax on purchases.
 
@@ -40,7 +32,7 @@ def pose(case: Case) -> Posed:
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
         recipe = now - before
-    costs = cost_changes(case).sum(axis=0)
+    costs = case.cost_changes.sum(axis=0)
     if case.taxes:
         costs = costs + case.taxes.from_sectors(technique, technique.base_prices)
     push = technique.to_products(costs * table.per_output + recipe)
@@ -99,7 +91,7 @@ def cost_ledgers(case: Case, arising: Sequence[Arising] = ()) -> list[Ledger]:
     money = costs.units[0] if costs.units else table.unit
     for new in arising:
         costs = costs.plus(new.item, money, np.zeros(len(table.sectors)))
-    change = _padded(cost_changes(case), costs.amounts.shape)
+    change = _padded(case.cost_changes, costs.amounts.shape)
     own_change = _padded(case.own_costs, costs.final.shape)
     for new in arising:
         change[costs.items.index(new.item)] += new.by_sector

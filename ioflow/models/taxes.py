@@ -6,7 +6,7 @@ import numpy as np
 
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Surcharge
-from ioflow.solver.matrices import Array
+from ioflow.solver.matrices import Array, ratio
 from ioflow.table.table import Table
 
 NEW_TAX = "New tax"
@@ -21,12 +21,51 @@ class Levy:
 
 
 @dataclass(frozen=True, eq=False)
+class TaxedImports:
+    """The share of each primary input, by item and buyer, that is imports of taxed products."""
+
+    of_sectors: Array
+    of_categories: Array
+
+    @classmethod
+    def none(cls, table: Table) -> "TaxedImports":
+        return cls(np.zeros(table.primary.amounts.shape), np.zeros(table.primary.final.shape))
+
+    @classmethod
+    def of_every_product(cls, table: Table) -> "TaxedImports":
+        shares, rows = cls.none(table), table.primary.among(table.roles.inputs("imports"))
+        shares.of_sectors[rows] = shares.of_categories[rows] = 1
+        return shares
+
+    @classmethod
+    def of_products(cls, table: Table, products: Array) -> "TaxedImports":
+        """As far as the table knows its imports by product. `products` is 1 for those taxed."""
+        shares, primary = cls.none(table), table.primary
+        for item, matrix in (table.sourcing.matrices if table.sourcing else {}).items():
+            row = primary.items.index(item)
+            shares.of_sectors[row] = ratio(products @ matrix.flows, primary.amounts[row])
+            shares.of_categories[row] = ratio(products @ matrix.final, primary.final[row])
+        return shares
+
+
+@dataclass(frozen=True, eq=False)
 class Duty:
     """A rate on purchases of some products, for each sector and each final demand category."""
 
     products: Array  # 1 where it is taxed
     by_sector: Array
     by_category: Array
+    imports: TaxedImports
+
+    def on_imports(self, by_sector: Array, by_category: Array) -> Levy:
+        """What is due on imports, given the cost of each primary input to each buyer.
+
+        It is a fixed amount, since import prices do not follow prices at home.
+        """
+        return Levy(
+            self.by_sector * (self.imports.of_sectors * by_sector).sum(axis=0),
+            self.by_category * (self.imports.of_categories * by_category).sum(axis=0),
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.textbook import textbook
 from ioflow.readers.formats.registry import read_format, read_format_pair, recognise
+from ioflow.readers.import_matrices import with_import_matrix
 from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
@@ -200,6 +201,11 @@ def _described(table: Table, manifest: Manifest) -> Table:
             table = replace(table, households=spelled_out(groups(manifest.households), table))
     with problems.catch():
         table = with_satellites(table, manifest)
+    for label, part in manifest.import_matrices.items():
+        with problems.catch(manifest.place("import_matrices", label)):
+            table = with_import_matrix(table, label, part)
+    if manifest.taxes_in_imports is not None:
+        table = replace(table, taxes_in_imports=manifest.taxes_in_imports)
     problems.raise_any()
     valuation = manifest.valuation or table.valuation
     return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)

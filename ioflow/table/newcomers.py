@@ -10,7 +10,7 @@ from ioflow.machine import require_memory
 from ioflow.solver.matrices import Array, Matrix, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.labels import chosen
-from ioflow.table.table import Account, Table
+from ioflow.table.table import Account, ImportMatrix, Table
 from ioflow.words import UNALLOCATED, fold, listed
 
 
@@ -50,8 +50,10 @@ def with_places(table: Table, places: Sequence[tuple[str, str]]) -> Table:
 
     sourcing = table.sourcing and replace(
         table.sourcing,
-        final=longer(table.sourcing.final),
-        intermediate=longer(table.sourcing.intermediate),
+        matrices={
+            item: ImportMatrix(_bordered(matrix.flows, count), longer(matrix.final))
+            for item, matrix in table.sourcing.matrices.items()
+        },
     )
     sectors = table.sectors + new
     return replace(

@@ -4,15 +4,24 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, Matrix, Positions, ratio, row_sums
+from ioflow.solver.matrices import (
+    Array,
+    Mask,
+    Matrix,
+    Positions,
+    is_sparse,
+    ratio,
+    rescaled,
+    row_sums,
+)
 from ioflow.table.axis import Axis
-from ioflow.table.roles import Role, Roles
+from ioflow.table.roles import EITHER_SIDE, Role, Roles
 from ioflow.words import listed
 
 _YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
@@ -28,6 +37,19 @@ def _carried(values: Array, carry: Carry) -> Array:
     return np.asarray(
         values[:, carry.astype(np.intp)] if carry.dtype.kind == "i" else values * carry
     )
+
+
+def _carried_matrix(values: Matrix, carry: Carry) -> Matrix:
+    """Likewise, and a sparse one stays sparse."""
+    if not is_sparse(values):
+        return _carried(values, carry)
+    if carry is None:
+        return values
+    if not isinstance(carry, np.ndarray) or carry.ndim == 2:
+        return values @ cast(Matrix, carry)
+    if carry.dtype.kind == "i":
+        return values[:, carry]
+    return rescaled(values, columns=carry.astype(float))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,13 +136,25 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
-class Sourcing:
-    """What the steps `domestic` and `regionalize` found to be made elsewhere."""
+class ImportMatrix:
+    """One primary input of purchases from elsewhere, divided by product."""
 
+    flows: Matrix  # products by sectors
     final: Array  # products by categories
-    intermediate: Array  # by product
-    exports: tuple[str, ...] = ()  # the categories that sell only what is made here
-    net_of_imports: bool = False  # whether `domestic` ran
+
+    def mapped(
+        self, sectors: Carry = None, categories: Carry = None, products: Carry = None
+    ) -> "ImportMatrix":
+        flows = _carried_matrix(_carried_matrix(self.flows, sectors).T, products).T
+        return ImportMatrix(flows, _carried(_carried(self.final, categories).T, products).T)
+
+
+@dataclass(frozen=True, eq=False)
+class Sourcing:
+    """What is bought elsewhere, as `domestic` and `regionalize` found or a manifest gives it."""
+
+    matrices: Mapping[str, ImportMatrix]  # by the primary input that each divides
+    net_of_imports: bool = False  # whether one holds imports from abroad
     regional_spending: tuple[str, ...] | None = None  # what `regionalize` scaled with incomes
 
 
@@ -209,6 +243,11 @@ class Table:
         chosen = self.roles.categories(*roles)
         return np.array([code in chosen for code in self.categories.codes], bool)
 
+    @property
+    def users_at_home(self) -> Mask:
+        """The columns of final demand that are neither exports nor a deduction, such as imports."""
+        return ~self.categories_with("exports", *EITHER_SIDE)
+
     @cached_property
     def category_totals(self) -> dict[str, float]:
         """Each category's purchases from sectors, over all regions."""
@@ -229,8 +268,10 @@ class Table:
         satellites = {name: mapped(account) for name, account in self.satellites.items()}
         sourcing = self.sourcing and replace(
             self.sourcing,
-            final=_carried(_carried(self.sourcing.final, categories).T, products).T,
-            intermediate=_carried(self.sourcing.intermediate[None], products)[0],
+            matrices={
+                item: matrix.mapped(sectors, categories, products)
+                for item, matrix in self.sourcing.matrices.items()
+            },
         )
         return replace(self, primary=mapped(self.primary), satellites=satellites, sourcing=sourcing)
 

@@ -88,7 +88,9 @@ def test_the_tables_own_local_share(p):
     shock = "{target: final_demand, add: {A: 10, B: 23}, local_share: table%s}"
     assert p.run(shock % ", category: Homes") == ""
     close(p.account("output").direct, [10 * (1 - 80 / 160), 23 * (1 - 50 / 230)], 1e-12)
-    assert "counts exports" in p.run(shock % "")
+    assert p.run(shock % "") == ""
+    close(p.account("output").direct, [10 * (1 - 80 / 160), 23 * (1 - 50 / 230)], 1e-12)
+    assert "counts exports" in p.run(shock % ", category: '*'")
     close(p.account("output").direct["A"], 10 * (65 + 20) / 150, 1e-12)
 
 

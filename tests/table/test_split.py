@@ -85,8 +85,9 @@ def test_what_is_bought_elsewhere_is_shared_too(p):
     derive(p, "sector: S0, into: {A: 0.25, B: 0.75}")
     with taking_notes():
         whole, fine = (load(find_table(str(p.root / "tables" / n))) for n in ("t", "fine"))
-    close(fine.sourcing.final[:2], np.outer([0.25, 0.75], whole.sourcing.final[0]), 1e-12)
-    close(fine.sourcing.intermediate[2:], whole.sourcing.intermediate[1:], 0)
+    parts, former = fine.sourcing.matrices["Imports"], whole.sourcing.matrices["Imports"]
+    close(parts.final[:2], np.outer([0.25, 0.75], former.final[0]), 1e-12)
+    close(parts.flows[2:].sum(axis=1), former.flows[1:].sum(axis=1), 1e-12)
 
 
 def test_sparse_flows_stay_sparse(trading):

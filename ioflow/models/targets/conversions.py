@@ -8,7 +8,8 @@ from ioflow.models.spending import Conversion, deflators, margins
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
 from ioflow.solver.matrices import Array, Positions
-from ioflow.table.sourcing import local_shares
+from ioflow.table.sourcing import local_shares, undivided_imports
+from ioflow.words import listed
 
 _NOTICEABLE = 0.005  # between two shares
 _ALL_LOCAL = 0.9995  # a share that would be printed as 100.0%
@@ -63,18 +64,30 @@ def _shares_in_the_table(stated: StatedShock, bought: Positions, categories: Pos
             "`regionalize`.",
             stated.place("local_share"),
         )
+    if table.sourcing.net_of_imports and (unknown := undivided_imports(table)):
+        warn(
+            f"`local_share: table` is too high, since the table does not divide {listed(unknown)} "
+            "by product: add that to `import_matrices` in table.yaml"
+        )
+    at_home = table.users_at_home[categories]
+    if not stated.given("category"):
+        return _shares_of_unnamed_buyers(stated, bought, categories[at_home])
     shares = local_shares(table, bought, categories)
-    at_home = categories[~np.isin(table.categories.take(categories).codes, table.sourcing.exports)]
-    if 0 < len(at_home) < len(categories):
-        without = local_shares(table, bought, at_home)
+    if at_home.any() and not at_home.all():
+        without = local_shares(table, bought, categories[at_home])
         worst = int(np.abs(shares - without).argmax())
         if abs(shares[worst] - without[worst]) > _NOTICEABLE:
             warn(
                 f"in shock {stated.number}, `local_share: table` counts exports, which are all "
                 f"local: it is {shares[worst]:.1%} for {table.products.named([bought[worst]])}, "
-                f"and {without[worst]:.1%} without them. Name the buyers with `category`"
+                f"and {without[worst]:.1%} without them. Leave them out of `category`"
             )
     return shares
+
+
+def _shares_of_unnamed_buyers(stated: StatedShock, bought: Positions, users: Positions) -> Array:
+    """Those of all users but exports, or with a `buyer`, of its final users."""
+    return local_shares(stated.table, bought, users if stated.given("buyer") else np.arange(0))
 
 
 def warn_if_all_local(stated: StatedShock, shock: Shock) -> None:
@@ -83,10 +96,13 @@ def warn_if_all_local(stated: StatedShock, shock: Shock) -> None:
         return
     if stated.operation != "add" or stated.given("local_share", "in"):
         return
-    at_home = ~np.isin(table.categories.take(shock.within).codes, table.sourcing.exports)
-    if not at_home.any():
+    users = shock.within[table.users_at_home[shock.within]]
+    if not len(users):
         return
-    shares = local_shares(table, shock.moved, shock.within[at_home])
+    if stated.given("category"):
+        shares = local_shares(table, shock.moved, users)
+    else:
+        shares = _shares_of_unnamed_buyers(stated, shock.moved, users)
     if shares.min(initial=1) < _ALL_LOCAL:
         least = table.products.named([shock.moved[shares.argmin()]])
         warn(

@@ -1,6 +1,7 @@
 """A case while its shocks are applied, in order, so that each sees what those before it did."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from ioflow.models.taxes import Duty, Levy, Taxes
 from ioflow.notes import warn
 from ioflow.solver.matrices import ROUNDING, Array, Positions, ratio
 from ioflow.table.axis import Axis
+from ioflow.table.costs import input_costs
 from ioflow.words import figure
 
 _OUTSIZED = 1000  # times a sector's output; past this its rates rest on almost nothing
@@ -44,7 +46,7 @@ class Draft:
         return np.zeros(self.table.final_demand.shape)
 
     def case(self, shocks: tuple[Shock, ...]) -> Case:
-        return Case(
+        case = Case(
             economy=self.economy,
             shocks=shocks,
             demand=self.demand,
@@ -58,6 +60,7 @@ class Draft:
             reached=dict(self.reached),
             taxes=Taxes(tuple(self.levies), tuple(self.duties)),
         )
+        return _with_duties_on_imports(case) if self.duties else case
 
     def fix(self, shock: Shock, portion: Portion, base: Array) -> Array:
         """Hold a result at its base and its change so far, as the shock alters that."""
@@ -96,6 +99,15 @@ class Draft:
                 f"{figure(output[first])}{unit}): check the amount's `unit`"
                 + (", and divide a total of several years with `spread_over`" if may_last else "")
             )
+
+
+def _with_duties_on_imports(case: Case) -> Case:
+    """They are due on what imports cost once every shock has acted, whatever the shocks' order."""
+    costs, taxes = input_costs(case.economy.table), case.taxes
+    by_sector = costs.amounts + case.cost_changes
+    by_category = costs.final if case.own_costs is None else costs.final + case.own_costs
+    due = (duty.on_imports(by_sector, by_category) for duty in taxes.duties)
+    return replace(case, taxes=replace(taxes, levies=(*taxes.levies, *due)))
 
 
 def require_something_to_scale(what: str, axis: Axis, hit: Positions, totals: Array) -> None:

@@ -20,14 +20,14 @@ _MOSTLY_FIXED = 0.5  # of a product's supply
 
 
 def bind(stated: StatedShock) -> Shock:
-    problems, categories = Problems(), np.arange(0)
+    problems, selected, categories = Problems(), np.arange(0), np.arange(0)
     measure = Measure(stated, stated.table.products) if stated.given("in") else None
     with problems.catch():
-        categories = _categories(stated)
+        selected, categories = _categories(stated)
 
     def measured(portion: Portion) -> Portion:
         portion = measure.of(portion) if measure else stated.in_row_units(portion)
-        return replace(portion, conversion=conversion(stated, portion.positions, categories))
+        return replace(portion, conversion=conversion(stated, portion.positions, selected))
 
     with problems.catch():
         portions = stated.portions(stated.table.products, measured)
@@ -44,20 +44,26 @@ def bind(stated: StatedShock) -> Shock:
     return shock
 
 
-def _categories(stated: StatedShock) -> Positions:
-    """Those selected, less any that the model has closed."""
+def _categories(stated: StatedShock) -> tuple[Positions, Positions]:
+    """Those selected, and those that the shock changes, which no closed one can be."""
     categories, closure = stated.table.categories, stated.economy.closure
     labels, buyers = stated.labels("category"), stated.labels("buyer")
     with stated.at("category" if labels else "buyer"):
         found = stated.select(categories, labels, buyers, "category")
         closed = closure.closed[found] if closure else np.zeros(len(found), bool)
+        if closure and closed.any() and stated.keys.get("local_share") == "table":
+            # A closed category only says whose share is meant.
+            spending = (
+                stated.select(categories, None, buyers, "category") if closed.all() else found
+            )
+            return found, spending[~closure.closed[spending]]
         named = any("*" not in label for label in labels or ())
         if closed.any() and (named or ((labels or buyers) and closed.all())):
             raise InputError(
                 f"{categories.named(found[closed])} is a result of the closed model",
                 "Shock `household_income` or another category, or use `model: open`.",
             )
-    return found[~closed]
+    return found, found[~closed]
 
 
 def push(draft: Draft, shock: Shock, portion: Portion) -> bool:

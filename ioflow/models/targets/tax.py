@@ -1,8 +1,9 @@
 """A new tax: money on each unit of a satellite, or a percentage on purchases, as a tariff is."""
 
+import json
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,18 +14,18 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.draft import Draft
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, with_unit
-from ioflow.models.taxes import Duty, Levy
+from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
 from ioflow.solver.matrices import ROUNDING, Array, Positions
 from ioflow.table.checks import import_columns
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
+from ioflow.table.sourcing import undivided_imports
 from ioflow.table.table import Account, Table
 from ioflow.units import factor, read_unit, split_at_per
-from ioflow.words import EXPORTS, listed
+from ioflow.words import listed
 
 _GAS = re.compile(r"CO2|CH4|N2O|SF6|^C$")
-_ONE_KIND_OF_BUYER = 2  # categories: a table with no more has seldom kept its exports apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Tax(Shock):
     """`within` are the account's items, or else the products. `final_users` pay it too."""
 
     per_item: Array = field(default_factory=lambda: np.ones(0))  # its rate over the first's
+    imports: TaxedImports | None = None  # of a tax on purchases
 
 
 def bind(stated: StatedShock) -> Shock:
@@ -49,11 +51,20 @@ def bind(stated: StatedShock) -> Shock:
         first = float(base["per_item"][0])
         portions = [portion.times(first) for portion in portions]
         base["per_item"] /= first
+    else:
+        sectors = np.concatenate([portion.positions for portion in portions])
+        base["imports"] = _taxed_imports(stated, base["within"], sectors, payers)
     return stated.shock(portions, kind=Tax, final_users=payers, **base)
 
 
 def _check_keys(stated: StatedShock) -> None:
-    if stated.operation != ("add" if stated.given("account") else "percent"):
+    if stated.operation != "percent" and not stated.given("account"):
+        raise InputError(
+            "a tax is `add` with an `account`, or `percent` without one",
+            f"A lump sum is a rise in costs: {_as_a_cost(stated)}. For a rate on each unit of a "
+            "satellite: {target: tax, account: carbon, add: 50, unit: EUR/t}.",
+        )
+    if stated.operation != "add" and stated.given("account"):
         raise InputError(
             "a tax is `add` with an `account`, or `percent` without one",
             "For a carbon tax: {target: tax, account: carbon, add: 50, unit: EUR/t}. "
@@ -66,6 +77,29 @@ def _check_keys(stated: StatedShock) -> None:
     if stated.given("category") and isinstance(stated.amount, Mapping):
         message = "`category` does not go with a rate for each sector"
         raise InputError(message, "Write a shock for the final users.")
+
+
+def _as_a_cost(stated: StatedShock) -> str:
+    """The primary_input shock that levies the same amount."""
+    table = stated.table
+    taxes = (*table.roles.inputs("production_taxes"), *table.roles.inputs("product_taxes"))
+    keys: dict[str, Any] = {"target": "primary_input"}
+    if taxes or table.primary.items:
+        keys["item"] = taxes[0] if taxes else table.primary.items[-1]
+    keys |= {key: stated.keys[key] for key in stated.given("sector", "region", "unit")}
+    keys["add"] = stated.amount
+    if not isinstance(stated.amount, Mapping):
+        keys["spread"] = "proportional"
+    return _in_yaml(keys)
+
+
+def _in_yaml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_in_yaml(k)}: {_in_yaml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    is_word = isinstance(value, str) and value.isidentifier()
+    return value if is_word else json.dumps(value, ensure_ascii=False)
 
 
 def _require_no_primary_input(stated: StatedShock) -> None:
@@ -102,23 +136,60 @@ def _paying_categories(stated: StatedShock) -> Positions:
         return found
     if _names_sectors(stated):
         return np.arange(0)
-    exports = _exports(table)
-    if not len(exports) and not stated.given("account") and _may_hide_exports(table):
+    found = np.setdiff1d(found[table.users_at_home[found]], import_columns(table))
+    if not stated.given("account") and _may_hide_exports(table, found):
         warn(
             f"shock {stated.number} (tax) is paid by every final demand category, since none is "
-            "called exports: if one is, name the others with `category`, and write `sector: '*'`"
+            "known to be exports: name them under `roles` in table.yaml, as in "
+            "`roles: {exports: Rest of world}`, or write `exports: []` there if it has none"
         )
-    return np.setdiff1d(found, np.union1d(exports, import_columns(table)))
+    return found
 
 
-def _exports(table: Table) -> Positions:
-    declared = table.sourcing.exports if table.sourcing else ()
-    named = [bool(EXPORTS.search(name)) for name in table.categories.codes]
-    return np.flatnonzero(np.isin(table.categories.codes, declared) | np.array(named, bool))
+def _may_hide_exports(table: Table, payers: Positions) -> bool:
+    """Whether one of the payers could be exports that the table does not know as such."""
+    if not table.roles.lacks("exports") or not len(payers):
+        return False
+    if len(table.sectors.region_names) == 1:
+        return True
+    # Several regions are the whole world, unless they import, or sell to a buyer of no region.
+    paying, unknown = table.categories.take(payers), table.roles.categories(None)
+    buyers = [r for code, r in zip(paying.codes, paying.regions, strict=True) if code in unknown]
+    return bool(buyers) and (not all(buyers) or bool(table.roles.labels("imports")))
 
 
-def _may_hide_exports(table: Table) -> bool:
-    return len(table.sectors.region_names) == 1 and len(table.categories) > _ONE_KIND_OF_BUYER
+def _taxed_imports(
+    stated: StatedShock, taxed: Positions, sectors: Positions, categories: Positions
+) -> TaxedImports:
+    """The imports that a tax on these products falls on, where these buyers pay it."""
+    table, roles = stated.table, stated.table.roles
+    if stated.given("input_region"):  # what the table holds as primary inputs is from elsewhere
+        return TaxedImports.none(table)
+
+    def bought(items: Iterable[str]) -> list[str]:
+        rows = table.primary.positions(items)
+        amounts = [table.primary.amounts[rows][:, sectors], table.paid.final[rows][:, categories]]
+        return [table.primary.items[row] for row in rows[np.hstack(amounts).any(axis=1)]]
+
+    unknown = (item for item in roles.inputs(None) if item not in table.value_added)
+    if roles.lacks("imports") and (items := bought(unknown)):
+        warn(
+            f"shock {stated.number} (tax) falls on no imports, since no line is known to be them: "
+            f"if {listed(items)} is, name it under `roles` in table.yaml as `imports`, and else "
+            "write `imports: []` there"
+        )
+    if not stated.given("input"):
+        return TaxedImports.of_every_product(table)
+    if items := bought(undivided_imports(table)):
+        warn(
+            f"shock {stated.number} (tax) misses what its payers import of "
+            f"{table.products.named(taxed)}, since the table does not divide {listed(items)} by "
+            "product, so it understates prices and revenue: give `import_matrices` in table.yaml, "
+            "or use the table of total flows with the step `domestic`"
+        )
+    products = np.zeros(len(table.products))
+    products[taxed] = 1
+    return TaxedImports.of_products(table, products)
 
 
 def _purchases(stated: StatedShock) -> dict[str, Any]:
@@ -231,10 +302,14 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
 
     products = np.zeros(len(table.products))
     products[shock.within] = 1
-    draft.duties.append(Duty(products, by_sector, by_category))
+    assert shock.imports
+    duty = Duty(products, by_sector, by_category, shock.imports)
+    draft.duties.append(duty)
+    imported = duty.on_imports(table.primary.amounts, table.primary.final)
     bought = draft.economy.technique.inputs.weigh(products)
     spent = products @ np.abs(table.final_demand)
-    return bool((by_sector * bought).any() or (by_category * spent).any())
+    due = (by_sector * bought, by_category * spent, imported.by_sector, imported.by_category)
+    return any(amounts.any() for amounts in due)
 
 
 def review(draft: Draft, shock: Shock) -> None:
@@ -245,10 +320,24 @@ def review(draft: Draft, shock: Shock) -> None:
         rates = np.array([[*duty.by_sector, *duty.by_category] for duty in subsidies])
         if (overlaps @ rates < -1 - ROUNDING).any():
             raise InputError("a subsidy comes to more than 100% of the price", "Make it smaller.")
+    _warn_of_offset_imports(draft, shock)
     if draft.fixed.any():
         held = shock.moved[draft.fixed_shares(of_products=False)[shock.moved] > 0]
         if len(held):
             warn(f"a fixed price absorbs {shock.name} in {table.sectors.named(held)}")
+
+
+def _warn_of_offset_imports(draft: Draft, shock: Shock) -> None:
+    """An `offset` changes a sector's imports, and does not say of which products."""
+    table = draft.table
+    if shock.account or not table.sourcing or len(shock.within) == len(table.products):
+        return
+    for offset in draft.economy.offsets:
+        if offset.item in table.sourcing.matrices and offset.shift[shock.moved].any():
+            warn(
+                f"shock {offset.shock_number} is offset in {offset.item}, and {shock.name} takes "
+                "that change to be of the same products as the sector imported before"
+            )
 
 
 def words(keys: dict[str, Any], unit: str) -> str:

@@ -9,7 +9,7 @@ from ioflow.solver.coefficients import Flows
 from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, row_sums, sparse
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, Table
+from ioflow.table.table import Group, ImportMatrix, Sourcing, Table
 from ioflow.words import UNALLOCATED, figure
 
 _ROUNDS = 5000  # a feasible fit takes hundreds at most
@@ -40,18 +40,26 @@ def balance(table: Table, file: SideFile, year: int | None) -> Table:
         year=year,
     )
     demand, unsold = _stretched(table.final_demand, output - rows)
-    sourcing = table.sourcing and replace(  # local shares stay as they were
-        table.sourcing,
-        final=table.sourcing.final * ratio(demand, table.final_demand, 1.0),
-        intermediate=table.sourcing.intermediate * ratio(rows, row_sums(table.flows), 1.0),
-    )
-    result = replace(result, final_demand=demand, sourcing=sourcing)
+    result = replace(result, final_demand=demand, sourcing=_same_local_shares(table, rows, demand))
     result = result.with_demand(UNALLOCATED, unsold) if unsold.any() else result
     if table.columns_add_up:
         inputs, unpaid = _stretched(table.primary.amounts.T, output - columns)
         result = replace(result, primary=replace(result.primary, amounts=inputs.T))
         result = result.with_input(UNALLOCATED, unpaid) if unpaid.any() else result
     return replace(result, households=tuple(_grown(g, table, result) for g in table.households))
+
+
+def _same_local_shares(table: Table, sales: Array, demand: Array) -> Sourcing | None:
+    """Imports of each product grow as its sales to sectors, and to each category, do."""
+    if not table.sourcing:
+        return None
+    by_product = ratio(sales, row_sums(table.flows), 1.0)
+    by_cell = ratio(demand, table.final_demand, 1.0)
+    matrices = {
+        item: ImportMatrix(rescaled(matrix.flows, by_product), matrix.final * by_cell)
+        for item, matrix in table.sourcing.matrices.items()
+    }
+    return replace(table.sourcing, matrices=matrices)
 
 
 def _totals(table: Table, file: SideFile) -> tuple[Array, Array, Array | None]:

@@ -10,8 +10,6 @@ from ioflow.notes import warn
 from ioflow.solver.matrices import (
     Array,
     Mask,
-    Matrix,
-    block,
     column_sums,
     ratio,
     rescaled,
@@ -20,10 +18,10 @@ from ioflow.solver.matrices import (
 from ioflow.table.checks import beyond_rounding, import_columns
 from ioflow.table.gdp import taxes_taken_off
 from ioflow.table.roles import Roles
-from ioflow.table.side_file import SideFile, Uses
-from ioflow.table.sourcing import with_more_elsewhere
+from ioflow.table.side_file import SideFile
+from ioflow.table.sourcing import in_table_order, with_imports, with_noncompetitive_imports
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Table
+from ioflow.table.table import ImportMatrix, Table
 from ioflow.words import UNALLOCATED, counted, figure, listed
 
 IMPORTS = "Imports"
@@ -47,7 +45,8 @@ def domestic(
         share = np.clip(ratio(imported, use), 0, 1)
         flows, final = rescaled(table.flows, share), share[:, None] * at_home
     else:
-        flows, final = _aligned(table, matrix.uses(table.products, table.sectors), bought)
+        given = in_table_order(table, matrix.uses(table.products, table.sectors))
+        flows, final = given.flows, given.final * ~bought
         if not final.any() and bought.any():  # the rest of imports can only go to final users
             weights = np.maximum(at_home, 0)
             rest = np.maximum(imported - row_sums(flows), 0)
@@ -58,12 +57,10 @@ def domestic(
     rounding = 0.0 if matrix is None else table.rounding
     left = beyond_rounding(left, table.product_output, terms, rounding)
     exported = table.categories.take(np.flatnonzero(sold)).codes
-    sourcing = with_more_elsewhere(table, final, row_sums(flows), exported)
     result = replace(
-        table,
+        with_noncompetitive_imports(with_imports(table, IMPORTS, ImportMatrix(flows, final))),
         flows=table.flows - flows,
         final_demand=table.final_demand - final,
-        sourcing=replace(sourcing, net_of_imports=True),
         roles=_with_exports(table, exported),
         taxes_in_imports=table.taxes_in_imports + taxes_taken_off(table, bought),
     ).with_input(IMPORTS, column_sums(flows), final.sum(axis=0), "imports")
@@ -152,22 +149,6 @@ def _with_exports(table: Table, exported: tuple[str, ...]) -> Roles:
         return roles
     settled = roles.categories(*roles.given)
     return roles.with_categories("exports", [code for code in exported if code not in settled])
-
-
-def _aligned(table: Table, matrix: Uses, bought: Mask) -> tuple[Matrix, Array]:
-    """The imported flows and final demand, in the table's order."""
-    rows = table.products.order_in(matrix.products, "the rows of the import matrix and the table")
-    columns = table.sectors.order_in(matrix.sectors, "the columns of the import matrix and table")
-    pairs = table.categories.paired(matrix.categories)
-    if unknown := sorted(set(range(len(matrix.categories))) - set(pairs.values())):
-        raise InputError(
-            f"the import matrix has final demand {matrix.categories.named(unknown)}, "
-            "which the table has not",
-            f"Name its categories as the table does: {listed(table.categories.codes, 12)}.",
-        )
-    final = np.zeros_like(table.final_demand)
-    final[:, list(pairs)] = matrix.final_demand[rows][:, list(pairs.values())]
-    return block(matrix.flows, rows, columns), final * ~bought
 
 
 DOMESTIC = Step(

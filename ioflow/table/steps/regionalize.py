@@ -6,14 +6,14 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, dense, ratio, row_sums
+from ioflow.solver.matrices import Array, column_sums, dense, ratio
 from ioflow.table.labels import chosen
 from ioflow.table.side_file import SideFile
-from ioflow.table.sourcing import with_more_elsewhere
+from ioflow.table.sourcing import FROM_OTHER_REGIONS, with_imports
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, Table
+from ioflow.table.table import Group, ImportMatrix, Table
 
-BOUGHT, SOLD = "Purchases from other regions", "Net sales to other regions"
+SOLD = "Net sales to other regions"
 
 
 def regionalize(
@@ -64,16 +64,13 @@ def regionalize(
     final = wanted * np.minimum(1, smallness * simple)[:, None]
     output = table.output * scale
     region = table.accounts_mapped(scale, shares)
-    if region.sourcing:
-        used = ratio(needed.sum(axis=1), row_sums(table.flows), size)
-        imported = region.sourcing.intermediate * used
-        region = replace(region, sourcing=replace(region.sourcing, intermediate=imported))
-    exports = (*table.roles.categories("exports"), SOLD)
-    sourcing = with_more_elsewhere(region, wanted - final, (needed - flows).sum(axis=1), exports)
+    elsewhere = ImportMatrix(needed - flows, wanted - final)
+    region = with_imports(region, FROM_OTHER_REGIONS, elsewhere)
+    assert region.sourcing
     scaled = tuple(category for group in households for category in group.spending)
     region = replace(
         region,
-        sourcing=replace(sourcing, regional_spending=scaled),
+        sourcing=replace(region.sourcing, regional_spending=scaled),
         flows=flows,
         output=output,
         final_demand=final,
@@ -81,7 +78,7 @@ def regionalize(
         taxes_in_imports=table.taxes_in_imports * float(ratio(_imports(region), _imports(table))),
     )
     region = region.with_input(
-        BOUGHT, (needed - flows).sum(axis=0), (wanted - final).sum(axis=0), "imports"
+        FROM_OTHER_REGIONS, column_sums(elsewhere.flows), elsewhere.final.sum(axis=0), "imports"
     )
     return region.with_demand(SOLD, output - flows.sum(axis=1) - final.sum(axis=1), "exports")
 

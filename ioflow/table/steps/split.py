@@ -8,6 +8,7 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.solver.matrices import Array, Matrix, Positions, is_sparse, rescaled, sparse
 from ioflow.table.axis import Axis
+from ioflow.table.sourcing import with_imports_resized
 from ioflow.table.steps.recipes import Amounts, Parts, divided_column, divided_satellites
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
@@ -45,12 +46,13 @@ def split(
     purchases, payments = np.split(cells, [len(origins)])
     primary = shared.primary.amounts.copy()
     primary[:, parts.positions] = payments
-    return replace(
+    divided = replace(
         shared,
         flows=_with_columns(shared.flows, parts.positions, purchases),
         primary=replace(shared.primary, amounts=primary),
         satellites=satellites,
     )
+    return with_imports_resized(divided, shared.primary.amounts)
 
 
 def _positions(sectors: Axis, sector: str, regions: Sequence[str] | None) -> Positions:

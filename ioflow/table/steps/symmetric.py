@@ -35,7 +35,7 @@ def symmetric(table: Table, model: str) -> Table:
         made = (table.product_output != 0)[:, None]
         unmade_use = (result.flows * ~made).sum(axis=0)
         result = replace(
-            result.accounts_mapped(products=made[:, 0].astype(float)),
+            result,
             flows=result.flows * made,
             final_demand=table.final_demand * made,
         )
