@@ -23,6 +23,7 @@ from ioflow.solver.matrices import is_sparse, row_sums
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed
+from ioflow.table.sourcing import LabelledSourcing
 from ioflow.table.table import Account
 from ioflow.words import listed
 
@@ -39,7 +40,8 @@ def system_of(public: Table) -> Any:
     table = held.table
     table.require_symmetric("pymrio")
     table.require_base("pymrio")
-    frames, extensions = frames_of(_with_buyers_in_regions(table))
+    table = _with_buyers_in_regions(table)
+    frames, extensions = frames_of(table)
     system = pymrio.IOSystem(name=held.name, **{key: own.copy() for key, own in frames.items()})
     taken = [name for name in table.satellites if hasattr(system, name)]
     if taken := taken + [name for name in ("factor_inputs", _REMARKS) if name in table.satellites]:
@@ -48,7 +50,9 @@ def system_of(public: Table) -> Any:
         copies = {key: own.copy() for key, own in parts.items()}
         setattr(system, name, pymrio.Extension(name=name, **copies))
     keys = {key: value for key, value in keys_of(table).items() if key not in _PYMRIOS_OWN}
-    setattr(system, _REMARKS, remarks_on(table) | {"keys": keys})
+    keys["roles"] = table.roles.as_given()
+    ours = {"keys": keys, "sourcing": LabelledSourcing.of(table)}
+    setattr(system, _REMARKS, remarks_on(table) | ours)
     return system
 
 
@@ -86,7 +90,6 @@ def held_from(system: Any, keys: Mapping[str, Any]) -> HeldTable:
     remarks = getattr(system, _REMARKS, {})
     frames = Frames(flows=flows, final_demand=system.Y, output=system.x)
     with holding.checking() as notes:
-        manifest = holding.manifest_of({**remarks.get("keys", {}), **keys}, {}, frames)
         blocks, _ = blocks_of(frames)
         blocks = replace(blocks, coefficients=system.Z is None, units=_units(system, flows.index))
         if blocks.coefficients and not is_sparse(blocks.flows):  # they become flows in place
@@ -98,7 +101,25 @@ def held_from(system: Any, keys: Mapping[str, Any]) -> HeldTable:
         }
         blocks = with_accounts(blocks, accounts, remarks)
         blocks = replace(blocks, satellites=_with_true_ties(blocks.satellites))
-        return holding.held_from(blocks, None, manifest, flows, notes)
+        manifest = holding.manifest_of(
+            _with_kept(keys, remarks.get("keys", {}), blocks), {}, frames
+        )
+        return holding.held_from(blocks, None, manifest, flows, notes, remarks.get("sourcing"))
+
+
+def _with_kept(keys: Mapping[str, Any], kept: Mapping[str, Any], blocks: Blocks) -> dict[str, Any]:
+    """The caller's keys over those kept with the system, whose roles hold for the lines left."""
+    given = dict(keys.get("roles") or {})
+    if keys.get("wages") is not None:
+        given.setdefault("wages", keys["wages"])
+    named = {label for own in given.values() for label in ([own] if isinstance(own, str) else own)}
+    left = {*blocks.categories.codes, *blocks.primary.items, *blocks.satellites} - named
+    roles = {
+        role: [label for label in labels if label in left]
+        for role, labels in kept.get("roles", {}).items()
+        if not labels or left.intersection(labels)
+    }
+    return {**kept, **keys, "roles": roles | given}
 
 
 def _with_true_ties(accounts: Mapping[str, Account]) -> dict[str, Account]:

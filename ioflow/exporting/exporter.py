@@ -22,13 +22,7 @@ def export_table(table: Table, files: TableFiles, path: Path) -> list[Path]:
         hint = "End it in .csv or .xlsx, or give a folder's name for pymrio."
         raise InputError(f"ioflow does not write {ending}", hint, Place(path))
     if ending not in (".csv", ".xlsx"):
-        pymrio.write(table, path)
-        keys = _described(table, files)
-        _write_manifest(
-            path / MANIFEST,
-            {"format": "pymrio"} | {k: keys[k] for k in keys if k not in ("unit", "units")},
-            table,
-        )
+        _write_folder(table, files, path)
         return [path]
 
     parts: dict[str, Rows] = {}
@@ -54,12 +48,27 @@ def export_table(table: Table, files: TableFiles, path: Path) -> list[Path]:
         _write_workbook(path, parts, table)
     else:
         for target, rows in zip(paths, parts.values(), strict=True):
-            with replacing(target) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows(
-                    [inert(c) if isinstance(c, str) else c for c in row] for row in rows
-                )
+            _write_csv(target, rows)
     _write_manifest(sidecar(path), keys, table)
     return [*paths, sidecar(path)]
+
+
+def _write_folder(table: Table, files: TableFiles, folder: Path) -> None:
+    def part(name: str, rows: Rows) -> dict[str, Any]:
+        _write_csv(folder / f"{name}.csv", rows)
+        return {"file": f"{name}.csv", "decimal": "."}
+
+    pymrio.write(table, folder)
+    keys = {k: value for k, value in _described(table, files).items() if k not in ("unit", "units")}
+    keys = {"format": "pymrio"} | keys | _import_matrices(table, part)
+    _write_manifest(folder / MANIFEST, keys, table)
+
+
+def _write_csv(path: Path, rows: Rows) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(
+            [inert(c) if isinstance(c, str) else c for c in row] for row in rows
+        )
 
 
 def _beside(path: Path, part: str) -> Path:
@@ -79,7 +88,8 @@ def _described(table: Table, files: TableFiles) -> dict[str, Any]:
         keys["units"] = {label: unit for label, unit in units.items() if unit != table.unit}
         keys |= {"prices": dict(table.prices), "currency": table.currency or None}
     keys |= {"valuation": table.valuation or None, "unusual": table.unusual or None}
-    return keys | {"value_added": list(table.value_added), "wages": list(table.wages)}
+    keys |= {"value_added": list(table.value_added), "roles": table.roles.as_given()}
+    return keys | {"taxes_in_imports": table.taxes_in_imports or None}
 
 
 def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[str, Any]:
@@ -111,7 +121,15 @@ def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[st
             )
             entry["final_demand"] = part(f"satellite-{number}-final", rows)
         satellites[name] = entry
-    return keys | {"satellites": satellites}
+    return keys | {"satellites": satellites} | _import_matrices(table, part)
+
+
+def _import_matrices(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[str, Any]:
+    matrices, by_item = table.sourcing.matrices if table.sourcing else {}, {}
+    for number, (item, matrix) in enumerate(matrices.items(), 1):
+        rows, layout = sheets.imports(table, matrix)
+        by_item[item] = part(f"imports-{number}", rows) | addresses(layout)
+    return {"import_matrices": by_item}
 
 
 def _write_workbook(path: Path, parts: dict[str, Rows], table: Table) -> None:

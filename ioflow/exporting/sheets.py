@@ -6,7 +6,7 @@ from typing import TypeAlias
 from ioflow.readers.layout import Edge, Layout, Signed
 from ioflow.solver.matrices import Array, Matrix, dense, is_sparse
 from ioflow.table.axis import Axis
-from ioflow.table.table import Table
+from ioflow.table.table import ImportMatrix, Table
 
 Rows: TypeAlias = Iterator[Sequence[str | float | None]]
 OUTPUT = "Total output"
@@ -21,13 +21,15 @@ def _levels(axis: Axis, regional: bool, named: bool) -> dict[str, tuple[str, ...
     return levels
 
 
-def _framed(table: Table, matrix: Matrix, with_margins: bool) -> tuple[Rows, Layout]:
+def _framed(
+    table: Table, matrix: Matrix, final: Array | None = None, with_inputs: bool = False
+) -> tuple[Rows, Layout]:
     """The matrix with its labels, and perhaps with final demand, primary inputs and output."""
     products, sectors, primary = table.products, table.sectors, table.primary
     regional = any(sectors.region_names)
-    with_output = with_margins and table.has_base and table.supply is None
-    categories = table.categories if with_margins else Axis.of([])
-    items = primary.items if with_margins else ()
+    with_output = with_inputs and table.has_base and table.supply is None
+    categories = Axis.of([]) if final is None else table.categories
+    items = primary.items if with_inputs else ()
     stubs = _levels(products, regional, named=products.names != products.codes)
     has_own_names = table.supply is not None and sectors.names != sectors.codes
     heads = _levels(sectors + categories, regional, named=has_own_names)
@@ -43,8 +45,8 @@ def _framed(table: Table, matrix: Matrix, with_margins: bool) -> tuple[Rows, Lay
         by_row = matrix.tocsr() if is_sparse(matrix) else matrix
         for k in range(len(products)):
             row = [*(labels[k] for labels in stubs.values()), *dense(by_row[[k]])[0].tolist()]
-            if with_margins:
-                row += table.final_demand[k].tolist()
+            if final is not None:
+                row += final[k].tolist()
             if with_output:
                 row.append(float(table.output[k]))
             yield row
@@ -68,12 +70,16 @@ def _framed(table: Table, matrix: Matrix, with_margins: bool) -> tuple[Rows, Lay
 
 
 def main(table: Table) -> tuple[Rows, Layout]:
-    return _framed(table, table.flows, with_margins=True)
+    return _framed(table, table.flows, table.final_demand, with_inputs=True)
 
 
 def supply(table: Table) -> tuple[Rows, Layout]:
     assert table.supply is not None
-    return _framed(table, table.supply, with_margins=False)
+    return _framed(table, table.supply)
+
+
+def imports(table: Table, matrix: ImportMatrix) -> tuple[Rows, Layout]:
+    return _framed(table, matrix.flows, matrix.final)
 
 
 def keyed(axis: Axis, items: Sequence[str], amounts: Array) -> Rows:
