@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from ioflow.vocabulary import plain
 from ioflow.vocabulary.unit_words import Kind, Token, tokens
@@ -136,7 +136,7 @@ def _stands_as_a_unit(text: str) -> bool:
         return False
     if unit.is_understood:
         first = next(token for token in tokens(text) if token.kind not in _IDLE)
-        return first.kind not in (Kind.SUBSTANCE, Kind.COUNT, Kind.METHOD, Kind.YEARLY)
+        return first.kind in (*_MEASURES, *_SCALES, Kind.CURRENCY, Kind.YEAR, Kind.BREAK)
     return read_unit(text.partition(" ")[0]).is_money and len(text.split()) < 4  # thousand visits
 
 
@@ -187,28 +187,34 @@ def _with_thousands_or_trillions(words: list[Token]) -> list[Token]:
 
 
 def _with_substances(words: list[Token]) -> list[Token]:
-    """Any name may follow "tonnes of", and any words may be part of a note on the method."""
-    if not any(token.kind in _MEASURES for token in words):
-        return _marked(words, (Kind.SUBSTANCE, Kind.METHOD), Kind.UNKNOWN)
-    read: list[Token] = []
-    for _, group in groupby(words, lambda token: token.kind is Kind.BREAK):
-        phrase = list(group)
-        is_note = any(token.kind is Kind.METHOD for token in phrase)
-        is_named = False
+    """After a measure, words that are in no list may name a substance or be a note on it."""
+    start = next((k + 1 for k, token in enumerate(words) if token.kind in _MEASURES), None)
+    if start is None:
+        notes = (Kind.SUBSTANCE, Kind.METHOD)
+        return [replace(t, kind=Kind.UNKNOWN) if t.kind in notes else t for t in words]
+    read = words[:start]
+    for _, group in groupby(words[start:], lambda token: token.kind is Kind.BREAK):
+        # Here SAR is the IPCC's second report, and no riyal.
+        phrase = [replace(t, kind=Kind.METHOD) if t.text == "SAR" else t for t in group]
+        kind = _kind_of_unknown_words(phrase, any(t.kind is Kind.SUBSTANCE for t in read))
         for token in phrase:
-            is_measured = any(earlier.kind in _MEASURES for earlier in read)
-            if token.kind is Kind.UNKNOWN and is_measured:
-                if is_note and token.text[0].isalpha():
-                    token = replace(token, kind=Kind.METHOD)
-                elif is_named and token.text.isalpha():
-                    token = replace(token, kind=Kind.SUBSTANCE)
-            is_named |= is_measured and token.kind is Kind.OF
-            read.append(token)
+            is_a_name = token.kind is Kind.UNKNOWN and token.text[0].isalpha()
+            read.append(replace(token, kind=kind) if is_a_name else token)
     return read
 
 
-def _marked(words: list[Token], kinds: tuple[Kind, ...], kind: Kind) -> list[Token]:
-    return [replace(token, kind=kind) if token.kind in kinds else token for token in words]
+def _kind_of_unknown_words(phrase: list[Token], follows_substance: bool) -> Kind:
+    """One such word with nothing to vouch for it may be a scale in another language."""
+    unknown = [token for token in phrase if token.kind is Kind.UNKNOWN]
+    are_words = all(token.text.isalpha() for token in unknown)
+    lead = takewhile(lambda token: token.kind is not Kind.UNKNOWN, phrase)
+    if are_words and any(token.kind is Kind.OF for token in lead):  # tonnes of cocoa
+        return Kind.SUBSTANCE
+    if any(token.kind is Kind.SUBSTANCE and token.text.lower()[:2] == "eq" for token in phrase):
+        return Kind.SUBSTANCE  # kg U235 eq
+    if any(token.kind is Kind.METHOD for token in phrase):
+        return Kind.METHOD
+    return Kind.METHOD if follows_substance and are_words and len(unknown) > 1 else Kind.UNKNOWN
 
 
 def _in_context(words: list[Token]) -> Iterator[Token]:
@@ -232,7 +238,7 @@ def _in_context(words: list[Token]) -> Iterator[Token]:
                 fits = is_money or following not in (*_MEASURES, *_SCALES, Kind.COUNT)
             case Kind.YEARLY:  # a shock's money says its years with `each_year`
                 fits = not is_money
-            case Kind.UNKNOWN if token.text == "1" and following is Kind.SCALE:
+            case Kind.UNKNOWN if token.text == "1" and (is_scaled or following is Kind.CURRENCY):
                 continue
             case _:
                 fits = True

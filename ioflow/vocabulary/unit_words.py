@@ -45,8 +45,8 @@ _SYMBOLS = {
         "[gG]": 1e-6,
         "[kK]g|KG": 1e-3,
         "[tT]|Mg": 1.0,
-        "[kK]t|KT|Gg": 1e3,
-        "Mt|Tg|MMT|MMt": 1e6,
+        "[kK][tT]|Gg": 1e3,
+        "Mt|Tg|(?i:mmt)": 1e6,
         "Gt|Pg": 1e9,
     },
     "volume": {
