@@ -14,7 +14,7 @@ from ioflow.table.table import Table
 from ioflow.words import figure, listed
 
 # Of the row's total. The row may hold imports that are of no product, and steps move the two apart.
-_LEAST, _MOST = 0.5, 1.25
+_LEAST, _MOST = 0.5, 2.0
 
 
 def with_import_matrix(table: Table, label: str, entry: Addresses) -> Table:
