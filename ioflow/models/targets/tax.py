@@ -81,11 +81,11 @@ def _check_keys(stated: StatedShock) -> None:
 
 def _as_a_cost(stated: StatedShock) -> str:
     """The primary_input shock that levies the same amount."""
-    table = stated.table
-    taxes = (*table.roles.inputs("production_taxes"), *table.roles.inputs("product_taxes"))
+    table, roles = stated.table, stated.table.roles
+    taxes = (*roles.inputs("production_taxes"), *roles.inputs("product_taxes"))
     keys: dict[str, Any] = {"target": "primary_input"}
-    if taxes or table.primary.items:
-        keys["item"] = taxes[0] if taxes else table.primary.items[-1]
+    if rows := taxes or roles.inputs("surplus") or table.value_added or table.primary.items:
+        keys["item"] = rows[0]
     keys |= {key: stated.keys[key] for key in stated.given("sector", "region", "unit")}
     keys["add"] = stated.amount
     if not isinstance(stated.amount, Mapping):
