@@ -7,6 +7,7 @@ from ioflow.table.roles import EITHER_SIDE, VALUE_ADDED
 from ioflow.table.table import Table
 from ioflow.words import listed
 
+_TEACHING_SIZE = 10  # sectors
 _NEGLIGIBLE = 1e-5  # of total output
 
 
@@ -35,12 +36,23 @@ def taxes_taken_off(table: Table, columns: Mask) -> float:
     return -float(table.final_demand[:, columns].sum() + table.paid.final[:, columns].sum())
 
 
+def _lacks_final_users_taxes(table: Table) -> bool:
+    """In a real economy they are most of these taxes. An invented one may do without them."""
+    primary = table.primary
+    rows = primary.among(table.roles.inputs("product_taxes")) & ~primary.among(table.value_added)
+    in_columns = table.categories_with("product_taxes").any() or table.taxes_in_imports
+    is_missing = primary.amounts[rows].any() and not primary.final[rows].any() and not in_columns
+    return bool(is_missing) and len(table.sectors) >= _TEACHING_SIZE
+
+
 def why_no_gdp(table: Table) -> str:
     """Empty if it is known."""
     if not table.has_base or table.physical:
         return "the table does not hold flows in money"
     if not table.value_added:
         return "the table has no `value_added`"
+    if _lacks_final_users_taxes(table):
+        return "the table has sectors' taxes on products, and not those that final users pay"
     floor = -_NEGLIGIBLE * np.abs(table.output).sum()
     rows = [item for item in table.roles.inputs(None) if item not in table.value_added]
     columns = [code for code in table.roles.categories(None) if table.category_totals[code] < floor]

@@ -250,6 +250,21 @@ def test_gdp_has_the_taxes_that_final_users_pay_in_a_block_of_their_own(p):
     close(found["gdp"], frame.loc[INPUTS[1:]].sum().sum(), 1e-6)
 
 
+def test_gdp_has_the_duties_in_an_empty_column_of_imports(p):
+    frame = table().assign(Imports=0.0)
+    frame.loc["Taxes on products", "Imports"] = 40
+    imported(p, {"T": sheet(frame)})
+    found = json.loads(p.ioflow("inspect", "t", "--json").stdout)
+    close(found["gdp"], frame.loc[INPUTS[1:]].sum().sum(), 1e-6)
+
+
+def test_gdp_is_not_known_without_the_taxes_that_final_users_pay(p):
+    frame = with_sum(table(), "Output", [*SECTORS, *INPUTS])
+    imported(p, {"Flows": sheet(frame[SECTORS]), "Demand": sheet(frame.loc[SECTORS, USES])})
+    assert json.loads(p.ioflow("inspect", "t", "--json").stdout)["gdp"] is None
+    assert "final users" in p.ioflow("inspect", "t").stdout
+
+
 def test_a_closed_run_warns_until_the_guess_of_total_income_is_settled(p):
     imported(p, {"T": sheet(table())})
     assert "total_income" not in p.run()

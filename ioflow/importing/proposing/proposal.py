@@ -1,6 +1,6 @@
 """One complete way to read the files, and the keys of the manifest that says so."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -135,8 +135,18 @@ class Proposal:
     @cached_property
     def categories(self) -> dict[str, Signed]:
         block = self.block
-        uses = _named(self.demand.kept)
+        uses = _named(self.demand.kept | dict.fromkeys(self._columns_of_duties(), 1))
         return _with_part(uses, Role.FINAL_DEMAND, Role.HOUSEHOLDS, block.panel.columns, block.rows)
+
+    def _columns_of_duties(self) -> Iterator[Line]:
+        """Beside domestic flows the column of imports is empty, but for the duties paid on them."""
+        rows = [line for line in self.inputs.kept if not line.elsewhere]
+        for column in self.block.beside().lines:
+            if column.role is Role.IMPORTS and not column.values.any():
+                cells = self.block.panel.columns.values
+                paid = {row.role for row in rows if cells(column.positions, row.positions).any()}
+                if paid == {Role.PRODUCT_TAXES}:
+                    yield column
 
     def keys(self) -> dict[str, Any]:
         ordered = list(self.block.columns) == sorted(self.block.columns)
