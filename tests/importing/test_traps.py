@@ -265,6 +265,17 @@ def test_gdp_is_not_known_without_the_taxes_that_final_users_pay(p):
     assert "final users" in p.ioflow("inspect", "t").stdout
 
 
+def test_the_drafted_step_keeps_gdp_where_imports_exceed_uses_at_home(p):
+    frame = table(["Wages", "Surplus"], paid_by_users=0).assign(Imports=0.0)
+    frame.loc[SECTORS[0], ["Exports", "Imports"]] += 2 * ECONOMY.x[0] * np.array([1, -1])
+    imported(p, {"T": sheet(frame)})
+    manifest = p.root / "tables/t/table.yaml"
+    manifest.write_text(manifest.read_text("utf-8").replace("# steps:", "steps:"), "utf-8")
+    found = json.loads(p.ioflow("inspect", "t", "--json").stdout)
+    assert "Unallocated" in found["final_demand"]
+    close(found["gdp"], ECONOMY.inputs.sum(), 1e-6)
+
+
 def test_a_closed_run_warns_until_the_guess_of_total_income_is_settled(p):
     imported(p, {"T": sheet(table())})
     assert "total_income" not in p.run()

@@ -16,8 +16,8 @@ from ioflow.solver.matrices import (
     row_sums,
 )
 from ioflow.table.checks import beyond_rounding, import_columns
-from ioflow.table.gdp import taxes_taken_off
-from ioflow.table.roles import Roles
+from ioflow.table.gdp import taxes_taken_off, why_no_gdp
+from ioflow.table.roles import Role, Roles
 from ioflow.table.side_file import SideFile
 from ioflow.table.sourcing import in_table_order, with_imports, with_noncompetitive_imports
 from ioflow.table.steps.step import Step
@@ -73,7 +73,9 @@ def domestic(
             f"imports of {table.products.named(np.flatnonzero(left))} differ from what can be "
             f"taken out of their uses: the difference is the final demand {UNALLOCATED}"
         )
-        result = result.with_demand(UNALLOCATED, -left)
+        # These are known to be imports, and so leave GDP as well known as it was.
+        role: Role | None = None if why_no_gdp(table) else "adjustments"
+        result = result.with_demand(UNALLOCATED, -left, role)
     return result
 
 
