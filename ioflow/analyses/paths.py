@@ -61,7 +61,8 @@ def paths(
 def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth: int) -> Columns:
     table, closure = subject.table, subject.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
-    has_shocks = any(period.whole.case.shocks for period in subject.periods)
+    cases = [period.whole.case for period in subject.periods]
+    has_shocks = any(case.shocks or case.economy.shocks for case in cases)
     trace = _traces if has_shocks or not table.has_base else _of_own_demand
     traces, net = trace(subject, traced)
     found = _largest(traces, count, depth)
