@@ -7,6 +7,8 @@ from ioflow.units import read_unit
 from ioflow.vocabulary.meanings import Role as Word
 from ioflow.vocabulary.meanings import meaning, says
 
+_HEAD_COUNTS = ("", "persons", "employees", "workers", "jobs", "FTE", "job-years")
+
 
 def role_of_category(label: str, is_negative: bool = False) -> Role | None:
     """Imports, and the taxes and margins that come with them, are negative as final demand."""
@@ -46,4 +48,5 @@ def role_of_satellite(name: str, items: Iterable[str], units: Iterable[str]) -> 
 
 def is_head_count(unit: str) -> bool:
     """Whether an amount in this unit can be a number of jobs, as hours and money cannot."""
-    return not read_unit(unit).measure and not says(unit, "not_jobs")
+    read = read_unit(unit)
+    return not read.measure and read.counted in _HEAD_COUNTS and not says(unit, "not_jobs")
