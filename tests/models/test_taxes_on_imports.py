@@ -191,3 +191,13 @@ def test_a_row_of_imports_without_a_matrix_is_named_unless_domestic_ran(p):
     spending = "{target: final_demand, sector: Farms, add: 1, local_share: table}"
     for said in (p.run(FARMS, model="price"), p.run(spending)):
         assert 'does not divide "Other imports"' in said
+
+
+def test_a_regions_local_share_says_that_it_misses_the_nations_imports(p):
+    flows = (
+        "sector,Farms,Mills,Homes\nFarms,10,40,50\nMills,20,30,150\nImports,10,20,\nWages,60,110,\n"
+    )
+    step = "{regionalize: {file: region.csv, measure: output}}"
+    p.table(flows, f"value_added: Wages\nsteps: [{step}]", region="s,x\nFarms,2\nMills,40\n")
+    said = p.run("{target: final_demand, sector: Farms, add: 1, local_share: table}")
+    assert 'does not divide "Imports"' in said

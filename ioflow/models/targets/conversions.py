@@ -64,10 +64,11 @@ def _shares_in_the_table(stated: StatedShock, bought: Positions, categories: Pos
             "`regionalize`.",
             stated.place("local_share"),
         )
-    if table.sourcing.net_of_imports and (unknown := undivided_imports(table)):
+    if unknown := undivided_imports(table):
         warn(
             f"`local_share: table` is too high, since the table does not divide {listed(unknown)} "
-            "by product: add that to `import_matrices` in table.yaml"
+            "by product: give `local_share` as a number, or add that matrix to `import_matrices` "
+            "in table.yaml"
         )
     at_home = table.users_at_home[categories]
     if not stated.given("category"):
