@@ -38,7 +38,7 @@ def test_a_merged_category_holds_for_every_row(trading):
         ("percent", -1, "0.0%", (), -350),
         ("percent", 0.5, '0.0"%"', (), 1.75),
         ("add", 500, '#,##0 "thousand"', (), 0.5),
-        ("add", 2, '[$€-407]0.0"bn"', (), 2000),
+        ("add", 0.2, '[$€-407]0.0"bn"', (), 200),
         ("add", 500, None, [["Spending, € thousand"]], 0.5),
         ("add", 5, "#,##0.00_);[Red](#,##0.00)", [["Plan for 2030"]], 5),
     ],
