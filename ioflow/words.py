@@ -1,12 +1,10 @@
-"""Comparing labels, guessing what one means, and putting labels and numbers into sentences."""
+"""Comparing labels, and putting labels and numbers into sentences."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-
-from ioflow.vocabulary import Hint
 
 ESTIMATE_DIGITS = 3
 UNALLOCATED = "Unallocated"
@@ -19,23 +17,6 @@ BUILT_IN_ACCOUNTS = (
     "household_income",
     "price",
 )
-
-
-# Names are only ever hints: they break ties in the arithmetic, and prompt warnings.
-TOTAL = Hint("total")
-OUTPUT = Hint("output")
-FINAL_OR_ADDED = Hint("final_or_added")
-INTERMEDIATE = Hint("intermediate")
-IMPORTS = Hint("imports")
-EXPORTS = Hint("exports")
-HOUSEHOLDS = Hint("households")
-NON_PROFITS = Hint("non_profits")
-WAGES = Hint("wages")
-TAXES = Hint("taxes")
-NOT_VALUE_ADDED = Hint("not_value_added")
-NOT_A_SECTOR = Hint("not_a_sector")
-REMARKS = Hint("remarks")
-UNIT_HEADING = Hint("unit_heading")
 
 
 def tidy(label: str) -> str:

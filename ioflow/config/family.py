@@ -21,7 +21,7 @@ from ioflow.config.shocks import ShockEntry
 from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, taking_notes, warn
-from ioflow.words import REMARKS
+from ioflow.vocabulary.headings import heads_remarks
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
 _SECTORLESS = ("household_income", "tax")
@@ -169,7 +169,7 @@ def _shock_keys(row: Map) -> Map:
             if not isinstance(amounts, Map) or label in amounts:
                 raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
             amounts[label] = value
-        elif not REMARKS.search(heading):
+        elif not heads_remarks(heading):
             shock[keyword(heading)] = value
     return shock
 

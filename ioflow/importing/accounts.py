@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ioflow.importing.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role, meaning
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Signed
 from ioflow.importing.proposing.proposal import Proposal
+from ioflow.vocabulary.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role, meaning
 
 
 @dataclass(frozen=True)

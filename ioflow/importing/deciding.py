@@ -12,7 +12,6 @@ from ioflow.files.numerals import Kind, ambiguity
 from ioflow.importing.judging.diagnosis import diagnosis
 from ioflow.importing.judging.type_two import total_income
 from ioflow.importing.judging.verdict import Choice, Judged, choices, judged
-from ioflow.importing.meanings import Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.proposing.search import proposals
@@ -20,6 +19,7 @@ from ioflow.importing.reading import Reading, Unreadable, read
 from ioflow.importing.request import Request
 from ioflow.importing.sources import Sources
 from ioflow.readers.grid import Grid
+from ioflow.vocabulary.meanings import Role
 from ioflow.words import figure, listed
 
 _MOST_SHOWN = 3

@@ -8,7 +8,6 @@ from ioflow.config.manifest import Manifest
 from ioflow.config.tables import TableFiles
 from ioflow.errors import IoflowError
 from ioflow.importing.accounts import Accounts
-from ioflow.importing.meanings import Role
 from ioflow.importing.panels.titles import Quoted, Titles
 from ioflow.importing.proposing.proposal import Proposal, short
 from ioflow.importing.roles import with_roles_found
@@ -19,6 +18,7 @@ from ioflow.pipeline.tables import build
 from ioflow.table.checks import import_columns
 from ioflow.table.plausibility import Finding, judge
 from ioflow.table.table import Table
+from ioflow.vocabulary.meanings import Role
 
 
 @dataclass(frozen=True, eq=False)

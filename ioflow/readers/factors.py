@@ -15,7 +15,8 @@ from ioflow.readers.grid import Cells, Grid
 from ioflow.table.indicators import indicator
 from ioflow.table.labels import Labels
 from ioflow.table.table import Account
-from ioflow.words import REMARKS, UNIT_HEADING, listed
+from ioflow.vocabulary.headings import heads_remarks, heads_units
+from ioflow.words import listed
 
 _ALL_OTHERS = "*"
 
@@ -87,7 +88,7 @@ def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
         column
         for column in others
         if grid.figures[rows, column].any()
-        and not (above and REMARKS.search(grid.text(above[-1], column)))
+        and not (above and heads_remarks(grid.text(above[-1], column)))
     ]
     if len(columns) != 1:
         message = "there are several columns of factors" if columns else "there are no factors here"
@@ -121,7 +122,7 @@ def _units(grid: Grid, above: list[int], rows: list[int], column: int) -> list[t
     gives, per = factor_unit(headings[column])
     if not gives and not per:
         gives, per = next(filter(all, titles), ("", ""))
-    of_units = next((c for c, text in enumerate(headings) if UNIT_HEADING.search(text)), None)
+    of_units = next((c for c, text in enumerate(headings) if heads_units(text)), None)
     if of_units is None:
         return [(gives, per)] * len(rows)
     # A cell holds a whole rate, or, under a heading such as "kg CO2e", only the item's unit.

@@ -9,7 +9,8 @@ from ioflow.notes import warn
 from ioflow.readers.detection.subtotals import subtotals
 from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array
-from ioflow.words import TOTAL, listed
+from ioflow.vocabulary.meanings import says_total
+from ioflow.words import listed
 
 _ALL = re.compile(r"all(\s|$)(?!other)", re.IGNORECASE)
 _OF_WHICH = re.compile(r"\W*(of which|o/w|thereof|darunter|dont|waarvan|うち|其中)", re.IGNORECASE)
@@ -57,7 +58,7 @@ class Items:
 
     @property
     def _named(self) -> list[int]:
-        return [k for k, item in enumerate(self.labels) if TOTAL.search(item) or _ALL.match(item)]
+        return [k for k, item in enumerate(self.labels) if says_total(item) or _ALL.match(item)]
 
     def _sums(self) -> dict[int, list[int]]:
         if not 1 < len(self.labels) <= _MOST_COMPARED:

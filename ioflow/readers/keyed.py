@@ -15,7 +15,8 @@ from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.units import contradicts
-from ioflow.words import TOTAL, unpadded
+from ioflow.vocabulary.meanings import says_total
+from ioflow.words import unpadded
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,14 +104,14 @@ def _is_headed_by_regions(keys: Keys, axis: Axis) -> bool:
     if keys.header < 0:
         return False
     headings = keys.grid.turned.texts(keys.columns, keys.header)
-    headings = [unpadded(heading) for heading in headings if not TOTAL.search(heading)]
+    headings = [unpadded(heading) for heading in headings if not says_total(heading)]
     regions = set(headings) & set(map(unpadded, axis.region_names))
     return len(regions) == len(axis.region_names) or 2 * len(regions) > len(headings)
 
 
 def _by_region(figures: Figures, keys: Keys) -> Figures:
     """A grid of sectors by regions is one item, with no name."""
-    kept = [k for k, heading in enumerate(figures.items) if not TOTAL.search(heading)]
+    kept = [k for k, heading in enumerate(figures.items) if not says_total(heading)]
     first = figures.stated[kept[0]]
     for other in (figures.stated[k] for k in kept):
         if contradicts(other.unit, first.unit):

@@ -20,7 +20,9 @@ from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels
-from ioflow.words import REMARKS, TOTAL, counted, fold, listed
+from ioflow.vocabulary.headings import heads_remarks
+from ioflow.vocabulary.meanings import says_total
+from ioflow.words import counted, fold, listed
 
 
 def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
@@ -124,7 +126,7 @@ def _without_notes_and_totals(
 
     def is_total(row: int, column: int | None, known: Labels) -> bool:
         label = "" if column is None else listing.text(row, column)
-        return bool(TOTAL.search(label)) and not known.find(label)
+        return bool(says_total(label)) and not known.find(label)
 
     def is_note(row: int) -> bool:
         filled = np.flatnonzero(grid.kinds[row])
@@ -194,7 +196,7 @@ def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int
     differing = [
         column
         for column, heading in enumerate(listing.headings)
-        if heading and column not in others and not REMARKS.search(heading)
+        if heading and column not in others and not heads_remarks(heading)
         if listing.text(rows[0], column) != listing.text(rows[1], column)
         if len(set(listing.texts(column))) < max(3, len(listing.rows))  # else it keeps one line
     ]

@@ -13,11 +13,11 @@ from itertools import combinations
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.readers.headings import is_heading_of, mentions
 from ioflow.readers.listing import Listing, in_yaml
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, factor, read_unit
-from ioflow.words import REMARKS, fold, listed, unpadded
+from ioflow.vocabulary.headings import heads_remarks, is_heading_of, mentions
+from ioflow.words import fold, listed, unpadded
 
 # 2019, and 2019.0, FY2019, 2019-20, 2019Q1 and 2019-06-30
 _DATE = re.compile(r"(?:FY ?)?(19[89]\d|20[0-3]\d)(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?")
@@ -103,7 +103,7 @@ class OtherColumns:
             return True
         if mentions("code", listing.headings[key]) or _are_codes(labels):
             has_names = any(mentions("name", listing.headings[c]) for c in self.columns)
-            return not has_names and not REMARKS.search(heading) and all(map(_may_be_name, texts))
+            return not has_names and not heads_remarks(heading) and all(map(_may_be_name, texts))
         return _are_codes(texts)
 
 

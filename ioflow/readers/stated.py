@@ -8,7 +8,8 @@ from ioflow.readers.detection.keys import Keys
 from ioflow.readers.grid import Grid
 from ioflow.table.keyed import Stated
 from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
-from ioflow.words import UNIT_HEADING, listed
+from ioflow.vocabulary.headings import heads_units
+from ioflow.words import listed
 
 
 def stated(keys: Keys, items: list[str]) -> list[Stated]:
@@ -85,7 +86,7 @@ def _in_a_line_of_units(keys: Keys, column: int) -> Stated | None:
     for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
         if grid.kinds[row, column] == Kind.TEXT and row not in keys.rows:
             label = grid.text(row, keys.labels)
-            if UNIT_HEADING.search(label) or (label in ("", "-") and row < keys.rows[0]):
+            if heads_units(label) or (label in ("", "-") and row < keys.rows[0]):
                 return Stated(grid.text(row, column), grid.place(row, column))
     return None
 
@@ -93,7 +94,7 @@ def _in_a_line_of_units(keys: Keys, column: int) -> Stated | None:
 def _in_a_column_of_units(keys: Keys) -> Stated | None:
     grid = keys.grid
     for column in range(grid.shape[1]) if keys.header >= 0 else ():
-        if column not in keys.columns and UNIT_HEADING.search(grid.text(keys.header, column)):
+        if column not in keys.columns and heads_units(grid.text(keys.header, column)):
             units = {text: row for row in keys.rows if (text := grid.text(row, column))}
             for unit, row in units.items():
                 first = next(iter(units))

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from ioflow.config.satellites import Satellite
 from ioflow.notes import warn
-from ioflow.readers.headings import is_heading_of
 from ioflow.readers.listing import Listing
 from ioflow.table.keyed import Stated
 from ioflow.units import read_unit, split_rate
+from ioflow.vocabulary.headings import is_heading_of
 from ioflow.words import fold, listed
 
 _SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}

@@ -7,7 +7,8 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.readers.grid import Grid
 from ioflow.table.labels import Labels
-from ioflow.words import REMARKS, fold, listed
+from ioflow.vocabulary.headings import heads_remarks
+from ioflow.words import fold, listed
 
 _GROUP = re.compile(r"groups?", re.IGNORECASE)
 
@@ -44,7 +45,7 @@ def _group_column(grid: Grid, header: int | None, columns: dict[int, list[str]])
     headings = {c: "" if header is None else grid.text(header, c) for c in columns}
     if named := [c for c in columns if _GROUP.fullmatch(headings[c])]:
         return named[-1]
-    left = [c for c in columns if not REMARKS.search(headings[c])] or list(columns)
+    left = [c for c in columns if not heads_remarks(headings[c])] or list(columns)
     # A column that merges nothing holds the labels' names.
     left = [c for c in left if len(set(columns[c])) < len(columns[c])] or left
     if len({_partition(columns[c]) for c in left}) > 1:

@@ -10,13 +10,18 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.readers.grid import Cells, Grid
-from ioflow.readers.headings import is_heading_of, mentions, words_besides
 from ioflow.readers.keyed import read_keyed
 from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
-from ioflow.words import REMARKS, listed
+from ioflow.vocabulary.headings import (
+    heads_remarks,
+    is_heading_of,
+    mentions,
+    words_besides,
+)
+from ioflow.words import listed
 
 _YEAR = re.compile(r"(19|20)\d\d")
 _BASE = re.compile(r"(\d{4})\s*=\s*100")
@@ -90,7 +95,7 @@ class _Deflator:
             column
             for column in range(self.year_column + 1, self.grid.shape[1])
             if self.grid.figures[self._rows, column].any() and column not in self._label_columns
-            if not any(map(REMARKS.search, self._above([column])))
+            if not any(map(heads_remarks, self._above([column])))
         ]
 
     @cached_property

@@ -8,7 +8,7 @@ Entries are regular expressions in lower case, matched without regard to case or
 import re
 import tomllib
 import unicodedata
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -37,28 +37,3 @@ def section(name: str) -> dict[str, list[str]]:
         for key, entries in language.get(name, {}).items():
             merged.setdefault(key, []).extend(map(plain, entries))
     return merged
-
-
-@cache
-def _hints() -> dict[str, list[str]]:
-    return tomllib.loads((Path(__file__).parent / "hints/run.toml").read_text(encoding="utf-8"))
-
-
-class Hint:
-    """One entry of hints/run.toml. It is read on first use, so that commands start at once."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        return re.compile("|".join(_hints()[self._name]), re.IGNORECASE)
-
-    def search(self, label: str) -> bool:
-        return bool(self._pattern.search(label))
-
-    def match(self, label: str) -> bool:
-        return bool(self._pattern.match(label))
-
-    def fullmatch(self, label: str) -> bool:
-        return bool(self._pattern.fullmatch(label))

@@ -8,13 +8,13 @@ import numpy as np
 from ioflow.files.numerals import Kind
 from ioflow.importing.judging.extent import edges, names
 from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, STRONG, TEACHING_SIZE, Evidence
-from ioflow.importing.meanings import Role
 from ioflow.importing.proposing.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.solver.matrices import Array, dense
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES
 from ioflow.table.table import Table
+from ioflow.vocabulary.meanings import Role
 from ioflow.words import UNALLOCATED, counted
 
 _MISPRINTS = 0.002  # of all output: gaps this small are a few misprints, or coarse rounding

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ioflow.importing.judging.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
-from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.extents import Run, is_closed
 from ioflow.importing.proposing.labels import pairings
@@ -13,6 +12,7 @@ from ioflow.importing.proposing.margins import Fit
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.proposing.square import halves
 from ioflow.importing.reading import Reading
+from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 from ioflow.words import listed
 
 _ALSO_SECTORS = (Role.GOVERNMENT, Role.NON_PROFITS, Role.MARGINS, Role.MEMO, Role.ADJUSTMENT)

@@ -7,7 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ioflow.importing.meanings import (
+from ioflow.readers.detection.subtotals import same, subtotals
+from ioflow.readers.grid import Grid, last_digit
+from ioflow.solver.matrices import Array
+from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,
     PARTS_OF_VALUE_ADDED,
@@ -16,9 +19,6 @@ from ioflow.importing.meanings import (
     is_wordy,
     meaning,
 )
-from ioflow.readers.detection.subtotals import same, subtotals
-from ioflow.readers.grid import Grid, last_digit
-from ioflow.solver.matrices import Array
 
 _LONGEST_NAME = 120
 _REPETITIVE = 0.3  # with fewer distinct labels than this share, a label line groups the lines

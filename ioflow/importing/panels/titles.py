@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from ioflow.importing.meanings import mentions, words
 from ioflow.importing.panels.segments import YEARS
 from ioflow.units import Unit, contradicts, read_unit
 from ioflow.vocabulary import plain
-from ioflow.words import UNIT_HEADING
+from ioflow.vocabulary.headings import heads_units
+from ioflow.vocabulary.meanings import mentions, words
 
 _YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
 _QUESTIONNAIRE = re.compile("1950")  # the number of one of Eurostat's tables, on many a sheet
@@ -102,7 +102,7 @@ def _units_in(text: str) -> tuple[Unit, ...]:
     if (whole := read_unit(text)).is_money and whole.currencies and _SPLIT_UNIT.fullmatch(text):
         return (whole,)
     phrases = [phrase.strip() for phrase in _PHRASE_ENDS.split(text.replace(". ", ".\xa0"))]
-    announced = any(map(UNIT_HEADING.search, phrases))
+    announced = any(map(heads_units, phrases))
     found = (max(_windows(phrase), key=_fullness, default=None) for phrase in phrases)
     units = [unit for unit in found if unit and (unit.scale != 1 or announced)]
     return tuple(unit for unit in units if unit.currencies or not mentions([text], "counts"))

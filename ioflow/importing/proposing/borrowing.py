@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from ioflow.files.addresses import Side as Direction
 from ioflow.files.addresses import cell_name, on_sheet
-from ioflow.importing.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.lines import Line, lines_beside
 from ioflow.importing.proposing.proposal import Block
 from ioflow.readers.addressing import sectors_along
+from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
 
 _MOST_DONORS = 6
 _FEW = 20  # sectors; a margin may have as many lines as that

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ioflow.importing.meanings import Role, meaning
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import repeats_of, spellings
 from ioflow.readers.detection.subtotals import same
+from ioflow.vocabulary.meanings import Role, meaning
 
 Run = tuple[int, ...]
 _LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the margin has begun

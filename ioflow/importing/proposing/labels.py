@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, takewhile
 
-from ioflow.importing.meanings import is_wordy
 from ioflow.importing.panels.side import Side
+from ioflow.vocabulary.meanings import is_wordy
 from ioflow.words import unpadded
 
 Keys = dict[int, str]  # by line

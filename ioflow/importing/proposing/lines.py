@@ -8,7 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from ioflow.files import addresses
-from ioflow.importing.meanings import (
+from ioflow.importing.panels.side import Side
+from ioflow.importing.proposing.labels import repeats_of
+from ioflow.readers.detection.subtotals import agree
+from ioflow.solver.matrices import Array
+from ioflow.vocabulary.meanings import (
     BROAD,
     NOT_VALUE_ADDED,
     PARTS_OF_VALUE_ADDED,
@@ -18,10 +22,6 @@ from ioflow.importing.meanings import (
     meaning,
     mentions,
 )
-from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.labels import repeats_of
-from ioflow.readers.detection.subtotals import agree
-from ioflow.solver.matrices import Array
 
 _LEAST_PART, _MOSTLY = 0.2, 0.75  # wages and households' spending are more of their totals
 _VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)

@@ -7,17 +7,17 @@ from itertools import product
 
 import numpy as np
 
-from ioflow.importing.meanings import (
+from ioflow.importing.proposing.lines import Line
+from ioflow.importing.proposing.signs import balancing
+from ioflow.readers.detection.subtotals import agree, same, slack, subtotals
+from ioflow.solver.matrices import Array
+from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,
     NOT_VALUE_ADDED,
     PARTS_OF_VALUE_ADDED,
     Role,
 )
-from ioflow.importing.proposing.lines import Line
-from ioflow.importing.proposing.signs import balancing
-from ioflow.readers.detection.subtotals import agree, same, slack, subtotals
-from ioflow.solver.matrices import Array
 
 Signed = dict[Line, int]
 _FLOWS = -1  # stands for the flows among the parts of a total

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.importing.meanings import PARTS_OF_VALUE_ADDED, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.borrowing import loans
@@ -18,6 +17,7 @@ from ioflow.importing.proposing.symmetric import BALANCED
 from ioflow.readers.detection.subtotals import same
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
+from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role
 
 _MAIN_MAKERS = 0.55  # the share of all supply that comes from each product's main maker, at least
 _TRIED_EXTENTS = 2

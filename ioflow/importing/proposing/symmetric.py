@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ioflow.importing.meanings import FINAL_USERS, Role
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.proposing.borrowing import loans
 from ioflow.importing.proposing.extents import Run, extents, starts
@@ -15,6 +14,7 @@ from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.request import Request
 from ioflow.readers.detection.subtotals import agree, same
 from ioflow.solver.matrices import Array
+from ioflow.vocabulary.meanings import FINAL_USERS, Role
 
 BALANCED = 0.9  # the share of sectors at which the search for other signs or outputs stops
 _MOST_OUTPUTS = 5

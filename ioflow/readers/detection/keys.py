@@ -10,8 +10,9 @@ from ioflow.errors import InputError
 from ioflow.readers.detection.subtotals import same
 from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.table.axis import Axis
+from ioflow.vocabulary.headings import heads_remarks, heads_units
 from ioflow.vocabulary.meanings import says_output, says_total
-from ioflow.words import REMARKS, UNIT_HEADING, listed, unpadded
+from ioflow.words import listed, unpadded
 
 _CODES = re.compile(
     r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
@@ -113,7 +114,7 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
     ]
     if len(named) > 1 and len(texts(named[-2])) == len(texts(named[-1])):
         stub = grid.text(named[-1], column).lower()  # a line of units may follow the names
-        if UNIT_HEADING.search(stub) or (stub in ("", "-") and grid.text(named[-2], column)):
+        if heads_units(stub) or (stub in ("", "-") and grid.text(named[-2], column)):
             return named[-2]
     return named[-1] if named else above[0] if above else -1
 
@@ -121,7 +122,7 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
 def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], header: int) -> bool:
     texts = grid.texts(rows[:50], column)
     heading = grid.text(header, column) if header >= 0 else ""
-    if REMARKS.fullmatch(heading) or UNIT_HEADING.search(heading):
+    if heads_remarks(heading) or heads_units(heading):
         return False
     like_labels = all(unpadded(text) in known for text in texts) and len(set(texts)) > 1
     no_chance = (

@@ -11,6 +11,15 @@ def is_heading_of(kind: str, heading: str) -> bool:
     return bool(_pattern(kind).fullmatch(_words(heading)))
 
 
+def heads_remarks(heading: str) -> bool:
+    """Whether a column holds notes for people, and no figures."""
+    return is_heading_of("remarks", re.sub(r"\W*\d{0,2}\W*$", "", heading))
+
+
+def heads_units(heading: str) -> bool:
+    return is_heading_of("unit", heading)
+
+
 def mentions(kind: str, heading: str) -> bool:
     return bool(_pattern(kind).search(_words(heading)))
 
