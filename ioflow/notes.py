@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 @dataclass
 class Notes:
     warnings: list[str] = field(default_factory=list)
+    codes: dict[str, str] = field(default_factory=dict)  # of each warning
     residuals: dict[str, float] = field(default_factory=dict)  # the worst, for each method
 
     def solved(self, method: str, residual: float) -> None:
@@ -17,6 +18,7 @@ class Notes:
 
     def absorb(self, other: "Notes") -> None:
         self.warnings.extend(text for text in other.warnings if text not in self.warnings)
+        self.codes |= other.codes
         for method, residual in other.residuals.items():
             self.solved(method, residual)
 
@@ -34,13 +36,14 @@ def taking_notes() -> Iterator[Notes]:
         _current.reset(token)
 
 
-def warn(text: str) -> None:
-    """Warnings are kept in provenance, so they must hold no absolute path."""
+def warn(code: str, text: str) -> None:
+    """Note a warning, with the code of its kind. It is kept in provenance: no absolute paths."""
     notes = _current.get()
     if notes is None:
         warnings.warn(text, stacklevel=2)
     elif text not in notes.warnings:
         notes.warnings.append(text)
+        notes.codes[text] = code
 
 
 def note_solve(method: str, residual: float) -> None:
@@ -51,6 +54,6 @@ def note_solve(method: str, residual: float) -> None:
 def repeat(notes: Notes) -> None:
     """Say again what shared work said, for each result that rests on it."""
     for text in notes.warnings:
-        warn(text)
+        warn(notes.codes.get(text, ""), text)
     for method, residual in notes.residuals.items():
         note_solve(method, residual)

@@ -42,13 +42,16 @@ def _compute(subject: Subject) -> Columns:
     root, vector = dominant(times, size)
     shares = ratio(vector, vector.sum(), np.nan)
     if not table.one_unit:
-        warn("balanced growth has no shares in a table of unlike units")
+        warn("no-growth-shares", "balanced growth has no shares in a table of unlike units")
         shares = np.full(size, np.nan)
     elif np.abs(times(vector[None])[0] - root * vector).max() > 1e-6 * max(root, 1e-6):
-        warn("balanced growth has no shares here: negative flows make the economy oscillate")
+        warn(
+            "no-growth-shares",
+            "balanced growth has no shares here: negative flows make the economy oscillate",
+        )
         shares = np.full(size, np.nan)
     if root > 1 + 1e-9:
-        warn("the economy is not productive: in balance it can only shrink")
+        warn("unproductive-economy", "the economy is not productive: in balance it can only shrink")
     return sector_columns(table.sectors) | {
         "share": shares,
         "eigenvalue": np.full(size, root),

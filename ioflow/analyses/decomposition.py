@@ -52,7 +52,9 @@ def decomposition(subject: Subject, since: Economy | None) -> Work:
     if not new.one_unit and tuple(old.units[k] for k in order) != new.units:
         raise InputError("the two tables' rows have unlike units", "Give both the same `units`.")
     if old.year != new.year and not new.physical:
-        warn("the decomposition takes both tables to be at one year's prices")
+        warn(
+            "decomposition-prices", "the decomposition takes both tables to be at one year's prices"
+        )
     return partial(_compute, subject, earlier, order)
 
 
@@ -73,7 +75,10 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     shared = [k for k, line in enumerate(lines) if line in rows]
     if lone := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
         names = listed(f"{account} {item}".strip() for account, item, _ in lone)
-        warn(f"the decomposition leaves out {names}: only one table has it in that unit")
+        warn(
+            "account-left-out",
+            f"the decomposition leaves out {names}: only one table has it in that unit",
+        )
     kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
     s0 = np.vstack([rated.rates for rated in old_accounts])[kept]
     s1 = np.vstack([rated.rates for rated in accounts])[shared]

@@ -30,7 +30,10 @@ def extraction(
     subject.model.require_quantities("the analysis `extraction`")
     subject.table.require_base("the analysis `extraction`")
     if subject.fixes:
-        warn("in extraction, a fixed sector keeps its new final demand, and its output is free")
+        warn(
+            "analysis-without-fixes",
+            "in extraction, a fixed sector keeps its new final demand, and its output is free",
+        )
     return partial(_compute, subject, subject.table.sectors.select(sector, region))
 
 

@@ -20,9 +20,12 @@ from ioflow.words import about
 def linkages(subject: Subject) -> Work:
     subject.table.require_one_unit("the analysis `linkages`")
     if not subject.table.has_base:
-        warn("forward linkages need base output, so they and the key sectors are null")
+        warn(
+            "no-forward-linkages",
+            "forward linkages need base output, so they and the key sectors are null",
+        )
     if subject.economy.closure:
-        warn("linkages are those of the open economy, without households")
+        warn("open-linkages", "linkages are those of the open economy, without households")
     return partial(_compute, subject)
 
 

@@ -41,7 +41,10 @@ def coefficients(subject: Subject) -> Work:
 def inverse(subject: Subject) -> Work:
     _check(subject, "inverse")
     if subject.fixes:
-        warn("the inverse is that of the economy with no output or price fixed")
+        warn(
+            "analysis-without-fixes",
+            "the inverse is that of the economy with no output or price fixed",
+        )
     return partial(_inverse, subject)
 
 

@@ -22,7 +22,10 @@ from ioflow.words import about
 
 def multipliers(subject: Subject) -> Work:
     if subject.fixes:
-        warn("the multipliers are those of the economy with no output or price fixed")
+        warn(
+            "analysis-without-fixes",
+            "the multipliers are those of the economy with no output or price fixed",
+        )
     return partial(_compute, subject)
 
 

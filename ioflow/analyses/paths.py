@@ -114,9 +114,10 @@ def _shares(chains: Array, net: float, account: str) -> Array:
     gross = float(np.abs(chains).sum())
     if gross > _MOST_OVER_NET * abs(net):
         warn(
+            "paths-cancel",
             f"the chains of {account} in `paths` cancel: their sizes add up to {figure(gross)}, "
             f"and the net change is {figure(net, gross)}. Read their `change`, not their `share`, "
-            "or trace the rises and the cuts in a scenario each"
+            "or trace the rises and the cuts in a scenario each",
         )
     return ratio(chains, net if abs(net) > 1e-12 * gross else 0.0, np.nan)
 
@@ -161,7 +162,9 @@ def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[flo
         for k in np.flatnonzero(bounds > floor()).tolist():
             heapq.heappush(waiting, (-bounds[k], bought[:, k].tolist(), (*path, k)))
     else:
-        warn("the search for paths was cut short, so a larger one may be missing")
+        warn(
+            "paths-cut-short", "the search for paths was cut short, so a larger one may be missing"
+        )
     return [(value, path) for _, value, path in sorted(best, key=lambda b: (-b[0], b[2]))]
 
 

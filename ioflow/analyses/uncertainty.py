@@ -75,21 +75,24 @@ def _compute(
     in_one_tail = round(tail * draws, 9)
     if len(often := np.flatnonzero(cut_back > in_one_tail)):
         warn(
+            "draws-cut-back",
             f"in up to {cut_back.max():,} of {draws:,} draws, {subject.table.sectors.named(often)} "
             "would buy more than its output and was cut back to it, which narrows the intervals: "
-            "lower `coefficients` or `shocks` in `uncertainty`"
+            "lower `coefficients` or `shocks` in `uncertainty`",
         )
     figures = _statistics(np.array(outcomes).reshape(len(outcomes), len(stated)), tail)
     if failed > in_one_tail:
         warn(
+            "unproductive-draws",
             f"{failed:,} of {draws:,} draws were unproductive, which is more than an interval "
-            "leaves out at one end, so there are none: lower `coefficients` in `uncertainty`"
+            "leaves out at one end, so there are none: lower `coefficients` in `uncertainty`",
         )
         figures |= dict.fromkeys(("mean", "sd", "low", "high"), np.full(len(stated), np.nan))
     elif failed:
         warn(
+            "unproductive-draws",
             f"{failed:,} of {draws:,} draws were unproductive, and the intervals leave them out: "
-            "a lower `coefficients` in `uncertainty` avoids that"
+            "a lower `coefficients` in `uncertainty` avoids that",
         )
     return line_columns(list(stated)) | {
         "change": np.array(list(stated.values())),

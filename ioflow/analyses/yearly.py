@@ -15,9 +15,10 @@ def over_the_years(analysis: Analysis, subject: Subject, options: Mapping[str, A
     years = [len(period.years) for period in subject.periods]
     if not analysis.is_of_the_sum and (absent := subject.economy.absent).any():
         warn(
+            "new-sector-absent",
             f"{subject.table.sectors.named(np.flatnonzero(absent))} does not run in the last year, "
             "so analyses of that year's economy hold it as an empty sector: for its own figures, "
-            "run it in a scenario without years"
+            "run it in a scenario without years",
         )
     if not analysis.over_years or sum(years) == 1:
         return analysis.prepare(subject, **options)()

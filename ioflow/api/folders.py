@@ -53,7 +53,7 @@ def run(
     every_path = [paths] if isinstance(paths, str | os.PathLike) else paths
     finished = run_scenarios([Path(path) for path in every_path], settings)
     for message in finished.distinct_messages():
-        warn(message)
+        warn("in-the-result", message)
     return finished
 
 

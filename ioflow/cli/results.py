@@ -29,15 +29,18 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
     for result in found:
         result.warn_if_damaged()
         for text in result.record["warnings"]:
-            warn(text)
+            warn("in-the-result", text)
     for text in stale.result():
-        warn(text)
+        warn("in-the-result", text)
     if by:
         from ioflow.results.grouping import grouped_for_display
 
         found = grouped_for_display(found, by)
         if len(found) > 1:
-            warn("several results are shown by their totals alone: name one to see its groups")
+            warn(
+                "groups-not-shown",
+                "several results are shown by their totals alone: name one to see its groups",
+            )
     if json:
         terminal.say_json({"scenarios": [views.as_json(r, len(found) == 1) for r in found]})
     else:

@@ -94,9 +94,15 @@ def _files(path: Path) -> Iterator[Path]:
                 if name[0] not in "_." and name.lower().endswith(_ENDINGS) and name != "table.yaml":
                     yield Path(folder, name)
                 elif name.lower().endswith((".yaml.txt", ".yml.txt")):
-                    warn(f"{shown(Path(folder, name))} is not run: take .txt off its name")
+                    warn(
+                        "file-not-run",
+                        f"{shown(Path(folder, name))} is not run: take .txt off its name",
+                    )
                 elif name[0] not in "_." and not os.path.exists(folder / name):
-                    warn(f"{shown(folder / name)} is a link to nothing: mend it, or remove it")
+                    warn(
+                        "broken-link",
+                        f"{shown(folder / name)} is a link to nothing: mend it, or remove it",
+                    )
     else:
         hint = "Run in a project's folder, or start one with `ioflow init`."
         if path.name != "scenarios":

@@ -68,8 +68,9 @@ def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[st
     if is_total and not (unit.is_money and unit.scale == 1):
         return {"unit": placed(Text(shown.unit), amount.place)}
     warn(
+        "unit-assumed",
         f'amounts in {amount.place.file.name} are shown in "{shown.unit}", and were taken to be in '
         "the table's unit: "
-        + ("say theirs in a column `unit`" if is_total else "clear that format")
+        + ("say theirs in a column `unit`" if is_total else "clear that format"),
     )
     return {}

@@ -143,15 +143,17 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
     general = [r for r in rows if "sector" not in r and keyword(r.get("target")) not in _SECTORLESS]
     if general and any("sector" in row for row in rows):
         warn(
+            "shock-without-sector",
             f"{sheet.file.name}, {general[0].place.cell} has no sector, so it shocks every one: "
-            "write * there if that is meant"
+            "write * there if that is meant",
         )
     percents = [row["percent"] for row in rows if "percent" in row]
     formats_unknown = sheet.file.suffix.lower() == ".xlsb"
     if formats_unknown and percents and all(re.match(r"-?0\.", text) for text in percents):
         warn(
+            "small-percent",
             f"every `percent` in {sheet.file.name} is below 1: "
-            "a cell that shows 5% holds 0.05, and five percent is written 5"
+            "a cell that shows 5% holds 0.05, and five percent is written 5",
         )
     return rows
 

@@ -39,7 +39,7 @@ def number(value: Any) -> float:
     if kind is Kind.AMBIGUOUS:
         raise Invalid(*ambiguity(value))
     if kind is Kind.GUESSED and isinstance(value, Text):
-        warn(guess_warning(value, value.place.file.name))
+        warn("ambiguous-number", guess_warning(value, value.place.file.name))
     elif kind is not Kind.NUMBER or ("," in value and "." not in value and not from_sheet):
         hint = "Write it as 1500, 1.5 or 1.5e3: with no unit, percent sign or comma."
         raise Invalid(f'"{value[:80]}" is not a number', hint)
@@ -110,8 +110,9 @@ def beside(value: str) -> Path:
         return Path(os.path.realpath(path))
     if not os.path.samefile(path, as_written):
         warn(
+            "linked-folder",
             f'"{value}" was read from above a linked folder, and another file of that name lies '
-            "above the real one: give a path with no .. in it"
+            "above the real one: give a path with no .. in it",
         )
     return as_written
 

@@ -53,7 +53,10 @@ def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
     for shock in own[:100]:
         swept = isinstance(shock, Map) and "$" in str(shock.get("add")) and "sector" in shock
         if swept and aim(shock) in map(aim, inherited[:100]):
-            warn(f"the shock on {shock['sector']} comes on top of the one in {parent}")
+            warn(
+                "inherited-shock",
+                f"the shock on {shock['sector']} comes on top of the one in {parent}",
+            )
 
 
 def _merged(base: Any, own: Any) -> Any:

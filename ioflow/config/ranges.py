@@ -48,9 +48,10 @@ def read_range(name: str, written: Map) -> Range:
     steps, short_by = divmod(Fraction(end) - Fraction(start), Fraction(step))
     if short_by:
         warn(
+            "range-ends-early",
             f'the range of "{name}" ends at {_plain(start + steps * step)}, because steps of '
             f"{_plain(step)} do not land on {_plain(end)}: change `to` or `step`, or list the "
-            "values"
+            "values",
         )
     return Range(start, step, steps + 1, written.place)
 

@@ -51,8 +51,9 @@ def read_records(reading: Reading, heading: str = "") -> list[Map]:
     _require_some(sheet, records, len(rows), heading, bool(header))
     if hidden:
         warn(
+            "hidden-rows",
             f"{sheet.source.name} has hidden rows, which count like the others: "
-            f"{', '.join(hidden[:8])}. Unhide them, or delete them"
+            f"{', '.join(hidden[:8])}. Unhide them, or delete them",
         )
     return records
 

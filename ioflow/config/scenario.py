@@ -111,8 +111,9 @@ class Scenario(Schema):
                 )
             if not shock.allows.is_rate and len(years) > 1:
                 warn(
+                    "shock-without-years",
                     f"shock {number} has no years, so its amount counts {len(years)} times: write "
-                    f"`each_year: {span}` if that is meant, or `spread_over` if it is a total"
+                    f"`each_year: {span}` if that is meant, or `spread_over` if it is a total",
                 )
 
     def _shock_at(self, shock: ShockEntry) -> tuple[str, int]:

@@ -197,8 +197,9 @@ class ShockEntry(Schema):
             self.refuse(["spread_over"], "divides an `add` over years", "Use `each_year`.")
         if self.spread_over and self.allows.is_rate and self.allows.structural:
             warn(
+                "rate-spread-over-years",
                 f"`spread_over` divides the change in a {self.target} rate among the years, and "
-                "does not phase it in: for the whole change in every year, use `each_year`"
+                "does not phase it in: for the whole change in every year, use `each_year`",
             )
         self._check_conversion()
         return self

@@ -36,7 +36,10 @@ def _in_percent(rate: float) -> float:
     if not -50 <= rate <= 100:
         raise Invalid(f"the discount rate cannot be {rate:g}%", "Give percent a year, such as 3.5.")
     if 0 < rate < _LOOKS_LIKE_A_FRACTION:
-        warn(f"the discount rate is {rate:g}% a year: for {100 * rate:g}%, write {100 * rate:g}")
+        warn(
+            "small-discount-rate",
+            f"the discount rate is {rate:g}% a year: for {100 * rate:g}%, write {100 * rate:g}",
+        )
     return rate
 
 

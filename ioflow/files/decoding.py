@@ -42,8 +42,9 @@ def encoding_of(chunks: Iterable[bytes], place: Place, given: str | None = None)
     if guess is None:
         raise InputError("the file is not text in any known encoding", "Save it as UTF-8.", place)
     warn(
+        "encoding-guessed",
         f"{place.file.name} is not UTF-8, and was read as {guess}: "
-        "if labels look wrong, set `encoding` or save it as UTF-8"
+        "if labels look wrong, set `encoding` or save it as UTF-8",
     )
     return guess
 

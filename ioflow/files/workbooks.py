@@ -120,8 +120,9 @@ class Workbook:
             return faults.find(self._package, sheet, place)
         except faults.HasStrays as strays:
             warn(
+                "stray-cell",
                 f"{listed(strays.addresses, 10)} on the sheet {sheet} of {self.source.name} lies "
-                "far from every other cell, and was not read: delete it, or move it to the table"
+                "far from every other cell, and was not read: delete it, or move it to the table",
             )
             self._data = self._package.with_xlsx_sheet(sheet, strays.xml)
         self._package = Package(self._data)

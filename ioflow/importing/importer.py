@@ -148,25 +148,36 @@ def _warn_of_doubts(decision: Decision, request: Request) -> None:
     chosen = decision.chosen
     reading, year = chosen.reading, chosen.reading.titles.year
     if not chosen.is_confirmed:
-        warn("the file prints no output or other totals, so nothing in it confirms this reading")
+        warn(
+            "unconfirmed-reading",
+            "the file prints no output or other totals, so nothing in it confirms this reading",
+        )
     if reading.proposal.coefficients:
-        warn("these seem to be coefficients, and not flows: table.yaml has `values: coefficients`")
+        warn(
+            "coefficients-or-flows",
+            "these seem to be coefficients, and not flows: table.yaml has `values: coefficients`",
+        )
     if reading.accounts.unplaced:
         warn(
+            "value-added-unsure",
             f"{listed(reading.accounts.unplaced)} was not counted in value added, as nothing "
-            "shows what it is: if it belongs there, add it to `value_added` in table.yaml"
+            "shows what it is: if it belongs there, add it to `value_added` in table.yaml",
         )
     for doubt in reading.accounts.doubts.values():
-        warn(doubt)
+        warn("role-unsure", doubt)
     twins = [k for k, other in decision.others.items() if other.is_twin_of(chosen)]
     if twins and not request.pick:
         warn(
+            "first-table-taken",
             f"the first of {len(twins) + 1} like tables was taken, as no title tells them apart: "
-            f"check its year, region and prices against --pick {twins[0]}"
+            f"check its year, region and prices against --pick {twins[0]}",
         )
     years = filter(None, (one.reading.titles.year for one in decision.others.values()))
     if year and any(other.value != year.value for other in years) and not request.pick:
-        warn(f"the file has several years, and {year.value} was taken: choose with --year")
+        warn(
+            "year-chosen",
+            f"the file has several years, and {year.value} was taken: choose with --year",
+        )
 
 
 def _ask(question: Question, sources: Sources, request: Request, to: Path) -> NoReturn:

@@ -115,33 +115,37 @@ def _review(
     allowed = total * (1 + 1e-4) + rounding
     if table.columns_add_up and len(over := np.flatnonzero(spent > allowed)):
         warn(
+            "spending-above-income",
             f"{groups.named(over)} spends more than its total_income ({figure(spent[over[0]])} "
             f"against {figure(total[over[0]])}), which overstates induced effects: give its whole "
-            "income as a number, or `total_income: spending`"
+            "income as a number, or `total_income: spending`",
         )
     unspent = (spent == 0) & (earned > rounding)
     if unspent.any():
         warn(
+            "income-not-spent",
             f"{groups.named(np.flatnonzero(unspent))} earns income and has no spending, so that "
             "income has no induced effect: if it is spent in another region, merge the two with "
-            "the step `aggregate`"
+            "the step `aggregate`",
         )
     is_number = np.array([not isinstance(given, str) for given in stated])
     if len(short := np.flatnonzero(is_number & (earned > allowed) & ~unspent)):
         warn(
+            "earnings-above-income",
             f"{groups.named(short)} earns more than its total_income ({figure(earned[short[0]])} "
             f"against {figure(total[short[0]])}), which overstates induced effects. If commuters "
             "take the rest home, add their pay to total_income, or name only residents' pay as "
-            "`income`"
+            "`income`",
         )
 
 
 def _warn_if_guessed(groups: Sequence[Group]) -> None:
     if guessed := [group.name for group in groups if group.guessed]:
         warn(
+            "guessed-total-income",
             f"the total_income of {listed(guessed)} is a guess of `ioflow import`, and induced "
             "effects depend on it: in table.yaml, give household income from the national accounts "
-            "if you have it, and delete `guessed: true`"
+            "if you have it, and delete `guessed: true`",
         )
 
 
@@ -152,8 +156,9 @@ def _warn_if_not_regionalized(table: Table, groups: Sequence[Group]) -> None:
     for group in groups:
         if group.total_income != "spending" and not set(group.spending) <= set(scaled):
             warn(
+                "households-not-regionalized",
                 f"`regionalize` did not know {group.name}, so their spending follows the region's "
-                "size and not their income: declare `households` in the nation's table"
+                "size and not their income: declare `households` in the nation's table",
             )
 
 

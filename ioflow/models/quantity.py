@@ -91,9 +91,10 @@ def _warn_of_negative_demand(case: Case, change: Array) -> None:
     if (sunk := (before >= -noise) & (after < -noise)).any():
         lowest = f"{figure(after[sunk].min())} {table.unit}".strip()
         warn(
+            "negative-final-demand",
             f"a fixed output drives final demand for {table.products.named(products[sunk])} below "
             f"zero, to {lowest}: its customers are taken to find supplies elsewhere, and to "
-            "produce no less for the lack of them"
+            "produce no less for the lack of them",
         )
 
 

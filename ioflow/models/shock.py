@@ -64,7 +64,9 @@ class Shock:
 
     def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
         if len(idle := hit[((table.output_on(axis) == 0) & ~table.is_new(axis))[hit]]):
-            warn(f"{self.name} hits {axis.named(idle)}, which has no output")
+            warn(
+                "sector-without-output", f"{self.name} hits {axis.named(idle)}, which has no output"
+            )
 
     def warn_if_past_the_economy(self, table: Table, amounts: Array) -> None:
         if self.operation == "percent" or not table.has_base or not table.one_unit:
@@ -72,8 +74,9 @@ class Shock:
         if np.abs(amounts).max() > _MOST_OF_ECONOMY * np.abs(table.product_output).sum():
             unit = f", {table.unit}" if table.unit else ""
             warn(
+                "shock-above-output",
                 f"{self.name} is more than twice the output of the whole economy: "
-                f"is it in the table's unit{unit}?"
+                f"is it in the table's unit{unit}?",
             )
 
     def holds(self, portion: Portion) -> bool:
@@ -138,8 +141,9 @@ class Shock:
             before, after = current[mixed & turned][0], (current + change)[mixed & turned][0]
             narrower = "`category`" if self.target == "final_demand" else "`item`"
             warn(
+                "sign-turned",
                 f"{self.name} is shared by cells of both signs, and turns {figure(before)} into "
-                f"{figure(after)}: to keep it off that cell, name the `sector` and the {narrower}"
+                f"{figure(after)}: to keep it off that cell, name the `sector` and the {narrower}",
             )
 
 

@@ -72,8 +72,9 @@ def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
     absent = economy.absent
     if len(moved := shock.moved) and absent[moved].all():
         warn(
+            "shock-changes-nothing",
             f"{shock.name} changes nothing while {economy.table.sectors.named(moved)} is not "
-            "there: outside its years, or above its new_sector shock in the list"
+            "there: outside its years, or above its new_sector shock in the list",
         )
         return None
     if shock.operation == "percent":  # of nothing, and whole rows are quicker
@@ -100,7 +101,7 @@ def _drafted(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Draft:
         with problems.catch(shock.place):
             changes = [push(draft, shock, portion) for portion in shock.portions]
             if not any(changes):
-                warn(f"{shock.name} changes nothing")
+                warn("shock-changes-nothing", f"{shock.name} changes nothing")
     for shock in shocks:
         if review := TARGETS[shock.target].review:
             with problems.catch(shock.place):

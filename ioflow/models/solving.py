@@ -50,5 +50,8 @@ def read(posed: Posed, answer: Array) -> Solution:
     first = solution.ledgers[0]
     base, change = first.base[0], first.effects[:, 0].sum(axis=0)
     if len(sunk := np.flatnonzero((base + change < -1e-9 * np.abs(change)) & (change < 0))):
-        warn(f"the result has negative {first.account} in {first.axis.named(sunk)}")
+        warn(
+            "negative-result",
+            f"the result has negative {first.account} in {first.axis.named(sunk)}",
+        )
     return solution

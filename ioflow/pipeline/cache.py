@@ -58,7 +58,7 @@ class TableCache:
             os.utime(folder)
         except Exception:  # numpy raises many things on a damaged header
             return None
-        return table, Notes(index["warnings"], index["residuals"])
+        return table, Notes(index["warnings"], index["codes"], index["residuals"])
 
     def allocate(self, rows: int, columns: int) -> Array:
         """Room in the cache's own files, so that a large table is not written to memory twice."""

@@ -37,9 +37,10 @@ def weigh(detail: Selection, table: Table) -> None:
     if _ROW_ON_DISK * rows > LARGE:
         name = max(detail, key=lambda name: len(detail[name]))
         warn(
+            "large-result",
             f"{items:,} satellite items by sector take about {_ROW_ON_DISK * rows / 1e6:,.0f} MB "
             "in results.parquet: `detail: []` keeps their totals alone, and "
-            f'`detail: [{{{name}: ["{detail[name][0]}"]}}]` one item by sector too'
+            f'`detail: [{{{name}: ["{detail[name][0]}"]}}]` one item by sector too',
         )
 
 
@@ -47,6 +48,7 @@ def weigh_analysis(name: str, columns: Columns) -> None:
     size = sum(column.nbytes for column in columns.values() if not isinstance(column, Coded))
     if size > LARGE and "item" in columns:
         warn(
+            "large-result",
             f"{name}.parquet takes about {size / 1e6:,.0f} MB, with rows for every item: choose "
-            "fewer under `satellites`, since `detail` only thins out results.parquet"
+            "fewer under `satellites`, since `detail` only thins out results.parquet",
         )

@@ -97,7 +97,10 @@ def _require_coefficients(blocks: Blocks) -> None:
 def _implied_output(blocks: Blocks, demand: Array) -> Array:
     costs = column_sums(blocks.flows)
     if 0 < costs.max() < 1.001 and (not demand.any() or np.abs(demand).max() > 5):
-        warn("these look like coefficients, not flows: if so, set `values: coefficients`")
+        warn(
+            "coefficients-or-flows",
+            "these look like coefficients, not flows: if so, set `values: coefficients`",
+        )
     if not len(blocks.categories) and blocks.primary.items:
         return np.asarray(costs + blocks.primary.amounts.sum(axis=0))
     return np.asarray(row_sums(blocks.flows) + demand)
@@ -156,7 +159,10 @@ def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manif
     if unused:
         raise InputError(*use.rows.mismatch(products, rows, "the products of use and supply"))
     if unmade := [k for k in range(len(use.rows)) if k not in rows]:
-        warn(f"the supply table does not list {use.rows.named(unmade)}, so nobody makes it")
+        warn(
+            "product-not-made",
+            f"the supply table does not list {use.rows.named(unmade)}, so nobody makes it",
+        )
 
     def by_product(values: Array) -> Array:
         placed = np.zeros((len(use.rows), *values.shape[1:]))
@@ -211,4 +217,7 @@ def _compare_output(table: Table, use: Blocks) -> None:
         )
         allowed = 1e-3 * np.abs(own) + table.rounding * max(table.flows.shape)
         if len(off := np.flatnonzero(np.abs(own - use.output) > allowed)):
-            warn(f"`output` is not the supply table's sum for {axis.named(off)}: the sum is used")
+            warn(
+                "output-differs",
+                f"`output` is not the supply table's sum for {axis.named(off)}: the sum is used",
+            )

@@ -117,8 +117,9 @@ class Concordance:
         if entry.splits and any(np.allclose(wholes, whole, rtol=0.02) for whole in (1, 100)):
             if summed:
                 warn(
+                    "unweighted-shares",
                     f"{entry.file.name} holds shares, so the codes of {self._users.named(summed)} "
-                    "count alike whatever their size: give head counts to weight them"
+                    "count alike whatever their size: give head counts to weight them",
                 )
         elif not entry.per_unit:
             self._warn_of_parents(keyed, entry)
@@ -132,9 +133,10 @@ class Concordance:
             (parent, members), *others = parents.items()
             likewise = f", and likewise {listed(code for code, _ in others)}" if others else ""
             warn(
+                "parent-code",
                 f'{entry.file.name} counts both "{parent}" and {listed(members, 3)}, which seem to '
                 f"be its parts{likewise}: if so, give either a code or its parts an empty sector "
-                f"in {self.place.file.name}"
+                f"in {self.place.file.name}",
             )
 
 
@@ -188,10 +190,11 @@ def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
     others.refuse_unlike_units_and_years([listing])
     if unread := sorted({*fractions, *others.unread([listing], table.sectors)}):
         warn(
+            "unread-columns",
             f"{grid.sheet.source.name} has columns that were not read: "
             f"{listed(map(listing.name, unread), 12)}. A code counts whole, and is shared among "
             "its sectors by their output: if that is right, write "
-            f"{others.how_to_ignore(unread)} in the satellite"
+            f"{others.how_to_ignore(unread)} in the satellite",
         )
 
 

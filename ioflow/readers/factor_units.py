@@ -51,14 +51,16 @@ def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
     like_units = mass_ratio(own, unit)
     if like_units and not stated.per and factor(own, stated.gives) != 1:
         warn(
+            "unit-assumed",
             f'the factors of {name} are in "{stated.gives}", and were taken to be for that same '
-            f'mass of each item: say what they are for, as in "{stated.gives} per {own}"'
+            f'mass of each item: say what they are for, as in "{stated.gives} per {own}"',
         )
         return weighted
     if stated.per and not own:
         warn(
+            "unit-assumed",
             f'the factors of {name} are per "{stated.per}", which was taken to be the unit of the '
-            "account that it weights: give that account its `unit`"
+            "account that it weights: give that account its `unit`",
         )
     amount = factor(own, stated.per) if own and stated.per else 1.0
     if amount is None:
@@ -103,8 +105,9 @@ def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> N
         if not own.is_understood and wanted.measure == "mass" and has_masses:
             lack = f'does not understand "{own.text}"' if own.text else "finds no unit for it"
             warn(
+                "unit-not-converted",
                 f'{name} does not convert "{weighted.item}" as it does other masses, since ioflow '
-                f"{lack}: if it is a mass, say which with the `unit` of {of}"
+                f"{lack}: if it is a mass, say which with the `unit` of {of}",
             )
         if are_masses and own.scale != wanted.scale:
             raise InputError(
@@ -125,8 +128,9 @@ def _warn_if_weighted_again(name: str, unit: str, items: Sequence[Weighted]) -> 
     again = [w.item for w in items if round(w.factor.value, 9) != 1 and is_in_the_unit(w)]
     if again:
         warn(
+            "weighted-twice",
             f'{name} weights {listed(again)} again, though already in the terms of "{unit}": give '
-            f"a factor of 1, or give {name} a `unit` that says what the factors make of it"
+            f"a factor of 1, or give {name} a `unit` that says what the factors make of it",
         )
 
 
@@ -134,7 +138,10 @@ def _warn_of_tons(name: str, unit: str, items: Sequence[Weighted]) -> None:
     for own in dict.fromkeys(w.unit for w in items):
         if mass_ratio(own, unit) and read_unit(own).is_inexact != read_unit(unit).is_inexact:
             tons = own if read_unit(own).is_inexact else unit
-            warn(f'in {name}, "{tons}" was taken to be metric: in `unit`, write t or short tons')
+            warn(
+                "unit-assumed",
+                f'in {name}, "{tons}" was taken to be metric: in `unit`, write t or short tons',
+            )
 
 
 def _check_unconverted(name: str, unit: str, items: Sequence[Weighted]) -> None:
@@ -145,20 +152,23 @@ def _check_unconverted(name: str, unit: str, items: Sequence[Weighted]) -> None:
         raise InputError(message, "Give it a `unit`, such as t CO2e.")
     if masses and not wanted.measure and "co2" in unit.lower():
         warn(
+            "unit-not-converted",
             f'"{unit}" is no mass that ioflow knows, so {name} is still in {listed(masses)}: '
-            "begin its unit with g, kg, t, kt, Mt or Gt"
+            "begin its unit with g, kg, t, kt, Mt or Gt",
         )
     by_key: dict[str, set[str]] = {}
     for weighted in (w for w in items if not w.factor.per):
         by_key.setdefault(weighted.factor.key, set()).add(weighted.unit)
         if weighted.factor.value == 1 and factor(weighted.unit, unit) not in (None, 1):
             warn(
+                "unit-not-converted",
                 f'{name} is in "{unit}" and has a factor of 1 on an item in "{weighted.unit}": '
-                "only masses are converted, so put the conversion in the factor"
+                "only masses are converted, so put the conversion in the factor",
             )
     for key, own_units in by_key.items():
         if len(own_units) > 1:
             warn(
+                "unit-not-converted",
                 f'in {name}, "{key}" is one factor for items in {listed(sorted(own_units))}, '
-                "which are not converted: give each unit a factor of its own"
+                "which are not converted: give each unit a factor of its own",
             )

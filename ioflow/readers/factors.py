@@ -38,8 +38,9 @@ def read_indicator(
     check_units(name, unit, of, [weighted for weighted in items if weighted.factor.value])
     if left_out := [item for row, item in enumerate(source.items) if row not in matched]:
         warn(
+            "item-without-factor",
             f"{name} leaves out {listed(left_out)} of {of}, which no factor covers: give each a "
-            'factor, or write `"*": 0` among the factors for all that count for nothing'
+            'factor, or write `"*": 0` among the factors for all that count for nothing',
         )
     return indicator(name, unit, of, {w.item: w.factor.value for w in items}, accounts)
 

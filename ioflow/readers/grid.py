@@ -122,7 +122,7 @@ class Cells:
             for cell in first(Kind.AMBIGUOUS, 1):
                 self._problems.add(*ambiguity(grid.text(*cell)), grid.place(*cell))
             for cell in first(Kind.GUESSED, 1):
-                warn(guess_warning(grid.text(*cell), grid.sheet.source.name))
+                warn("ambiguous-number", guess_warning(grid.text(*cell), grid.sheet.source.name))
             suppressed = first(Kind.SUPPRESSED, 0 if quiet else None)
             self._suppressed += [grid.address(*cell) for cell in suppressed]
         values = grid.peek(rows, columns)
@@ -136,8 +136,9 @@ class Cells:
         self._problems.raise_any()
         if cells := self._suppressed:
             warn(
+                "suppressed-cells",
                 f"{self._grid.sheet.source.name} has {counted(len(cells), 'suppressed cell')}, "
-                f"counted as zero: {first_few(cells, 3)}"
+                f"counted as zero: {first_few(cells, 3)}",
             )
 
 

@@ -33,15 +33,17 @@ def with_import_matrix(table: Table, label: str, entry: Addresses) -> Table:
     is_listed = np.isin(np.arange(len(own)), list(table.categories.paired(read.categories)))
     if len(missing := ((own != 0) & ~is_listed).nonzero()[0]):
         warn(
+            "import-matrix-incomplete",
             f"the matrix of {item} has no column for {table.categories.named(missing)}, whose "
-            "purchases then all count as made at home: add one"
+            "purchases then all count as made at home: add one",
         )
     in_matrix = float(row_sums(matrix.flows).sum() + matrix.final.sum())
     in_row = float(table.primary.amounts[row].sum() + own.sum())
     # A matrix of zeros says that the row holds none of the table's products.
     if in_matrix and not _LEAST * abs(in_row) <= abs(in_matrix) <= _MOST * abs(in_row):
         warn(
+            "import-matrix-differs",
             f"the matrix of {item} adds up to {figure(in_matrix)}, and that row to "
-            f"{figure(in_row)}: check that it holds imports alone, in the table's year and unit"
+            f"{figure(in_row)}: check that it holds imports alone, in the table's year and unit",
         )
     return with_imports(table, item, matrix)

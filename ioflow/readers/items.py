@@ -34,8 +34,9 @@ class Items:
         unnamed = sorted(set(sums) - set(self._named))
         if unnamed and np.count_nonzero(self.values[unnamed[0]]) >= _NO_CHANCE - 1:
             warn(
+                "overlapping-items",
                 f"{self.file}: {self._listed(unnamed)} adds up other items, so sums of the account "
-                f"count it twice: if it is their total, call it Total, or {_CHOOSE}"
+                f"count it twice: if it is their total, call it Total, or {_CHOOSE}",
             )
         return self._other_than(set(sums) & set(self._named))
 
@@ -119,8 +120,9 @@ class Items:
                 details.update(below)
         if details:
             warn(
+                "subtotal-left-out",
                 f"{self.file} lists groups with their members, which would count them twice, so "
-                f"{self._listed(sorted(details))} was left out: {_CHOOSE}"
+                f"{self._listed(sorted(details))} was left out: {_CHOOSE}",
             )
         return details
 
@@ -133,15 +135,16 @@ class Items:
         what = f"{self.file}: {self._listed(sorted(found))} adds up other items"
         many = all(np.count_nonzero(self.values[k]) >= _NO_CHANCE for k in found)
         if many or self._make_up(self._other_than(dropped | found), whole):
-            warn(f"{what}, and was left out as a subtotal: {_CHOOSE}")
+            warn("subtotal-left-out", f"{what}, and was left out as a subtotal: {_CHOOSE}")
             return found
-        warn(f"{what}, perhaps by chance, and was kept: {_CHOOSE}")
+        warn("overlapping-items", f"{what}, perhaps by chance, and was kept: {_CHOOSE}")
         return set()
 
     def _warn_if_still_overlapping(self, kept: list[int], whole: Array | None) -> None:
         for multiples in self._multiples(kept, whole):
             if multiples.min() > 1.4 and multiples.max() < min(6, 1.25 * multiples.min()):
                 warn(
+                    "overlapping-items",
                     f"the items of {self.file} add up to {np.median(multiples):.1f} times their "
-                    f"whole, so some may be counted twice: {_CHOOSE}"
+                    f"whole, so some may be counted twice: {_CHOOSE}",
                 )

@@ -221,8 +221,9 @@ def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
     if len(empty) and entry.missing == "error":
         first = grid.address(listing.rows[empty[0, 0]], columns[empty[0, 1]])
         warn(
+            "suppressed-cells",
             f"{entry.file.name} has {counted(len(empty), 'empty figure')}, counted as zero, from "
-            f"{first} on: set `missing: zero` if that is right"
+            f"{first} on: set `missing: zero` if that is right",
         )
     return figures
 
@@ -234,7 +235,8 @@ def _account_for_other_columns(
     choosing = list(map(others.listing.column, entry.where))
     if unread := others.unread(items, axis, choosing):
         warn(
+            "unread-columns",
             f"{entry.file.name} has columns that differ among the lines of one item, and were not "
             f"read: {listed(map(others.listing.name, unread), 12)}. If none is a unit, a year or a "
-            f"weight of these figures, write {others.how_to_ignore(unread)} in the satellite"
+            f"weight of these figures, write {others.how_to_ignore(unread)} in the satellite",
         )

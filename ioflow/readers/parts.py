@@ -50,7 +50,10 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
     totals = [k for k in totals if k in summed or says_total(names[k])]
     if unnamed := [k for k in summed if k not in totals and values.shape[1] > 1]:
         what = listed(names[k] for k in unnamed)
-        warn(f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out")
+        warn(
+            "subtotal-left-out",
+            f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out",
+        )
     imports = [
         k for k in list(names)[-3:] if meaning(names[k]).role is Role.IMPORTS and k not in totals
     ]
@@ -90,7 +93,7 @@ def read_beside(
             kept = fit(margin, output, np.append(outputs[k], 0)[list(other.values())])[0]
         check_labels(side, kept)
         for guess in guesses(kept, side.grid):
-            warn(f"{grid.sheet.source.name}: {guess}")
+            warn("layout-guessed", f"{grid.sheet.source.name}: {guess}")
         kept.output = None
         names = names_column(side.grid, tuple(own), side.labels, min(other))
         edges.append(edge_of(kept, list(own), side.labels, names))

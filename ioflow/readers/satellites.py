@@ -99,8 +99,9 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     blank = np.flatnonzero(keyed.blank & (table.output != 0))
     if len(blank) and entry.missing == "error":
         warn(
+            "missing-figures",
             f"{entry.file.name} has no figure for {table.sectors.named(blank)}, which counts as "
-            "zero: write 0, or set `missing: zero`, if that is right"
+            "zero: write 0, or set `missing: zero`, if that is right",
         )
     divided = chosen(list(others), [entry.splits], "satellite")[0] if entry.splits else ""
     whole = others[divided].summed(divided) if divided else None
@@ -184,8 +185,9 @@ def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tupl
         )
     if not read_unit(table.unit).is_money:
         warn(
+            "unit-assumed",
             f'the rates in {entry.file.name} are per "{per}", which was taken to be the table\'s '
-            "unit: give the table a `unit` such as EUR million"
+            "unit: give the table a `unit` such as EUR million",
         )
         return unit, 1.0
     return unit, 1 / into_table_unit(per, [table.unit], table)
@@ -202,8 +204,9 @@ def _check_declared_unit(entry: Satellite, declared: str, stated: Stated) -> Non
     own = read_unit(stated.unit)
     if own.unknown and own.scale != 1 and contradicts(stated.unit, declared):
         warn(
+            "unit-explained",
             f'"{stated.unit}" in {entry.file.name} was taken to mean "{declared}", as table.yaml '
-            "says, though it seems to have another scale: `unit` converts nothing"
+            "says, though it seems to have another scale: `unit` converts nothing",
         )
 
 
@@ -243,8 +246,9 @@ def _split(
     totals = whole.amounts.sum(axis=0)
     if len(undivided := np.flatnonzero(~shares.any(axis=0) & (totals != 0))):
         warn(
+            "missing-shares",
             f"{entry.file.name} has no shares for {table.sectors.named(undivided)}, "
-            f"so its items add up to less than {name}"
+            f"so its items add up to less than {name}",
         )
     amounts = ratio(shares, shares.sum(axis=0)) * totals
     final = np.zeros((len(items), len(table.categories)))

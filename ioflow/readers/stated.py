@@ -42,8 +42,9 @@ def _with_scale(named: Stated | None, heading: Stated | None) -> Stated | None:
     if unit.scale == 1:
         return Stated(f"{heading.unit} {named.unit}", named.place)
     warn(
+        "unit-assumed",
         f'figures were taken to be in "{named.unit}", though a heading says "{heading.unit}": '
-        "write the whole unit in one place"
+        "write the whole unit in one place",
     )
     return named
 

@@ -101,14 +101,16 @@ def _warn_of_default_value_added(table: Table) -> None:
     items = table.primary.items
     if odd := table.roles.inputs(*EITHER_SIDE, "production_taxes"):
         warn(
+            "default-value-added",
             f"value added counts every primary input, {listed(odd)} too: imports and taxes "
-            "on products are no part of it, so list what is in `value_added`"
+            "on products are no part of it, so list what is in `value_added`",
         )
     if UNALLOCATED in items and not table.physical:
         warn(
+            "unallocated-value-added",
             f"value added counts {UNALLOCATED}, which is all that the table leaves of output and "
             "may hold imports and product taxes: list what is in `value_added`, or write "
-            "`value_added: []` to report none"
+            "`value_added: []` to report none",
         )
 
 
@@ -158,8 +160,9 @@ def _excluded(table: Table, manifest: Manifest) -> Table:
         rest = exclude(table, manifest.exclude)
     if UNALLOCATED in rest.primary.items and UNALLOCATED in table.value_added:
         warn(
+            "unallocated-value-added",
             f"value added counts {UNALLOCATED}, which now holds purchases from the excluded "
-            "sectors: leave it out of `value_added`"
+            "sectors: leave it out of `value_added`",
         )
     return rest
 

@@ -30,8 +30,9 @@ def with_unit_columns(stated: Stated, lines: Listing, entry: Satellite) -> State
             return replace(stated, unit=scaled)
     if not entry.unit:
         warn(
+            "scale-not-applied",
             f"{entry.file.name} has {listed(scales)} in a column of scales, which is not applied "
-            "to the figures: give `unit` with that scale in it"
+            "to the figures: give `unit` with that scale in it",
         )
     # A unit without its scale is half a statement, and must not contradict the user's.
     is_half = multiplier == 1 or _size(stated.unit) != multiplier

@@ -46,7 +46,7 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
     most_rows = _MOST_ON_A_PAGE if ending == ".html" else None
     report = replace(document.of_results(results, most_rows), cautions=outdated(results))
     for text in report.cautions:
-        warn(text)
+        warn("in-the-result", text)
     if ending == ".html":
         _write_page(report, path)
     else:

@@ -85,7 +85,10 @@ class Result:
 
     def warn_if_damaged(self) -> None:
         for name in self.damaged():
-            warn(f"{shown(self.path / name)} is not as ioflow wrote it: run the scenario again")
+            warn(
+                "result-altered",
+                f"{shown(self.path / name)} is not as ioflow wrote it: run the scenario again",
+            )
 
     @cached_property
     def _stored(self) -> "dict[str, StoredFile]":
@@ -169,11 +172,15 @@ def _without_copies(root: Path, results: list[Result]) -> list[Result]:
         copies += [r for r in alike if originals and r not in originals]
         if len(originals) != 1:
             folders = listed(shown(r.path) for r in originals or alike)
-            warn(f'{folders} all hold the scenario "{name}": name one tree of results at a time')
+            warn(
+                "repeated-scenario",
+                f'{folders} all hold the scenario "{name}": name one tree of results at a time',
+            )
     if copies:
         warn(
+            "copied-result",
             f"{listed(shown(copy.path) for copy in copies)} is a copy of another result, and was "
-            "left out: remove it, or name it by itself"
+            "left out: remove it, or name it by itself",
         )
     return [result for result in results if result not in copies]
 

@@ -68,7 +68,10 @@ class Groups:
         of_sector = _every_group(stated, sectors, codes, unknown) if by_sector else {}
         of_region = _every_group(stated, areas, regions, unknown) if by_region else {}
         if unknown:
-            warn(f"the groups list {listed(unknown)}, which the results do not have")
+            warn(
+                "unknown-group-label",
+                f"the groups list {listed(unknown)}, which the results do not have",
+            )
         return of_sector, of_region
 
 
@@ -145,7 +148,10 @@ def grouped_for_display(results: Sequence[Result], by: Path) -> list[Result]:
     found = grouped(results, by)
     found[0].table("results", lines=())
     if left := [file for result in results for file in result.files if file in ANALYSES]:
-        warn(f"{listed(left)} cannot be added into groups, and kept the table's own labels")
+        warn(
+            "not-grouped",
+            f"{listed(left)} cannot be added into groups, and kept the table's own labels",
+        )
     return found
 
 

@@ -216,16 +216,18 @@ class _Deflator:
         sectors = [] if self._is_by_sector else _named_in(said, products.lookup)
         if sectors and len(others := np.setdiff1d(self.bought, sectors)):
             warn(
+                "deflator-of-other-sector",
                 f"{name} seems to be the index of {products.named(sectors)}, and was used for "
-                f"{products.named(others)}: if that is meant, take the sector's name out of it"
+                f"{products.named(others)}: if that is meant, take the sector's name out of it",
             )
         regions = self._regions(said)
         used_for = [products.regions[k] for k in self.bought]
         if regions and (foreign := [region for region in used_for if region not in regions]):
             warn(
+                "deflator-of-other-region",
                 f"{name} is the index of region {listed(regions)}, and was used for products of "
                 f"{listed(foreign)}: head a column with each region, or if one index is meant for "
-                "all, take the region's name out of it"
+                "all, take the region's name out of it",
             )
 
     def _warn_of_doubtful_series(self, used: list[PriceSeries]) -> None:
@@ -235,18 +237,21 @@ class _Deflator:
         turn_over = "An index rises with prices: if this is a factor to one year's prices, give 100"
         if factors := [heading for heading in headings if mentions("factor", heading)]:
             warn(
+                "deflator-upside-down",
                 f'{name} says "{factors[0]}", and may be upside down. {turn_over} divided by it. '
-                "Either way, call it `index` and no factor"
+                "Either way, call it `index` and no factor",
             )
         elif 2 * sum(series.falls(self.wanted) for series in used) >= len(used):
             warn(
+                "deflator-upside-down",
                 f"prices in {name} fall by over 1% a year for five years or more, so it may be "
-                f"upside down. {turn_over} divided by it"
+                f"upside down. {turn_over} divided by it",
             )
         if 2 * sum(series.may_be_rates for series in used) >= len(used):
             warn(
+                "deflator-looks-like-rates",
                 f"{name} was read as an index, though it leaps from year to year as rates of "
-                "inflation do: if they are rates, chain them into an index on a base of 100"
+                "inflation do: if they are rates, chain them into an index on a base of 100",
             )
 
 

@@ -54,8 +54,9 @@ def judge(room: float, times: Callable[[Array, bool], Array], names: Sequence[st
     culprits = listed(names[i] for i in sectors)
     if room > SINGULAR and radius < 1 - SINGULAR:
         warn(
+            "nearly-singular",
             f"the economy is nearly singular (spectral radius {radius:.10f}) because of "
-            f"{culprits}: results depend on the last digits of the table"
+            f"{culprits}: results depend on the last digits of the table",
         )
         return
     verdict, amount = "is not productive", "more than"

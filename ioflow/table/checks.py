@@ -59,9 +59,10 @@ def _warn_of_gaps(gaps: Array, axis: Axis, side: str, home: str) -> None:
     if gaps.any():
         worst = int(np.abs(gaps).argmax())
         warn(
+            "table-gap",
             f"{side} do not add up to output in {counted(int(np.count_nonzero(gaps)), 'sector')}, "
             f"most of all in {axis.named([worst])}, by {figure(gaps[worst])}: "
-            f"the gap is the {home} {UNALLOCATED}"
+            f"the gap is the {home} {UNALLOCATED}",
         )
 
 
@@ -72,8 +73,9 @@ def without_specks(table: Table) -> Table:
     if table.physical or not specks.any():
         return table
     warn(
+        "negligible-output",
         f"output in {table.sectors.named(np.flatnonzero(specks))} is below 1e-12 of the total, "
-        "and counts as none"
+        "and counts as none",
     )
     supply = None if table.supply is None else table.supply * ~specks
     return replace(table, output=np.where(specks, 0, table.output), supply=supply)
@@ -84,7 +86,10 @@ def review(table: Table) -> None:
     if not table.output.any():
         raise InputError("no sector has any output", "Check the address of the flows and output.")
     if len(negative := np.flatnonzero(table.output < 0)):
-        warn(f"the table gives {table.sectors.named(negative)} a negative output")
+        warn(
+            "negative-output-in-table",
+            f"the table gives {table.sectors.named(negative)} a negative output",
+        )
     idle = np.flatnonzero(table.output == 0)
     if not len(idle):
         return
@@ -95,8 +100,9 @@ def review(table: Table) -> None:
     for what, amounts in held.items():
         if amounts.any():
             warn(
+                "amounts-without-output",
                 f"there is no output in {table.sectors.named(idle[amounts > 0])}, but there are "
-                f"amounts of {what}, which no shock to demand will move"
+                f"amounts of {what}, which no shock to demand will move",
             )
 
 
@@ -107,8 +113,9 @@ def _warn_of_sales_without_output(table: Table, idle: Positions) -> None:
     sold = abs(table.flows[idle]) @ np.abs(table.per_output)
     if sold.any():
         warn(
+            "sales-without-output",
             f"{table.sectors.named(idle[sold > 0])} has no output but sells to other sectors, so "
-            "their demand gives it some. If nobody makes it, list it under `exclude`"
+            "their demand gives it some. If nobody makes it, list it under `exclude`",
         )
 
 

@@ -30,8 +30,9 @@ class Stated:
         if not contradicts(self.unit, unit):
             if own.unknown:
                 warn(
+                    "unit-assumed",
                     f'figures in "{self.unit}" were taken to be in "{unit}", though ioflow does '
-                    f'not understand "{own.unknown}": if that is right, write the same in the file'
+                    f'not understand "{own.unknown}": if that is right, write the same in the file',
                 )
             return 1.0
         if own.is_understood and not own.measure and not wanted.measure:  # thousands, of persons

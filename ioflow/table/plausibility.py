@@ -81,8 +81,9 @@ def warn_if_implausible(table: Table) -> None:
         # An unproductive economy is refused when it is solved, in better words.
         if finding.verdict == "far" and finding.value != math.inf:
             warn(
+                "unusual-economy",
                 f"{finding.text}, which often means {finding.meaning}. Check the table with "
-                "`ioflow inspect`; if it is right, write `unusual: true` in table.yaml"
+                "`ioflow inspect`; if it is right, write `unusual: true` in table.yaml",
             )
 
 
@@ -92,13 +93,15 @@ def warn_if_not_domestic_or_basic(table: Table, in_quantities: bool) -> None:
         if not in_quantities:
             harm = "imported goods follow costs at home"
         warn(
+            "imports-in-flows",
             f"the table has a negative imports column, {table.categories.named(imports)}, so "
-            f"its flows include imports and {harm}: derive a table with the step `domestic`"
+            f"its flows include imports and {harm}: derive a table with the step `domestic`",
         )
     if table.valuation == "purchasers":
         warn(
+            "purchasers-prices",
             "the table is at purchasers' prices, so margins and taxes count as demand for each "
-            "product's makers: use the agency's table at basic prices"
+            "product's makers: use the agency's table at basic prices",
         )
 
 

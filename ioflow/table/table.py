@@ -104,8 +104,9 @@ class Account:
             message = f"the items of {name} would be added up, and they are years: {listed(labels)}"
             raise InputError(message, f"To use one year, {keep}.")
         warn(
+            "items-added-up",
             f"the items of {name} were added up ({listed(labels)}): if they are parts of a whole, "
-            f"say `additive: true` there; if they overlap, {keep}"
+            f"say `additive: true` there; if they overlap, {keep}",
         )
 
     def among(self, items: tuple[str, ...]) -> Mask:

@@ -71,7 +71,7 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
         inputs, bought, paid = _edited(inputs, shock, portion, table.output)
         demand, cost = demand + bought, cost + paid
     if not demand.any() and not cost.any():
-        warn(f"{shock.name} changes nothing")
+        warn("shock-changes-nothing", f"{shock.name} changes nothing")
     shock.warn_if_idle(table, table.sectors, np.flatnonzero(cost))
 
     offsets = economy.offsets
@@ -92,7 +92,10 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
         row = table.primary.items.index(shock.offset)
         before, after = economy.primary.rates[row], changed.primary.rates[row]
         if len(sunk := np.flatnonzero((after < -ROUNDING) & (before >= 0))):
-            warn(f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}")
+            warn(
+                "negative-offset",
+                f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}",
+            )
     return changed
 
 
@@ -116,10 +119,11 @@ def review_structure(economy: Economy, model: Model) -> None:
         outcome = "the saving is added to" if net < 0 else "the cost is taken from"
         outcome += " value added"
     warn(
+        "no-offset",
         f"with no `offset`, shock {numbers} (coefficient) {'cuts' if net < 0 else 'raises'} "
         f"purchases from its `input_region` by {amount}, and {outcome}: if buyers only change "
         "supplier, add the opposite shock for the other region, and else name the primary input "
-        "that takes up the difference with `offset`"
+        "that takes up the difference with `offset`",
     )
 
 
@@ -137,7 +141,7 @@ def _edited(
         demand = rise * in_rows * inputs.times(in_columns * output)
         cost = rise * in_columns * inputs.times(in_rows, transposed=True)
         if rise < -1:
-            warn(f"{shock.name} makes coefficients negative")
+            warn("negative-coefficients", f"{shock.name} makes coefficients negative")
         if len(rows) == height:
             return inputs.scaled(columns=1 + rise * in_columns), demand, cost
         return inputs.scaled(rows=1 + rise * in_rows), demand, cost
@@ -146,7 +150,7 @@ def _edited(
     current = dense(inputs.block(rows, columns))
     change = shock.change(portion, current.reshape(-1, 1)).reshape(current.shape)
     if ((current + change < -ROUNDING) & (current >= 0)).any():
-        warn(f"{shock.name} makes coefficients negative")
+        warn("negative-coefficients", f"{shock.name} makes coefficients negative")
     i, j = np.nonzero(change)
     cells = sparse((change[i, j], (rows[i], columns[j])), shape=(height, width))
     return inputs.plus(cells), cells @ output, np.ones(height) @ cells

@@ -66,9 +66,10 @@ def _shares_in_the_table(stated: StatedShock, bought: Positions, categories: Pos
         )
     if unknown := undivided_imports(table):
         warn(
+            "local-share-too-high",
             f"`local_share: table` is too high, since the table does not divide {listed(unknown)} "
             "by product: give `local_share` as a number, or add that matrix to `import_matrices` "
-            "in table.yaml"
+            "in table.yaml",
         )
     at_home = table.users_at_home[categories]
     if not stated.given("category"):
@@ -79,9 +80,10 @@ def _shares_in_the_table(stated: StatedShock, bought: Positions, categories: Pos
         worst = int(np.abs(shares - without).argmax())
         if abs(shares[worst] - without[worst]) > _NOTICEABLE:
             warn(
+                "local-share-with-exports",
                 f"in shock {stated.number}, `local_share: table` counts exports, which are all "
                 f"local: it is {shares[worst]:.1%} for {table.products.named([bought[worst]])}, "
-                f"and {without[worst]:.1%} without them. Leave them out of `category`"
+                f"and {without[worst]:.1%} without them. Leave them out of `category`",
             )
     return shares
 
@@ -107,7 +109,8 @@ def warn_if_all_local(stated: StatedShock, shock: Shock) -> None:
     if shares.min(initial=1) < _ALL_LOCAL:
         least = table.products.named([shock.moved[shares.argmin()]])
         warn(
+            "all-spending-local",
             "an `add` to final demand is all taken as made at home, though in the table only "
             f"{shares.min():.1%} of {least} is: give `local_share`, which may be `table`, or 1 if "
-            "that is meant"
+            "that is meant",
         )

@@ -85,19 +85,21 @@ class Draft:
         times = ratio(np.abs(amounts), output)
         if len(tiny := hit[times > _OUTSIZED]):
             warn(
+                "shock-above-output",
                 f"{shock.name} is over {_OUTSIZED:,} times the output of {axis.named(tiny)}, whose "
                 "rates then rest on almost nothing: check that the amount is in the table's unit, "
-                "or shock a larger sector of the same kind"
+                "or shock a larger sector of the same kind",
             )
         elif shock.operation != "percent" and (beyond := times > 1 + ROUNDING).any():
             first = int(beyond.argmax())
             unit = f" {self.table.unit}" if self.table.unit else ""
             may_last = shock.operation == "add" and self.model.in_quantities
             warn(
+                "shock-above-output",
                 f"in one year, {shock.name} is more than the whole output of "
                 f"{axis.named(hit[beyond])} ({figure(abs(amounts[first]))} against "
                 f"{figure(output[first])}{unit}): check the amount's `unit`"
-                + (", and divide a total of several years with `spread_over`" if may_last else "")
+                + (", and divide a total of several years with `spread_over`" if may_last else ""),
             )
 
 

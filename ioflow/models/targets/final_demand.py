@@ -125,13 +125,17 @@ def _converted(
     if resold := converted.went["resold"]:
         shops = products.named(np.intersect1d(bought, makers[earned != 0]))
         warn(
+            "margin-on-own-sales",
             f"in {shock.name}, {shops} has a margin on its own sales, so it keeps that alone, "
             f"and {figure(resold)} for the goods that it resells is left out. Shock the goods' "
             "sectors instead, or give it `local_share: 0`; if the rest is its own product, "
-            "make that margin 0"
+            "make that margin 0",
         )
     if len(idle := makers[(earned != 0) & (draft.table.product_output[makers] == 0)]):
-        warn(f"the margins of {shock.name} hit {products.named(idle)}, which has no output")
+        warn(
+            "sector-without-output",
+            f"the margins of {shock.name} hit {products.named(idle)}, which has no output",
+        )
     return converted.local, earned
 
 
@@ -156,14 +160,18 @@ def review(draft: Draft, shock: Shock) -> None:
             "Leave it out of this shock, or remove the `output` shock.",
         )
     if len(partly_held := moved[shares[moved] > 0]):
-        warn(f"a fixed output absorbs {shock.name} in {products.named(partly_held)}")
+        warn(
+            "absorbed-by-fixed-output",
+            f"a fixed output absorbs {shock.name} in {products.named(partly_held)}",
+        )
 
     lost = draft.margins * shares
     draft.margins[:] = 0  # those of every shock are accounted for at once
     for product in np.flatnonzero(lost).tolist():
         warn(
+            "absorbed-by-fixed-output",
             f"{figure(lost[product])} of margins falls on {products.named([product])}, whose "
-            "output is fixed, and raises none: put it into that `output` shock"
+            "output is fixed, and raises none: put it into that `output` shock",
         )
     for step, sign in (("on_fixed", 1), ("reached", -1), ("margins", -1)):
         draft.spending[step] += sign * float(lost.sum())

@@ -35,8 +35,9 @@ class Measure:
         is_scaled_count = known.scale != 1 and not known.measure
         if is_scaled_count and rated.name in stated.table.satellites and not stated.given("unit"):
             warn(
+                "unit-assumed",
                 f"shock {stated.number} was taken to be in {self.unit}, as {self._name} is: "
-                "say what it is in with `unit`"
+                "say what it is in with `unit`",
             )
         self._rates = rated.rates[items].sum(axis=0)
         if axis is not stated.table.sectors:
@@ -52,8 +53,9 @@ class Measure:
             )
         if len(negative := positions[rates < 0]):
             warn(
+                "negative-rate",
                 f"{self._name} is negative in {axis.named(negative)}, so shock {stated.number} "
-                "moves its output the other way"
+                "moves its output the other way",
             )
         portion = portion.times(stated.factor_to([self.unit]))
         each = [

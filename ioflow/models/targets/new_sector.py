@@ -121,8 +121,9 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
     unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
     if unstated:
         warn(
+            "new-sector-satellites",
             f"`uses` gives {sector} no {listed(unstated)}, so its own counts as zero: "
-            "give each an amount, if only 0"
+            "give each an amount, if only 0",
         )
     return used
 
@@ -138,8 +139,9 @@ def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, A
             what = name if len(own) == 1 else f"{name}: {account.items[row]}"
             unit = f", {account.units[row]}" if account.units[row] else ""
             warn(
+                "new-sector-rate",
                 f"for each unit of output, {sector} has {about(times.max())} times the {what} of "
-                f"any other sector: is `uses` in the account's unit{unit}?"
+                f"any other sector: is `uses` in the account's unit{unit}?",
             )
 
 
@@ -162,8 +164,9 @@ def _rest_of_output(stated: StatedShock, name: str, output: float, costs: float)
         )
     counts = "counts" if UNALLOCATED in stated.table.value_added else "does not count"
     warn(
+        "new-sector-unallocated",
         f"`buys` and `pays` leave {rest / output:.1%} of the output of {name}, which is called "
-        f"{UNALLOCATED} and {counts} as value added: put its surplus and its imports in `pays`"
+        f"{UNALLOCATED} and {counts} as value added: put its surplus and its imports in `pays`",
     )
     return rest
 

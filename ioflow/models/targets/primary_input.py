@@ -97,7 +97,10 @@ def review(draft: Draft, shock: Shock) -> None:
             "Remove this shock or the `price` shock.",
         )
     if shares.any():
-        warn(f"a fixed price absorbs {shock.name} in {sectors.named(moved[shares > 0])}")
+        warn(
+            "absorbed-by-fixed-price",
+            f"a fixed price absorbs {shock.name} in {sectors.named(moved[shares > 0])}",
+        )
 
 
 def words(keys: dict[str, Any], unit: str) -> str:

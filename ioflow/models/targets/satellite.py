@@ -50,15 +50,18 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
         change[:, own] += shock.change(portion, (rates[:, own] + change[:, own]).T).T
     hit = sectors[change.any(axis=0)]
     if not len(hit):
-        warn(f"{shock.name} changes nothing")
+        warn("shock-changes-nothing", f"{shock.name} changes nothing")
     shock.warn_if_idle(table, table.sectors, hit)
     if ((rates + change < -ROUNDING * np.abs(rates)) & (rates >= 0)).any():
-        warn(f"{shock.name} makes {shock.account} negative")
+        warn("negative-satellite", f"{shock.name} makes {shock.account} negative")
     for name, split in table.satellites.items():
         if split.splits == shock.account:
             undivided = hit[~split.amounts[:, hit].any(axis=0) & ~table.is_new(table.sectors)[hit]]
             if len(undivided):
-                warn(f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out")
+                warn(
+                    "missing-shares",
+                    f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out",
+                )
     return economy.shifted(shock.account, Shift(items, sectors, change))
 
 

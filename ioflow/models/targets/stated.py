@@ -144,8 +144,9 @@ class StatedShock:
             return
         if tables_year is None:
             warn(
+                "price-year-assumed",
                 f"shock {self.number} is in the prices of {year}, which were taken to be the "
-                "table's: give the table's `year` in its table.yaml"
+                "table's: give the table's `year` in its table.yaml",
             )
             return
         hint = f"Convert the amount to the prices of {tables_year}, and write that year in `unit`."

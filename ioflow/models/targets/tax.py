@@ -139,9 +139,10 @@ def _paying_categories(stated: StatedShock) -> Positions:
     found = np.setdiff1d(found[table.users_at_home[found]], import_columns(table))
     if not stated.given("account") and _may_hide_exports(table, found):
         warn(
+            "exports-unknown",
             f"shock {stated.number} (tax) is paid by every final demand category, since none is "
             "known to be exports: name them under `roles` in table.yaml, as in "
-            "`roles: {exports: Rest of world}`, or write `exports: []` there if it has none"
+            "`roles: {exports: Rest of world}`, or write `exports: []` there if it has none",
         )
     return found
 
@@ -174,18 +175,20 @@ def _taxed_imports(
     unknown = (item for item in roles.inputs(None) if item not in table.value_added)
     if roles.lacks("imports") and (items := bought(unknown)):
         warn(
+            "imports-unknown",
             f"shock {stated.number} (tax) falls on no imports, since no line is known to be them: "
             f"if {listed(items)} is, name it under `roles` in table.yaml as `imports`, and else "
-            "write `imports: []` there"
+            "write `imports: []` there",
         )
     if not stated.given("input"):
         return TaxedImports.of_every_product(table)
     if items := bought(undivided_imports(table)):
         warn(
+            "tax-misses-imports",
             f"shock {stated.number} (tax) misses what its payers import of "
             f"{table.products.named(taxed)}, since the table does not divide {listed(items)} by "
             "product, so it understates prices and revenue: give `import_matrices` in table.yaml, "
-            "or use the table of total flows with the step `domestic`"
+            "or use the table of total flows with the step `domestic`",
         )
     products = np.zeros(len(table.products))
     products[taxed] = 1
@@ -206,9 +209,10 @@ def _purchases(stated: StatedShock) -> dict[str, Any]:
     makers = products.take(taxed).region_names
     if origins and not stated.given("region") and len(makers) < len(products.region_names):
         warn(
+            "tax-in-every-region",
             f"shock {stated.number} (tax) is paid in every region, also by buyers in "
             f"{listed(makers)}: for a tariff, name the importers with `region`, and else write "
-            "`region: '*'`"
+            "`region: '*'`",
         )
     return {"within": taxed}
 
@@ -246,7 +250,10 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
         if len(set(units)) > 1:
             raise InputError(f"the items are in {listed(units)}", "Choose one with `item`.")
         if read_unit(units[0]).tells_size:
-            warn(f"shock {stated.number} (tax) was taken to be per {units[0]}: say so in `unit`")
+            warn(
+                "unit-assumed",
+                f"shock {stated.number} (tax) was taken to be per {units[0]}: say so in `unit`",
+            )
         return np.full(len(units), to_money)
     sizes = []
     for unit in units:
@@ -275,8 +282,9 @@ def _warn_of_another_gas(stated: StatedShock, per: str, account: Account, items:
     held = (_gas(read_unit(account.units[k]).substance) or _gas(account.items[k]) for k in items)
     if others := [gas for gas in held if gas not in ("", taxed)]:
         warn(
+            "tax-on-plain-mass",
             f"shock {stated.number} (tax) is for each {per}, and was levied on the plain mass of "
-            f"{listed(others)}: convert the rate, or tax an indicator that weights the items"
+            f"{listed(others)}: convert the rate, or tax an indicator that weights the items",
         )
 
 
@@ -324,7 +332,10 @@ def review(draft: Draft, shock: Shock) -> None:
     if draft.fixed.any():
         held = shock.moved[draft.fixed_shares(of_products=False)[shock.moved] > 0]
         if len(held):
-            warn(f"a fixed price absorbs {shock.name} in {table.sectors.named(held)}")
+            warn(
+                "absorbed-by-fixed-price",
+                f"a fixed price absorbs {shock.name} in {table.sectors.named(held)}",
+            )
 
 
 def _warn_of_offset_imports(draft: Draft, shock: Shock) -> None:
@@ -335,8 +346,9 @@ def _warn_of_offset_imports(draft: Draft, shock: Shock) -> None:
     for offset in draft.economy.offsets:
         if offset.item in table.sourcing.matrices and offset.shift[shock.moved].any():
             warn(
+                "tax-on-offset-imports",
                 f"shock {offset.shock_number} is offset in {offset.item}, and {shock.name} takes "
-                "that change to be of the same products as the sector imported before"
+                "that change to be of the same products as the sector imported before",
             )
 
 

@@ -53,11 +53,12 @@ def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
 
 def _warn_of_doubts(grid: Grid, found: Found, down: Side, across: Side) -> None:
     for doubt in _doubts(found, down, across):
-        warn(f"{grid.sheet.source.name}: {doubt}")
+        warn("layout-guessed", f"{grid.sheet.source.name}: {doubt}")
     for row, column in dict.fromkeys([*_unpaired(found), *_last_unpaired(found, grid)]):
         warn(
+            "unpaired-sector",
             f'{grid.sheet.source.name}: the row "{row}" was read as a primary input and the column '
-            f'"{column}" as final demand: if they are one sector, spell them alike'
+            f'"{column}" as final demand: if they are one sector, spell them alike',
         )
 
 

@@ -109,7 +109,10 @@ def select(
         raise error
     source = listing.text.source
     if suppressed:
-        warn(f"{source.name} has {counted(suppressed, 'suppressed cell')}, counted as zero")
+        warn(
+            "suppressed-cells",
+            f"{source.name} has {counted(suppressed, 'suppressed cell')}, counted as zero",
+        )
     require_room(len(rows), len(columns), source)
     values = _matrix(cells, list(rows), list(columns))
     chosen = {key: min(texts, default="") for key, texts in left.items()}

@@ -106,7 +106,10 @@ def _subsidies_signed(items: list[str], amounts: Array, blocks: Blocks) -> Array
     negated = np.where(is_subsidy[:, None], -amounts, amounts)
     if np.abs(left - negated.sum(axis=0)).sum() >= np.abs(left - amounts.sum(axis=0)).sum():
         return amounts
-    warn("subsidies are positive in the file, and were subtracted because the table then balances")
+    warn(
+        "subsidies-subtracted",
+        "subsidies are positive in the file, and were subtracted because the table then balances",
+    )
     return negated
 
 

@@ -54,8 +54,9 @@ def trade(code: str, lines: Mapping[str, Array]) -> list[str]:
     has_all_inside = present(_INSIDE_THE_EU) or len(inside) == len(_EURO_AREA_AND_NOT)
     if found and not (has_all_inside and outside):
         warn(
+            "partial-trade",
             f"the file has no total {code}, and {listed(found)} may be only part of it: download "
-            f"{code} too, or both {code}_B0 (inside the EU) and {code}_D0 (outside)"
+            f"{code} too, or both {code}_B0 (inside the EU) and {code}_D0 (outside)",
         )
     return found
 

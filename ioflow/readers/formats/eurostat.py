@@ -55,8 +55,9 @@ class _Cells:
         is_pyp = bool(_PREVIOUS_YEAR.search(f"{_dataset(listing)} {cells.chosen['unit']}"))
         if is_pyp:
             warn(
+                "other-years-prices",
                 f"{path.name} is in the previous year's prices (PYP), so amounts are not in the "
-                "money of the table's year: for current prices, take a dataset naio_10_cp..."
+                "money of the table's year: for current prices, take a dataset naio_10_cp...",
             )
         return cls(rows, columns, np.pad(cells.values, (0, 1)), cells.chosen, is_pyp)
 

@@ -97,5 +97,8 @@ def _primary_inputs(below: dict[str, Array]) -> dict[str, Array]:
     if sum(item in paid for item in _VALUE_ADDED) != 1:
         raise unknown_edition(_NAME, "it does not have one row of value added, VA or VALU")
     if _WITH_TAXES in paid:
-        warn(f"value added includes taxes on products, which this edition has in {_WITH_TAXES}")
+        warn(
+            "taxes-in-value-added",
+            f"value added includes taxes on products, which this edition has in {_WITH_TAXES}",
+        )
     return paid

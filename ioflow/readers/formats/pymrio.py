@@ -167,8 +167,9 @@ def _warn_of_another_year(prefix: str, manifest: Manifest) -> None:
     wanted, years = manifest.select.get("year"), _years_in(f"{manifest.path.name}/{prefix}")
     if wanted and years and wanted not in years:
         warn(
+            "year-differs",
             f"{wanted} was asked for, but the only table here is named for {years[-1]}: correct "
-            "the year, or delete `select` from table.yaml if the name is no year of the table"
+            "the year, or delete `select` from table.yaml if the name is no year of the table",
         )
 
 
@@ -216,8 +217,9 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
         values = _aligned(found[0].values, found, 1, blocks.categories)
         if lost := [item for item in own.keys() - set(items) if values[own[item]].any()]:
             warn(
+                "label-left-out",
                 f"{found[1].name} has {listed(sorted(lost))}, which {source.name} has not, so it "
-                "is left out: spell them alike"
+                "is left out: spell them alike",
             )
         for k, item in enumerate(items):
             final[k] = values[own[item]] if item in own else 0

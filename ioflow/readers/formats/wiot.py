@@ -146,6 +146,7 @@ def _warn_of_other_prices(grid: Grid, at: Headings) -> None:
     file = grid.sheet.source.name
     if _OTHER_PRICES.search(" ".join([file, *titles])):
         warn(
+            "other-years-prices",
             f"{file} is in the prices of another year than its own: give that year as `year`, "
-            "and shocks in its prices"
+            "and shocks in its prices",
         )

@@ -70,8 +70,9 @@ def domestic(
     result = replace(result, value_added=tuple(i for i in table.value_added if i != IMPORTS))
     if left.any():
         warn(
+            "imports-gap",
             f"imports of {table.products.named(np.flatnonzero(left))} differ from what can be "
-            f"taken out of their uses: the difference is the final demand {UNALLOCATED}"
+            f"taken out of their uses: the difference is the final demand {UNALLOCATED}",
         )
         # These are known to be imports, and so leave GDP as well known as it was.
         role: Role | None = None if why_no_gdp(table) else "adjustments"
@@ -95,11 +96,12 @@ def _warn_of_excess(total: Table, at_home: Table) -> None:
         if left.any():
             worst = int(left.argmin())
             warn(
+                "imports-exceed-use",
                 f"imports exceed the flow that they are taken from in "
                 f"{counted(int(np.count_nonzero(left)), 'cell')}, which leaves "
                 f"{figure(left[worst])} from {total.products.named([rows[worst]])} to "
                 f"{buyers.named([columns[worst]])}: check that the table holds total flows, and "
-                "that `matrix` has its year and unit"
+                "that `matrix` has its year and unit",
             )
 
 
@@ -113,14 +115,20 @@ def _trade(
     if imports is None:
         bought[import_columns(table)] = True
         if bought.any() and set(categories.take(np.flatnonzero(bought)).codes) - set(given):
-            warn(f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports")
+            warn(
+                "imports-guessed",
+                f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports",
+            )
     else:
         bought[categories.select(imports, noun="category")] = True
     if exports is None:
         sold = table.categories_with("exports") & ~bought
         if by_proportion and "exports" not in table.roles.given:
             found = categories.named(np.flatnonzero(sold)) or "no category"
-            warn(f"`domestic` took {found} to be exports: name them with `exports`")
+            warn(
+                "exports-guessed",
+                f"`domestic` took {found} to be exports: name them with `exports`",
+            )
     else:
         sold[categories.select(exports, noun="category")] = True
     if by_proportion and not bought.any():
@@ -143,9 +151,10 @@ def _with_exports(table: Table, exported: tuple[str, ...]) -> Roles:
         c for c in roles.categories("households", "government", "investment") if c in exported
     ]:
         warn(
+            "home-spending-as-exports",
             f"`domestic` is told that {listed(at_home)} is exports, which hold no imports, but it "
             "seems to be spending at home: take it out of the step's `exports`, or else list it "
-            "as `exports` under `roles`"
+            "as `exports` under `roles`",
         )
     if "exports" in roles.given:
         return roles

@@ -93,7 +93,10 @@ def _with_rest(table: Table, position: int, recipe: Array, named: Mask) -> Array
     if named[row]:
         raise InputError(sums, f'Make them agree, or leave out "{item}" to let it take the rest.')
     amount = f"{figure(rest)} {table.unit}".strip()
-    warn(f'the inputs of "{name}" leave {amount} of its output, which counts as "{item}"')
+    warn(
+        "split-remainder",
+        f'the inputs of "{name}" leave {amount} of its output, which counts as "{item}"',
+    )
     recipe[row] = rest
     return recipe
 
@@ -203,6 +206,7 @@ def _warn_of_shares(table: Table, parts: Parts, part: int, given: Mapping[str, A
             by_share.append(name)
     if by_share:
         warn(
+            "split-by-share",
             f'"{parts.names[part]}" has its own inputs, but takes {listed(by_share)} by its share '
-            "of output, as if it were like the rest of the sector: give its own under `uses`"
+            "of output, as if it were like the rest of the sector: give its own under `uses`",
         )

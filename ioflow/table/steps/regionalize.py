@@ -41,14 +41,18 @@ def regionalize(
             f"Give it in the units of the table's {measure}.",
         )
     if len(larger := np.flatnonzero(regional > national * (1 + 1e-9))):
-        warn(f"the region has more {measure} than the nation in {table.sectors.named(larger)}")
+        warn(
+            "region-above-nation",
+            f"the region has more {measure} than the nation in {table.sectors.named(larger)}",
+        )
 
     size = float(regional.sum() / national.sum())
     scale = ratio(regional, national, size)
     if len(unmeasured := np.flatnonzero((national == 0) & (table.output != 0))):
         warn(
+            "region-without-measure",
             f"the nation has no {measure} in {table.sectors.named(unmeasured)}: "
-            "the region is given its average share of that output"
+            "the region is given its average share of that output",
         )
     simple = scale / size
     quotients = simple[:, None]
