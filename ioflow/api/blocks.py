@@ -9,9 +9,9 @@ import pandas as pd
 
 from ioflow.api.labelled import Labelled, axis_of
 from ioflow.errors import InputError
+from ioflow.grids.grid import last_digit
+from ioflow.grids.subtotals import subtotals
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.detection.subtotals import subtotals
-from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array, column_sums, is_sparse, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels

@@ -29,8 +29,8 @@ from ioflow.notes import Notes, taking_notes
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.satellites import SatelliteInMemory
 from ioflow.readers.tables import assembled
+from ioflow.sidefiles.satellites import SatelliteInMemory
 from ioflow.solver.matrices import Array, is_sparse
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated

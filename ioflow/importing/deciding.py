@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from ioflow.errors import InputError, Place
 from ioflow.files.numerals import Kind, ambiguity
+from ioflow.grids.grid import Grid
 from ioflow.importing.judging.diagnosis import diagnosis
 from ioflow.importing.judging.type_two import total_income
 from ioflow.importing.judging.verdict import Choice, Judged, choices, judged
@@ -18,7 +19,6 @@ from ioflow.importing.proposing.search import proposals
 from ioflow.importing.reading import Reading, Unreadable, read
 from ioflow.importing.request import Request
 from ioflow.importing.sources import Sources
-from ioflow.readers.grid import Grid
 from ioflow.vocabulary.meanings import Role
 from ioflow.words import figure, listed
 

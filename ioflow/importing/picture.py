@@ -6,8 +6,8 @@ from itertools import groupby
 
 from ioflow.config.layout import Addresses
 from ioflow.files.addresses import column_name
+from ioflow.grids.grid import Grid
 from ioflow.readers.addressing import OpenGrid, addressed
-from ioflow.readers.grid import Grid
 from ioflow.readers.layout import Edge
 from ioflow.table.table import Table
 from ioflow.words import figure

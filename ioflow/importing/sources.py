@@ -12,11 +12,11 @@ from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.sheets import from_workbook
 from ioflow.files.workbooks import Workbook, is_workbook
+from ioflow.grids.data_files import grid_of
+from ioflow.grids.grid import Grid, read_grid
 from ioflow.importing.panels.finding import Panel, notes_on, panels_on
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.request import Request
-from ioflow.readers.frames import grid_of
-from ioflow.readers.grid import Grid, read_grid
 from ioflow.words import fold
 
 _FEW_CELLS = 5000  # a sheet this small is read for its notes, even when another is asked for

@@ -30,7 +30,7 @@ from ioflow.readers.tables import groups
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
-from ioflow.sidefiles.opened import OpenedFile
+from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 from ioflow.table.newcomers import new_place, with_places

@@ -4,15 +4,17 @@ import numpy as np
 
 from ioflow.config.base import Schema
 from ioflow.config.fields import Reading
+from ioflow.config.layout import Addresses
 from ioflow.config.manifest import Manifest
 from ioflow.config.steps import StepEntry
 from ioflow.config.tables import TableFiles
 from ioflow.errors import located
+from ioflow.grids import data_files
 from ioflow.notes import repeat
-from ioflow.readers import frames
 from ioflow.readers.addressing import OpenGrid
+from ioflow.readers.parts import ImportMatrix
 from ioflow.readers.tables import inherited, read_table, redescribed, with_roles_after_steps
-from ioflow.sidefiles.opened import OpenedFile
+from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table import checks
 from ioflow.table.steps.registry import STEPS
@@ -26,7 +28,7 @@ def load(files: TableFiles) -> Table:
 def build(
     files: TableFiles,
     parent: Table | None = None,
-    open_grid: OpenGrid = frames.read,
+    open_grid: OpenGrid = data_files.read,
     allocate: Allocate = in_memory,
 ) -> Table:
     manifest = files.manifest
@@ -53,10 +55,15 @@ def _after(entry: StepEntry, table: Table) -> Table:
     step, options = STEPS[entry.name], getattr(entry, entry.name)
     if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
         return step.apply(table, options)
-    named = {
-        key: OpenedFile(value) if isinstance(value, Reading) else value for key, value in options
-    }
+    named = {key: _opened(value) for key, value in options}
     if isinstance(options, Reading):  # the step's keys are a file's, and some of its own
         own = {key: value for key, value in named.items() if key not in Reading.model_fields}
         named = {"file": OpenedFile(options), **own}
     return step.apply(table, **named)
+
+
+def _opened(value: object) -> object:
+    """A step gets each file that it names as something to ask for figures."""
+    if isinstance(value, Addresses):
+        return ImportMatrix(value)
+    return OpenedFile(value) if isinstance(value, Reading) else value

@@ -19,8 +19,8 @@ from ioflow.files.addresses import (
     parse_elsewhere,
     parse_lines,
 )
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.layout import Away, Edge, Layout, Signed, extract
 from ioflow.words import unpadded
 

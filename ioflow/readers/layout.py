@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ioflow.errors import Problems
+from ioflow.grids.grid import Cells, Grid, last_digit
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.grid import Cells, Grid, last_digit
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 

@@ -10,12 +10,12 @@ from ioflow.config.fields import Reading
 from ioflow.config.manifest import Matrices
 from ioflow.errors import InputError, located
 from ioflow.files.archives import DATA_ENDINGS, Folder, Source
-from ioflow.readers import frames
+from ioflow.grids import data_files
+from ioflow.grids.data_files import axis_of, frame_of
+from ioflow.grids.grid import last_digit
+from ioflow.grids.parquet import Frame
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.frames import axis_of, frame_of
-from ioflow.readers.grid import last_digit
-from ioflow.readers.keyed import read_keyed
-from ioflow.readers.parquet import Frame
+from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.solver.matrices import Allocate, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import says_output
@@ -58,11 +58,11 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
             order = blocks.rows.order_in(own, "the rows of final demand and of the flows")
         blocks = blocks.with_demand(axis_of(frame.columns, source.place()), frame.values[order])
     if files.primary_inputs:
-        keyed = read_keyed(frames.read(files.primary_inputs), blocks.columns)
+        keyed = read_keyed(data_files.read(files.primary_inputs), blocks.columns)
         keyed.require(blocks.columns, complete=True)
         blocks = replace(blocks, primary=inputs(keyed.items, keyed.values, len(blocks.categories)))
     if files.output:
-        keyed = read_keyed(frames.read(files.output), blocks.columns)
+        keyed = read_keyed(data_files.read(files.output), blocks.columns)
         keyed.require(blocks.columns, complete=True)
         named = [k for k, item in enumerate(keyed.items) if says_output(item) or item == "indout"]
         if len(keyed.items) > 1 and len(named) != 1:

@@ -1,27 +1,30 @@
 """Tables that go with another: supply, use and imports. With no addresses, labels find them."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
+from ioflow.grids import data_files
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
+from ioflow.grids.subtotals import subtotals
 from ioflow.notes import warn
-from ioflow.readers import frames
 from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
-from ioflow.readers.detection.subtotals import subtotals
 from ioflow.readers.detection.verdict import edge_of, guesses
-from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
 from ioflow.readers.layout import Edge, Layout, extract
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
+from ioflow.table.side_file import Uses
 from ioflow.vocabulary.meanings import Role, meaning, says_output, says_total
 from ioflow.words import listed, unpadded
 
 
-def read_supply(keys: Addresses, open_grid: OpenGrid = frames.read) -> Blocks:
+def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read) -> Blocks:
     """A plain matrix, with perhaps totals, and imports for each product."""
     if keys.flows:
         return read_addressed(keys, open_grid)
@@ -67,7 +70,7 @@ def read_beside(
     products: Axis,
     sectors: Axis,
     outputs: tuple[Array, Array] | None = None,
-    open_grid: OpenGrid = frames.read,
+    open_grid: OpenGrid = data_files.read,
 ) -> Blocks:
     """A table whose rows and columns are known. `outputs` are those that they should add up to."""
     if keys.flows:
@@ -98,6 +101,17 @@ def read_beside(
         names = names_column(side.grid, tuple(own), side.labels, min(other))
         edges.append(edge_of(kept, list(own), side.labels, names))
     return extract(grid, Layout(edges[0], edges[1]))
+
+
+@dataclass(frozen=True)
+class ImportMatrix:
+    """The file that the step `domestic` names, read once the table's labels are known."""
+
+    entry: Addresses
+
+    def uses(self, products: Axis, sectors: Axis) -> Uses:
+        read = read_beside(self.entry, products, sectors)
+        return Uses(read.rows, read.columns, read.flows, read.categories, read.final_demand)
 
 
 def _labels(grid: Grid, axis: Axis) -> list[int]:

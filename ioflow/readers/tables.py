@@ -17,7 +17,7 @@ from ioflow.readers.import_matrices import with_import_matrix
 from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
-from ioflow.readers.satellites import with_satellites
+from ioflow.sidefiles.satellites import with_satellites
 from ioflow.solver.matrices import Allocate, dense
 from ioflow.table import checks
 from ioflow.table.assigning import (

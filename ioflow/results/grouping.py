@@ -15,7 +15,7 @@ from ioflow.config.fields import DataFile
 from ioflow.errors import InputError, Place, located
 from ioflow.notes import warn
 from ioflow.results.folders import Lines, Result
-from ioflow.sidefiles.opened import OpenedFile
+from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.labels import Labels
 from ioflow.words import BUILT_IN_ACCOUNTS, fold, listed, suggestion
 

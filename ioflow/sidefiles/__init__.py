@@ -1,1 +1,1 @@
-"""The files that steps and shocks name, read as figures by label."""
+"""Satellites, and the files that steps and shocks name, read as figures by label."""

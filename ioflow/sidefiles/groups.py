@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.readers.grid import Grid
+from ioflow.grids.grid import Grid
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.headings import heads_remarks
 from ioflow.words import fold, listed

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.errors import InputError
+from ioflow.grids.grid import Cells, Grid
 from ioflow.notes import warn
-from ioflow.readers.grid import Cells, Grid
-from ioflow.readers.keyed import read_keyed
+from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.readers.grid import Grid
+from ioflow.grids.grid import Grid
 from ioflow.solver.matrices import Array
 
 _RATE = re.compile(

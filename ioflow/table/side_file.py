@@ -33,4 +33,6 @@ class SideFile(Protocol):
     def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
         """A row for each year, with a column for each of the wanted products."""
 
+
+class UsesFile(Protocol):
     def uses(self, products: Axis, sectors: Axis) -> Uses: ...

@@ -107,6 +107,6 @@ def test_packed_files_and_their_limit(p, monkeypatch, name, pack):
 
 @pytest.mark.parametrize("line", ["B,1", "B" + "," * 2000], ids=["ragged", "blank"])
 def test_a_file_that_is_nearly_all_blanks_is_refused(p, monkeypatch, line):
-    monkeypatch.setattr("ioflow.readers.grid._MOST_BLANKS", 10**5)
+    monkeypatch.setattr("ioflow.grids.grid._MOST_BLANKS", 10**5)
     p.write("wide.csv", "sector" + "," * 2000 + "A\n" + f"{line}\n" * 500)
     assert "nearly empty" in p.ioflow("inspect", "wide.csv", code=2).stderr

@@ -26,9 +26,9 @@ from harness import close
 from ioflow.config.manifest import Manifest
 from ioflow.config.tables import find_table
 from ioflow.files import archives, chunks
+from ioflow.grids import data_files
 from ioflow.notes import taking_notes
 from ioflow.pipeline.tables import load
-from ioflow.readers import frames
 from ioflow.readers.tables import read_table
 from ioflow.units import factor
 
@@ -86,7 +86,7 @@ def test_exiobase(p, version, coefficients):
 def test_exiobases_flows_are_never_copied(p, coefficients):
     w, room = World(), np.empty((6, 6), order="F")
     file = p.write("IOT.zip", zipped(exiobase(w, "3.9", coefficients)))
-    table = read_table(Manifest.read({"file": file}), frames.read, lambda rows, columns: room)
+    table = read_table(Manifest.read({"file": file}), data_files.read, lambda rows, columns: room)
     assert table.flows is room
     close(room, w.z, 1e-9)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from harness import close
 
-from ioflow.readers.nested_codes import CodedFigures
+from ioflow.sidefiles.nested_codes import CodedFigures
 
 LISTED, MAPPED = "sector: s, value: n", "sector: s, value: n, concordance: codes.csv"
 CODES = "code,sector\n11,Agriculture\n31,Manufacturing\n"

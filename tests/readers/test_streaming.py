@@ -15,10 +15,10 @@ from ioflow.errors import InputError
 from ioflow.files import chunks
 from ioflow.files.archives import Source
 from ioflow.files.plain import LineShape
+from ioflow.grids import data_files
+from ioflow.grids.data_files import PLAIN, frame_of
+from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import taking_notes
-from ioflow.readers import frames
-from ioflow.readers.frames import PLAIN, frame_of
-from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import in_memory
 
 POINTS = PLAIN.model_copy(update={"decimal": "."})
@@ -142,7 +142,7 @@ def test_a_wide_matrix_of_ones_own_is_read_as_a_narrow_one_is(tmp_path, monkeypa
     (tmp_path / "Z.csv").write_text("\n".join(map(",".join, rows)))
     source = Source(tmp_path / "Z.csv")
     careful, steps = outcome(lambda: frame_of(source)), []
-    monkeypatch.setattr(frames, "WORTH_STREAMING", 10)
+    monkeypatch.setattr(data_files, "WORTH_STREAMING", 10)
     with progress.watched_by(steps.append):
         assert outcome(lambda: frame_of(source, PLAIN, in_memory)) == careful
     assert steps

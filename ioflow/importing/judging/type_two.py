@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.grids.grid import last_digit
 from ioflow.importing.judging.published import MOST_SECTORS, SCALES, agree, runs
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
-from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array, dense
 
 _NEARLY = 0.99  # of the lesser of wages and spending: no total income is smaller

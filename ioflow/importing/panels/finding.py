@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from ioflow.files.numerals import Kind
+from ioflow.grids.grid import Grid
 from ioflow.importing.panels.segments import Segment, are_years, segments
 from ioflow.importing.panels.side import Side
-from ioflow.readers.grid import Grid
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role, meaning
 from ioflow.words import unpadded
 

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ioflow.files.numerals import Kind
-from ioflow.readers.grid import Grid
+from ioflow.grids.grid import Grid
 from ioflow.solver.matrices import Array
 
 YEARS = (1940, 2060)

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ioflow.readers.detection.subtotals import same, subtotals
-from ioflow.readers.grid import Grid, last_digit
+from ioflow.grids.grid import Grid, last_digit
+from ioflow.grids.subtotals import same, subtotals
 from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     BROAD,

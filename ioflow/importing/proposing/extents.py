@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ioflow.grids.subtotals import same
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import repeats_of, spellings
-from ioflow.readers.detection.subtotals import same
 from ioflow.vocabulary.meanings import Role, meaning
 
 Run = tuple[int, ...]

@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
+from ioflow.grids.subtotals import agree, same, slack, subtotals
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.signs import balancing
-from ioflow.readers.detection.subtotals import agree, same, slack, subtotals
 from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     BROAD,

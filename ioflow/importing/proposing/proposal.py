@@ -6,13 +6,13 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from ioflow.files.addresses import Side, cell_name, line_name, spans
+from ioflow.grids.grid import last_digit
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side as PanelSide
 from ioflow.importing.proposing.extents import Run
 from ioflow.importing.proposing.labels import codes_and_names
 from ioflow.importing.proposing.lines import Line, lines_beside, part_of
 from ioflow.importing.proposing.margins import Fit, Margin, Signed
-from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import Role
 from ioflow.words import fold

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.grids.subtotals import same
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.borrowing import loans
@@ -14,7 +15,6 @@ from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal, Supply
 from ioflow.importing.proposing.symmetric import BALANCED
-from ioflow.readers.detection.subtotals import same
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role

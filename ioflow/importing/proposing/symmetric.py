@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ioflow.grids.subtotals import agree, same
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.proposing.borrowing import loans
 from ioflow.importing.proposing.extents import Run, extents, starts
@@ -12,7 +13,6 @@ from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.request import Request
-from ioflow.readers.detection.subtotals import agree, same
 from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import FINAL_USERS, Role
 

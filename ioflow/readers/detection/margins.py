@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.grids.grid import Grid
+from ioflow.grids.subtotals import agree, same, subtotals
 from ioflow.readers.detection.signs import balancing
-from ioflow.readers.detection.subtotals import agree, same, subtotals
-from ioflow.readers.grid import Grid
 from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     FINAL_USERS,

@@ -9,9 +9,9 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.detection.margins import Sorted, named_total
 from ioflow.readers.detection.sorting import Names
-from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.table.labels import pair
 from ioflow.words import unpadded
 

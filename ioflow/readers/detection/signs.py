@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ioflow.readers.detection.subtotals import slack
+from ioflow.grids.subtotals import slack
 from ioflow.solver.matrices import Array
 
 _MOST_LINES = 80

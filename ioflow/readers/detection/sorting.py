@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ioflow.grids.grid import Grid, last_digit
+from ioflow.grids.subtotals import same, subtotals
 from ioflow.readers.detection.margins import Margin, Sorted, reconcile
-from ioflow.readers.detection.subtotals import same, subtotals
-from ioflow.readers.grid import Grid, last_digit
 from ioflow.vocabulary.meanings import says_output, says_total
 
 Pair = tuple[int, int]  # a row and its column

@@ -7,12 +7,12 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
+from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.readers.detection.margins import named_total
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, sides
 from ioflow.readers.detection.sorting import Adds, Found, sort_out
 from ioflow.readers.detection.verdict import edge_of, guesses
-from ioflow.readers.grid import Grid
 from ioflow.readers.layout import Layout
 from ioflow.table.labels import pair
 from ioflow.vocabulary.meanings import says

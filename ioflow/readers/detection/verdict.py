@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ioflow.grids.grid import Grid
 from ioflow.readers.detection.margins import Sorted, named_total
-from ioflow.readers.grid import Grid
 from ioflow.readers.layout import Edge, Signed
 from ioflow.words import listed
 

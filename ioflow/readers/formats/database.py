@@ -12,8 +12,8 @@ from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
 from ioflow.files.numerals import UNKNOWN, Kind, read_cell
+from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
-from ioflow.readers.streaming import require_room
 from ioflow.solver.matrices import Array, Mask, Positions
 from ioflow.words import counted, fold, listed
 

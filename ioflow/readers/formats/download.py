@@ -9,7 +9,7 @@ from typing import TypeVar
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Folder, Source
-from ioflow.readers.streaming import Piece, TextMatrix, put_rows
+from ioflow.grids.text_matrix import Piece, TextMatrix, put_rows
 from ioflow.solver.matrices import Array
 from ioflow.words import listed
 

@@ -9,6 +9,8 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
+from ioflow.grids.data_files import axis_of
+from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.download import (
@@ -20,8 +22,6 @@ from ioflow.readers.formats.download import (
     sources_in,
     unknown_edition,
 )
-from ioflow.readers.frames import axis_of
-from ioflow.readers.streaming import require_room
 from ioflow.solver.matrices import Allocate, Array, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account

@@ -10,13 +10,13 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
+from ioflow.grids.grid import last_digit
 from ioflow.notes import warn
 from ioflow.readers.addressing import MARGINS, PRODUCT_TAXES
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.database import Listing, SeveralTables, select
 from ioflow.readers.formats.download import unknown_edition
 from ioflow.readers.formats.esa import finest_lines, finest_sectors, sectors_among, trade
-from ioflow.readers.grid import last_digit
 from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.words import listed

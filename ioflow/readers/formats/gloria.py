@@ -15,6 +15,7 @@ from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.workbooks import Workbook, cell_text
+from ioflow.grids.text_matrix import put_rows, require_room
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.download import (
     distinct,
@@ -27,7 +28,6 @@ from ioflow.readers.formats.download import (
     unknown_edition,
     unlabelled,
 )
-from ioflow.readers.streaming import put_rows, require_room
 from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account

@@ -9,12 +9,12 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
+from ioflow.grids.grid import last_digit
+from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
 from ioflow.readers.formats.joined import axis_from, parted, split
-from ioflow.readers.grid import last_digit
-from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import Allocate, Array
 from ioflow.words import listed
 

@@ -16,13 +16,13 @@ from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
 from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
+from ioflow.grids.data_files import axis_of
+from ioflow.grids.grid import last_digit
+from ioflow.grids.parquet import Frame, Levels, read_frame
+from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct, for_the_year
-from ioflow.readers.frames import axis_of
-from ioflow.readers.grid import last_digit
-from ioflow.readers.parquet import Frame, Levels, read_frame
-from ioflow.readers.streaming import TextMatrix
 from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.label_roles import role_of_input

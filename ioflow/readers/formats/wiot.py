@@ -10,10 +10,10 @@ from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.files.sheets import from_workbook
 from ioflow.files.workbooks import Workbook
+from ioflow.grids.grid import Grid, read_grid
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import unknown_edition
-from ioflow.readers.grid import Grid, read_grid
 from ioflow.readers.layout import Edge, Layout, Signed, extract
 from ioflow.words import fold, listed
 

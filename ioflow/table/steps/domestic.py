@@ -18,7 +18,7 @@ from ioflow.solver.matrices import (
 from ioflow.table.checks import beyond_rounding, import_columns
 from ioflow.table.gdp import taxes_taken_off, why_no_gdp
 from ioflow.table.roles import Role, Roles
-from ioflow.table.side_file import SideFile
+from ioflow.table.side_file import UsesFile
 from ioflow.table.sourcing import in_table_order, with_imports, with_noncompetitive_imports
 from ioflow.table.steps.step import Step
 from ioflow.table.table import ImportMatrix, Table
@@ -31,7 +31,7 @@ def domestic(
     table: Table,
     imports: Sequence[str] | None = None,
     exports: Sequence[str] | None = None,
-    matrix: SideFile | None = None,
+    matrix: UsesFile | None = None,
 ) -> Table:
     """Z - M, with M given as `matrix`, or else the same share of every use but exports."""
     table.require_base("the step `domestic`")

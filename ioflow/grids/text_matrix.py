@@ -22,9 +22,9 @@ from ioflow.files.delimited import Delimited
 from ioflow.files.plain import LineShape
 from ioflow.files.sheets import Sheet
 from ioflow.files.writing import uninert
+from ioflow.grids.grid import Cells, Grid, read_grid
+from ioflow.grids.parquet import Frame, Levels
 from ioflow.machine import require_memory
-from ioflow.readers.grid import Cells, Grid, read_grid
-from ioflow.readers.parquet import Frame, Levels
 from ioflow.solver.matrices import Allocate, Array, Positions
 from ioflow.words import counted, tidy
 

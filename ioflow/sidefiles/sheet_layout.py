@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.readers.detection.subtotals import same
-from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.grids.subtotals import same
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.headings import heads_remarks, heads_units
 from ioflow.vocabulary.meanings import says_output, says_total

@@ -8,10 +8,10 @@ from ioflow.config.fields import DataFile
 from ioflow.config.satellites import Indicator
 from ioflow.errors import InputError, Problems
 from ioflow.files.numerals import Kind
+from ioflow.grids import data_files
+from ioflow.grids.grid import Cells, Grid
 from ioflow.notes import warn
-from ioflow.readers import frames
-from ioflow.readers.factor_units import Factor, Weighted, check_units, converted, factor_unit
-from ioflow.readers.grid import Cells, Grid
+from ioflow.sidefiles.factor_units import Factor, Weighted, check_units, converted, factor_unit
 from ioflow.table.indicators import indicator
 from ioflow.table.labels import Labels
 from ioflow.table.table import Account
@@ -26,7 +26,7 @@ def read_indicator(
 ) -> Account:
     source = accounts[of]
     if isinstance(entry.factors, DataFile):
-        stated = _in_a_file(frames.read_list_file(entry.factors), Labels(source.items))
+        stated = _in_a_file(data_files.read_list_file(entry.factors), Labels(source.items))
     else:
         stated = [Factor(k, v, entry.place("factors", k)) for k, v in entry.factors.items()]
     matched = _matched(stated, source, of)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ioflow.config.satellites import Satellite
 from ioflow.notes import warn
-from ioflow.readers.listing import Listing
+from ioflow.sidefiles.records import Listing
 from ioflow.table.keyed import Stated
 from ioflow.units import read_unit, split_rate
 from ioflow.vocabulary.headings import is_heading_of

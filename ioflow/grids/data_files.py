@@ -12,9 +12,9 @@ from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
 from ioflow.files.numerals import Kind
 from ioflow.files.sheets import Sheet, open_sheet
-from ioflow.readers.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
-from ioflow.readers.parquet import Frame, Levels, read_cells, read_frame
-from ioflow.readers.streaming import TextMatrix, UnevenRow
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
+from ioflow.grids.parquet import Frame, Levels, read_cells, read_frame
+from ioflow.grids.text_matrix import TextMatrix, UnevenRow
 from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table.axis import Axis
 from ioflow.words import listed

@@ -9,13 +9,13 @@ import numpy as np
 from ioflow.config.manifest import Manifest
 from ioflow.config.satellites import Indicator, Satellite
 from ioflow.errors import InputError, Problems, located
+from ioflow.grids import data_files
 from ioflow.notes import warn
-from ioflow.readers import frames
-from ioflow.readers.concordance import read_concordance
-from ioflow.readers.factors import read_indicator
-from ioflow.readers.items import Items
-from ioflow.readers.keyed import read_keyed
-from ioflow.readers.listed import read_listed
+from ioflow.sidefiles.by_sector import read_keyed
+from ioflow.sidefiles.concordance import read_concordance
+from ioflow.sidefiles.factors import read_indicator
+from ioflow.sidefiles.overlapping_items import Items
+from ioflow.sidefiles.satellite_list import read_listed
 from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed
@@ -136,7 +136,7 @@ def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[Keyed, Arr
 
 
 def _figures(table: Table, entry: Satellite) -> Keyed:
-    grid = frames.read_list_file(entry) if entry.sector else frames.read_side_file(entry)
+    grid = data_files.read_list_file(entry) if entry.sector else data_files.read_side_file(entry)
 
     def on(axis: Axis) -> Keyed:
         if entry.sector:
@@ -145,7 +145,7 @@ def _figures(table: Table, entry: Satellite) -> Keyed:
 
     if not entry.concordance:
         return on(table.sectors)
-    concordance = read_concordance(frames.read_list_file(entry.concordance), table, entry)
+    concordance = read_concordance(data_files.read_list_file(entry.concordance), table, entry)
     return concordance.carry(on(concordance.axis), entry)
 
 
@@ -217,7 +217,7 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
     final[:, list(pairs)] = keyed.unknown_values[:, list(pairs.values())]
     rest = [k for k in range(len(keyed.unknown)) if k not in pairs.values()]
     if entry.final_demand:
-        own = read_keyed(frames.read_side_file(entry.final_demand), table.categories)
+        own = read_keyed(data_files.read_side_file(entry.final_demand), table.categories)
         own.require(table.categories, complete=False)
         for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
             row = keyed.items.index(chosen(keyed.items, [item], "item")[0])

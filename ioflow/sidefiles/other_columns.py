@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.readers.listing import Listing, in_yaml
+from ioflow.sidefiles.records import Listing, in_yaml
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, factor, read_unit
 from ioflow.vocabulary.headings import heads_remarks, is_heading_of, mentions

@@ -3,9 +3,9 @@
 from ioflow.errors import InputError, Place
 from ioflow.files.looks import Shown
 from ioflow.files.numerals import Kind
+from ioflow.grids.grid import Grid
 from ioflow.notes import warn
-from ioflow.readers.detection.keys import Keys
-from ioflow.readers.grid import Grid
+from ioflow.sidefiles.sheet_layout import Keys
 from ioflow.table.keyed import Stated
 from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
 from ioflow.vocabulary.headings import heads_units

@@ -10,7 +10,7 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.files.addresses import column_name
-from ioflow.readers.grid import HEADER_ROWS, Grid
+from ioflow.grids.grid import HEADER_ROWS, Grid
 from ioflow.table.labels import Labels
 from ioflow.words import fold, suggestion
 

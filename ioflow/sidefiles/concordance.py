@@ -8,11 +8,11 @@ import numpy as np
 
 from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Place, Problems
+from ioflow.grids.grid import Grid
 from ioflow.notes import warn
-from ioflow.readers.grid import Grid
-from ioflow.readers.listing import Listing
-from ioflow.readers.nested_codes import CodedFigures
-from ioflow.readers.other_columns import OtherColumns
+from ioflow.sidefiles.nested_codes import CodedFigures
+from ioflow.sidefiles.other_columns import OtherColumns
+from ioflow.sidefiles.records import Listing
 from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed

@@ -4,18 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ioflow.config.fields import Reading
-from ioflow.config.layout import Addresses
-from ioflow.readers import frames
-from ioflow.readers.grid import Grid
-from ioflow.readers.keyed import read_keyed
-from ioflow.readers.parts import read_beside
+from ioflow.grids import data_files
+from ioflow.grids.grid import Grid
+from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.groups import read_groups
 from ioflow.sidefiles.price_indexes import read_price_indexes
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels
-from ioflow.table.side_file import Uses
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +28,7 @@ class OpenedFile:
 
     @cached_property
     def _grid(self) -> Grid:
-        return frames.read_side_file(self.entry)
+        return data_files.read_side_file(self.entry)
 
     def amounts(self, axis: Axis) -> Keyed:
         return read_keyed(self._grid, axis)
@@ -44,8 +41,3 @@ class OpenedFile:
 
     def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
         return read_price_indexes(self._grid, products, wanted, *years)
-
-    def uses(self, products: Axis, sectors: Axis) -> Uses:
-        assert isinstance(self.entry, Addresses)
-        read = read_beside(self.entry, products, sectors)
-        return Uses(read.rows, read.columns, read.flows, read.categories, read.final_demand)

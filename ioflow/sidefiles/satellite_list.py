@@ -8,14 +8,14 @@ import numpy as np
 from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Problems, located
 from ioflow.files.numerals import Kind
+from ioflow.grids.grid import Cells, Grid
 from ioflow.notes import warn
-from ioflow.readers.detection.keys import Keys
-from ioflow.readers.grid import Cells, Grid
-from ioflow.readers.keyed import Figures
-from ioflow.readers.listing import Listing, in_yaml
-from ioflow.readers.other_columns import OtherColumns
-from ioflow.readers.stated import stated
-from ioflow.readers.unit_columns import with_unit_columns
+from ioflow.sidefiles.by_sector import Figures
+from ioflow.sidefiles.other_columns import OtherColumns
+from ioflow.sidefiles.records import Listing, in_yaml
+from ioflow.sidefiles.sheet_layout import Keys
+from ioflow.sidefiles.stated_units import stated
+from ioflow.sidefiles.unit_columns import with_unit_columns
 from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
