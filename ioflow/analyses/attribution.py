@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask
 from ioflow.models.economy import Economy, Rated
-from ioflow.solver.matrices import Array, Mask
 
 
 @dataclass(frozen=True, eq=False)

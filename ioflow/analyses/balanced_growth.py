@@ -11,9 +11,9 @@ from ioflow.analyses.summary import (
     largest,
     sector_labels,
 )
+from ioflow.arrays import Array, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.columns import Columns, sector_columns
 from ioflow.words import figure

@@ -21,12 +21,12 @@ from ioflow.analyses.summary import (
     by_account,
     few_items,
 )
+from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import own_amounts
 from ioflow.models.study import Line
 from ioflow.notes import warn
-from ioflow.solver.matrices import ROUNDING, Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns, stacked
 from ioflow.table.selection import Selection

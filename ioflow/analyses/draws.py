@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Array, Mask, ratio
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
@@ -12,7 +13,6 @@ from ioflow.models.shock import Portion, Shock, divided
 from ioflow.models.shocking import pushed, restructured
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import ROUNDING, Array, Mask, ratio
 
 
 @dataclass(frozen=True, eq=False)

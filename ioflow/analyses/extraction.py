@@ -16,8 +16,8 @@ from ioflow.analyses.summary import (
     main_items,
     sector_labels,
 )
+from ioflow.arrays import Positions, ratio, unit_vectors
 from ioflow.notes import warn
-from ioflow.solver.matrices import Positions, ratio, unit_vectors
 from ioflow.table.columns import Columns
 from ioflow.words import about
 

@@ -9,10 +9,10 @@ import numpy as np
 from ioflow.analyses.attribution import State, attributed
 from ioflow.analyses.footprint_summary import summarize, summarized
 from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of, rates_of
+from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.shocking import demand_by_category
-from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Columns
 from ioflow.table.labels import chosen

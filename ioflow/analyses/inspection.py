@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, ratio
 from ioflow.errors import ComputeError
 from ioflow.models.technique import Technique
-from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.spectrum import dominant
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps

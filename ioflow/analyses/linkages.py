@@ -11,8 +11,8 @@ from ioflow.analyses.summary import (
     largest,
     sector_labels,
 )
+from ioflow.arrays import ratio
 from ioflow.notes import warn
-from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns, sector_columns
 from ioflow.words import about
 

@@ -12,11 +12,7 @@ from ioflow.analyses.summary import (
     largest,
     sector_labels,
 )
-from ioflow.errors import InputError
-from ioflow.machine import require_memory
-from ioflow.models.model import Moves
-from ioflow.notes import warn
-from ioflow.solver.matrices import (
+from ioflow.arrays import (
     Array,
     Matrix,
     absolute,
@@ -26,6 +22,10 @@ from ioflow.solver.matrices import (
     rescaled,
     sparse,
 )
+from ioflow.errors import InputError
+from ioflow.machine import require_memory
+from ioflow.models.model import Moves
+from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Columns, sector_columns
 from ioflow.words import about, capitalized

@@ -14,8 +14,8 @@ from ioflow.analyses.summary import (
     main_items,
     sector_labels,
 )
+from ioflow.arrays import ratio
 from ioflow.notes import warn
-from ioflow.solver.matrices import ratio
 from ioflow.table.columns import Columns
 from ioflow.words import about
 

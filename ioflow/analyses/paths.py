@@ -17,13 +17,13 @@ from ioflow.analyses.summary import (
     first_account,
     first_name,
 )
+from ioflow.arrays import Array, dense, ratio
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy
 from ioflow.models.solution import Chain
 from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
-from ioflow.solver.matrices import Array, dense, ratio
 from ioflow.solver.system import System
 from ioflow.table.columns import Coded, Columns, sector_columns
 from ioflow.table.labels import chosen

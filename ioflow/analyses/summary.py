@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
+from ioflow.arrays import ROUNDING
 from ioflow.charts import Chart
-from ioflow.solver.matrices import ROUNDING
 from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, lowered, titled
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load

@@ -15,6 +15,7 @@ from ioflow.analyses.summary import (
     Summary,
     by_account,
 )
+from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import solving
@@ -23,7 +24,6 @@ from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.study import Line
 from ioflow.notes import note_solve, taking_notes, warn
-from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 from ioflow.table.selection import Selection
 from ioflow.words import about

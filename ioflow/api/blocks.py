@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ioflow.api.labelled import Labelled, axis_of
+from ioflow.arrays import Array, column_sums, is_sparse, row_sums
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
 from ioflow.grids.subtotals import subtotals
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.solver.matrices import Array, column_sums, is_sparse, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.meanings import says_total

@@ -15,10 +15,10 @@ from ioflow.api.blocks import PRIMARY
 from ioflow.api.labelled import is_sparse_frame
 from ioflow.api.rebuilding import rebuilt
 from ioflow.api.table import Table
+from ioflow.arrays import Array, is_sparse
 from ioflow.errors import InputError
 from ioflow.files.inflating import fast_zlib
 from ioflow.pipeline.core import Engine, HeldTable
-from ioflow.solver.matrices import Array, is_sparse
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
 

@@ -19,6 +19,7 @@ from ioflow.api.blocks import (
     with_own_amounts,
 )
 from ioflow.api.labelled import Labelled
+from ioflow.arrays import Array, is_sparse
 from ioflow.config.manifest import Manifest
 from ioflow.config.satellites import Satellite
 from ioflow.config.tables import find_table
@@ -31,7 +32,6 @@ from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.tables import assembled
 from ioflow.sidefiles.satellites import SatelliteInMemory
-from ioflow.solver.matrices import Array, is_sparse
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.sourcing import LabelledSourcing

@@ -13,13 +13,13 @@ from ioflow.api.editing import engine_of
 from ioflow.api.labelled import Labelled
 from ioflow.api.rebuilding import keys_of
 from ioflow.api.table import Table
+from ioflow.arrays import is_sparse, row_sums
 from ioflow.errors import InputError, IoflowError
 from ioflow.exporting.pymrio import frames_of, remarks_on
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts
-from ioflow.solver.matrices import is_sparse, row_sums
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from ioflow.arrays import dense
 from ioflow.errors import InputError, Place
 from ioflow.files.writing import scratch_beside
 from ioflow.readers.formats.pymrio import INDEX
-from ioflow.solver.matrices import dense
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Table
 from ioflow.words import listed

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from ioflow.arrays import Array, Matrix, dense, is_sparse
 from ioflow.readers.layout import Edge, Layout, Signed
-from ioflow.solver.matrices import Array, Matrix, dense, is_sparse
 from ioflow.table.axis import Axis
 from ioflow.table.table import ImportMatrix, Table
 

@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from ioflow.arrays import Array, Mask, Positions
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import unreadable
 from ioflow.files.chunks import parsed_chunks
 from ioflow.files.delimited import Delimited
-from ioflow.solver.matrices import Array, Mask, Positions
 
 # With so few digits that none is too large for a float.
 _PLAIN, _WHOLE = r"^-?\d{1,30}(\.\d*)?([eE][+-]?\d\d?)?$", r"^-?\d{1,30}$"

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from ioflow.solver.matrices import Array, Positions
+from ioflow.arrays import Array, Positions
 
 _EVERY_OTHER = b"\x55"  # as a bitmap of valid entries
 

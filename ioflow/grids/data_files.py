@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from ioflow.arrays import Allocate, in_memory
 from ioflow.config.fields import Reading
 from ioflow.config.records import sheet_of
 from ioflow.errors import InputError, Place
@@ -15,7 +16,6 @@ from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
 from ioflow.grids.parquet import Frame, Levels, read_cells, read_frame
 from ioflow.grids.text_matrix import TextMatrix, UnevenRow
-from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError, Place, Problems
 from ioflow.files.addresses import cell_name, column_name
 from ioflow.files.archives import require_cells
@@ -18,7 +19,6 @@ from ioflow.files.workbooks import Cell, cell_text
 from ioflow.files.writing import uninert
 from ioflow.machine import require_memory
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask
 from ioflow.words import counted, first_few, tidy
 
 HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for

@@ -14,11 +14,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ioflow.arrays import Allocate, Array, in_memory
 from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
 from ioflow.files.workbooks import Cell
 from ioflow.machine import cores, require_memory
-from ioflow.solver.matrices import Allocate, Array, in_memory
 from ioflow.words import tidy
 
 Levels = list[list[str]]  # labels along one side: a list for each level, outermost first

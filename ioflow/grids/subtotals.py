@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ioflow.solver.matrices import Array, Mask
+from ioflow.arrays import Array, Mask
 
 _AROUND = 8  # how far the parts reach on each side of an aggregate that stands among them
 

@@ -13,6 +13,7 @@ from itertools import islice
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array, Positions
 from ioflow.config.fields import Reading
 from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
@@ -25,7 +26,6 @@ from ioflow.files.writing import uninert
 from ioflow.grids.grid import Cells, Grid, read_grid
 from ioflow.grids.parquet import Frame, Levels
 from ioflow.machine import require_memory
-from ioflow.solver.matrices import Allocate, Array, Positions
 from ioflow.words import counted, tidy
 
 _CELLS_A_LINE = 500  # what a line counts for against the limit, however short it is

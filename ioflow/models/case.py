@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask
 from ioflow.models.economy import Economy
 from ioflow.models.shock import Shock
 from ioflow.models.taxes import Taxes
-from ioflow.solver.matrices import Array, Mask
 
 
 @dataclass(frozen=True, eq=False)

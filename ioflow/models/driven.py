@@ -7,13 +7,13 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
 from ioflow.models.model import Model, Moves
 from ioflow.models.price import cost_ledgers
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.costs import input_costs
 
 

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, ratio
 from ioflow.models.households import Closure
 from ioflow.models.intensities import Shift
 from ioflow.models.shock import Shock
 from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
-from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.solver.system import System
 from ioflow.table.indicators import weights
 from ioflow.table.selection import Selection

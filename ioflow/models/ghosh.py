@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ioflow.arrays import Array
 from ioflow.models import price
 from ioflow.models.case import Case
 from ioflow.models.ledger import effects, single
 from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
-from ioflow.solver.matrices import Array
 
 
 def pose(case: Case) -> Posed:

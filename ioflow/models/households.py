@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.labels import chosen
 from ioflow.table.table import Group, Table

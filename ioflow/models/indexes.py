@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.costs import input_costs
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.solver.matrices import Array, Positions
+from ioflow.arrays import Array, Positions
 
 
 @dataclass(frozen=True, eq=False)

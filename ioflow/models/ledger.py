@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask
 from ioflow.models.economy import Economy, Rated
 from ioflow.models.own import OwnAmounts, own_amounts
-from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.solver.matrices import Array, Mask
+from ioflow.arrays import Array, Mask
 from ioflow.table.table import Account, Table
 
 

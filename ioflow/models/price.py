@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.indexes import price_indexes
@@ -15,7 +16,6 @@ from ioflow.models.model import Model, Moves
 from ioflow.models.own import own_amounts
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.models.taxes import NEW_TAX
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.costs import input_costs, input_prices
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import InputError
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger, effects, following, single
@@ -11,7 +12,6 @@ from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Array, Positions, ratio
 from ioflow.errors import InputError, Place
 from ioflow.models.spending import Conversion
 from ioflow.notes import warn
-from ioflow.solver.matrices import ROUNDING, Array, Positions, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.words import figure

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ioflow.arrays import Array
 from ioflow.errors import InputError, Problems
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
@@ -13,7 +14,6 @@ from ioflow.models.targets.draft import Draft
 from ioflow.models.targets.registry import TARGETS
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import taking_notes, warn
-from ioflow.solver.matrices import Array
 
 
 def bound(stated_shocks: Sequence[StatedShock]) -> list[Shock]:

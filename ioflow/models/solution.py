@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from ioflow.arrays import Array
 from ioflow.models.case import Case
 from ioflow.models.economy import Rated
 from ioflow.models.ledger import Ledger, following, in_total
 from ioflow.solver.border import Bordered
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.selection import Selection
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import ComputeError
 from ioflow.models import quantity
 from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System, solve_together
 
 

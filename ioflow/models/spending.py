@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions, ratio
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, Positions, ratio
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import fold, listed, suggestion

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.models.ledger import Ledger
 from ioflow.models.own import OwnAmounts
 from ioflow.models.solution import Solution
-from ioflow.solver.matrices import Array
 
 Line: TypeAlias = tuple[str, str, str]  # account, item, unit
 

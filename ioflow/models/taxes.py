@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Surcharge
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.table import Table
 
 NEW_TAX = "New tax"

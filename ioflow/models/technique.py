@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.costs import input_costs

@@ -14,11 +14,11 @@ from uuid import uuid4
 import numpy as np
 from numpy.lib.format import open_memmap
 
+from ioflow.arrays import Array, in_memory, sparse, strips
 from ioflow.errors import InputError
 from ioflow.files.hashing import digest
 from ioflow.machine import on_every_core
 from ioflow.notes import Notes
-from ioflow.solver.matrices import Array, in_memory, sparse, strips
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
 from ioflow.table.table import Account, Group, ImportMatrix, Sourcing, Table

@@ -7,6 +7,7 @@ from typing import Any
 from ioflow.analyses.registry import ANALYSES
 from ioflow.analyses.subject import Subject
 from ioflow.analyses.yearly import over_the_years
+from ioflow.arrays import Array
 from ioflow.config.models import ModelEntry
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
@@ -31,7 +32,6 @@ from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
 from ioflow.sidefiles.opened_file import OpenedFile
-from ioflow.solver.matrices import Array
 from ioflow.table.columns import Columns
 from ioflow.table.newcomers import new_place, with_places
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ioflow.arrays import Allocate, in_memory
 from ioflow.config.base import Schema
 from ioflow.config.fields import Reading
 from ioflow.config.layout import Addresses
@@ -15,7 +16,6 @@ from ioflow.readers.addressing import OpenGrid
 from ioflow.readers.parts import ImportMatrix
 from ioflow.readers.tables import inherited, read_table, redescribed, with_roles_after_steps
 from ioflow.sidefiles.opened_file import OpenedFile
-from ioflow.solver.matrices import Allocate, in_memory
 from ioflow.table import checks
 from ioflow.table.steps.registry import STEPS
 from ioflow.table.table import Table

@@ -4,13 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.config.manifest import Manifest
-from ioflow.errors import InputError, located
-from ioflow.notes import warn
-from ioflow.readers.addressing import MARGINS
-from ioflow.readers.blocks import Blocks
-from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import (
+from ioflow.arrays import (
     Array,
     absolute,
     block,
@@ -20,6 +14,12 @@ from ioflow.solver.matrices import (
     rescaled,
     row_sums,
 )
+from ioflow.config.manifest import Manifest
+from ioflow.errors import InputError, located
+from ioflow.notes import warn
+from ioflow.readers.addressing import MARGINS
+from ioflow.readers.blocks import Blocks
+from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels

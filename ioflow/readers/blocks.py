@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ioflow.solver.matrices import Array, Matrix
+from ioflow.arrays import Array, Matrix
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
 from ioflow.table.table import Account

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ioflow.arrays import row_sums
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.readers.parts import read_beside
-from ioflow.solver.matrices import row_sums
 from ioflow.table.labels import chosen
 from ioflow.table.side_file import Uses
 from ioflow.table.sourcing import in_table_order, with_imports

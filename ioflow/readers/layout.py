@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import Problems
 from ioflow.grids.grid import Cells, Grid, last_digit
 from ioflow.readers.blocks import Blocks, inputs
-from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 
 Signed = dict[int, int]  # rows or columns, each to be added (1) or subtracted (-1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ioflow.arrays import Allocate, is_sparse, sparse
 from ioflow.config.fields import Reading
 from ioflow.config.manifest import Matrices
 from ioflow.errors import InputError, located
@@ -16,7 +17,6 @@ from ioflow.grids.grid import last_digit
 from ioflow.grids.parquet import Frame
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.sidefiles.by_sector import read_keyed
-from ioflow.solver.matrices import Allocate, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import says_output
 from ioflow.words import listed

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError
 from ioflow.files.numerals import Kind
@@ -17,7 +18,6 @@ from ioflow.readers.detection.margins import Margin, Sorted, fit
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.layout import Edge, Layout, extract
-from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.side_file import Uses
 from ioflow.vocabulary.meanings import Role, meaning, says_output, says_total

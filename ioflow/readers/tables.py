@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ioflow.arrays import Allocate, dense
 from ioflow.config.households import HouseholdGroup
 from ioflow.config.layout import Addresses
 from ioflow.config.manifest import Manifest, Matrices
@@ -18,7 +19,6 @@ from ioflow.readers.layout import extract
 from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
 from ioflow.sidefiles.satellites import with_satellites
-from ioflow.solver.matrices import Allocate, dense
 from ioflow.table import checks
 from ioflow.table.assigning import (
     lines_named,

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ioflow.arrays import Mask
 from ioflow.results.matching import Matched
-from ioflow.solver.matrices import Mask
 from ioflow.words import counted
 
 MOST_LABELS = 8

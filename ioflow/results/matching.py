@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ioflow.arrays import Array, Mask, Positions
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, Mask, Positions
 
 Figures: TypeAlias = Mapping[str, Array]  # by column
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.models.indexes import baskets
 from ioflow.models.ledger import Ledger
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.columns import Coded, Column, Columns, stacked
 

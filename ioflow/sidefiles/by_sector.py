@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError, Place, located
 from ioflow.grids.grid import Cells, Grid
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Listing
 from ioflow.sidefiles.sheet_layout import Keys, find_keys
 from ioflow.sidefiles.stated_units import stated
-from ioflow.solver.matrices import Array, Mask
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.units import contradicts

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Place, Problems
 from ioflow.grids.grid import Grid
@@ -13,7 +14,6 @@ from ioflow.notes import warn
 from ioflow.sidefiles.nested_codes import CodedFigures
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Listing
-from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.solver.matrices import Array
+from ioflow.arrays import Array
 
 # 31-33, C10-C12, C10T12, C31_32 and 10.2-3
 _SPAN = re.compile(r"([A-Z]?)(\d[\d.]*)[-–_T]\1?(\d[\d.]*)")

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ioflow.arrays import Array, Positions
 from ioflow.config.fields import Reading
 from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
 from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.groups import read_groups
 from ioflow.sidefiles.price_indexes import read_price_indexes
-from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels

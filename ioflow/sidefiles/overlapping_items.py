@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.grid import last_digit
 from ioflow.grids.subtotals import subtotals
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import listed
 

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions
 from ioflow.errors import InputError
 from ioflow.grids.grid import Cells, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.price_series import PriceSeries
-from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.headings import (

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.grid import Grid
-from ioflow.solver.matrices import Array
 
 _RATE = re.compile(
     r"%|per ?cent|\brates?\b|change|growth|(previous|preceding|prior|last) year|y-?o-?y|vorjahr",

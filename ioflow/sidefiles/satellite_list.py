@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions
 from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Problems, located
 from ioflow.files.numerals import Kind
@@ -16,7 +17,6 @@ from ioflow.sidefiles.records import Listing, in_yaml
 from ioflow.sidefiles.sheet_layout import Keys
 from ioflow.sidefiles.stated_units import stated
 from ioflow.sidefiles.unit_columns import with_unit_columns
-from ioflow.solver.matrices import Array, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels

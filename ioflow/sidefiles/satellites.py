@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.config.manifest import Manifest
 from ioflow.config.satellites import Indicator, Satellite
 from ioflow.errors import InputError, Problems, located
@@ -16,7 +17,6 @@ from ioflow.sidefiles.concordance import read_concordance
 from ioflow.sidefiles.factors import read_indicator
 from ioflow.sidefiles.overlapping_items import Items
 from ioflow.sidefiles.satellite_list import read_listed
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed
 from ioflow.table.keyed import Keyed, Stated

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.solver import productivity
-from ioflow.solver.matrices import Array
 from ioflow.solver.system import System
 
 

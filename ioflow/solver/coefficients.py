@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ioflow.solver.matrices import (
+from ioflow.arrays import (
     Array,
     Matrix,
     Positions,

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.arrays import Array, dense, ratio, sparse
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array, dense, ratio, sparse
 
 Solve: TypeAlias = Callable[[Array, bool], Array]  # a batch of vectors, and whether transposed
 _STRIP = 16  # columns at a time, to stay in the processor's cache

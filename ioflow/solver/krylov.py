@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.solver.matrices import Array
+from ioflow.arrays import Array
 
 # For a batch of right-hand sides: a guess at each solution, and the side that it truly solves.
 Step: TypeAlias = Callable[[Array], tuple[Array, Array]]

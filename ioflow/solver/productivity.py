@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import Array
 from ioflow.solver.spectrum import dominant, responsible
 from ioflow.words import listed
 

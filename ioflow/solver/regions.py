@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, dense
 from ioflow.machine import on_every_core
 from ioflow.solver.coefficients import Coefficients, scalings, times_each, with_changes
-from ioflow.solver.matrices import Array, dense
 
 _LARGEST_BLOCK = 600  # rows; a larger region takes longer to invert than that saves
 _SMALLEST_BLOCK = 64  # rows; smaller regions are joined, or the interpreter sets the pace

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import ComputeError
-from ioflow.solver.matrices import Array
 
 _DENSE_UP_TO = 400
 

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.arrays import Array, Matrix, dense, in_single_precision, is_sparse, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import Notes, note_solve, repeat, taking_notes
 from ioflow.solver import factors, krylov, planner, productivity, regions
 from ioflow.solver.coefficients import Coefficients, times_each
-from ioflow.solver.matrices import Array, Matrix, dense, in_single_precision, is_sparse, ratio
 from ioflow.solver.planner import Method
 
 _GOAL = 1e-12  # of the right-hand side

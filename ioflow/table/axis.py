@@ -7,8 +7,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from ioflow.arrays import Positions
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Positions
 from ioflow.table.labels import Labels, pair
 from ioflow.words import listed, suggestion
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions, absolute, column_sums, row_sums
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions, absolute, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED, counted, figure

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array
 from ioflow.table.table import Account, Table
 from ioflow.words import UNALLOCATED, listed
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ioflow.solver.matrices import Mask
+from ioflow.arrays import Mask
 from ioflow.table.roles import EITHER_SIDE, VALUE_ADDED
 from ioflow.table.table import Table
 from ioflow.words import listed

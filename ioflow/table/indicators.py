@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions, ratio
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, Positions, ratio
 from ioflow.table.table import Account
 from ioflow.units import read_unit
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, Positions
 from ioflow.errors import InputError, Place
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, Positions
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, factor, read_unit
 from ioflow.words import unpadded

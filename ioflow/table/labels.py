@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Positions
 from ioflow.errors import InputError, Problems
-from ioflow.solver.matrices import Positions
 from ioflow.words import fold, listed, suggestion, unpadded
 
 _SPELLINGS: tuple[Callable[[str], str], ...] = (str, fold, unpadded)

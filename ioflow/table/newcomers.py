@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Matrix, is_sparse, sparse
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
-from ioflow.solver.matrices import Array, Matrix, is_sparse, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.labels import chosen
 from ioflow.table.table import Account, ImportMatrix, Table

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import taking_notes, warn
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import ratio
 from ioflow.solver.planner import SMALL
 from ioflow.solver.system import System
 from ioflow.table.checks import import_columns

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from ioflow.solver.matrices import Array, Matrix, Positions
+from ioflow.arrays import Array, Matrix, Positions
 from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Matrix, Positions, block, compact, ratio, row_sums, sparse
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, Matrix, Positions, block, compact, ratio, row_sums, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.checks import import_columns
 from ioflow.table.side_file import Uses

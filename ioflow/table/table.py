@@ -8,9 +8,7 @@ from typing import TypeAlias, cast
 
 import numpy as np
 
-from ioflow.errors import InputError
-from ioflow.notes import warn
-from ioflow.solver.matrices import (
+from ioflow.arrays import (
     Array,
     Mask,
     Matrix,
@@ -20,6 +18,8 @@ from ioflow.solver.matrices import (
     rescaled,
     row_sums,
 )
+from ioflow.errors import InputError
+from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.roles import EITHER_SIDE, Role, Roles
 from ioflow.words import listed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, ratio
 from ioflow.table.table import Table
 
 

@@ -9,7 +9,7 @@ from harness import PAIR, close
 from open_economy import BASKET, FILES, FLOWS, MANIFEST, A, X
 from worlds import KINDS, World
 
-from ioflow.solver import matrices
+from ioflow import arrays
 
 TOTAL = """\
 sector,Farms,Mills,Households,Exports,Imports,Total output
@@ -92,9 +92,9 @@ def test_a_region_pays_on_what_it_buys_from_the_nation_and_from_abroad(domestic)
 @pytest.mark.filterwarnings("ignore:the inputs of")
 def test_steps_keep_imports_by_product_in_line_with_their_row(p, monkeypatch, step, storage):
     if storage == "sparse":
-        monkeypatch.setattr(matrices, "SPARSE_FROM_ROWS", 0)
-        monkeypatch.setattr(matrices, "SPARSE_BELOW_DENSITY", 2)
-        monkeypatch.setattr(matrices, "_FULL_FROM_DENSITY", 2)
+        monkeypatch.setattr(arrays, "SPARSE_FROM_ROWS", 0)
+        monkeypatch.setattr(arrays, "SPARSE_BELOW_DENSITY", 2)
+        monkeypatch.setattr(arrays, "_FULL_FROM_DENSITY", 2)
     p.table(TOTAL, f"steps: [{DOMESTIC}]", "nation", bought=MATRIX)
     p.write("tables/t/groups.csv", "sector,group\nFarms,All\nMills,All\n")
     keys, payer, imported = {

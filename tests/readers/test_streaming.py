@@ -11,6 +11,7 @@ import pytest
 from databases import World, exiobase, figaro_cells, sdmx, zipped
 
 from ioflow import progress
+from ioflow.arrays import in_memory
 from ioflow.errors import InputError
 from ioflow.files import chunks
 from ioflow.files.archives import Source
@@ -19,7 +20,6 @@ from ioflow.grids import data_files
 from ioflow.grids.data_files import PLAIN, frame_of
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import taking_notes
-from ioflow.solver.matrices import in_memory
 
 POINTS = PLAIN.model_copy(update={"decimal": "."})
 NUMBERS = ["0", "", "0.0", "-0", "7", "-1.5", "+2", ".5", "5.", "1e-320", "2.5E+3", "007", "0.1"]

@@ -10,10 +10,10 @@ from hypothesis import given
 from open_economy import MANIFEST, MORE
 from worlds import World
 
+from ioflow.arrays import is_sparse, sparse
 from ioflow.config.tables import find_table
 from ioflow.notes import taking_notes
 from ioflow.pipeline.tables import load
-from ioflow.solver.matrices import is_sparse, sparse
 from ioflow.table.steps.split import split
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ioflow.arrays import Array, dense
 from ioflow.files.numerals import Kind
 from ioflow.importing.judging.extent import edges, names
 from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, STRONG, TEACHING_SIZE, Evidence
 from ioflow.importing.proposing.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
-from ioflow.solver.matrices import Array, dense
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES
 from ioflow.table.table import Table
 from ioflow.vocabulary.meanings import Role

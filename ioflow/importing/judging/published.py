@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ioflow.arrays import Array, dense
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
 from ioflow.importing.judging.weights import FAIR, STRONG, Evidence
@@ -15,7 +16,6 @@ from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.extents import starts
 from ioflow.importing.reading import Reading
 from ioflow.notes import taking_notes
-from ioflow.solver.matrices import Array, dense
 from ioflow.table.steps.domestic import domestic
 from ioflow.table.transform import market_shares
 

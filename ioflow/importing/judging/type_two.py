@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Array, dense
 from ioflow.grids.grid import last_digit
 from ioflow.importing.judging.published import MOST_SECTORS, SCALES, agree, runs
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
-from ioflow.solver.matrices import Array, dense
 
 _NEARLY = 0.99  # of the lesser of wages and spending: no total income is smaller
 _MOST_INCOME = 3  # times value added

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import row_sums
 from ioflow.importing.judging.evidence import one_sided, weigh
 from ioflow.importing.judging.published import Published, published
 from ioflow.importing.judging.type_two import TotalIncome
@@ -13,7 +14,6 @@ from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, Evidence
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
-from ioflow.solver.matrices import row_sums
 
 _ENOUGH = FAIR  # the least weight of a sound reading
 _CLOSE = SLIGHT  # rivals that are nearer than this cannot be told apart

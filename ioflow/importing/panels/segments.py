@@ -6,9 +6,9 @@ from enum import Enum, auto
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.files.numerals import Kind
 from ioflow.grids.grid import Grid
-from ioflow.solver.matrices import Array
 
 YEARS = (1940, 2060)
 _WORDS_AMONG_CODES = 0.15  # codes that are mostly numbers still have some like 10-12

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.grid import Grid, last_digit
 from ioflow.grids.subtotals import same, subtotals
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,

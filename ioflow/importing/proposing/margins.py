@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.subtotals import agree, same, slack, subtotals
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.signs import balancing
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,

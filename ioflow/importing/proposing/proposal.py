@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
+from ioflow.arrays import Array
 from ioflow.files.addresses import Side, cell_name, line_name, spans
 from ioflow.grids.grid import last_digit
 from ioflow.importing.panels.finding import Panel
@@ -13,7 +14,6 @@ from ioflow.importing.proposing.extents import Run
 from ioflow.importing.proposing.labels import codes_and_names
 from ioflow.importing.proposing.lines import Line, lines_beside, part_of
 from ioflow.importing.proposing.margins import Fit, Margin, Signed
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import Role
 from ioflow.words import fold
 

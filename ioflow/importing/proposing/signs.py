@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ioflow.solver.matrices import Array
+from ioflow.arrays import Array
 
 _BETTER = 0.25  # other signs must leave at most this much of the usual ones' error
 _MISPRINTS = 5  # one sector in so many may still miss

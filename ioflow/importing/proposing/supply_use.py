@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.subtotals import same
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
@@ -15,7 +16,6 @@ from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal, Supply
 from ioflow.importing.proposing.symmetric import BALANCED
-from ioflow.solver.matrices import Array
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role
 

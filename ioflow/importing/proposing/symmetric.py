@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.subtotals import agree, same
 from ioflow.importing.panels.finding import Panel
 from ioflow.importing.proposing.borrowing import loans
@@ -13,7 +14,6 @@ from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.request import Request
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import FINAL_USERS, Role
 
 BALANCED = 0.9  # the share of sectors at which the search for other signs or outputs stops

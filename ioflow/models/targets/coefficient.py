@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Array, Positions, dense, sparse
 from ioflow.errors import InputError, Problems
 from ioflow.machine import require_memory
 from ioflow.models.economy import TECHNOLOGY_CHANGE, Economy, Offset
@@ -14,7 +15,6 @@ from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import ROUNDING, Array, Positions, dense, sparse
 from ioflow.table.table import Table
 from ioflow.words import figure
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.shock import Shock
 from ioflow.models.spending import Conversion, deflators, margins
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions
 from ioflow.table.sourcing import local_shares, undivided_imports
 from ioflow.words import listed
 

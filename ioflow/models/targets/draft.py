@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Array, Positions, ratio
 from ioflow.errors import InputError
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
@@ -14,7 +15,6 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.spending import STEPS
 from ioflow.models.taxes import Duty, Levy, Taxes
 from ioflow.notes import warn
-from ioflow.solver.matrices import ROUNDING, Array, Positions, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.costs import input_costs
 from ioflow.words import figure

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Positions
 from ioflow.errors import InputError, Problems
 from ioflow.models.shock import Portion, Shock, divided
 from ioflow.models.spending import Conversion
@@ -13,7 +14,6 @@ from ioflow.models.targets.measures import Measure
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Positions
 from ioflow.words import figure
 
 _MOSTLY_FIXED = 0.5  # of a product's supply

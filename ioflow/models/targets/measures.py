@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Positions
 from ioflow.errors import InputError
 from ioflow.models.economy import Rated
 from ioflow.models.shock import Portion
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
-from ioflow.solver.matrices import Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.units import read_unit

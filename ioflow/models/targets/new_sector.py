@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import Array, ratio, sparse
 from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy, Offset
 from ioflow.models.intensities import Shift
@@ -14,7 +15,6 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, ratio, sparse
 from ioflow.table.labels import Labels
 from ioflow.table.newcomers import new_place
 from ioflow.table.table import Table

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import Positions
 from ioflow.errors import InputError, Problems
 from ioflow.models.model import Moves
 from ioflow.models.shock import Portion, Shock
@@ -11,7 +12,6 @@ from ioflow.models.targets.draft import Draft, require_something_to_scale
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
-from ioflow.solver.matrices import Positions
 from ioflow.table.costs import input_costs, input_prices
 from ioflow.table.labels import chosen
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Positions
 from ioflow.errors import Problems
 from ioflow.models.economy import Economy
 from ioflow.models.intensities import Shift
@@ -12,7 +13,6 @@ from ioflow.models.shock import Shock
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
-from ioflow.solver.matrices import ROUNDING, Positions
 from ioflow.words import account_name
 
 

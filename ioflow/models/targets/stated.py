@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import Positions
 from ioflow.errors import InputError, Place, Problem, Problems, located
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.shock import Portion, Shock, Working
 from ioflow.notes import warn
-from ioflow.solver.matrices import Positions
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit

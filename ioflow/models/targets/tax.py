@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError, Problems
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.draft import Draft
@@ -16,7 +17,6 @@ from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
-from ioflow.solver.matrices import ROUNDING, Array, Positions
 from ioflow.table.checks import import_columns
 from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit

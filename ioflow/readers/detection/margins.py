@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.grid import Grid
 from ioflow.grids.subtotals import agree, same, subtotals
 from ioflow.readers.detection.signs import balancing
-from ioflow.solver.matrices import Array
 from ioflow.vocabulary.meanings import (
     FINAL_USERS,
     PARTS_OF_VALUE_ADDED,

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.grids.subtotals import slack
-from ioflow.solver.matrices import Array
 
 _MOST_LINES = 80
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, Positions
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
@@ -14,7 +15,6 @@ from ioflow.files.delimited import Delimited
 from ioflow.files.numerals import UNKNOWN, Kind, read_cell
 from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, Positions
 from ioflow.words import counted, fold, listed
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from ioflow.arrays import Array
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Folder, Source
 from ioflow.grids.text_matrix import Piece, TextMatrix, put_rows
-from ioflow.solver.matrices import Array
 from ioflow.words import listed
 
 # A year stands alone in a name, as in 2019_SML and ICIO2021_2018, or follows WIOT.

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array, column_sums, row_sums
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
@@ -22,7 +23,6 @@ from ioflow.readers.formats.download import (
     sources_in,
     unknown_edition,
 )
-from ioflow.solver.matrices import Allocate, Array, column_sums, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
 from ioflow.words import tidy

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from ioflow.arrays import Array
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array
 from ioflow.words import listed
 
 # The letters D and P also begin codes of the national accounts, such as D21 and P52.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
@@ -17,7 +18,6 @@ from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.database import Listing, SeveralTables, select
 from ioflow.readers.formats.download import unknown_edition
 from ioflow.readers.formats.esa import finest_lines, finest_sectors, sectors_among, trade
-from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 

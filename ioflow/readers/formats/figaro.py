@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.grids.grid import last_digit
@@ -15,7 +16,6 @@ from ioflow.readers.blocks import Blocks, inputs
 from ioflow.readers.formats.database import Key, Listing, select
 from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
 from ioflow.readers.formats.joined import Parted, axis_from, parted, split
-from ioflow.solver.matrices import Allocate, Array
 from ioflow.words import listed
 
 _NAME = "FIGARO's input-output tables"

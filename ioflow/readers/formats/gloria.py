@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
@@ -28,7 +29,6 @@ from ioflow.readers.formats.download import (
     unknown_edition,
     unlabelled,
 )
-from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
 from ioflow.words import listed, tidy

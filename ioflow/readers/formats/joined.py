@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array
 from ioflow.grids.text_matrix import TextMatrix, put_rows, require_room, take_columns
 from ioflow.readers.formats.download import require_distinct
-from ioflow.solver.matrices import Allocate, Array
 from ioflow.table.axis import Axis
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ioflow.arrays import Allocate, Array, in_memory, row_sums
 from ioflow.config.fields import Reading
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
@@ -23,7 +24,6 @@ from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct, for_the_year
-from ioflow.solver.matrices import Allocate, Array, in_memory, row_sums
 from ioflow.table.axis import Axis
 from ioflow.table.label_roles import role_of_input
 from ioflow.table.roles import EITHER_SIDE

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ioflow.arrays import Allocate
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place, located
 from ioflow.notes import taking_notes
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats import adb, eora, eurostat, figaro, gloria, oecd, pymrio, wiod
 from ioflow.readers.formats.database import CHOICES
-from ioflow.solver.matrices import Allocate
 from ioflow.table.table import Table
 from ioflow.words import suggestion
 

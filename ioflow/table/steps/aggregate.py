@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Matrix, compact, dense, sparse
 from ioflow.errors import InputError, Problems
-from ioflow.solver.matrices import Matrix, compact, dense, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.table.side_file import SideFile

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Matrix, ratio, rescaled, row_sums, sparse
 from ioflow.errors import ComputeError, InputError
 from ioflow.solver.coefficients import Flows
-from ioflow.solver.matrices import Array, Matrix, ratio, rescaled, row_sums, sparse
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, ImportMatrix, Sourcing, Table

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.errors import InputError
-from ioflow.notes import warn
-from ioflow.solver.matrices import (
+from ioflow.arrays import (
     Array,
     Mask,
     column_sums,
@@ -15,6 +13,8 @@ from ioflow.solver.matrices import (
     rescaled,
     row_sums,
 )
+from ioflow.errors import InputError
+from ioflow.notes import warn
 from ioflow.table.checks import beyond_rounding, import_columns
 from ioflow.table.gdp import taxes_taken_off, why_no_gdp
 from ioflow.table.roles import Role, Roles

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import block, column_sums, row_sums
 from ioflow.errors import InputError
-from ioflow.solver.matrices import block, column_sums, row_sums
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import ratio, rescaled
 from ioflow.errors import InputError
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.matrices import ratio, rescaled
 from ioflow.solver.system import System
 from ioflow.table.costs import input_costs, input_prices
 from ioflow.table.steps.step import Step

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.arrays import Array, Mask, Positions, dense, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, Mask, Positions, dense, ratio
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import followed
 from ioflow.table.labels import Labels

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, column_sums, dense, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import Array, column_sums, dense, ratio
 from ioflow.table.labels import chosen
 from ioflow.table.side_file import SideFile
 from ioflow.table.sourcing import FROM_OTHER_REGIONS, with_imports

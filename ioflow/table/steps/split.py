@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import Array, Matrix, Positions, is_sparse, rescaled, sparse
 from ioflow.errors import InputError
-from ioflow.solver.matrices import Array, Matrix, Positions, is_sparse, rescaled, sparse
 from ioflow.table.axis import Axis
 from ioflow.table.sourcing import with_imports_resized
 from ioflow.table.steps.recipes import Amounts, Parts, divided_column, divided_satellites

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ioflow.arrays import dense
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.solver.matrices import dense
 from ioflow.table.checks import settle
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
