@@ -23,7 +23,7 @@ _CELLS_IN_A_STRIP = 4_000_000  # a few milliseconds' work, which is worth a thre
 _SAMPLED_COLUMNS = 97  # a prime, so that the sample does not fall in step with the regions
 
 
-class Cells(Protocol):
+class SparseCells(Protocol):
     """A sparse matrix as a list of its entries."""
 
     row: Positions
@@ -43,7 +43,7 @@ class Sparse(Protocol):
     @property
     def T(self) -> "Sparse": ...
     def toarray(self) -> Array: ...
-    def tocoo(self) -> Cells: ...
+    def tocoo(self) -> SparseCells: ...
     def tocsr(self) -> "Sparse": ...
     def nonzero(self) -> tuple[Positions, Positions]: ...
     def multiply(self, factors: Array) -> "Sparse": ...
@@ -96,7 +96,7 @@ def dense(matrix: Matrix) -> Array:
     return np.asarray(matrix, float)
 
 
-def compact(matrix: Matrix) -> Matrix:
+def dense_or_sparse(matrix: Matrix) -> Matrix:
     """The matrix in the storage that suits its size and density."""
     rows, columns = matrix.shape
     if rows < SPARSE_FROM_ROWS:

@@ -27,7 +27,7 @@ _current: ContextVar[Notes | None] = ContextVar("notes", default=None)
 
 
 @contextmanager
-def taking_notes() -> Iterator[Notes]:
+def collect_notes() -> Iterator[Notes]:
     notes = Notes()
     token = _current.set(notes)
     try:
@@ -51,7 +51,7 @@ def note_solve(method: str, residual: float) -> None:
         notes.solved(method, residual)
 
 
-def repeat(notes: Notes) -> None:
+def repeat_notes(notes: Notes) -> None:
     """Say again what shared work said, for each result that rests on it."""
     for text in notes.warnings:
         warn(notes.codes.get(text, ""), text)

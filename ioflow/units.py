@@ -13,15 +13,15 @@ from functools import lru_cache
 from itertools import groupby, pairwise, takewhile
 
 from ioflow.vocabulary import plain
-from ioflow.vocabulary.unit_words import Kind, Token, tokens
+from ioflow.vocabulary.unit_words import Token, TokenKind, tokens
 
 MONEY = "money"
 _PER = re.compile(r"\s*/\s*|\s+(?:per|pro|par|por|je)\s+", re.IGNORECASE)
 _LAST_BRACKET = re.compile(r"(.*)[(\[（]([^()\[\]]+)[)\]）]\s*", re.DOTALL)
 _TWO_HALVES = re.compile(r"([^(\[:]+)[(\[:]([^()\[\]:]+)[)\]]?\s*")
-_MEASURES = (Kind.MEASURE, Kind.INEXACT)
-_SCALES = (Kind.SCALE, Kind.NUMBER, Kind.LETTER)
-_IDLE = (Kind.FILLER, Kind.OF)
+_MEASURES = (TokenKind.MEASURE, TokenKind.INEXACT)
+_SCALES = (TokenKind.SCALE, TokenKind.NUMBER, TokenKind.LETTER)
+_IDLE = (TokenKind.FILLER, TokenKind.OF)
 _AMONG_COUNTRIES = 0.2  # how far their tons, or their gallons, differ
 
 
@@ -49,7 +49,7 @@ class Unit:
         return self.is_understood and not self.counted and self.measure in (MONEY, "")
 
 
-def factor(source: str, target: str) -> float | None:
+def conversion_factor(source: str, target: str) -> float | None:
     """What turns amounts in one unit into the other; None unless that is certain.
 
     Unknown words that both have cancel out: a thousand widgets are 1,000 widgets.
@@ -71,7 +71,7 @@ def _kind(unit: Unit) -> tuple[object, ...]:
 def contradicts(one: str, other: str) -> bool:
     """Whether two statements, as far as they are understood, cannot be true of the same figures."""
     (top, per), (other_top, other_per) = split_rate(one), split_rate(other)
-    if per and other_per and factor(per, other_per) != 1:
+    if per and other_per and conversion_factor(per, other_per) != 1:
         return True
     a, b = read_unit(top), read_unit(other_top)
     if a.currencies and b.currencies and not a.currencies & b.currencies:
@@ -85,7 +85,9 @@ def refutes(own: str, declared: str) -> bool:
     """Whether a file's own unit rules out the user's, who may explain one that is only a label."""
     if read_unit(declared).measure == "mass":
         own = re.sub(r"(?i)\bpounds?\b", "lb", own)
-    is_known = read_unit(split_rate(own)[0]).is_understood or factor(own, declared) is not None
+    is_known = (
+        read_unit(split_rate(own)[0]).is_understood or conversion_factor(own, declared) is not None
+    )
     return is_known and contradicts(own, declared)
 
 
@@ -93,7 +95,7 @@ def price_year(text: str) -> int | None:
     """The year whose money it is, as in "EUR million, 2024 prices" and "2020 USD per tonne"."""
     if not read_unit(split_at_per(text)[0]).is_money and not read_unit(text).is_money:
         return None
-    return next((_year(token) for token in tokens(text) if token.kind is Kind.YEAR), None)
+    return next((_year(token) for token in tokens(text) if token.kind is TokenKind.YEAR), None)
 
 
 def split_at_per(text: str) -> tuple[str, str]:
@@ -136,7 +138,13 @@ def _stands_as_a_unit(text: str) -> bool:
         return False
     if unit.is_understood:
         first = next(token for token in tokens(text) if token.kind not in _IDLE)
-        return first.kind in (*_MEASURES, *_SCALES, Kind.CURRENCY, Kind.YEAR, Kind.BREAK)
+        return first.kind in (
+            *_MEASURES,
+            *_SCALES,
+            TokenKind.CURRENCY,
+            TokenKind.YEAR,
+            TokenKind.BREAK,
+        )
     return read_unit(text.partition(" ")[0]).is_money and len(text.split()) < 4  # thousand visits
 
 
@@ -145,18 +153,18 @@ def read_unit(text: str) -> Unit:
     if twice := _said_twice(text):
         return twice
     found = tokens(text)
-    per = next((k for k, token in enumerate(found) if token.kind is Kind.PER), len(found))
+    per = next((k for k, token in enumerate(found) if token.kind is TokenKind.PER), len(found))
     words = list(_in_context(_with_substances(_with_thousands_or_trillions(found[:per]))))
     scale, stray_scales = _scale(words)
     unit, stray_names = _named(text, words)
-    unknown = [token for token in words if token.kind is Kind.UNKNOWN]
+    unknown = [token for token in words if token.kind is TokenKind.UNKNOWN]
     unknown += [*stray_scales, *stray_names, *found[per:]]
     sizes = [*words, *found[per:]]
     return replace(
         unit,
         scale=scale * unit.scale,
-        unknown=" ".join("per" if t.kind is Kind.PER else plain(t.text) for t in unknown),
-        tells_size=any(token.kind in (*_MEASURES, *_SCALES, Kind.CURRENCY) for token in sizes),
+        unknown=" ".join("per" if t.kind is TokenKind.PER else plain(t.text) for t in unknown),
+        tells_size=any(token.kind in (*_MEASURES, *_SCALES, TokenKind.CURRENCY) for token in sizes),
     )
 
 
@@ -167,7 +175,7 @@ def _said_twice(text: str) -> Unit | None:
     first, second = read_unit(halves[1]), read_unit(halves[2])
     if not first.is_understood or first.measure != second.measure:
         return None
-    is_same = math.isclose(factor(first.text, second.text) or 0, 1)
+    is_same = math.isclose(conversion_factor(first.text, second.text) or 0, 1)
     substance = first.substance or second.substance
     return replace(first, text=text, substance=substance) if is_same else None
 
@@ -176,13 +184,13 @@ def _with_thousands_or_trillions(words: list[Token]) -> list[Token]:
     """Beside a currency, T is no tonne: TEUR is thousands, and $T is trillions."""
     read = list(words)
     for k, (left, right) in enumerate(pairwise(words)):
-        if left.text in "tT" and right.kind is Kind.CURRENCY and right.text != "$":
-            read[k] = Token(Kind.LETTER, size=1e3, text=left.text)
-        elif left.kind is Kind.CURRENCY and right.text in "tT":
+        if left.text in "tT" and right.kind is TokenKind.CURRENCY and right.text != "$":
+            read[k] = Token(TokenKind.LETTER, size=1e3, text=left.text)
+        elif left.kind is TokenKind.CURRENCY and right.text in "tT":
             # After a code it is less sure: "EUR T" may be either, and "USD t" may lack a stroke.
             if left.text.isalpha() and (right.text == "t" or left.text == "EUR"):
                 continue
-            read[k + 1] = Token(Kind.LETTER, size=1e12, text=right.text)
+            read[k + 1] = Token(TokenKind.LETTER, size=1e12, text=right.text)
     return read
 
 
@@ -190,59 +198,67 @@ def _with_substances(words: list[Token]) -> list[Token]:
     """After a measure, words that are in no list may name a substance or be a note on it."""
     start = next((k + 1 for k, token in enumerate(words) if token.kind in _MEASURES), None)
     if start is None:
-        notes = (Kind.SUBSTANCE, Kind.METHOD)
-        return [replace(t, kind=Kind.UNKNOWN) if t.kind in notes else t for t in words]
+        notes = (TokenKind.SUBSTANCE, TokenKind.METHOD)
+        return [replace(t, kind=TokenKind.UNKNOWN) if t.kind in notes else t for t in words]
     read = words[:start]
-    for _, group in groupby(words[start:], lambda token: token.kind is Kind.BREAK):
+    for _, group in groupby(words[start:], lambda token: token.kind is TokenKind.BREAK):
         # Here SAR is the IPCC's second report, and no riyal.
-        phrase = [replace(t, kind=Kind.METHOD) if t.text == "SAR" else t for t in group]
-        kind = _kind_of_unknown_words(phrase, any(t.kind is Kind.SUBSTANCE for t in read))
+        phrase = [replace(t, kind=TokenKind.METHOD) if t.text == "SAR" else t for t in group]
+        kind = _kind_of_unknown_words(phrase, any(t.kind is TokenKind.SUBSTANCE for t in read))
         for token in phrase:
-            is_a_name = token.kind is Kind.UNKNOWN and token.text[0].isalpha()
+            is_a_name = token.kind is TokenKind.UNKNOWN and token.text[0].isalpha()
             read.append(replace(token, kind=kind) if is_a_name else token)
     return read
 
 
-def _kind_of_unknown_words(phrase: list[Token], follows_substance: bool) -> Kind:
+def _kind_of_unknown_words(phrase: list[Token], follows_substance: bool) -> TokenKind:
     """One such word with nothing to vouch for it may be a scale in another language."""
-    unknown = [token for token in phrase if token.kind is Kind.UNKNOWN]
+    unknown = [token for token in phrase if token.kind is TokenKind.UNKNOWN]
     are_words = all(token.text.isalpha() for token in unknown)
-    lead = takewhile(lambda token: token.kind is not Kind.UNKNOWN, phrase)
-    if are_words and any(token.kind is Kind.OF for token in lead):  # tonnes of cocoa
-        return Kind.SUBSTANCE
-    if any(token.kind is Kind.SUBSTANCE and token.text.lower()[:2] == "eq" for token in phrase):
-        return Kind.SUBSTANCE  # kg U235 eq
-    if any(token.kind is Kind.METHOD for token in phrase):
-        return Kind.METHOD
-    return Kind.METHOD if follows_substance and are_words and len(unknown) > 1 else Kind.UNKNOWN
+    lead = takewhile(lambda token: token.kind is not TokenKind.UNKNOWN, phrase)
+    if are_words and any(token.kind is TokenKind.OF for token in lead):  # tonnes of cocoa
+        return TokenKind.SUBSTANCE
+    if any(
+        token.kind is TokenKind.SUBSTANCE and token.text.lower()[:2] == "eq" for token in phrase
+    ):
+        return TokenKind.SUBSTANCE  # kg U235 eq
+    if any(token.kind is TokenKind.METHOD for token in phrase):
+        return TokenKind.METHOD
+    return (
+        TokenKind.METHOD
+        if follows_substance and are_words and len(unknown) > 1
+        else TokenKind.UNKNOWN
+    )
 
 
 def _in_context(words: list[Token]) -> Iterator[Token]:
     """Numbers and single letters mean something only beside certain words."""
     words = [token for token in words if token.kind not in _IDLE]
     kinds = [token.kind for token in words]
-    is_money = Kind.CURRENCY in kinds
+    is_money = TokenKind.CURRENCY in kinds
     for k, token in enumerate(words):
         before, after = kinds[:k], kinds[k + 1 :]
         following = after[0] if after else None
-        is_scaled = following in (*_MEASURES, Kind.SCALE)
+        is_scaled = following in (*_MEASURES, TokenKind.SCALE)
         match token.kind:
-            case Kind.LETTER:  # £m, M.hr and k tonnes; but m alone may be metres
-                is_beside = following in (*_MEASURES, Kind.COUNT) or Kind.COUNT in before
+            case TokenKind.LETTER:  # £m, M.hr and k tonnes; but m alone may be metres
+                is_beside = following in (*_MEASURES, TokenKind.COUNT) or TokenKind.COUNT in before
                 fits = is_money or (is_beside and token.text.lower() != "mm")
-            case Kind.NUMBER:  # 10 alone may be a code, and 100 after CO2e a number of years
-                is_plain = token.size == 100 and (is_money or following is Kind.COUNT)
+            case TokenKind.NUMBER:  # 10 alone may be a code, and 100 after CO2e a number of years
+                is_plain = token.size == 100 and (is_money or following is TokenKind.COUNT)
                 is_plain |= token.text[0] in "xX×"
-                fits = token.size > 100 or is_plain or is_scaled or before[-1:] == [Kind.SCALE]
-            case Kind.YEAR:  # 2000 t is an amount
-                fits = is_money or following not in (*_MEASURES, *_SCALES, Kind.COUNT)
-            case Kind.YEARLY:  # a shock's money says its years with `each_year`
+                fits = token.size > 100 or is_plain or is_scaled or before[-1:] == [TokenKind.SCALE]
+            case TokenKind.YEAR:  # 2000 t is an amount
+                fits = is_money or following not in (*_MEASURES, *_SCALES, TokenKind.COUNT)
+            case TokenKind.YEARLY:  # a shock's money says its years with `each_year`
                 fits = not is_money
-            case Kind.UNKNOWN if token.text == "1" and (is_scaled or following is Kind.CURRENCY):
+            case TokenKind.UNKNOWN if token.text == "1" and (
+                is_scaled or following is TokenKind.CURRENCY
+            ):
                 continue
             case _:
                 fits = True
-        yield token if fits else replace(token, kind=Kind.UNKNOWN)
+        yield token if fits else replace(token, kind=TokenKind.UNKNOWN)
 
 
 def _scale(words: list[Token]) -> tuple[float, list[Token]]:
@@ -255,22 +271,22 @@ def _scale(words: list[Token]) -> tuple[float, list[Token]]:
 def _named(text: str, words: list[Token]) -> tuple[Unit, list[Token]]:
     """What is measured or counted, and the words that name something else besides."""
 
-    def those(*kinds: Kind) -> list[Token]:
+    def those(*kinds: TokenKind) -> list[Token]:
         return [token for token in words if token.kind in kinds]
 
-    measures, money, counts = those(*_MEASURES), those(Kind.CURRENCY), those(Kind.COUNT)
+    measures, money, counts = those(*_MEASURES), those(TokenKind.CURRENCY), those(TokenKind.COUNT)
     if money:
         named = [frozenset((token.name or token.text.upper()).split()) for token in money]
         shared = frozenset.intersection(*named)
-        years = those(Kind.YEAR)
+        years = those(TokenKind.YEAR)
         stray = [*measures, *counts, *(t for t in years if _year(t) != _year(years[0]))]
         unit = Unit(text, 1.0, MONEY, shared or named[0])
         return unit, stray if shared else [*stray, *money]
     if measures:
         first = measures[0]
         stray = [t for t in measures if (t.name, t.size) != (first.name, first.size)]
-        substance = " ".join(token.text for token in those(Kind.SUBSTANCE))
-        is_inexact = not those(Kind.MEASURE)
+        substance = " ".join(token.text for token in those(TokenKind.SUBSTANCE))
+        is_inexact = not those(TokenKind.MEASURE)
         unit = Unit(text, first.size, first.name, substance=substance, is_inexact=is_inexact)
         return unit, [*stray, *counts]
     names = sorted({token.name for token in counts})

@@ -19,19 +19,19 @@ BUILT_IN_ACCOUNTS = (
 )
 
 
-def tidy(label: str) -> str:
+def tidy_label(label: str) -> str:
     """A label as it is kept: trimmed, on one line."""
     return " ".join(label.replace("\u200b", "").replace("\ufeff", "").split())
 
 
-def fold(label: str) -> str:
+def fold_label(label: str) -> str:
     """What is left of a label without its case and spacing."""
     return "".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
-def unpadded(label: str) -> str:
+def without_leading_zeros(label: str) -> str:
     """What is left without leading zeros either."""
-    return re.sub(r"^0+(?=\d)", "", fold(label))
+    return re.sub(r"^0+(?=\d)", "", fold_label(label))
 
 
 def listed(labels: Iterable[str], most: int = 6) -> str:
@@ -42,8 +42,8 @@ def listed(labels: Iterable[str], most: int = 6) -> str:
 
 def suggestion(label: str, choices: Iterable[str]) -> str:
     """The nearest of the choices, or else what they are."""
-    by_fold = {fold(choice): choice for choice in choices if choice}
-    wanted = fold(label)[:200]
+    by_fold = {fold_label(choice): choice for choice in choices if choice}
+    wanted = fold_label(label)[:200]
     near = get_close_matches(wanted, by_fold, 1)
     near = near or [key for key in by_fold if len(wanted) > 2 and wanted in key][:3]
     if near:
@@ -114,5 +114,5 @@ def lowered(name: str) -> str:
     return name[:1].lower() + name[1:] if name[1:2].islower() else name
 
 
-def titled(name: str, unit: str) -> str:
+def title_with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name

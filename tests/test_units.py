@@ -2,7 +2,15 @@ import random
 
 import pytest
 
-from ioflow.units import contradicts, factor, price_year, read_unit, refutes, split_rate, unit_in
+from ioflow.units import (
+    contradicts,
+    conversion_factor,
+    price_year,
+    read_unit,
+    refutes,
+    split_rate,
+    unit_in,
+)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +102,7 @@ from ioflow.units import contradicts, factor, price_year, read_unit, refutes, sp
     ],
 )
 def test_factors(source, target, expected):
-    assert factor(source, target) == (expected and pytest.approx(expected))
+    assert conversion_factor(source, target) == (expected and pytest.approx(expected))
 
 
 @pytest.mark.parametrize(
@@ -166,4 +174,4 @@ def test_an_unknown_word_anywhere_makes_a_label():
     for _ in range(100):
         words = (unit := chance.choice(units)).split()
         words.insert(chance.randint(0, len(words)), chance.choice(["zq", "(zq)", "37", "%", "/zq"]))
-        assert factor(" ".join(words), unit) is None, words
+        assert conversion_factor(" ".join(words), unit) is None, words

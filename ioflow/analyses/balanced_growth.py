@@ -14,7 +14,7 @@ from ioflow.analyses.summary import (
 from ioflow.arrays import Array, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
-from ioflow.solver.spectrum import dominant
+from ioflow.solver.eigenvalues import dominant_eigenvalue
 from ioflow.table.columns import Columns, sector_columns
 from ioflow.words import figure
 
@@ -39,7 +39,7 @@ def _compute(subject: Subject) -> Columns:
     def times(vectors: Array) -> Array:
         return economy.technique.by_industry.times(vectors) + vectors @ earned.T @ fed
 
-    root, vector = dominant(times, size)
+    root, vector = dominant_eigenvalue(times, size)
     shares = ratio(vector, vector.sum(), np.nan)
     if not table.one_unit:
         warn("no-growth-shares", "balanced growth has no shares in a table of unlike units")

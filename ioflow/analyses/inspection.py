@@ -8,7 +8,7 @@ import numpy as np
 from ioflow.arrays import Array, Mask, ratio
 from ioflow.errors import ComputeError
 from ioflow.models.technique import Technique
-from ioflow.solver.spectrum import dominant
+from ioflow.solver.eigenvalues import dominant_eigenvalue
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps
 from ioflow.table.gdp import gdp, why_no_gdp
@@ -128,7 +128,7 @@ def _productivity(table: Table) -> dict[str, Any]:
         "leading_minors": None,
     }
     try:
-        found["spectral_radius"] = dominant(system.times, system.size)[0]
+        found["spectral_radius"] = dominant_eigenvalue(system.times, system.size)[0]
         system.require_productive()
     except ComputeError as error:
         found |= {"hawkins_simon": False, "reason": error.problems[0].message}

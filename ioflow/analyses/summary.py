@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ioflow.arrays import ROUNDING
 from ioflow.charts import Chart
-from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, lowered, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, lowered, title_with_unit
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load
     import pandas as pd
@@ -61,7 +61,7 @@ def first_account(rows: Rows) -> tuple[Rows, str]:
     """Its rows, and what it is called."""
     account, item, unit = rows.iloc[0][["account", "item", "unit"]]
     own = rows[(rows["account"] == account) & (rows["item"] == item)]
-    return own, titled(lowered(account_name(account, item)), unit)
+    return own, title_with_unit(lowered(account_name(account, item)), unit)
 
 
 def amount_in(value: float, unit: str) -> str:

@@ -23,7 +23,7 @@ from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.study import Line
-from ioflow.notes import note_solve, taking_notes, warn
+from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.columns import Columns
 from ioflow.table.selection import Selection
 from ioflow.words import about
@@ -58,7 +58,7 @@ def _compute(
     stated = _totals([period.whole for period in subject.periods], years, subject.satellites)
     outcomes: list[list[float]] = []
     cut_back = np.zeros(len(subject.table.sectors), int)
-    with taking_notes() as notes:  # a draw's warnings are about a table that nobody gave
+    with collect_notes() as notes:  # a draw's warnings are about a table that nobody gave
         at_once = max(1, _AT_ONCE // len(cases))
         for start in range(0, draws, at_once):
             # Each draw has a generator of its own, so no order of work can change it.

@@ -16,7 +16,7 @@ from ioflow.readers.blocks import Blocks, inputs
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.meanings import says_total
-from ioflow.words import listed, suggestion, tidy
+from ioflow.words import listed, suggestion, tidy_label
 
 PRIMARY = "primary_input"
 
@@ -71,7 +71,7 @@ def _named(axis: Axis, names: Any) -> Axis:
         raise InputError("names is not a mapping", "Give a series or a dict, from code to name.")
     series = (names if isinstance(names, pd.Series) else pd.Series(dict(names))).dropna()
     given = axis_of(series.index, "names")
-    known = dict(zip(given.keys(), (tidy(str(name)) for name in series), strict=True))
+    known = dict(zip(given.keys(), (tidy_label(str(name)) for name in series), strict=True))
     found = [
         known.get(key) or known.get(f"\0{code}", code)
         for key, code in zip(axis.keys(), axis.codes, strict=True)

@@ -26,7 +26,7 @@ from ioflow.config.tables import find_table
 from ioflow.config.values import document_of
 from ioflow.errors import ComputeError, InputError, Place, shown
 from ioflow.files.hashing import Hasher
-from ioflow.notes import Notes, taking_notes
+from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
@@ -36,7 +36,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.table.sourcing import LabelledSourcing
 from ioflow.table.table import Table
-from ioflow.words import suggestion, tidy
+from ioflow.words import suggestion, tidy_label
 
 _KEYS = (
     *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
@@ -48,7 +48,7 @@ _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive",
 
 @contextmanager
 def checking() -> Iterator[Notes]:
-    with taking_notes() as notes, np.errstate(all="ignore"):  # the figures are checked instead
+    with collect_notes() as notes, np.errstate(all="ignore"):  # the figures are checked instead
         yield notes
 
 
@@ -135,7 +135,10 @@ def _satellite(name: str, given: Any, frames: Frames) -> Any:
     if not len(figures.rows):
         raise InputError(f"{what} has no items", "Give it a row, or leave it out.")
     body = document_of(options, Path.cwd(), "satellites")
-    body["file"], body["figures"] = Path(tidy(str(name))), partial(_keyed, name, figures, frames)
+    body["file"], body["figures"] = (
+        Path(tidy_label(str(name))),
+        partial(_keyed, name, figures, frames),
+    )
     return SatelliteInMemory.read(body)
 
 

@@ -13,7 +13,7 @@ from ioflow.arrays import Array, Matrix, Positions, dense, is_sparse, sparse
 from ioflow.config.values import text_of
 from ioflow.errors import InputError
 from ioflow.table.axis import Axis
-from ioflow.words import listed, tidy
+from ioflow.words import listed, tidy_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class Labelled:
 
 
 def _label(value: Any) -> str:
-    return "" if pd.api.types.is_scalar(value) and pd.isna(value) else tidy(text_of(value))
+    return "" if pd.api.types.is_scalar(value) and pd.isna(value) else tidy_label(text_of(value))
 
 
 def _one_label(value: Any) -> str:

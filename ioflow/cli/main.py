@@ -12,7 +12,7 @@ import typer
 from ioflow.cli import projects, results, running, tables
 from ioflow.cli.streams import Streams
 from ioflow.errors import IoflowError
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 from ioflow.report.terminal import complain, say, say_json
 from ioflow.version import __version__
 
@@ -53,7 +53,7 @@ def _options(
 
 def invoke(arguments: list[str]) -> int:
     message, code = "", 0
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         try:
             app(arguments, prog_name="ioflow")
         except SystemExit as stop:

@@ -20,7 +20,7 @@ from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.errors import InputError, Place, Problem, located
-from ioflow.notes import Notes, taking_notes, warn
+from ioflow.notes import Notes, collect_notes, warn
 from ioflow.vocabulary.headings import heads_remarks
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
@@ -59,7 +59,7 @@ class Family:
         point = self.sweep.points[name.rpartition("/")[2]] if self.sweep else {}
         body = substituted(self.body, point) if point else placed(Map(self.body), self.body.place)
         sheets: list[Path] = []
-        with taking_notes() as notes:
+        with collect_notes() as notes:
             shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
                 if isinstance(entry, Map) and "file" in entry and "target" not in entry:
@@ -78,7 +78,7 @@ class Family:
 
     def _sheet(self, entry: Map) -> tuple[Path, list[Map], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
-            with taking_notes() as notes:
+            with collect_notes() as notes:
                 _require_no_shock_keys(entry)
                 sheet = DataFile.read(entry)
                 self._sheets[key] = sheet.file, _shock_rows(sheet), notes
@@ -86,7 +86,7 @@ class Family:
 
 
 def read_family(path: Path) -> Family:
-    with taking_notes() as notes, located(Place(path)):
+    with collect_notes() as notes, located(Place(path)):
         if path.name == "table.yaml":
             hint = "To check it, use `ioflow inspect`. To run on it, name it in a scenario."
             raise InputError("this describes a table, not a scenario", hint)

@@ -24,7 +24,7 @@ from ioflow.config.base import Invalid, Schema
 from ioflow.config.document import Text
 from ioflow.files.numerals import Kind, ambiguity, guess_warning, read_cell
 from ioflow.notes import warn
-from ioflow.words import fold, suggestion, tidy
+from ioflow.words import fold_label, suggestion, tidy_label
 
 EMPTY = ("", "~", "null")
 
@@ -53,9 +53,9 @@ def _mark(value: str) -> str:
 def _label(value: Any) -> str:
     if not isinstance(value, str):
         raise Invalid("one label is expected here", "If it has brackets or a colon, quote it.")
-    if not tidy(value):
+    if not tidy_label(value):
         raise Invalid("a value is missing here", "Give one, or leave the key out.")
-    return tidy(value)
+    return tidy_label(value)
 
 
 def numbers_by_label(value: dict[Any, Any]) -> dict[str, float]:
@@ -142,7 +142,7 @@ def _encoding(name: str) -> str:
 
 def keyword(value: Any) -> Any:
     """A sheet may say "Final demand" for final_demand."""
-    return "_".join(map(fold, value.split())) if isinstance(value, str) else value
+    return "_".join(map(fold_label, value.split())) if isinstance(value, str) else value
 
 
 # In JSON Schema, an editor takes the label 01 for a number, and any number may be a $parameter.

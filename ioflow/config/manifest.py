@@ -22,7 +22,7 @@ from ioflow.config.satellites import SatelliteEntry
 from ioflow.config.steps import StepEntry
 from ioflow.errors import Place
 from ioflow.table.roles import Role
-from ioflow.words import BUILT_IN_ACCOUNTS, fold
+from ioflow.words import BUILT_IN_ACCOUNTS, fold_label
 
 FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
 _VALUATION = ("margins", "product_taxes")
@@ -135,7 +135,7 @@ class Manifest(Addresses):
                     f'the matrix of "{item}" has no file', "Give `file`.", "import_matrices"
                 )
         for name in self.satellites:
-            if fold(name) in BUILT_IN_ACCOUNTS:
+            if fold_label(name) in BUILT_IN_ACCOUNTS:
                 raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")
         return self
 

@@ -7,7 +7,7 @@ from textwrap import wrap
 from typing import Any
 
 from ioflow.errors import printable
-from ioflow.words import tidy
+from ioflow.words import tidy_label
 
 _PLAIN = re.compile(r"(-?\w[\w.&/()+' -]*|[A-Z]+\d*:[A-Z]+\d*)(?<! )")
 
@@ -34,4 +34,4 @@ def entries(keys: dict[str, Any]) -> Iterator[str]:
 
 
 def comment(text: str) -> list[str]:
-    return wrap(tidy(printable(text)), 96, initial_indent="# ", subsequent_indent="# ")
+    return wrap(tidy_label(printable(text)), 96, initial_indent="# ", subsequent_indent="# ")

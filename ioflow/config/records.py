@@ -14,7 +14,7 @@ from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.files.workbooks import Cell, cell_text
 from ioflow.notes import warn
 from ioflow.units import read_unit, unit_in
-from ioflow.words import fold, tidy
+from ioflow.words import fold_label, tidy_label
 
 MOST_RECORDS = 100_000
 _MOST_ROWS = 1_100_000  # empty ones too, which a spreadsheet may save to its last
@@ -36,7 +36,7 @@ def read_records(reading: Reading, heading: str = "") -> list[Map]:
     for number, row in enumerate(rows):
         cells = _filled(sheet, number, row)
         if cells and not header:
-            if not heading or heading in map(fold, cells.values()):
+            if not heading or heading in map(fold_label, cells.values()):
                 header = _header(cells)
             else:
                 title_unit = next(filter(None, map(unit_in, cells.values())), title_unit)
@@ -86,7 +86,7 @@ def _require_some(sheet: Sheet, records: list[Map], rows: int, heading: str, hea
 def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
     cells = {}
     for column, cell in enumerate(row):
-        if text := tidy(cell_text(cell)):
+        if text := tidy_label(cell_text(cell)):
             cells[column] = placed(Text(text), sheet.place(cell_name(number, column)))
             cells[column].decimal = sheet.decimal if isinstance(cell, str) else "."
             if not isinstance(cell, str):
@@ -97,7 +97,7 @@ def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
 def _header(cells: dict[int, Text]) -> dict[int, str]:
     seen = set()
     for text in cells.values():
-        if fold(text) in seen:
+        if fold_label(text) in seen:
             raise InputError(f'the heading "{text}" is repeated', "Keep one of them.", text.place)
-        seen.add(fold(text))
+        seen.add(fold_label(text))
     return dict(cells)

@@ -14,7 +14,7 @@ from ioflow.config.shocks import ShockEntry
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
 from ioflow.notes import warn
-from ioflow.words import fold
+from ioflow.words import fold_label
 
 
 class Scenario(Schema):
@@ -57,7 +57,7 @@ class Scenario(Schema):
         """Labels that differ only in case or spacing are one part, spelled as it first was."""
         spelled: dict[str, str] = {}
         labels = (shock.part or "" for shock in self.shocks)
-        return [spelled.setdefault(fold(label), label) for label in labels]
+        return [spelled.setdefault(fold_label(label), label) for label in labels]
 
     @property
     def parts(self) -> list[str]:

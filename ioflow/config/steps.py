@@ -18,7 +18,7 @@ from ioflow.config.fields import (
     or_short,
 )
 from ioflow.config.layout import Part
-from ioflow.words import fold
+from ioflow.words import fold_label
 
 _SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
 
@@ -85,7 +85,7 @@ class Split(Schema):
             hint = "They are fractions of output, such as 0.2 and 0.8, and must sum to 1."
             raise Invalid(f"the shares sum to {total:g}", hint, "into")
         for key, parts in (("inputs", self.inputs), ("uses", self.uses)):
-            if len(set(map(fold, parts))) < len(parts):
+            if len(set(map(fold_label, parts))) < len(parts):
                 raise Invalid(f"`{key}` names a part twice", "Keep one entry.", key)
         return self
 

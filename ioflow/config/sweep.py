@@ -21,7 +21,7 @@ from ioflow.config.parameters import (
 from ioflow.config.ranges import Range, is_range, read_range
 from ioflow.config.records import read_records
 from ioflow.errors import InputError, Place
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 MOST_POINTS = 100_000
 
@@ -88,12 +88,16 @@ def _choices(name: str, written: Any) -> list[Any] | Range:
 
 def _respelled(records: list[Map], body: Map) -> list[Any]:
     """With each heading in the case that the scenario uses."""
-    used = {fold(name): name for name, _, _ in references(body)}
+    used = {fold_label(name): name for name, _, _ in references(body)}
     headings = {heading for record in records for heading in record}
     # A column that nothing uses and that some rows leave empty is for people.
-    remarks = {h for h in headings if fold(h) not in used and any(h not in r for r in records)}
+    remarks = {
+        h for h in headings if fold_label(h) not in used and any(h not in r for r in records)
+    }
     return [
-        placed(Map({used.get(fold(k), k): v for k, v in r.items() if k not in remarks}), r.place)
+        placed(
+            Map({used.get(fold_label(k), k): v for k, v in r.items() if k not in remarks}), r.place
+        )
         for r in records
     ]
 

@@ -13,7 +13,7 @@ from ioflow.config.locating import Located, locate
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place
 from ioflow.files.hashing import files_at
-from ioflow.notes import Notes, taking_notes
+from ioflow.notes import Notes, collect_notes
 
 MANIFEST = "table.yaml"
 _MOST_ANCESTORS = 50
@@ -62,7 +62,7 @@ def describe(table: Located, below: tuple[Path, ...] = ()) -> TableFiles:
         written = path
     if not written.is_file():
         return TableFiles(table.name, Manifest.read({"file": path}), None, None, Notes())
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         data = document.load(written)
         if not {"file", "from", "use", "supply", "make", "matrices", "flows"} & set(data):
             data["file"] = written.parent  # the folder is itself in a named format

@@ -12,7 +12,7 @@ from ioflow.files.archives import WORKBOOKS, Source, unreadable
 from ioflow.files.looks import Looks, of_package, of_xls
 from ioflow.files.package import Package
 from ioflow.notes import warn
-from ioflow.words import fold, listed, suggestion
+from ioflow.words import fold_label, listed, suggestion
 
 Cell: TypeAlias = str | float
 
@@ -92,7 +92,7 @@ class Workbook:
                 "Name one with `sheet`, or let `ioflow import` find the table.",
                 self.source.place(),
             )
-        alike = [name for name in self.sheets if fold(name) == fold(wanted)]
+        alike = [name for name in self.sheets if fold_label(name) == fold_label(wanted)]
         if wanted in self.sheets or len(alike) == 1:
             return wanted if wanted in self.sheets else alike[0]
         raise InputError(

@@ -19,7 +19,7 @@ from ioflow.files.workbooks import Cell, cell_text
 from ioflow.files.writing import uninert
 from ioflow.machine import require_memory
 from ioflow.notes import warn
-from ioflow.words import counted, first_few, tidy
+from ioflow.words import counted, first_few, tidy_label
 
 HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
 _WIDE = 300
@@ -61,7 +61,7 @@ class Grid:
             return ""
         r, c = (column, row) if self.flipped else (row, column)
         cell = self.cells[r][c] if c < len(self.cells[r]) else float(self.numbers[row, column])
-        return uninert(tidy(cell_text(cell)))
+        return uninert(tidy_label(cell_text(cell)))
 
     def texts(self, rows: Lines, column: int) -> list[str]:
         return [self.text(row, column) for row in rows]

@@ -19,7 +19,7 @@ from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
 from ioflow.files.workbooks import Cell
 from ioflow.machine import cores, require_memory
-from ioflow.words import tidy
+from ioflow.words import tidy_label
 
 Levels = list[list[str]]  # labels along one side: a list for each level, outermost first
 _PAIR = re.compile(r"\('([^'\\]*)', '([^'\\]*)'\)")
@@ -110,7 +110,7 @@ def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
 
 
 def _labels(column: Any) -> list[str]:
-    label = cache(tidy)  # most are repeated
+    label = cache(tidy_label)  # most are repeated
     return ["" if value is None else label(str(value)) for value in column.to_pylist()]
 
 
@@ -165,7 +165,7 @@ def _levels(names: list[str]) -> Levels:
     split = [_parts(name) for name in names]
     if len({len(parts) for parts in split}) != 1:
         split = [(name,) for name in names]
-    return [list(map(cache(tidy), level)) for level in zip(*split, strict=True)] or [[]]
+    return [list(map(cache(tidy_label), level)) for level in zip(*split, strict=True)] or [[]]
 
 
 def _parts(name: str) -> tuple[str, ...]:

@@ -26,7 +26,7 @@ from ioflow.files.writing import uninert
 from ioflow.grids.grid import Cells, Grid, read_grid
 from ioflow.grids.parquet import Frame, Levels
 from ioflow.machine import require_memory
-from ioflow.words import counted, tidy
+from ioflow.words import counted, tidy_label
 
 _CELLS_A_LINE = 500  # what a line counts for against the limit, however short it is
 
@@ -231,7 +231,7 @@ def _tidied(labels: Iterable[str]) -> list[str]:
 
 @lru_cache(4096)
 def _label(text: str) -> str:
-    return uninert(tidy(text))
+    return uninert(tidy_label(text))
 
 
 def _levels(labels: Iterable[Iterable[str]], count: int) -> Levels:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Signed
 from ioflow.importing.proposing.proposal import Proposal
-from ioflow.vocabulary.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, Role, meaning
+from ioflow.vocabulary.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, LineKind, meaning
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Accounts:
     wages: tuple[str, ...]
     households: tuple[str, ...]
     vague: tuple[str, ...]  # value added and final demand of no known kind
-    doubts: Mapping[Role, str] = field(default_factory=dict)  # of wages and of households
+    doubts: Mapping[LineKind, str] = field(default_factory=dict)  # of wages and of households
 
     @property
     def after_wages(self) -> list[str]:
@@ -30,7 +30,7 @@ class Accounts:
         verdicts = {name: _is_value_added(_first(lines), proposal) for name, lines in items.items()}
         added = tuple(name for name, verdict in verdicts.items() if verdict)
         lines = {name: items[name] for name in added} | categories
-        wages = _called(items, Role.WAGES)
+        wages = _called(items, LineKind.WAGES)
         # Wages are never all of value added, but their heading may seem to stand over all of it.
         is_all = len(wages) > 2 and wages == added and not proposal.has_only_wages
         return cls(
@@ -48,11 +48,11 @@ def _first(lines: Signed) -> Line:
 
 def _is_vague(lines: Signed) -> bool:
     line = _first(lines)
-    kinds = (Role.UNKNOWN, Role.VALUE_ADDED, Role.FINAL_DEMAND)
+    kinds = (LineKind.UNKNOWN, LineKind.VALUE_ADDED, LineKind.FINAL_DEMAND)
     return line.role in kinds and not meaning(line.name).known
 
 
-def _called(groups: dict[str, Signed], *roles: Role) -> tuple[str, ...]:
+def _called(groups: dict[str, Signed], *roles: LineKind) -> tuple[str, ...]:
     return tuple(name for name, lines in groups.items() if _first(lines).role in roles)
 
 
@@ -61,16 +61,18 @@ def _households(categories: dict[str, Signed]) -> tuple[str, ...]:
     run: list[str] = []
     for name, lines in categories.items():
         line = _first(lines)
-        if line.role is Role.HOUSEHOLDS or (run and not line.meaning.plainly):
+        if line.role is LineKind.HOUSEHOLDS or (run and not line.meaning.plainly):
             run.append(name)  # among their columns, "Stock commissions" is theirs too
-        elif run and line.role in (Role.INVESTMENT, Role.GOVERNMENT):
+        elif run and line.role in (LineKind.INVESTMENT, LineKind.GOVERNMENT):
             break
-    theirs = [k for k, name in enumerate(run) if _first(categories[name]).role is Role.HOUSEHOLDS]
+    theirs = [
+        k for k, name in enumerate(run) if _first(categories[name]).role is LineKind.HOUSEHOLDS
+    ]
     found = run[: theirs[-1] + 1] if theirs else []
     plain = any(_first(categories[name]).meaning.plainly for name in found)
-    if len(found) > 1 and not plain and not _called(categories, Role.GOVERNMENT):
+    if len(found) > 1 and not plain and not _called(categories, LineKind.GOVERNMENT):
         return ()  # nothing shows where their heading ends
-    unnamed = _called(categories, Role.UNKNOWN, Role.SECTOR, Role.FINAL_DEMAND)
+    unnamed = _called(categories, LineKind.UNKNOWN, LineKind.SECTOR, LineKind.FINAL_DEMAND)
     spent, unexplained = (
         sum(line.values.sum() for name in names for line in categories[name])
         for names in (found, unnamed)
@@ -84,11 +86,11 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
         return named
     sums = proposal.below.sums()
     # "Total primary inputs" may hold imports too, and then shows nothing.
-    named_sums = [k.parts for k in sums if k.line.role is Role.VALUE_ADDED]
+    named_sums = [k.parts for k in sums if k.line.role is LineKind.VALUE_ADDED]
     pure = [parts for parts in named_sums if not any(k.may_be_a_purchase for k in parts)]
     if added := set().union(*pure) or _closing_rows(proposal):
         return line in added
-    if any(line in k.parts for k in sums if k.line.role is Role.INTERMEDIATE):
+    if any(line in k.parts for k in sums if k.line.role is LineKind.INTERMEDIATE):
         return False
     kept = list(proposal.inputs.kept)
     at = kept.index(line)
@@ -98,7 +100,7 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
     )
     if line.in_corner or (named_sums and line not in set().union(*named_sums)):
         return False
-    if any(k.role is Role.VALUE_ADDED and k.meaning.plainly for k in kept):
+    if any(k.role is LineKind.VALUE_ADDED and k.meaning.plainly for k in kept):
         return False  # value added is there whole
     if before is not None and after in (before, None):
         return before or None
@@ -116,7 +118,7 @@ def _closing_rows(proposal: Proposal) -> set[Line]:
         others = set(kept) - rows
         apart = any(line.in_corner for line in others)
         if not total.with_flows:
-            apart |= bool(taken_off) or any(line.role is Role.IMPORTS for line in others)
+            apart |= bool(taken_off) or any(line.role is LineKind.IMPORTS for line in others)
         paid_by_final_users = any(line.may_be_a_purchase for line in rows)
         if len(rows) > 1 and rows == set(kept[-len(rows) :]) and apart and not paid_by_final_users:
             return rows
@@ -124,6 +126,6 @@ def _closing_rows(proposal: Proposal) -> set[Line]:
 
 
 def _by_name(line: Line) -> bool | None:
-    if line.role in NOT_VALUE_ADDED or line.role is Role.INTERMEDIATE:
+    if line.role in NOT_VALUE_ADDED or line.role is LineKind.INTERMEDIATE:
         return False
-    return True if line.role in (*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED) else None
+    return True if line.role in (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED) else None

@@ -19,7 +19,7 @@ from ioflow.importing.proposing.search import proposals
 from ioflow.importing.reading import Reading, Unreadable, read
 from ioflow.importing.request import Request
 from ioflow.importing.sources import Sources
-from ioflow.vocabulary.meanings import Role
+from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import figure, listed
 
 _MOST_SHOWN = 3
@@ -126,7 +126,7 @@ def _nothing_sound(readings: Sequence[Judged], titles: Mapping[Panel, Titles]) -
 def _unlikeliness(one: Judged) -> tuple[bool, int, float]:
     """A reading that goes by the table's own word for output shows best what is amiss."""
     output = one.reading.proposal.output
-    by_name = output and output.role is Role.OUTPUT and _has_named_margins(one)
+    by_name = output and output.role is LineKind.OUTPUT and _has_named_margins(one)
     return not by_name, len(one.faults), -one.weight
 
 

@@ -20,7 +20,7 @@ from ioflow.importing.request import Request
 from ioflow.importing.review import Review
 from ioflow.importing.roles import roles_key
 from ioflow.importing.sources import Sources
-from ioflow.notes import repeat, taking_notes, warn
+from ioflow.notes import collect_notes, repeat_notes, warn
 from ioflow.pipeline.tables import load
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.matrices import conventional
@@ -55,7 +55,7 @@ def import_table(request: Request, to: Path) -> Imported:
     if request.select:
         raise InputError("--select is for the named formats", "Try --sheet or --year.")
     sources = Sources.of(request)
-    with taking_notes():
+    with collect_notes():
         outcome = decide(sources, request)
     if isinstance(outcome, Question):
         _ask(outcome, sources, request, to)
@@ -125,7 +125,7 @@ def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> I
     review = _review(chosen, sources, request, " ".join([took, *published]))
     with folder.filled(to, folder.by_name(*request.files)):
         folder.finish(to, text, replace(review, others=others[:_MOST_LISTED]).page())
-    repeat(reading.notes)
+    repeat_notes(reading.notes)
     _warn_of_doubts(decision, request)
     notes = [took, *layout_notes(chosen)]
     if income := chosen.total_income:

@@ -13,12 +13,12 @@ from ioflow.importing.proposing.proposal import Proposal, short
 from ioflow.importing.roles import with_roles_found
 from ioflow.importing.shares import with_usual_shares
 from ioflow.importing.sources import Sources
-from ioflow.notes import Notes, taking_notes
+from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.tables import build
 from ioflow.table.checks import import_columns
 from ioflow.table.plausibility import Finding, judge
 from ioflow.table.table import Table
-from ioflow.vocabulary.meanings import Role
+from ioflow.vocabulary.meanings import LineKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Reading:
     @property
     def valuation(self) -> Quoted | None:
         """Margins that had to be taken off show purchasers' prices, whatever the titles say."""
-        if any(line.role is Role.MARGINS for line in self.proposal.demand.beyond):
+        if any(line.role is LineKind.MARGINS for line in self.proposal.demand.beyond):
             return Quoted("purchasers", "")
         return self.titles.valuation
 
@@ -103,5 +103,5 @@ def manifest_of(proposal: Proposal, accounts: Accounts) -> Manifest:
 def _table(proposal: Proposal, accounts: Accounts, sources: Sources) -> tuple[Table, Notes]:
     source = proposal.block.panel.grid.sheet.source.path
     files = TableFiles("", manifest_of(proposal, accounts), source, None, Notes())
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         return build(files, None, sources.open_grid), notes

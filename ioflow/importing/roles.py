@@ -10,7 +10,7 @@ from ioflow.table.checks import import_columns
 from ioflow.table.label_roles import role_among
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role, RoleByLabel
 from ioflow.table.table import Table
-from ioflow.vocabulary.meanings import Role as Word
+from ioflow.vocabulary.meanings import LineKind as Word
 
 
 def with_roles_found(table: Table, proposal: Proposal, accounts: Accounts) -> Table:

@@ -11,7 +11,7 @@ from ioflow.importing.judging.weights import TEACHING_SIZE
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES, Range
 from ioflow.table.table import Table
 from ioflow.vocabulary import plain
-from ioflow.vocabulary.meanings import Role, is_wordy, says, words
+from ioflow.vocabulary.meanings import LineKind, is_wordy, says, word_pattern
 from ioflow.words import listed
 
 _BRACKETS = re.compile(r"\([^()]*\)")
@@ -20,7 +20,7 @@ _WORD = re.compile(r"[^\W\d_]{4}|[\u3040-\ud7af]{2}")  # shorter ones only join 
 
 @dataclass(frozen=True)
 class _Guess:
-    role: Role
+    role: LineKind
     lines: tuple[str, ...]
     shares: Mapping[str, float]  # of value added, for every line of that side in its order
     limits: Range
@@ -50,11 +50,13 @@ def with_usual_shares(accounts: Accounts, table: Table) -> Accounts:
     spent = {code: bought[codes == code].sum() / added for code in table.categories.codes}
 
     is_small = len(table.sectors) < TEACHING_SIZE
-    pay = _Guess(Role.WAGES, accounts.wages, earned, WAGES, may_be_large=is_small)
+    pay = _Guess(LineKind.WAGES, accounts.wages, earned, WAGES, may_be_large=is_small)
     wages, of_wages = _settled(pay, accounts)
-    spending = _Guess(Role.HOUSEHOLDS, accounts.households, spent, HOUSEHOLDS, may_be_large=True)
+    spending = _Guess(
+        LineKind.HOUSEHOLDS, accounts.households, spent, HOUSEHOLDS, may_be_large=True
+    )
     households, of_households = _settled(spending, accounts)
-    doubts = {Role.WAGES: of_wages, Role.HOUSEHOLDS: of_households}
+    doubts = {LineKind.WAGES: of_wages, LineKind.HOUSEHOLDS: of_households}
     return replace(
         accounts,
         wages=wages,
@@ -92,11 +94,11 @@ def _is_whole(guess: _Guess) -> bool:
     return len(main) > 1 or any(_names_the_whole(line, guess.role) for line in main)
 
 
-def _names_the_whole(label: str, role: Role) -> bool:
+def _names_the_whole(label: str, role: LineKind) -> bool:
     """Whether it is a code, or has no word that narrows its role, as "rural" or "overtime" do."""
     rest = _BRACKETS.sub(" ", plain(label))
-    for key in (role, Role.FINAL_DEMAND, "total", "unqualified"):
-        rest = re.sub(f"(?:{words('lines', key).pattern})[a-zа-я]*", " ", rest)
+    for key in (role, LineKind.FINAL_DEMAND, "total", "unqualified"):
+        rest = re.sub(f"(?:{word_pattern('lines', key).pattern})[a-zа-я]*", " ", rest)
     return not is_wordy(label) or not _WORD.search(rest)
 
 

@@ -17,7 +17,7 @@ from ioflow.grids.grid import Grid, read_grid
 from ioflow.importing.panels.finding import Panel, notes_on, panels_on
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.request import Request
-from ioflow.words import fold
+from ioflow.words import fold_label
 
 _FEW_CELLS = 5000  # a sheet this small is read for its notes, even when another is asked for
 _NOTE_SHEETS = 4  # how many of the first sheets are tried for that
@@ -42,7 +42,7 @@ class Sources:
             grid
             for grid in self.grids
             if grid.sheet.source.path == reading.path
-            and fold(grid.sheet.name) == fold(reading.sheet or "")
+            and fold_label(grid.sheet.name) == fold_label(reading.sheet or "")
         )
 
 
@@ -87,8 +87,12 @@ def _titled(grids: list[Grid], others: list[Grid], file: Path) -> Iterator[tuple
     contents = [row for grid in prose for row in notes_on(grid)]
     for grid in grids:
         name, notes = grid.sheet.name, [text for row in notes_on(grid) for text in row]
-        entries = [row for row in contents if len(row) > 1 and fold(name) in map(fold, row)]
-        listed = [text for text in entries[0] if fold(text) != fold(name)] if entries else []
+        entries = [
+            row for row in contents if len(row) > 1 and fold_label(name) in map(fold_label, row)
+        ]
+        listed = (
+            [text for text in entries[0] if fold_label(text) != fold_label(name)] if entries else []
+        )
         for panel in found[grid]:
             headers = {text for texts in panel.columns.texts.values() for text in texts.values()}
             titles = Titles(

@@ -13,7 +13,7 @@ from ioflow.models.shock import Shock
 from ioflow.models.targets.draft import Draft
 from ioflow.models.targets.registry import TARGETS
 from ioflow.models.targets.stated import StatedShock
-from ioflow.notes import taking_notes, warn
+from ioflow.notes import collect_notes, warn
 
 
 def bound(stated_shocks: Sequence[StatedShock]) -> list[Shock]:
@@ -89,7 +89,7 @@ def pushed(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
 
 def demand_by_category(model: Model, case: Case) -> Array:
     """Δy in full. It is large and seldom wanted, so it is made again, not kept."""
-    with taking_notes():  # its warnings were given the first time
+    with collect_notes():  # its warnings were given the first time
         return _drafted(case.economy, model, case.shocks).by_category
 
 

@@ -8,7 +8,7 @@ from ioflow.arrays import Array, Positions, ratio
 from ioflow.errors import InputError
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
-from ioflow.words import fold, listed, suggestion
+from ioflow.words import fold_label, listed, suggestion
 
 # The first is the sum of the next six, and `margins` is part of `reached`.
 STEPS = ("stated", "inflation", "taxes", "not_local", "resold", "on_fixed", "reached", "margins")
@@ -75,7 +75,9 @@ def margins(
     keyed.require_for(products, bought, "line of margins")
     lines = dict(zip(keyed.items, keyed.values[:, bought], strict=True))
     own = {
-        fold(item): lines.pop(item) for item in keyed.items if fold(item) in ("taxes", "producer")
+        fold_label(item): lines.pop(item)
+        for item in keyed.items
+        if fold_label(item) in ("taxes", "producer")
     }
     taxes = own.get("taxes", np.zeros(len(bought)))
     shares = np.array(list(lines.values())).reshape(len(lines), len(bought)).T

@@ -14,13 +14,13 @@ from ioflow.config.locating import Located
 from ioflow.config.tables import TableFiles
 from ioflow.errors import InputError, IoflowError
 from ioflow.files.hashing import Hasher, digest
-from ioflow.notes import Notes, taking_notes
+from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.contents import content_hash
 from ioflow.pipeline.evaluator import Evaluator, Value
 from ioflow.pipeline.graph import Node, node
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.pipeline.work import Computed, work
-from ioflow.solver.planner import solves_worth_factorising
+from ioflow.solver.method_choice import solves_worth_factorising
 from ioflow.table.table import Table
 
 _MOST_KEPT = 12  # enough for a loop that goes through every model
@@ -54,7 +54,7 @@ class HeldTable:
 
 def family_of(body: Map, name: str) -> Family:
     """A scenario that has no file of its own, though it may extend one."""
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         body, (_, *files) = laid_over_parent(body, body.place.file)
     if body.pop("sweep", "") != "":
         hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."

@@ -9,7 +9,7 @@ import numpy as np
 
 from ioflow.errors import ComputeError, IoflowError
 from ioflow.models import solving
-from ioflow.notes import Notes, taking_notes
+from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import stages
 from ioflow.pipeline.cache import TableCache
 from ioflow.pipeline.graph import Node, ordered
@@ -24,7 +24,7 @@ class Value:
 
 def attempt(work: Callable[[], Any]) -> Value:
     try:
-        with taking_notes() as notes, np.errstate(all="ignore"):  # results are checked instead
+        with collect_notes() as notes, np.errstate(all="ignore"):  # results are checked instead
             return Value(work(), notes)
     except MemoryError:
         raise ComputeError(

@@ -37,7 +37,7 @@ from ioflow.table.newcomers import new_place, with_places
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
-from ioflow.words import fold
+from ioflow.words import fold_label
 
 
 def model_of(entry: ModelEntry) -> Model:
@@ -49,7 +49,7 @@ def new_sectors(entries: Sequence[ShockEntry], table: Table) -> Table:
     for entry in entries:
         assert entry.sector
         with problems.catch(entry.place()):
-            name = spelled.setdefault(fold(entry.sector[0]), entry.sector[0])
+            name = spelled.setdefault(fold_label(entry.sector[0]), entry.sector[0])
             places.append(new_place(table, name, entry.region))
     problems.raise_any()
     return with_places(table, list(dict.fromkeys(places)))

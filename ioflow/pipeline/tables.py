@@ -11,7 +11,7 @@ from ioflow.config.steps import StepEntry
 from ioflow.config.tables import TableFiles
 from ioflow.errors import located
 from ioflow.grids import data_files
-from ioflow.notes import repeat
+from ioflow.notes import repeat_notes
 from ioflow.readers.addressing import OpenGrid
 from ioflow.readers.parts import ImportMatrix
 from ioflow.readers.tables import inherited, read_table, redescribed, with_roles_after_steps
@@ -32,7 +32,7 @@ def build(
     allocate: Allocate = in_memory,
 ) -> Table:
     manifest = files.manifest
-    repeat(files.notes)
+    repeat_notes(files.notes)
     with located(files.place), np.errstate(all="ignore"):
         table = inherited(parent, manifest) if parent else read_table(manifest, open_grid, allocate)
         return finished(table, manifest)

@@ -22,7 +22,7 @@ from ioflow.files.addresses import (
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.layout import Away, Edge, Layout, Signed, extract
-from ioflow.words import unpadded
+from ioflow.words import without_leading_zeros
 
 OpenGrid = Callable[[Reading], Grid]
 MARGINS, PRODUCT_TAXES = "Trade and transport margins", "Taxes on products"
@@ -207,9 +207,9 @@ def _refuse_another_order(grid: Grid, rows: Edge, columns: Edge, keys: Addresses
     """Without `column_labels`, columns are in the rows' order. The header must not deny that."""
     top = min(rows.lines)
     stubs = [rows.labels[-1], *([] if rows.names is None else [rows.names])]
-    downs = [list(map(unpadded, grid.texts(rows.lines, stub))) for stub in stubs]
+    downs = [list(map(without_leading_zeros, grid.texts(rows.lines, stub))) for stub in stubs]
     for header in range(max(0, top - LABEL_COLUMNS), top):
-        across = list(map(unpadded, grid.turned.texts(columns.lines, header)))
+        across = list(map(without_leading_zeros, grid.turned.texts(columns.lines, header)))
         running = across == [str(number + 1) for number in range(len(across))]
         if not running and any(across != down and sorted(across) == sorted(down) for down in downs):
             raise InputError(

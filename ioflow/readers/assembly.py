@@ -9,8 +9,8 @@ from ioflow.arrays import (
     absolute,
     block,
     column_sums,
-    compact,
     dense,
+    dense_or_sparse,
     rescaled,
     row_sums,
 )
@@ -31,7 +31,7 @@ IMPORTS = "Imports"
 
 def symmetric_table(blocks: Blocks, manifest: Manifest) -> Table:
     blocks = _in_row_order(blocks)
-    flows, primary, output = compact(blocks.flows), blocks.primary, blocks.output
+    flows, primary, output = dense_or_sparse(blocks.flows), blocks.primary, blocks.output
     demand = blocks.final_demand.sum(axis=1) - (0 if blocks.imports is None else blocks.imports)
     declared, has_base = manifest.values == "coefficients", True
     if declared or blocks.coefficients:

@@ -20,8 +20,8 @@ from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.layout import Edge, Layout, extract
 from ioflow.table.axis import Axis
 from ioflow.table.side_file import Uses
-from ioflow.vocabulary.meanings import Role, meaning, says_output, says_total
-from ioflow.words import listed, unpadded
+from ioflow.vocabulary.meanings import LineKind, meaning, says_output, says_total
+from ioflow.words import listed, without_leading_zeros
 
 
 def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read) -> Blocks:
@@ -58,7 +58,9 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
             f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out",
         )
     imports = [
-        k for k in list(names)[-3:] if meaning(names[k]).role is Role.IMPORTS and k not in totals
+        k
+        for k in list(names)[-3:]
+        if meaning(names[k]).role is LineKind.IMPORTS and k not in totals
     ]
     kept = [k for k in names if k not in {*totals, *unnamed, *imports}]
     named = names_column(grid, tuple(kept), [labels], across) if kept else None
@@ -118,11 +120,11 @@ def _labels(grid: Grid, axis: Axis) -> list[int]:
     """The column that holds these labels, after that of their regions if they have any."""
 
     def best(labels: tuple[str, ...]) -> int:
-        known = set(map(unpadded, labels))
+        known = set(map(without_leading_zeros, labels))
         rows = range(min(grid.shape[0], 5000))
 
         def score(column: int) -> tuple[int, bool]:
-            found = {unpadded(text) for text in grid.texts(rows, column)} & known
+            found = {without_leading_zeros(text) for text in grid.texts(rows, column)} & known
             return len(found), bool((grid.kinds[:, column] == Kind.TEXT).any())
 
         reach = HEADER_ROWS if grid.flipped else LABEL_COLUMNS

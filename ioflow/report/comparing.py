@@ -12,7 +12,7 @@ from ioflow.report.blocks import Block, Cell
 from ioflow.report.details import cells
 from ioflow.report.headline import as_shown, headline, shown_unit, years_of
 from ioflow.results.comparison import Comparison, Match, Pair
-from ioflow.words import account_name, and_listed, counted, listed, lowered, titled
+from ioflow.words import account_name, and_listed, counted, listed, lowered, title_with_unit
 
 MOST_IN_FULL = 8
 
@@ -42,7 +42,9 @@ def answer(comparison: Comparison) -> list[str]:
     sentences = ["The results differ."]
     for label, unit, *changes in totals(comparison, comparison.matches[0]).texts()[:1]:
         each = [f"{x} in {side}" for x, side in zip(changes, comparison.sides, strict=False) if x]
-        sentences.append(f"The change in {titled(lowered(label), unit)} is {and_listed(each)}.")
+        sentences.append(
+            f"The change in {title_with_unit(lowered(label), unit)} is {and_listed(each)}."
+        )
     return sentences
 
 
@@ -62,7 +64,7 @@ def movers(pair: Pair) -> Iterator[Block]:
     figures = ["change_a", "change_b", "difference"]
     longer = max(pair.a, pair.b, key=lambda result: len(years_of(result)))
     unit = shown_unit(longer, first["account"], first["unit"])
-    names = [shown(pair.a.path), shown(pair.b.path), titled("Difference", unit)]
+    names = [shown(pair.a.path), shown(pair.b.path), title_with_unit("Difference", unit)]
     top = largest(rows, "difference")
     chart = Bars(names[-1], sector_labels(top).tolist(), {"": top["difference"].tolist()})
     table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))

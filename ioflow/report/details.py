@@ -9,7 +9,7 @@ from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import EFFECTS, Measure, Role, headline, leading, shown_unit
 from ioflow.results.folders import Result
-from ioflow.words import BUILT_IN_ACCOUNTS, account_name, titled
+from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
 
 _FIGURES = ["base", "change", *EFFECTS]
 _READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
@@ -77,14 +77,16 @@ def _ranked(
         return
     columns = {heading: top.index.get_level_values(-1)}
     for measure, rows in sums.items():
-        columns[titled(measure.label, measure.unit)] = rows["change"].reindex(top.index).to_numpy()
+        columns[title_with_unit(measure.label, measure.unit)] = (
+            rows["change"].reindex(top.index).to_numpy()
+        )
         if rows is first and top["base"].notna().any():
             columns["% of base"] = _percent(top).to_numpy()
     charts = []
     for measure, rows in list(sums.items())[:2]:
         if len(most := largest(rows, count=count)):
             labels = most.index.get_level_values(-1)
-            charts.append(_effects(titled(measure.label, measure.unit), labels, most))
+            charts.append(_effects(title_with_unit(measure.label, measure.unit), labels, most))
     frame = pd.DataFrame(columns)
     notes = [f"The {len(top)} most affected of {len(first):,}."] if len(first) > count else []
     yield Block(title, list(frame), cells(frame), notes, estimates=True, charts=charts)
@@ -147,7 +149,7 @@ def _largest_items(result: Result, account: str, items: pd.DataFrame) -> Block:
     if not len(top := largest(items, "change" if by_size else "percent_change")):
         return Block(name, intro=[f"None of its {len(items):,} items changes."])
     units = top["unit"].map(lambda unit: shown_unit(result, account, unit))
-    change = titled("Change", units.iloc[0]) if one_unit else "Change"
+    change = title_with_unit("Change", units.iloc[0]) if one_unit else "Change"
     columns = {name: top["item"], change: top["change"]}
     if not one_unit:
         columns["Unit"] = units

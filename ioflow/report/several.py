@@ -11,7 +11,7 @@ from ioflow.report.phrases import amount_of, name_of, parameter, point
 from ioflow.report.shocks import amount_unit
 from ioflow.report.timeline import present_value
 from ioflow.results.folders import Result
-from ioflow.words import capitalized, counted, lowered, titled
+from ioflow.words import capitalized, counted, lowered, title_with_unit
 
 _MOST_COLUMNS = 8  # with more, the scenarios are of unlike tables and models
 _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
@@ -132,7 +132,9 @@ class SideBySide:
         if not joined:  # the parameters move together, as along a path, or there are too many
             points = [pair for own in series.values() for pair in own]
             series, joined = {"": points}, len(dict(points)) == len(points)
-        return Curves(heading, titled(capitalized(name), self._unit_of(name)), series, joined)
+        return Curves(
+            heading, title_with_unit(capitalized(name), self._unit_of(name)), series, joined
+        )
 
     def _unit_of(self, name: str) -> str:
         """That of the shock whose amount the parameter is, if there is one."""
@@ -153,4 +155,4 @@ def _discounted(result: Result) -> list[Measure]:
 
 
 def _heading(measure: Measure) -> str:
-    return titled(measure.label, measure.unit)
+    return title_with_unit(measure.label, measure.unit)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ioflow.report.blocks import Block, Cell
-from ioflow.words import counted, figure, fold, listed
+from ioflow.words import counted, figure, fold_label, listed
 
 _MOST_SECTORS = 150
 _VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
@@ -25,7 +25,9 @@ def found(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
         lines.append({"key": "account", "code": name, "name": ""})
         lines += [{"key": f"item of {name}", "code": item, "name": ""} for item in account["items"]]
     hits = {
-        (x["key"], x["code"]): x for x in lines if fold(text) in fold(f"{x['code']}\0{x['name']}")
+        (x["key"], x["code"]): x
+        for x in lines
+        if fold_label(text) in fold_label(f"{x['code']}\0{x['name']}")
     }
     return [{key: line[key] for key in ("key", "code", "name")} for line in hits.values()]
 

@@ -8,7 +8,7 @@ from ioflow.charts import Bars, Chart, Timeline
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
 from ioflow.results.folders import Result
-from ioflow.words import titled
+from ioflow.words import title_with_unit
 
 _OF_BASE = 1e-12  # a smaller change is noise
 _UNNAMED = "Other shocks"
@@ -86,13 +86,13 @@ def parts_and_years(result: Result) -> Iterator[Block]:
         columns["Years"] = [*spans, _dashed(years[0], years[-1])]
     for measure in measures:
         own, shown = breakdowns[measure], as_shown(measure)
-        columns[titled(shown.label, shown.unit)] = [*map(own.of_part, parts), shown.change]
+        columns[title_with_unit(shown.label, shown.unit)] = [*map(own.of_part, parts), shown.change]
         if measure.role is Role.JOBS and len(years) > 1:
             peaks = [own.peak(part)[1] for part in (*parts, None)]
-            columns[titled("Peak year", measure.yearly_unit)] = [*peaks]
+            columns[title_with_unit("Peak year", measure.yearly_unit)] = [*peaks]
         if measure.role is Role.VALUE_ADDED and own.present_values:
             present = [own.present_values[part] for part in parts]
-            columns[titled("Its present value", shown.unit)] = [*present, sum(present)]
+            columns[title_with_unit("Its present value", shown.unit)] = [*present, sum(present)]
     rows = list(zip(*columns.values(), strict=True))
     charts = [_chart(as_shown(measure), breakdowns[measure], parts) for measure in leaders]
     yield Block(
@@ -122,10 +122,10 @@ def _chart(measure: Measure, breakdown: Breakdown, parts: list[str]) -> Chart:
     if len(breakdown.years) < 2:
         labels = [_name(part, parts) for part in parts]
         sums = [breakdown.of_part(part) for part in parts]
-        return Bars(titled(measure.label, measure.unit), labels, {"": sums})
+        return Bars(title_with_unit(measure.label, measure.unit), labels, {"": sums})
     series = {
         _name(part, parts): [breakdown.by_part[part].get(year, 0.0) for year in breakdown.years]
         for part in parts
     }
-    title = titled(f"{measure.label} in each year", measure.yearly_unit)
+    title = title_with_unit(f"{measure.label} in each year", measure.yearly_unit)
     return Timeline(title, breakdown.years, series)

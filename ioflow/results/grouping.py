@@ -17,7 +17,7 @@ from ioflow.notes import warn
 from ioflow.results.folders import Lines, Result
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.labels import Labels
-from ioflow.words import BUILT_IN_ACCOUNTS, fold, listed, suggestion
+from ioflow.words import BUILT_IN_ACCOUNTS, fold_label, listed, suggestion
 
 _SUMMED = ["base", "change", "direct", "indirect", "induced"]
 _WORKED_OUT = ["value", "percent_change"]
@@ -81,7 +81,7 @@ def _every_group(
     groups: dict[str, str] = {}
     spelled: dict[str, str] = {}
     for label, group in stated.items():
-        group = spelled.setdefault(fold(group), group)
+        group = spelled.setdefault(fold_label(group), group)
         if (found := labels.find(label)) and groups.setdefault(codes[found[0]], group) != group:
             raise InputError(f'"{label}" is in two groups', "Keep one of them.")
     if missing := [code for code in codes if code not in groups]:

@@ -16,7 +16,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed, Stated
 from ioflow.units import contradicts
 from ioflow.vocabulary.meanings import says_total
-from ioflow.words import unpadded
+from ioflow.words import without_leading_zeros
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +104,8 @@ def _is_headed_by_regions(keys: Keys, axis: Axis) -> bool:
     if keys.header < 0:
         return False
     headings = keys.grid.turned.texts(keys.columns, keys.header)
-    headings = [unpadded(heading) for heading in headings if not says_total(heading)]
-    regions = set(headings) & set(map(unpadded, axis.region_names))
+    headings = [without_leading_zeros(heading) for heading in headings if not says_total(heading)]
+    regions = set(headings) & set(map(without_leading_zeros, axis.region_names))
     return len(regions) == len(axis.region_names) or 2 * len(regions) > len(headings)
 
 

@@ -18,7 +18,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels
 from ioflow.table.table import Table
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 _WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
 
@@ -162,7 +162,7 @@ def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
             started = started or bool(found)
             if found and not code:
                 raise InputError(f'"{label}" has no code', "Give it one, or delete the line.")
-            code = spellings.setdefault(fold(code), code)
+            code = spellings.setdefault(fold_label(code), code)
             if code in targets and bool(targets[code]) != bool(found):
                 raise InputError(f'"{code}" is both left out and kept', "Delete one of its lines.")
             if code:
@@ -211,8 +211,8 @@ def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
     filled = np.flatnonzero(grid.kinds.any(axis=0)).tolist()
     names = ["code", code_heading or "code"]
     listing = Listing.headed(grid, [*names, "sector"])
-    headings = [fold(heading) for heading in listing.headings]
-    codes = [c for c in filled if headings[c] in map(fold, names) and headings[c] != "sector"]
+    headings = [fold_label(heading) for heading in listing.headings]
+    codes = [c for c in filled if headings[c] in map(fold_label, names) and headings[c] != "sector"]
     if len(codes) == 1 and headings.count("sector") == 1:
         return listing, [codes[0], headings.index("sector")]
     if len(codes) > 1 and len(filled) > 2:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ioflow.errors import InputError, Place
 from ioflow.notes import warn
 from ioflow.table.indicators import mass_ratio
-from ioflow.units import factor, read_unit, split_at_per, unit_in
+from ioflow.units import conversion_factor, read_unit, split_at_per, unit_in
 from ioflow.words import listed
 
 _CO2_EQUIVALENT = re.compile(r"(?i)co[2₂][ ._-]*[eéä](q|\b)|[eé]q\.? ?co[2₂]")
@@ -49,7 +49,7 @@ def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
     if not stated.value or not (stated.gives or stated.per):
         return weighted
     like_units = mass_ratio(own, unit)
-    if like_units and not stated.per and factor(own, stated.gives) != 1:
+    if like_units and not stated.per and conversion_factor(own, stated.gives) != 1:
         warn(
             "unit-assumed",
             f'the factors of {name} are in "{stated.gives}", and were taken to be for that same '
@@ -62,14 +62,14 @@ def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
             f'the factors of {name} are per "{stated.per}", which was taken to be the unit of the '
             "account that it weights: give that account its `unit`",
         )
-    amount = factor(own, stated.per) if own and stated.per else 1.0
+    amount = conversion_factor(own, stated.per) if own and stated.per else 1.0
     if amount is None:
         raise InputError(
             f'this factor is per "{stated.per}", and "{weighted.item}" is in "{own}"',
             "Give the factor in that unit, or say with `unit` what the item's unit means.",
             stated.place,
         )
-    size = factor(stated.gives, unit) if stated.gives else 1.0
+    size = conversion_factor(stated.gives, unit) if stated.gives else 1.0
     if size is None:
         raise InputError(
             f'this factor gives "{stated.gives}", and {name} is in "{unit}"',
@@ -94,7 +94,7 @@ def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> N
     has_masses = any(read_unit(w.unit).measure == "mass" for w in items)
     for weighted in (w for w in items if not w.factor.per):
         own = read_unit(weighted.unit)
-        if factor(own.text, unit) is not None or mass_ratio(own.text, unit):
+        if conversion_factor(own.text, unit) is not None or mass_ratio(own.text, unit):
             continue
         are_masses = own.measure == wanted.measure == "mass"
         if own.unknown and wanted.measure and (are_masses or weighted.factor.value == 1):
@@ -121,7 +121,7 @@ def _warn_if_weighted_again(name: str, unit: str, items: Sequence[Weighted]) -> 
         if _CO2_EQUIVALENT.search(unit):
             return bool(_CO2_EQUIVALENT.search(f"{weighted.unit}, {weighted.item}"))
         own, wanted = read_unit(weighted.unit), read_unit(unit)
-        size = factor(weighted.unit, unit) if unit else None
+        size = conversion_factor(weighted.unit, unit) if unit else None
         is_same_substance = own.substance.lower() == wanted.substance.lower()
         return is_same_substance and bool(size) and (size == 1 or bool(own.substance))
 
@@ -159,7 +159,7 @@ def _check_unconverted(name: str, unit: str, items: Sequence[Weighted]) -> None:
     by_key: dict[str, set[str]] = {}
     for weighted in (w for w in items if not w.factor.per):
         by_key.setdefault(weighted.factor.key, set()).add(weighted.unit)
-        if weighted.factor.value == 1 and factor(weighted.unit, unit) not in (None, 1):
+        if weighted.factor.value == 1 and conversion_factor(weighted.unit, unit) not in (None, 1):
             warn(
                 "unit-not-converted",
                 f'{name} is in "{unit}" and has a factor of 1 on an item in "{weighted.unit}": '

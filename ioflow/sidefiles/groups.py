@@ -8,7 +8,7 @@ from ioflow.errors import InputError
 from ioflow.grids.grid import Grid
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.headings import heads_remarks
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 _GROUP = re.compile(r"groups?", re.IGNORECASE)
 
@@ -24,8 +24,8 @@ def read_groups(grid: Grid, known: Labels) -> dict[str, str]:
     def text(row: int, column: int) -> str:
         return grid.text(*merged.get((row, column), (row, column)))
 
-    spelled = set(map(fold, known.choices))
-    labels = max(columns, key=lambda c: len(set(map(fold, grid.texts(rows, c))) & spelled))
+    spelled = set(map(fold_label, known.choices))
+    labels = max(columns, key=lambda c: len(set(map(fold_label, grid.texts(rows, c))) & spelled))
     header = None if known.find(text(rows[0], labels)) else rows[0]
     last = max(rows[-1], *(row for row, _ in merged), 0)
     body = [r for r in range(rows[0], last + 1) if r != header and text(r, labels)]
@@ -60,4 +60,4 @@ def _group_column(grid: Grid, header: int | None, columns: dict[int, list[str]])
 
 def _partition(groups: list[str]) -> tuple[int, ...]:
     numbers: dict[str, int] = {}
-    return tuple(numbers.setdefault(fold(group), len(numbers)) for group in groups)
+    return tuple(numbers.setdefault(fold_label(group), len(numbers)) for group in groups)

@@ -15,9 +15,9 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.sidefiles.records import Listing, in_yaml
 from ioflow.table.axis import Axis
-from ioflow.units import contradicts, factor, read_unit
-from ioflow.vocabulary.headings import heads_remarks, is_heading_of, mentions
-from ioflow.words import fold, listed, unpadded
+from ioflow.units import contradicts, conversion_factor, read_unit
+from ioflow.vocabulary.headings import heading_mentions, heads_remarks, is_heading_of
+from ioflow.words import fold_label, listed, without_leading_zeros
 
 # 2019, and 2019.0, FY2019, 2019-20, 2019Q1 and 2019-06-30
 _DATE = re.compile(r"(?:FY ?)?(19[89]\d|20[0-3]\d)(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?")
@@ -45,7 +45,7 @@ class OtherColumns:
         for column in self.columns:
             heading = self.listing.name(column)
             is_certain = is_heading_of("unit", heading) or is_heading_of("scale", heading)
-            if is_certain or fold(heading) not in map(fold, self.ignore):
+            if is_certain or fold_label(heading) not in map(fold_label, self.ignore):
                 holds_years = _holds_years(heading, self.listing.texts(column))
                 for lines in items:
                     _refuse_unlike(lines, column, holds_years)
@@ -64,8 +64,8 @@ class OtherColumns:
         ]
 
     def is_ignored(self, column: int) -> bool:
-        name = fold(self.listing.name(column))
-        return any(name == glob or fnmatchcase(name, glob) for glob in map(fold, self.ignore))
+        name = fold_label(self.listing.name(column))
+        return any(name == glob or fnmatchcase(name, glob) for glob in map(fold_label, self.ignore))
 
     def how_to_ignore(self, columns: Sequence[int]) -> str:
         names = [*self.ignore, *(map(self.listing.name, columns) if len(columns) < 7 else "*")]
@@ -78,9 +78,10 @@ class OtherColumns:
         if not beside or len(beside) < sum(all(pair) for pair in pairs):
             return False  # one label has two of them
         own = {
-            frozenset(map(unpadded, pair)) for pair in zip(known.codes, known.names, strict=True)
+            frozenset(map(without_leading_zeros, pair))
+            for pair in zip(known.codes, known.names, strict=True)
         }
-        spellings = [frozenset(map(unpadded, pair)) for pair in beside.items()]
+        spellings = [frozenset(map(without_leading_zeros, pair)) for pair in beside.items()]
         if all(len(spelling) == 1 or spelling in own for spelling in spellings):
             return True  # the same label, or the table's own code and name
         distinct = len(set(beside.values()))
@@ -95,14 +96,14 @@ class OtherColumns:
             return _are_numbered_codes(heading, listing.grid.numbers[listing.rows, other].tolist())
         if any(re.fullmatch(r"[\d.,/ ]+%?", text) and re.search("[%/]", text) for text in texts):
             return False  # shares, such as 90% or 1/3
-        if any(mentions(kind, heading) for kind in ("name", "code", "sector")):
+        if any(heading_mentions(kind, heading) for kind in ("name", "code", "sector")):
             return True
         if 2 * len(texts) <= len(labels) or (len(texts) < len(labels) <= _MANY_NAMES):
             return False  # a note on some lines
         if len(texts) > _MANY_NAMES:
             return True
-        if mentions("code", listing.headings[key]) or _are_codes(labels):
-            has_names = any(mentions("name", listing.headings[c]) for c in self.columns)
+        if heading_mentions("code", listing.headings[key]) or _are_codes(labels):
+            has_names = any(heading_mentions("name", listing.headings[c]) for c in self.columns)
             return not has_names and not heads_remarks(heading) and all(map(_may_be_name, texts))
         return _are_codes(texts)
 
@@ -115,7 +116,7 @@ def _may_be_name(text: str) -> bool:
 
 def _are_numbered_codes(heading: str, numbers: list[float]) -> bool:
     counts_lines = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
-    says_so = mentions("code", heading) or is_heading_of("sector", heading)
+    says_so = heading_mentions("code", heading) or is_heading_of("sector", heading)
     return counts_lines or (says_so and max(numbers) > 1)
 
 
@@ -124,14 +125,14 @@ def _are_codes(texts: Sequence[str]) -> bool:
 
 
 def _differs(lines: Listing, column: int) -> bool:
-    texts = list({fold(text): text for text in lines.texts(column)}.values())
+    texts = list({fold_label(text): text for text in lines.texts(column)}.values())
     if is_heading_of("unit", lines.headings[column]):
         return False  # units that differ are refused, and one may be written once or in two ways
     return len(texts) > 1 and not all(_is_same_unit(texts[0], text) for text in texts[1:])
 
 
 def _is_same_unit(one: str, other: str) -> bool:
-    return _is_unit(one) and _is_unit(other) and factor(one, other) == 1
+    return _is_unit(one) and _is_unit(other) and conversion_factor(one, other) == 1
 
 
 def _refuse_unlike(lines: Listing, column: int, holds_years: bool) -> None:
@@ -139,7 +140,7 @@ def _refuse_unlike(lines: Listing, column: int, holds_years: bool) -> None:
     for row in lines.rows:
         rows.setdefault(lines.text(row, column), row)
     rows.pop("", None)
-    if len(set(map(fold, rows))) < 2:
+    if len(set(map(fold_label, rows))) < 2:
         return
     heading, name = lines.headings[column], in_yaml(lines.name(column))
     are_figures = bool(lines.grid.numeric[list(rows.values()), column].all())
@@ -166,22 +167,26 @@ def _holds_years(heading: str, texts: list[str]) -> bool:
         return True
     dates = [_DATE.fullmatch(text) for text in set(texts) - {""}]
     years = [int(date[1]) for date in dates if date]
-    are_dates = len(years) == len(dates) > 0 and not mentions("code", heading)
+    are_dates = len(years) == len(dates) > 0 and not heading_mentions("code", heading)
     return are_dates and max(years) - min(years) <= _YEARS_APART
 
 
 def _year(text: str) -> str:
     date = _DATE.fullmatch(text)
-    return date[1] if date else fold(text)
+    return date[1] if date else fold_label(text)
 
 
 def _are_unlike_units(heading: str, texts: list[str]) -> bool:
     if is_heading_of("unit", heading):
-        return any(factor(texts[0], text) != 1 for text in texts[1:])
-    if len(texts) > _MOST_UNITS or mentions("name", heading) or all(len(t) == 1 for t in texts):
+        return any(conversion_factor(texts[0], text) != 1 for text in texts[1:])
+    if (
+        len(texts) > _MOST_UNITS
+        or heading_mentions("name", heading)
+        or all(len(t) == 1 for t in texts)
+    ):
         return False
     if all(map(_is_unit, texts)):
-        return any(factor(texts[0], text) != 1 for text in texts[1:])
+        return any(conversion_factor(texts[0], text) != 1 for text in texts[1:])
     half_are_units = 2 * sum(map(_is_unit, texts)) >= len(texts)
     return half_are_units and any(contradicts(*pair) for pair in combinations(texts, 2))
 

@@ -16,9 +16,9 @@ from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.headings import (
+    heading_mentions,
     heads_remarks,
     is_heading_of,
-    mentions,
     words_besides,
 )
 from ioflow.words import listed
@@ -114,7 +114,9 @@ class _Deflator:
 
     def _is_headed_as_codes(self, column: int) -> bool:
         headings = self._above([column])
-        return any(is_heading_of("sector", text) or mentions("code", text) for text in headings)
+        return any(
+            is_heading_of("sector", text) or heading_mentions("code", text) for text in headings
+        )
 
     def _labels_beside(self) -> list[str]:
         """One letter is a flag or a frequency, unless its heading says that it is a code."""
@@ -235,7 +237,7 @@ class _Deflator:
         name = self.grid.sheet.source.name
         headings = [*self._title, *(series.heading for series in used)]
         turn_over = "An index rises with prices: if this is a factor to one year's prices, give 100"
-        if factors := [heading for heading in headings if mentions("factor", heading)]:
+        if factors := [heading for heading in headings if heading_mentions("factor", heading)]:
             warn(
                 "deflator-upside-down",
                 f'{name} says "{factors[0]}", and may be upside down. {turn_over} divided by it. '

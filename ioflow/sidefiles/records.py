@@ -12,7 +12,7 @@ from ioflow.errors import InputError
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import HEADER_ROWS, Grid
 from ioflow.table.labels import Labels
-from ioflow.words import fold, suggestion
+from ioflow.words import fold_label, suggestion
 
 _WHOLE = re.compile(r"^(\d+)\.0$")  # pandas writes a year as 2020.0 once its column has a gap
 
@@ -26,10 +26,10 @@ class Listing:
     @classmethod
     def headed(cls, grid: Grid, headings: Sequence[str]) -> "Listing":
         """The header is the first row with the most of these headings. Titles may stand above."""
-        wanted, columns = set(map(fold, headings)), range(grid.shape[1])
+        wanted, columns = set(map(fold_label, headings)), range(grid.shape[1])
 
         def likeness(row: int) -> tuple[int, int]:
-            texts = set(map(fold, grid.turned.texts(columns, row)))
+            texts = set(map(fold_label, grid.turned.texts(columns, row)))
             return len(wanted & texts), 0 if wanted & texts else len(texts)
 
         header = max(range(min(grid.shape[0], HEADER_ROWS)), key=likeness)
@@ -73,12 +73,12 @@ class Listing:
         """The lines that have one of these labels or globs in a column."""
         texts = [_WHOLE.sub(r"\1", text) for text in self.texts(self.column(heading))]
         patterns = [_WHOLE.sub(r"\1", pattern) for pattern in patterns]
-        spellings = {fold(text): text for text in reversed(texts)}
+        spellings = {fold_label(text): text for text in reversed(texts)}
         choices = sorted(spellings.values())
         among = f"the lines read from {self.grid.sheet.source.name}"
-        wanted = {fold(choices[k]) for k in Labels(choices).select(patterns, heading, among)}
+        wanted = {fold_label(choices[k]) for k in Labels(choices).select(patterns, heading, among)}
         lines = zip(self.rows, texts, strict=True)
-        return self.keeping([row for row, text in lines if fold(text) in wanted])
+        return self.keeping([row for row, text in lines if fold_label(text) in wanted])
 
 
 def in_yaml(heading: str) -> str:

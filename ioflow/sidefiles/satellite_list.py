@@ -22,7 +22,7 @@ from ioflow.table.keyed import Keyed
 from ioflow.table.labels import Labels
 from ioflow.vocabulary.headings import heads_remarks
 from ioflow.vocabulary.meanings import says_total
-from ioflow.words import counted, fold, listed
+from ioflow.words import counted, fold_label, listed
 
 
 def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
@@ -163,7 +163,7 @@ def _distinct(listing: Listing, columns: list[int]) -> tuple[list[list[str]], Po
     lines = []
     for row in listing.rows:
         texts = [listing.text(row, column) for column in columns]
-        lines.append(numbers.setdefault(tuple(map(fold, texts)), len(numbers)))
+        lines.append(numbers.setdefault(tuple(map(fold_label, texts)), len(numbers)))
         if len(numbers) > len(spellings):
             spellings.append(texts)
     return spellings, np.array(lines, np.intp)

@@ -12,7 +12,7 @@ from ioflow.grids.subtotals import same
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.headings import heads_remarks, heads_units
 from ioflow.vocabulary.meanings import says_output, says_total
-from ioflow.words import listed, unpadded
+from ioflow.words import listed, without_leading_zeros
 
 _CODES = re.compile(
     r"code|\b(id|no|nr|number|year|sic|naics|nace|isic|sector|industry)\b|#", re.IGNORECASE
@@ -38,8 +38,8 @@ def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
         key=lambda spot: (_matches(spot[0], spot[1], axis.lookup.choices), not _counts(*spot)),
     )
     place, every = whole.sheet.place(), range(grid.shape[0])
-    known, labels = set(map(unpadded, axis.lookup.choices)), grid.texts(every, column)
-    own_rows = [r for r in every if unpadded(labels[r]) in known]
+    known, labels = set(map(without_leading_zeros, axis.lookup.choices)), grid.texts(every, column)
+    own_rows = [r for r in every if without_leading_zeros(labels[r]) in known]
     if not own_rows:
         hint = f"Label them as the table does: {listed(axis.codes)}."
         found = listed(filter(None, labels[1:]))
@@ -51,7 +51,7 @@ def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
     rows = [
         r
         for r in every[header + 1 :]
-        if unpadded(labels[r]) in known
+        if without_leading_zeros(labels[r]) in known
         or (
             (grid.figures if labels[r] else grid.numeric)[r, start:].any()  # not a rule of dashes
             and not (says_total(labels[r]) or says_output(labels[r]))
@@ -81,7 +81,10 @@ def _label_columns(grid: Grid) -> range:
 
 def _matches(grid: Grid, column: int, labels: Sequence[str]) -> int:
     rows = np.flatnonzero(grid.kinds[:2000, column]).tolist()
-    return len({unpadded(text) for text in grid.texts(rows, column)} & set(map(unpadded, labels)))
+    return len(
+        {without_leading_zeros(text) for text in grid.texts(rows, column)}
+        & set(map(without_leading_zeros, labels))
+    )
 
 
 def _counts(grid: Grid, column: int) -> bool:
@@ -91,9 +94,9 @@ def _counts(grid: Grid, column: int) -> bool:
 
 
 def _region_column(grid: Grid, rows: list[int], labels: int, axis: Axis) -> int | None:
-    regions = set(map(unpadded, axis.region_names))
+    regions = set(map(without_leading_zeros, axis.region_names))
     scores = {
-        column: len(regions & set(map(unpadded, grid.texts(rows[:5000], column))))
+        column: len(regions & set(map(without_leading_zeros, grid.texts(rows[:5000], column))))
         for column in (_label_columns(grid) if len(regions) > 1 else ())
         if column != labels
     }
@@ -124,7 +127,9 @@ def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], he
     heading = grid.text(header, column) if header >= 0 else ""
     if heads_remarks(heading) or heads_units(heading):
         return False
-    like_labels = all(unpadded(text) in known for text in texts) and len(set(texts)) > 1
+    like_labels = (
+        all(without_leading_zeros(text) in known for text in texts) and len(set(texts)) > 1
+    )
     no_chance = (
         len(set(texts)) > 3 or _CODES.search(heading) or not grid.numeric[rows, column].all()
     )

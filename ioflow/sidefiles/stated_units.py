@@ -7,7 +7,7 @@ from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.sheet_layout import Keys
 from ioflow.table.keyed import Stated
-from ioflow.units import contradicts, factor, read_unit, split_rate, unit_in
+from ioflow.units import contradicts, conversion_factor, read_unit, split_rate, unit_in
 from ioflow.vocabulary.headings import heads_units
 from ioflow.words import listed
 
@@ -101,7 +101,7 @@ def _in_a_column_of_units(keys: Keys) -> Stated | None:
                 first = next(iter(units))
                 # A label may hide a scale, so it is added to nothing but itself.
                 is_strict = read_unit(unit).unknown or read_unit(first).unknown
-                if contradicts(unit, first) or (is_strict and factor(unit, first) != 1):
+                if contradicts(unit, first) or (is_strict and conversion_factor(unit, first) != 1):
                     message = f'this figure is in "{unit}", and another in "{first}"'
                     hint = "Give them all in one unit."
                     raise InputError(message, hint, grid.place(row, column))

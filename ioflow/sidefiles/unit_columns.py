@@ -10,14 +10,14 @@ from ioflow.sidefiles.records import Listing
 from ioflow.table.keyed import Stated
 from ioflow.units import read_unit, split_rate
 from ioflow.vocabulary.headings import is_heading_of
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 _SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}
 
 
 def with_unit_columns(stated: Stated, lines: Listing, entry: Satellite) -> Stated:
     """What the file says of one item's figures, with its columns of units and of scales."""
-    scales = [text for text in _said(lines, "scale") if fold(text) not in ("0", "units")]
+    scales = [text for text in _said(lines, "scale") if fold_label(text) not in ("0", "units")]
     for text, column in _said(lines, "unit").items():
         if not stated.unit and read_unit(text).is_understood:
             stated = replace(stated, unit=text, place=lines.grid.place(lines.rows[0], column))

@@ -38,7 +38,7 @@ class Bordered:
     def _schur(self) -> Array:
         """I - H - R L C', whose inverse is Miyazawa's multiplier between the groups."""
         loop, radius = self._loop
-        productivity.judge(1 - radius, self.times, [*self.inner.names, *self.names])
+        productivity.check_productive(1 - radius, self.times, [*self.inner.names, *self.names])
         return np.eye(len(loop)) - loop
 
     def require_productive(self) -> None:

@@ -8,7 +8,7 @@ from ioflow.arrays import Array
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.spectrum import dominant, responsible
+from ioflow.solver.eigenvalues import dominant_eigenvalue, responsible_sectors
 from ioflow.words import listed
 
 SINGULAR = 1e-10  # a spectral radius this close to 1 is 1
@@ -31,7 +31,7 @@ def certificate(a: Coefficients) -> tuple[bool, Array]:
     return proven, np.exp2(np.floor(np.log2(weights)))  # powers of two scale without rounding
 
 
-def margin(a: Coefficients, solve: Callable[[Array], Array | None]) -> float:
+def productivity_margin(a: Coefficients, solve: Callable[[Array], Array | None]) -> float:
     """1 less the spectral radius, or a lower bound on it. `solve` is by (I - A)', or None."""
     if not a.signed:
         # For A >= 0, positive solutions are Hawkins and Simon's condition, and the growth from one
@@ -43,14 +43,16 @@ def margin(a: Coefficients, solve: Callable[[Array], Array | None]) -> float:
         if second is None or (second <= 0).any():
             return 0.0
         return float((first / second).min())
-    return 1 - dominant(a.times, a.size)[0]
+    return 1 - dominant_eigenvalue(a.times, a.size)[0]
 
 
-def judge(room: float, times: Callable[[Array, bool], Array], names: Sequence[str]) -> None:
+def check_productive(
+    room: float, times: Callable[[Array, bool], Array], names: Sequence[str]
+) -> None:
     """Refuse an economy whose spectral radius leaves no room below 1, and warn of little."""
     if room >= FRAGILE:
         return
-    radius, sectors = responsible(times, len(names))
+    radius, sectors = responsible_sectors(times, len(names))
     culprits = listed(names[i] for i in sectors)
     if room > SINGULAR and radius < 1 - SINGULAR:
         warn(

@@ -8,10 +8,10 @@ import numpy as np
 
 from ioflow.arrays import Array, Matrix, dense, in_single_precision, is_sparse, ratio
 from ioflow.errors import ComputeError
-from ioflow.notes import Notes, note_solve, repeat, taking_notes
-from ioflow.solver import factors, krylov, planner, productivity, regions
+from ioflow.notes import Notes, collect_notes, note_solve, repeat_notes
+from ioflow.solver import gauss_seidel, gmres, lu, method_choice, productivity
 from ioflow.solver.coefficients import Coefficients, times_each
-from ioflow.solver.planner import Method
+from ioflow.solver.method_choice import Method
 
 _GOAL = 1e-12  # of the right-hand side
 _ROUNDING = 4e-15  # of the solution: what double precision can reach when that is far larger
@@ -36,7 +36,7 @@ class System:
         parent: "System | None" = None,
     ) -> None:
         self.a, self.names, self._blocks, self._parent = a, names, blocks, parent
-        self._factors: dict[Method, factors.Solve] = {}
+        self._factors: dict[Method, lu.Solve] = {}
         self._failed: set[Method] = set()
         self._expected = self._solved = 0
         self._verdict: Notes | None = None
@@ -79,24 +79,28 @@ class System:
         if self._certificate[0]:
             return
         if self._verdict is None:
-            with taking_notes() as notes:
-                room = productivity.margin(self.a, partial(self._attempt, transposed=True))
-                productivity.judge(room, self.a.times, self.names)
+            with collect_notes() as notes:
+                room = productivity.productivity_margin(
+                    self.a, partial(self._attempt, transposed=True)
+                )
+                productivity.check_productive(room, self.a.times, self.names)
             self._verdict = Notes(notes.warnings)
-        repeat(self._verdict)
+        repeat_notes(self._verdict)
 
     @cached_property
     def _certificate(self) -> tuple[bool, Array]:
         return productivity.certificate(self.a)
 
     @cached_property
-    def _regions(self) -> list[regions.Region]:
-        return regions.inverted(self.a, self._blocks)
+    def _regions(self) -> list[gauss_seidel.RegionBlock]:
+        return gauss_seidel.inverted(self.a, self._blocks)
 
     def _methods(self, at_once: int) -> list[Method]:
         solves = max(self._expected, self._solved + at_once)
         sweeps = bool(self.root._blocks) and not self.root._factors
-        methods = planner.plan(self.size, is_sparse(self.a.flows.matrix), solves, at_once, sweeps)
+        methods = method_choice.choose_methods(
+            self.size, is_sparse(self.a.flows.matrix), solves, at_once, sweeps
+        )
         methods = [*self._factors, *(m for m in methods if m not in self._factors)]
         return [method for method in methods if method not in self._failed]
 
@@ -106,7 +110,7 @@ class System:
         methods = self._methods(len(rhs))
         self._solved += len(rhs)
         for method in methods:
-            if method not in self._factors and not planner.affordable(method, self.size):
+            if method not in self._factors and not method_choice.affordable(method, self.size):
                 continue
             if method in (Method.KRYLOV, Method.MIXED_KRYLOV):
                 solution = _iterate([self] * len(rhs), rhs, transposed, method)
@@ -124,9 +128,9 @@ class System:
             precision = np.float32 if method is Method.MIXED_LU else np.float64
             with np.errstate(all="ignore"):
                 self._factors[method] = (
-                    factors.sparse_lu(self.a)
+                    lu.sparse_lu(self.a)
                     if method is Method.SPARSE_LU
-                    else factors.dense_lu(self.a, self._certificate[1], precision)
+                    else lu.dense_lu(self.a, self._certificate[1], precision)
                 )
         solve = self._factors[method]
         return _refine(
@@ -169,7 +173,7 @@ def _iterate(
     flows = systems[0].a.flows.matrix
     if method is Method.MIXED_KRYLOV:
         flows = in_single_precision(dense(flows))
-    solution, most = np.empty(rhs.shape), krylov.batch_size(rhs.shape[1])
+    solution, most = np.empty(rhs.shape), gmres.batch_size(rhs.shape[1])
     for start in range(0, len(rhs), most):
         batch = slice(start, start + most)
         step = _step(systems[batch], flows, transposed)
@@ -185,7 +189,7 @@ def _step(systems: Sequence[System], flows: Matrix, transposed: bool) -> _Step:
     root, matrices = systems[0].root, [system.a for system in systems]
     solve = next(iter(root._factors.values()), None)
     if not solve and root._blocks and not is_sparse(flows):
-        return regions.Sweeps(matrices, flows, root._regions, transposed).step
+        return gauss_seidel.GaussSeidel(matrices, flows, root._regions, transposed).step
 
     def step(vectors: Array) -> tuple[Array, Array]:
         guess = solve(vectors, transposed) if solve else vectors
@@ -204,7 +208,7 @@ def _by_gmres(step: _Step, scale: Array, method: Method) -> _Correct:
         guess, product = step(vectors / weights)
         return guess, (guess - product) * weights
 
-    return lambda residual, shrink: krylov.gmres(
+    return lambda residual, shrink: gmres.gmres(
         on_one_scale, residual * scale, max(shrink, reach), steps, precision
     )
 

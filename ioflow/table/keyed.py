@@ -8,8 +8,8 @@ from ioflow.arrays import Array, Mask, Positions
 from ioflow.errors import InputError, Place
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.units import contradicts, factor, read_unit
-from ioflow.words import unpadded
+from ioflow.units import contradicts, conversion_factor, read_unit
+from ioflow.words import without_leading_zeros
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Stated:
         """What brings its figures to a unit."""
         if not self.unit or not unit:
             return 1.0
-        if found := factor(self.unit, unit):
+        if found := conversion_factor(self.unit, unit):
             return found
         own, wanted = read_unit(self.unit), read_unit(unit)
         if not contradicts(self.unit, unit):
@@ -79,6 +79,8 @@ class Keyed:
                 raise InputError("these are percentages, where amounts belong", hint, item.place)
 
     def item(self, name: str) -> Array | None:
-        keys = [unpadded(item.partition("(")[0]).replace("_", "") for item in self.items]
+        keys = [
+            without_leading_zeros(item.partition("(")[0]).replace("_", "") for item in self.items
+        ]
         wanted = name.replace("_", "")
         return self.values[keys.index(wanted)] if wanted in keys else None

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role
 from ioflow.units import read_unit
-from ioflow.vocabulary.meanings import Role as Word
+from ioflow.vocabulary.meanings import LineKind as Word
 from ioflow.vocabulary.meanings import meaning, says
 
 _HEAD_COUNTS = ("", "persons", "employees", "workers", "jobs", "FTE", "job-years")

@@ -9,9 +9,9 @@ import numpy as np
 
 from ioflow.arrays import Positions
 from ioflow.errors import InputError, Problems
-from ioflow.words import fold, listed, suggestion, unpadded
+from ioflow.words import fold_label, listed, suggestion, without_leading_zeros
 
-_SPELLINGS: tuple[Callable[[str], str], ...] = (str, fold, unpadded)
+_SPELLINGS: tuple[Callable[[str], str], ...] = (str, fold_label, without_leading_zeros)
 
 
 class Labels:
@@ -50,7 +50,7 @@ class Labels:
     def glob(self, pattern: str) -> list[int]:
         if not any(mark in pattern for mark in "*?["):
             return []
-        fits = re.compile(translate(fold(pattern))).match
+        fits = re.compile(translate(fold_label(pattern))).match
         indexes = (self._index(1, False), self._index(1, True))
         return [i for index in indexes for key, found in index.items() if fits(key) for i in found]
 

@@ -11,7 +11,7 @@ from ioflow.machine import require_memory
 from ioflow.table.axis import Axis
 from ioflow.table.labels import chosen
 from ioflow.table.table import Account, ImportMatrix, Table
-from ioflow.words import UNALLOCATED, fold, listed
+from ioflow.words import UNALLOCATED, fold_label, listed
 
 
 def new_place(table: Table, name: str, regions: Sequence[str] | None) -> tuple[str, str]:
@@ -26,7 +26,7 @@ def new_place(table: Table, name: str, regions: Sequence[str] | None) -> tuple[s
     if len(homes) > 1:
         raise InputError("a new sector stands in one `region`", f"Name one of {listed(homes)}.")
     established = (table.products + table.sectors).lookup.choices
-    if not table.new_sectors and fold(name) in map(fold, established):
+    if not table.new_sectors and fold_label(name) in map(fold_label, established):
         raise InputError(
             f'the table has a sector "{name}" already',
             "Give the new one another name. To enlarge the old one, use a final_demand shock.",

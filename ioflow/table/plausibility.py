@@ -8,9 +8,9 @@ import numpy as np
 
 from ioflow.arrays import ratio
 from ioflow.errors import ComputeError
-from ioflow.notes import taking_notes, warn
+from ioflow.notes import collect_notes, warn
 from ioflow.solver.coefficients import Coefficients
-from ioflow.solver.planner import SMALL
+from ioflow.solver.method_choice import SMALL
 from ioflow.solver.system import System
 from ioflow.table.checks import import_columns
 from ioflow.table.gdp import gdp
@@ -149,7 +149,7 @@ def _mean_multiplier(table: Table) -> Finding:
         a, makers = Coefficients.of(a.full() @ shares), shares.sum(axis=0)
     system = System(a, table.products.labels, table.products.blocks)
     try:
-        with taking_notes():
+        with collect_notes():
             mean = float(system.solve(makers, transposed=True).mean())
     except ComputeError:
         mean = math.inf

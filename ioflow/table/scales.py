@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from ioflow.errors import InputError
 from ioflow.table.table import Table
-from ioflow.units import factor, read_unit
+from ioflow.units import conversion_factor, read_unit
 from ioflow.words import listed
 
 _HEAD_COUNTS = {"persons", "employees", "workers", "jobs"}  # unlike FTE and hours
@@ -19,7 +19,7 @@ def into_table_unit(stated: str, units: Collection[str], table: Table) -> float:
     if not own:
         hint = "Give `unit` in its table.yaml, such as EUR million."
         raise InputError(f'the amount is in "{stated}", and the table states no unit', hint)
-    if found := factor(stated, own):
+    if found := conversion_factor(stated, own):
         return found
     if read_unit(stated).is_money and read_unit(own).is_money:
         hint = "ioflow knows no exchange rates: convert the amount yourself."
@@ -31,7 +31,7 @@ def into_table_unit(stated: str, units: Collection[str], table: Table) -> float:
 def _how_to_convert(stated: str, own: str, table: Table) -> str:
     """Advice that only renames the amount would give a wrong figure without a word."""
     for name, account in table.satellites.items():
-        sizes = {factor(stated, unit) for unit in set(account.units) if unit} - {None}
+        sizes = {conversion_factor(stated, unit) for unit in set(account.units) if unit} - {None}
         if sizes and not account.splits:
             where = "in place of" if sizes == {1} else "beside"
             return f"For an amount of {name}, write `in: {name}` {where} `unit`."

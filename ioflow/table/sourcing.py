@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ioflow.arrays import Array, Matrix, Positions, block, compact, ratio, row_sums, sparse
+from ioflow.arrays import Array, Matrix, Positions, block, dense_or_sparse, ratio, row_sums, sparse
 from ioflow.errors import InputError
 from ioflow.table.axis import Axis
 from ioflow.table.checks import import_columns
@@ -22,7 +22,7 @@ def with_imports(table: Table, item: str, matrix: ImportMatrix) -> Table:
         matrix = ImportMatrix(earlier.flows + matrix.flows, earlier.final + matrix.final)
     sourcing = replace(
         known,
-        matrices={**known.matrices, item: replace(matrix, flows=compact(matrix.flows))},
+        matrices={**known.matrices, item: replace(matrix, flows=dense_or_sparse(matrix.flows))},
         net_of_imports=known.net_of_imports or item != FROM_OTHER_REGIONS,
     )
     return replace(table, sourcing=sourcing)

@@ -20,7 +20,7 @@ def heads_units(heading: str) -> bool:
     return is_heading_of("unit", heading)
 
 
-def mentions(kind: str, heading: str) -> bool:
+def heading_mentions(kind: str, heading: str) -> bool:
     return bool(_pattern(kind).search(_words(heading)))
 
 

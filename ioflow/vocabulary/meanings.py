@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from ioflow.vocabulary import plain, section
 
 
-class Role(StrEnum):
+class LineKind(StrEnum):
     UNKNOWN = auto()
     SECTOR = auto()  # an industry that sounds like something else: "activities of households"
     OUTPUT = auto()
@@ -34,31 +34,31 @@ class Role(StrEnum):
     MEMO = auto()
 
 
-PARTS_OF_VALUE_ADDED = {Role.WAGES, Role.SURPLUS, Role.PRODUCTION_TAXES}
-NOT_VALUE_ADDED = {Role.IMPORTS, Role.PRODUCT_TAXES, Role.MARGINS, Role.ADJUSTMENT}
+PARTS_OF_VALUE_ADDED = {LineKind.WAGES, LineKind.SURPLUS, LineKind.PRODUCTION_TAXES}
+NOT_VALUE_ADDED = {LineKind.IMPORTS, LineKind.PRODUCT_TAXES, LineKind.MARGINS, LineKind.ADJUSTMENT}
 FINAL_USERS = {
-    Role.HOUSEHOLDS,
-    Role.NON_PROFITS,
-    Role.GOVERNMENT,
-    Role.INVESTMENT,
-    Role.INVENTORIES,
-    Role.EXPORTS,
+    LineKind.HOUSEHOLDS,
+    LineKind.NON_PROFITS,
+    LineKind.GOVERNMENT,
+    LineKind.INVESTMENT,
+    LineKind.INVENTORIES,
+    LineKind.EXPORTS,
 }
 # These give way to a closer word later in the label: "final consumption by households".
-BROAD = {Role.INTERMEDIATE, Role.VALUE_ADDED, Role.FINAL_DEMAND}
+BROAD = {LineKind.INTERMEDIATE, LineKind.VALUE_ADDED, LineKind.FINAL_DEMAND}
 
 # "Household investment" is no consumption, and "labour of the self-employed" no wages.
 _NARROWED_BY = {
-    Role.HOUSEHOLDS: (Role.INVESTMENT, Role.INVENTORIES),
-    Role.WAGES: (Role.SURPLUS, Role.PRODUCTION_TAXES, Role.TAXES),
+    LineKind.HOUSEHOLDS: (LineKind.INVESTMENT, LineKind.INVENTORIES),
+    LineKind.WAGES: (LineKind.SURPLUS, LineKind.PRODUCTION_TAXES, LineKind.TAXES),
 }
 _NO_PRODUCERS = (
-    Role.HOUSEHOLDS,
-    Role.IMPORTS,
-    Role.EXPORTS,
-    Role.WAGES,
-    Role.VALUE_ADDED,
-    Role.FINAL_DEMAND,
+    LineKind.HOUSEHOLDS,
+    LineKind.IMPORTS,
+    LineKind.EXPORTS,
+    LineKind.WAGES,
+    LineKind.VALUE_ADDED,
+    LineKind.FINAL_DEMAND,
 )
 _LONGEST_LABEL = 300
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -73,14 +73,14 @@ _FOOTNOTE = re.compile(r"(?<=[a-zа-я]{3})\d$| ?\d\)$|\*+$")
 
 @dataclass(frozen=True)
 class Meaning:
-    role: Role = Role.UNKNOWN
+    role: LineKind = LineKind.UNKNOWN
     total: bool = False
     of_which: bool = False
     plainly: bool = False  # the label says little else, so it is no sector's name
 
     @property
     def known(self) -> bool:
-        return self.role not in (Role.UNKNOWN, Role.SECTOR)
+        return self.role not in (LineKind.UNKNOWN, LineKind.SECTOR)
 
     @property
     def is_margin(self) -> bool:
@@ -88,7 +88,7 @@ class Meaning:
 
 
 @cache
-def words(part: str, key: str) -> re.Pattern[str]:
+def word_pattern(part: str, key: str) -> re.Pattern[str]:
     """Entries begin at the start of a word, in scripts that have words."""
     entries = sorted(section(part).get(key, ["$^"]), key=len, reverse=True)
     spaced = [entry for entry in entries if not re.search(r"[\u3040-\ud7af]", entry)]
@@ -112,17 +112,17 @@ def meaning(label: str) -> Meaning:
     main = _FOOTNOTE.sub("", _NUMBERING.sub("", main)).strip()
     if not re.search(r"[^\W\d]", whole):
         return Meaning()
-    of_which = bool(words("lines", "of_which").match(main))
-    if aside := words("lines", "apart").search(main, 1):
+    of_which = bool(word_pattern("lines", "of_which").match(main))
+    if aside := word_pattern("lines", "apart").search(main, 1):
         main = main[: aside.start()].strip(" ,")
-    total = words("lines", "total").search(main)
+    total = word_pattern("lines", "total").search(main)
     role, length = _role(main)
-    if role is Role.UNKNOWN and (coded := code_meaning(label)).is_margin:
+    if role is LineKind.UNKNOWN and (coded := code_meaning(label)).is_margin:
         return coded
-    if role is Role.UNKNOWN and (total or not main):
+    if role is LineKind.UNKNOWN and (total or not main):
         role, length = _role(whole)
-    if role is Role.FINAL_DEMAND and not total and _role(whole)[0] is Role.HOUSEHOLDS:
-        role = Role.HOUSEHOLDS  # "Final consumption (households)"
+    if role is LineKind.FINAL_DEMAND and not total and _role(whole)[0] is LineKind.HOUSEHOLDS:
+        role = LineKind.HOUSEHOLDS  # "Final consumption (households)"
     explained = length + (len(total[0]) if total else 0)
     return Meaning(role, bool(total), of_which, 2 * explained >= len(main) > 0)
 
@@ -130,12 +130,12 @@ def meaning(label: str) -> Meaning:
 def code_meaning(code: str) -> Meaning:
     """A code may be a sector's too, as D1 and P3 often are, so it never says so plainly."""
     key = _coded(code, "codes")
-    return Meaning(total=True) if key == "total" else Meaning(Role(key))
+    return Meaning(total=True) if key == "total" else Meaning(LineKind(key))
 
 
-def account_code(code: str) -> Role:
+def account_code(code: str) -> LineKind:
     """What a code means on a line that is known to be no sector, as CE and 201 then do."""
-    return Role(_coded(code, "account_codes"))
+    return LineKind(_coded(code, "account_codes"))
 
 
 def _coded(code: str, part: str) -> str:
@@ -143,23 +143,23 @@ def _coded(code: str, part: str) -> str:
     return next((key for key, known in _codes(part).items() if known.fullmatch(compact)), "unknown")
 
 
-def _role(text: str) -> tuple[Role, int]:
+def _role(text: str) -> tuple[LineKind, int]:
     """The earliest word decides, and of two that start together, the longer."""
-    found = [(role, match) for role in Role if (match := _affirmed(text, role))]
+    found = [(role, match) for role in LineKind if (match := _affirmed(text, role))]
     if not found:
-        return Role.UNKNOWN, 0
+        return LineKind.UNKNOWN, 0
     role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
     role = next((closer for closer in _NARROWED_BY.get(role, ()) if closer in dict(found)), role)
-    if role is Role.TAXES:
+    if role is LineKind.TAXES:
         kind = _kind_of_tax(text)
         return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])
-    return role, sum(len(other[0]) for _, other in found) if role is not Role.SECTOR else 0
+    return role, sum(len(other[0]) for _, other in found) if role is not LineKind.SECTOR else 0
 
 
 def _affirmed(text: str, key: str) -> re.Match[str] | None:
     """The first such word that is not denied, as labour is in "non-labour income"."""
-    for match in words("lines", key).finditer(text):
-        if match[0] and not words("lines", "negation").search(text[: match.start()]):
+    for match in word_pattern("lines", key).finditer(text):
+        if match[0] and not word_pattern("lines", "negation").search(text[: match.start()]):
             return match
     return None
 
@@ -175,7 +175,7 @@ def says_total(label: str) -> bool:
 
 def says_output(label: str) -> bool:
     """Or total supply, use or inputs. A textbook may head it x."""
-    return meaning(label).role in (Role.OUTPUT, Role.SUPPLY) or _bare(label) == "x"
+    return meaning(label).role in (LineKind.OUTPUT, LineKind.SUPPLY) or _bare(label) == "x"
 
 
 def names_no_producer(label: str) -> bool:
@@ -184,25 +184,25 @@ def names_no_producer(label: str) -> bool:
     is_total = (
         found.total
         and found.plainly
-        and found.role in (*BROAD, Role.OUTPUT, Role.SUPPLY, Role.UNKNOWN)
+        and found.role in (*BROAD, LineKind.OUTPUT, LineKind.SUPPLY, LineKind.UNKNOWN)
     )
     keys = ["no_producer", *([found.role] if found.role in _NO_PRODUCERS else [])]
-    return is_total or any(words("lines", key).fullmatch(text) for key in keys)
+    return is_total or any(word_pattern("lines", key).fullmatch(text) for key in keys)
 
 
-def _kind_of_tax(text: str) -> Role:
+def _kind_of_tax(text: str) -> LineKind:
     production, products, imports = (
-        bool(words("lines", key).search(text))
+        bool(word_pattern("lines", key).search(text))
         for key in ("on_production", "on_products", "imports")
     )
     if production != products:
-        return Role.PRODUCTION_TAXES if production else Role.PRODUCT_TAXES
-    return Role.PRODUCT_TAXES if imports and not production else Role.TAXES
+        return LineKind.PRODUCTION_TAXES if production else LineKind.PRODUCT_TAXES
+    return LineKind.PRODUCT_TAXES if imports and not production else LineKind.TAXES
 
 
-def mentions(texts: Iterable[str], topic: str) -> str:
+def title_mentioning(texts: Iterable[str], topic: str) -> str:
     """The first of the texts that speaks of a topic under `[titles]`, or else nothing."""
-    return next((text for text in texts if words("titles", topic).search(_bare(text))), "")
+    return next((text for text in texts if word_pattern("titles", topic).search(_bare(text))), "")
 
 
 def is_wordy(label: str) -> bool:

@@ -10,7 +10,7 @@ from functools import cache
 from ioflow.vocabulary import plain, section
 
 
-class Kind(Enum):
+class TokenKind(Enum):
     MEASURE = auto()  # kt
     INEXACT = auto()  # tons, which may be metric, short or long
     SCALE = auto()  # million
@@ -31,7 +31,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Token:
-    kind: Kind
+    kind: TokenKind
     name: str = ""  # of its measure, of what it counts, or of the currencies that it may be
     size: float = 1.0
     text: str = ""
@@ -106,9 +106,9 @@ def _readings(cased: str, lower: str, start: int) -> Iterator[tuple[int, Token]]
             yield found.end(), token
     if found := re.compile(_POWER_OF_TEN).match(lower, start):
         zeros = int(found["exponent"] or found["zeros"].count("0"))
-        yield found.end(), Token(Kind.NUMBER, size=10.0**zeros)
+        yield found.end(), Token(TokenKind.NUMBER, size=10.0**zeros)
     if found := _ANY_WORD.match(lower, start):
-        yield found.end(), Token(Kind.UNKNOWN)
+        yield found.end(), Token(TokenKind.UNKNOWN)
 
 
 def _without_accents(text: str) -> str:
@@ -140,7 +140,7 @@ def _words(entries: Iterable[str]) -> str:
 def _patterns() -> list[tuple[re.Pattern[str], bool, Token]]:
     """Each with whether it minds case."""
     symbols = [
-        (re.compile(rf"(?:{symbol})(?![A-Za-z\d])"), True, Token(Kind.MEASURE, measure, size))
+        (re.compile(rf"(?:{symbol})(?![A-Za-z\d])"), True, Token(TokenKind.MEASURE, measure, size))
         for measure, sizes in _SYMBOLS.items()
         for symbol, size in sizes.items()
     ]
@@ -148,32 +148,32 @@ def _patterns() -> list[tuple[re.Pattern[str], bool, Token]]:
     return [
         *symbols,
         *words,
-        (re.compile(_FORMULA), True, Token(Kind.SUBSTANCE)),
-        (re.compile(_YEAR), False, Token(Kind.YEAR)),
-        (re.compile(r"[,;:()\[\]]"), False, Token(Kind.BREAK)),
+        (re.compile(_FORMULA), True, Token(TokenKind.SUBSTANCE)),
+        (re.compile(_YEAR), False, Token(TokenKind.YEAR)),
+        (re.compile(r"[,;:()\[\]]"), False, Token(TokenKind.BREAK)),
     ]
 
 
 def _vocabulary() -> Iterator[tuple[list[str], Token]]:
     for measure in _SYMBOLS:
         for size, entries in section(measure).items():
-            yield entries, Token(Kind.MEASURE, measure, float(size))
+            yield entries, Token(TokenKind.MEASURE, measure, float(size))
     for key, entries in section("inexact").items():
         measure, size = key.split()
-        yield entries, Token(Kind.INEXACT, measure, float(size))
+        yield entries, Token(TokenKind.INEXACT, measure, float(size))
     for size, entries in section("scales").items():
-        yield entries, Token(Kind.SCALE, size=float(size))
+        yield entries, Token(TokenKind.SCALE, size=float(size))
     for letter, power in _LETTERS.items():
-        yield [letter], Token(Kind.LETTER, size=power)
+        yield [letter], Token(TokenKind.LETTER, size=power)
     units = section("units")
-    yield units["currency_codes"], Token(Kind.CURRENCY)
+    yield units["currency_codes"], Token(TokenKind.CURRENCY)
     for codes, entries in section("currencies").items():
-        yield entries, Token(Kind.CURRENCY, codes)
+        yield entries, Token(TokenKind.CURRENCY, codes)
     for name, entries in section("counts").items():
-        yield entries, Token(Kind.COUNT, name)
-    yield units["of"], Token(Kind.OF)
-    yield units["per"], Token(Kind.PER)
-    yield units["yearly"], Token(Kind.YEARLY)
-    yield units["filler"], Token(Kind.FILLER)
-    yield units["substances"], Token(Kind.SUBSTANCE)
-    yield units["methods"], Token(Kind.METHOD)
+        yield entries, Token(TokenKind.COUNT, name)
+    yield units["of"], Token(TokenKind.OF)
+    yield units["per"], Token(TokenKind.PER)
+    yield units["yearly"], Token(TokenKind.YEARLY)
+    yield units["filler"], Token(TokenKind.FILLER)
+    yield units["substances"], Token(TokenKind.SUBSTANCE)
+    yield units["methods"], Token(TokenKind.METHOD)

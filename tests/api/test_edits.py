@@ -13,7 +13,7 @@ from open_economy import CLOSED, JOBS, A, L, X
 from worlds import KINDS, World
 
 import ioflow
-from ioflow.solver import factors
+from ioflow.solver import lu
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 WITHOUT_FIRST_CELL = 100 * np.linalg.inv(np.eye(2) - A * [[0, 1], [1, 1]])[:, 0]
@@ -26,8 +26,8 @@ def solved_once(**changed):
 
 
 def test_a_loop_through_the_models_factorises_nothing_again(monkeypatch):
-    made, calls, factorise = table(), [], factors.dense_lu
-    monkeypatch.setattr(factors, "dense_lu", lambda *args: calls.append(1) or factorise(*args))
+    made, calls, factorise = table(), [], lu.dense_lu
+    monkeypatch.setattr(lu, "dense_lu", lambda *args: calls.append(1) or factorise(*args))
     for amount in (1, 2):
         calls.clear()
         close(change(ioflow.solve(made, MORE | {"add": amount})), amount * L[:, 0], 1e-12)

@@ -16,7 +16,7 @@ from ioflow.config.values import document_of
 from ioflow.files.hashing import Hasher
 from ioflow.pipeline.core import Engine, HeldTable
 from ioflow.pipeline.tables import load
-from ioflow.solver import planner
+from ioflow.solver import method_choice
 
 CARBON = "{target: tax, account: carbon, %s}"
 
@@ -116,7 +116,7 @@ def test_a_tariff(p, seed):
 
 @pytest.mark.filterwarnings("ignore:value added")
 def test_a_tariff_copies_no_matrix(p, monkeypatch):
-    monkeypatch.setattr(planner, "SMALL", 0)
+    monkeypatch.setattr(method_choice, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
     engine = Engine(HeldTable(load(find_table(p.root / "tables/t")), "t"))

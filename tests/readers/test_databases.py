@@ -27,10 +27,10 @@ from ioflow.config.manifest import Manifest
 from ioflow.config.tables import find_table
 from ioflow.files import archives, chunks
 from ioflow.grids import data_files
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 from ioflow.pipeline.tables import load
 from ioflow.readers.tables import read_table
-from ioflow.units import factor
+from ioflow.units import conversion_factor
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +40,7 @@ def small_chunks(monkeypatch):
 
 def imported(p, files, *options):
     p.ioflow("import", *(p.write(*file) for file in files.items()), *options, "--to", "tables/t")
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         return load(find_table(p.root / "tables/t")), " ".join(notes.warnings)
 
 
@@ -59,7 +59,7 @@ def agrees(found, w, unit, households=None, warning=None):
     close(table.output, w.x, 1e-9)
     close(table.final_demand, w.y, 1e-9)
     close(table.primary.amounts[table.primary.among(table.value_added)].sum(0), w.added, 1e-9)
-    assert factor(table.unit, unit) == 1
+    assert conversion_factor(table.unit, unit) == 1
     assert [group.spending for group in table.households] == ([(households,)] if households else [])
     if households:
         close(table.primary.amounts[table.primary.among(table.wages)].sum(0), w.wages, 1e-9)

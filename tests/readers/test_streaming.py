@@ -19,7 +19,7 @@ from ioflow.files.plain import LineShape
 from ioflow.grids import data_files
 from ioflow.grids.data_files import PLAIN, frame_of
 from ioflow.grids.text_matrix import TextMatrix
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 
 POINTS = PLAIN.model_copy(update={"decimal": "."})
 NUMBERS = ["0", "", "0.0", "-0", "7", "-1.5", "+2", ".5", "5.", "1e-320", "2.5E+3", "007", "0.1"]
@@ -47,7 +47,7 @@ def small_chunks(monkeypatch):
 
 
 def outcome(read):
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         try:
             frame = read()
         except InputError as error:

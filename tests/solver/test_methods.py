@@ -8,10 +8,10 @@ from scipy.sparse import csc_array
 
 from ioflow import machine
 from ioflow.errors import ComputeError
-from ioflow.notes import taking_notes
-from ioflow.solver import planner, regions
+from ioflow.notes import collect_notes
+from ioflow.solver import gauss_seidel, method_choice
 from ioflow.solver.coefficients import Coefficients, Surcharge
-from ioflow.solver.planner import Method
+from ioflow.solver.method_choice import Method
 from ioflow.solver.system import System, solve_together
 
 SIZE = 90
@@ -22,8 +22,8 @@ BLOCKS = [slice(0, 1), slice(1, 25), slice(25, 40), slice(40, 70), slice(70, SIZ
 @pytest.fixture(autouse=True)
 def small_regions(monkeypatch):
     """So that some blocks are joined, and one is too large to invert."""
-    monkeypatch.setattr(regions, "_SMALLEST_BLOCK", 25)
-    monkeypatch.setattr(regions, "_LARGEST_BLOCK", 29)
+    monkeypatch.setattr(gauss_seidel, "_SMALLEST_BLOCK", 25)
+    monkeypatch.setattr(gauss_seidel, "_LARGEST_BLOCK", 29)
 
 
 def matrix(radius, spread=0, signed=False):
@@ -39,7 +39,7 @@ def matrix(radius, spread=0, signed=False):
 def system_of(request, monkeypatch):
     method = request.param
     monkeypatch.setattr(
-        planner, "plan", lambda *_: [method, Method.LU][: 1 + (method != Method.LU)]
+        method_choice, "plan", lambda *_: [method, Method.LU][: 1 + (method != Method.LU)]
     )
 
     def system(a):
@@ -60,7 +60,7 @@ def test_methods_agree(system_of, radius, spread, signed, transposed):
     rhs = np.random.default_rng(0).random((3, SIZE))
     expected = np.linalg.solve(np.eye(SIZE) - (a.T if transposed else a), rhs.T).T
     scale = 1 / units if transposed else units
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         found = system_of(units[:, None] * a / units).solve(rhs * scale, transposed)
     np.testing.assert_allclose(found / scale, expected, rtol=1e-10 + 1e-14 / (1 - radius))
     if radius < 0.9:
@@ -76,20 +76,20 @@ def test_an_unproductive_economy_is_caught(system_of, radius, signed):
 
 
 def test_a_method_that_stalls_gives_way(monkeypatch):
-    monkeypatch.setattr(planner, "plan", lambda *_: [Method.KRYLOV, Method.LU])
+    monkeypatch.setattr(method_choice, "plan", lambda *_: [Method.KRYLOV, Method.LU])
     ring = 0.9999 * np.roll(np.eye(SIZE), 1, axis=0)  # GMRES gains nothing until it has gone round
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         found = System(Coefficients.of(ring), NAMES).solve(np.eye(SIZE)[0])
     assert list(notes.residuals) == ["lu"]
     np.testing.assert_allclose(found, 0.9999 ** np.arange(SIZE) / (1 - 0.9999**SIZE), rtol=1e-10)
 
 
 def test_changes_in_technology_need_no_factorisation(monkeypatch):
-    monkeypatch.setattr(planner, "SMALL", 0)
-    monkeypatch.setattr(planner, "_ROWS_PER_SOLVE", 1)
+    monkeypatch.setattr(method_choice, "SMALL", 0)
+    monkeypatch.setattr(method_choice, "_ROWS_PER_SOLVE", 1)
     a, cuts = matrix(0.7)[0], 1 - 0.5 * np.eye(SIZE)[:4]
     root = System(Coefficients.of(a), NAMES)
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         edited = [root.edited(root.a.scaled(rows=cut)) for cut in cuts]
         found = solve_together(edited, np.ones((4, SIZE)), False)
     expected = [np.linalg.solve(np.eye(SIZE) - cut[:, None] * a, np.ones(SIZE)) for cut in cuts]
@@ -108,14 +108,14 @@ def test_changes_in_technology_need_no_factorisation(monkeypatch):
     ],
 )
 def test_the_planner(size, sparse, solves, first):
-    assert planner.plan(size, sparse, solves)[0] is first
+    assert method_choice.choose_methods(size, sparse, solves)[0] is first
 
 
 def test_regions_put_off_a_factorisation():
-    assert planner.plan(9800, False, 200, 200, True)[0] is Method.MIXED_KRYLOV
-    assert planner.plan(9800, False, 200, 1, True)[0] is Method.KRYLOV
-    enough = planner.solves_worth_factorising(9800)
-    assert planner.plan(9800, False, enough, 1, True)[0] is Method.MIXED_LU
+    assert method_choice.choose_methods(9800, False, 200, 200, True)[0] is Method.MIXED_KRYLOV
+    assert method_choice.choose_methods(9800, False, 200, 1, True)[0] is Method.KRYLOV
+    enough = method_choice.solves_worth_factorising(9800)
+    assert method_choice.choose_methods(9800, False, enough, 1, True)[0] is Method.MIXED_LU
 
 
 @pytest.mark.parametrize("transposed", [False, True])
@@ -126,7 +126,9 @@ def test_a_sweep_is_gauss_seidel_and_knows_its_product(transposed, order):
     change = csc_array(0.01 * (rng.random(flows.shape) < 0.02))
     matrices = [root, root.scaled(rng.random(SIZE), rng.random(SIZE)).plus(change)]
     blocks = [slice(0, 26), slice(26, 52), slice(52, 78), slice(78, SIZE)]
-    sweeps = regions.Sweeps(matrices, flows, regions.inverted(root, blocks), transposed)
+    sweeps = gauss_seidel.GaussSeidel(
+        matrices, flows, gauss_seidel.inverted(root, blocks), transposed
+    )
     demand = rng.random((2, SIZE))
     guess, product = sweeps.step(demand)
     full = [a.full().T if transposed else a.full() for a in matrices]
@@ -146,8 +148,8 @@ def test_flows_beyond_single_precision_are_still_solved(system_of, size):
 
 def test_what_does_not_fit_is_refused_with_the_estimate(monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 1e9)
-    assert not planner.affordable(Method.LU, 20_000)
-    assert planner.affordable(Method.KRYLOV, 20_000)
+    assert not method_choice.affordable(Method.LU, 20_000)
+    assert method_choice.affordable(Method.KRYLOV, 20_000)
     with pytest.raises(ComputeError, match=r"3\.2 GB.*1\.0 GB"):
         machine.require_memory(8 * 20_000**2, "the flows")
 
@@ -165,7 +167,7 @@ def test_surcharges_need_no_matrix_of_their_own(system_of, transposed):
     taxed = replace(system.a.plus(change), surcharges=surcharges)
     rhs = rng.random(SIZE)
     expected = np.linalg.solve(np.eye(SIZE) - (full.T if transposed else full), rhs)
-    with taking_notes() as notes:
+    with collect_notes() as notes:
         np.testing.assert_allclose(system.edited(taxed).solve(rhs, transposed), expected, 1e-10)
     assert system_of.method in notes.residuals
     np.testing.assert_allclose(taxed.weigh(rhs), rhs @ np.abs(full))

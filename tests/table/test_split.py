@@ -12,7 +12,7 @@ from worlds import World
 
 from ioflow.arrays import is_sparse, sparse
 from ioflow.config.tables import find_table
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 from ioflow.pipeline.tables import load
 from ioflow.table.steps.split import split
 
@@ -83,7 +83,7 @@ def test_shares_alone_move_no_total_with_households_closed(trading):
 def test_what_is_bought_elsewhere_is_shared_too(p):
     World(3, "domestic").write(p)
     derive(p, "sector: S0, into: {A: 0.25, B: 0.75}")
-    with taking_notes():
+    with collect_notes():
         whole, fine = (load(find_table(str(p.root / "tables" / n))) for n in ("t", "fine"))
     parts, former = fine.sourcing.matrices["Imports"], whole.sourcing.matrices["Imports"]
     close(parts.final[:2], np.outer([0.25, 0.75], former.final[0]), 1e-12)
@@ -94,7 +94,7 @@ def test_sparse_flows_stay_sparse(trading):
     table = load(find_table(str(trading.root / "tables/t")))
     table = replace(table, flows=sparse(table.flows))
     shares, inputs = {"Wind": 0.1, "Other": 0.9}, {"Wind": {"Agriculture": 5, "Other": 9}}
-    with taking_notes():
+    with collect_notes():
         flows = split(table, "Manufacturing", shares, None, inputs, {}).flows
     assert is_sparse(flows)
     close(flows.toarray(), [[150, 5, 495], [20, 0, 10], [180, 9, 81]], 1e-12)

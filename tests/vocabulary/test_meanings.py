@@ -4,29 +4,29 @@ import pytest
 
 from ioflow.units import read_unit
 from ioflow.vocabulary import section
-from ioflow.vocabulary.meanings import Role, meaning
+from ioflow.vocabulary.meanings import LineKind, meaning
 
 LABELS = {
-    Role.OUTPUT: "Output at basic prices|Valor bruto de producción|Valor da produção|"
+    LineKind.OUTPUT: "Output at basic prices|Valor bruto de producción|Valor da produção|"
     "Produktionswert|Produzione ai prezzi base|Produkcja globalna|Produkce|Tuotos|"
     "Выпуск в основных ценах|Giá trị sản xuất|总产出|国内生産額|총산출|P.1",
-    Role.WAGES: "Compensation of employees|Rémunération des salariés|Arbeitnehmerentgelt|"
+    LineKind.WAGES: "Compensation of employees|Rémunération des salariés|Arbeitnehmerentgelt|"
     "Beloning van werknemers|Aflønning af ansatte|Оплата труда|Çalışanlara yapılan ödemeler|"
     "Upah dan gaji|劳动者报酬|雇用者所得|피용자보수|D.1|flab-p",
-    Role.PRODUCT_TAXES: "Taxes less subsidies on products|Value added tax|Import duties|"
+    LineKind.PRODUCT_TAXES: "Taxes less subsidies on products|Value added tax|Import duties|"
     "Other taxes on imports|Impuestos netos sobre los productos|Gütersteuern|（控除）関税|D21X31",
-    Role.PRODUCTION_TAXES: "Taxes on production and imports, less subsidies|Taxes on wages|"
+    LineKind.PRODUCTION_TAXES: "Taxes on production and imports, less subsidies|Taxes on wages|"
     "Niet-productgebonden belastingen|間接税（関税・輸入品商品税を除く。）|D.29",
-    Role.HOUSEHOLDS: "Final consumption expenditure by households|Consumo das famílias|"
+    LineKind.HOUSEHOLDS: "Final consumption expenditure by households|Consumo das famílias|"
     "Konsumausgaben privater Haushalte|Konsumsi rumah tangga|民間消費 支出|P3_S14",
-    Role.NON_PROFITS: "Non-profit institutions serving households|Institutions serving households|"
-    "Instellingen zonder winstoogmerk t.b.v. huishoudens|Kotitalouksia palvelevien yhteisöjen",
-    Role.EXPORTS: "Non-resident households|Rest of UK exports|"
+    LineKind.NON_PROFITS: "Non-profit institutions serving households|Institutions serving households|Instellingen "
+    "zonder winstoogmerk t.b.v. huishoudens|Kotitalouksia palvelevien yhteisöjen",
+    LineKind.EXPORTS: "Non-resident households|Rest of UK exports|"
     "Ausfuhr|Vývoz|İhracat|Xuất khẩu|移輸出|P.6",
-    Role.IMPORTS: "Use of imported products, cif|Intermediaire invoer|Dovoz|수입|P.7",
-    Role.VALUE_ADDED: "Gross value added (excl. taxes on products)|Katma değer|B1G",
-    Role.SECTOR: "Activities of households as employers|Production of electricity",
-    Role.UNKNOWN: "Important minerals|Taxi operation|Fishing",
+    LineKind.IMPORTS: "Use of imported products, cif|Intermediaire invoer|Dovoz|수입|P.7",
+    LineKind.VALUE_ADDED: "Gross value added (excl. taxes on products)|Katma değer|B1G",
+    LineKind.SECTOR: "Activities of households as employers|Production of electricity",
+    LineKind.UNKNOWN: "Important minerals|Taxi operation|Fishing",
 }
 
 

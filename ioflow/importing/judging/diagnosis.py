@@ -11,7 +11,7 @@ from ioflow.importing.proposing.extents import extents
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.supply_use import supplies
 from ioflow.importing.proposing.symmetric import look_like_coefficients
-from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
+from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
 _BOTH_FILES = "Give the supply and use tables together: as two files, or with --sheet twice."
 _THE_FLOWS = "Import the agency's table of flows, in money."
@@ -81,7 +81,7 @@ def _by_words(panel: Panel, titles: Titles) -> tuple[str, str]:
     )
     if beside & PARTS_OF_VALUE_ADDED and below & FINAL_USERS and not below & PARTS_OF_VALUE_ADDED:
         return "turned, with buyers down its rows", "Transpose it, so that rows sell to columns."
-    if titles.mention("imports") and not below & {*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED}:
+    if titles.mention("imports") and not below & {*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED}:
         return "an import matrix", "It goes with its table, as `matrix` in the step `domestic`."
     if titles.mention("layer"):
         return "a matrix of margins or taxes", _THE_FLOWS

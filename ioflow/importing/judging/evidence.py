@@ -14,7 +14,7 @@ from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES
 from ioflow.table.table import Table
-from ioflow.vocabulary.meanings import Role
+from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import UNALLOCATED, counted
 
 _MISPRINTS = 0.002  # of all output: gaps this small are a few misprints, or coarse rounding
@@ -88,20 +88,22 @@ def _adds_up(what: str, gaps: Array, output: Array, excused: float = _BEARABLE_S
 def output(reading: Reading) -> Iterator[Evidence]:
     proposal = reading.proposal
     line, flows = proposal.output, proposal.block.values.sum()
-    named = [k for k in proposal.spare_lines if k.role is Role.OUTPUT and k.values.sum() > flows]
+    named = [
+        k for k in proposal.spare_lines if k.role is LineKind.OUTPUT and k.values.sum() > flows
+    ]
     if proposal.supply:
         made = proposal.supply.by_product
         if np.count_nonzero(made) > max(made.shape):
             yield Evidence(
                 FAIR, f"output comes from the supply table {proposal.supply.block.place}"
             )
-    elif line and line.role is Role.OUTPUT:
+    elif line and line.role is LineKind.OUTPUT:
         yield Evidence(FAIR, f'output is {line.place}, which is called "{line.name}"')
     elif named:
         near = np.isclose(named[0].values.sum(), reading.table.output.sum(), rtol=_BEARABLE_GAP)
         text = f'{named[0].place} is called "{named[0].name}", and is not output'
         yield Evidence(-STRONG if near else -DECISIVE, text)
-    elif line and line.role is Role.INTERMEDIATE:
+    elif line and line.role is LineKind.INTERMEDIATE:
         yield Evidence(-DECISIVE, f'output is {line.place}, which is called "{line.name}"')
     elif line and line is proposal.spare_lines[0] and not _may_be_supply(proposal):
         yield Evidence(SLIGHT, f'output is {line.place}, "{line.name}", the last total')
@@ -147,7 +149,7 @@ def one_sided(reading: Reading) -> Iterator[Evidence]:
     if not proposal.categories:
         yield Evidence(-DECISIVE, "without final demand, nothing shows that it is no use table")
     elif not titles.mention("domestic") and not (
-        proposal.output and proposal.output.role is Role.OUTPUT
+        proposal.output and proposal.output.role is LineKind.OUTPUT
     ):
         text = "without primary inputs, nothing shows that it is no use table or import matrix"
         yield Evidence(-DECISIVE, text)

@@ -12,10 +12,16 @@ from ioflow.importing.proposing.margins import Fit
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.proposing.square import halves
 from ioflow.importing.reading import Reading
-from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
+from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 from ioflow.words import listed
 
-_ALSO_SECTORS = (Role.GOVERNMENT, Role.NON_PROFITS, Role.MARGINS, Role.MEMO, Role.ADJUSTMENT)
+_ALSO_SECTORS = (
+    LineKind.GOVERNMENT,
+    LineKind.NON_PROFITS,
+    LineKind.MARGINS,
+    LineKind.MEMO,
+    LineKind.ADJUSTMENT,
+)
 _FEW_UNKNOWN_ROWS = 2
 _SMALLEST_SQUARE = 4  # in fewer sectors, empty quarters may be chance
 
@@ -70,7 +76,7 @@ def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[t
 
 def _pays_value_added(proposal: Proposal, column: int) -> bool:
     """No final user does."""
-    kinds = (*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED)
+    kinds = (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED)
     added = [k for k in proposal.inputs.kept if k.role in kinds and not k.elsewhere]
     rows = [position for line in added for position in line.positions]
     return bool(proposal.block.panel.rows.values(rows, [column]).any())
@@ -119,7 +125,7 @@ def _lost_sector(reading: Reading) -> str:
         bought = table.final_demand[:, theirs].sum() + table.primary.final[:, theirs].sum()
         named = row.meaning.known and column.meaning.known and row.name != column.name
         spenders = {line.role for _, line in columns if line is not column}
-        second = row.name == column.name and Role.HOUSEHOLDS in spenders
+        second = row.name == column.name and LineKind.HOUSEHOLDS in spenders
         named |= (row.meaning.plainly or column.meaning.plainly) and not second
         if not named and table.primary.final[at].any() and np.isclose(sold, bought, rtol=1e-3):
             return item
@@ -132,7 +138,7 @@ def names(reading: Reading) -> Iterator[Evidence]:
     for side, sectors in ((block.panel.rows, block.rows), (block.panel.columns, block.columns)):
         odd = [k for k in sectors if side.meaning(k).plainly and side.meaning(k).is_margin]
         odd = [k for k in odd if side.meaning(k).role not in _ALSO_SECTORS]
-        if proposal.labelled and inputs & {Role.WAGES, Role.VALUE_ADDED}:
+        if proposal.labelled and inputs & {LineKind.WAGES, LineKind.VALUE_ADDED}:
             # "Household services" is a sector where households have a column of their own.
             odd = [k for k in odd if side.meaning(k).role not in uses & FINAL_USERS]
         if odd and (odd[-1] == sectors[-1] or odd[0] == sectors[0]):
@@ -153,7 +159,7 @@ def names(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-DECISIVE, "there would be more primary inputs than sectors")
     elif unknown_rows > _FEW_UNKNOWN_ROWS and not proposal.categories and _runs_on(proposal):
         yield Evidence(-DECISIVE, "the rows of sectors run on, so some columns must be elsewhere")
-    if inputs & {*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED} and not unnamed:
+    if inputs & {*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED} and not unnamed:
         yield Evidence(SLIGHT, "every line beside the flows has the name of an account")
 
 

@@ -15,7 +15,7 @@ from ioflow.importing.panels.finding import Panel
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.extents import starts
 from ioflow.importing.reading import Reading
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 from ioflow.table.steps.domestic import domestic
 from ioflow.table.transform import market_shares
 
@@ -40,7 +40,7 @@ def published(reading: Reading, panels: Sequence[Panel]) -> Published | None:
         return None
     forms = [dense(table.flows) * table.per_output]
     if reading.imports and reading.exports and table.supply is None:
-        with taking_notes(), suppress(InputError):  # an inverse is often printed net of imports
+        with collect_notes(), suppress(InputError):  # an inverse is often printed net of imports
             at_home = domestic(table, reading.imports, reading.exports)
             forms.append(dense(at_home.flows) * table.per_output)
     if table.supply is not None:

@@ -11,11 +11,11 @@ from ioflow.files.numerals import Kind
 from ioflow.grids.grid import Grid
 from ioflow.importing.panels.segments import Segment, are_years, segments
 from ioflow.importing.panels.side import Side
-from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role, meaning
-from ioflow.words import unpadded
+from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind, meaning
+from ioflow.words import without_leading_zeros
 
 _EMPTY_MARK = re.compile(r"nan|na|null|none", re.IGNORECASE)
-_CLOSING_ROLES = {Role.OUTPUT, Role.VALUE_ADDED, *PARTS_OF_VALUE_ADDED}
+_CLOSING_ROLES = {LineKind.OUTPUT, LineKind.VALUE_ADDED, *PARTS_OF_VALUE_ADDED}
 _NO_CHANCE = 6  # so many figures of a row are not those of a column by chance
 _LONGEST_TABLE = 40  # times its width
 _MOST_NOTES = 200
@@ -144,7 +144,10 @@ def _peeled(grid: Grid, band: Segment, group: Segment) -> tuple[Segment, Segment
     """Numbers that label a row and a column alike are codes, in whatever order they come."""
 
     def spelled(side: Grid, line: int, across: Sequence[int]) -> set[str]:
-        return {unpadded(text) for text in side.turned.texts(across[:400], line)} - {"", "0"}
+        return {without_leading_zeros(text) for text in side.turned.texts(across[:400], line)} - {
+            "",
+            "0",
+        }
 
     def labels(side: Grid, own: Segment, other: Segment) -> bool:
         first = spelled(side, own.lines[0], other.lines)

@@ -14,8 +14,8 @@ from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,
     PARTS_OF_VALUE_ADDED,
+    LineKind,
     Meaning,
-    Role,
     is_wordy,
     meaning,
 )
@@ -107,7 +107,7 @@ class Side:
         named, texts = meaning(self.name(line)), self.own_texts(line)
         if any(meaning(text).of_which and len(text) > _OF_WHICH for text in texts):
             return replace(named, of_which=True)
-        if named.role is not Role.UNKNOWN and named.role not in BROAD:
+        if named.role is not LineKind.UNKNOWN and named.role not in BROAD:
             return named
         names = list(filter(is_wordy, texts))
         codes = [text for text in texts if text not in names]
@@ -147,10 +147,10 @@ class Side:
             and any(map(is_wordy, self.texts[label].values()))
         }
 
-    def heading(self, line: int) -> tuple[str, Role]:
+    def heading(self, line: int) -> tuple[str, LineKind]:
         """The nearest heading over a line that means something."""
         known = [(text, meaning(text).role) for text in self._headings[line] if meaning(text).known]
-        return min(known, key=lambda pair: pair[1] in BROAD, default=("", Role.UNKNOWN))
+        return min(known, key=lambda pair: pair[1] in BROAD, default=("", LineKind.UNKNOWN))
 
     @cached_property
     def _whole(self) -> list[int]:

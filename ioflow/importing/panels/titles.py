@@ -9,7 +9,7 @@ from ioflow.importing.panels.segments import YEARS
 from ioflow.units import Unit, contradicts, read_unit
 from ioflow.vocabulary import plain
 from ioflow.vocabulary.headings import heads_units
-from ioflow.vocabulary.meanings import mentions, words
+from ioflow.vocabulary.meanings import title_mentioning, word_pattern
 
 _YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
 _QUESTIONNAIRE = re.compile("1950")  # the number of one of Eurostat's tables, on many a sheet
@@ -40,7 +40,7 @@ class Titles:
     file_name: str
 
     def mention(self, topic: str) -> str:
-        return mentions([*self.own, self.sheet_name], topic)
+        return title_mentioning([*self.own, self.sheet_name], topic)
 
     @property
     def title(self) -> str:
@@ -82,7 +82,7 @@ class Titles:
 
 def _years(texts: Sequence[str], context: Sequence[str]) -> dict[str, str]:
     """Not those of a base, a classification or a release."""
-    other = words("titles", "not_the_year")
+    other = word_pattern("titles", "not_the_year")
     before = dict(zip(context[1:], context, strict=False))
     found = {}
     for text in texts:
@@ -105,7 +105,9 @@ def _units_in(text: str) -> tuple[Unit, ...]:
     announced = any(map(heads_units, phrases))
     found = (max(_windows(phrase), key=_fullness, default=None) for phrase in phrases)
     units = [unit for unit in found if unit and (unit.scale != 1 or announced)]
-    return tuple(unit for unit in units if unit.currencies or not mentions([text], "counts"))
+    return tuple(
+        unit for unit in units if unit.currencies or not title_mentioning([text], "counts")
+    )
 
 
 def _windows(phrase: str) -> Iterator[Unit]:

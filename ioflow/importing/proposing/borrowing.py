@@ -12,7 +12,7 @@ from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.lines import Line, lines_beside
 from ioflow.importing.proposing.proposal import Block
 from ioflow.readers.addressing import sectors_along
-from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, Role
+from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
 _MOST_DONORS = 6
 _FEW = 20  # sectors; a margin may have as many lines as that
@@ -23,7 +23,7 @@ def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterat
     """For each panel that lists the block's sectors just once, its lines across them."""
     home = block.panel
     own, sectors = (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)
-    wanted = {Role.VALUE_ADDED, *PARTS_OF_VALUE_ADDED} if direction == "row" else FINAL_USERS
+    wanted = {LineKind.VALUE_ADDED, *PARTS_OF_VALUE_ADDED} if direction == "row" else FINAL_USERS
 
     def could_lend(panel: Panel) -> bool:
         short = max(len(panel.rows.lines), len(panel.columns.lines)) <= _LONGEST * len(sectors)
@@ -62,7 +62,7 @@ def _headed_again(columns: Sequence[Line], rows: Side, sectors: Sequence[int]) -
 
 
 @lru_cache(256)
-def _plain_roles(side: Side) -> set[Role]:
+def _plain_roles(side: Side) -> set[LineKind]:
     return {meaning.role for meaning in map(side.meaning, side.lines) if meaning.plainly}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ioflow.grids.subtotals import same
 from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import repeats_of, spellings
-from ioflow.vocabulary.meanings import Role, meaning
+from ioflow.vocabulary.meanings import LineKind, meaning
 
 Run = tuple[int, ...]
 _LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the margin has begun
@@ -76,7 +76,7 @@ def _named_ends(side: Side, run: Run) -> list[int]:
 
 def _under_a_new_heading(side: Side, line: int, sector: int) -> bool:
     heading, role = side.heading(line)
-    of_the_flows = role in (Role.UNKNOWN, Role.INTERMEDIATE, Role.OUTPUT)
+    of_the_flows = role in (LineKind.UNKNOWN, LineKind.INTERMEDIATE, LineKind.OUTPUT)
     return not of_the_flows and meaning(heading).plainly and heading != side.heading(sector)[0]
 
 
@@ -93,7 +93,7 @@ def _trimmed(side: Side, run: Run) -> Run:
     """Adjustments may stand between the last sector and the total."""
     end = len(run)
     while end > 2 and (
-        side.meaning(run[end - 1]).role is Role.ADJUSTMENT
+        side.meaning(run[end - 1]).role is LineKind.ADJUSTMENT
         or (side.labels and not side.name(run[end - 1]))
     ):
         end -= 1

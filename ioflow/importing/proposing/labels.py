@@ -9,7 +9,7 @@ from itertools import pairwise, takewhile
 
 from ioflow.importing.panels.side import Side
 from ioflow.vocabulary.meanings import is_wordy
-from ioflow.words import unpadded
+from ioflow.words import without_leading_zeros
 
 Keys = dict[int, str]  # by line
 _CODE_AND_NAME = re.compile(r"(\S*\d\S*?|[A-Z]{1,3})[.:)]?\s+(?:[-–] )?(.*\w.*)")
@@ -65,7 +65,7 @@ def _respelled(labels: Keys) -> Iterator[Keys]:
 
 @lru_cache(50_000)
 def _key(text: str) -> str:
-    return re.sub(r"^[-(]|[.)]$", "", unpadded(text)) or text
+    return re.sub(r"^[-(]|[.)]$", "", without_leading_zeros(text)) or text
 
 
 def _paired(keys: Keys, other: Keys) -> dict[int, int]:

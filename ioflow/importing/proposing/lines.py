@@ -16,15 +16,15 @@ from ioflow.vocabulary.meanings import (
     BROAD,
     NOT_VALUE_ADDED,
     PARTS_OF_VALUE_ADDED,
+    LineKind,
     Meaning,
-    Role,
     account_code,
     meaning,
-    mentions,
+    title_mentioning,
 )
 
 _LEAST_PART, _MOSTLY = 0.2, 0.75  # wages and households' spending are more of their totals
-_VALUATION_PARTS = (Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS)
+_VALUATION_PARTS = (LineKind.PRODUCT_TAXES, LineKind.TAXES, LineKind.MARGINS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +38,15 @@ class Line:
     elsewhere: str = ""  # its address, if it does not lie along the flows
 
     @property
-    def role(self) -> Role:
+    def role(self) -> LineKind:
         return self.meaning.role
 
     @property
     def may_be_a_purchase(self) -> bool:
         """By its name, or because final users pay it too, as they do no value added."""
-        if self.role in (*PARTS_OF_VALUE_ADDED, Role.VALUE_ADDED):
+        if self.role in (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED):
             return False
-        return self.role in (*NOT_VALUE_ADDED, Role.INTERMEDIATE) or self.in_corner
+        return self.role in (*NOT_VALUE_ADDED, LineKind.INTERMEDIATE) or self.in_corner
 
     @property
     def place(self) -> str:
@@ -78,7 +78,7 @@ def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> l
     return sorted(_without_valuation_parts(found), key=lambda line: line.positions[0])
 
 
-def part_of(whole: Line, side: Side, across: Sequence[int], role: Role) -> Line | None:
+def part_of(whole: Line, side: Side, across: Sequence[int], role: LineKind) -> Line | None:
     """The line that tells how much of a total is wages, say, where the rest is not printed."""
     after = [k for k in side.lines if k in side.filled and k > min(whole.positions)]
     named = [k for k in after if side.meaning(k).role is role]
@@ -87,7 +87,7 @@ def part_of(whole: Line, side: Side, across: Sequence[int], role: Role) -> Line 
     parts = [k for k in parts if np.mean(k.values <= whole.values) > _MOSTLY]
     parts.sort(key=lambda line: -line.values.sum())
     # A second line may be a part of the first, as wages are of compensation; a small one is not.
-    nested = len(parts) > 1 and role is Role.WAGES
+    nested = len(parts) > 1 and role is LineKind.WAGES
     return parts[0] if nested or len(named) == len(parts) == 1 else None
 
 
@@ -115,21 +115,21 @@ def _as_an_account(side: Side, line: int) -> Meaning:
     """Beside the flows, a label may mean what it could not among the sectors."""
     meaning = side.meaning(line)
     coded = (account_code(text) for text in side.own_texts(line))
-    role = next((role for role in coded if role is not Role.UNKNOWN), None)
-    if role and (not meaning.known or role is Role.HOUSEHOLDS):
+    role = next((role for role in coded if role is not LineKind.UNKNOWN), None)
+    if role and (not meaning.known or role is LineKind.HOUSEHOLDS):
         return replace(meaning, role=role, plainly=False)
-    if meaning.role is Role.HOUSEHOLDS and meaning.plainly and not side.grid.flipped:
-        return replace(meaning, role=Role.WAGES)  # what sectors pay to households
+    if meaning.role is LineKind.HOUSEHOLDS and meaning.plainly and not side.grid.flipped:
+        return replace(meaning, role=LineKind.WAGES)  # what sectors pay to households
     return meaning
 
 
-def _gives_way(meaning: Meaning, heading: Role) -> bool:
+def _gives_way(meaning: Meaning, heading: LineKind) -> bool:
     """Whether a heading says more of a line than its own label does."""
-    if meaning.role is Role.VALUE_ADDED:
+    if meaning.role is LineKind.VALUE_ADDED:
         return False
     if meaning.role in BROAD:
-        return heading is not Role.UNKNOWN and heading not in BROAD
-    return heading is not Role.UNKNOWN and not meaning.known
+        return heading is not LineKind.UNKNOWN and heading not in BROAD
+    return heading is not LineKind.UNKNOWN and not meaning.known
 
 
 def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> Iterator[Line]:
@@ -141,7 +141,7 @@ def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> 
         positions = list(run)
         heading, role = side.heading(positions[0])
         if role not in _VALUATION_PARTS:
-            heading, role = "Imports", Role.IMPORTS
+            heading, role = "Imports", LineKind.IMPORTS
         yield replace(_line(side, positions, across), name=heading, meaning=Meaning(role))
 
 
@@ -150,7 +150,7 @@ def _without_valuation_parts(lines: list[Line]) -> list[Line]:
     names = [line.name.rpartition(": ")[2] for line in lines]
     counts = Counter(names)
     parts = {n for n in names if counts[n] > 2 and meaning(n).role in _VALUATION_PARTS}
-    basic = {n for n in names if counts[n] > 2 and mentions([n], "basic")}
+    basic = {n for n in names if counts[n] > 2 and title_mentioning([n], "basic")}
     if not (parts and basic):
         return lines
     return [line for line, name in zip(lines, names, strict=True) if name not in parts | basic]

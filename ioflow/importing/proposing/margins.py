@@ -16,16 +16,16 @@ from ioflow.vocabulary.meanings import (
     FINAL_USERS,
     NOT_VALUE_ADDED,
     PARTS_OF_VALUE_ADDED,
-    Role,
+    LineKind,
 )
 
 Signed = dict[Line, int]
 _FLOWS = -1  # stands for the flows among the parts of a total
 _FEW_SECTORS = 4  # with fewer, a sum may be chance, and a telling name counts for more
 _SPECIFIC = FINAL_USERS | PARTS_OF_VALUE_ADDED
-_OTHER_CONSUMERS = (Role.GOVERNMENT, Role.NON_PROFITS)
-_WHOLES = (Role.OUTPUT, Role.SUPPLY)
-_SUPPLY_SIDE = {Role.IMPORTS, Role.PRODUCT_TAXES, Role.TAXES, Role.MARGINS}
+_OTHER_CONSUMERS = (LineKind.GOVERNMENT, LineKind.NON_PROFITS)
+_WHOLES = (LineKind.OUTPUT, LineKind.SUPPLY)
+_SUPPLY_SIDE = {LineKind.IMPORTS, LineKind.PRODUCT_TAXES, LineKind.TAXES, LineKind.MARGINS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Margin:
     def _may_be_total(self, total: int, parts: list[int]) -> bool:
         line = self.lines[total]
         if _FLOWS in parts:
-            return line.role not in (Role.VALUE_ADDED, Role.FINAL_DEMAND, *_SPECIFIC)
+            return line.role not in (LineKind.VALUE_ADDED, LineKind.FINAL_DEMAND, *_SPECIFIC)
         alike = any(self.lines[part].role is line.role for part in parts) and line.meaning.known
         telling = int(np.count_nonzero(line.values)) >= _FEW_SECTORS
         return _is_named_sum(line) or alike or telling or not line.meaning.known
@@ -85,7 +85,7 @@ class Margin:
     def holds_the_flows(self, line: int) -> bool:
         if _FLOWS in self.totals.get(line, ()):
             return True
-        return self.lines[line].role in (*_WHOLES, Role.INTERMEDIATE) and self._covers(line)
+        return self.lines[line].role in (*_WHOLES, LineKind.INTERMEDIATE) and self._covers(line)
 
     def _covers(self, line: int) -> bool:
         return bool(self.lines[line].values.sum() >= 0.99 * self.flows.sum())
@@ -114,12 +114,12 @@ class Margin:
         for total, parts in sorted(self.totals.items(), key=lambda pair: len(pair[1])):
             role = self.lines[total].role
             if _FLOWS not in parts and self.lines[total].meaning.known and role not in _WHOLES:
-                if role is Role.VALUE_ADDED and any(lines[k].may_be_a_purchase for k in parts):
+                if role is LineKind.VALUE_ADDED and any(lines[k].may_be_a_purchase for k in parts):
                     continue  # "Total primary inputs"
                 for part in parts:
                     own = lines[part].meaning
                     mistaken = not own.plainly and own.role not in _OTHER_CONSUMERS
-                    if not own.known or (role is Role.HOUSEHOLDS and mistaken):
+                    if not own.known or (role is LineKind.HOUSEHOLDS and mistaken):
                         lines[part] = replace(lines[part], meaning=replace(own, role=role))
         return self if lines == list(self.lines) else replace(self, lines=lines)
 
@@ -140,7 +140,7 @@ class Margin:
     def _usual(self) -> Array:
         def counts(k: int, line: Line) -> bool:
             bare_total = line.meaning.total and not line.meaning.known
-            unusable = k in self.totals or self.holds_the_flows(k) or line.role is Role.MEMO
+            unusable = k in self.totals or self.holds_the_flows(k) or line.role is LineKind.MEMO
             return not (unusable or bare_total or line.role in _WHOLES)
 
         return np.array([counts(k, line) for k, line in enumerate(self.lines)], float)
@@ -173,7 +173,7 @@ class Margin:
         by_chance = len(self.flows) < _FEW_SECTORS and not _is_named_sum(self.lines[line])
         return (self.holds_the_flows(line) and not by_chance) or self.lines[
             line
-        ].role is Role.OUTPUT
+        ].role is LineKind.OUTPUT
 
     def _starts(self, own: Line | None, beyond: Sequence[Line]) -> Iterator[Array]:
         """The signs that the usual ways of printing a margin would have, the plainest first."""
@@ -187,7 +187,11 @@ class Margin:
             line.side == "column" and line.role in _SUPPLY_SIDE and line.values.sum() > 0
             for line in self.lines
         ]
-        taken_off = [(), (Role.IMPORTS, Role.ADJUSTMENT), (*NOT_VALUE_ADDED, Role.TAXES)]
+        taken_off = [
+            (),
+            (LineKind.IMPORTS, LineKind.ADJUSTMENT),
+            (*NOT_VALUE_ADDED, LineKind.TAXES),
+        ]
         offs = taken_off if beyond else [()]
         for off, flip, with_broad, with_trailing in product(offs, (1, -1), (0, 1), (0, 1)):
             signs = usual * np.where(broad, with_broad, 1) * np.where(trailing, with_trailing, 1)
@@ -213,4 +217,4 @@ def _matters(line: Line) -> bool:
         return True
     if line.side == "row":
         return line.in_corner and line.role in NOT_VALUE_ADDED and not line.meaning.total
-    return not line.meaning.total and (line.role in FINAL_USERS or line.role is Role.ADJUSTMENT)
+    return not line.meaning.total and (line.role in FINAL_USERS or line.role is LineKind.ADJUSTMENT)

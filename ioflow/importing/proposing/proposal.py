@@ -14,8 +14,8 @@ from ioflow.importing.proposing.extents import Run
 from ioflow.importing.proposing.labels import codes_and_names
 from ioflow.importing.proposing.lines import Line, lines_beside, part_of
 from ioflow.importing.proposing.margins import Fit, Margin, Signed
-from ioflow.vocabulary.meanings import Role
-from ioflow.words import fold
+from ioflow.vocabulary.meanings import LineKind
+from ioflow.words import fold_label
 
 
 @dataclass(frozen=True)
@@ -124,28 +124,32 @@ class Proposal:
     def has_only_wages(self) -> bool:
         """Some tables give what a closed model needs, and no other primary input."""
         roles = {line.role for line in self.inputs.kept}
-        return roles == {Role.WAGES} and self.inputs.balanced < 0.5
+        return roles == {LineKind.WAGES} and self.inputs.balanced < 0.5
 
     @cached_property
     def items(self) -> dict[str, Signed]:
         block = self.block
         items = _named(self.inputs.kept)
-        return _with_part(items, Role.VALUE_ADDED, Role.WAGES, block.panel.rows, block.columns)
+        return _with_part(
+            items, LineKind.VALUE_ADDED, LineKind.WAGES, block.panel.rows, block.columns
+        )
 
     @cached_property
     def categories(self) -> dict[str, Signed]:
         block = self.block
         uses = _named(self.demand.kept | dict.fromkeys(self._columns_of_duties(), 1))
-        return _with_part(uses, Role.FINAL_DEMAND, Role.HOUSEHOLDS, block.panel.columns, block.rows)
+        return _with_part(
+            uses, LineKind.FINAL_DEMAND, LineKind.HOUSEHOLDS, block.panel.columns, block.rows
+        )
 
     def _columns_of_duties(self) -> Iterator[Line]:
         """Beside domestic flows the column of imports is empty, but for the duties paid on them."""
         rows = [line for line in self.inputs.kept if not line.elsewhere]
         for column in self.block.beside().lines:
-            if column.role is Role.IMPORTS and not column.values.any():
+            if column.role is LineKind.IMPORTS and not column.values.any():
                 cells = self.block.panel.columns.values
                 paid = {row.role for row in rows if cells(column.positions, row.positions).any()}
-                if paid == {Role.PRODUCT_TAXES}:
+                if paid == {LineKind.PRODUCT_TAXES}:
                     yield column
 
     def keys(self) -> dict[str, Any]:
@@ -174,9 +178,9 @@ def short(labels: Sequence[str]) -> str | list[str] | None:
 
 
 def _supply_key(line: Line) -> str:
-    if line.role is Role.MARGINS:
+    if line.role is LineKind.MARGINS:
         return "margins"
-    return "product_taxes" if line.role in (Role.PRODUCT_TAXES, Role.TAXES) else "imports"
+    return "product_taxes" if line.role in (LineKind.PRODUCT_TAXES, LineKind.TAXES) else "imports"
 
 
 def _gaps(side: Side, lines: Sequence[int]) -> list[str]:
@@ -188,14 +192,18 @@ def _named(lines: Signed) -> dict[str, Signed]:
     groups: dict[str, Signed] = {}
     first: dict[str, Line] = {}
     for line, sign in lines.items():
-        namesake = first.setdefault(fold(line.name), line)
+        namesake = first.setdefault(fold_label(line.name), line)
         name = namesake.name if namesake.role is line.role else f"{line.name} ({line.place})"
         groups.setdefault(name, {})[line] = sign
     return groups
 
 
 def _with_part(
-    groups: dict[str, Signed], whole: Role, part: Role, side: PanelSide, across: Sequence[int]
+    groups: dict[str, Signed],
+    whole: LineKind,
+    part: LineKind,
+    side: PanelSide,
+    across: Sequence[int],
 ) -> dict[str, Signed]:
     """Value added "of which wages" becomes wages and the rest."""
     lines = {name: next(iter(signed)) for name, signed in groups.items()}

@@ -17,7 +17,7 @@ from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal, Supply
 from ioflow.importing.proposing.symmetric import BALANCED
 from ioflow.table.axis import Axis
-from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, Role
+from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind
 
 _MAIN_MAKERS = 0.55  # the share of all supply that comes from each product's main maker, at least
 _TRIED_EXTENTS = 2
@@ -43,7 +43,7 @@ def supplies(panel: Panel) -> Iterator[Supply]:
 def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
     """Scrap sounds like an adjustment, but what industries make is a product."""
     for line in side.lines[side.lines.index(products[-1]) + 1 :]:
-        is_adjustment = line in side.leaves and side.meaning(line).role is Role.ADJUSTMENT
+        is_adjustment = line in side.leaves and side.meaning(line).role is LineKind.ADJUSTMENT
         if not is_adjustment or side.values([line], industries).sum() <= 0:
             break
         products = (*products, line)
@@ -97,7 +97,9 @@ def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[
 
     def fitted(margin: Margin, target: Array, lines: Sequence[Line] = ()) -> tuple[Margin, Fit]:
         own = next((k for k in margin.lines if same(k.values, target, 1, margin.rounding)), None)
-        return margin, margin.fit(target, own if own and own.role is Role.OUTPUT else None, lines)
+        return margin, margin.fit(
+            target, own if own and own.role is LineKind.OUTPUT else None, lines
+        )
 
     costs, sales = [fitted(use.below(), output)], [fitted(use.beside(), made, beyond)]
     if not sales[0][0].leaves():

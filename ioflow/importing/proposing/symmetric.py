@@ -14,7 +14,7 @@ from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.margins import Fit, Margin
 from ioflow.importing.proposing.proposal import Block, Proposal
 from ioflow.importing.request import Request
-from ioflow.vocabulary.meanings import FINAL_USERS, Role
+from ioflow.vocabulary.meanings import FINAL_USERS, LineKind
 
 BALANCED = 0.9  # the share of sectors at which the search for other signs or outputs stops
 _MOST_OUTPUTS = 5
@@ -122,7 +122,7 @@ def _with_margins(
         demand = beside.fit(output, _twin(beside, line), spare if line else ())
         yield Proposal(block, below, inputs, demand, line, labelled, spare_lines=printed)
         sides = [fit.balanced for fit in (inputs, demand) if fit.kept]
-        if line and sides and min(sides) >= BALANCED and line.role is Role.OUTPUT:
+        if line and sides and min(sides) >= BALANCED and line.role is LineKind.OUTPUT:
             return
 
 
@@ -131,7 +131,7 @@ def _printed_outputs(below: Margin, beside: Margin, request: Request) -> list[Li
         lines = below.lines if asked.side == "row" else beside.lines
         return [line for line in lines if line.positions[0] in asked.positions]
     lines = sorted(
-        [*below.outputs(), *beside.outputs()], key=lambda line: line.role is not Role.OUTPUT
+        [*below.outputs(), *beside.outputs()], key=lambda line: line.role is not LineKind.OUTPUT
     )
     lines += [  # an output that neither name nor sum gives away is printed on both sides
         row
@@ -154,7 +154,7 @@ def _twin(margin: Margin, output: Line | None) -> Line | None:
 
 
 def _may_be_imports(line: Line) -> bool:
-    return line.role in (Role.IMPORTS, Role.UNKNOWN) and not line.elsewhere
+    return line.role in (LineKind.IMPORTS, LineKind.UNKNOWN) and not line.elsewhere
 
 
 def _as_coefficients(block: Block, below: Margin, beside: Margin) -> Proposal:

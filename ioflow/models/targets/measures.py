@@ -13,7 +13,7 @@ from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.units import read_unit
-from ioflow.words import figure, first_few, fold, listed, suggestion
+from ioflow.words import figure, first_few, fold_label, listed, suggestion
 
 _MOST_RATES_WORDED = 3
 
@@ -84,9 +84,9 @@ def _account(stated: StatedShock) -> tuple[str, Rated, Positions]:
                 "In table.yaml, say `additive: true` if they do, or keep one with `items`.",
             )
         return name, rated, np.arange(len(rated.account.items))
-    if fold(label).replace("_", "") == "valueadded" and economy.value_added:
+    if fold_label(label).replace("_", "") == "valueadded" and economy.value_added:
         return "value added", economy.value_added, np.arange(1)
-    if fold(label) == "wages" and table.wages:
+    if fold_label(label) == "wages" and table.wages:
         return "wages", paid, np.flatnonzero(paid.account.among(table.wages))
     choices = [*names, "value_added"] if economy.value_added else names
     raise InputError(

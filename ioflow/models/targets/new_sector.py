@@ -18,7 +18,7 @@ from ioflow.notes import warn
 from ioflow.table.labels import Labels
 from ioflow.table.newcomers import new_place
 from ioflow.table.table import Table
-from ioflow.words import UNALLOCATED, about, fold, listed, suggestion
+from ioflow.words import UNALLOCATED, about, fold_label, listed, suggestion
 
 _BALANCED = 1e-9  # of its output
 _FAR_MORE = 30  # times the highest rate that the table has
@@ -41,7 +41,7 @@ def bind(stated: StatedShock) -> Shock:
         hint = "To close a sector that the table has, use an `output` shock."
         raise InputError("a new sector's `add` is its output, which must be above 0", hint)
     newcomers = table.sectors.codes[-table.new_sectors :]
-    name = next(code for code in newcomers if fold(code) == fold(name))
+    name = next(code for code in newcomers if fold_label(code) == fold_label(name))
     _, region = new_place(table, name, stated.labels("region"))
     sector, product = (
         axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)

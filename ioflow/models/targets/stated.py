@@ -19,7 +19,7 @@ from ioflow.table.scales import into_table_unit
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Account, Table
 from ioflow.units import price_year
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ class StatedShock:
 
     def _with_search(self, problem: Problem, labels: Sequence[str], noun: str) -> Problem:
         unknown = next((x for x in labels if f'no {noun} "{x}"' in problem.message), "")
-        word = "".join(filter(str.isalnum, fold(unknown.partition(" ")[0])))[:6]
+        word = "".join(filter(str.isalnum, fold_label(unknown.partition(" ")[0])))[:6]
         if not word:
             return problem
         search = f"To search: ioflow inspect {self.table_name} --find {word}"

@@ -22,7 +22,7 @@ from ioflow.table.labels import Labels, chosen
 from ioflow.table.scales import into_table_unit
 from ioflow.table.sourcing import undivided_imports
 from ioflow.table.table import Account, Table
-from ioflow.units import factor, read_unit, split_at_per
+from ioflow.units import conversion_factor, read_unit, split_at_per
 from ioflow.words import listed
 
 _GAS = re.compile(r"CO2|CH4|N2O|SF6|^C$")
@@ -257,7 +257,7 @@ def _per_item(stated: StatedShock, account: Account, items: Positions, money: st
         return np.full(len(units), to_money)
     sizes = []
     for unit in units:
-        if not unit or not (size := factor(unit, per)):
+        if not unit or not (size := conversion_factor(unit, per)):
             has = f'is in "{unit}"' if unit else "states no unit"
             raise InputError(f'the tax is per "{per}", and the account {has}', _unit_advice(unit))
         stated.note_conversion(unit, per, size)

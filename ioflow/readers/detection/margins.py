@@ -13,14 +13,20 @@ from ioflow.readers.detection.signs import balancing
 from ioflow.vocabulary.meanings import (
     FINAL_USERS,
     PARTS_OF_VALUE_ADDED,
-    Role,
+    LineKind,
     meaning,
     says,
     says_output,
     says_total,
 )
 
-_PARTS = {*FINAL_USERS, *PARTS_OF_VALUE_ADDED, Role.IMPORTS, Role.PRODUCT_TAXES, Role.TAXES}
+_PARTS = {
+    *FINAL_USERS,
+    *PARTS_OF_VALUE_ADDED,
+    LineKind.IMPORTS,
+    LineKind.PRODUCT_TAXES,
+    LineKind.TAXES,
+}
 
 
 def _says_final_or_added(name: str) -> bool:

@@ -13,7 +13,7 @@ from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.detection.margins import Sorted, named_total
 from ioflow.readers.detection.sorting import Names
 from ioflow.table.labels import pair
-from ioflow.words import unpadded
+from ioflow.words import without_leading_zeros
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def _spots(grid: Grid, column: int) -> dict[str, int]:
     rows = np.flatnonzero(np.isin(grid.kinds[:, column], (Kind.NOUGHT, Kind.BLANK), invert=True))
     if len(rows) > 300 and grid.numeric[rows, column].mean() > 0.9:
         rows = rows if np.count_nonzero(grid.numbers[rows, column] % 1) < 10 else rows[:0]
-    return {unpadded(grid.text(row, column)): row for row in rows.tolist()}
+    return {without_leading_zeros(grid.text(row, column)): row for row in rows.tolist()}
 
 
 def _changes(grid: Grid, column: int) -> int:

@@ -16,7 +16,7 @@ from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.layout import Layout
 from ioflow.table.labels import pair
 from ioflow.vocabulary.meanings import says
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 
 def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
@@ -69,12 +69,14 @@ def _heads_names(grid: Grid, row: int, column: int) -> bool:
 
 
 def _refuse_repeats(side: Side, keys: list[str], opposite: list[str]) -> None:
-    exact, spelled = set(opposite), {fold(key): key for key in opposite}
+    exact, spelled = set(opposite), {fold_label(key): key for key in opposite}
     seen: dict[str, int] = {}
     for line, key in zip(side.lines, keys, strict=True):
-        if not key or fold(key) not in spelled or named_total(key):
+        if not key or fold_label(key) not in spelled or named_total(key):
             continue
-        if (first := seen.setdefault(key if key in exact else spelled[fold(key)], line)) != line:
+        if (
+            first := seen.setdefault(key if key in exact else spelled[fold_label(key)], line)
+        ) != line:
             raise InputError(
                 f'the label "{side.name(line)}" is also in '
                 f"{side.grid.address(first, side.labels[-1])}",

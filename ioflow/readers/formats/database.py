@@ -15,7 +15,7 @@ from ioflow.files.delimited import Delimited
 from ioflow.files.numerals import UNKNOWN, Kind, read_cell
 from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
-from ioflow.words import counted, fold, listed
+from ioflow.words import counted, fold_label, listed
 
 if TYPE_CHECKING:
     from ioflow.files.lists import Batch, Coded
@@ -92,7 +92,9 @@ def select(
         keys = {key: found.keys[name] for key, name in CHOICES.items() if name in found.keys}
         kept = found.given.copy()
         for key in keys.keys() & wanted.keys():
-            kept &= keys[key].where([fold(text) == fold(wanted[key]) for text in keys[key].texts])
+            kept &= keys[key].where(
+                [fold_label(text) == fold_label(wanted[key]) for text in keys[key].texts]
+            )
         for key, coded in keys.items():
             offered[key] |= coded.among(found.given)
             left[key] |= coded.among(kept)

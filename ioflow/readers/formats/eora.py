@@ -25,7 +25,7 @@ from ioflow.readers.formats.download import (
 )
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
-from ioflow.words import tidy
+from ioflow.words import tidy_label
 
 _FIGURES = r"(?<!labels)_{}\.txt$"
 _WHERE_LABELS = "Give indices.zip too: as a second file to `ioflow import`, or in `other_files`."
@@ -57,7 +57,7 @@ class _Download:
 
     def labels(self, key: str) -> list[list[str]]:
         text = replace(Delimited.of(self.label_file(key), self.manifest.encoding), delimiter="\t")
-        rows = [[tidy(cell) for cell in row if cell.strip()] for row in text.rows()]
+        rows = [[tidy_label(cell) for cell in row if cell.strip()] for row in text.rows()]
         return [row * 2 if len(row) == 1 else row for row in rows if row]
 
     def axis(self, key: str) -> Axis:

@@ -31,7 +31,7 @@ from ioflow.readers.formats.download import (
 )
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
-from ioflow.words import listed, tidy
+from ioflow.words import listed, tidy_label
 
 _NAME = "GLORIA"
 _AT_BASIC_PRICES = r"_{}-Results_.*Markup001.*\.csv$"
@@ -51,7 +51,7 @@ class _ReadMe:
     def column(self, sheet: str, heading: str, beside: str | None = None) -> list[str]:
         """Its filled cells, or those next to the filled cells of the column `beside`."""
         rows = self._book.rows(self._book.choose(sheet))
-        header, *lines = [[tidy(cell_text(cell)) for cell in row] for row in rows] or [[]]
+        header, *lines = [[tidy_label(cell_text(cell)) for cell in row] for row in rows] or [[]]
         if heading not in header:
             place = self._book.source.place(f"sheet {sheet}")
             raise unknown_edition(_NAME, f'there is no column "{heading}"', place)

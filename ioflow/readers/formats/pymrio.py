@@ -28,7 +28,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.label_roles import role_of_input
 from ioflow.table.roles import EITHER_SIDE
 from ioflow.table.table import Account
-from ioflow.words import BUILT_IN_ACCOUNTS, listed, tidy
+from ioflow.words import BUILT_IN_ACCOUNTS, listed, tidy_label
 
 INDEX = "file_parameters.json"
 _POINTS = Reading.model_construct(decimal=".")
@@ -91,7 +91,7 @@ class _Part:
             units, *levels = read_frame(source).rows
             lines = [[*key, unit] for *key, unit in zip(*levels, units, strict=True)]
         else:
-            lines = [list(map(tidy, row)) for row in Delimited.of(source).rows() if row][1:]
+            lines = [list(map(tidy_label, row)) for row in Delimited.of(source).rows() if row][1:]
         known = {tuple(line[: len(labels)]): line[-1] for line in lines}
         if len(lines) == len(keys) and len(alike := {line[-1] for line in lines}) == 1:
             return (alike.pop(),) * len(keys)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ioflow.arrays import Allocate
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place, located
-from ioflow.notes import taking_notes
+from ioflow.notes import collect_notes
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats import adb, eora, eurostat, figaro, gloria, oecd, pymrio, wiod
 from ioflow.readers.formats.database import CHOICES
@@ -47,7 +47,7 @@ def recognise(path: Path) -> str | None:
 
 def _matches(name: str, path: Path) -> bool:
     try:
-        with taking_notes():
+        with collect_notes():
             return FORMATS[name].matches(path)
     except InputError:  # whichever reader gets the file will say what is wrong with it
         return False

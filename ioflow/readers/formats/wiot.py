@@ -15,7 +15,7 @@ from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import unknown_edition
 from ioflow.readers.layout import Edge, Layout, Signed, extract
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 FIRST_COLUMN = 4
 _NAME, _REGION = 1, 2  # columns B and C
@@ -61,14 +61,14 @@ def shared_strings(source: Source) -> bytes:
 
 def sheet_of(source: Source, manifest: Manifest) -> Grid:
     book = Workbook(source)
-    tables = [name for name in book.sheets if fold(name) != "legend"] or book.sheets
+    tables = [name for name in book.sheets if fold_label(name) != "legend"] or book.sheets
     name = book.choose(manifest.sheet) if manifest.sheet else tables[0]
     return read_grid(from_workbook(book, name, manifest.decimal or "."))
 
 
 def read_sheet(grid: Grid, at: Headings) -> Blocks:
     def key(region: str, code: str) -> tuple[str, str]:
-        return fold(region), fold(code)
+        return fold_label(region), fold_label(code)
 
     down, across = range(at.first_row, grid.shape[0]), range(FIRST_COLUMN, grid.shape[1])
     stubs = {r: key(grid.text(r, _REGION), grid.text(r, at.code_column)) for r in down}
@@ -90,11 +90,13 @@ def read_sheet(grid: Grid, at: Headings) -> Blocks:
     blocks = extract(grid, layout)
     _warn_of_other_prices(grid, at)
     # Results name a final use in words. Its code selects it too, in either spelling of a region.
-    spelled = {fold(region): region for region in blocks.rows.region_names}
+    spelled = {fold_label(region): region for region in blocks.rows.region_names}
     categories = replace(
         blocks.categories,
         names=tuple(codes[name] for name in blocks.categories.codes),
-        regions=tuple(spelled.get(fold(region), region) for region in blocks.categories.regions),
+        regions=tuple(
+            spelled.get(fold_label(region), region) for region in blocks.categories.regions
+        ),
     )
     units = ("USD million",) * len(rows)
     return replace(blocks, categories=categories, value_added=(added,), units=units)

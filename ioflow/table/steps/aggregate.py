@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.arrays import Matrix, compact, dense, sparse
+from ioflow.arrays import Matrix, dense, dense_or_sparse, sparse
 from ioflow.errors import InputError, Problems
 from ioflow.table.axis import Axis
 from ioflow.table.labels import Labels
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
-from ioflow.words import fold, listed, suggestion
+from ioflow.words import fold_label, listed, suggestion
 
 
 def aggregate(table: Table, sectors: SideFile | None, regions: SideFile | None) -> Table:
@@ -41,7 +41,7 @@ def aggregate(table: Table, sectors: SideFile | None, regions: SideFile | None) 
         products=products,
         sectors=industries,
         categories=categories,
-        flows=compact(_summed(table.flows, rows, columns)),
+        flows=dense_or_sparse(_summed(table.flows, rows, columns)),
         supply=None if table.supply is None else dense(_summed(table.supply, rows, columns)),
         output=table.output @ columns,
         final_demand=dense(_summed(table.final_demand, rows, buyers)),
@@ -66,7 +66,7 @@ def _groups(
     problems = Problems()
     spelled: dict[str, str] = {}
     for label, group in file.groups(labels).items():
-        group = spelled.setdefault(fold(group), group)
+        group = spelled.setdefault(fold_label(group), group)
         if not (found := labels.find(label)):
             problems.add(f'no {noun} "{label}" in the table', suggestion(label, labels.choices))
         elif groups.setdefault(codes[found[0]], group) != group:

@@ -12,7 +12,7 @@ from ioflow.table.sourcing import with_imports_resized
 from ioflow.table.steps.recipes import Amounts, Parts, divided_column, divided_satellites
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
-from ioflow.words import fold, listed
+from ioflow.words import fold_label, listed
 
 
 def split(
@@ -64,14 +64,14 @@ def _positions(sectors: Axis, sector: str, regions: Sequence[str] | None) -> Pos
 
 def _require_new_names(table: Table, positions: Positions, names: list[str]) -> None:
     """One part may keep the name of the whole."""
-    if len(set(map(fold, names))) < len(names):
+    if len(set(map(fold_label, names))) < len(names):
         raise InputError(f"two of {listed(names)} are one name", "Give each part its own.")
     regions = {table.sectors.regions[k] for k in positions}
     beside = [k for k, region in enumerate(table.sectors.regions) if region in regions]
     others = table.sectors.take(np.setdiff1d(beside, positions))
     labels = (*others.codes, *others.names, *table.primary.items, *table.categories.codes)
-    taken = set(map(fold, labels))
-    if clashes := [name for name in names if fold(name) in taken]:
+    taken = set(map(fold_label, labels))
+    if clashes := [name for name in names if fold_label(name) in taken]:
         raise InputError(f"the table already has {listed(clashes)}", "Give the part a new name.")
 
 

@@ -10,7 +10,7 @@ from ioflow.errors import ComputeError
 _DENSE_UP_TO = 400
 
 
-def dominant(times: Callable[[Array], Array], size: int) -> tuple[float, Array]:
+def dominant_eigenvalue(times: Callable[[Array], Array], size: int) -> tuple[float, Array]:
     """The spectral radius of the matrix that `times` applies to a batch, and its eigenvector.
 
     Of several roots of that size, as a cyclic economy has, the positive one is taken.
@@ -35,10 +35,12 @@ def dominant(times: Callable[[Array], Array], size: int) -> tuple[float, Array]:
     return float(abs(roots[best])), (vector / vector[np.argmax(np.abs(vector))]).real
 
 
-def responsible(times: Callable[[Array, bool], Array], size: int) -> tuple[float, list[int]]:
+def responsible_sectors(
+    times: Callable[[Array, bool], Array], size: int
+) -> tuple[float, list[int]]:
     """The spectral radius, and the sectors whose own coefficients move it most."""
-    radius, right = dominant(lambda v: times(v, False), size)
-    _, left = dominant(lambda v: times(v, True), size)
+    radius, right = dominant_eigenvalue(lambda v: times(v, False), size)
+    _, left = dominant_eigenvalue(lambda v: times(v, True), size)
     weight = np.abs(left * right)
     weight = weight if weight.max() > 1e-12 else np.abs(left) + np.abs(right)
     order = np.argsort(-weight, kind="stable")

@@ -19,7 +19,7 @@ class Method(StrEnum):
     SPARSE_LU = "sparse-lu"
 
 
-def plan(
+def choose_methods(
     size: int, is_sparse: bool, solves: int, at_once: int = 1, has_regions: bool = False
 ) -> list[Method]:
     """The quickest method first, then ever surer ones, for so many right-hand sides in all."""

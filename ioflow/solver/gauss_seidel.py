@@ -19,17 +19,17 @@ _WILD = 2  # inputs per unit of output, from which a region's own inverse may do
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class RegionBlock:
     sectors: slice
     inverse: Array | None  # of I - A as if it did not trade; None if that is not worth having
 
 
-def inverted(a: Coefficients, blocks: Sequence[slice]) -> list[Region]:
+def inverted(a: Coefficients, blocks: Sequence[slice]) -> list[RegionBlock]:
     """`blocks` follow one another, from the first sector to the last."""
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):  # on matrices this small, its threads only wait for each other
-        return on_every_core(lambda block: Region(block, _inverse(a, block)), _joined(blocks))
+        return on_every_core(lambda block: RegionBlock(block, _inverse(a, block)), _joined(blocks))
 
 
 def _joined(blocks: Sequence[slice]) -> list[slice]:
@@ -58,20 +58,20 @@ def _inverse(a: Coefficients, block: slice) -> Array | None:
         return None
 
 
-class Sweeps:
+class GaussSeidel:
     """For one matrix for each vector. They share their flows, in whose precision it works."""
 
     def __init__(
         self,
         matrices: Sequence[Coefficients],
         flows: Array,
-        regions: Sequence[Region],
+        regions: Sequence[RegionBlock],
         transposed: bool,
     ) -> None:
         self._matrices, self._transposed = matrices, transposed
         self._flows = flows if transposed else flows.T  # vectors are rows, and stand on its left
         self._before, self._after = (s.astype(flows.dtype) for s in scalings(matrices, transposed))
-        self._regions = [Region(r.sectors, self._facing(r.inverse)) for r in regions]
+        self._regions = [RegionBlock(r.sectors, self._facing(r.inverse)) for r in regions]
 
     def _facing(self, inverse: Array | None) -> Array | None:
         if inverse is None:
@@ -87,7 +87,7 @@ class Sweeps:
         bought *= self._after
         return guess, with_changes(bought, self._matrices, guess, self._transposed)
 
-    def _sweep(self, regions: Sequence[Region], guess: Array, bought: Array) -> None:
+    def _sweep(self, regions: Sequence[RegionBlock], guess: Array, bought: Array) -> None:
         """By halves, so that nearly all of the work is in a few large products."""
 
         def buy(buyers: slice, sellers: slice) -> None:
@@ -108,5 +108,5 @@ class Sweeps:
         buy(_span(second), _span(first))
 
 
-def _span(regions: Sequence[Region]) -> slice:
+def _span(regions: Sequence[RegionBlock]) -> slice:
     return slice(regions[0].sectors.start, regions[-1].sectors.stop)
