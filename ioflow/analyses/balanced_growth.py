@@ -15,7 +15,7 @@ from ioflow.arrays import Array, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
 from ioflow.solver.eigenvalues import dominant_eigenvalue
-from ioflow.table.columns import Columns, sector_columns
+from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import figure
 
 

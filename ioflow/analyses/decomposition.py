@@ -28,8 +28,8 @@ from ioflow.models.own import own_amounts
 from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.columns import Columns, sector_columns, stacked
-from ioflow.table.selection import Selection
+from ioflow.table.result_columns import Columns, sector_columns, stacked
+from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.table.table import Table
 from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, listed
 
@@ -103,7 +103,7 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     )
 
 
-def _as_chosen(subject: Subject, old: Table) -> Selection:
+def _as_chosen(subject: Subject, old: Table) -> SatelliteSelection:
     """The earlier table's satellites, without the items that the scenario leaves out."""
     selection = {}
     for name, items in subject.satellites.items():

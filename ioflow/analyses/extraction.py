@@ -18,7 +18,7 @@ from ioflow.analyses.summary import (
 )
 from ioflow.arrays import Positions, ratio, unit_vectors
 from ioflow.notes import warn
-from ioflow.table.columns import Columns
+from ioflow.table.result_columns import Columns
 from ioflow.words import about
 
 _AT_ONCE = 512

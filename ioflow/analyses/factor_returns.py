@@ -13,8 +13,8 @@ from ioflow.analyses.summary import (
     sector_labels,
 )
 from ioflow.errors import InputError
-from ioflow.table.columns import Columns, sector_columns
-from ioflow.table.labels import chosen
+from ioflow.table.labels import select_labels
+from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import listed
 
 
@@ -26,7 +26,9 @@ def factor_returns(subject: Subject, labor: Sequence[str], capital: Sequence[str
             "the analysis `factor_returns` needs incomes in money",
             "Derive a table in money, with `from` and the step `monetary`.",
         )
-    wages, profits = (chosen(table.primary.items, i, "primary input") for i in (labor, capital))
+    wages, profits = (
+        select_labels(table.primary.items, i, "primary input") for i in (labor, capital)
+    )
     if both := [item for item in wages if item in profits]:
         raise InputError(f"{listed(both)} is both `labor` and `capital`", "Name it once.")
     return partial(_compute, subject, wages, profits)

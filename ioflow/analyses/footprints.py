@@ -14,9 +14,9 @@ from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.shocking import demand_by_category
 from ioflow.table.axis import Axis
-from ioflow.table.columns import Coded, Columns
-from ioflow.table.labels import chosen
-from ioflow.table.selection import Selection, selected
+from ioflow.table.labels import select_labels
+from ioflow.table.result_columns import Columns, LabelColumn
+from ioflow.table.satellite_selection import SatelliteSelection, select_satellites
 from ioflow.words import UNALLOCATED, listed
 
 _NOISE = 1e-11  # of an item's total
@@ -39,19 +39,21 @@ def footprints(
 
 def _selection(
     subject: Subject, account: Sequence[str] | None, item: Sequence[str] | None
-) -> Selection:
+) -> SatelliteSelection:
     offered = subject.offered()
     if account:
-        names = chosen(list(offered), account, "account")
+        names = select_labels(list(offered), account, "account")
     else:
         built_in = [name for name in offered if name not in subject.table.satellites]
         names = (*built_in, *subject.satellites)
     if item:
-        return selected([{"*": item}], {name: offered[name] for name in names}, listed(names))
+        return select_satellites(
+            [{"*": item}], {name: offered[name] for name in names}, listed(names)
+        )
     return {name: subject.satellites.get(name, offered[name]) for name in names}
 
 
-def _compute(subject: Subject, selection: Selection, by_product: bool) -> Columns:
+def _compute(subject: Subject, selection: SatelliteSelection, by_product: bool) -> Columns:
     """ŝ L Y summed over each region's sectors, then what final users add themselves."""
     table, economy, solution = subject.table, subject.economy, subject.solved
     assert solution.output is not None
@@ -84,11 +86,11 @@ def _compute(subject: Subject, selection: Selection, by_product: bool) -> Column
     own = producer == len(regions)
     return {
         **line_columns(lines, int(cells.sum())),
-        "consumer_region": Coded(buyers.regions, buyer),
-        "category": Coded(buyers.codes, buyer),
-        "producer_region": Coded(regions + buyers.regions, producer + own * buyer),
-        **({"product": Coded((*products, ""), product)} if by_product else {}),
-        "source": Coded(("production", "final use"), own.astype(int)),
+        "consumer_region": LabelColumn(buyers.regions, buyer),
+        "category": LabelColumn(buyers.codes, buyer),
+        "producer_region": LabelColumn(regions + buyers.regions, producer + own * buyer),
+        **({"product": LabelColumn((*products, ""), product)} if by_product else {}),
+        "source": LabelColumn(("production", "final use"), own.astype(int)),
         "base": base,
         "value": value,
         "change": value - base,

@@ -12,7 +12,7 @@ from ioflow.solver.eigenvalues import dominant_eigenvalue
 from ioflow.table.axis import Axis
 from ioflow.table.checks import column_gaps, row_gaps
 from ioflow.table.gdp import gdp, why_no_gdp
-from ioflow.table.plausibility import judge
+from ioflow.table.plausibility import plausibility_findings
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED
 
@@ -55,7 +55,7 @@ def inspection(table: Table) -> dict[str, Any]:
         "balance": balance(table),
         "national_income": _national_income(table) if adds and table.columns_add_up else None,
         "productivity": _productivity(table),
-        "plausibility": [asdict(finding) for finding in judge(table)],
+        "plausibility": [asdict(finding) for finding in plausibility_findings(table)],
     }
 
 

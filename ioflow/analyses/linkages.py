@@ -13,7 +13,7 @@ from ioflow.analyses.summary import (
 )
 from ioflow.arrays import ratio
 from ioflow.notes import warn
-from ioflow.table.columns import Columns, sector_columns
+from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import about
 
 

@@ -27,7 +27,7 @@ from ioflow.machine import require_memory
 from ioflow.models.model import Moves
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.columns import Columns, sector_columns
+from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import about, capitalized
 
 ALL_CELLS_UP_TO = 2000  # rows; a larger matrix is written without its zeros

@@ -16,7 +16,7 @@ from ioflow.analyses.summary import (
 )
 from ioflow.arrays import ratio
 from ioflow.notes import warn
-from ioflow.table.columns import Columns
+from ioflow.table.result_columns import Columns
 from ioflow.words import about
 
 

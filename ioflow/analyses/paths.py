@@ -25,9 +25,9 @@ from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
-from ioflow.table.columns import Coded, Columns, sector_columns
-from ioflow.table.labels import chosen
-from ioflow.table.selection import Selection
+from ioflow.table.labels import select_labels
+from ioflow.table.result_columns import Columns, LabelColumn, sector_columns
+from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.words import figure
 
 _MOST_STEPS = 100_000
@@ -47,8 +47,8 @@ def paths(
     if account == "output":
         subject.table.require_one_unit("tracing output in `paths`")
     offered = subject.offered()
-    name = chosen(list(offered), [account], "account")[0]
-    wanted = chosen(offered[name], item or ["*"], f"{name} item")
+    name = select_labels(list(offered), [account], "account")[0]
+    wanted = select_labels(offered[name], item or ["*"], f"{name} item")
     (rated,) = rates_of(subject.economy, {name: wanted})
     if len(units := set(rated.account.units)) > 1:
         raise InputError(f"the items of {name} have unlike units", "Choose one with `item`.")
@@ -58,7 +58,9 @@ def paths(
     return partial(_compute, subject, {name: wanted}, line=line, count=count, depth=depth)
 
 
-def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth: int) -> Columns:
+def _compute(
+    subject: Subject, traced: SatelliteSelection, line: Line, count: int, depth: int
+) -> Columns:
     table, closure = subject.table, subject.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
     cases = [period.whole.case for period in subject.periods]
@@ -74,7 +76,7 @@ def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth:
     return {
         "rank": np.arange(1, len(found) + 1),
         **line_columns([line], len(found)),
-        "path": Coded.of([" < ".join(names[k] for k in path) for _, path in found]),
+        "path": LabelColumn.of([" < ".join(names[k] for k in path) for _, path in found]),
         "depth": np.array([len(path) - 1 for _, path in found], int),
         **sector_columns(axis, np.array([path[-1] for _, path in found], int)),
         "change": change,
@@ -83,7 +85,7 @@ def _compute(subject: Subject, traced: Selection, line: Line, count: int, depth:
     }
 
 
-def _of_own_demand(subject: Subject, traced: Selection) -> tuple[list[_Trace], float]:
+def _of_own_demand(subject: Subject, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
     """With no shocks, all the table's final demand is traced, households' too: y = x - A x."""
     economy, output = subject.economy, subject.table.output
     system = economy.technique.by_industry
@@ -91,7 +93,7 @@ def _of_own_demand(subject: Subject, traced: Selection) -> tuple[list[_Trace], f
     return [_Trace(Chain(system, output - system.times(output)), rates)], float(rates @ output)
 
 
-def _traces(subject: Subject, traced: Selection) -> tuple[list[_Trace], float]:
+def _traces(subject: Subject, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
     """One for each economy that the years have, and the net change over them all."""
     traces: dict[tuple[Economy, bytes], _Trace] = {}
     net = 0.0

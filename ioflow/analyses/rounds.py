@@ -13,7 +13,7 @@ from ioflow.analyses.summary import (
     sector_labels,
 )
 from ioflow.machine import require_memory
-from ioflow.table.columns import Columns, sector_columns
+from ioflow.table.result_columns import Columns, sector_columns
 
 
 def rounds(subject: Subject, count: int) -> Work:

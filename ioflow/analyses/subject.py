@@ -12,8 +12,8 @@ from ioflow.models.model import Model
 from ioflow.models.solution import Solution
 from ioflow.models.study import Line, SolvedPeriod
 from ioflow.table.axis import Axis
-from ioflow.table.columns import Coded, Column, Columns, sector_columns
-from ioflow.table.selection import Selection, everything
+from ioflow.table.result_columns import Column, Columns, LabelColumn, sector_columns
+from ioflow.table.satellite_selection import SatelliteSelection, all_satellites
 from ioflow.table.table import Table
 
 # An analysis checks its options at once and returns the work, so it can be validated unsolved.
@@ -41,7 +41,7 @@ class Analysis:
 class Subject:
     economy: Economy  # after shocks to coefficients and satellites
     model: Model
-    satellites: Selection
+    satellites: SatelliteSelection
     fixes: bool  # whether the scenario fixes an output or a price
     periods: Sequence[SolvedPeriod] = ()  # that of the last year comes last
 
@@ -59,13 +59,13 @@ class Subject:
     def accounts(self) -> list[Rated]:
         return self.economy.accounts(self.satellites)
 
-    def offered(self) -> Selection:
+    def offered(self) -> SatelliteSelection:
         """What an analysis's `account` may name: any in the table, reported or not."""
         built_in = {rated.name: rated.account.items for rated in self.economy.accounts({})}
-        return {**built_in, **everything(self.table)}
+        return {**built_in, **all_satellites(self.table)}
 
 
-def rates_of(economy: Economy, selection: Selection) -> list[Rated]:
+def rates_of(economy: Economy, selection: SatelliteSelection) -> list[Rated]:
     """Those of these items that an economy has, in built-in accounts and satellites alike."""
     found = []
     for rated in economy.accounts({}):
@@ -87,7 +87,9 @@ def lines_of(accounts: Sequence[Rated]) -> list[Line]:
 
 def line_columns(lines: Sequence[Line], repeat: int = 1) -> dict[str, Column]:
     names = ("account", "item", "unit")
-    return {name: Coded.of([line[k] for line in lines], repeat) for k, name in enumerate(names)}
+    return {
+        name: LabelColumn.of([line[k] for line in lines], repeat) for k, name in enumerate(names)
+    }
 
 
 def by_line_and_sector(lines: Sequence[Line], axis: Axis) -> dict[str, Column]:

@@ -24,8 +24,8 @@ from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
 from ioflow.models.study import Line
 from ioflow.notes import collect_notes, note_solve, warn
-from ioflow.table.columns import Columns
-from ioflow.table.selection import Selection
+from ioflow.table.result_columns import Columns
+from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.words import about
 
 _AT_ONCE = 32
@@ -112,7 +112,7 @@ def _statistics(sample: Array, tail: float) -> dict[str, Array]:
 
 
 def _totals(
-    solutions: Sequence[Solution], years: Sequence[int], satellites: Selection
+    solutions: Sequence[Solution], years: Sequence[int], satellites: SatelliteSelection
 ) -> dict[Line, float]:
     totals: dict[Line, float] = defaultdict(float)
     for solution, count in zip(solutions, years, strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ioflow.analyses.subject import Analysis, Subject
 from ioflow.notes import warn
-from ioflow.table.columns import Columns, added
+from ioflow.table.result_columns import Columns, added
 
 
 def over_the_years(analysis: Analysis, subject: Subject, options: Mapping[str, Any]) -> Columns:

@@ -14,7 +14,7 @@ from ioflow.grids.grid import last_digit
 from ioflow.grids.subtotals import subtotals
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import listed, suggestion, tidy_label
 
@@ -150,7 +150,7 @@ def with_own_amounts(
     labels = tuple(items) if is_the_only_item else given.items()
     values, own, final = given.array, given.column_axis(), final.copy()
     users = {column: k for k, column in categories.paired(own).items()}
-    lookup = Labels(items)
+    lookup = LabelIndex(items)
     for row, column in np.argwhere(values).tolist():
         if not (found := lookup.find(labels[row])):
             raise InputError(f'{what} has no item "{labels[row]}"', suggestion(labels[row], items))

@@ -33,8 +33,8 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.tables import assembled
 from ioflow.sidefiles.satellites import SatelliteInMemory
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed, Stated
-from ioflow.table.sourcing import LabelledSourcing
+from ioflow.table.local_shares import LabelledSourcing
+from ioflow.table.sector_figures import SectorFigures, StatedUnit
 from ioflow.table.table import Table
 from ioflow.words import suggestion, tidy_label
 
@@ -144,7 +144,7 @@ def _satellite(name: str, given: Any, frames: Frames) -> Any:
 
 def _keyed(
     name: str, figures: Labelled, frames: Frames, table: Table, entry: Satellite
-) -> tuple[Keyed, Array]:
+) -> tuple[SectorFigures, Array]:
     figures = facing(figures, table.sectors)
     amounts, final, present = beside_sectors(
         figures,
@@ -154,7 +154,7 @@ def _keyed(
         rates=entry.holds_rates,
     )
     items = list(figures.items())
-    keyed = Keyed(
+    keyed = SectorFigures(
         items=items,
         values=amounts,
         present=np.isin(np.arange(len(table.sectors)), present),
@@ -162,6 +162,6 @@ def _keyed(
         unknown=Axis.of([]),
         unknown_values=amounts[:, :0],
         place=Place(entry.file),
-        stated=[Stated()] * len(items),
+        stated=[StatedUnit()] * len(items),
     )
     return keyed, with_own_amounts(final, name, frames, items, table.categories)

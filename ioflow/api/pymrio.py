@@ -22,8 +22,8 @@ from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import followed
-from ioflow.table.sourcing import LabelledSourcing
+from ioflow.table.indicators import update_derived_accounts
+from ioflow.table.local_shares import LabelledSourcing
 from ioflow.table.table import Account
 from ioflow.words import listed
 
@@ -125,7 +125,7 @@ def _with_kept(keys: Mapping[str, Any], kept: Mapping[str, Any], blocks: Blocks)
 def _with_true_ties(accounts: Mapping[str, Account]) -> dict[str, Account]:
     """An indicator or a split that was edited apart from its source no longer follows it."""
     roots = [name for name, account in accounts.items() if not account.follows]
-    expected, kept = followed(accounts, roots), dict(accounts)
+    expected, kept = update_derived_accounts(accounts, roots), dict(accounts)
     for name, account in accounts.items():
         is_orphan = account.follows and account.follows not in accounts
         if is_orphan or not np.allclose(account.amounts, expected[name].amounts, 1e-9, 0):

@@ -22,8 +22,8 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.tables import assembled
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import followed
-from ioflow.table.sourcing import LabelledSourcing
+from ioflow.table.indicators import update_derived_accounts
+from ioflow.table.local_shares import LabelledSourcing
 from ioflow.table.table import Account
 from ioflow.words import listed
 
@@ -134,4 +134,4 @@ def _following(accounts: dict[str, Account], edited: Collection[str]) -> dict[st
     sources = {accounts[name].splits or name for name in changed}
     while nested := {name for name in sources if accounts[name].follows}:
         sources = sources - nested | {accounts[name].follows for name in nested}
-    return followed(accounts, sources)
+    return update_derived_accounts(accounts, sources)

@@ -18,7 +18,7 @@ from ioflow.pipeline.writing import whole_record
 from ioflow.results import provenance
 from ioflow.results.encoding import as_read
 from ioflow.results.provenance import Record
-from ioflow.table.columns import Coded
+from ioflow.table.result_columns import LabelColumn
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Solved:
         files = {}
         for file, columns in self.computed.files.items():
             assert isinstance(columns, Mapping)
-            files[file] = {**columns, "scenario": Coded.of([name], len(columns["scenario"]))}
+            files[file] = {**columns, "scenario": LabelColumn.of([name], len(columns["scenario"]))}
         scenario = self.described["scenario"] | {"name": name}
         described = self.described | {"name": name, "scenario": scenario}
         return Solved(name, replace(self.computed, files=files), described, self.project)

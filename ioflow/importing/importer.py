@@ -24,7 +24,7 @@ from ioflow.notes import collect_notes, repeat_notes, warn
 from ioflow.pipeline.tables import load
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.matrices import conventional
-from ioflow.table.plausibility import judge
+from ioflow.table.plausibility import plausibility_findings
 from ioflow.table.table import Table
 from ioflow.words import listed
 
@@ -109,7 +109,9 @@ def _as_described(
             roles = Guess("roles", "By the database's own labels.", {"roles": roles_key(table)})
             made = [roles, *households_of(table), drafting.SATELLITES]
             text += "\n" + drafting.manifest_text({}, made)
-        folder.finish(to, text, Review(path.name, note, findings=judge(table)).page())
+        folder.finish(
+            to, text, Review(path.name, note, findings=plausibility_findings(table)).page()
+        )
     return Imported(table, [note])
 
 

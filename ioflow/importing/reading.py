@@ -16,7 +16,7 @@ from ioflow.importing.sources import Sources
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.tables import build
 from ioflow.table.checks import import_columns
-from ioflow.table.plausibility import Finding, judge
+from ioflow.table.plausibility import Finding, plausibility_findings
 from ioflow.table.table import Table
 from ioflow.vocabulary.meanings import LineKind
 
@@ -31,7 +31,7 @@ class Reading:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return judge(self.table)
+        return plausibility_findings(self.table)
 
     @property
     def imports(self) -> list[str]:

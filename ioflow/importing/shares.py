@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.importing.accounts import Accounts
 from ioflow.importing.judging.weights import TEACHING_SIZE
-from ioflow.table.plausibility import HOUSEHOLDS, WAGES, Range
+from ioflow.table.plausibility import HOUSEHOLDS, WAGES, UsualRange
 from ioflow.table.table import Table
 from ioflow.vocabulary import plain
 from ioflow.vocabulary.meanings import LineKind, is_wordy, says, word_pattern
@@ -23,7 +23,7 @@ class _Guess:
     role: LineKind
     lines: tuple[str, ...]
     shares: Mapping[str, float]  # of value added, for every line of that side in its order
-    limits: Range
+    limits: UsualRange
     may_be_large: bool  # so that only a share far above the usual ones counts against it
 
     def share(self, lines: Sequence[str]) -> float:

@@ -14,7 +14,7 @@ from ioflow.models.model import Model, Moves
 from ioflow.models.price import cost_ledgers
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
-from ioflow.table.costs import input_costs
+from ioflow.table.input_costs import input_costs
 
 
 def pose_by_inputs(case: Case) -> Posed:

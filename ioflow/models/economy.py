@@ -14,7 +14,7 @@ from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
 from ioflow.table.indicators import weights
-from ioflow.table.selection import Selection
+from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.table.table import Account, Table
 from ioflow.words import UNALLOCATED
 
@@ -144,7 +144,7 @@ class Economy:
         block = shift.within(rows, np.arange(len(table.sectors)))
         return Rated(name, account, rates + block, block)
 
-    def accounts(self, satellites: Selection) -> list[Rated]:
+    def accounts(self, satellites: SatelliteSelection) -> list[Rated]:
         """Everything that can be summed over sectors and is proportional to output."""
         table, found = self.table, []
         if table.one_unit:

@@ -9,7 +9,7 @@ from ioflow.arrays import Array, Mask, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.labels import chosen
+from ioflow.table.labels import select_labels
 from ioflow.table.table import Group, Table
 from ioflow.words import figure, listed
 
@@ -37,9 +37,11 @@ def spelled_out(groups: Sequence[Group], table: Table) -> tuple[Group, ...]:
     for group in groups:
         total = group.total_income
         if isinstance(total, dict):
-            total = {chosen(regions, [r], "region")[0]: amount for r, amount in total.items()}
+            total = {
+                select_labels(regions, [r], "region")[0]: amount for r, amount in total.items()
+            }
         spending = table.categories.select(group.spending, noun="final demand category")
-        income = chosen(table.primary.items, group.income, "primary input")
+        income = select_labels(table.primary.items, group.income, "primary input")
         codes = tuple(dict.fromkeys(table.categories.take(spending).codes))
         known.append(replace(group, income=income, spending=codes, total_income=total))
     for what, labels in {

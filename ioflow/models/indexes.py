@@ -6,7 +6,7 @@ from ioflow.arrays import Array, ratio
 from ioflow.models.case import Case
 from ioflow.models.ledger import Ledger
 from ioflow.table.axis import Axis
-from ioflow.table.costs import input_costs
+from ioflow.table.input_costs import input_costs
 
 # Of the sum of its entries' sizes. Below this they mostly cancel, as inventories do.
 _LEAST_NET_BASKET = 0.5

@@ -17,7 +17,7 @@ from ioflow.models.own import own_amounts
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.models.taxes import NEW_TAX
 from ioflow.solver.system import System
-from ioflow.table.costs import input_costs, input_prices
+from ioflow.table.input_costs import input_costs, input_prices
 
 
 def pose(case: Case) -> Posed:

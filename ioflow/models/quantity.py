@@ -14,8 +14,8 @@ from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
+from ioflow.table.supply_use import product_mix
 from ioflow.table.table import Table
-from ioflow.table.transform import product_mix
 from ioflow.words import figure
 
 

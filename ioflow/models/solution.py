@@ -9,7 +9,7 @@ from ioflow.models.economy import Rated
 from ioflow.models.ledger import Ledger, following, in_total
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
-from ioflow.table.selection import Selection
+from ioflow.table.satellite_selection import SatelliteSelection
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Solution:
     def ledger(self, account: str) -> Ledger:
         return next(ledger for ledger in self.ledgers if ledger.account == account)
 
-    def satellites(self, reported: Selection, detail: Selection) -> list[Ledger]:
+    def satellites(self, reported: SatelliteSelection, detail: SatelliteSelection) -> list[Ledger]:
         """Totals for all that is `reported`, and figures by sector for the items in `detail`."""
         if self.output is None:
             return []

@@ -9,9 +9,9 @@ from ioflow.arrays import Array
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
-from ioflow.table.costs import input_costs
+from ioflow.table.input_costs import input_costs
+from ioflow.table.supply_use import to_industries
 from ioflow.table.table import Table
-from ioflow.table.transform import to_industries
 
 
 @dataclass(frozen=True, eq=False)

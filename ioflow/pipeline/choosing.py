@@ -4,24 +4,24 @@ from ioflow.config.scenario import Scenario
 from ioflow.errors import located
 from ioflow.machine import require_memory
 from ioflow.notes import warn
-from ioflow.table.columns import Coded, Columns
-from ioflow.table.selection import Selection, everything, selected
+from ioflow.table.result_columns import Columns, LabelColumn
+from ioflow.table.satellite_selection import SatelliteSelection, all_satellites, select_satellites
 from ioflow.table.table import Table
 
 LARGE = 100e6  # bytes in one file
 _ROW_ON_DISK, _ROW_IN_MEMORY = 35, 250  # bytes for a row of results, and while it is being made
 
 
-def reported(scenario: Scenario, table: Table) -> Selection:
+def reported(scenario: Scenario, table: Table) -> SatelliteSelection:
     with located(scenario.place("satellites")):
-        return selected(scenario.satellites, everything(table))
+        return select_satellites(scenario.satellites, all_satellites(table))
 
 
-def detail(scenario: Scenario, table: Table) -> Selection:
+def detail(scenario: Scenario, table: Table) -> SatelliteSelection:
     offered = reported(scenario, table)
     where = "the table" if scenario.satellites is None else "what `satellites` chooses"
     with located(scenario.place("detail")):
-        return selected(scenario.detail, offered, where)
+        return select_satellites(scenario.detail, offered, where)
 
 
 def in_part(scenario: Scenario, table: Table) -> list[str]:
@@ -30,7 +30,7 @@ def in_part(scenario: Scenario, table: Table) -> list[str]:
     return [name for name in chosen if len(chosen[name]) < len(table.satellites[name].items)]
 
 
-def weigh(detail: Selection, table: Table) -> None:
+def weigh(detail: SatelliteSelection, table: Table) -> None:
     items = sum(map(len, detail.values()))
     rows = items * len(table.sectors)
     require_memory(_ROW_IN_MEMORY * rows, f"giving {items:,} items by sector (see `detail`)")
@@ -45,7 +45,7 @@ def weigh(detail: Selection, table: Table) -> None:
 
 
 def weigh_analysis(name: str, columns: Columns) -> None:
-    size = sum(column.nbytes for column in columns.values() if not isinstance(column, Coded))
+    size = sum(column.nbytes for column in columns.values() if not isinstance(column, LabelColumn))
     if size > LARGE and "item" in columns:
         warn(
             "large-result",

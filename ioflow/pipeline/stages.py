@@ -32,9 +32,9 @@ from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
 from ioflow.sidefiles.opened_file import OpenedFile
-from ioflow.table.columns import Columns
-from ioflow.table.newcomers import new_place, with_places
+from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
+from ioflow.table.result_columns import Columns
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import fold_label
@@ -50,9 +50,9 @@ def new_sectors(entries: Sequence[ShockEntry], table: Table) -> Table:
         assert entry.sector
         with problems.catch(entry.place()):
             name = spelled.setdefault(fold_label(entry.sector[0]), entry.sector[0])
-            places.append(new_place(table, name, entry.region))
+            places.append(new_sector_key(table, name, entry.region))
     problems.raise_any()
-    return with_places(table, list(dict.fromkeys(places)))
+    return add_empty_sectors(table, list(dict.fromkeys(places)))
 
 
 def coefficients(technology: str, table: Table) -> Technique:

@@ -47,7 +47,7 @@ def finished(table: Table, manifest: Manifest) -> Table:
     if manifest.parent:
         table = redescribed(table, manifest)
     table = with_roles_after_steps(table, before, manifest)
-    checks.review(table)
+    checks.check_output(table)
     return table
 
 

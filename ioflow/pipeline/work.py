@@ -15,7 +15,7 @@ from ioflow.pipeline.graph import Node
 from ioflow.pipeline.planning import Plan
 from ioflow.results.encoding import encoded
 from ioflow.results.provenance import Record
-from ioflow.table.columns import Columns
+from ioflow.table.result_columns import Columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from ioflow.readers.blocks import Blocks
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.table.table import Table
 from ioflow.words import figure
 
@@ -115,7 +115,7 @@ def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
             *blocks.units,
             *(own if len(set(blocks.units)) > 1 else blocks.units[:1] * len(own)),
         ]
-    lookup = Labels([*rows.codes, *items], [*rows.names, *items])
+    lookup = LabelIndex([*rows.codes, *items], [*rows.names, *items])
     for label, unit in manifest.units.items():
         with located(manifest.place("units", label)):
             for position in lookup.select([label], "row"):

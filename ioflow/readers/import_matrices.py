@@ -7,9 +7,9 @@ from ioflow.config.layout import Addresses
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.readers.parts import read_beside
-from ioflow.table.labels import chosen
+from ioflow.table.labels import select_labels
+from ioflow.table.local_shares import in_table_order, with_imports
 from ioflow.table.side_file import Uses
-from ioflow.table.sourcing import in_table_order, with_imports
 from ioflow.table.table import Table
 from ioflow.words import figure, listed
 
@@ -20,7 +20,7 @@ _LEAST, _MOST = 0.5, 2.0
 def with_import_matrix(table: Table, label: str, entry: Addresses) -> Table:
     """The flows stay as they are: the table has its imports in that row already."""
     table.require_base("an import matrix")
-    item, *others = chosen(table.primary.items, [label], "primary input")
+    item, *others = select_labels(table.primary.items, [label], "primary input")
     if others:
         raise InputError(f'"{label}" could mean any of {listed([item, *others])}', "Name one.")
     if table.sourcing and item in table.sourcing.matrices:

@@ -20,13 +20,13 @@ from ioflow.readers.matrices import conventional, read_matrices
 from ioflow.readers.parts import read_beside, read_supply
 from ioflow.sidefiles.satellites import with_satellites
 from ioflow.table import checks
-from ioflow.table.assigning import (
+from ioflow.table.labels import select_labels
+from ioflow.table.role_assignment import (
     lines_named,
     with_given_roles,
     with_roles_by_words,
     with_roles_of_households,
 )
-from ioflow.table.labels import chosen
 from ioflow.table.roles import EITHER_SIDE, Role
 from ioflow.table.steps.exclude import exclude
 from ioflow.table.table import Group, Table
@@ -61,7 +61,7 @@ def assembled(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) 
     added = blocks.value_added
     if manifest.rounding is not None:
         table = replace(table, rounding=manifest.rounding)
-    table = checks.settle(checks.without_specks(_priced(table, manifest)))
+    table = checks.add_unallocated(checks.zero_negligible_output(_priced(table, manifest)))
     is_default = added is None and manifest.value_added is None
     added = table.primary.items if is_default else added
     table = replace(table, value_added=added or (), year=manifest.year or blocks.year)
@@ -174,7 +174,9 @@ def _priced(table: Table, manifest: Manifest) -> Table:
     prices = dict(table.prices)
     for label, price in manifest.prices.items():
         with located(manifest.place("prices", label)):
-            prices |= dict.fromkeys(chosen(table.primary.items, [label], "primary input"), price)
+            prices |= dict.fromkeys(
+                select_labels(table.primary.items, [label], "primary input"), price
+            )
     return replace(table, prices=prices, currency=manifest.currency or table.currency)
 
 
@@ -197,7 +199,7 @@ def _described(table: Table, manifest: Manifest) -> Table:
     problems = Problems()
     if manifest.value_added is not None:
         with problems.catch(manifest.place("value_added")):
-            added = chosen(table.primary.items, manifest.value_added, "primary input")
+            added = select_labels(table.primary.items, manifest.value_added, "primary input")
             table = replace(table, value_added=added)
     if manifest.households is not None:
         with problems.catch(manifest.place("households")):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ioflow.models.study import Accounts
-from ioflow.table.columns import Coded, Columns, stacked
+from ioflow.table.result_columns import Columns, LabelColumn, stacked
 from ioflow.table.table import Table
 from ioflow.units import MONEY, read_unit
 
@@ -32,11 +32,11 @@ def breakdown_columns(
         accounts, items, units = ([line[k] for line in lines] for k in range(3))
         blocks.append(
             {
-                "part": Coded.of([part], len(lines)),
+                "part": LabelColumn.of([part], len(lines)),
                 "year": np.full(len(lines), year or 0),
-                "account": Coded.of(accounts),
-                "item": Coded.of(items),
-                "unit": Coded.of(units),
+                "account": LabelColumn.of(accounts),
+                "item": LabelColumn.of(items),
+                "unit": LabelColumn.of(units),
                 "change": change,
                 "direct": direct,
                 "indirect": indirect,

@@ -12,16 +12,16 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ioflow.results.provenance import FORMAT_VERSION, MARKER
-from ioflow.table.columns import Coded, Column, Columns
+from ioflow.table.result_columns import Column, Columns, LabelColumn
 
-_texts: WeakKeyDictionary[Coded, Any] = WeakKeyDictionary()
+_texts: WeakKeyDictionary[LabelColumn, Any] = WeakKeyDictionary()
 ROWS_IN_A_GROUP = 2**17  # a reader of one item of a world table skips nearly all of the file
 _MOSTLY_ALIKE = ("direct", "induced")  # other figures gain too little from compression
 
 
 def encoded(columns: Columns, key: str) -> bytes:
     table = pa.Table.from_arrays([_array(column) for column in columns.values()], list(columns))
-    texts = [name for name, column in columns.items() if isinstance(column, Coded)]
+    texts = [name for name, column in columns.items() if isinstance(column, LabelColumn)]
     packed = [name for name in columns if name in _MOSTLY_ALIKE or name.startswith("param_")]
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(
@@ -40,14 +40,14 @@ def encoded(columns: Columns, key: str) -> bytes:
 def as_read(columns: Columns) -> Any:
     """The Arrow table that a reader of the file would get."""
     arrays = [
-        _array(column).dictionary_decode() if isinstance(column, Coded) else _array(column)
+        _array(column).dictionary_decode() if isinstance(column, LabelColumn) else _array(column)
         for column in columns.values()
     ]
     return pa.Table.from_arrays(arrays, list(columns))
 
 
 def _array(column: Column) -> Any:
-    if isinstance(column, Coded):
+    if isinstance(column, LabelColumn):
         if (array := _texts.get(column)) is None:
             array = _texts[column] = _text(column)
         return array
@@ -73,7 +73,7 @@ def _numbers(kind: Any, values: Any, known: Any = None) -> Any:
     )
 
 
-def _text(column: Coded) -> Any:
+def _text(column: LabelColumn) -> Any:
     distinct: dict[str, int] = {}
     codes = np.array(
         [distinct.setdefault(label, len(distinct)) for label in column.labels], np.int32

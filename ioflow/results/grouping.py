@@ -16,7 +16,7 @@ from ioflow.errors import InputError, Place, located
 from ioflow.notes import warn
 from ioflow.results.folders import Lines, Result
 from ioflow.sidefiles.opened_file import OpenedFile
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.words import BUILT_IN_ACCOUNTS, fold_label, listed, suggestion
 
 _SUMMED = ["base", "change", "direct", "indirect", "induced"]
@@ -55,10 +55,10 @@ class Groups:
         self, codes: list[str], names: list[str], regions: list[str]
     ) -> tuple[dict[str, str], dict[str, str]]:
         """The groups of the sectors and of the regions. Either is whole, or empty."""
-        sectors, areas = Labels(codes, names), Labels(regions)
+        sectors, areas = LabelIndex(codes, names), LabelIndex(regions)
         stated = self._source
         if isinstance(stated, OpenedFile):
-            stated = stated.groups(Labels([*codes, *regions], [*names, *regions]))
+            stated = stated.groups(LabelIndex([*codes, *regions], [*names, *regions]))
         as_sector = {label for label in stated if sectors.find(label)}
         as_region = {label for label in stated if areas.find(label)}
         unknown = [label for label in stated if label not in as_sector | as_region]
@@ -76,7 +76,7 @@ class Groups:
 
 
 def _every_group(
-    stated: Mapping[str, str], labels: Labels, codes: list[str], unknown: list[str]
+    stated: Mapping[str, str], labels: LabelIndex, codes: list[str], unknown: list[str]
 ) -> dict[str, str]:
     groups: dict[str, str] = {}
     spelled: dict[str, str] = {}

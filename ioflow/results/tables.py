@@ -9,7 +9,7 @@ from ioflow.arrays import Array, ratio
 from ioflow.models.indexes import baskets
 from ioflow.models.ledger import Ledger
 from ioflow.table.axis import Axis
-from ioflow.table.columns import Coded, Column, Columns, stacked
+from ioflow.table.result_columns import Column, Columns, LabelColumn, stacked
 
 OwnRows = tuple[tuple[int, str], ...]  # the item and the region of each
 Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnRows]
@@ -56,9 +56,9 @@ def price_index_columns(prices: Ledger, categories: Axis) -> Columns:
     columns = dict(totals_columns([prices]))
     return {
         "account": columns.pop("account"),
-        "region": Coded.of([region for region, _ in labels]),
+        "region": LabelColumn.of([region for region, _ in labels]),
         **columns,
-        "item": Coded.of([category for _, category in labels]),
+        "item": LabelColumn.of([category for _, category in labels]),
     }
 
 
@@ -75,12 +75,12 @@ def _labels(shapes: tuple[Shape, ...]) -> Columns:
             axis += Axis.of([""] * len(own_rows), regions=[region for _, region in own_rows])
         blocks.append(
             {
-                "account": Coded.of([account], len(item)),
-                "item": Coded(items, item),
-                "region": Coded(axis.regions, position),
-                "sector": Coded(axis.codes, position),
-                "sector_name": Coded(axis.names, position),
-                "unit": Coded(units, position if by_position else item),
+                "account": LabelColumn.of([account], len(item)),
+                "item": LabelColumn(items, item),
+                "region": LabelColumn(axis.regions, position),
+                "sector": LabelColumn(axis.codes, position),
+                "sector_name": LabelColumn(axis.names, position),
+                "unit": LabelColumn(units, position if by_position else item),
             }
         )
     return stacked(blocks)
@@ -89,7 +89,7 @@ def _labels(shapes: tuple[Shape, ...]) -> Columns:
 @lru_cache(4)
 def _total_labels(lines: tuple[tuple[str, str, str], ...]) -> Columns:
     names = ("account", "item", "unit")
-    return {name: Coded.of([line[k] for line in lines]) for k, name in enumerate(names)}
+    return {name: LabelColumn.of([line[k] for line in lines]) for k, name in enumerate(names)}
 
 
 def _figures(base: Array, by_effect: Array) -> dict[str, Column]:
@@ -109,9 +109,9 @@ def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) ->
     """With the scenario's name in front, and its sweep parameters behind."""
     count = len(next(iter(columns.values())))
     swept: dict[str, Column] = {
-        f"param_{key}": Coded.of([value], count)
+        f"param_{key}": LabelColumn.of([value], count)
         if isinstance(value, str)
         else np.full(count, value)
         for key, value in parameters.items()
     }
-    return {"scenario": Coded.of([name], count), **columns, **swept}
+    return {"scenario": LabelColumn.of([name], count), **columns, **swept}

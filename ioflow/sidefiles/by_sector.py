@@ -13,7 +13,7 @@ from ioflow.sidefiles.records import Listing
 from ioflow.sidefiles.sheet_layout import Keys, find_keys
 from ioflow.sidefiles.stated_units import stated
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed, Stated
+from ioflow.table.sector_figures import SectorFigures, StatedUnit
 from ioflow.units import contradicts
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import without_leading_zeros
@@ -27,10 +27,10 @@ class Figures:
     items: list[str]
     values: Array  # items by labels
     blank: Mask  # the labels that have nothing, or only dots, for their figures
-    stated: list[Stated]
+    stated: list[StatedUnit]
     place: Place
 
-    def on(self, axis: Axis) -> Keyed:
+    def on(self, axis: Axis) -> SectorFigures:
         """Without regions, a figure stands for its sector in each of them."""
         with located(self.place):
             pairs = _paired(axis, self.labels)
@@ -40,7 +40,7 @@ class Figures:
         present, blank = np.zeros((2, len(axis)), bool)
         values[:, positions] = self.values[:, lines]
         present[positions], blank[positions] = True, self.blank[lines]
-        return Keyed(
+        return SectorFigures(
             items=self.items,
             values=values,
             present=present,
@@ -59,7 +59,7 @@ def read_keyed(
     rates: bool = False,
     sides: int = 2,
     ignore: Sequence[str] | None = None,
-) -> Keyed:
+) -> SectorFigures:
     """The labels may run down the side or, if `sides` is 2, along the top, in any order.
 
     `rates` need not name a region: one figure then holds for that sector in all of them.

@@ -15,8 +15,8 @@ from ioflow.sidefiles.nested_codes import CodedFigures
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Listing
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
+from ioflow.table.sector_figures import SectorFigures
 from ioflow.table.table import Table
 from ioflow.words import fold_label, listed
 
@@ -41,7 +41,7 @@ class Concordance:
     def _users(self) -> Axis:
         return self.table.sectors + self.table.categories
 
-    def carry(self, keyed: Keyed, entry: Satellite) -> Keyed:
+    def carry(self, keyed: SectorFigures, entry: Satellite) -> SectorFigures:
         """Figures by code as figures by sector. Final users' are among the unknown labels."""
         self._require_known(keyed, entry)
         regions = self.table.sectors.regions + self.table.buyer_regions
@@ -69,8 +69,8 @@ class Concordance:
             unknown_values=values[:, final_users],
         )
 
-    def _require_known(self, keyed: Keyed, entry: Satellite) -> None:
-        unknown, regions = keyed.unknown, Labels(self.axis.region_names)
+    def _require_known(self, keyed: SectorFigures, entry: Satellite) -> None:
+        unknown, regions = keyed.unknown, LabelIndex(self.axis.region_names)
         if foreign := [region for region in unknown.regions if region and not regions.find(region)]:
             leave_out = "leave their lines out with `where`" if entry.sector else "delete theirs"
             hint = f"Spell regions as the table does, or {leave_out}."
@@ -82,7 +82,7 @@ class Concordance:
                 self.place,
             )
 
-    def _require_nothing(self, keyed: Keyed, position: int) -> None:
+    def _require_nothing(self, keyed: SectorFigures, position: int) -> None:
         if keyed.values[:, position].any():
             code, region = self.axis.codes[position], self.axis.regions[position]
             message = f'region "{region}" has none of the sectors of "{code}"'
@@ -102,7 +102,9 @@ class Concordance:
         output = np.abs(table.output[targets])
         return output / output.sum() if output.any() else np.full(len(targets), 1 / len(targets))
 
-    def _check_sums(self, keyed: Keyed, sources: dict[int, list[int]], entry: Satellite) -> None:
+    def _check_sums(
+        self, keyed: SectorFigures, sources: dict[int, list[int]], entry: Satellite
+    ) -> None:
         summed = {j: codes for j, codes in sources.items() if len(codes) > 1}
         if summed and entry.per_unit:
             sector, codes = next(iter(summed.items()))
@@ -124,7 +126,7 @@ class Concordance:
         elif not entry.per_unit:
             self._warn_of_parents(keyed, entry)
 
-    def _warn_of_parents(self, keyed: Keyed, entry: Satellite) -> None:
+    def _warn_of_parents(self, keyed: SectorFigures, entry: Satellite) -> None:
         figures: dict[str, Array] = {}
         for k in keyed.order:
             if self.targets[code := self.axis.codes[k]]:

@@ -13,7 +13,7 @@ from ioflow.grids.grid import Cells, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.factor_units import Factor, Weighted, check_units, converted, factor_unit
 from ioflow.table.indicators import indicator
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.table.table import Account
 from ioflow.vocabulary.headings import heads_remarks, heads_units
 from ioflow.words import listed
@@ -26,7 +26,7 @@ def read_indicator(
 ) -> Account:
     source = accounts[of]
     if isinstance(entry.factors, DataFile):
-        stated = _in_a_file(data_files.read_list_file(entry.factors), Labels(source.items))
+        stated = _in_a_file(data_files.read_list_file(entry.factors), LabelIndex(source.items))
     else:
         stated = [Factor(k, v, entry.place("factors", k)) for k, v in entry.factors.items()]
     matched = _matched(stated, source, of)
@@ -47,7 +47,7 @@ def read_indicator(
 
 def _matched(stated: list[Factor], source: Account, of: str) -> dict[int, Factor]:
     """Each item's factor. An exact key wins over a glob, and any other glob over "*"."""
-    items, problems = Labels(source.items), Problems()
+    items, problems = LabelIndex(source.items), Problems()
     exact: dict[int, list[Factor]] = {}
     by_glob: dict[int, list[Factor]] = {}
     by_default: dict[int, list[Factor]] = {}
@@ -67,11 +67,11 @@ def _matched(stated: list[Factor], source: Account, of: str) -> dict[int, Factor
     return {row: factors[0] for row, factors in found.items()}
 
 
-def _selects_any(items: Labels, key: str) -> bool:
+def _selects_any(items: LabelIndex, key: str) -> bool:
     return bool(key) and bool(items.find(key) or items.glob(key))
 
 
-def _in_a_file(grid: Grid, items: Labels) -> list[Factor]:
+def _in_a_file(grid: Grid, items: LabelIndex) -> list[Factor]:
     """A column of items and one of factors, or two such rows. It may list more items than ours."""
     if grid.shape[0] == 2 and grid.numeric[1].sum() > 1:
         grid = grid.turned

@@ -6,14 +6,14 @@ import numpy as np
 
 from ioflow.errors import InputError
 from ioflow.grids.grid import Grid
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.headings import heads_remarks
 from ioflow.words import fold_label, listed
 
 _GROUP = re.compile(r"groups?", re.IGNORECASE)
 
 
-def read_groups(grid: Grid, known: Labels) -> dict[str, str]:
+def read_groups(grid: Grid, known: LabelIndex) -> dict[str, str]:
     rows = [r for r in range(grid.shape[0]) if np.count_nonzero(grid.kinds[r]) > 1]
     columns = [c for c in range(grid.shape[1]) if grid.kinds[rows, c].any()]
     if len(columns) < 2:

@@ -11,8 +11,8 @@ from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.groups import read_groups
 from ioflow.sidefiles.price_indexes import read_price_indexes
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
+from ioflow.table.sector_figures import SectorFigures
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +30,13 @@ class OpenedFile:
     def _grid(self) -> Grid:
         return data_files.read_side_file(self.entry)
 
-    def amounts(self, axis: Axis) -> Keyed:
+    def amounts(self, axis: Axis) -> SectorFigures:
         return read_keyed(self._grid, axis)
 
-    def shares(self, axis: Axis) -> Keyed:
+    def shares(self, axis: Axis) -> SectorFigures:
         return read_keyed(self._grid, axis, rates=True, sides=1)
 
-    def groups(self, known: Labels) -> dict[str, str]:
+    def groups(self, known: LabelIndex) -> dict[str, str]:
         return read_groups(self._grid, known)
 
     def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:

@@ -14,7 +14,7 @@ from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.headings import (
     heading_mentions,
     heads_remarks,
@@ -190,7 +190,7 @@ class _Deflator:
 
     def _regions(self, texts: list[str]) -> list[str]:
         names = self.products.region_names
-        return [names[k] for k in _named_in(texts, Labels(names))]
+        return [names[k] for k in _named_in(texts, LabelIndex(names))]
 
     def _require_one_base(self) -> None:
         for column in self._label_columns:
@@ -257,7 +257,7 @@ class _Deflator:
             )
 
 
-def _named_in(texts: list[str], labels: Labels) -> list[int]:
+def _named_in(texts: list[str], labels: LabelIndex) -> list[int]:
     """The labels that these texts name, alone or as in "Mining prices (2020 = 100)"."""
     by_words = {words_besides("index", label): label for label in labels.choices}
     by_words.pop("", None)

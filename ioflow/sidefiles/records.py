@@ -11,7 +11,7 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import HEADER_ROWS, Grid
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.words import fold_label, suggestion
 
 _WHOLE = re.compile(r"^(\d+)\.0$")  # pandas writes a year as 2020.0 once its column has a gap
@@ -49,7 +49,7 @@ class Listing:
         return self.headings[column] or column_name(column)
 
     def column(self, heading: str) -> int:
-        found, name = Labels(self.headings).find(heading), self.grid.sheet.source.name
+        found, name = LabelIndex(self.headings).find(heading), self.grid.sheet.source.name
         if not found:
             raise InputError(
                 f'{name} has no column "{heading}"', suggestion(heading, self.headings)
@@ -76,7 +76,9 @@ class Listing:
         spellings = {fold_label(text): text for text in reversed(texts)}
         choices = sorted(spellings.values())
         among = f"the lines read from {self.grid.sheet.source.name}"
-        wanted = {fold_label(choices[k]) for k in Labels(choices).select(patterns, heading, among)}
+        wanted = {
+            fold_label(choices[k]) for k in LabelIndex(choices).select(patterns, heading, among)
+        }
         lines = zip(self.rows, texts, strict=True)
         return self.keeping([row for row, text in lines if fold_label(text) in wanted])
 

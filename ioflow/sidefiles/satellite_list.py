@@ -18,14 +18,14 @@ from ioflow.sidefiles.sheet_layout import Keys
 from ioflow.sidefiles.stated_units import stated
 from ioflow.sidefiles.unit_columns import with_unit_columns
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
+from ioflow.table.sector_figures import SectorFigures
 from ioflow.vocabulary.headings import heads_remarks
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import counted, fold_label, listed
 
 
-def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> Keyed:
+def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigures:
     listing = _selected(grid, entry)
     assert entry.sector
     sector = listing.column(entry.sector)
@@ -122,9 +122,9 @@ def _value_columns(listing: Listing, entry: Satellite, labelling: list[int]) -> 
 def _without_notes_and_totals(
     listing: Listing, axis: Axis, sector: int, region: int | None
 ) -> Listing:
-    grid, regions = listing.grid, Labels(axis.region_names)
+    grid, regions = listing.grid, LabelIndex(axis.region_names)
 
-    def is_total(row: int, column: int | None, known: Labels) -> bool:
+    def is_total(row: int, column: int | None, known: LabelIndex) -> bool:
         label = "" if column is None else listing.text(row, column)
         return bool(says_total(label)) and not known.find(label)
 

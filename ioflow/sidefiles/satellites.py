@@ -18,11 +18,11 @@ from ioflow.sidefiles.factors import read_indicator
 from ioflow.sidefiles.overlapping_items import Items
 from ioflow.sidefiles.satellite_list import read_listed
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import followed
-from ioflow.table.keyed import Keyed, Stated
-from ioflow.table.labels import Labels, chosen
-from ioflow.table.scales import into_table_unit
+from ioflow.table.indicators import update_derived_accounts
+from ioflow.table.labels import LabelIndex, select_labels
+from ioflow.table.sector_figures import SectorFigures, StatedUnit
 from ioflow.table.table import Account, Table
+from ioflow.table.unit_conversion import into_table_unit
 from ioflow.units import contradicts, read_unit, refutes, split_rate
 from ioflow.words import listed
 
@@ -30,7 +30,7 @@ from ioflow.words import listed
 class SatelliteInMemory(Satellite):
     """One from Python. Its `file` is only what messages call it."""
 
-    figures: Callable[[Table, Satellite], tuple[Keyed, Array]]  # by sector, and own amounts
+    figures: Callable[[Table, Satellite], tuple[SectorFigures, Array]]  # by sector, and own amounts
 
 
 def with_satellites(table: Table, manifest: Manifest) -> Table:
@@ -63,7 +63,7 @@ def _sources(table: Table, manifest: Manifest) -> dict[str, str]:
     for name, entry in manifest.satellites.items():
         label = entry.of if isinstance(entry, Indicator) else entry.splits
         with problems.catch(manifest.place("satellites", name)):
-            found = chosen(names, [label], "satellite") if label else ("",)
+            found = select_labels(names, [label], "satellite") if label else ("",)
             if len(found) > 1:
                 raise InputError(f'"{label}" selects {listed(found)}', "Name one account.")
             sources[name] = found[0]
@@ -90,7 +90,7 @@ def _with_heirs(
             message = f"{heir} weights the items of {name}, which has other items here"
             raise InputError(message, f"Give {heir} its `of` and `factors` here too.")
     ready = {k: account for k, account in accounts.items() if k == name or k not in restated}
-    return accounts | followed(ready, [name])
+    return accounts | update_derived_accounts(ready, [name])
 
 
 def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
@@ -103,7 +103,7 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
             f"{entry.file.name} has no figure for {table.sectors.named(blank)}, which counts as "
             "zero: write 0, or set `missing: zero`, if that is right",
         )
-    divided = chosen(list(others), [entry.splits], "satellite")[0] if entry.splits else ""
+    divided = select_labels(list(others), [entry.splits], "satellite")[0] if entry.splits else ""
     whole = others[divided].summed(divided) if divided else None
     kept = _kept_items(keyed, entry, whole)
     items, amounts = tuple(keyed.items[k] for k in kept), keyed.values[kept]
@@ -126,7 +126,7 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     return Account(items, units, amounts, final[kept], additive=entry.additive)
 
 
-def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[Keyed, Array]:
+def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[SectorFigures, Array]:
     if isinstance(entry, SatelliteInMemory):
         return entry.figures(table, entry)
     keyed = _figures(table, entry)
@@ -135,10 +135,10 @@ def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[Keyed, Arr
     return _final_use(keyed, table, entry)
 
 
-def _figures(table: Table, entry: Satellite) -> Keyed:
+def _figures(table: Table, entry: Satellite) -> SectorFigures:
     grid = data_files.read_list_file(entry) if entry.sector else data_files.read_side_file(entry)
 
-    def on(axis: Axis) -> Keyed:
+    def on(axis: Axis) -> SectorFigures:
         if entry.sector:
             return read_listed(grid, axis, entry)
         return read_keyed(grid, axis, rates=entry.holds_rates, ignore=entry.ignore or ())
@@ -149,10 +149,10 @@ def _figures(table: Table, entry: Satellite) -> Keyed:
     return concordance.carry(on(concordance.axis), entry)
 
 
-def _kept_items(keyed: Keyed, entry: Satellite, whole: Array | None) -> list[int]:
+def _kept_items(keyed: SectorFigures, entry: Satellite, whole: Array | None) -> list[int]:
     if entry.items:
         with located(entry.place("items")):
-            named = Labels(keyed.items).select(entry.items, "item", entry.file.name).tolist()
+            named = LabelIndex(keyed.items).select(entry.items, "item", entry.file.name).tolist()
         if not any("*" in pattern for pattern in entry.items):
             return list(named)
     else:
@@ -167,11 +167,11 @@ def _declared_units(entry: Satellite, items: tuple[str, ...]) -> dict[str, str]:
         return dict.fromkeys(items, entry.unit)
     units = dict.fromkeys(items, "")
     for pattern, unit in entry.unit.items():
-        units |= dict.fromkeys(chosen(items, [pattern], "item"), unit)
+        units |= dict.fromkeys(select_labels(items, [pattern], "item"), unit)
     return units
 
 
-def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tuple[str, float]:
+def _unit(table: Table, entry: Satellite, declared: str, stated: StatedUnit) -> tuple[str, float]:
     """An item's unit, and the factor that makes its rates those per unit of the table's output."""
     if declared and stated.unit:
         _check_declared_unit(entry, declared, stated)
@@ -193,7 +193,7 @@ def _unit(table: Table, entry: Satellite, declared: str, stated: Stated) -> tupl
     return unit, 1 / into_table_unit(per, [table.unit], table)
 
 
-def _check_declared_unit(entry: Satellite, declared: str, stated: Stated) -> None:
+def _check_declared_unit(entry: Satellite, declared: str, stated: StatedUnit) -> None:
     """The user's `unit` may explain one that is only a label."""
     if refutes(stated.unit, declared):
         raise InputError(
@@ -210,7 +210,7 @@ def _check_declared_unit(entry: Satellite, declared: str, stated: Stated) -> Non
         )
 
 
-def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Array]:
+def _final_use(keyed: SectorFigures, table: Table, entry: Satellite) -> tuple[SectorFigures, Array]:
     """What final users add themselves: in a file of its own, or beside the sectors."""
     final = np.zeros((len(keyed.items), len(table.categories)))
     pairs = table.categories.paired(keyed.unknown) if len(keyed.unknown) else {}
@@ -220,7 +220,7 @@ def _final_use(keyed: Keyed, table: Table, entry: Satellite) -> tuple[Keyed, Arr
         own = read_keyed(data_files.read_side_file(entry.final_demand), table.categories)
         own.require(table.categories, complete=False)
         for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
-            row = keyed.items.index(chosen(keyed.items, [item], "item")[0])
+            row = keyed.items.index(select_labels(keyed.items, [item], "item")[0])
             beside_sectors = keyed.stated[row].unit
             unit = _declared_units(entry, tuple(keyed.items))[keyed.items[row]] or beside_sectors
             final[row] += values * (1 if stated.unit == beside_sectors else stated.factor_to(unit))

@@ -6,13 +6,13 @@ from ioflow.files.numerals import Kind
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.sheet_layout import Keys
-from ioflow.table.keyed import Stated
+from ioflow.table.sector_figures import StatedUnit
 from ioflow.units import contradicts, conversion_factor, read_unit, split_rate, unit_in
 from ioflow.vocabulary.headings import heads_units
 from ioflow.words import listed
 
 
-def stated(keys: Keys, items: list[str]) -> list[Stated]:
+def stated(keys: Keys, items: list[str]) -> list[StatedUnit]:
     grid = keys.grid
     _refuse_merged_figures(keys)
     in_titles = _in_the_titles(keys)
@@ -21,18 +21,18 @@ def stated(keys: Keys, items: list[str]) -> list[Stated]:
     for column, item in zip(keys.columns, items, strict=True):
         shown, place = _format_of(keys, column)
         in_heading = unit_in(grid.text(keys.header, column)) if keys.is_list else ""
-        heading = Stated(unit_in(item) or in_heading, grid.place(max(keys.header, 0), column))
-        by_format = Stated("" if shown.shrunk else shown.unit, place)
+        heading = StatedUnit(unit_in(item) or in_heading, grid.place(max(keys.header, 0), column))
+        by_format = StatedUnit("" if shown.shrunk else shown.unit, place)
         in_line = _with_scale(_in_a_line_of_units(keys, column), heading)
         own = [s for s in (in_line, heading, by_format) if s and s.unit]
         # "£" alone says nothing against "£ thousand".
         own.sort(key=lambda s: read_unit(s.unit).scale == 1 and s is by_format)
-        best = own[0] if own else general or Stated()
-        found.append(Stated(best.unit, best.place or place, shown.percent))
+        best = own[0] if own else general or StatedUnit()
+        found.append(StatedUnit(best.unit, best.place or place, shown.percent))
     return found
 
 
-def _with_scale(named: Stated | None, heading: Stated | None) -> Stated | None:
+def _with_scale(named: StatedUnit | None, heading: StatedUnit | None) -> StatedUnit | None:
     """A cell that says "tonnes" under a heading that says "thousands" gives half of the unit."""
     if not named or not heading:
         return named
@@ -40,7 +40,7 @@ def _with_scale(named: Stated | None, heading: Stated | None) -> Stated | None:
     if not scale.is_money or scale.measure or unit.scale == scale.scale:
         return named
     if unit.scale == 1:
-        return Stated(f"{heading.unit} {named.unit}", named.place)
+        return StatedUnit(f"{heading.unit} {named.unit}", named.place)
     warn(
         "unit-assumed",
         f'figures were taken to be in "{named.unit}", though a heading says "{heading.unit}": '
@@ -81,18 +81,18 @@ def _format_of(keys: Keys, column: int) -> tuple[Shown, Place]:
     return look, grid.place(shown.get(look, keys.rows[0]), column)
 
 
-def _in_a_line_of_units(keys: Keys, column: int) -> Stated | None:
+def _in_a_line_of_units(keys: Keys, column: int) -> StatedUnit | None:
     """One that is labelled so, or that stands unlabelled right under the header."""
     grid = keys.grid
     for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
         if grid.kinds[row, column] == Kind.TEXT and row not in keys.rows:
             label = grid.text(row, keys.labels)
             if heads_units(label) or (label in ("", "-") and row < keys.rows[0]):
-                return Stated(grid.text(row, column), grid.place(row, column))
+                return StatedUnit(grid.text(row, column), grid.place(row, column))
     return None
 
 
-def _in_a_column_of_units(keys: Keys) -> Stated | None:
+def _in_a_column_of_units(keys: Keys) -> StatedUnit | None:
     grid = keys.grid
     for column in range(grid.shape[1]) if keys.header >= 0 else ():
         if column not in keys.columns and heads_units(grid.text(keys.header, column)):
@@ -105,11 +105,11 @@ def _in_a_column_of_units(keys: Keys) -> Stated | None:
                     message = f'this figure is in "{unit}", and another in "{first}"'
                     hint = "Give them all in one unit."
                     raise InputError(message, hint, grid.place(row, column))
-            return next((Stated(u, grid.place(r, column)) for u, r in units.items()), None)
+            return next((StatedUnit(u, grid.place(r, column)) for u, r in units.items()), None)
     return None
 
 
-def _in_the_titles(keys: Keys) -> Stated | None:
+def _in_the_titles(keys: Keys) -> StatedUnit | None:
     """Above the header, or in its corner."""
     sheet = keys.grid.turned if keys.grid.flipped else keys.grid
     top = keys.labels if keys.grid.flipped else keys.header
@@ -118,5 +118,5 @@ def _in_the_titles(keys: Keys) -> Stated | None:
     for cell in cells:
         unit = unit_in(sheet.text(*cell)) if sheet.kinds[cell] == Kind.TEXT else ""
         if unit and (split_rate(unit)[1] or read_unit(unit).tells_size):
-            return Stated(unit, sheet.place(*cell))
+            return StatedUnit(unit, sheet.place(*cell))
     return None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ioflow.config.satellites import Satellite
 from ioflow.notes import warn
 from ioflow.sidefiles.records import Listing
-from ioflow.table.keyed import Stated
+from ioflow.table.sector_figures import StatedUnit
 from ioflow.units import read_unit, split_rate
 from ioflow.vocabulary.headings import is_heading_of
 from ioflow.words import fold_label, listed
@@ -15,7 +15,7 @@ from ioflow.words import fold_label, listed
 _SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}
 
 
-def with_unit_columns(stated: Stated, lines: Listing, entry: Satellite) -> Stated:
+def with_unit_columns(stated: StatedUnit, lines: Listing, entry: Satellite) -> StatedUnit:
     """What the file says of one item's figures, with its columns of units and of scales."""
     scales = [text for text in _said(lines, "scale") if fold_label(text) not in ("0", "units")]
     for text, column in _said(lines, "unit").items():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ioflow.arrays import Positions
 from ioflow.errors import InputError
-from ioflow.table.labels import Labels, pair
+from ioflow.table.labels import LabelIndex, pair_labels
 from ioflow.words import listed, suggestion
 
 
@@ -67,12 +67,12 @@ class Axis:
         return [slice(a, b) for a, b in pairwise(ends)] if len(ends) > 2 else []
 
     @cached_property
-    def lookup(self) -> Labels:
-        return Labels(self.codes, self.names if self.names != self.codes else ())
+    def lookup(self) -> LabelIndex:
+        return LabelIndex(self.codes, self.names if self.names != self.codes else ())
 
     @cached_property
-    def _by_region(self) -> Labels:
-        return Labels(self.regions)
+    def _by_region(self) -> LabelIndex:
+        return LabelIndex(self.regions)
 
     def select(
         self,
@@ -105,13 +105,13 @@ class Axis:
 
     def paired(self, other: "Axis") -> dict[int, int]:
         """Each position's counterpart in another file's axis: by code, or else by name."""
-        pairs = pair(self.keys(), other.keys())
+        pairs = pair_labels(self.keys(), other.keys())
         for mine, theirs in ((True, False), (True, True), (False, True)):
             if len(pairs) < min(len(self), len(other)):
                 taken = set(pairs.values())
                 wanted = ["" if i in pairs else key for i, key in enumerate(self.keys(mine))]
                 offered = ["" if i in taken else key for i, key in enumerate(other.keys(theirs))]
-                pairs |= pair(wanted, offered)
+                pairs |= pair_labels(wanted, offered)
         return dict(sorted(pairs.items()))
 
     def order_in(self, other: "Axis", what: str) -> Positions:

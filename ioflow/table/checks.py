@@ -32,7 +32,7 @@ def beyond_rounding(gaps: Array, output: Array, terms: int, rounding: float) -> 
     return np.where(np.abs(gaps) > allowed, gaps, 0)
 
 
-def settle(table: Table) -> Table:
+def add_unallocated(table: Table) -> Table:
     """Call whatever is left of output Unallocated, in the rows and in the columns."""
     height, width = table.flows.shape
     supplied = 0 if table.supply is None else max(height, width)
@@ -66,7 +66,7 @@ def _warn_of_gaps(gaps: Array, axis: Axis, side: str, home: str) -> None:
         )
 
 
-def without_specks(table: Table) -> Table:
+def zero_negligible_output(table: Table) -> Table:
     """Treat an output too small to divide by as none."""
     size = np.abs(table.output)
     specks = (size > 0) & (size < _NO_OUTPUT * size.sum())
@@ -81,7 +81,7 @@ def without_specks(table: Table) -> Table:
     return replace(table, output=np.where(specks, 0, table.output), supply=supply)
 
 
-def review(table: Table) -> None:
+def check_output(table: Table) -> None:
     """Refuse a table that produces nothing, and warn of sectors that cannot be right."""
     if not table.output.any():
         raise InputError("no sector has any output", "Check the address of the flows and output.")

@@ -39,7 +39,9 @@ def indicator(
     return Account((name,), (unit,), amounts[None], final[None], of=of, factors=factors)
 
 
-def followed(accounts: Mapping[str, Account], changed: Collection[str]) -> dict[str, Account]:
+def update_derived_accounts(
+    accounts: Mapping[str, Account], changed: Collection[str]
+) -> dict[str, Account]:
     """With each account that follows a changed one worked out again."""
     updated, moved = dict(accounts), set(changed)
     sources = {name: [account.follows] for name, account in accounts.items() if account.follows}

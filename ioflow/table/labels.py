@@ -14,7 +14,7 @@ from ioflow.words import fold_label, listed, suggestion, without_leading_zeros
 _SPELLINGS: tuple[Callable[[str], str], ...] = (str, fold_label, without_leading_zeros)
 
 
-class Labels:
+class LabelIndex:
     """Codes, perhaps repeated from region to region, and names that may stand for them."""
 
     def __init__(self, codes: Sequence[str], names: Sequence[str] = ()) -> None:
@@ -67,14 +67,14 @@ class Labels:
         return np.array(sorted(positions), np.intp)
 
 
-def chosen(
+def select_labels(
     labels: Sequence[str], patterns: Iterable[str], noun: str, where: str = "the table"
 ) -> tuple[str, ...]:
     """The table's own spelling of each label that the patterns select."""
-    return tuple(dict.fromkeys(labels[i] for i in Labels(labels).select(patterns, noun, where)))
+    return tuple(dict.fromkeys(labels[i] for i in LabelIndex(labels).select(patterns, noun, where)))
 
 
-def pair(wanted: Sequence[str], offered: Sequence[str]) -> dict[int, int]:
+def pair_labels(wanted: Sequence[str], offered: Sequence[str]) -> dict[int, int]:
     """Positions in `offered` for those in `wanted`, one to one, closest spellings first."""
     pairs: dict[int, int] = {}
     for respell in _SPELLINGS:

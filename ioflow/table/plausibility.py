@@ -14,8 +14,8 @@ from ioflow.solver.method_choice import SMALL
 from ioflow.solver.system import System
 from ioflow.table.checks import import_columns
 from ioflow.table.gdp import gdp
+from ioflow.table.supply_use import market_shares
 from ioflow.table.table import Table
-from ioflow.table.transform import market_shares
 from ioflow.words import UNALLOCATED, figure, listed
 
 _TEACHING_SIZE = 10  # sectors; a smaller table may trade as little as its author likes
@@ -24,7 +24,7 @@ _GDP_ROUNDING, _GDP_FAR = 1e-3, 0.1  # gaps between the two sides, as shares of 
 
 
 @dataclass(frozen=True)
-class Range:
+class UsualRange:
     """What whole economies show, and what is so far from it that `run` speaks up."""
 
     title: str
@@ -34,20 +34,20 @@ class Range:
     style: str = ".0%"
 
 
-VALUE_ADDED = Range(
+VALUE_ADDED = UsualRange(
     "value added over output",
     (0.3, 0.7),
     (0.12, 0.97),
     "a subtotal taken for output, a row missed, or imports counted in",
 )
-WAGES = Range("wages over value added", (0.25, 0.75), (0.05, 1.5), "the wrong row")
-HOUSEHOLDS = Range(
+WAGES = UsualRange("wages over value added", (0.25, 0.75), (0.05, 1.5), "the wrong row")
+HOUSEHOLDS = UsualRange(
     "household spending over value added",
     (0.2, 0.9),
     (0.04, 2.0),
     "the wrong column, or only part of it",
 )
-MULTIPLIER = Range(
+MULTIPLIER = UsualRange(
     "the mean output multiplier",
     (1.2, 3.2),
     (1.03, 5.0),
@@ -65,7 +65,7 @@ class Finding:
     meaning: str  # what a failure often means
 
 
-def judge(table: Table, thorough: bool = True) -> list[Finding]:
+def plausibility_findings(table: Table, thorough: bool = True) -> list[Finding]:
     """Each test that applies. Unless `thorough`, a large table is solved only if suspect."""
     findings: list[Finding] = []
     if not table.physical:
@@ -77,7 +77,7 @@ def judge(table: Table, thorough: bool = True) -> list[Finding]:
 
 
 def warn_if_implausible(table: Table) -> None:
-    for finding in () if table.unusual else judge(table, thorough=False):
+    for finding in () if table.unusual else plausibility_findings(table, thorough=False):
         # An unproductive economy is refused when it is solved, in better words.
         if finding.verdict == "far" and finding.value != math.inf:
             warn(
@@ -105,7 +105,7 @@ def warn_if_not_domestic_or_basic(table: Table, in_quantities: bool) -> None:
         )
 
 
-def _within(limits: Range, value: float, lenient: bool = False) -> Finding:
+def _within(limits: UsualRange, value: float, lenient: bool = False) -> Finding:
     verdict = "usual" if limits.usual[0] <= value <= limits.usual[1] else "unusual"
     if not limits.bearable[0] <= value <= limits.bearable[1] and not lenient:
         verdict = "far"

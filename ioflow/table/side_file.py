@@ -5,8 +5,8 @@ from typing import Protocol
 
 from ioflow.arrays import Array, Matrix, Positions
 from ioflow.table.axis import Axis
-from ioflow.table.keyed import Keyed
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
+from ioflow.table.sector_figures import SectorFigures
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +21,13 @@ class Uses:
 
 
 class SideFile(Protocol):
-    def amounts(self, axis: Axis) -> Keyed:
+    def amounts(self, axis: Axis) -> SectorFigures:
         """Totals for the labels of an axis, along either side."""
 
-    def shares(self, axis: Axis) -> Keyed:
+    def shares(self, axis: Axis) -> SectorFigures:
         """A row of figures for each label, which holds in every region unless one is named."""
 
-    def groups(self, known: Labels) -> dict[str, str]:
+    def groups(self, known: LabelIndex) -> dict[str, str]:
         """Each label's group."""
 
     def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:

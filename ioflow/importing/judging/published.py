@@ -17,7 +17,7 @@ from ioflow.importing.proposing.extents import starts
 from ioflow.importing.reading import Reading
 from ioflow.notes import collect_notes
 from ioflow.table.steps.domestic import domestic
-from ioflow.table.transform import market_shares
+from ioflow.table.supply_use import market_shares
 
 MOST_SECTORS = 1500  # beyond this an inverse takes too long, and no workbook prints one
 SCALES = (1, 100, 1000)  # printed as they are, in percent, or per thousand

@@ -8,7 +8,7 @@ from ioflow.models.shock import Shock
 from ioflow.models.spending import Conversion, deflators, margins
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
-from ioflow.table.sourcing import local_shares, undivided_imports
+from ioflow.table.local_shares import local_shares, undivided_imports
 from ioflow.words import listed
 
 _NOTICEABLE = 0.005  # between two shares

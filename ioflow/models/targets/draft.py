@@ -16,7 +16,7 @@ from ioflow.models.spending import STEPS
 from ioflow.models.taxes import Duty, Levy, Taxes
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.costs import input_costs
+from ioflow.table.input_costs import input_costs
 from ioflow.words import figure
 
 _OUTSIZED = 1000  # times a sector's output; past this its rates rest on almost nothing

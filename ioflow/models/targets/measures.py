@@ -11,7 +11,7 @@ from ioflow.models.shock import Portion
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.units import read_unit
 from ioflow.words import figure, first_few, fold_label, listed, suggestion
 
@@ -73,7 +73,7 @@ def _account(stated: StatedShock) -> tuple[str, Rated, Positions]:
     economy, table, label = stated.economy, stated.table, stated.text("in")
     paid = economy.primary
     names = [*table.satellites, *paid.account.items]
-    if found := Labels(names).find(label):
+    if found := LabelIndex(names).find(label):
         name = names[found[0]]
         if found[0] >= len(table.satellites):
             return name, paid, np.array([paid.account.items.index(name)])

@@ -15,8 +15,8 @@ from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.notes import warn
-from ioflow.table.labels import Labels
-from ioflow.table.newcomers import new_place
+from ioflow.table.labels import LabelIndex
+from ioflow.table.new_sectors import new_sector_key
 from ioflow.table.table import Table
 from ioflow.words import UNALLOCATED, about, fold_label, listed, suggestion
 
@@ -42,7 +42,7 @@ def bind(stated: StatedShock) -> Shock:
         raise InputError("a new sector's `add` is its output, which must be above 0", hint)
     newcomers = table.sectors.codes[-table.new_sectors :]
     name = next(code for code in newcomers if fold_label(code) == fold_label(name))
-    _, region = new_place(table, name, stated.labels("region"))
+    _, region = new_sector_key(table, name, stated.labels("region"))
     sector, product = (
         axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)
     )
@@ -78,7 +78,9 @@ def _bought(stated: StatedShock, home: str) -> dict[int, float]:
         if not stroke or products.lookup.find(label):
             region, code = home, label
         with stated.at("buys", label):
-            if not products.lookup.find(code) and Labels(stated.table.primary.items).find(label):
+            if not products.lookup.find(code) and LabelIndex(stated.table.primary.items).find(
+                label
+            ):
                 raise InputError(f'"{label}" is a primary input', "Move it to `pays`.")
             rows = stated.select(
                 products, [code], [region] if region else None, stated.noun(products)
@@ -96,7 +98,7 @@ def _paid(stated: StatedShock) -> dict[str, float]:
     items, paid = stated.table.primary.items, dict[str, float]()
     for label, amount in stated.keys.get("pays", {}).items():
         with stated.at("pays", label):
-            if stated.table.products.lookup.find(label) and not Labels(items).find(label):
+            if stated.table.products.lookup.find(label) and not LabelIndex(items).find(label):
                 raise InputError(f'"{label}" is a product', "Move it to `buys`.")
             paid[_one(items, label, "primary input", paid)] = amount
     return paid
@@ -146,7 +148,7 @@ def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, A
 
 
 def _one(labels: Sequence[str], label: str, noun: str, taken: Container[str]) -> str:
-    if not (found := Labels(labels).find(label)):
+    if not (found := LabelIndex(labels).find(label)):
         raise InputError(f'no {noun} "{label}" in the table', suggestion(label, labels))
     if labels[found[0]] in taken:
         raise InputError(f'"{labels[found[0]]}" is given two amounts', "Keep one.")

@@ -12,8 +12,8 @@ from ioflow.models.targets.draft import Draft, require_something_to_scale
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
 from ioflow.notes import warn
-from ioflow.table.costs import input_costs, input_prices
-from ioflow.table.labels import chosen
+from ioflow.table.input_costs import input_costs, input_prices
+from ioflow.table.labels import select_labels
 
 _MOSTLY_FIXED = 0.5  # of an industry's products
 
@@ -40,7 +40,7 @@ def _final_users(stated: StatedShock) -> Positions | None:
         return None
     if not (patterns := stated.labels("region")):
         return np.arange(len(table.categories))
-    regions = chosen(table.sectors.region_names, patterns, "region")
+    regions = select_labels(table.sectors.region_names, patterns, "region")
     return np.flatnonzero(np.isin(table.buyer_regions, regions))
 
 

@@ -14,10 +14,10 @@ from ioflow.models.model import Model
 from ioflow.models.shock import Portion, Shock, Working
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels, chosen
-from ioflow.table.scales import into_table_unit
+from ioflow.table.labels import LabelIndex, select_labels
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Account, Table
+from ioflow.table.unit_conversion import into_table_unit
 from ioflow.units import price_year
 from ioflow.words import fold_label, listed
 
@@ -108,7 +108,7 @@ class StatedShock:
 
     def one_of(self, labels: Sequence[str], key: str, noun: str) -> str:
         with self.at(key):
-            found = chosen(labels, [self.text(key)], noun)
+            found = select_labels(labels, [self.text(key)], noun)
             if len(found) > 1:
                 raise InputError(f"`{key}` could mean any of {listed(found)}", "Name one.")
         return found[0]
@@ -116,7 +116,7 @@ class StatedShock:
     def selected_items(self, account: Account, noun: str) -> Positions:
         with self.at("item"):
             patterns = self.labels("item") or ["*"]
-            return Labels(account.items).select(patterns, noun, f"table {self.table_name}")
+            return LabelIndex(account.items).select(patterns, noun, f"table {self.table_name}")
 
     def items(self, account: Account, noun: str) -> Positions:
         """Those that `item` selects. An amount needs them in one unit."""

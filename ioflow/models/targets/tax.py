@@ -18,10 +18,10 @@ from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
 from ioflow.table.checks import import_columns
-from ioflow.table.labels import Labels, chosen
-from ioflow.table.scales import into_table_unit
-from ioflow.table.sourcing import undivided_imports
+from ioflow.table.labels import LabelIndex, select_labels
+from ioflow.table.local_shares import undivided_imports
 from ioflow.table.table import Account, Table
+from ioflow.table.unit_conversion import into_table_unit
 from ioflow.units import conversion_factor, read_unit, split_at_per
 from ioflow.words import listed
 
@@ -105,9 +105,9 @@ def _in_yaml(value: Any) -> str:
 def _require_no_primary_input(stated: StatedShock) -> None:
     """A tariff on imports and a payroll tax are rises in those costs."""
     table = stated.table
-    taxable = Labels([*table.products.lookup.choices, *table.satellites])
+    taxable = LabelIndex([*table.products.lookup.choices, *table.satellites])
     for label in [*(stated.labels("input") or ()), stated.text("account")]:
-        if label and not taxable.find(label) and Labels(table.primary.items).find(label):
+        if label and not taxable.find(label) and LabelIndex(table.primary.items).find(label):
             raise InputError(
                 f'"{label}" is a primary input, and a tax is on products or on a satellite',
                 f"Raise its cost: {{target: primary_input, item: {label}, percent: 10}}.",
@@ -130,7 +130,9 @@ def _paying_categories(stated: StatedShock) -> Positions:
     with stated.at("category"):
         found = stated.select(table.categories, labels, None, "category")
     if regions := stated.labels("region"):
-        inside = np.isin(table.buyer_regions, chosen(table.sectors.region_names, regions, "region"))
+        inside = np.isin(
+            table.buyer_regions, select_labels(table.sectors.region_names, regions, "region")
+        )
         found = found[inside[found]]
     if labels:
         return found

@@ -12,7 +12,7 @@ from ioflow.files.numerals import Kind
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.detection.margins import Sorted, named_total
 from ioflow.readers.detection.sorting import Names
-from ioflow.table.labels import pair
+from ioflow.table.labels import pair_labels
 from ioflow.words import without_leading_zeros
 
 
@@ -86,7 +86,7 @@ def sides(grid: Grid) -> tuple[Side, Side]:
 
     def matched(option: tuple[Side, Side]) -> int:
         keys = option[0].keys()
-        return sum(not named_total(keys[k]) for k in pair(keys, option[1].keys()))
+        return sum(not named_total(keys[k]) for k in pair_labels(keys, option[1].keys()))
 
     return max(options, key=matched)
 

@@ -14,7 +14,7 @@ from ioflow.readers.detection.sides import Side, check_labels, figure_lines, nam
 from ioflow.readers.detection.sorting import Adds, Found, sort_out
 from ioflow.readers.detection.verdict import edge_of, guesses
 from ioflow.readers.layout import Layout
-from ioflow.table.labels import pair
+from ioflow.table.labels import pair_labels
 from ioflow.vocabulary.meanings import says
 from ioflow.words import fold_label, listed
 
@@ -24,7 +24,7 @@ def textbook(grid: Grid, adds: Adds = (True, True)) -> Layout:
     keys = down.keys(), across.keys()
     _refuse_repeats(down, keys[0], keys[1])
     _refuse_repeats(across, keys[1], keys[0])
-    pairs = [(down.start + r, across.start + c) for r, c in pair(*keys).items()]
+    pairs = [(down.start + r, across.start + c) for r, c in pair_labels(*keys).items()]
     pairs = [(r, c) for r, c in pairs if not _heads_names(grid, r, c)]
     found = None
     if pairs:

@@ -8,7 +8,7 @@ import numpy as np
 from ioflow.arrays import Matrix, dense, dense_or_sparse, sparse
 from ioflow.errors import InputError, Problems
 from ioflow.table.axis import Axis
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
@@ -22,7 +22,7 @@ def aggregate(table: Table, sectors: SideFile | None, regions: SideFile | None) 
         raise InputError("the table has no regions to aggregate", "Leave out `regions`.")
     both = table.products + table.sectors
     codes = _groups(both.lookup, both.codes, sectors, "sector")
-    areas = _groups(Labels(both.region_names), both.region_names, regions, "region")
+    areas = _groups(LabelIndex(both.region_names), both.region_names, regions, "region")
 
     rows, products = _merge(table.products, codes, areas)
     columns, industries = _merge(table.sectors, codes, areas)
@@ -57,7 +57,7 @@ def _summed(matrix: Matrix, rows: Matrix, columns: Matrix) -> Matrix:
 
 
 def _groups(
-    labels: Labels, codes: tuple[str, ...], file: SideFile | None, noun: str
+    labels: LabelIndex, codes: tuple[str, ...], file: SideFile | None, noun: str
 ) -> dict[str, str]:
     """The group of each code as the table spells it."""
     groups: dict[str, str] = {}

@@ -17,9 +17,9 @@ from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.checks import beyond_rounding, import_columns
 from ioflow.table.gdp import taxes_taken_off, why_no_gdp
+from ioflow.table.local_shares import in_table_order, with_imports, with_noncompetitive_imports
 from ioflow.table.roles import Role, Roles
 from ioflow.table.side_file import UsesFile
-from ioflow.table.sourcing import in_table_order, with_imports, with_noncompetitive_imports
 from ioflow.table.steps.step import Step
 from ioflow.table.table import ImportMatrix, Table
 from ioflow.words import UNALLOCATED, counted, figure, listed

@@ -8,7 +8,7 @@ from ioflow.arrays import ratio, rescaled
 from ioflow.errors import InputError
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
-from ioflow.table.costs import input_costs, input_prices
+from ioflow.table.input_costs import input_costs, input_prices
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, Table
 

@@ -7,9 +7,9 @@ import numpy as np
 from ioflow.arrays import Array, column_sums, dense, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.table.labels import chosen
+from ioflow.table.labels import select_labels
+from ioflow.table.local_shares import FROM_OTHER_REGIONS, with_imports
 from ioflow.table.side_file import SideFile
-from ioflow.table.sourcing import FROM_OTHER_REGIONS, with_imports
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Group, ImportMatrix, Table
 
@@ -25,7 +25,7 @@ def regionalize(
     cross-industry one is s_i / s_j, with s_i on the diagonal. Flegg's multiplies that by
     log2(1 + region / nation) ** delta.
     """
-    measure = chosen(["output", *table.satellites], [measure], "account")[0]
+    measure = select_labels(["output", *table.satellites], [measure], "account")[0]
     regional = _regional_amounts(table, file, measure)
     purpose = "the step `regionalize`"
     table.require_base(purpose)

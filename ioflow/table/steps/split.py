@@ -8,8 +8,8 @@ import numpy as np
 from ioflow.arrays import Array, Matrix, Positions, is_sparse, rescaled, sparse
 from ioflow.errors import InputError
 from ioflow.table.axis import Axis
-from ioflow.table.sourcing import with_imports_resized
-from ioflow.table.steps.recipes import Amounts, Parts, divided_column, divided_satellites
+from ioflow.table.local_shares import with_imports_resized
+from ioflow.table.steps.split_inputs import Amounts, SplitParts, divided_column, divided_satellites
 from ioflow.table.steps.step import Step
 from ioflow.table.table import Table
 from ioflow.words import fold_label, listed
@@ -38,7 +38,7 @@ def split(
     if not inputs and not uses:
         return shared
 
-    parts = Parts(tuple(into), shares, np.flatnonzero(origins == positions[0]))
+    parts = SplitParts(tuple(into), shares, np.flatnonzero(origins == positions[0]))
     satellites = divided_satellites(shared, parts, uses, with_own_inputs=list(inputs))
     if not inputs:
         return replace(shared, satellites=satellites)

@@ -7,10 +7,10 @@ import numpy as np
 from ioflow.arrays import dense
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.table.checks import settle
+from ioflow.table.checks import add_unallocated
 from ioflow.table.steps.step import Step
+from ioflow.table.supply_use import inverse_supply, product_mix, to_industries
 from ioflow.table.table import Table
-from ioflow.table.transform import inverse_supply, product_mix, to_industries
 from ioflow.words import counted
 
 NO_MAKER = "Products with no maker"
@@ -56,7 +56,7 @@ def symmetric(table: Table, model: str) -> Table:
     if negative and model in "AC":
         warn("negative-flows", f"{purpose} gives {counted(int(negative), 'negative flow')}")
     # Each cell is now a blend of many printed ones.
-    return settle(replace(result, supply=None, rounding=2 * table.rounding))
+    return add_unallocated(replace(result, supply=None, rounding=2 * table.rounding))
 
 
 SYMMETRIC = Step(

@@ -11,21 +11,21 @@ from ioflow.table.axis import Axis
 
 
 @dataclass(frozen=True, eq=False)
-class Coded:
+class LabelColumn:
     """A column of text, as positions in a short list of labels."""
 
     labels: Sequence[str]
     positions: NDArray[np.integer[Any]]
 
     @classmethod
-    def of(cls, labels: Sequence[str], repeat: int = 1) -> "Coded":
+    def of(cls, labels: Sequence[str], repeat: int = 1) -> "LabelColumn":
         return cls(labels, np.repeat(np.arange(len(labels), dtype=np.int32), repeat))
 
     def __len__(self) -> int:
         return len(self.positions)
 
 
-Column: TypeAlias = Coded | NDArray[Any]  # NaN is null
+Column: TypeAlias = LabelColumn | NDArray[Any]  # NaN is null
 Columns: TypeAlias = Mapping[str, Column]
 
 
@@ -34,25 +34,25 @@ def sector_columns(
 ) -> dict[str, Column]:
     where = np.arange(len(axis)) if positions is None else positions
     return {
-        f"{prefix}region": Coded(axis.regions, where),
-        f"{prefix}sector": Coded(axis.codes, where),
+        f"{prefix}region": LabelColumn(axis.regions, where),
+        f"{prefix}sector": LabelColumn(axis.codes, where),
     }
 
 
 def joined(parts: Sequence[Column]) -> Column:
     """Parts of a column, one below the other."""
-    if not isinstance(parts[0], Coded):
-        return np.concatenate([part for part in parts if not isinstance(part, Coded)])
+    if not isinstance(parts[0], LabelColumn):
+        return np.concatenate([part for part in parts if not isinstance(part, LabelColumn)])
     labels: list[str] = []
     starts: dict[int, int] = {}
     positions = []
     for part in parts:
-        assert isinstance(part, Coded)
+        assert isinstance(part, LabelColumn)
         if id(part.labels) not in starts:
             starts[id(part.labels)] = len(labels)
             labels.extend(part.labels)
         positions.append(part.positions + starts[id(part.labels)])
-    return Coded(labels, np.concatenate(positions))
+    return LabelColumn(labels, np.concatenate(positions))
 
 
 def stacked(parts: Sequence[Columns]) -> Columns:
@@ -69,8 +69,8 @@ def added(parts: Sequence[Columns], weights: Sequence[float], figures: Sequence[
     row_weights = np.repeat(weights, [len(part[figures[0]]) for part in parts])
     sums: dict[str, Column] = {}
     for name, column in whole.items():
-        if isinstance(column, Coded):
-            sums[name] = Coded(column.labels, column.positions[firsts[order]])
+        if isinstance(column, LabelColumn):
+            sums[name] = LabelColumn(column.labels, column.positions[firsts[order]])
         elif name in figures:
             sums[name] = np.bincount(groups.ravel(), row_weights * column, len(firsts))[order]
         else:
@@ -79,7 +79,7 @@ def added(parts: Sequence[Columns], weights: Sequence[float], figures: Sequence[
 
 
 def _codes(column: Column) -> NDArray[Any]:
-    if not isinstance(column, Coded):
+    if not isinstance(column, LabelColumn):
         return column
     first: dict[str, int] = {}
     codes = [first.setdefault(label, len(first)) for label in column.labels]

@@ -13,7 +13,7 @@ from ioflow.words import without_leading_zeros
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedUnit:
     """What the file says of one item's figures."""
 
     unit: str = ""
@@ -42,7 +42,7 @@ class Stated:
 
 
 @dataclass(frozen=True, eq=False)
-class Keyed:
+class SectorFigures:
     items: list[str]
     values: Array  # items by the positions of the axis
     present: Mask
@@ -50,7 +50,7 @@ class Keyed:
     unknown: Axis  # labels in the file that the axis has not
     unknown_values: Array
     place: Place
-    stated: list[Stated]  # of each item
+    stated: list[StatedUnit]  # of each item
     order: tuple[int, ...] = ()  # the positions that are present, as the file lists them
 
     def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
@@ -67,7 +67,7 @@ class Keyed:
         if len(missing := needed[~self.present[needed]]):
             raise InputError(f"there is no {what} for {axis.named(missing)}", "Add it.", self.place)
 
-    def amounts_in(self, unit: str) -> "Keyed":
+    def amounts_in(self, unit: str) -> "SectorFigures":
         """With totals converted from any unit that the file states."""
         self.refuse_percentages()
         factors = np.array([item.factor_to(unit) for item in self.stated])[:, None]

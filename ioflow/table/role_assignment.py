@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ioflow.errors import InputError, Place, Problems
 from ioflow.table.label_roles import role_of_category, role_of_input, role_of_satellite
-from ioflow.table.labels import Labels
+from ioflow.table.labels import LabelIndex
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role, RoleByLabel, Roles
 from ioflow.table.table import Table
 from ioflow.vocabulary.meanings import names_no_producer
@@ -53,7 +53,7 @@ def with_given_roles(
 def lines_named(table: Table, role: Role, pattern: str) -> list[tuple[str, str]]:
     """The side and label of each line that a label or glob selects, and that can have the role."""
     sides = {side: labels for side, labels in _labels(table).items() if role in _SIDES[side][1]}
-    for find in (Labels.find, Labels.glob):
+    for find in (LabelIndex.find, LabelIndex.glob):
         found = [
             (side, labels.codes[k]) for side, labels in sides.items() for k in find(labels, pattern)
         ]
@@ -82,8 +82,12 @@ def _require_lines(table: Table, role: Role, pattern: str) -> list[tuple[str, st
     raise InputError(message, suggestion(pattern, choices))
 
 
-def _labels(table: Table) -> dict[str, Labels]:
-    lookups = table.categories.lookup, Labels(table.primary.items), Labels(list(table.satellites))
+def _labels(table: Table) -> dict[str, LabelIndex]:
+    lookups = (
+        table.categories.lookup,
+        LabelIndex(table.primary.items),
+        LabelIndex(list(table.satellites)),
+    )
     return dict(zip(_SIDES, lookups, strict=True))
 
 

@@ -4,19 +4,23 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from ioflow.errors import InputError, Problems
-from ioflow.table.labels import Labels, chosen
+from ioflow.table.labels import LabelIndex, select_labels
 from ioflow.table.table import Table
 from ioflow.words import listed
 
-Selection: TypeAlias = Mapping[str, tuple[str, ...]]  # the items of each account, in table order
+SatelliteSelection: TypeAlias = Mapping[
+    str, tuple[str, ...]
+]  # the items of each account, in table order
 Choices: TypeAlias = Sequence[str | Mapping[str, Sequence[str]]]  # as a scenario writes them
 
 
-def everything(table: Table) -> Selection:
+def all_satellites(table: Table) -> SatelliteSelection:
     return {name: account.items for name, account in table.satellites.items()}
 
 
-def selected(choices: Choices | None, offered: Selection, where: str = "the table") -> Selection:
+def select_satellites(
+    choices: Choices | None, offered: SatelliteSelection, where: str = "the table"
+) -> SatelliteSelection:
     """None chooses all that is offered."""
     if choices is None:
         return offered
@@ -28,10 +32,14 @@ def selected(choices: Choices | None, offered: Selection, where: str = "the tabl
                 message = f"no satellite {listed([pattern])}: the table has none"
                 raise InputError(message, "Add it to table.yaml first.")
             with problems.catch():
-                accounts = [names[k] for k in Labels(names).select([pattern], "satellite", where)]
+                accounts = [
+                    names[k] for k in LabelIndex(names).select([pattern], "satellite", where)
+                ]
                 # With a glob of accounts, an item need only be in one of them.
                 pool = [item for name in accounts for item in offered[name]]
-                kept = pool if items is None else chosen(pool, items, f"{pattern} item", where)
+                kept = (
+                    pool if items is None else select_labels(pool, items, f"{pattern} item", where)
+                )
                 for name in accounts:
                     wanted.setdefault(name, set()).update(kept)
     problems.raise_any()

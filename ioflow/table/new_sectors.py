@@ -9,12 +9,12 @@ from ioflow.arrays import Array, Matrix, is_sparse, sparse
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.table.axis import Axis
-from ioflow.table.labels import chosen
+from ioflow.table.labels import select_labels
 from ioflow.table.table import Account, ImportMatrix, Table
 from ioflow.words import UNALLOCATED, fold_label, listed
 
 
-def new_place(table: Table, name: str, regions: Sequence[str] | None) -> tuple[str, str]:
+def new_sector_key(table: Table, name: str, regions: Sequence[str] | None) -> tuple[str, str]:
     """Its name and its region, as the table spells that."""
     if table.physical:
         hint = "Derive a table in money, with `from` and the step `monetary`."
@@ -22,7 +22,7 @@ def new_place(table: Table, name: str, regions: Sequence[str] | None) -> tuple[s
     known = table.sectors.region_names
     if regions and not any(known):
         raise InputError("the table has no regions", "Leave out `region`.")
-    homes = chosen(known, regions, "region") if regions else known
+    homes = select_labels(known, regions, "region") if regions else known
     if len(homes) > 1:
         raise InputError("a new sector stands in one `region`", f"Name one of {listed(homes)}.")
     established = (table.products + table.sectors).lookup.choices
@@ -34,7 +34,7 @@ def new_place(table: Table, name: str, regions: Sequence[str] | None) -> tuple[s
     return name, homes[0]
 
 
-def with_places(table: Table, places: Sequence[tuple[str, str]]) -> Table:
+def add_empty_sectors(table: Table, places: Sequence[tuple[str, str]]) -> Table:
     """The new sectors come last, with no output, so every position stays as it was."""
     count = len(places)
     new = Axis.of([name for name, _ in places], regions=[region for _, region in places])

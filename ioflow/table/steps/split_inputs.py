@@ -10,8 +10,8 @@ from ioflow.arrays import Array, Mask, Positions, dense, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import followed
-from ioflow.table.labels import Labels
+from ioflow.table.indicators import update_derived_accounts
+from ioflow.table.labels import LabelIndex
 from ioflow.table.table import Account, Table
 from ioflow.words import figure, listed, suggestion
 
@@ -21,7 +21,7 @@ _BALANCED = 1e-4  # of output: a gap that the table's own checks take for roundi
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class SplitParts:
     names: tuple[str, ...]
     shares: Array
     positions: Positions  # in the table that has them
@@ -31,13 +31,13 @@ class Parts:
 
 
 def _one_of(choices: Sequence[str], label: str, noun: str) -> int:
-    if not (found := Labels(choices).find(label)):
+    if not (found := LabelIndex(choices).find(label)):
         raise InputError(f'no {noun} "{label}"', suggestion(label, choices))
     return found[0]
 
 
 def divided_column(
-    table: Table, parts: Parts, inputs: Mapping[str, Mapping[str, float]], former: Axis
+    table: Table, parts: SplitParts, inputs: Mapping[str, Mapping[str, float]], former: Axis
 ) -> Array:
     """The purchases and then the primary inputs of each part. `former` has the old labels."""
     at = parts.positions
@@ -64,8 +64,8 @@ def _rows(table: Table, former: Axis, label: str) -> list[int]:
     if not rows and any(former.regions):
         for axis in (table.products, former):
             full = [f"{r} / {code}" for r, code in zip(axis.regions, axis.codes, strict=True)]
-            rows = rows or Labels(full).find(label)
-    items = [len(former) + k for k in Labels(table.primary.items).find(label)]
+            rows = rows or LabelIndex(full).find(label)
+    items = [len(former) + k for k in LabelIndex(table.primary.items).find(label)]
     if rows and items:
         message = f'"{label}" is both a sector and a primary input'
         raise InputError(message, "Rename one of them in the table.")
@@ -102,7 +102,7 @@ def _with_rest(table: Table, position: int, recipe: Array, named: Mask) -> Array
 
 
 def _shared_out(
-    whole: Array, given: Array, parts: Parts, labels: Sequence[str], slack: float = 0.0
+    whole: Array, given: Array, parts: SplitParts, labels: Sequence[str], slack: float = 0.0
 ) -> Array:
     """Rows by parts. In each row, those with NaN in `given` share what the others leave."""
     is_open = np.isnan(given)
@@ -129,7 +129,7 @@ def _shared_out(
 
 
 def divided_satellites(
-    table: Table, parts: Parts, uses: Mapping[str, Amounts], with_own_inputs: Sequence[str]
+    table: Table, parts: SplitParts, uses: Mapping[str, Amounts], with_own_inputs: Sequence[str]
 ) -> dict[str, Account]:
     at, accounts = parts.positions, dict(table.satellites)
     given = _given_uses(table, parts, uses)
@@ -147,10 +147,10 @@ def divided_satellites(
     for part in map(parts.find, with_own_inputs):
         _warn_of_shares(table, parts, part, given)
     divided = [name for name, account in accounts.items() if account.splits in given]
-    return followed(accounts, [*given, *divided])
+    return update_derived_accounts(accounts, [*given, *divided])
 
 
-def _given_uses(table: Table, parts: Parts, uses: Mapping[str, Amounts]) -> dict[str, Array]:
+def _given_uses(table: Table, parts: SplitParts, uses: Mapping[str, Amounts]) -> dict[str, Array]:
     """Items by parts for each satellite that is named, with NaN where no amount is."""
     names = list(table.satellites)
     given: dict[str, Array] = {}
@@ -198,7 +198,7 @@ def _with_parts(account: Account, at: Positions, cells: Array) -> Account:
     return replace(account, amounts=amounts)
 
 
-def _warn_of_shares(table: Table, parts: Parts, part: int, given: Mapping[str, Array]) -> None:
+def _warn_of_shares(table: Table, parts: SplitParts, part: int, given: Mapping[str, Array]) -> None:
     by_share = []
     for name, account in table.satellites.items():
         is_open = np.isnan(given[name][:, part]) if name in given else True
