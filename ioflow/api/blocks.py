@@ -11,7 +11,7 @@ from ioflow.api.labelled import Labelled, axis_of
 from ioflow.arrays import Array, column_sums, is_sparse, row_sums
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
-from ioflow.grids.subtotals import subtotals
+from ioflow.grids.subtotals import find_subtotals
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
@@ -184,7 +184,7 @@ def _refuse_totals(blocks: Blocks) -> None:
     ]
     for what, labels, lines, sums in sides:
         if named := [k + 1 for k, label in enumerate(labels) if says_total(label)]:
-            found = subtotals(np.vstack([sums(flows), lines]), last_digit(lines), named)
+            found = find_subtotals(np.vstack([sums(flows), lines]), last_digit(lines), named)
             _refuse(what, [labels[k - 1] for k in named if k in found])
     for axis, matrix in ((blocks.rows, flows), (blocks.columns, flows.T)):
         if named := [k for k, label in enumerate(axis.labels) if says_total(label)]:

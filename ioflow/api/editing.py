@@ -17,7 +17,7 @@ from ioflow.api.rebuilding import rebuilt
 from ioflow.api.table import Table
 from ioflow.arrays import Array, is_sparse
 from ioflow.errors import InputError
-from ioflow.files.inflating import fast_zlib
+from ioflow.files.zip_member import fast_zlib
 from ioflow.pipeline.core import Engine, HeldTable
 from ioflow.table import table as core
 from ioflow.table.axis import Axis

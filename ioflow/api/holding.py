@@ -25,7 +25,7 @@ from ioflow.config.satellites import Satellite
 from ioflow.config.tables import find_table
 from ioflow.config.values import document_of
 from ioflow.errors import ComputeError, InputError, Place, shown
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable

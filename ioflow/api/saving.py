@@ -8,7 +8,7 @@ from pathlib import Path
 from ioflow.api.folders import PathLike
 from ioflow.api.solved import Solved
 from ioflow.errors import InputError, Place
-from ioflow.files.writing import scratch_beside
+from ioflow.files.safe_output import scratch_beside
 from ioflow.pipeline.writing import unwritable
 from ioflow.results import provenance
 from ioflow.results.folders import WORK

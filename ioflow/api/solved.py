@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ioflow.api.editing import arrays_of
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.core import HeldTable
 from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan

@@ -51,7 +51,7 @@ def solve(
     """
     from ioflow.api.solved import Solved
     from ioflow.config.values import document_of
-    from ioflow.files.hashing import Hasher
+    from ioflow.files.hashes import Hasher
 
     engine, hasher, folder = _engine(table), Hasher(), Path.cwd()
     others: list[HeldTable] = []

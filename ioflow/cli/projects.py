@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ioflow.errors import InputError, Place, shown
-from ioflow.files.writing import replacing
+from ioflow.files.safe_output import replace_whole
 from ioflow.report.terminal import say, say_json
 from ioflow.words import counted
 
@@ -26,7 +26,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
     files = [file for file in (*files, examples / "outputs" / "README.md") if file.is_file()]
     new = [file for file in files if not (folder / file.relative_to(examples)).exists()]
     for file in new:
-        with replacing(folder / file.relative_to(examples)) as draft:
+        with replace_whole(folder / file.relative_to(examples)) as draft:
             shutil.copyfile(file, draft)
     kept = f", and kept {len(files) - len(new)} that were there" if len(new) < len(files) else ""
     say(f"Wrote {counted(len(new), 'file')} to {shown(folder)}{kept}. In there, try: ioflow run")

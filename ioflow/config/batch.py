@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ioflow.config.family import Family, default_name, read_family, scenarios_folder
 from ioflow.errors import InputError, Place, shown
-from ioflow.files.walking import walk
+from ioflow.files.folder_walk import walk
 from ioflow.notes import warn
 from ioflow.words import listed, suggestion
 

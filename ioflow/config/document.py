@@ -12,8 +12,8 @@ import yaml
 
 from ioflow.errors import InputError, Place, Problems
 from ioflow.files.archives import Source
-from ioflow.files.decoding import encoding_of, undecodable
-from ioflow.files.looks import Shown
+from ioflow.files.cell_formatting import NumberFormat
+from ioflow.files.encodings import encoding_of, undecodable
 
 MOST_BYTES, MOST_LEVELS = 10_000_000, 50
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -22,7 +22,7 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 class Text(str):
     place: Place
     decimal = "."  # the mark of the file that it came from
-    shown = Shown()  # what its cell's format, or its sheet's title, says of it
+    shown = NumberFormat()  # what its cell's format, or its sheet's title, says of it
     merged = False  # whether its cell spans other rows
 
 

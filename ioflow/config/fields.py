@@ -22,7 +22,7 @@ from pydantic_core import core_schema
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.document import Text
-from ioflow.files.numerals import Kind, ambiguity, guess_warning, read_cell
+from ioflow.files.numerals import CellKind, ambiguity, guess_warning, read_cell
 from ioflow.notes import warn
 from ioflow.words import fold_label, suggestion, tidy_label
 
@@ -36,11 +36,11 @@ def number(value: Any) -> float:
         raise Invalid("a number is expected here", "Write one, such as 1500 or 1.5e3.")
     from_sheet = isinstance(value, Text) and bool(value.place.cell)
     kind, found = read_cell(value if from_sheet else value.replace("_", ""), _mark(value))
-    if kind is Kind.AMBIGUOUS:
+    if kind is CellKind.AMBIGUOUS:
         raise Invalid(*ambiguity(value))
-    if kind is Kind.GUESSED and isinstance(value, Text):
+    if kind is CellKind.GUESSED and isinstance(value, Text):
         warn("ambiguous-number", guess_warning(value, value.place.file.name))
-    elif kind is not Kind.NUMBER or ("," in value and "." not in value and not from_sheet):
+    elif kind is not CellKind.NUMBER or ("," in value and "." not in value and not from_sheet):
         hint = "Write it as 1500, 1.5 or 1.5e3: with no unit, percent sign or comma."
         raise Invalid(f'"{value[:80]}" is not a number', hint)
     return found

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ioflow.config.base import Invalid
 from ioflow.config.fields import Label, Labels, Reading, or_short
-from ioflow.files.addresses import parse_block, parse_elsewhere, parse_lines
+from ioflow.files.addresses import parse_block, parse_lines, parse_other_sheet_range
 
 ADDRESS_KEYS = (
     "flows",
@@ -48,7 +48,7 @@ def _lines(side: str | None, most: int | None, addresses: tuple[str, ...]) -> tu
 
 def _lines_or_elsewhere(side: str, addresses: tuple[str, ...]) -> tuple[str, ...]:
     for address in addresses:
-        away = parse_elsewhere(address)
+        away = parse_other_sheet_range(address)
         if not away or (away.lines and away.lines.side != side):
             _lines(side, None, (address,))
     return addresses

@@ -6,7 +6,7 @@ from typing import Any
 
 from ioflow.config.document import Map, Seq, Text, placed
 from ioflow.errors import InputError, Place, Problems
-from ioflow.files.numerals import Kind, read_cell
+from ioflow.files.numerals import CellKind, read_cell
 from ioflow.words import suggestion
 
 _REFERENCE = re.compile(r"\$\$|\$\{([^{}]+)\}|\$([^\W\d]\w*)")
@@ -21,7 +21,7 @@ def number_in(value: Any) -> float | None:
     if not isinstance(value, Text):
         return None
     kind, amount = read_cell(value.replace("_", ""), value.decimal)
-    return amount if kind in (Kind.NUMBER, Kind.GUESSED) else None
+    return amount if kind in (CellKind.NUMBER, CellKind.GUESSED) else None
 
 
 def spelled(value: Any) -> str:

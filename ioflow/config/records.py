@@ -9,7 +9,7 @@ from ioflow.config.fields import Reading
 from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source
-from ioflow.files.looks import Shown
+from ioflow.files.cell_formatting import NumberFormat
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.files.workbooks import Cell, cell_text
 from ioflow.notes import warn
@@ -90,7 +90,7 @@ def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
             cells[column] = placed(Text(text), sheet.place(cell_name(number, column)))
             cells[column].decimal = sheet.decimal if isinstance(cell, str) else "."
             if not isinstance(cell, str):
-                cells[column].shown = sheet.looks.formats.get((number, column), Shown())
+                cells[column].shown = sheet.looks.formats.get((number, column), NumberFormat())
     return cells
 
 

@@ -12,7 +12,7 @@ from ioflow.config.fields import paths_in
 from ioflow.config.locating import Located, locate
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, Place
-from ioflow.files.hashing import files_at
+from ioflow.files.hashes import files_at
 from ioflow.notes import Notes, collect_notes
 
 MANIFEST = "table.yaml"

@@ -11,8 +11,8 @@ from ioflow.errors import InputError, Place
 from ioflow.exporting import pymrio, sheets
 from ioflow.exporting.addresses import addresses
 from ioflow.exporting.sheets import Rows
-from ioflow.files.excel import MOST_COLUMNS, workbook, write_row
-from ioflow.files.writing import inert, replacing
+from ioflow.files.safe_output import escape_formula, replace_whole
+from ioflow.files.workbook_writer import MOST_COLUMNS, workbook, write_row
 from ioflow.table.table import Table
 
 
@@ -65,9 +65,9 @@ def _write_folder(table: Table, files: TableFiles, folder: Path) -> None:
 
 
 def _write_csv(path: Path, rows: Rows) -> None:
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with replace_whole(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(
-            [inert(c) if isinstance(c, str) else c for c in row] for row in rows
+            [escape_formula(c) if isinstance(c, str) else c for c in row] for row in rows
         )
 
 
@@ -150,5 +150,5 @@ def _write_manifest(path: Path, keys: dict[str, Any], table: Table) -> None:
     if table.households:
         lines.append("households:")
     lines += [f"  - {written(vars(group))}" for group in table.households]
-    with replacing(path) as draft:
+    with replace_whole(path) as draft:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ioflow.arrays import dense
 from ioflow.errors import InputError, Place
-from ioflow.files.writing import scratch_beside
+from ioflow.files.safe_output import scratch_beside
 from ioflow.readers.formats.pymrio import INDEX
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account, Table

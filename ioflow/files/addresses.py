@@ -32,7 +32,7 @@ def cell_name(row: int, column: int) -> str:
     return f"{column_name(column)}{row + 1}"
 
 
-class Lines(NamedTuple):
+class LineRange(NamedTuple):
     """A run of rows or columns, to be added or subtracted."""
 
     side: Side
@@ -40,7 +40,7 @@ class Lines(NamedTuple):
     sign: int
 
 
-def parse_lines(text: str) -> Lines | None:
+def parse_lines(text: str) -> LineRange | None:
     """Such as 107, -91, 43:48, CY or DD:DF."""
     text = text.replace("$", "").replace(" ", "")
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
@@ -52,7 +52,7 @@ def parse_lines(text: str) -> Lines | None:
         last = column_position(found[2] or found[1])
     else:
         return None
-    return Lines(side, range(first, last + 1), sign) if 0 <= first <= last < _MOST else None
+    return LineRange(side, range(first, last + 1), sign) if 0 <= first <= last < _MOST else None
 
 
 def parse_block(text: str) -> tuple[range, range] | None:
@@ -75,23 +75,23 @@ def spans(side: Side, positions: Iterable[int], sign: int = 1) -> list[str]:
     return found
 
 
-class Elsewhere(NamedTuple):
+class OtherSheetRange(NamedTuple):
     """Figures away from the flows: 'Sheet 2'!C:E at the same lines, or a range such as C34:E48."""
 
     sheet: str | None
-    lines: Lines | None
+    lines: LineRange | None
     block: tuple[range, range] | None
     sign: int
 
 
-def parse_elsewhere(text: str) -> Elsewhere | None:
+def parse_other_sheet_range(text: str) -> OtherSheetRange | None:
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
     sheet, mark, cells = text.rpartition("!")
     if sheet[:1] == sheet[-1:] == "'":
         sheet = sheet[1:-1].replace("''", "'")
     lines, block = parse_lines(cells), parse_block(cells)
     if block or (lines and mark and lines.sign > 0):
-        return Elsewhere(sheet or None, lines, block, sign)
+        return OtherSheetRange(sheet or None, lines, block, sign)
     return None
 
 

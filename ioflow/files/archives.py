@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ioflow.errors import InputError, Place
-from ioflow.files.walking import walk
+from ioflow.files.folder_walk import walk
 from ioflow.machine import require_memory
 from ioflow.words import listed
 
@@ -46,7 +46,7 @@ def require_cells(rows: int, columns: int, place: Place) -> None:
 def _quickest(member: IO[bytes], archive: IO[bytes], entry: zipfile.ZipInfo) -> IO[bytes]:
     if entry.compress_type != zipfile.ZIP_DEFLATED or entry.file_size < _WORTH_INFLATING_QUICKLY:
         return member
-    from ioflow.files.inflating import Inflated
+    from ioflow.files.zip_member import Inflated
 
     return io.BufferedReader(Inflated(archive, entry), 1 << 16)
 

@@ -10,7 +10,7 @@ from itertools import islice
 
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
-from ioflow.files.decoding import encoding_of, undecodable
+from ioflow.files.encodings import encoding_of, undecodable
 
 _DELIMITERS = "\t;|,"  # the comma last: where another does as well, commas are in the numbers
 _LONGEST_LINE = 50_000_000

@@ -9,7 +9,7 @@ UNKNOWN = "?"  # a decimal mark that nothing in the file settles
 THOUSANDS = "guessed"  # likewise in a file of commas, where "1,234" is most likely a thousand
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     BLANK = 0
     NUMBER = 1
     GUESSED = 2  # a number, on the guess that its comma marks thousands
@@ -53,25 +53,25 @@ def _value(digits: str, mark: str) -> float | None:
     return float(plain) if _PLAIN.fullmatch(plain) and math.isfinite(float(plain)) else None
 
 
-def read_cell(text: str, mark: str) -> tuple[Kind, float]:
+def read_cell(text: str, mark: str) -> tuple[CellKind, float]:
     """What a cell holds, given the file's decimal mark, and its value: 0 if it is no number."""
     if mark == "." and _PLAIN.fullmatch(text) and math.isfinite(plain := float(text)):
-        return Kind.NUMBER, plain
+        return CellKind.NUMBER, plain
     if not (text := text.translate(_LOOKALIKES).strip()):
-        return Kind.BLANK, 0.0
+        return CellKind.BLANK, 0.0
     if len(text) > 400:
-        return Kind.TEXT, 0.0
+        return CellKind.TEXT, 0.0
     if _NOUGHT.fullmatch(text):
-        return Kind.NOUGHT, 0.0
+        return CellKind.NOUGHT, 0.0
     if _SUPPRESSED.fullmatch(text):
-        return Kind.SUPPRESSED, 0.0
+        return CellKind.SUPPRESSED, 0.0
     sign, digits = _unsigned(text)
     doubtful = mark in (UNKNOWN, THOUSANDS) and _EITHER.fullmatch(digits)
     if doubtful and mark == UNKNOWN:
-        return Kind.AMBIGUOUS, 0.0
+        return CellKind.AMBIGUOUS, 0.0
     if (value := _value(digits, "," if mark == "," else ".")) is None:
-        return Kind.TEXT, 0.0
-    return (Kind.GUESSED if doubtful and "," in digits else Kind.NUMBER), sign * value
+        return CellKind.TEXT, 0.0
+    return (CellKind.GUESSED if doubtful and "," in digits else CellKind.NUMBER), sign * value
 
 
 def decimal_mark(rows: Iterable[Sequence[object]], delimiter: str = "") -> str:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
+from ioflow.files.cell_formatting import CellFormatting
 from ioflow.files.delimited import Delimited
-from ioflow.files.looks import Looks
 from ioflow.files.numerals import decimal_mark
 from ioflow.files.workbooks import Cell, Workbook, is_workbook
 
@@ -17,7 +17,9 @@ class Sheet:
     name: str  # empty for a text file
     rows: Callable[[], Iterable[Sequence[Cell]]]
     decimal: str
-    looks: Looks = field(default_factory=Looks)  # read only for side files, which are small
+    looks: CellFormatting = field(
+        default_factory=CellFormatting
+    )  # read only for side files, which are small
 
     def place(self, cell: str = "") -> Place:
         return self.source.place(self.name and f"sheet {self.name}", cell and f"cell {cell}")

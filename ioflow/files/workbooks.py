@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from ioflow.errors import InputError, IoflowError
-from ioflow.files import faults
+from ioflow.files import error_cells
 from ioflow.files.archives import WORKBOOKS, Source, unreadable
-from ioflow.files.looks import Looks, of_package, of_xls
-from ioflow.files.package import Package
+from ioflow.files.cell_formatting import CellFormatting, formatting_of_xls, formatting_of_xlsx
+from ioflow.files.workbook_package import WorkbookPackage
 from ioflow.notes import warn
 from ioflow.words import fold_label, listed, suggestion
 
@@ -41,8 +41,8 @@ class Workbook:
             raise unreadable(error, self.source.place()) from None
 
     @cached_property
-    def _package(self) -> Package:
-        return Package(self._data)
+    def _package(self) -> WorkbookPackage:
+        return WorkbookPackage(self._data)
 
     @cached_property
     def _book(self) -> Any:
@@ -57,7 +57,7 @@ class Workbook:
             )
         from python_calamine import CalamineWorkbook
 
-        faults.check_package(self._package, self.source.place())
+        error_cells.check_package(self._package, self.source.place())
         return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
 
     @cached_property
@@ -113,25 +113,29 @@ class Workbook:
             rows[row][column] = text
         return rows
 
-    def _faults(self, sheet: str) -> faults.Faults:
+    def _faults(self, sheet: str) -> error_cells.Faults:
         """Stray cells are taken out first, since every blank up to them would be read."""
         place = self.source.place(f"sheet {sheet}")
         try:
-            return faults.find(self._package, sheet, place)
-        except faults.HasStrays as strays:
+            return error_cells.find_error_cells(self._package, sheet, place)
+        except error_cells.HasStrays as strays:
             warn(
                 "stray-cell",
                 f"{listed(strays.addresses, 10)} on the sheet {sheet} of {self.source.name} lies "
                 "far from every other cell, and was not read: delete it, or move it to the table",
             )
             self._data = self._package.with_xlsx_sheet(sheet, strays.xml)
-        self._package = Package(self._data)
+        self._package = WorkbookPackage(self._data)
         self._book = self._opened()
-        return faults.find(self._package, sheet, place)
+        return error_cells.find_error_cells(self._package, sheet, place)
 
-    def looks(self, sheet: str) -> Looks:
+    def looks(self, sheet: str) -> CellFormatting:
         with self._reading():
-            return of_xls(self._data, sheet) if self._is_xls else of_package(self._package, sheet)
+            return (
+                formatting_of_xls(self._data, sheet)
+                if self._is_xls
+                else formatting_of_xlsx(self._package, sheet)
+            )
 
     def _xls_rows(self, name: str) -> list[list[Cell]]:
         import xlrd

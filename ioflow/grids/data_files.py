@@ -11,10 +11,10 @@ from ioflow.config.fields import Reading
 from ioflow.config.records import sheet_of
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.files.sheets import Sheet, open_sheet
-from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Cells, Grid, read_grid
-from ioflow.grids.parquet import Frame, Levels, read_cells, read_frame
+from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, BlockReader, Grid, read_grid
+from ioflow.grids.parquet import LabelledMatrix, Levels, read_cells, read_parquet_matrix
 from ioflow.grids.text_matrix import TextMatrix, UnevenRow
 from ioflow.table.axis import Axis
 from ioflow.words import listed
@@ -26,18 +26,18 @@ WORTH_STREAMING = 300  # columns
 def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
     if source.ending != ".parquet":
         return read_grid(open_sheet(source, reading.sheet, reading.decimal, reading.encoding))
-    frame = read_frame(source)
+    frame = read_parquet_matrix(source)
     top, left = len(frame.columns), len(frame.rows)
     numbers = np.pad(frame.values, ((top, 0), (left, 0)))
     cells = [[""] * left + level for level in frame.columns] + [*zip(*frame.rows, strict=True)]
     cells += [[]] * (len(numbers) - len(cells))
-    kinds = np.full(numbers.shape, Kind.NUMBER, np.uint8)
+    kinds = np.full(numbers.shape, CellKind.NUMBER, np.uint8)
     for row, labels in enumerate(cells):
-        kinds[row, : len(labels)] = [Kind.TEXT if label else Kind.BLANK for label in labels]
+        kinds[row, : len(labels)] = [CellKind.TEXT if label else CellKind.BLANK for label in labels]
     return Grid(Sheet(source, "", cells.copy, "."), numbers, kinds, cells)
 
 
-def read(reading: Reading) -> Grid:
+def read_data_file(reading: Reading) -> Grid:
     return grid_of(Source.of(reading.path), reading)
 
 
@@ -55,13 +55,15 @@ def read_list_file(reading: Reading) -> Grid:
     return read_grid(Sheet(source, "", read_cells(source).copy, "."))
 
 
-def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate | None = None) -> Frame:
+def read_matrix(
+    source: Source, reading: Reading = PLAIN, allocate: Allocate | None = None
+) -> LabelledMatrix:
     """The cells must show how many header rows and label columns there are.
 
     `allocate` is for the flows, which are square.
     """
     if source.ending == ".parquet":
-        return read_frame(source, allocate or in_memory)
+        return read_parquet_matrix(source, allocate or in_memory)
     sheet = open_sheet(source, reading.sheet, reading.decimal, reading.encoding)
     if frame := _streamed(sheet, reading, allocate):
         return frame
@@ -72,17 +74,17 @@ def frame_of(source: Source, reading: Reading = PLAIN, allocate: Allocate | None
     if rows and top > 1 and not grid.kinds[rows[0], left:].any():
         del rows[0]  # where pandas names the label columns
     columns = [c for c in range(left, width) if grid.kinds[:, c].any()]
-    cells = Cells(grid)
+    cells = BlockReader(grid)
     values = cells.take(rows, columns)
     cells.finish()
 
     def labels(side: Grid, lines: list[int], count: int) -> Levels:
         return [(side.carried if k < count - 1 else side.texts)(lines, k) for k in range(count)]
 
-    return Frame(labels(grid, rows, left), labels(grid.turned, columns, top), values)
+    return LabelledMatrix(labels(grid, rows, left), labels(grid.turned, columns, top), values)
 
 
-def _streamed(sheet: Sheet, reading: Reading, allocate: Allocate | None) -> Frame | None:
+def _streamed(sheet: Sheet, reading: Reading, allocate: Allocate | None) -> LabelledMatrix | None:
     """A wide and regular text file, the quick way. One made by hand may be neither."""
     if sheet.name or sheet.decimal != ".":
         return None
@@ -99,9 +101,11 @@ def _streamed(sheet: Sheet, reading: Reading, allocate: Allocate | None) -> Fram
 
 def _levels(grid: Grid) -> tuple[int, int]:
     """The corner is as wide as the header leaves room for, and as high as the text goes."""
-    text = grid.kinds[:HEADER_ROWS] == Kind.TEXT
+    text = grid.kinds[:HEADER_ROWS] == CellKind.TEXT
     left = (
-        2 if grid.shape[1] > 2 and (grid.kinds[-1, 1] == Kind.TEXT or not grid.kinds[0, 1]) else 1
+        2
+        if grid.shape[1] > 2 and (grid.kinds[-1, 1] == CellKind.TEXT or not grid.kinds[0, 1])
+        else 1
     )
     top = 1
     if len(text) > 2 and grid.kinds[1, left:].any():

@@ -13,10 +13,10 @@ from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError, Place, Problems
 from ioflow.files.addresses import cell_name, column_name
 from ioflow.files.archives import require_cells
-from ioflow.files.numerals import UNKNOWN, Kind, ambiguity, guess_warning, read_cell
+from ioflow.files.numerals import UNKNOWN, CellKind, ambiguity, guess_warning, read_cell
+from ioflow.files.safe_output import unescape_formula
 from ioflow.files.sheets import Sheet
 from ioflow.files.workbooks import Cell, cell_text
-from ioflow.files.writing import uninert
 from ioflow.machine import require_memory
 from ioflow.notes import warn
 from ioflow.words import counted, first_few, tidy_label
@@ -49,19 +49,19 @@ class Grid:
 
     @cached_property
     def numeric(self) -> Mask:
-        return np.asarray((self.kinds == Kind.NUMBER) | (self.kinds == Kind.GUESSED))
+        return np.asarray((self.kinds == CellKind.NUMBER) | (self.kinds == CellKind.GUESSED))
 
     @cached_property
     def figures(self) -> Mask:
         """Numbers, and the marks that stand in for them."""
-        return np.asarray((self.kinds != Kind.BLANK) & (self.kinds != Kind.TEXT))
+        return np.asarray((self.kinds != CellKind.BLANK) & (self.kinds != CellKind.TEXT))
 
     def text(self, row: int, column: int) -> str:
         if row >= self.shape[0] or column >= self.shape[1] or not self.kinds[row, column]:
             return ""
         r, c = (column, row) if self.flipped else (row, column)
         cell = self.cells[r][c] if c < len(self.cells[r]) else float(self.numbers[row, column])
-        return uninert(tidy_label(cell_text(cell)))
+        return unescape_formula(tidy_label(cell_text(cell)))
 
     def texts(self, rows: Lines, column: int) -> list[str]:
         return [self.text(row, column) for row in rows]
@@ -87,7 +87,7 @@ class Grid:
         return np.asarray(self.numbers[np.ix_(np.array(rows, int), np.array(columns, int))])
 
 
-class Cells:
+class BlockReader:
     """Takes blocks of numbers from a grid, and accounts for every cell in them that is not one."""
 
     def __init__(self, grid: Grid, zero: Sequence[str] = ()) -> None:
@@ -101,13 +101,13 @@ class Cells:
         grid = self._grid
         kinds = grid.kinds[np.ix_(np.array(rows, int), np.array(columns, int))]
 
-        def first(kind: Kind, most: int | None) -> list[tuple[int, int]]:
+        def first(kind: CellKind, most: int | None) -> list[tuple[int, int]]:
             return [(rows[i], columns[j]) for i, j in np.argwhere(kinds == kind)[:most]]
 
-        if kinds.max(initial=0) > Kind.NUMBER:
+        if kinds.max(initial=0) > CellKind.NUMBER:
             texts = (
                 (cell, grid.text(*cell))
-                for cell in first(Kind.TEXT, None if self._zero or quiet else 10)
+                for cell in first(CellKind.TEXT, None if self._zero or quiet else 10)
             )
             wrong = (
                 (cell, text)
@@ -119,14 +119,14 @@ class Cells:
                 if "formula" in text:
                     hint = "Open the workbook in a spreadsheet program, and save it again."
                 self._problems.add(f'"{text[:80]}" is not a number', hint, grid.place(*cell))
-            for cell in first(Kind.AMBIGUOUS, 1):
+            for cell in first(CellKind.AMBIGUOUS, 1):
                 self._problems.add(*ambiguity(grid.text(*cell)), grid.place(*cell))
-            for cell in first(Kind.GUESSED, 1):
+            for cell in first(CellKind.GUESSED, 1):
                 warn("ambiguous-number", guess_warning(grid.text(*cell), grid.sheet.source.name))
-            suppressed = first(Kind.SUPPRESSED, 0 if quiet else None)
+            suppressed = first(CellKind.SUPPRESSED, 0 if quiet else None)
             self._suppressed += [grid.address(*cell) for cell in suppressed]
         values = grid.peek(rows, columns)
-        if essential and (kinds == Kind.SUPPRESSED).any() and not values.any():
+        if essential and (kinds == CellKind.SUPPRESSED).any() and not values.any():
             span = f"{grid.address(rows[0], columns[0])}:{grid.address(rows[-1], columns[-1])}"
             hint = "Choose a sheet or a year that has figures."
             self._problems.add('these cells are all "not available"', hint, grid.sheet.place(span))
@@ -162,13 +162,13 @@ def read_grid(sheet: Sheet) -> Grid:
         slow = row if tail is None else row[:LABEL_COLUMNS]
         found = [read(c) if isinstance(c, str) else (_kind(c), c) for c in slow]
         kinds = np.array([kind for kind, _ in found], np.uint8)
-        numbers = np.array([value if kind != Kind.TEXT else 0 for kind, value in found], float)
+        numbers = np.array([value if kind != CellKind.TEXT else 0 for kind, value in found], float)
         if tail is not None:
             numbers = np.concatenate([numbers, tail])
-            kinds = np.concatenate([kinds, np.full(len(tail), Kind.NUMBER, np.uint8)])
+            kinds = np.concatenate([kinds, np.full(len(tail), CellKind.NUMBER, np.uint8)])
         end = len(np.trim_zeros(kinds, "b")) if tail is None else len(kinds)
         parsed.append((numbers[:end], kinds[:end]))
-        plain = len(row) > _WIDE and kinds[LABEL_COLUMNS:].max() <= Kind.NUMBER
+        plain = len(row) > _WIDE and kinds[LABEL_COLUMNS:].max() <= CellKind.NUMBER
         cells.append(row[: LABEL_COLUMNS if plain and len(cells) >= HEADER_ROWS else end])
         width, filled = max(width, end), len(parsed) if end else filled
     if not filled:
@@ -199,8 +199,8 @@ def _refuse_mostly_blank(rows: int, columns: int, used: int, sheet: Sheet) -> No
         )
 
 
-def _kind(number: float) -> Kind:
-    return Kind.NUMBER if number - number == 0 else Kind.TEXT
+def _kind(number: float) -> CellKind:
+    return CellKind.NUMBER if number - number == 0 else CellKind.TEXT
 
 
 def _plain_numbers(cells: Sequence[Cell], decimal: str) -> Array | None:

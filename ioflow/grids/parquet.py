@@ -27,7 +27,7 @@ _CELLS_AT_ONCE = 400_000
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class LabelledMatrix:
     rows: Levels
     columns: Levels
     values: Array
@@ -56,7 +56,7 @@ def read_cells(source: Source) -> list[Sequence[Cell]]:
     return [table.column_names, *zip(*columns, strict=True)]
 
 
-def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
+def read_parquet_matrix(source: Source, allocate: Allocate = in_memory) -> LabelledMatrix:
     """Text columns, and those that pandas calls the index, label the rows."""
     with _reading(source):
         data = pa.py_buffer(source.read()) if source.packed else None
@@ -106,7 +106,7 @@ def read_frame(source: Source, allocate: Allocate = in_memory) -> Frame:
         readers = [file, *(opened(file.metadata) for _ in range(workers - 1))]
         with ThreadPoolExecutor(workers) as pool:
             list(pool.map(fill, [starts[k::workers] for k in range(workers)], readers))
-    return Frame(rows, _levels([names[k] for k in numeric]), values)
+    return LabelledMatrix(rows, _levels([names[k] for k in numeric]), values)
 
 
 def _labels(column: Any) -> list[str]:

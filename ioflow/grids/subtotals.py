@@ -9,14 +9,14 @@ from ioflow.arrays import Array, Mask
 _AROUND = 8  # how far the parts reach on each side of an aggregate that stands among them
 
 
-def slack(values: Array, terms: int, rounding: float) -> Array:
+def tolerance(values: Array, terms: int, rounding: float) -> Array:
     """How far a sum of so many printed figures may be from its printed total."""
     size = np.abs(values)
     return np.asarray(np.maximum(1e-4 * size, terms * rounding / 2) + 1e-7 * size.max(initial=0))
 
 
 def agree(a: Array, b: Array, terms: int, rounding: float) -> Mask:
-    return np.asarray(np.abs(a - b) <= slack(b, terms, rounding))
+    return np.asarray(np.abs(a - b) <= tolerance(b, terms, rounding))
 
 
 def same(a: Array, b: Array, terms: int, rounding: float) -> bool:
@@ -26,7 +26,7 @@ def same(a: Array, b: Array, terms: int, rounding: float) -> bool:
     return int(np.count_nonzero(~agree(a, b, terms + 1, rounding))) <= len(b) // 20
 
 
-def subtotals(
+def find_subtotals(
     lines: Array, rounding: float, named: Collection[int] = (), never: Collection[int] = ()
 ) -> dict[int, list[int]]:
     """Each line that sums a run beside it or around it, with the lines of that run.

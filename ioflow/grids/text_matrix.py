@@ -20,11 +20,11 @@ from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source, require_cells
 from ioflow.files.chunks import parsed_chunks
 from ioflow.files.delimited import Delimited
-from ioflow.files.plain import LineShape
+from ioflow.files.fast_numbers import LineShape
+from ioflow.files.safe_output import unescape_formula
 from ioflow.files.sheets import Sheet
-from ioflow.files.writing import uninert
-from ioflow.grids.grid import Cells, Grid, read_grid
-from ioflow.grids.parquet import Frame, Levels
+from ioflow.grids.grid import BlockReader, Grid, read_grid
+from ioflow.grids.parquet import LabelledMatrix, Levels
 from ioflow.machine import require_memory
 from ioflow.words import counted, tidy_label
 
@@ -109,7 +109,7 @@ class TextMatrix:
                     yield [*cells[: self._left + self.width], "0"]  # so that no blank is trimmed
 
         grid = read_grid(Sheet(self.source, "", records, self._decimal))
-        cells = Cells(_Excerpt(grid.sheet, grid.numbers, grid.kinds, grid.cells, lines=lines))
+        cells = BlockReader(_Excerpt(grid.sheet, grid.numbers, grid.kinds, grid.cells, lines=lines))
         values = cells.take(range(len(rows)), range(self._left, self._left + self.width))
         cells.finish()
         return Piece(np.array(rows, np.intp), labels, values)
@@ -124,7 +124,7 @@ class TextMatrix:
                 self.source.place(f"row {line + 1}"),
             )
 
-    def frame(self, allocate: Allocate | None = None) -> Frame:
+    def frame(self, allocate: Allocate | None = None) -> LabelledMatrix:
         """The whole matrix. One that is expected to be square goes straight to `allocate`."""
         into: Array = np.empty((0, self.width))
         if allocate:
@@ -146,7 +146,7 @@ class TextMatrix:
         while beyond:  # each piece is let go as it is copied
             put_rows(values, *beyond.pop())
         rows = _levels([labels[row] for row in range(len(labels))], self._left)
-        return Frame(rows, self.columns, values)
+        return LabelledMatrix(rows, self.columns, values)
 
 
 class _PassedOver:
@@ -231,7 +231,7 @@ def _tidied(labels: Iterable[str]) -> list[str]:
 
 @lru_cache(4096)
 def _label(text: str) -> str:
-    return uninert(tidy_label(text))
+    return unescape_formula(tidy_label(text))
 
 
 def _levels(labels: Iterable[Iterable[str]], count: int) -> Levels:

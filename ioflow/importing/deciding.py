@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ioflow.errors import InputError, Place
-from ioflow.files.numerals import Kind, ambiguity
+from ioflow.files.numerals import CellKind, ambiguity
 from ioflow.grids.grid import Grid
 from ioflow.importing.judging.diagnosis import diagnosis
 from ioflow.importing.judging.type_two import total_income
@@ -158,13 +158,13 @@ def _require_figures(grids: Sequence[Grid], request: Request) -> None:
     if not grids:
         raise InputError("there are no cells here", "Check the file.", Place(request.files[0]))
     for grid in grids:
-        doubtful = np.argwhere(grid.kinds == Kind.AMBIGUOUS).tolist()
+        doubtful = np.argwhere(grid.kinds == CellKind.AMBIGUOUS).tolist()
         if len(doubtful) > 0.02 * grid.figures.sum() and not grid.sheet.name:
             hint = 'Give --decimal "," or --decimal ".", which sets the key `decimal`.'
             raise InputError(
                 ambiguity(grid.text(*doubtful[-1]))[0], hint, grid.place(*doubtful[-1])
             )
-    hidden = [np.argwhere(grid.kinds == Kind.SUPPRESSED).tolist() for grid in grids]
+    hidden = [np.argwhere(grid.kinds == CellKind.SUPPRESSED).tolist() for grid in grids]
     if all(
         len(cells) > 20 * np.count_nonzero(g.numbers)
         for g, cells in zip(grids, hidden, strict=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ioflow.config.tables import MANIFEST
 from ioflow.errors import InputError, Place
-from ioflow.files.writing import replacing
+from ioflow.files.safe_output import replace_whole
 from ioflow.importing.drafting import is_untouched_draft
 
 REVIEW = "review.html"
@@ -61,7 +61,9 @@ def filled(folder: Path, copies: Copies) -> Iterator[None]:
         for file, name in copies.items():
             for part in (part for part in [file, *file.rglob("*")] if not part.is_dir()):
                 if not (target := folder / name / part.relative_to(file)).exists():
-                    with replacing(target) as draft:  # not its permissions, which may be read-only
+                    with replace_whole(
+                        target
+                    ) as draft:  # not its permissions, which may be read-only
                         shutil.copyfile(part, draft)
         yield
     except InputError:
@@ -73,7 +75,7 @@ def filled(folder: Path, copies: Copies) -> Iterator[None]:
 def finish(folder: Path, manifest: str, review: str) -> None:
     page = folder / REVIEW
     if not page.exists() or 'content="ioflow import"' in page.read_text("utf-8", "replace"):
-        with replacing(page) as draft:
+        with replace_whole(page) as draft:
             draft.write_text(review, encoding="utf-8")
-    with replacing(folder / MANIFEST) as draft:
+    with replace_whole(folder / MANIFEST) as draft:
         draft.write_text(manifest, encoding="utf-8")

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ioflow.errors import InputError
-from ioflow.files.addresses import Lines, parse_block, parse_lines
+from ioflow.files.addresses import LineRange, parse_block, parse_lines
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Request:
         return block
 
     @cached_property
-    def output_line(self) -> Lines | None:
+    def output_line(self) -> LineRange | None:
         if self.output is None:
             return None
         line = parse_lines(self.output)

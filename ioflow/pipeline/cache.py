@@ -16,7 +16,7 @@ from numpy.lib.format import open_memmap
 
 from ioflow.arrays import Array, in_memory, sparse, strips
 from ioflow.errors import InputError
-from ioflow.files.hashing import digest
+from ioflow.files.hashes import digest
 from ioflow.machine import on_every_core
 from ioflow.notes import Notes
 from ioflow.table.axis import Axis

@@ -13,7 +13,7 @@ from ioflow.config.inheritance import laid_over_parent
 from ioflow.config.locating import Located
 from ioflow.config.tables import TableFiles
 from ioflow.errors import InputError, IoflowError
-from ioflow.files.hashing import Hasher, digest
+from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.contents import content_hash
 from ioflow.pipeline.evaluator import Evaluator, Value

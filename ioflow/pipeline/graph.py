@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from ioflow import version
-from ioflow.files.hashing import digest
+from ioflow.files.hashes import digest
 
 READS_FILES = ("table", "file")  # these stages run where the files are
 

@@ -14,7 +14,7 @@ from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.tables import TableFiles, describe
 from ioflow.errors import InputError, Problems
-from ioflow.files.hashing import Hasher, files_at
+from ioflow.files.hashes import Hasher, files_at
 from ioflow.pipeline.graph import Node, node, ordered
 
 

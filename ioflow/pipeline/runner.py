@@ -10,7 +10,7 @@ from pathlib import Path
 from ioflow import progress
 from ioflow.config.batch import Batch, read_batch
 from ioflow.errors import BusyError
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.drawing import Drawing
 from ioflow.pipeline.planning import Plan

@@ -28,7 +28,7 @@ def load(files: TableFiles) -> Table:
 def build(
     files: TableFiles,
     parent: Table | None = None,
-    open_grid: OpenGrid = data_files.read,
+    open_grid: OpenGrid = data_files.read_data_file,
     allocate: Allocate = in_memory,
 ) -> Table:
     manifest = files.manifest

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ioflow.config.batch import Selection, read_batch
 from ioflow.errors import IoflowError
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.computing import chunked
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.planning import Plan, Planner

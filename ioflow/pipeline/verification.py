@@ -14,7 +14,7 @@ from ioflow.config.family import Member, read_family
 from ioflow.config.locating import Located
 from ioflow.config.values import document_of
 from ioflow.errors import InputError, IoflowError, shown
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.computing import chunked
 from ioflow.pipeline.core import family_of
 from ioflow.pipeline.describing import Describer

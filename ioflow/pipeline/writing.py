@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ioflow.config.batch import project_of
 from ioflow.errors import ComputeError, IoflowError, Place, shown
-from ioflow.files.hashing import Hasher, digest
+from ioflow.files.hashes import Hasher, digest
 from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed

@@ -10,14 +10,14 @@ from ioflow.config.fields import Reading
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError, Problems
 from ioflow.files.addresses import (
-    Elsewhere,
-    Lines,
+    LineRange,
+    OtherSheetRange,
     Side,
     cell_name,
     line_name,
     parse_block,
-    parse_elsewhere,
     parse_lines,
+    parse_other_sheet_range,
 )
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.blocks import Blocks
@@ -122,7 +122,7 @@ class _Sheet:
             found |= dict.fromkeys(run.positions, run.sign)
         return found
 
-    def _claim(self, side: Side, run: Lines, key: str, name: str) -> None:
+    def _claim(self, side: Side, run: LineRange, key: str, name: str) -> None:
         owner = name or f"`{key}`"
         for position in run.positions:
             first = self._used.get((side, position))
@@ -138,7 +138,7 @@ class _Sheet:
     def away(self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid) -> list[Away]:
         key, found = _KEYS[side][2], []
         for name, addresses in (getattr(self.keys, key) or {}).items():
-            for address in filter(None, map(parse_elsewhere, addresses)):
+            for address in filter(None, map(parse_other_sheet_range, addresses)):
                 with self.problems.catch(self.keys.place(key, name)):
                     there = self.keys.model_copy(update={"sheet": address.sheet})
                     grid = open_grid(there) if address.sheet else self.grid
@@ -147,7 +147,7 @@ class _Sheet:
         return found
 
     def _away(
-        self, name: str, address: Elsewhere, grid: Grid, side: Side, own: Edge, across: Edge
+        self, name: str, address: OtherSheetRange, grid: Grid, side: Side, own: Edge, across: Edge
     ) -> Away:
         here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
         sectors = list(across.lines)

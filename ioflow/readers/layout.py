@@ -7,7 +7,7 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.errors import Problems
-from ioflow.grids.grid import Cells, Grid, last_digit
+from ioflow.grids.grid import BlockReader, Grid, last_digit
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.table.axis import Axis
 
@@ -51,7 +51,7 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
     rows, columns = layout.rows, layout.columns
     products = _axis(grid, rows) if rows.labels else _axis(grid.turned, columns)
     sectors = _axis(grid.turned, columns) if columns.labels else products
-    cells = Cells(grid, layout.zero)
+    cells = BlockReader(grid, layout.zero)
     flows = cells.take(rows.lines, columns.lines, essential=True)
 
     paid = sorted({k for signed in rows.others.values() for k in signed})
@@ -104,7 +104,7 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
 
 
 def _summed(away: Away, across: Sequence[int], zero: Sequence[str], quiet: bool = False) -> Array:
-    cells = Cells(away.grid, zero)
+    cells = BlockReader(away.grid, zero)
     values = cells.take(away.lines, across, quiet=quiet).sum(axis=0)
     cells.finish()
     return np.asarray(away.sign * values)

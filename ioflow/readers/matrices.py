@@ -12,9 +12,9 @@ from ioflow.config.manifest import Matrices
 from ioflow.errors import InputError, located
 from ioflow.files.archives import DATA_ENDINGS, Folder, Source
 from ioflow.grids import data_files
-from ioflow.grids.data_files import axis_of, frame_of
+from ioflow.grids.data_files import axis_of, read_matrix
 from ioflow.grids.grid import last_digit
-from ioflow.grids.parquet import Frame
+from ioflow.grids.parquet import LabelledMatrix
 from ioflow.readers.blocks import Blocks, inputs
 from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.table.axis import Axis
@@ -37,9 +37,9 @@ def conventional(path: Path) -> dict[str, Path]:
     return {key: found[key][0] for key in _LETTERS if key in found} if clear else {}
 
 
-def _frame(reading: Reading, allocate: Allocate | None = None) -> tuple[Frame, Source]:
+def _frame(reading: Reading, allocate: Allocate | None = None) -> tuple[LabelledMatrix, Source]:
     source = Source.of(reading.path)
-    return frame_of(source, reading, allocate=allocate), source
+    return read_matrix(source, reading, allocate=allocate), source
 
 
 def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
@@ -58,11 +58,11 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
             order = blocks.rows.order_in(own, "the rows of final demand and of the flows")
         blocks = blocks.with_demand(axis_of(frame.columns, source.place()), frame.values[order])
     if files.primary_inputs:
-        keyed = read_keyed(data_files.read(files.primary_inputs), blocks.columns)
+        keyed = read_keyed(data_files.read_data_file(files.primary_inputs), blocks.columns)
         keyed.require(blocks.columns, complete=True)
         blocks = replace(blocks, primary=inputs(keyed.items, keyed.values, len(blocks.categories)))
     if files.output:
-        keyed = read_keyed(data_files.read(files.output), blocks.columns)
+        keyed = read_keyed(data_files.read_data_file(files.output), blocks.columns)
         keyed.require(blocks.columns, complete=True)
         named = [k for k, item in enumerate(keyed.items) if says_output(item) or item == "indout"]
         if len(keyed.items) > 1 and len(named) != 1:
@@ -73,7 +73,7 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
     return replace(blocks, rounding=last_digit(figures))
 
 
-def _listed_cells(frame: Frame) -> Blocks:
+def _listed_cells(frame: LabelledMatrix) -> Blocks:
     """One row for each flow: from, to and value, with or without their regions."""
     half = len(frame.rows) // 2
     positions: dict[tuple[str, ...], int] = {}

@@ -7,10 +7,10 @@ import numpy as np
 from ioflow.arrays import Array
 from ioflow.config.layout import Addresses
 from ioflow.errors import InputError
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids import data_files
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
-from ioflow.grids.subtotals import subtotals
+from ioflow.grids.subtotals import find_subtotals
 from ioflow.notes import warn
 from ioflow.readers.addressing import OpenGrid, read_addressed
 from ioflow.readers.blocks import Blocks
@@ -24,7 +24,7 @@ from ioflow.vocabulary.meanings import LineKind, meaning, says_output, says_tota
 from ioflow.words import listed, without_leading_zeros
 
 
-def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read) -> Blocks:
+def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read_data_file) -> Blocks:
     """A plain matrix, with perhaps totals, and imports for each product."""
     if keys.flows:
         return read_addressed(keys, open_grid)
@@ -48,7 +48,7 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
     names = {k: grid.text(k, labels) for k in sorted({*lines, *bare})}
     totals = [k for k, name in names.items() if says_total(name) or says_output(name)]
     values = grid.peek(list(names), range(across, grid.shape[1]))
-    sums = subtotals(values, last_digit(values), [list(names).index(k) for k in totals])
+    sums = find_subtotals(values, last_digit(values), [list(names).index(k) for k in totals])
     summed = [list(names)[k] for k in sums]
     totals = [k for k in totals if k in summed or says_total(names[k])]
     if unnamed := [k for k in summed if k not in totals and values.shape[1] > 1]:
@@ -72,7 +72,7 @@ def read_beside(
     products: Axis,
     sectors: Axis,
     outputs: tuple[Array, Array] | None = None,
-    open_grid: OpenGrid = data_files.read,
+    open_grid: OpenGrid = data_files.read_data_file,
 ) -> Blocks:
     """A table whose rows and columns are known. `outputs` are those that they should add up to."""
     if keys.flows:
@@ -125,7 +125,7 @@ def _labels(grid: Grid, axis: Axis) -> list[int]:
 
         def score(column: int) -> tuple[int, bool]:
             found = {without_leading_zeros(text) for text in grid.texts(rows, column)} & known
-            return len(found), bool((grid.kinds[:, column] == Kind.TEXT).any())
+            return len(found), bool((grid.kinds[:, column] == CellKind.TEXT).any())
 
         reach = HEADER_ROWS if grid.flipped else LABEL_COLUMNS
         return max(range(min(grid.shape[1], reach)), key=score)

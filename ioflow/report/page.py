@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ioflow.charts import Chart, Curves, Intervals
 from ioflow.errors import printable
-from ioflow.files.writing import replacing
+from ioflow.files.safe_output import replace_whole
 from ioflow.report.document import Document
 from ioflow.report.method import method, provenance
 from ioflow.report.palette import Look, look_of
@@ -28,7 +28,7 @@ def write_page(document: Document, path: Path) -> None:
         legend=_legend,
         is_curves=lambda chart: isinstance(chart, Curves),
     )
-    with replacing(path) as draft:
+    with replace_whole(path) as draft:
         draft.write_text(printable(page), encoding="utf-8")
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ioflow.analyses.registry import ANALYSES
 from ioflow.errors import InputError, Place
-from ioflow.files.writing import inert, replacing
+from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.notes import warn
 from ioflow.report import document
 from ioflow.report.analyses import with_job_years
@@ -80,9 +80,11 @@ def save_comparison(comparison: Comparison, path: Path) -> None:
         write_workbook(document.of_comparison(comparison), frames, path)
     else:
         rows = comparison.frame()
-        with replacing(path) as draft:
+        with replace_whole(path) as draft:
             if ending == ".parquet":
                 rows.to_parquet(draft, index=False)
             else:
                 texts = [name for name in rows if not pd.api.types.is_numeric_dtype(rows[name])]
-                rows.assign(**{n: rows[n].map(inert) for n in texts}).to_csv(draft, index=False)
+                rows.assign(**{n: rows[n].map(escape_formula) for n in texts}).to_csv(
+                    draft, index=False
+                )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ioflow.charts import Chart
 from ioflow.errors import InputError, Place
-from ioflow.files import excel
+from ioflow.files import workbook_writer
 from ioflow.report.blocks import Block
 from ioflow.report.document import Document
 from ioflow.report.method import method, provenance
@@ -47,11 +47,11 @@ def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path:
         warnings=document.warnings,
         chapter=True,
     )
-    with excel.workbook(path) as book:
+    with workbook_writer.workbook(path) as book:
         style = cache(lambda **keys: book.add_format(keys))
         summary = book.add_worksheet("Summary")
         for name, frame in frames.items():
-            step = excel.MOST_ROWS - 1
+            step = workbook_writer.MOST_ROWS - 1
             starts = range(0, max(len(frame), 1), step)
             for number, start in enumerate(starts, 1):
                 title = account_name(name) + (f" {number} of {len(starts)}" if starts[1:] else "")
@@ -106,7 +106,7 @@ class _Page:
         self._line([text], [style])
 
     def _line(self, cells: Sequence[Any], styles: Sequence[Any]) -> None:
-        excel.write_row(self._sheet, self._row, cells, styles)
+        workbook_writer.write_row(self._sheet, self._row, cells, styles)
         self._row += 1
 
     def _table(self, block: Block) -> None:
@@ -146,6 +146,6 @@ def _frame(sheet: Any, frame: pd.DataFrame, style: Style) -> None:
         formats.append(style(num_format=_AMOUNT) if is_amount else None)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
-    excel.write_row(sheet, 0, list(frame), [style(**_HEADER)] * frame.shape[1])
+    workbook_writer.write_row(sheet, 0, list(frame), [style(**_HEADER)] * frame.shape[1])
     for row, cells in enumerate(frame.itertuples(index=False, name=None), 1):
-        excel.write_row(sheet, row, cells, formats)
+        workbook_writer.write_row(sheet, row, cells, formats)

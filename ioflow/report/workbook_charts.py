@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
-from ioflow.files import excel
+from ioflow.files import workbook_writer
 from ioflow.report.palette import FAINT, RULE, look_of
 
 SHEET = "Chart data"
@@ -46,7 +46,7 @@ class Drawer:
         sheet.set_column(1, 8, 16)
 
     def draw(self, chart: Chart) -> Any:
-        excel.write_row(self._sheet, self._row, [chart.title])
+        workbook_writer.write_row(self._sheet, self._row, [chart.title])
         self._row += 1
         match chart:
             case Bars():
@@ -70,9 +70,9 @@ class Drawer:
     def _series(self, labels: Sequence[Any], series: Series) -> list[dict[str, Any]]:
         """Writes them, and gives their addresses."""
         top, bottom = self._row, self._row + len(labels)
-        excel.write_row(self._sheet, top, ["", *series])
+        workbook_writer.write_row(self._sheet, top, ["", *series])
         for row, cells in enumerate(zip(labels, *series.values(), strict=True), top + 1):
-            excel.write_row(self._sheet, row, cells)
+            workbook_writer.write_row(self._sheet, row, cells)
         self._row = bottom + 1
         shown = [printable(label) if isinstance(label, str) else label for label in labels]
         return [

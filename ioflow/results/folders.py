@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ioflow.errors import InputError, Place, shown
-from ioflow.files.hashing import Hasher
-from ioflow.files.walking import walk
+from ioflow.files.folder_walk import walk
+from ioflow.files.hashes import Hasher
 from ioflow.notes import warn
 from ioflow.results import provenance
 from ioflow.results.provenance import PROVENANCE, Record

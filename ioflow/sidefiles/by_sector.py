@@ -7,7 +7,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError, Place, located
-from ioflow.grids.grid import Cells, Grid
+from ioflow.grids.grid import BlockReader, Grid
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Listing
 from ioflow.sidefiles.sheet_layout import Keys, find_keys
@@ -76,7 +76,7 @@ def read_keyed(
         lines = Listing(grid, keys.header, rows)
         labelling = [column for column in (keys.labels, keys.regions) if column is not None]
         OtherColumns(lines, labelling, columns, ignore).refuse_unlike_units_and_years([lines])
-    items, cells = _items(keys), Cells(grid)
+    items, cells = _items(keys), BlockReader(grid)
     values = cells.take(rows, columns, essential=True).T
     cells.finish()
 

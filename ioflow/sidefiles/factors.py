@@ -7,9 +7,9 @@ import numpy as np
 from ioflow.config.fields import DataFile
 from ioflow.config.satellites import Indicator
 from ioflow.errors import InputError, Problems
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids import data_files
-from ioflow.grids.grid import Cells, Grid
+from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.factor_units import Factor, Weighted, check_units, converted, factor_unit
 from ioflow.table.indicators import indicator
@@ -98,11 +98,11 @@ def _in_a_file(grid: Grid, items: LabelIndex) -> list[Factor]:
         )
     # Where none is ours, they all stay, to be named as unknown.
     rows = [r for r in rows if _selects_any(items, grid.text(r, labels))] or rows
-    cells = Cells(grid)
+    cells = BlockReader(grid)
     values = cells.take(rows, columns)[:, 0].tolist()
     cells.finish()
     for row in rows:
-        if grid.kinds[row, columns[0]] in (Kind.BLANK, Kind.SUPPRESSED):
+        if grid.kinds[row, columns[0]] in (CellKind.BLANK, CellKind.SUPPRESSED):
             hint = "Give it one, or delete the line."
             message = f'"{grid.text(row, labels)}" has no factor'
             raise InputError(message, hint, grid.place(row, columns[0]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.grid import last_digit
-from ioflow.grids.subtotals import subtotals
+from ioflow.grids.subtotals import find_subtotals
 from ioflow.notes import warn
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import listed
@@ -64,7 +64,7 @@ class Items:
     def _sums(self) -> dict[int, list[int]]:
         if not 1 < len(self.labels) <= _MOST_COMPARED:
             return {}
-        return subtotals(self.values, last_digit(self.values), self._named)
+        return find_subtotals(self.values, last_digit(self.values), self._named)
 
     def _other_than(self, dropped: set[int]) -> list[int]:
         return [k for k in range(len(self.labels)) if k not in dropped]

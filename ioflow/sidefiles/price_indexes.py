@@ -9,7 +9,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Positions
 from ioflow.errors import InputError
-from ioflow.grids.grid import Cells, Grid
+from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import read_keyed
 from ioflow.sidefiles.price_series import PriceSeries
@@ -65,7 +65,7 @@ class _Deflator:
             columns = [column for column in self._series if self._is_of_a_purchase(column)]
         else:
             columns = self._column_of_each_product(levels)
-            cells = Cells(self.grid)
+            cells = BlockReader(self.grid)
             indexes = cells.take(self._rows, columns)
             cells.finish()
         if (indexes <= 0).any():

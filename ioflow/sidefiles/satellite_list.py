@@ -8,8 +8,8 @@ import numpy as np
 from ioflow.arrays import Array, Positions
 from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Problems, located
-from ioflow.files.numerals import Kind
-from ioflow.grids.grid import Cells, Grid
+from ioflow.files.numerals import CellKind
+from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import Figures
 from ioflow.sidefiles.other_columns import OtherColumns
@@ -130,7 +130,7 @@ def _without_notes_and_totals(
 
     def is_note(row: int) -> bool:
         filled = np.flatnonzero(grid.kinds[row])
-        is_one_text = len(filled) == 1 and grid.kinds[row, filled[0]] == Kind.TEXT
+        is_one_text = len(filled) == 1 and grid.kinds[row, filled[0]] == CellKind.TEXT
         return is_one_text and not axis.lookup.find(listing.text(row, sector))
 
     rows = [
@@ -209,7 +209,7 @@ def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int
 
 
 def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
-    grid, cells = listing.grid, Cells(listing.grid)
+    grid, cells = listing.grid, BlockReader(listing.grid)
     figures = cells.take(listing.rows, columns, essential=True)
     cells.finish()
     unheaded = [c for c, heading in enumerate(listing.headings) if not heading and c > columns[0]]
@@ -217,7 +217,7 @@ def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
         hint = "Give it one. In a CSV file, put quotes around a number such as 1,300."
         place = grid.place(listing.rows[line], unheaded[k])
         raise InputError("this figure is under no heading", hint, place)
-    empty = np.argwhere(grid.kinds[np.ix_(listing.rows, columns)] == Kind.BLANK)
+    empty = np.argwhere(grid.kinds[np.ix_(listing.rows, columns)] == CellKind.BLANK)
     if len(empty) and entry.missing == "error":
         first = grid.address(listing.rows[empty[0, 0]], columns[empty[0, 1]])
         warn(

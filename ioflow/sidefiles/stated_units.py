@@ -1,8 +1,8 @@
 """What a side file says of its own figures, in its headings, its titles and its cells' formats."""
 
 from ioflow.errors import InputError, Place
-from ioflow.files.looks import Shown
-from ioflow.files.numerals import Kind
+from ioflow.files.cell_formatting import NumberFormat
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.sheet_layout import Keys
@@ -66,10 +66,10 @@ def _refuse_merged_figures(keys: Keys) -> None:
             )
 
 
-def _format_of(keys: Keys, column: int) -> tuple[Shown, Place]:
+def _format_of(keys: Keys, column: int) -> tuple[NumberFormat, Place]:
     grid, formats = keys.grid, keys.grid.sheet.looks.formats
     rows = [r for r in keys.rows if grid.numbers[r, column]] if formats else []
-    shown = {formats.get(_spot(grid, r, column), Shown()): r for r in reversed(rows)}
+    shown = {formats.get(_spot(grid, r, column), NumberFormat()): r for r in reversed(rows)}
     units = {look.unit: row for look, row in shown.items() if look.unit and not look.shrunk}
     if len(units) > 1:
         raise InputError(
@@ -77,7 +77,7 @@ def _format_of(keys: Keys, column: int) -> tuple[Shown, Place]:
             "Give them all in one unit.",
             grid.place(max(units.values()), column),
         )
-    look = max(shown, key=lambda look: (bool(look.unit), look.percent), default=Shown())
+    look = max(shown, key=lambda look: (bool(look.unit), look.percent), default=NumberFormat())
     return look, grid.place(shown.get(look, keys.rows[0]), column)
 
 
@@ -85,7 +85,7 @@ def _in_a_line_of_units(keys: Keys, column: int) -> StatedUnit | None:
     """One that is labelled so, or that stands unlabelled right under the header."""
     grid = keys.grid
     for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
-        if grid.kinds[row, column] == Kind.TEXT and row not in keys.rows:
+        if grid.kinds[row, column] == CellKind.TEXT and row not in keys.rows:
             label = grid.text(row, keys.labels)
             if heads_units(label) or (label in ("", "-") and row < keys.rows[0]):
                 return StatedUnit(grid.text(row, column), grid.place(row, column))
@@ -116,7 +116,7 @@ def _in_the_titles(keys: Keys) -> StatedUnit | None:
     cells = [(r, c) for r in range(top) for c in sheet.kinds[r].nonzero()[0][:3].tolist()]
     cells += [_spot(keys.grid, keys.header, keys.labels)] if keys.header >= 0 else []
     for cell in cells:
-        unit = unit_in(sheet.text(*cell)) if sheet.kinds[cell] == Kind.TEXT else ""
+        unit = unit_in(sheet.text(*cell)) if sheet.kinds[cell] == CellKind.TEXT else ""
         if unit and (split_rate(unit)[1] or read_unit(unit).tells_size):
             return StatedUnit(unit, sheet.place(*cell))
     return None

@@ -3,7 +3,7 @@
 import pytest
 from harness import close
 
-from ioflow.files.looks import Shown, shown_by
+from ioflow.files.cell_formatting import NumberFormat, read_number_format
 
 FILE = "file: shocks.xlsx"
 
@@ -89,4 +89,4 @@ def test_a_sweep_of_percentages_with_a_column_of_remarks(trading):
     "code", ["General", "0.00E+00", "# ?/?", '_-* #,##0_-;-* #,##0_-;_-* "-"_-', r"\+0;\-0", "@"]
 )
 def test_ordinary_formats_add_nothing(code):
-    assert shown_by(code) == Shown()
+    assert read_number_format(code) == NumberFormat()

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from ioflow.files import archives
 from ioflow.files.addresses import column_name, column_position
-from ioflow.files.numerals import Kind, read_cell
+from ioflow.files.numerals import CellKind, read_cell
 
 
 @pytest.mark.parametrize(
@@ -30,12 +30,12 @@ from ioflow.files.numerals import Kind, read_cell
     ],
 )
 def test_numbers(text, mark, value):
-    assert read_cell(text, mark) == (Kind.NUMBER, value)
+    assert read_cell(text, mark) == (CellKind.NUMBER, value)
 
 
 @pytest.mark.parametrize("text", ["1,5", "1_0", "nan", "1e999", "5%", "1 2", "--5", "1.2.3", "()"])
 def test_what_is_no_number(text):
-    assert read_cell(text, ".")[0] is Kind.TEXT
+    assert read_cell(text, ".")[0] is CellKind.TEXT
 
 
 @settings(max_examples=500)

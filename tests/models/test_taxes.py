@@ -13,7 +13,7 @@ from worlds import KINDS, World
 
 from ioflow.config.tables import find_table
 from ioflow.config.values import document_of
-from ioflow.files.hashing import Hasher
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.core import Engine, HeldTable
 from ioflow.pipeline.tables import load
 from ioflow.solver import method_choice

@@ -16,7 +16,7 @@ from harness import COMMAND, TWO_SECTORS, close
 
 import ioflow
 from ioflow import version
-from ioflow.files import hashing
+from ioflow.files import hashes
 from ioflow.pipeline import cache
 
 FARMS = "{target: final_demand, sector: Agriculture, add: %s}"
@@ -57,8 +57,8 @@ def test_a_dry_run_says_why_and_writes_nothing(done, monkeypatch):
 
 
 def test_a_remembered_hash_does_not_hide_an_edit(done, monkeypatch):
-    monkeypatch.setattr(hashing, "_WORTH_REMEMBERING", 10)
-    monkeypatch.setattr(hashing, "_SETTLED_NS", 0)
+    monkeypatch.setattr(hashes, "_WORTH_REMEMBERING", 10)
+    monkeypatch.setattr(hashes, "_SETTLED_NS", 0)
     done.statuses()
     flows = done.root / "tables/t/flows.csv"
     stat = flows.stat()

@@ -86,7 +86,9 @@ def test_exiobase(p, version, coefficients):
 def test_exiobases_flows_are_never_copied(p, coefficients):
     w, room = World(), np.empty((6, 6), order="F")
     file = p.write("IOT.zip", zipped(exiobase(w, "3.9", coefficients)))
-    table = read_table(Manifest.read({"file": file}), data_files.read, lambda rows, columns: room)
+    table = read_table(
+        Manifest.read({"file": file}), data_files.read_data_file, lambda rows, columns: room
+    )
     assert table.flows is room
     close(room, w.z, 1e-9)
 

@@ -15,9 +15,9 @@ from ioflow.arrays import in_memory
 from ioflow.errors import InputError
 from ioflow.files import chunks
 from ioflow.files.archives import Source
-from ioflow.files.plain import LineShape
+from ioflow.files.fast_numbers import LineShape
 from ioflow.grids import data_files
-from ioflow.grids.data_files import PLAIN, frame_of
+from ioflow.grids.data_files import PLAIN, read_matrix
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import collect_notes
 
@@ -59,7 +59,7 @@ def both(path):
     source = Source.of(path)
     return (
         outcome(lambda: TextMatrix(source, POINTS, 1, 1).frame()),
-        outcome(lambda: frame_of(source, POINTS)),
+        outcome(lambda: read_matrix(source, POINTS)),
     )
 
 
@@ -141,10 +141,10 @@ def test_a_wide_matrix_of_ones_own_is_read_as_a_narrow_one_is(tmp_path, monkeypa
         rows[45][7] = "oops"
     (tmp_path / "Z.csv").write_text("\n".join(map(",".join, rows)))
     source = Source(tmp_path / "Z.csv")
-    careful, steps = outcome(lambda: frame_of(source)), []
+    careful, steps = outcome(lambda: read_matrix(source)), []
     monkeypatch.setattr(data_files, "WORTH_STREAMING", 10)
     with progress.watched_by(steps.append):
-        assert outcome(lambda: frame_of(source, PLAIN, in_memory)) == careful
+        assert outcome(lambda: read_matrix(source, PLAIN, in_memory)) == careful
     assert steps
 
 

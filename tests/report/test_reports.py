@@ -5,7 +5,7 @@ import re
 import openpyxl
 from harness import TWO_SECTORS
 
-from ioflow.files import excel
+from ioflow.files import workbook_writer
 
 HOSTILE = TWO_SECTORS.replace("Agriculture", "<i>R&D</i> $x^$ [red]\x1b[2J").replace(
     "Manufacturing", "=1+1"
@@ -55,7 +55,7 @@ def test_a_page_says_what_was_found_and_assumed(p):
 
 
 def test_rows_go_on_to_another_sheet(p, monkeypatch):
-    monkeypatch.setattr(excel, "MOST_ROWS", 5)
+    monkeypatch.setattr(workbook_writer, "MOST_ROWS", 5)
     p.table()
     p.run()
     p.ioflow("report", "outputs/s", "--to", "r.xlsx")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ioflow.arrays import Array, dense
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.importing.judging.extent import edges, names
 from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, STRONG, TEACHING_SIZE, Evidence
 from ioflow.importing.proposing.proposal import Proposal
@@ -63,7 +63,7 @@ def _excused_share(proposal: Proposal) -> float:
     if block.panel.whole:  # activities in a square may sell to households directly
         return 0.0
     kinds = block.panel.grid.kinds[np.ix_(block.rows, block.columns)]
-    return 1.0 if (kinds == Kind.SUPPRESSED).any() else _BEARABLE_SHARE
+    return 1.0 if (kinds == CellKind.SUPPRESSED).any() else _BEARABLE_SHARE
 
 
 def _sales_gaps(table: Table) -> Array:

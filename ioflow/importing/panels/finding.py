@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.importing.panels.segments import Segment, are_years, segments
 from ioflow.importing.panels.side import Side
@@ -47,7 +47,7 @@ class Panel:
 def panels_on(grid: Grid) -> list[Panel]:
     grid, marks = _with_marks_as_figures(grid)
     numbers = np.count_nonzero(grid.numeric, axis=0)
-    words = np.count_nonzero(grid.kinds == Kind.TEXT, axis=0)
+    words = np.count_nonzero(grid.kinds == CellKind.TEXT, axis=0)
     across = np.flatnonzero((numbers > 0) & (2 * numbers >= words)).tolist()
     if not across:
         return []
@@ -60,7 +60,7 @@ def notes_on(grid: Grid) -> list[list[str]]:
     """The texts of each row that holds no figures to speak of."""
     quiet = np.count_nonzero(grid.numeric, axis=1) < 2
     quiet &= np.count_nonzero(grid.kinds, axis=1) < 8
-    rows = np.flatnonzero(quiet & (grid.kinds == Kind.TEXT).any(axis=1)).tolist()
+    rows = np.flatnonzero(quiet & (grid.kinds == CellKind.TEXT).any(axis=1)).tolist()
     rows = rows if len(rows) < _MOST_NOTES else rows[: _MOST_NOTES // 2] + rows[-_MOST_NOTES // 2 :]
     return [grid.turned.texts(np.flatnonzero(grid.kinds[row]), row) for row in rows]
 
@@ -68,13 +68,13 @@ def notes_on(grid: Grid) -> list[list[str]]:
 def _with_marks_as_figures(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
     """NaN and error cells stand where figures do, so they must not pass for labels."""
     kinds, marks = grid.kinds.copy(), set()
-    for row, column in np.argwhere(kinds == Kind.TEXT).tolist():
+    for row, column in np.argwhere(kinds == CellKind.TEXT).tolist():
         text = grid.text(row, column)
         if _EMPTY_MARK.fullmatch(text):
-            kinds[row, column] = Kind.NOUGHT
+            kinds[row, column] = CellKind.NOUGHT
             marks.add(text)
         elif re.match(r"#\w.*[!?A]$|a formula", text):
-            kinds[row, column] = Kind.SUPPRESSED
+            kinds[row, column] = CellKind.SUPPRESSED
     return replace(grid, kinds=kinds), tuple(sorted(marks))
 
 

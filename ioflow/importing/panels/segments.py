@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 
 YEARS = (1940, 2060)
@@ -65,7 +65,7 @@ def _without_slight(grid: Grid, found: list[Segment], across: Sequence[int]) -> 
 def _holds(grid: Grid, line: int, across: Sequence[int], leading: bool, labelled: bool) -> _Holds:
     kinds = grid.kinds[line, across]
     numbers = grid.numbers[line, across][grid.numeric[line, across]]
-    words = {grid.text(line, across[k]) for k in np.flatnonzero(kinds == Kind.TEXT).tolist()}
+    words = {grid.text(line, across[k]) for k in np.flatnonzero(kinds == CellKind.TEXT).tolist()}
     least = 1 if leading and not labelled and len(numbers) else 2
     if len(words) >= max(least, _WORDS_AMONG_CODES * len(numbers)):
         return _Holds.LABELS

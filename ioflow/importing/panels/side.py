@@ -9,7 +9,7 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.grid import Grid, last_digit
-from ioflow.grids.subtotals import same, subtotals
+from ioflow.grids.subtotals import find_subtotals, same
 from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,
@@ -168,10 +168,10 @@ class Side:
         lines = self._whole
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
         near = self.values(lines, self.near)
-        totals = subtotals(near, self.rounding, named)
+        totals = find_subtotals(near, self.rounding, named)
         # The subtotal of a few services may have all its figures in the far half.
         if unseen := [k for k in named if not near[k].any()]:
-            far = subtotals(self.values(lines, self.across), self.rounding, named)
+            far = find_subtotals(self.values(lines, self.across), self.rounding, named)
             totals |= {k: far[k] for k in unseen if k in far}
         found = {}
         for total, parts in totals.items():

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.grids.subtotals import agree, same, slack, subtotals
+from ioflow.grids.subtotals import agree, find_subtotals, same, tolerance
 from ioflow.importing.proposing.lines import Line
 from ioflow.importing.proposing.signs import balancing
 from ioflow.vocabulary.meanings import (
@@ -63,7 +63,7 @@ class Margin:
         named = [at for at, k in enumerate(order) if k != _FLOWS and _is_named_sum(self.lines[k])]
         # A sum that takes in the flows carries the rounding of every one of them.
         loose = self.rounding * max(1, self.terms / 4)
-        for total, parts in subtotals(values, loose, named, [leading]).items():
+        for total, parts in find_subtotals(values, loose, named, [leading]).items():
             if self._may_be_total(order[total], [order[part] for part in parts]):
                 found[order[total]] = [order[part] for part in parts]
         return found
@@ -159,7 +159,7 @@ class Margin:
         rest = output - self.flows
         start = min(self._starts(own, beyond), key=lambda s: np.abs(s @ values - rest).sum())
         start[barred] = 0
-        allowed = slack(output, self.terms, self.rounding)
+        allowed = tolerance(output, self.terms, self.rounding)
         signs = self._refined(balancing(values, start, rest, allowed))
         adds_up = agree(self.flows + signs @ values, output, self.terms, self.rounding)
         signed = {

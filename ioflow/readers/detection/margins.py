@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.grid import Grid
-from ioflow.grids.subtotals import agree, same, subtotals
+from ioflow.grids.subtotals import agree, find_subtotals, same
 from ioflow.readers.detection.signs import balancing
 from ioflow.vocabulary.meanings import (
     FINAL_USERS,
@@ -85,7 +85,7 @@ class Margin:
         lines[[order.index(k) for k in found]] = 0
         # A sum that takes in the flows carries the rounding of every one of them.
         loose = self.rounding * max(1, self.terms / 4)
-        for total, parts in subtotals(lines, loose, named, [self.leading]).items():
+        for total, parts in find_subtotals(lines, loose, named, [self.leading]).items():
             found[order[total]] = [order[part] for part in parts]
         found = {k: parts for k, parts in found.items() if -1 not in parts or not self._is_part(k)}
         unnamed = [k for k in found if not named_total(self.names[k])]

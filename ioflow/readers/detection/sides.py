@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.detection.margins import Sorted, named_total
 from ioflow.readers.detection.sorting import Names
@@ -39,7 +39,7 @@ class Side:
         """Its label, or else the text beside that: a margin may have a name and no code."""
         last = self.labels[-1]
         beside = [c for c in (last + 1, last - 1) if 0 <= c < self.grid.shape[1]]
-        beside = [c for c in beside if self.grid.kinds[line, c] == Kind.TEXT]
+        beside = [c for c in beside if self.grid.kinds[line, c] == CellKind.TEXT]
         texts = (self.grid.text(line, column) for column in (*reversed(self.labels), *beside))
         return next(filter(None, texts), "")
 
@@ -93,7 +93,9 @@ def sides(grid: Grid) -> tuple[Side, Side]:
 
 def _spots(grid: Grid, column: int) -> dict[str, int]:
     """Each label in a column, and the last row that has it."""
-    rows = np.flatnonzero(np.isin(grid.kinds[:, column], (Kind.NOUGHT, Kind.BLANK), invert=True))
+    rows = np.flatnonzero(
+        np.isin(grid.kinds[:, column], (CellKind.NOUGHT, CellKind.BLANK), invert=True)
+    )
     if len(rows) > 300 and grid.numeric[rows, column].mean() > 0.9:
         rows = rows if np.count_nonzero(grid.numbers[rows, column] % 1) < 10 else rows[:0]
     return {without_leading_zeros(grid.text(row, column)): row for row in rows.tolist()}
@@ -107,7 +109,7 @@ def names_column(grid: Grid, rows: tuple[int, ...], labels: list[int], end: int)
     """A column of text between the codes and the figures."""
     for column in range(max(labels) + 1, end):
         texts = grid.texts(rows, column)
-        if (grid.kinds[rows, column] == Kind.TEXT).all() and 2 * len(set(texts)) > len(
+        if (grid.kinds[rows, column] == CellKind.TEXT).all() and 2 * len(set(texts)) > len(
             set(grid.texts(rows, labels[-1]))
         ):
             return column
@@ -126,7 +128,7 @@ def figure_lines(side: Side, sectors: list[int], across: list[int]) -> Names:
                 elsewhere = grid.numeric[line, max(across) :].any() and not kinds.any()
                 if not (name and elsewhere):
                     continue
-            if line < first and 2 * np.count_nonzero(kinds == Kind.TEXT) > len(kinds):
+            if line < first and 2 * np.count_nonzero(kinds == CellKind.TEXT) > len(kinds):
                 continue  # names
             steps = np.diff(grid.numbers[line, sorted(across)])
             if line < first and (steps == 1).all() and (not name or len(steps) > 2):

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.grids.subtotals import slack
+from ioflow.grids.subtotals import tolerance
 
 _MOST_LINES = 80
 
@@ -14,7 +14,7 @@ def balancing(
     lines: Array, usual: Array, rest: Array, output: Array, terms: int, rounding: float
 ) -> Array:
     """A sign of 1, 0 or -1 for each line: the `usual` ones, unless others plainly do better."""
-    allowed = slack(output, terms, rounding)
+    allowed = tolerance(output, terms, rounding)
 
     def error(signs: Array) -> float:
         return float(np.abs(signs @ lines - rest).sum())

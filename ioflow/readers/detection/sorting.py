@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ioflow.grids.grid import Grid, last_digit
-from ioflow.grids.subtotals import same, subtotals
+from ioflow.grids.subtotals import find_subtotals, same
 from ioflow.readers.detection.margins import Margin, Sorted, reconcile
 from ioflow.vocabulary.meanings import says_output, says_total
 
@@ -129,7 +129,7 @@ def _leading(
 def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict[int, list[int]]:
     order = sorted(lines)
     named = [k for k, line in enumerate(order) if says_total(lines[line])]
-    found = subtotals(grid.peek(order, across), rounding, named)
+    found = find_subtotals(grid.peek(order, across), rounding, named)
     return {order[k]: [order[part] for part in parts] for k, parts in found.items()}
 
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.files.numerals import Kind
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.readers.detection.margins import named_total
@@ -65,7 +65,7 @@ def _warn_of_doubts(grid: Grid, found: Found, down: Side, across: Side) -> None:
 def _heads_names(grid: Grid, row: int, column: int) -> bool:
     """The headings in the corner may match too."""
     kinds = np.concatenate([grid.kinds[row, column:], grid.kinds[row:, column]])
-    return int((kinds == Kind.TEXT).sum()) > max(1, int((kinds == Kind.NUMBER).sum()))
+    return int((kinds == CellKind.TEXT).sum()) > max(1, int((kinds == CellKind.NUMBER).sum()))
 
 
 def _refuse_repeats(side: Side, keys: list[str], opposite: list[str]) -> None:

@@ -12,13 +12,13 @@ from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.delimited import Delimited
-from ioflow.files.numerals import UNKNOWN, Kind, read_cell
+from ioflow.files.numerals import UNKNOWN, CellKind, read_cell
 from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
 from ioflow.words import counted, fold_label, listed
 
 if TYPE_CHECKING:
-    from ioflow.files.lists import Batch, Coded
+    from ioflow.files.cell_lists import LineBatch, TextColumn
 
 # The keys of `select`, and the dimensions that they choose along.
 CHOICES = {"country": "geo", "year": "time_period", "unit": "unit", "flow": "stk_flow"}
@@ -73,7 +73,7 @@ class SeveralTables(InputError):
 
 @dataclass(frozen=True, eq=False)
 class _Observations:
-    keys: dict[str, "Coded"]
+    keys: dict[str, "TextColumn"]
     values: Array
     given: Mask  # a figure, or a mark that it is confidential
     suppressed: Mask
@@ -132,7 +132,7 @@ def _how_to_choose(choices: dict[str, set[str]], at_least: int) -> str:
     return f"Choose with `select` in table.yaml, or --select KEY=VALUE: {offers}"
 
 
-def _positions(levels: Sequence["Coded"], kept: Mask, known: dict[Key, int]) -> Positions:
+def _positions(levels: Sequence["TextColumn"], kept: Mask, known: dict[Key, int]) -> Positions:
     """Of each line's label among those known, to which new ones are added as they appear."""
     shape = [len(level.texts) for level in levels]
     joined = np.ravel_multi_index([level.codes[kept] for level in levels], shape)
@@ -161,32 +161,32 @@ def _matrix(
 def _observations(
     listing: Listing, dimensions: Sequence[str], manifest: Manifest
 ) -> Iterator[_Observations]:
-    from ioflow.files.lists import Coded, batches
+    from ioflow.files.cell_lists import TextColumn, read_batches
 
     header, decimal = listing.header, manifest.decimal
     if listing.is_bulk:
         years = list(enumerate(header))[1:]
-        for batch in batches(listing.text, len(header), range(len(header))):
+        for batch in read_batches(listing.text, len(header), range(len(header))):
             keys = dict(
                 zip(listing.dimensions, batch.split(0, len(listing.dimensions)), strict=True)
             )
             for column, year in years:
                 values, given, suppressed = _figures(batch, column, decimal)
-                period = Coded([year], np.zeros(len(values), np.intp))
+                period = TextColumn([year], np.zeros(len(values), np.intp))
                 yield _Observations(keys | {"time_period": period}, values, given, suppressed)
         return
     if not (value := listing.first_of(_VALUE)):
         raise InputError("there is no column OBS_VALUE", "Download it as SDMX-CSV or TSV.")
     where = {name: header.index(name) for name in (*dimensions, *_FLAGS) if name in header}
-    for batch in batches(listing.text, len(header), [*where.values(), header.index(value)]):
-        keys = {name: _unlabelled(Coded.of(batch.columns[k])) for name, k in where.items()}
+    for batch in read_batches(listing.text, len(header), [*where.values(), header.index(value)]):
+        keys = {name: _unlabelled(TextColumn.of(batch.columns[k])) for name, k in where.items()}
         values, given, suppressed = _figures(batch, header.index(value), decimal)
         for flags in (keys[name] for name in _FLAGS if name in keys):
             suppressed |= ~given & flags.where(list(map(_is_confidential, flags.texts)))
         yield _Observations(keys, values, given | suppressed, suppressed)
 
 
-def _unlabelled(coded: "Coded") -> "Coded":
+def _unlabelled(coded: "TextColumn") -> "TextColumn":
     """Downloads with labels say "AT:Austria"."""
     return replace(coded, texts=[text.partition(":")[0].strip() for text in coded.texts])
 
@@ -195,23 +195,23 @@ def _is_confidential(flags: str) -> bool:
     return "c" in flags.lower()
 
 
-def _figures(batch: "Batch", column: int, decimal: str | None) -> tuple[Array, Mask, Mask]:
+def _figures(batch: "LineBatch", column: int, decimal: str | None) -> tuple[Array, Mask, Mask]:
     """The values, which of them are given, and which are suppressed. Flags follow a figure."""
-    from ioflow.files.lists import plain_numbers
+    from ioflow.files.cell_lists import plain_numbers
 
     values, is_odd, odd = plain_numbers(batch.columns[column], decimal or ".")
     read = []
     for code, text in enumerate(odd.texts):
         figure, flags = found.groups() if (found := _FIGURE_AND_FLAGS.fullmatch(text)) else ("", "")
         if figure in (":", ""):
-            read.append((Kind.SUPPRESSED if _is_confidential(flags) else Kind.BLANK, 0.0))
+            read.append((CellKind.SUPPRESSED if _is_confidential(flags) else CellKind.BLANK, 0.0))
             continue
         kind, value = read_cell(figure, decimal or (UNKNOWN if "," in figure else "."))
-        if kind in (Kind.TEXT, Kind.AMBIGUOUS) or re.search(r"\d", flags):
+        if kind in (CellKind.TEXT, CellKind.AMBIGUOUS) or re.search(r"\d", flags):
             place = batch.place(int(np.flatnonzero(is_odd)[odd.codes == code][0]))
             raise InputError(f'"{text[:80]}" is not a number', "Download the file again.", place)
         read.append((kind, value))
-    kinds = np.full(len(values), Kind.NUMBER, np.uint8)
+    kinds = np.full(len(values), CellKind.NUMBER, np.uint8)
     kinds[is_odd] = np.array([kind for kind, _ in read], np.uint8)[odd.codes]
     values[is_odd] = np.array([value for _, value in read])[odd.codes]
-    return values, kinds != Kind.BLANK, kinds == Kind.SUPPRESSED
+    return values, kinds != CellKind.BLANK, kinds == CellKind.SUPPRESSED

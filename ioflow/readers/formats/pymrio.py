@@ -19,7 +19,7 @@ from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
 from ioflow.grids.data_files import axis_of
 from ioflow.grids.grid import last_digit
-from ioflow.grids.parquet import Frame, Levels, read_frame
+from ioflow.grids.parquet import LabelledMatrix, Levels, read_parquet_matrix
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
@@ -73,7 +73,9 @@ class _Part:
                 return source
         return None
 
-    def frame(self, *keys: str, allocate: Allocate | None = None) -> tuple[Frame, Source] | None:
+    def frame(
+        self, *keys: str, allocate: Allocate | None = None
+    ) -> tuple[LabelledMatrix, Source] | None:
         for key in keys:
             if source := self.source(key):
                 entry = self.listing["files"][key]
@@ -88,7 +90,7 @@ class _Part:
         if not (source := self.source("unit")):
             return ("",) * len(keys)
         if source.ending == ".parquet":
-            units, *levels = read_frame(source).rows
+            units, *levels = read_parquet_matrix(source).rows
             lines = [[*key, unit] for *key, unit in zip(*levels, units, strict=True)]
         else:
             lines = [list(map(tidy_label, row)) for row in Delimited.of(source).rows() if row][1:]
@@ -101,10 +103,10 @@ class _Part:
         return tuple(known[key] for key in keys)
 
 
-def _frame(source: Source, top: int, left: int, allocate: Allocate | None) -> Frame:
+def _frame(source: Source, top: int, left: int, allocate: Allocate | None) -> LabelledMatrix:
     """`allocate` is for the flows, which are square."""
     if source.ending == ".parquet":
-        return read_frame(source, allocate or in_memory)
+        return read_parquet_matrix(source, allocate or in_memory)
     return TextMatrix(source, _POINTS, top, left).frame(allocate)
 
 
@@ -192,7 +194,7 @@ def _system(system: _Part, allocate: Allocate) -> Blocks:
     return blocks
 
 
-def _aligned(values: Array, found: tuple[Frame, Source], side: int, axis: Axis) -> Array:
+def _aligned(values: Array, found: tuple[LabelledMatrix, Source], side: int, axis: Axis) -> Array:
     """With its columns in the order of the axis."""
     frame, source = found
     own = axis_of((frame.rows, frame.columns)[side], source.place())
@@ -202,7 +204,7 @@ def _aligned(values: Array, found: tuple[Frame, Source], side: int, axis: Axis) 
         return values[:, axis.order_in(own, "this file's labels and the system's")]
 
 
-def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Account:
+def _extension(part: _Part, frame: LabelledMatrix, source: Source, blocks: Blocks) -> Account:
     items = _items(frame)
     amounts = _aligned(frame.values, (frame, source), 1, blocks.columns)
     if not part.source("F"):
@@ -226,7 +228,7 @@ def _extension(part: _Part, frame: Frame, source: Source, blocks: Blocks) -> Acc
     return Account(items, part.units(frame.rows), amounts, final)
 
 
-def _items(frame: Frame) -> tuple[str, ...]:
+def _items(frame: LabelledMatrix) -> tuple[str, ...]:
     return distinct([" / ".join(levels) for levels in zip(*frame.rows, strict=True)])
 
 

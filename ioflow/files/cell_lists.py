@@ -21,14 +21,14 @@ _PLAIN, _WHOLE = r"^-?\d{1,30}(\.\d*)?([eE][+-]?\d\d?)?$", r"^-?\d{1,30}$"
 
 
 @dataclass(frozen=True, eq=False)
-class Coded:
+class TextColumn:
     """A column with few distinct texts: those, and which of them each line has."""
 
     texts: list[str]
     codes: Positions
 
     @classmethod
-    def of(cls, column: Any) -> "Coded":
+    def of(cls, column: Any) -> "TextColumn":
         encoded = column.dictionary_encode()
         texts = [text.decode(errors="replace").strip() for text in encoded.dictionary.to_pylist()]
         return cls(texts, _numpy(encoded.indices, np.int32))
@@ -42,7 +42,7 @@ class Coded:
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class LineBatch:
     """Some lines, as Arrow arrays of text by the positions of their columns."""
 
     text: Delimited
@@ -54,17 +54,17 @@ class Batch:
         filled = [k for k, line in enumerate(self.chunk.splitlines()) if line]
         return self.text.source.place(f"line {self.first_line + filled[position]}")
 
-    def split(self, column: int, count: int) -> list[Coded]:
+    def split(self, column: int, count: int) -> list[TextColumn]:
         """A column of keys that are joined by commas."""
         keys = pc.split_pattern(self.columns[column], ",")
         if len(wrong := np.flatnonzero(_numpy(pc.list_value_length(keys), np.int32) != count)):
             message = f"this line does not have the header's {count} keys"
             raise InputError(message, "Download the file again.", self.place(int(wrong[0])))
-        every = Coded.of(keys.flatten())
-        return [Coded(every.texts, every.codes[k::count]) for k in range(count)]
+        every = TextColumn.of(keys.flatten())
+        return [TextColumn(every.texts, every.codes[k::count]) for k in range(count)]
 
 
-def batches(text: Delimited, width: int, wanted: Sequence[int]) -> Iterator[Batch]:
+def read_batches(text: Delimited, width: int, wanted: Sequence[int]) -> Iterator[LineBatch]:
     """The lines below the header, which has `width` cells."""
     names = [str(k) for k in range(width)]
     kept = [names[k] for k in wanted]
@@ -91,7 +91,7 @@ def batches(text: Delimited, width: int, wanted: Sequence[int]) -> Iterator[Batc
                 chunk, table, first_line = chunk.partition(b"\n")[2], table.slice(1), 2
             if len(table):
                 columns = [pa.concat_arrays(column.chunks) for column in table.columns]
-                yield Batch(text, dict(zip(wanted, columns, strict=True)), chunk, first_line)
+                yield LineBatch(text, dict(zip(wanted, columns, strict=True)), chunk, first_line)
             first_line += chunk.count(b"\n")
 
 
@@ -113,7 +113,7 @@ def _fault(text: Delimited, width: int, error: Exception) -> InputError:
     return unreadable(error, text.source.place())
 
 
-def plain_numbers(column: Any, decimal: str) -> tuple[Array, Mask, Coded]:
+def plain_numbers(column: Any, decimal: str) -> tuple[Array, Mask, TextColumn]:
     """The numbers, 0 where a cell holds anything else; which cells those are; and their texts."""
     trimmed = pc.ascii_trim_whitespace(column.view(pa.string()))
     is_plain = pc.match_substring_regex(
@@ -122,7 +122,7 @@ def plain_numbers(column: Any, decimal: str) -> tuple[Array, Mask, Coded]:
     plain = _numpy(is_plain.cast(pa.uint8()), np.uint8).astype(bool)
     values = np.zeros(len(column))
     values[plain] = _numpy(trimmed.filter(is_plain).cast(pa.float64()), np.float64)
-    return values, ~plain, Coded.of(column.filter(pc.invert(is_plain)))
+    return values, ~plain, TextColumn.of(column.filter(pc.invert(is_plain)))
 
 
 def _numpy(column: Any, kind: Any) -> Any:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ioflow.files.writing import replacing
+from ioflow.files.safe_output import replace_whole
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 
@@ -16,7 +16,7 @@ def workbook(path: Path) -> Iterator[Any]:
     """Rows go to disk as they are written, so each sheet must be written from the top."""
     import xlsxwriter
 
-    with replacing(path) as draft:
+    with replace_whole(path) as draft:
         options = {"constant_memory": True, "use_zip64": True, "tmpdir": draft.parent}
         book = xlsxwriter.Workbook(draft, options)
         yield book

@@ -15,7 +15,7 @@ _ABANDONED_AFTER = 6 * 3600  # seconds, far longer than any writing takes
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replace_whole(path: Path) -> Iterator[Path]:
     """A draft beside the path, which takes its place only once it is complete."""
     if path.is_dir():
         raise InputError("this is a folder", "Name a file.", Place(path))
@@ -41,10 +41,10 @@ def scratch_beside(path: Path) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """A CSV cell that no spreadsheet will run."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA) else text
 
 
-def uninert(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text[:1] == "'" and text.lstrip("'").startswith(_FORMULA) else text

@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 from ioflow.errors import InputError, Place
 from ioflow.files.addresses import cell_name, column_position
 from ioflow.files.archives import require_cells, require_unpackable
-from ioflow.files.package import Package
-from ioflow.files.strays import without_strays
+from ioflow.files.stray_cells import without_strays
+from ioflow.files.workbook_package import WorkbookPackage
 from ioflow.machine import require_memory
 
 Faults = dict[tuple[int, int], str]
@@ -32,7 +32,7 @@ _CALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _XLSB_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def check_package(package: Package, place: Place) -> None:
+def check_package(package: WorkbookPackage, place: Place) -> None:
     require_unpackable(sum(package.sizes), place)
     require_memory(6 * max(package.sizes), f"reading {place.file.name}")
     if "content.xml" in package:  # calamine reads all of an ods file at once
@@ -46,7 +46,7 @@ class HasStrays(Exception):
         self.xml, self.addresses = xml, addresses
 
 
-def find(package: Package, sheet: str, place: Place) -> Faults:
+def find_error_cells(package: WorkbookPackage, sheet: str, place: Place) -> Faults:
     if "content.xml" in package:
         return _ods(package.read("content.xml"), sheet, place)
     if "xl/workbook.bin" in package:

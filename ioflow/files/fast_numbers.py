@@ -18,7 +18,7 @@ _EVERY_OTHER = b"\x55"  # as a bitmap of valid entries
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class ParsedLines:
     """One chunk. Lines are numbered from its start."""
 
     count: int
@@ -35,7 +35,7 @@ class LineShape:
     labels: int  # the cells before the figures
     figures: int
 
-    def parse(self, chunk: bytes) -> Lines:
+    def parse(self, chunk: bytes) -> ParsedLines:
         mark = re.escape(self.delimiter.encode())
         label = rb'(?:"(?:[^"\r\0]|"")*"|[^"\r\0%s]*)%s' % (mark, mark)
         stub = re.compile(rb"(?:%s){%d}" % (label, self.labels))
@@ -49,7 +49,7 @@ class LineShape:
                 labels[line], figures[line] = texts, view[found.end() : end]
         plain, values = self._convert(figures)
         others = {k: chunk[slice(*spans[k])] for k in sorted(set(range(len(spans))) - set(plain))}
-        return Lines(len(spans), plain, [labels[line] for line in plain], values, others)
+        return ParsedLines(len(spans), plain, [labels[line] for line in plain], values, others)
 
     def _texts(self, stub: bytes) -> list[str] | None:
         try:

@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ioflow.files.addresses import column_position, parse_block
-from ioflow.files.package import Package
+from ioflow.files.workbook_package import WorkbookPackage
 
 Spot = tuple[int, int]
 _BUILT_IN = {9: "0%", 10: "0.00%"}
@@ -19,7 +19,7 @@ _FORMAT_PARTS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_
 
 
 @dataclass(frozen=True)
-class Shown:
+class NumberFormat:
     """What a number's format adds to it."""
 
     percent: bool = False  # 0.05 is shown as 5%
@@ -28,9 +28,9 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Looks:
+class CellFormatting:
     merged: list[tuple[range, range]] = field(default_factory=list)
-    formats: dict[Spot, Shown] = field(default_factory=dict)  # only those that add something
+    formats: dict[Spot, NumberFormat] = field(default_factory=dict)  # only those that add something
     hidden_rows: set[int] = field(default_factory=set)
 
     def covered(self, rows: int, columns: int) -> dict[Spot, Spot]:
@@ -45,7 +45,7 @@ class Looks:
 
 
 @cache
-def shown_by(code: str) -> Shown:
+def read_number_format(code: str) -> NumberFormat:
     """From the first part of a number format, such as #,##0.0,, "m"."""
     words, pattern = "", ""
     for quoted, escaped, currency, mark in _FORMAT_PARTS.findall(code):
@@ -55,14 +55,14 @@ def shown_by(code: str) -> Shown:
         words += " " if is_pattern else quoted + escaped + currency + mark
         pattern += mark if is_pattern else ""
     unit = " ".join(words.split()).strip("()+-– ")
-    return Shown("%" in pattern, unit, bool(re.search(r"[0#?],+(?![0#?,])", pattern)))
+    return NumberFormat("%" in pattern, unit, bool(re.search(r"[0#?],+(?![0#?,])", pattern)))
 
 
-def of_package(package: Package, sheet: str) -> Looks:
+def formatting_of_xlsx(package: WorkbookPackage, sheet: str) -> CellFormatting:
     if "content.xml" in package:
         return _of_ods(package.read("content.xml"), sheet)
     if "xl/workbook.xml" not in package:  # xlsb
-        return Looks()
+        return CellFormatting()
     xml, styles = package.xlsx_sheet(sheet), _telling_styles(package)
     formats = {
         (int(row) - 1, column_position(column.decode())): styles[int(style)]
@@ -70,10 +70,12 @@ def of_package(package: Package, sheet: str) -> Looks:
         if int(style) in styles
     }
     merged = [parse_block(cells.decode()) for cells in _MERGED.findall(xml)]
-    return Looks(list(filter(None, merged)), formats, {int(r) - 1 for r in _HIDDEN.findall(xml)})
+    return CellFormatting(
+        list(filter(None, merged)), formats, {int(r) - 1 for r in _HIDDEN.findall(xml)}
+    )
 
 
-def _telling_styles(package: Package) -> dict[int, Shown]:
+def _telling_styles(package: WorkbookPackage) -> dict[int, NumberFormat]:
     if "xl/styles.xml" not in package:
         return {}
     root = ElementTree.fromstring(package.read("xl/styles.xml"))
@@ -82,11 +84,11 @@ def _telling_styles(package: Package) -> dict[int, Shown]:
         for entry in root.iterfind("{*}numFmts/{*}numFmt")
     }
     numbers = (int(style.get("numFmtId", 0)) for style in root.iterfind("{*}cellXfs/{*}xf"))
-    shown = (shown_by(codes.get(number, "")) for number in numbers)
-    return {k: look for k, look in enumerate(shown) if look != Shown()}
+    shown = (read_number_format(codes.get(number, "")) for number in numbers)
+    return {k: look for k, look in enumerate(shown) if look != NumberFormat()}
 
 
-def of_xls(data: bytes, name: str) -> Looks:
+def formatting_of_xls(data: bytes, name: str) -> CellFormatting:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -97,20 +99,26 @@ def of_xls(data: bytes, name: str) -> Looks:
         for column in range(sheet.row_len(row)):
             style = book.xf_list[sheet.cell_xf_index(row, column)]
             code = getattr(book.format_map.get(style.format_key), "format_str", None)
-            if (look := shown_by(code or "")) != Shown():
+            if (look := read_number_format(code or "")) != NumberFormat():
                 formats[row, column] = look
     merged = [(range(top, end), range(left, right)) for top, end, left, right in sheet.merged_cells]
-    return Looks(merged, formats, {row for row, about in sheet.rowinfo_map.items() if about.hidden})
+    return CellFormatting(
+        merged, formats, {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+    )
 
 
 def _attributes(element: Any) -> dict[str, str]:
     return {key.rpartition("}")[2]: value for key, value in element.items()}
 
 
-def _of_ods(xml: bytes, name: str) -> Looks:
+def _of_ods(xml: bytes, name: str) -> CellFormatting:
     """An ods file keeps each cell's text as it is shown."""
     tables = ElementTree.fromstring(xml).iterfind(".//{*}table")
-    table, looks, row = next(t for t in tables if _attributes(t).get("name") == name), Looks(), 0
+    table, looks, row = (
+        next(t for t in tables if _attributes(t).get("name") == name),
+        CellFormatting(),
+        0,
+    )
     for line in table.iterfind(".//{*}table-row"):
         about, column = _attributes(line), 0
         rows = range(row, row := row + int(about.get("number-rows-repeated", 1)))
@@ -125,14 +133,14 @@ def _of_ods(xml: bytes, name: str) -> Looks:
             if down * across > 1:
                 spans = range(rows[0], rows[0] + down), range(columns[0], columns[0] + across)
                 looks.merged.append(spans)
-            if "value" in about and (look := _shown_in_ods(cell, about)) != Shown():
+            if "value" in about and (look := _shown_in_ods(cell, about)) != NumberFormat():
                 looks.formats.update({(r, c): look for r in rows for c in columns})
     return looks
 
 
-def _shown_in_ods(cell: Any, about: dict[str, str]) -> Shown:
+def _shown_in_ods(cell: Any, about: dict[str, str]) -> NumberFormat:
     if about.get("value-type") == "percentage":
-        return Shown(percent=True)
+        return NumberFormat(percent=True)
     text = " ".join("".join(line.itertext()) for line in cell.iterfind("{*}p"))
     words = re.sub(r"[-−(]?\d([\d.,\s']|E[-+])*\)?", " ", text, count=1)
-    return Shown(unit=" ".join(words.split()).strip("()+-–# "))
+    return NumberFormat(unit=" ".join(words.split()).strip("()+-–# "))

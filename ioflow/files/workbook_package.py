@@ -6,7 +6,7 @@ import zipfile
 from xml.etree import ElementTree
 
 
-class Package:
+class WorkbookPackage:
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         # Some programs write backslashes, or another case, and Excel opens those.
