@@ -35,13 +35,13 @@ def run(
     One bad scenario does not stop the others, and is given as a Python warning. The result has
     `exit_code`, and `scenarios`, each with its `name`, `status`, `warnings` and `errors`.
     """
-    from ioflow.config.batch import Selection
+    from ioflow.config.batch import NameFilter
     from ioflow.pipeline.runner import run_scenarios
     from ioflow.pipeline.settings import Settings
 
     settings = Settings(
         out=Path(out),
-        selection=Selection(_listed(select), _listed(exclude)),
+        selection=NameFilter(_listed(select), _listed(exclude)),
         force=force,
         dry_run=dry_run,
         prune=prune,

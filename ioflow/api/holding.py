@@ -21,9 +21,9 @@ from ioflow.api.blocks import (
 from ioflow.api.labelled import Labelled
 from ioflow.arrays import Array, is_sparse
 from ioflow.config.manifest import Manifest
+from ioflow.config.python_values import document_of
 from ioflow.config.satellites import Satellite
-from ioflow.config.tables import find_table
-from ioflow.config.values import document_of
+from ioflow.config.table_files import find_table
 from ioflow.errors import ComputeError, InputError, Place, shown
 from ioflow.files.hashes import Hasher
 from ioflow.notes import Notes, collect_notes

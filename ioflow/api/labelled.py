@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ioflow.arrays import Array, Matrix, Positions, dense, is_sparse, sparse
-from ioflow.config.values import text_of
+from ioflow.config.python_values import text_of
 from ioflow.errors import InputError
 from ioflow.table.axis import Axis
 from ioflow.words import listed, tidy_label

@@ -50,7 +50,7 @@ def solve(
         IoflowError: For bad input, or an economy that is not productive.
     """
     from ioflow.api.solved import Solved
-    from ioflow.config.values import document_of
+    from ioflow.config.python_values import document_of
     from ioflow.files.hashes import Hasher
 
     engine, hasher, folder = _engine(table), Hasher(), Path.cwd()

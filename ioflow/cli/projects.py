@@ -39,6 +39,6 @@ class FileKind(StrEnum):
 
 def schema(kind: Annotated[FileKind, typer.Argument()] = FileKind.scenario) -> None:
     """Print the JSON Schema of scenario files or table.yaml, for completion in editors."""
-    from ioflow.config.schemas import json_schema
+    from ioflow.config.json_schemas import json_schema
 
     say_json(json_schema(kind.value))

@@ -25,14 +25,14 @@ def run(
     json: Json = False,
 ) -> None:
     """Run the scenarios that have changed, and write their results."""
-    from ioflow.config.batch import Selection
+    from ioflow.config.batch import NameFilter
     from ioflow.pipeline.runner import run_scenarios
     from ioflow.pipeline.settings import Settings
     from ioflow.report import runs
 
     settings = Settings(
         out=out,
-        selection=Selection(select or (), exclude or ()),
+        selection=NameFilter(select or (), exclude or ()),
         force=force,
         dry_run=dry_run,
         prune=prune,

@@ -67,7 +67,7 @@ def inspect(
 ) -> None:
     """A table's labels, units, totals and balance, and whether its economy is productive."""
     from ioflow.analyses.inspection import inspection
-    from ioflow.config.tables import find_table
+    from ioflow.config.table_files import find_table
     from ioflow.pipeline.tables import load
     from ioflow.report import tables
 
@@ -100,7 +100,7 @@ def export(
     to: Annotated[Path, Option(metavar="PATH", help="A .csv or .xlsx file, or a pymrio folder.")],
 ) -> None:
     """Write a table, after its steps, as CSV, xlsx or a pymrio folder."""
-    from ioflow.config.tables import find_table
+    from ioflow.config.table_files import find_table
     from ioflow.exporting.exporter import export_table
     from ioflow.pipeline.tables import load
 

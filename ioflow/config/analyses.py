@@ -6,12 +6,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.document import Map, Text, placed
 from ioflow.config.fields import EMPTY, Label, Labels, Number, Whole, as_list
-from ioflow.config.locating import Located, TableName
+from ioflow.config.table_location import TableLocation, TableName
+from ioflow.config.yaml_document import YamlMap, YamlText, placed
 
 
-class Options(Schema):
+class AnalysisOptions(Schema):
     reads_solution: ClassVar[bool] = True
     needs_inverse: ClassVar[bool] = True
 
@@ -20,57 +20,57 @@ class Options(Schema):
         return {} if data in EMPTY else data
 
     @property
-    def tables(self) -> dict[str, Located]:
+    def tables(self) -> dict[str, TableLocation]:
         """The options that name another table. The analysis is given its economy."""
-        return {key: value for key, value in self if isinstance(value, Located)}
+        return {key: value for key, value in self if isinstance(value, TableLocation)}
 
 
-class Structural(Options):
+class EconomyOptions(AnalysisOptions):
     """An analysis of the economy itself, which scenarios can share whatever their demand."""
 
     reads_solution: ClassVar[bool] = False
 
 
-class Uninverted(Structural):
+class NoInverseOptions(EconomyOptions):
     """One that a completely closed economy can bear."""
 
     needs_inverse: ClassVar[bool] = False
 
 
-class Rounds(Options):
+class Rounds(AnalysisOptions):
     count: Whole = Field(10, ge=1, le=10_000, description="How many rounds.")
 
 
-class FactorReturns(Options):
+class FactorReturns(AnalysisOptions):
     labor: Labels = Field(description="The primary inputs that are labour income.")
     capital: Labels = Field(description="The primary inputs that are capital income.")
 
 
-class Extraction(Options):
+class Extraction(AnalysisOptions):
     sector: Labels | None = Field(None, description="The sectors to remove in turn. Default: all.")
     region: Labels | None = Field(None, description="Their regions. Default: all.")
 
 
-class Paths(Options):
+class Paths(AnalysisOptions):
     account: Label = Field("output", description="The account whose change is traced.")
     item: Labels | None = Field(None, description="Its items. Default: all.")
     count: Whole = Field(20, ge=1, le=10_000, description="How many paths.")
     depth: Whole = Field(8, ge=1, le=100, description="The most sectors on one path.")
 
 
-class Footprints(Options):
+class Footprints(AnalysisOptions):
     account: Labels | None = Field(None, description="The accounts. Default: all those reported.")
     item: Labels | None = Field(None, description="Their items. Default: all those reported.")
     by: Literal["product"] | None = Field(None, description="Also by what final users bought.")
 
 
-class Decomposition(Options):
+class Decomposition(AnalysisOptions):
     since: TableName | None = Field(
         None, description="The earlier table. Default: the scenario's own, before its shocks."
     )
 
 
-class Uncertainty(Options):
+class Uncertainty(AnalysisOptions):
     shocks: Number = Field(0, ge=0, le=2, description="Each shock's relative standard deviation.")
     coefficients: Number = Field(0, ge=0, le=2, description="Likewise, each coefficient's.")
     draws: Whole = Field(500, ge=2, le=100_000, description="How many draws.")
@@ -88,14 +88,18 @@ class Uncertainty(Options):
 
 
 class Analyses(Schema):
-    multipliers: Structural | None = Field(None, description="Type I and II, for every account.")
-    coefficients: Uninverted | None = Field(None, description="The model's coefficients.")
-    inverse: Structural | None = Field(None, description="The Leontief or Ghosh inverse.")
-    flows: Options | None = Field(None, description="The new table of intermediate flows.")
+    multipliers: EconomyOptions | None = Field(
+        None, description="Type I and II, for every account."
+    )
+    coefficients: NoInverseOptions | None = Field(None, description="The model's coefficients.")
+    inverse: EconomyOptions | None = Field(None, description="The Leontief or Ghosh inverse.")
+    flows: AnalysisOptions | None = Field(None, description="The new table of intermediate flows.")
     rounds: Rounds | None = Field(None, description="The change, round by round.")
-    balanced_growth: Uninverted | None = Field(None, description="The fastest balanced growth.")
+    balanced_growth: NoInverseOptions | None = Field(
+        None, description="The fastest balanced growth."
+    )
     factor_returns: FactorReturns | None = Field(None, description="The return to capital.")
-    linkages: Structural | None = Field(None, description="Backward and forward linkages.")
+    linkages: EconomyOptions | None = Field(None, description="Backward and forward linkages.")
     extraction: Extraction | None = Field(None, description="The loss without each sector.")
     paths: Paths | None = Field(None, description="The supply chains that carry the impact.")
     footprints: Footprints | None = Field(None, description="Accounts by consumer and producer.")
@@ -112,7 +116,7 @@ class Analyses(Schema):
             analyses._as_written = tuple(map(str, entries))
         return analyses
 
-    def chosen(self) -> dict[str, Options]:
+    def chosen(self) -> dict[str, AnalysisOptions]:
         """In the order written, since the first may give the headline."""
         every = dict.fromkeys(self._as_written) | self.__dict__
         return {name: options for name, options in every.items() if options is not None}
@@ -122,10 +126,12 @@ def by_name(entries: Any) -> Any:
     """A list of names and of `name: {options}`, as one mapping."""
     if isinstance(entries, Analyses | dict):
         return entries
-    merged = Map()
+    merged = YamlMap()
     for entry in as_list(entries):
         if isinstance(entry, str):
-            nothing = placed(Text("null"), entry.place) if isinstance(entry, Text) else "null"
+            nothing = (
+                placed(YamlText("null"), entry.place) if isinstance(entry, YamlText) else "null"
+            )
             entry = {entry: nothing}
         if not isinstance(entry, dict):
             raise Invalid("an analysis is a name, or `name: {options}`", "Remove the inner list.")

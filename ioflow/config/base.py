@@ -12,7 +12,7 @@ from pydantic import (
     model_validator,
 )
 
-from ioflow.config.document import Map, place_in
+from ioflow.config.yaml_document import YamlMap, place_in
 from ioflow.errors import InputError, Place, Problem
 from ioflow.words import suggestion
 
@@ -34,7 +34,7 @@ class Schema(BaseModel):
     def _remember(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         if isinstance(data, cls):
             return data
-        if isinstance(data, Map):
+        if isinstance(data, YamlMap):
             data.allowed = tuple(field.alias or name for name, field in cls.model_fields.items())
         model = handler(cls.spelled_out(data))
         model._written = data

@@ -7,7 +7,12 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ioflow.config.family import Family, default_name, read_family, scenarios_folder
+from ioflow.config.scenario_set import (
+    ScenarioSet,
+    default_name,
+    read_scenario_set,
+    scenarios_folder,
+)
 from ioflow.errors import InputError, Place, shown
 from ioflow.files.folder_walk import walk
 from ioflow.notes import warn
@@ -17,7 +22,7 @@ _ENDINGS = (".yaml", ".yml")
 
 
 @dataclass(frozen=True)
-class Selection:
+class NameFilter:
     select: Sequence[str] = ()
     exclude: Sequence[str] = ()
 
@@ -36,11 +41,11 @@ def matches(name: str, patterns: Sequence[str]) -> bool:
 @dataclass
 class Batch:
     paths: list[Path]
-    selection: Selection
-    families: list[Family] = field(default_factory=list)
+    selection: NameFilter
+    families: list[ScenarioSet] = field(default_factory=list)
     refused: list[tuple[str, Path, InputError]] = field(default_factory=list)
 
-    def chosen(self) -> Iterator[tuple[Family, str]]:
+    def chosen(self) -> Iterator[tuple[ScenarioSet, str]]:
         """Scenarios of one table come together, so that it is held in memory once."""
         for family in sorted(self.families, key=lambda f: str(f.body.get("table"))):
             yield from ((family, name) for name in family.names if name in self.selection)
@@ -58,11 +63,11 @@ class Batch:
         ]
 
 
-def read_batch(paths: Sequence[Path], selection: Selection, may_be_empty: bool = False) -> Batch:
+def read_batch(paths: Sequence[Path], selection: NameFilter, may_be_empty: bool = False) -> Batch:
     batch = Batch([Path(os.path.abspath(path)) for path in paths], selection)
     for file in dict.fromkeys(file for path in batch.paths for file in _files(path)):
         try:
-            batch.families.append(read_family(file))
+            batch.families.append(read_scenario_set(file))
         except InputError as error:
             batch.refused.append((default_name(file), file, error))
     _refuse_collisions(batch)
@@ -117,10 +122,10 @@ def _refuse_collisions(batch: Batch) -> None:
     def folded(name: str) -> str:
         return unicodedata.normalize("NFC", name).casefold()
 
-    owners: dict[str, Family] = {}
-    clashes: dict[Family, str] = {}
+    owners: dict[str, ScenarioSet] = {}
+    clashes: dict[ScenarioSet, str] = {}
 
-    def clash(one: Family, other: Family, what: str) -> None:
+    def clash(one: ScenarioSet, other: ScenarioSet, what: str) -> None:
         clashes.setdefault(one, f"{what}: see also {shown(other.files[0])}")
         clashes.setdefault(other, f"{what}: see also {shown(one.files[0])}")
 

@@ -4,22 +4,22 @@ from decimal import Decimal
 from typing import Any
 
 from ioflow.config.base import Invalid
-from ioflow.config.document import Map, Text, placed
+from ioflow.config.yaml_document import YamlMap, YamlText, placed
 from ioflow.notes import warn
 from ioflow.units import contradicts, read_unit
 
 
-def as_shown(shock: Map, is_total: bool) -> dict[str, Any]:
+def as_shown(shock: YamlMap, is_total: bool) -> dict[str, Any]:
     """The shock's keys, with 10% as 10 and a cell's unit as `unit`."""
     keys: dict[str, Any] = dict(shock)
     for operation in ("add", "set", "percent"):
-        if isinstance(amount := shock.get(operation), Text):
+        if isinstance(amount := shock.get(operation), YamlText):
             keys |= (
                 _percent(amount)
                 if operation == "percent"
                 else _amount(shock, operation, amount, is_total)
             )
-        elif isinstance(amount, Map):  # a sweep's cells, each for a sector
+        elif isinstance(amount, YamlMap):  # a sweep's cells, each for a sector
             keys[operation] = {
                 label: _alone(operation, cell, is_total) for label, cell in amount.items()
             }
@@ -27,20 +27,20 @@ def as_shown(shock: Map, is_total: bool) -> dict[str, Any]:
 
 
 def _alone(operation: str, cell: Any, is_total: bool) -> Any:
-    keys = as_shown(Map({operation: cell}), is_total)
+    keys = as_shown(YamlMap({operation: cell}), is_total)
     if "unit" in keys:
         hint = "Give each sector a shock of its own."
         raise Invalid(f'"{cell}" is shown in {keys["unit"]}, among other amounts', hint, operation)
     return keys[operation]
 
 
-def _percent(amount: Text) -> dict[str, Any]:
+def _percent(amount: YamlText) -> dict[str, Any]:
     if not amount.shown.percent:
         return {}
-    return {"percent": placed(Text(Decimal(amount) * 100), amount.place)}
+    return {"percent": placed(YamlText(Decimal(amount) * 100), amount.place)}
 
 
-def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[str, Any]:
+def _amount(shock: YamlMap, operation: str, amount: YamlText, is_total: bool) -> dict[str, Any]:
     shown, given = amount.shown, shock.get("unit")
     if is_total and amount.merged:
         message = f"{amount} is merged over several rows, and may be for each of them or for all"
@@ -66,7 +66,7 @@ def _amount(shock: Map, operation: str, amount: Text, is_total: bool) -> dict[st
             raise Invalid(message, "Make them agree.", "unit")
         return {}
     if is_total and not (unit.is_money and unit.scale == 1):
-        return {"unit": placed(Text(shown.unit), amount.place)}
+        return {"unit": placed(YamlText(shown.unit), amount.place)}
     warn(
         "unit-assumed",
         f'amounts in {amount.place.file.name} are shown in "{shown.unit}", and were taken to be in '

@@ -21,7 +21,7 @@ from pydantic import (
 from pydantic_core import core_schema
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.document import Text
+from ioflow.config.yaml_document import YamlText
 from ioflow.files.numerals import CellKind, ambiguity, guess_warning, read_cell
 from ioflow.notes import warn
 from ioflow.words import fold_label, suggestion, tidy_label
@@ -34,11 +34,11 @@ def number(value: Any) -> float:
         return float(value)
     if not isinstance(value, str):
         raise Invalid("a number is expected here", "Write one, such as 1500 or 1.5e3.")
-    from_sheet = isinstance(value, Text) and bool(value.place.cell)
+    from_sheet = isinstance(value, YamlText) and bool(value.place.cell)
     kind, found = read_cell(value if from_sheet else value.replace("_", ""), _mark(value))
     if kind is CellKind.AMBIGUOUS:
         raise Invalid(*ambiguity(value))
-    if kind is CellKind.GUESSED and isinstance(value, Text):
+    if kind is CellKind.GUESSED and isinstance(value, YamlText):
         warn("ambiguous-number", guess_warning(value, value.place.file.name))
     elif kind is not CellKind.NUMBER or ("," in value and "." not in value and not from_sheet):
         hint = "Write it as 1500, 1.5 or 1.5e3: with no unit, percent sign or comma."
@@ -47,7 +47,7 @@ def number(value: Any) -> float:
 
 
 def _mark(value: str) -> str:
-    return value.decimal if isinstance(value, Text) else "."
+    return value.decimal if isinstance(value, YamlText) else "."
 
 
 def _label(value: Any) -> str:
@@ -98,9 +98,9 @@ def _some(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def beside(value: str) -> Path:
+def resolve_path(value: str) -> Path:
     """A path as it is meant in the file where it is written."""
-    folder = value.place.file.parent if isinstance(value, Text) else Path()
+    folder = value.place.file.parent if isinstance(value, YamlText) else Path()
     path = folder / value.strip().replace("\\", "/").replace("\0", " ")
     as_written = Path(os.path.abspath(path))
     if ".." not in path.parts or not os.path.exists(path):
@@ -121,7 +121,7 @@ def _file(value: Any) -> Path:
     if isinstance(value, Path):
         return value
     _label(value)
-    if not os.path.exists(path := beside(value)):
+    if not os.path.exists(path := resolve_path(value)):
         near = os.listdir(path.parent) if os.path.isdir(path.parent) else []
         hint = f"Paths start from this file's folder. {suggestion(path.name, sorted(near))}"
         raise Invalid(f'there is no file "{value}"', hint)
@@ -167,7 +167,7 @@ File = Annotated[
 ]
 
 
-class Reading(Schema):
+class FileOptions(Schema):
     """A data file, and how to read it."""
 
     file: File | None = Field(None, description="The data file, relative to this one.")
@@ -185,7 +185,7 @@ class Reading(Schema):
         return self.file
 
 
-class DataFile(Reading):
+class DataFile(FileOptions):
     """A path, or a mapping that says more about it."""
 
     file: File = Field(description="The data file, relative to this one.")

@@ -23,7 +23,7 @@ def _total(value: Any) -> float | str | dict[str, float]:
     raise Invalid(f'`total_income` cannot be "{value}"', _HINT)
 
 
-class HouseholdGroup(Schema):
+class HouseholdsEntry(Schema):
     name: Label = Field("Households", description="The group's name in results and shocks.")
     income: Labels = Field(description="The primary inputs that it earns.")
     spending: Labels = Field(description="The final demand categories that it spends.")
@@ -49,6 +49,6 @@ class HouseholdGroup(Schema):
 
 
 Households = Annotated[
-    tuple[HouseholdGroup, ...],
-    BeforeValidator(as_list, json_schema_input_type=HouseholdGroup | list[HouseholdGroup]),
+    tuple[HouseholdsEntry, ...],
+    BeforeValidator(as_list, json_schema_input_type=HouseholdsEntry | list[HouseholdsEntry]),
 ]

@@ -4,42 +4,42 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ioflow.config import document
-from ioflow.config.document import Map, Seq, Text, place_in, placed
-from ioflow.config.fields import as_list, beside
+from ioflow.config import yaml_document
+from ioflow.config.fields import as_list, resolve_path
+from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
 from ioflow.errors import InputError, shown
 from ioflow.notes import warn
 
 _MOST_PARENTS = 50
 
 
-def inherited(path: Path, below: tuple[Path, ...] = ()) -> tuple[Map, tuple[Path, ...]]:
+def load_with_parents(path: Path, below: tuple[Path, ...] = ()) -> tuple[YamlMap, tuple[Path, ...]]:
     """The merged keys, and the files that they came from."""
-    return laid_over_parent(document.load(path), path, below)
+    return merge_with_parent(yaml_document.load(path), path, below)
 
 
-def laid_over_parent(
-    own: Map, path: Path, below: tuple[Path, ...] = ()
-) -> tuple[Map, tuple[Path, ...]]:
-    if isinstance(model := own.get("model"), Text):
-        own["model"] = placed(Map(type=model), model.place)
+def merge_with_parent(
+    own: YamlMap, path: Path, below: tuple[Path, ...] = ()
+) -> tuple[YamlMap, tuple[Path, ...]]:
+    if isinstance(model := own.get("model"), YamlText):
+        own["model"] = placed(YamlMap(type=model), model.place)
     if "extends" not in own:
         return own, (path,)
     place, name = place_in(own, "extends"), own.pop("extends")
-    if not isinstance(name, Text) or not os.path.isfile(parent := beside(name)):
+    if not isinstance(name, YamlText) or not os.path.isfile(parent := resolve_path(name)):
         hint = "Give one path, from this file's folder and with its ending."
         raise InputError(f'`extends` names no file: "{name}"', hint, place)
     chain = (*below, path)
     if parent.resolve() in map(Path.resolve, chain) or len(chain) > _MOST_PARENTS:
         route = " -> ".join(shown(file) for file in (*chain[-5:], parent))
         raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
-    base, files = inherited(parent, chain)
+    base, files = load_with_parents(parent, chain)
     base.pop("name", None)
     merged = _merged(base, own)
     if "shocks" in base and "shocks" in own:
         _warn_of_doubles(as_list(base["shocks"]), as_list(own["shocks"]), parent.name)
         merged["shocks"] = placed(
-            Seq([*as_list(base["shocks"]), *as_list(own["shocks"])]), own.place
+            YamlList([*as_list(base["shocks"]), *as_list(own["shocks"])]), own.place
         )
     return merged, (path, *files)
 
@@ -48,10 +48,12 @@ def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
     """A sweep of a shock's size is easily taken to replace the shock."""
 
     def aim(shock: Any) -> Any:
-        return {k: v for k, v in shock.items() if k != "add"} if isinstance(shock, Map) else None
+        return (
+            {k: v for k, v in shock.items() if k != "add"} if isinstance(shock, YamlMap) else None
+        )
 
     for shock in own[:100]:
-        swept = isinstance(shock, Map) and "$" in str(shock.get("add")) and "sector" in shock
+        swept = isinstance(shock, YamlMap) and "$" in str(shock.get("add")) and "sector" in shock
         if swept and aim(shock) in map(aim, inherited[:100]):
             warn(
                 "inherited-shock",
@@ -60,7 +62,7 @@ def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
 
 
 def _merged(base: Any, own: Any) -> Any:
-    if not isinstance(base, Map) or not isinstance(own, Map):
+    if not isinstance(base, YamlMap) or not isinstance(own, YamlMap):
         return own
     changed = {key: _merged(base.get(key), value) for key, value in own.items()}
-    return placed(Map({k: v for k, v in base.items() if k not in own} | changed), own.place)
+    return placed(YamlMap({k: v for k, v in base.items() if k not in own} | changed), own.place)

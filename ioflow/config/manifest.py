@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ioflow.config.addresses import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import (
     Data,
@@ -15,11 +16,10 @@ from ioflow.config.fields import (
     as_list,
 )
 from ioflow.config.households import Households
-from ioflow.config.layout import ADDRESS_KEYS, Addresses, Part
-from ioflow.config.locating import TableName
 from ioflow.config.roles import LabelsOrNone, RolesEntry
 from ioflow.config.satellites import SatelliteEntry
 from ioflow.config.steps import StepEntry
+from ioflow.config.table_location import TableName
 from ioflow.errors import Place
 from ioflow.table.roles import Role
 from ioflow.words import BUILT_IN_ACCOUNTS, fold_label

@@ -6,11 +6,11 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.choices import Choices
 from ioflow.config.fields import DataFile, as_list, or_short
-from ioflow.config.locating import TableName
 from ioflow.config.models import ModelEntry, ModelName
+from ioflow.config.satellite_choices import Choices
 from ioflow.config.shocks import ShockEntry
+from ioflow.config.table_location import TableName
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
 from ioflow.notes import warn

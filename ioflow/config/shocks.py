@@ -7,7 +7,6 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.cell_formats import as_shown
-from ioflow.config.document import Map
 from ioflow.config.fields import (
     Amount,
     ByLabel,
@@ -20,6 +19,7 @@ from ioflow.config.fields import (
     keyword,
     one_of,
 )
+from ioflow.config.yaml_document import YamlMap
 from ioflow.config.years import Years, years_in
 from ioflow.notes import warn
 from ioflow.units import price_year
@@ -131,7 +131,7 @@ class ShockEntry(Schema):
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
-        if not isinstance(data, Map):
+        if not isinstance(data, YamlMap):
             return data
         target = TARGET_KEYS.get(str(keyword(data.get("target"))))
         keys = as_shown(data, is_total=not (target and target.is_rate))

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ioflow.config.addresses import Part
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import (
     EMPTY,
@@ -17,19 +18,18 @@ from ioflow.config.fields import (
     numbers_by_label,
     or_short,
 )
-from ioflow.config.layout import Part
 from ioflow.words import fold_label
 
 _SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
 
 
-class Bare(Schema):
+class OptionalKeys(Schema):
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
         return {} if data in EMPTY else data
 
 
-class Domestic(Bare):
+class Domestic(OptionalKeys):
     imports: Labels | None = Field(None, description="The negative final demand that is imports.")
     exports: Labels | None = Field(None, description="The categories that hold no imports.")
     matrix: Part | None = Field(None, description="The import matrix: a file, or addresses.")
@@ -127,7 +127,9 @@ class StepEntry(Schema):
     balance: Annotated[Balance, or_short(Balance)] | None = Field(
         None, description="GRAS, to a file's `row_total`, `column_total` and perhaps `output`."
     )
-    monetary: Bare | None = Field(None, description="Values a physical table at its own prices.")
+    monetary: OptionalKeys | None = Field(
+        None, description="Values a physical table at its own prices."
+    )
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:

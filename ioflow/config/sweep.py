@@ -8,7 +8,6 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
-from ioflow.config.document import Map, Seq, Text, placed
 from ioflow.config.fields import DataFile
 from ioflow.config.parameters import (
     Point,
@@ -18,8 +17,9 @@ from ioflow.config.parameters import (
     references,
     spelled,
 )
-from ioflow.config.ranges import Range, is_range, read_range
-from ioflow.config.records import read_records
+from ioflow.config.sheet_records import read_records
+from ioflow.config.sweep_ranges import SweepRange, is_range, read_range
+from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, placed
 from ioflow.errors import InputError, Place
 from ioflow.words import fold_label, listed
 
@@ -39,7 +39,7 @@ class Sweep:
         }
 
 
-def read_sweep(written: Any, body: Map) -> Sweep:
+def read_sweep(written: Any, body: YamlMap) -> Sweep:
     place = written.place
     points, files = _points(written, body)
     if not points or not all(isinstance(point, dict) and point for point in points):
@@ -54,7 +54,9 @@ def read_sweep(written: Any, body: Map) -> Sweep:
     uses = list(references(body))
     unused = [name for name in names if name not in {use[0] for use in uses}]
     # A sheet of points may have columns for people, and a sheet of shocks may use any parameter.
-    in_sheets = any(isinstance(shock, Map) and "file" in shock for shock in body.get("shocks", ()))
+    in_sheets = any(
+        isinstance(shock, YamlMap) and "file" in shock for shock in body.get("shocks", ())
+    )
     if unused and not in_sheets and (not files or unused == names):
         hint = f"Write ${unused[0]} where its value belongs."
         raise InputError(f'nothing uses the sweep parameter "{unused[0]}"', hint, place)
@@ -63,15 +65,15 @@ def read_sweep(written: Any, body: Map) -> Sweep:
     return Sweep(_named(points, names, place), frozenset(numeric), files)
 
 
-def _points(written: Any, body: Map) -> tuple[list[Any], tuple[Path, ...]]:
-    if isinstance(written, Seq):
+def _points(written: Any, body: YamlMap) -> tuple[list[Any], tuple[Path, ...]]:
+    if isinstance(written, YamlList):
         _require_few(len(written), written.place)
         return list(written), ()
-    if isinstance(written, Text) or isinstance(written.get("file"), Text):
+    if isinstance(written, YamlText) or isinstance(written.get("file"), YamlText):
         sheet = DataFile.read(written)
         return _respelled(read_records(sheet), body), (sheet.file,)
     choices = [_choices(name, value) for name, value in written.items()]
-    counts = (values.count if isinstance(values, Range) else len(values) for values in choices)
+    counts = (values.count if isinstance(values, SweepRange) else len(values) for values in choices)
     count = math.prod(counts)
     _require_few(count, written.place)
     lists = [list(values) if count else [] for values in choices]
@@ -80,13 +82,13 @@ def _points(written: Any, body: Map) -> tuple[list[Any], tuple[Path, ...]]:
     return [dict(zip(written, values, strict=True)) for values in product(*lists)], ()
 
 
-def _choices(name: str, written: Any) -> list[Any] | Range:
+def _choices(name: str, written: Any) -> list[Any] | SweepRange:
     if is_range(written):
         return read_range(name, written)
-    return written if isinstance(written, Seq) else [written]
+    return written if isinstance(written, YamlList) else [written]
 
 
-def _respelled(records: list[Map], body: Map) -> list[Any]:
+def _respelled(records: list[YamlMap], body: YamlMap) -> list[Any]:
     """With each heading in the case that the scenario uses."""
     used = {fold_label(name): name for name, _, _ in references(body)}
     headings = {heading for record in records for heading in record}
@@ -96,7 +98,8 @@ def _respelled(records: list[Map], body: Map) -> list[Any]:
     }
     return [
         placed(
-            Map({used.get(fold_label(k), k): v for k, v in r.items() if k not in remarks}), r.place
+            YamlMap({used.get(fold_label(k), k): v for k, v in r.items() if k not in remarks}),
+            r.place,
         )
         for r in records
     ]
@@ -104,7 +107,9 @@ def _respelled(records: list[Map], body: Map) -> list[Any]:
 
 def _refuse_thousands(values: list[Any]) -> None:
     """[500, 1,500] is three values to YAML. The uneven spacing shows that two were meant."""
-    pairs = [(a, b) for a, b in pairwise(values) if isinstance(a, Text) and isinstance(b, Text)]
+    pairs = [
+        (a, b) for a, b in pairwise(values) if isinstance(a, YamlText) and isinstance(b, YamlText)
+    ]
     spaced = any(f"{a}, {b}" in b.place.source for a, b in pairs)
     for a, b in pairs:
         joined = re.fullmatch(r"-?\d{1,3},\d{3}", f"{a},{b}") and f"{a},{b}" in b.place.source

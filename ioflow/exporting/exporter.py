@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ioflow.config.manifest_text import entries, written
-from ioflow.config.tables import MANIFEST, TableFiles, sidecar
+from ioflow.config.table_files import MANIFEST, TableFiles, sidecar
 from ioflow.errors import InputError, Place
 from ioflow.exporting import pymrio, sheets
 from ioflow.exporting.addresses import addresses

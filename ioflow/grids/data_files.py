@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from ioflow.arrays import Allocate, in_memory
-from ioflow.config.fields import Reading
-from ioflow.config.records import sheet_of
+from ioflow.config.fields import FileOptions
+from ioflow.config.sheet_records import sheet_of
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
 from ioflow.files.numerals import CellKind
@@ -19,11 +19,11 @@ from ioflow.grids.text_matrix import TextMatrix, UnevenRow
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 
-PLAIN = Reading.model_construct()
+PLAIN = FileOptions.model_construct()
 WORTH_STREAMING = 300  # columns
 
 
-def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
+def grid_of(source: Source, reading: FileOptions = PLAIN) -> Grid:
     if source.ending != ".parquet":
         return read_grid(open_sheet(source, reading.sheet, reading.decimal, reading.encoding))
     frame = read_parquet_matrix(source)
@@ -37,17 +37,17 @@ def grid_of(source: Source, reading: Reading = PLAIN) -> Grid:
     return Grid(Sheet(source, "", cells.copy, "."), numbers, kinds, cells)
 
 
-def read_data_file(reading: Reading) -> Grid:
+def read_data_file(reading: FileOptions) -> Grid:
     return grid_of(Source.of(reading.path), reading)
 
 
-def read_side_file(reading: Reading) -> Grid:
+def read_side_file(reading: FileOptions) -> Grid:
     """With its merged cells and number formats, which carry meaning in a file made by hand."""
     source = Source.of(reading.path)
     return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
 
 
-def read_list_file(reading: Reading) -> Grid:
+def read_list_file(reading: FileOptions) -> Grid:
     """A side file with a record on each line. In Parquet, the columns' names are its header."""
     source = Source.of(reading.path)
     if source.ending != ".parquet":
@@ -56,7 +56,7 @@ def read_list_file(reading: Reading) -> Grid:
 
 
 def read_matrix(
-    source: Source, reading: Reading = PLAIN, allocate: Allocate | None = None
+    source: Source, reading: FileOptions = PLAIN, allocate: Allocate | None = None
 ) -> LabelledMatrix:
     """The cells must show how many header rows and label columns there are.
 
@@ -84,7 +84,9 @@ def read_matrix(
     return LabelledMatrix(labels(grid, rows, left), labels(grid.turned, columns, top), values)
 
 
-def _streamed(sheet: Sheet, reading: Reading, allocate: Allocate | None) -> LabelledMatrix | None:
+def _streamed(
+    sheet: Sheet, reading: FileOptions, allocate: Allocate | None
+) -> LabelledMatrix | None:
     """A wide and regular text file, the quick way. One made by hand may be neither."""
     if sheet.name or sheet.decimal != ".":
         return None

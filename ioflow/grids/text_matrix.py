@@ -14,7 +14,7 @@ from itertools import islice
 import numpy as np
 
 from ioflow.arrays import Allocate, Array, Positions
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
 from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source, require_cells
@@ -57,7 +57,7 @@ class _Excerpt(Grid):
 class TextMatrix:
     """It has `top` header rows and `left` label columns, and every row is as long as the first."""
 
-    def __init__(self, source: Source, reading: Reading, top: int = 0, left: int = 0) -> None:
+    def __init__(self, source: Source, reading: FileOptions, top: int = 0, left: int = 0) -> None:
         self.source, self._left = source, left
         self._encoding, self._decimal = reading.encoding, reading.decimal or "."
         self._text = Delimited.by_start(source, reading.encoding)

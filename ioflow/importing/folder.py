@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from ioflow.config.tables import MANIFEST
+from ioflow.config.table_files import MANIFEST
 from ioflow.errors import InputError, Place
 from ioflow.files.safe_output import replace_whole
 from ioflow.importing.drafting import is_untouched_draft

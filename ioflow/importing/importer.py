@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ioflow.config.locating import Located
-from ioflow.config.tables import MANIFEST, describe, find_table, sidecar
+from ioflow.config.table_files import MANIFEST, find_table, read_table_files, sidecar
+from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, Place, shown
 from ioflow.importing import drafting, folder
 from ioflow.importing.deciding import Decision, Question, decide, hint_for, side_by_side
@@ -67,7 +67,11 @@ def _described_already(request: Request, to: Path) -> Imported | None:
     (path,) = request.files
     written = path / MANIFEST if path.is_dir() else sidecar(path)
     if written.is_file() and not (request.sheets or request.flows):
-        files = [file for file in describe(Located(path.name, path)).files if file != written]
+        files = [
+            file
+            for file in read_table_files(TableLocation(path.name, path)).files
+            if file != written
+        ]
         if all(file.is_relative_to(written.parent) for file in files):
             copies = {file: file.relative_to(written.parent) for file in files}
             folder.check(to, copies)

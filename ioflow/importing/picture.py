@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from ioflow.config.layout import Addresses
+from ioflow.config.addresses import Addresses
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import Grid
 from ioflow.readers.addressing import OpenGrid, addressed

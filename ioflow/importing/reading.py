@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from ioflow.config.manifest import Manifest
-from ioflow.config.tables import TableFiles
+from ioflow.config.table_files import TableFiles
 from ioflow.errors import IoflowError
 from ioflow.importing.accounts import Accounts
 from ioflow.importing.panels.titles import Quoted, Titles

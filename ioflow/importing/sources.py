@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ioflow import progress
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
 from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.sheets import from_workbook
@@ -37,7 +37,7 @@ class Sources:
             sources.titles.update(_titled(grids, notes, file))
         return sources
 
-    def open_grid(self, reading: Reading) -> Grid:
+    def open_grid(self, reading: FileOptions) -> Grid:
         return next(
             grid
             for grid in self.grids
@@ -48,7 +48,7 @@ class Sources:
 
 def _read(file: Path, sheets: Sequence[str], request: Request) -> tuple[list[Grid], list[Grid]]:
     """The sheets to search, and the others that may hold notes."""
-    source, reading = Source.of(file), Reading.read(request.reading)
+    source, reading = Source.of(file), FileOptions.read(request.reading)
     if source.ending == ".parquet" or not is_workbook(source):
         progress.report(f"Reading {file.name}")
         return [grid_of(source, reading.model_copy(update={"sheet": next(iter(sheets), None)}))], []

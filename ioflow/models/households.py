@@ -10,7 +10,7 @@ from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.labels import select_labels
-from ioflow.table.table import Group, Table
+from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import figure, listed
 
 
@@ -30,7 +30,7 @@ class Closure:
     closed: Mask  # the final demand categories that are now endogenous
 
 
-def spelled_out(groups: Sequence[Group], table: Table) -> tuple[Group, ...]:
+def spelled_out(groups: Sequence[HouseholdGroup], table: Table) -> tuple[HouseholdGroup, ...]:
     """The groups with their labels as the table spells them, each used once."""
     regions = table.sectors.region_names
     known = []
@@ -57,7 +57,7 @@ def spelled_out(groups: Sequence[Group], table: Table) -> tuple[Group, ...]:
     return tuple(known)
 
 
-def close(table: Table, groups: Sequence[Group]) -> Closure:
+def close(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     if not groups:
         raise InputError(
             "the household-closed model needs to know the households, and the table names none",
@@ -141,7 +141,7 @@ def _review(
         )
 
 
-def _warn_if_guessed(groups: Sequence[Group]) -> None:
+def _warn_if_guessed(groups: Sequence[HouseholdGroup]) -> None:
     if guessed := [group.name for group in groups if group.guessed]:
         warn(
             "guessed-total-income",
@@ -151,7 +151,7 @@ def _warn_if_guessed(groups: Sequence[Group]) -> None:
         )
 
 
-def _warn_if_not_regionalized(table: Table, groups: Sequence[Group]) -> None:
+def _warn_if_not_regionalized(table: Table, groups: Sequence[HouseholdGroup]) -> None:
     scaled = table.sourcing.regional_spending if table.sourcing else None
     if scaled is None:
         return
@@ -164,7 +164,9 @@ def _warn_if_not_regionalized(table: Table, groups: Sequence[Group]) -> None:
             )
 
 
-def _total(table: Table, group: Group, region: str, wholes: dict[str, Array], k: int) -> float:
+def _total(
+    table: Table, group: HouseholdGroup, region: str, wholes: dict[str, Array], k: int
+) -> float:
     total = group.total_income
     if len({table.primary.units[table.primary.items.index(i)] for i in group.income}) > 1:
         raise InputError(f"the income of {group.name} would add unlike units", "Name fewer rows.")

@@ -21,11 +21,12 @@ from ioflow.machine import on_every_core
 from ioflow.notes import Notes
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
-from ioflow.table.table import Account, Group, ImportMatrix, Sourcing, Table
+from ioflow.table.table import Account, HouseholdGroup, ImportMatrix, Sourcing, Table
 
 DEFAULT_GB = 8.0
 _KINDS = {
-    kind.__name__: kind for kind in (Table, Account, Group, Sourcing, ImportMatrix, Axis, Roles)
+    kind.__name__: kind
+    for kind in (Table, Account, HouseholdGroup, Sourcing, ImportMatrix, Axis, Roles)
 }
 _INDEX, _LENT = "table.json", "lent"
 _WORTH_LENDING = 100e6  # bytes

@@ -7,11 +7,11 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from ioflow.config.document import Map
-from ioflow.config.family import Family
-from ioflow.config.inheritance import laid_over_parent
-from ioflow.config.locating import Located
-from ioflow.config.tables import TableFiles
+from ioflow.config.inheritance import merge_with_parent
+from ioflow.config.scenario_set import ScenarioSet
+from ioflow.config.table_files import TableFiles
+from ioflow.config.table_location import TableLocation
+from ioflow.config.yaml_document import YamlMap
 from ioflow.errors import InputError, IoflowError
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
@@ -44,22 +44,22 @@ class HeldTable:
         return content_hash(self.table)
 
     @cached_property
-    def located(self) -> Located:
-        return Located(self.name, Path(self.sha256))
+    def located(self) -> TableLocation:
+        return TableLocation(self.name, Path(self.sha256))
 
     @cached_property
     def node(self) -> Node:
         return node("table", label=self.name, stated=self.sha256)
 
 
-def family_of(body: Map, name: str) -> Family:
+def family_of(body: YamlMap, name: str) -> ScenarioSet:
     """A scenario that has no file of its own, though it may extend one."""
     with collect_notes() as notes:
-        body, (_, *files) = laid_over_parent(body, body.place.file)
+        body, (_, *files) = merge_with_parent(body, body.place.file)
     if body.pop("sweep", "") != "":
         hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
         raise InputError("`solve` gives one result, and takes no `sweep`", hint)
-    return Family(name, body, tuple(files), None, notes)
+    return ScenarioSet(name, body, tuple(files), None, notes)
 
 
 def _without_commands(error: IoflowError) -> IoflowError:
@@ -82,7 +82,7 @@ class Engine:
         return Engine, (self.held, self._for_a_loop)
 
     def solve(
-        self, body: Map, name: str, hasher: Hasher, others: Sequence[HeldTable] = ()
+        self, body: YamlMap, name: str, hasher: Hasher, others: Sequence[HeldTable] = ()
     ) -> tuple[Plan, Computed]:
         """`body` is a scenario without its `table`, and `others` are tables that analyses name."""
         tables = [*others, self.held]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ioflow.config.batch import project_of
-from ioflow.config.tables import TableFiles
+from ioflow.config.table_files import TableFiles
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.planning import Plan
 from ioflow.results.provenance import Record, relative

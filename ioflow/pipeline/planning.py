@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ioflow.config.analyses import Options
-from ioflow.config.family import Member
+from ioflow.config.analyses import AnalysisOptions
 from ioflow.config.fields import DataFile
-from ioflow.config.locating import Located
 from ioflow.config.models import ModelEntry
 from ioflow.config.periods import Period, periods_of
 from ioflow.config.scenario import Scenario
+from ioflow.config.scenario_set import NamedScenario
 from ioflow.config.shocks import ShockEntry
-from ioflow.config.tables import TableFiles, describe
+from ioflow.config.table_files import TableFiles, read_table_files
+from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, Problems
 from ioflow.files.hashes import Hasher, files_at
 from ioflow.pipeline.graph import Node, node, ordered
@@ -41,7 +41,7 @@ class SolveSpec:
 class Study:
     """A stage that is given this has as inputs the solution of each of its sets of shocks."""
 
-    member: Member
+    member: NamedScenario
     periods: Sequence[Period]
 
     @property
@@ -52,13 +52,13 @@ class Study:
 @dataclass(frozen=True, eq=False)
 class AnalysisSpec:
     name: str
-    options: Options
+    options: AnalysisOptions
     study: Study
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    member: Member
+    member: NamedScenario
     table: Node
     model: Node
     economy: Node  # after the shocks that restructure it, in the last year
@@ -81,12 +81,12 @@ class Plan:
 
 
 class Planner:
-    def __init__(self, hasher: Hasher, given: dict[Located, Node] | None = None) -> None:
+    def __init__(self, hasher: Hasher, given: dict[TableLocation, Node] | None = None) -> None:
         """`given` are tables that are in memory already, and have no files."""
         self.hasher, self._given = hasher, given or {}
         self._tables: dict[Path, Node | InputError] = {}
 
-    def plan(self, member: Member) -> Plan:
+    def plan(self, member: NamedScenario) -> Plan:
         self._require_tables(member)
         scenario, study = member.scenario, Study(member, periods_of(member.scenario))
         model = self._model(scenario.table, scenario)
@@ -127,7 +127,7 @@ class Planner:
             partial=_only_for_some_parts(solves),
         )
 
-    def _require_tables(self, member: Member) -> None:
+    def _require_tables(self, member: NamedScenario) -> None:
         """If one cannot be described, all else that is wrong with the scenario is said too."""
         problems = Problems()
         with problems.catch():
@@ -143,12 +143,12 @@ class Planner:
         named = [(f.relative_to(path).as_posix(), self.hasher.input(f)) for f in files_at(path)]
         return str(named if path.is_dir() else (path.name, named[0][1]))
 
-    def _table(self, table: Located) -> Node:
+    def _table(self, table: TableLocation) -> Node:
         if table in self._given:
             return self._given[table]
         if table.path not in self._tables:
             try:
-                self._tables[table.path] = self._table_node(describe(table))
+                self._tables[table.path] = self._table_node(read_table_files(table))
             except InputError as error:
                 self._tables[table.path] = error
         if isinstance(found := self._tables[table.path], InputError):
@@ -160,7 +160,7 @@ class Planner:
         stated = files.manifest.plain(self._content, {"title", "source", "parent"})
         return node("table", *parents, label=files.name, spec=files, stated=stated)
 
-    def _model(self, located: Located, scenario: Scenario) -> Node:
+    def _model(self, located: TableLocation, scenario: Scenario) -> Node:
         table, model = self._table(located), scenario.model
         if newcomers := [shock for shock in scenario.shocks if shock.allows.adds_sector]:
             places = [(shock.sector, shock.region) for shock in newcomers]

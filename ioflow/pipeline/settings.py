@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ioflow.config.batch import Selection
+from ioflow.config.batch import NameFilter
 from ioflow.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     out: Path = Path("outputs")
-    selection: Selection = field(default_factory=Selection)
+    selection: NameFilter = field(default_factory=NameFilter)
     force: bool = False
     dry_run: bool = False
     prune: bool = False

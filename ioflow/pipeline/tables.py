@@ -3,12 +3,12 @@
 import numpy as np
 
 from ioflow.arrays import Allocate, in_memory
+from ioflow.config.addresses import Addresses
 from ioflow.config.base import Schema
-from ioflow.config.fields import Reading
-from ioflow.config.layout import Addresses
+from ioflow.config.fields import FileOptions
 from ioflow.config.manifest import Manifest
 from ioflow.config.steps import StepEntry
-from ioflow.config.tables import TableFiles
+from ioflow.config.table_files import TableFiles
 from ioflow.errors import located
 from ioflow.grids import data_files
 from ioflow.notes import repeat_notes
@@ -56,8 +56,8 @@ def _after(entry: StepEntry, table: Table) -> Table:
     if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
         return step.apply(table, options)
     named = {key: _opened(value) for key, value in options}
-    if isinstance(options, Reading):  # the step's keys are a file's, and some of its own
-        own = {key: value for key, value in named.items() if key not in Reading.model_fields}
+    if isinstance(options, FileOptions):  # the step's keys are a file's, and some of its own
+        own = {key: value for key, value in named.items() if key not in FileOptions.model_fields}
         named = {"file": OpenedFile(options), **own}
     return step.apply(table, **named)
 
@@ -66,4 +66,4 @@ def _opened(value: object) -> object:
     """A step gets each file that it names as something to ask for figures."""
     if isinstance(value, Addresses):
         return ImportMatrix(value)
-    return OpenedFile(value) if isinstance(value, Reading) else value
+    return OpenedFile(value) if isinstance(value, FileOptions) else value

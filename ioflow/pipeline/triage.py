@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ioflow import version
 from ioflow.config.batch import Batch
-from ioflow.config.family import read_family
+from ioflow.config.scenario_set import read_scenario_set
 from ioflow.errors import InputError, IoflowError, Place, shown
 from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan, Planner
@@ -76,7 +76,7 @@ def _require_same_owner(plan: Plan, old: Result) -> None:
     if not theirs.is_file() or theirs.samefile(plan.member.files[0]):
         return
     try:
-        names = read_family(theirs).names
+        names = read_scenario_set(theirs).names
     except InputError:
         return
     if plan.name in names:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ioflow.config.batch import Selection, read_batch
+from ioflow.config.batch import NameFilter, read_batch
 from ioflow.errors import IoflowError
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.computing import chunked
@@ -14,7 +14,7 @@ from ioflow.results.runs import Outcome, Run
 
 
 def validate(paths: Sequence[Path]) -> Run:
-    batch = read_batch(paths, Selection())
+    batch = read_batch(paths, NameFilter())
     run = Run([Outcome.of(name, error) for name, error in batch.chosen_refusals()])
     planner, evaluator = Planner(Hasher()), Evaluator()
 

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ioflow import version
-from ioflow.config.family import Member, read_family
-from ioflow.config.locating import Located
-from ioflow.config.values import document_of
+from ioflow.config.python_values import document_of
+from ioflow.config.scenario_set import NamedScenario, read_scenario_set
+from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.computing import chunked
@@ -39,7 +39,7 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
     found = {shown(folder): Verdict() for folder in folders}
-    hasher, families = Hasher(), cache(read_family)
+    hasher, families = Hasher(), cache(read_scenario_set)
     planner, describer = Planner(hasher), Describer(hasher)
     owners: dict[Plan, Result] = {}
 
@@ -90,11 +90,11 @@ def _tables_in_memory(record: Record) -> list[str]:
     return [*own, *record.get("other_tables", ())]
 
 
-def _as_recorded(result: Result) -> Member:
+def _as_recorded(result: Result) -> NamedScenario:
     """A scenario that was given in Python, on a table from files."""
     table, project = result.record["table"], result.project
     keys = {key: value for key, value in result.record["scenario"].items() if key != "name"}
-    keys["table"] = Located(table["name"], Path(os.path.abspath(project / table["path"])))
+    keys["table"] = TableLocation(table["name"], Path(os.path.abspath(project / table["path"])))
     return family_of(document_of(keys, project, "scenario"), result.name).member(result.name)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ioflow.config.fields import Reading
-from ioflow.config.layout import Addresses
+from ioflow.config.addresses import Addresses
+from ioflow.config.fields import FileOptions
 from ioflow.errors import InputError, Problems
 from ioflow.files.addresses import (
     LineRange,
@@ -24,7 +24,7 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.layout import Away, Edge, Layout, Signed, extract
 from ioflow.words import without_leading_zeros
 
-OpenGrid = Callable[[Reading], Grid]
+OpenGrid = Callable[[FileOptions], Grid]
 MARGINS, PRODUCT_TAXES = "Trade and transport margins", "Taxes on products"
 _KEYS = {
     "row": ("labels", "names", "primary_inputs"),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ioflow.arrays import row_sums
-from ioflow.config.layout import Addresses
+from ioflow.config.addresses import Addresses
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.readers.parts import read_beside

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ioflow.arrays import Allocate, is_sparse, sparse
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
 from ioflow.config.manifest import Matrices
 from ioflow.errors import InputError, located
 from ioflow.files.archives import DATA_ENDINGS, Folder, Source
@@ -37,7 +37,7 @@ def conventional(path: Path) -> dict[str, Path]:
     return {key: found[key][0] for key in _LETTERS if key in found} if clear else {}
 
 
-def _frame(reading: Reading, allocate: Allocate | None = None) -> tuple[LabelledMatrix, Source]:
+def _frame(reading: FileOptions, allocate: Allocate | None = None) -> tuple[LabelledMatrix, Source]:
     source = Source.of(reading.path)
     return read_matrix(source, reading, allocate=allocate), source
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.config.layout import Addresses
+from ioflow.config.addresses import Addresses
 from ioflow.errors import InputError
 from ioflow.files.numerals import CellKind
 from ioflow.grids import data_files

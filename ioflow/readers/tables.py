@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ioflow.arrays import Allocate, dense
-from ioflow.config.households import HouseholdGroup
-from ioflow.config.layout import Addresses
+from ioflow.config.addresses import Addresses
+from ioflow.config.households import HouseholdsEntry
 from ioflow.config.manifest import Manifest, Matrices
 from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import spelled_out
@@ -29,7 +29,7 @@ from ioflow.table.role_assignment import (
 )
 from ioflow.table.roles import EITHER_SIDE, Role
 from ioflow.table.steps.exclude import exclude
-from ioflow.table.table import Group, Table
+from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import UNALLOCATED, listed
 
 
@@ -216,5 +216,7 @@ def _described(table: Table, manifest: Manifest) -> Table:
     return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)
 
 
-def groups(entries: tuple[HouseholdGroup, ...]) -> list[Group]:
-    return [Group(g.name, g.income, g.spending, g.total_income, g.guessed) for g in entries]
+def groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:
+    return [
+        HouseholdGroup(g.name, g.income, g.spending, g.total_income, g.guessed) for g in entries
+    ]

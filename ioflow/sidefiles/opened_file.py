@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ioflow.arrays import Array, Positions
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
 from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
 from ioflow.sidefiles.by_sector import read_keyed
@@ -17,10 +17,10 @@ from ioflow.table.sector_figures import SectorFigures
 
 @dataclass(frozen=True, eq=False)
 class OpenedFile:
-    entry: Reading
+    entry: FileOptions
 
     @classmethod
-    def read_now(cls, entry: Reading) -> "OpenedFile":
+    def read_now(cls, entry: FileOptions) -> "OpenedFile":
         """With its cells in memory, so that it can go to a machine that lacks the file."""
         opened = cls(entry)
         _ = opened._grid

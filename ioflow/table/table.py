@@ -126,7 +126,7 @@ class Account:
 
 
 @dataclass(frozen=True)
-class Group:
+class HouseholdGroup:
     """Households, or any other pair of primary inputs earned and final demand spent."""
 
     name: str
@@ -175,7 +175,7 @@ class Table:
     value_added: tuple[str, ...] = ()
     roles: Roles = field(default_factory=Roles)
     satellites: Mapping[str, Account] = field(default_factory=dict)
-    households: tuple[Group, ...] = ()
+    households: tuple[HouseholdGroup, ...] = ()
     physical: bool = False
     prices: Mapping[str, float] = field(default_factory=dict)  # of physical primary inputs
     currency: str = ""

@@ -14,9 +14,9 @@ import pytest
 import yaml
 from harness import OFFICIAL, ROOT
 
-from ioflow.config import document
+from ioflow.config import yaml_document
+from ioflow.config.json_schemas import json_schema
 from ioflow.config.manifest import Manifest
-from ioflow.config.schemas import json_schema
 
 PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
@@ -41,7 +41,9 @@ def test_a_page_runs(examples, page):
         elif language == "console":
             run_console(p, text)
         elif language == "yaml":  # part of a manifest
-            assert set(document.parse(text, PAGES[page])) <= set(json_schema("table")["properties"])
+            assert set(yaml_document.parse(text, PAGES[page])) <= set(
+                json_schema("table")["properties"]
+            )
         elif language in ("python", "sql"):
             with contextlib.chdir(p.root):
                 if language == "sql":
@@ -55,7 +57,7 @@ def test_a_page_runs(examples, page):
 def test_the_scottish_manifest(p):
     (text,) = (text for _, path, text in BLOCK.findall(TEXTS["tables"]) if "scotland" in path)
     p.write("tables/t/Scotland_IO_2019.xlsx", OFFICIAL / "scotland-2019/Scotland_IO_2019.xlsx")
-    assert Manifest.read(document.load(p.write("tables/t/table.yaml", text))).year == 2019
+    assert Manifest.read(yaml_document.load(p.write("tables/t/table.yaml", text))).year == 2019
     assert p.run(model="household-closed") == ""
 
 

@@ -4,7 +4,7 @@ import pytest
 from harness import close
 from open_economy import L
 
-from ioflow.config.family import read_family
+from ioflow.config.scenario_set import read_scenario_set
 
 SHOCK = "{target: final_demand, sector: Agriculture, add: $n}"
 
@@ -20,7 +20,7 @@ SHOCK = "{target: final_demand, sector: Agriculture, add: $n}"
     ],
 )
 def test_both_ends_are_in(p, written, values):
-    family = read_family(p.scenario(SHOCK, sweep=f"{{n: {{{written}}}}}"))
+    family = read_scenario_set(p.scenario(SHOCK, sweep=f"{{n: {{{written}}}}}"))
     assert family.names == [f"s/n-{value}" for value in values.split()]
     assert not family.notes.warnings
 

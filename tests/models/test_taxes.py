@@ -11,8 +11,8 @@ from hypothesis import given
 from open_economy import BASKET, EMITTED, FILES, FLOWS, MANIFEST, A, L, X
 from worlds import KINDS, World
 
-from ioflow.config.tables import find_table
-from ioflow.config.values import document_of
+from ioflow.config.python_values import document_of
+from ioflow.config.table_files import find_table
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.core import Engine, HeldTable
 from ioflow.pipeline.tables import load

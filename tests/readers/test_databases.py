@@ -24,7 +24,7 @@ from databases import (
 from harness import close
 
 from ioflow.config.manifest import Manifest
-from ioflow.config.tables import find_table
+from ioflow.config.table_files import find_table
 from ioflow.files import archives, chunks
 from ioflow.grids import data_files
 from ioflow.notes import collect_notes

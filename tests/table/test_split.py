@@ -11,7 +11,7 @@ from open_economy import MANIFEST, MORE
 from worlds import World
 
 from ioflow.arrays import is_sparse, sparse
-from ioflow.config.tables import find_table
+from ioflow.config.table_files import find_table
 from ioflow.notes import collect_notes
 from ioflow.pipeline.tables import load
 from ioflow.table.steps.split import split

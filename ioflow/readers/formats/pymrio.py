@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ioflow.arrays import Allocate, Array, in_memory, row_sums
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
 from ioflow.files.archives import Folder, Source
@@ -31,7 +31,7 @@ from ioflow.table.table import Account
 from ioflow.words import BUILT_IN_ACCOUNTS, listed, tidy_label
 
 INDEX = "file_parameters.json"
-_POINTS = Reading.model_construct(decimal=".")
+_POINTS = FileOptions.model_construct(decimal=".")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _PAYMENTS = re.compile(
     r"tax|compensation of employees|operating surplus|value added|wages", re.IGNORECASE

@@ -11,7 +11,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, Table
+from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import fold_label, listed, suggestion
 
 
@@ -91,7 +91,7 @@ def _merge(axis: Axis, codes: Mapping[str, str], areas: Mapping[str, str]) -> tu
     return sparse(cells, shape=(len(axis), len(groups))), merged
 
 
-def _merged_income(group: Group, areas: Mapping[str, str]) -> Group:
+def _merged_income(group: HouseholdGroup, areas: Mapping[str, str]) -> HouseholdGroup:
     if not isinstance(group.total_income, dict):
         return group
     totals: dict[str, float] = {}

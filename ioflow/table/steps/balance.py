@@ -9,7 +9,7 @@ from ioflow.errors import ComputeError, InputError
 from ioflow.solver.coefficients import Flows
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, ImportMatrix, Sourcing, Table
+from ioflow.table.table import HouseholdGroup, ImportMatrix, Sourcing, Table
 from ioflow.words import UNALLOCATED, figure
 
 _ROUNDS = 5000  # a feasible fit takes hundreds at most
@@ -84,7 +84,7 @@ def _stretched(cells: Array, totals: Array) -> tuple[Array, Array]:
     return cells + np.abs(cells) * ratio(gaps, sizes)[:, None], np.where(sizes == 0, gaps, 0)
 
 
-def _grown(group: Group, old: Table, new: Table) -> Group:
+def _grown(group: HouseholdGroup, old: Table, new: Table) -> HouseholdGroup:
     """A total income that was given as a figure grows with earnings."""
 
     def growth(region: str | None) -> float:

@@ -10,7 +10,7 @@ from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
 from ioflow.table.input_costs import input_costs, input_prices
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, Table
+from ioflow.table.table import HouseholdGroup, Table
 
 
 def monetary(table: Table) -> Table:
@@ -40,7 +40,7 @@ def monetary(table: Table) -> Table:
     )
 
 
-def _in_money(group: Group, table: Table) -> Group:
+def _in_money(group: HouseholdGroup, table: Table) -> HouseholdGroup:
     """A total income that was given as a figure is in the unit of what the group earns."""
     earned = table.primary.among(group.income)
     amounts = table.primary.amounts[earned].sum(axis=1)

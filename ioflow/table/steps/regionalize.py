@@ -11,7 +11,7 @@ from ioflow.table.labels import select_labels
 from ioflow.table.local_shares import FROM_OTHER_REGIONS, with_imports
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
-from ioflow.table.table import Group, ImportMatrix, Table
+from ioflow.table.table import HouseholdGroup, ImportMatrix, Table
 
 SOLD = "Net sales to other regions"
 
@@ -101,7 +101,9 @@ def _regional_amounts(table: Table, file: SideFile, measure: str) -> Array:
     return np.asarray(keyed.amounts_in(unit).values[0])
 
 
-def _spending_shares(table: Table, scale: Array, size: float) -> tuple[Array, tuple[Group, ...]]:
+def _spending_shares(
+    table: Table, scale: Array, size: float
+) -> tuple[Array, tuple[HouseholdGroup, ...]]:
     """The region's share of each category, and its households.
 
     A group's spending and its total income both get its share of what it earns, so their ratio is

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ioflow.config.base import Invalid
-from ioflow.config.fields import Label, Labels, Reading, or_short
+from ioflow.config.fields import FileOptions, Label, Labels, or_short
 from ioflow.files.addresses import parse_block, parse_lines, parse_other_sheet_range
 
 ADDRESS_KEYS = (
@@ -62,7 +62,7 @@ def _addresses(side: str | None = None, most: int | None = None) -> AfterValidat
     return AfterValidator(partial(_lines, side, most))
 
 
-class Addresses(Reading):
+class Addresses(FileOptions):
     flows: Annotated[Label, AfterValidator(_block)] | None = Field(
         None, description="The range of the flows. Giving it turns detection off."
     )

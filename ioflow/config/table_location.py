@@ -8,32 +8,32 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator
 
 from ioflow.config.base import Invalid
-from ioflow.config.document import Text
-from ioflow.config.fields import beside
+from ioflow.config.fields import resolve_path
+from ioflow.config.yaml_document import YamlText
 from ioflow.words import suggestion
 
 
 @dataclass(frozen=True)
-class Located:
+class TableLocation:
     name: str
     path: Path = field(repr=False)
 
 
-def locate(name: Any) -> Located:
+def locate_table(name: Any) -> TableLocation:
     """A folder in the nearest `tables` that has it, or a path from the file that names it."""
-    if isinstance(name, Located):
+    if isinstance(name, TableLocation):
         return name
     if not isinstance(name, str) or not name.strip():
         raise Invalid("a table's name or path is expected here", "For example: us-2012")
-    start = Path(os.path.abspath(name.place.file.parent if isinstance(name, Text) else "."))
+    start = Path(os.path.abspath(name.place.file.parent if isinstance(name, YamlText) else "."))
     text = name.strip().replace("\\", "/")
     shelves = [] if text.startswith(".") else [f / "tables" for f in (start, *start.parents)]
-    candidates = [*(shelf / text for shelf in shelves), beside(name)]
-    if not isinstance(name, Text):  # on the command line, a path comes first
-        candidates.insert(0, beside(name))
+    candidates = [*(shelf / text for shelf in shelves), resolve_path(name)]
+    if not isinstance(name, YamlText):  # on the command line, a path comes first
+        candidates.insert(0, resolve_path(name))
     for path in candidates:
         if os.path.exists(path):
-            return Located(text, Path(os.path.abspath(path)))
+            return TableLocation(text, Path(os.path.abspath(path)))
     nearest = next((shelf for shelf in shelves if os.path.isdir(shelf)), None)
     known = sorted(n for n in os.listdir(nearest) if n[0] != ".") if nearest else []
     hint = "To bring one in: ioflow import FILE --to tables/NAME"
@@ -41,7 +41,7 @@ def locate(name: Any) -> Located:
 
 
 TableName = Annotated[
-    Located,
-    PlainValidator(locate, json_schema_input_type=str | int),
+    TableLocation,
+    PlainValidator(locate_table, json_schema_input_type=str | int),
     PlainSerializer(lambda table: table.name),
 ]

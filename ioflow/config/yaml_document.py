@@ -19,24 +19,24 @@ MOST_BYTES, MOST_LEVELS = 10_000_000, 50
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
-class Text(str):
+class YamlText(str):
     place: Place
     decimal = "."  # the mark of the file that it came from
     shown = NumberFormat()  # what its cell's format, or its sheet's title, says of it
     merged = False  # whether its cell spans other rows
 
 
-class Seq(list[Any]):
+class YamlList(list[Any]):
     place: Place
 
 
-class Map(dict[str, Any]):
+class YamlMap(dict[str, Any]):
     place: Place
     allowed: tuple[str, ...] = ()  # set in validation, to suggest the nearest key
 
 
-Node: TypeAlias = Text | Seq | Map
-N = TypeVar("N", Text, Seq, Map)
+Node: TypeAlias = YamlText | YamlList | YamlMap
+N = TypeVar("N", YamlText, YamlList, YamlMap)
 
 
 def placed(node: N, place: Place) -> N:
@@ -50,7 +50,7 @@ def place_in(node: object, *path: str | int) -> Place | None:
     for step in path:
         if isinstance(node, dict) and step in node:
             key, node = next(k for k in node if k == step), node[step]
-            own = node if isinstance(node, Text) else key
+            own = node if isinstance(node, YamlText) else key
             place = getattr(own, "place", place)
         elif isinstance(node, list) and isinstance(step, int) and step < len(node):
             node = node[step]
@@ -58,7 +58,7 @@ def place_in(node: object, *path: str | int) -> Place | None:
     return place
 
 
-def load(path: Path) -> Map:
+def load(path: Path) -> YamlMap:
     place = Place(path)
     with Source(path).open() as stream:
         data = stream.read(MOST_BYTES + 1)
@@ -72,7 +72,7 @@ def load(path: Path) -> Map:
     return parse(text, path)
 
 
-def parse(text: str, path: Path) -> Map:
+def parse(text: str, path: Path) -> YamlMap:
     builder = _Builder(text.replace("\xa0", " "), path)  # pasted from a web page or a document
     try:
         root = builder.document()
@@ -88,7 +88,7 @@ def parse(text: str, path: Path) -> Map:
             f"this is not valid YAML: {reason}", _advice(place.source), place
         ) from None
     builder.problems.raise_any()
-    if not isinstance(root, Map):
+    if not isinstance(root, YamlMap):
         raise InputError(
             "the file should hold keys and their values",
             "Write one on each line, as in `table: us-2012`.",
@@ -156,9 +156,9 @@ class _Builder:
         if event.tag and not event.tag.endswith(":str"):
             self.problems.add(f"the tag {event.tag} means nothing here", "Remove it.", place)
         if isinstance(event, yaml.ScalarEvent):
-            node = placed(Text(event.value), place)
+            node = placed(YamlText(event.value), place)
         elif isinstance(event, yaml.SequenceStartEvent):
-            node = placed(Seq(self._children(level)), place)
+            node = placed(YamlList(self._children(level)), place)
         else:
             node = self._mapping(list(self._children(level)), place)
         if event.anchor:
@@ -179,17 +179,19 @@ class _Builder:
                 return
             yield self._node(event, level + 1)
 
-    def _mapping(self, children: list[Node], place: Place) -> Map:
+    def _mapping(self, children: list[Node], place: Place) -> YamlMap:
         own: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for key, value in zip(children[::2], children[1::2], strict=True):
-            merged = value if isinstance(value, Seq) else [value]
-            if not isinstance(key, Text):
+            merged = value if isinstance(value, YamlList) else [value]
+            if not isinstance(key, YamlText):
                 self.problems.add("a key must be plain text", "Put quotes around it.", key.place)
-            elif key == "<<" and all(isinstance(other, Map) for other in merged):
-                inherited = dict(ChainMap(*(other for other in merged if isinstance(other, Map))))
+            elif key == "<<" and all(isinstance(other, YamlMap) for other in merged):
+                inherited = dict(
+                    ChainMap(*(other for other in merged if isinstance(other, YamlMap)))
+                )
             elif key in own:
                 self.problems.add(f'the key "{key}" is repeated', "Keep one of them.", key.place)
             else:
                 own[key] = value
-        return placed(Map(own | {k: v for k, v in inherited.items() if k not in own}), place)
+        return placed(YamlMap(own | {k: v for k, v in inherited.items() if k not in own}), place)

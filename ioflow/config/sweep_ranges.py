@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from ioflow.config.base import Invalid
-from ioflow.config.document import Map, Text, place_in, placed
 from ioflow.config.fields import number
+from ioflow.config.yaml_document import YamlMap, YamlText, place_in, placed
 from ioflow.errors import InputError, Place
 from ioflow.notes import warn
 
@@ -16,7 +16,7 @@ _KEYS = ("from", "to", "step")
 
 
 @dataclass(frozen=True)
-class Range:
+class SweepRange:
     """It knows its count before it makes a value, so that too many are refused at once."""
 
     start: Decimal
@@ -24,17 +24,17 @@ class Range:
     count: int
     place: Place
 
-    def __iter__(self) -> Iterator[Text]:
+    def __iter__(self) -> Iterator[YamlText]:
         for k in range(self.count):
-            yield placed(Text(_plain(self.start + k * self.step)), self.place)
+            yield placed(YamlText(_plain(self.start + k * self.step)), self.place)
 
 
 def is_range(written: Any) -> bool:
     """Any other mapping is one value, such as amounts by sector."""
-    return isinstance(written, Map) and len(set(_KEYS) & set(written)) > 1
+    return isinstance(written, YamlMap) and len(set(_KEYS) & set(written)) > 1
 
 
-def read_range(name: str, written: Map) -> Range:
+def read_range(name: str, written: YamlMap) -> SweepRange:
     if set(written) != set(_KEYS):
         message = f'the range of "{name}" must have exactly `from`, `to` and `step`'
         raise InputError(message, "Write {from: 0, to: 100, step: 25}.", written.place)
@@ -53,10 +53,10 @@ def read_range(name: str, written: Map) -> Range:
             f"{_plain(step)} do not land on {_plain(end)}: change `to` or `step`, or list the "
             "values",
         )
-    return Range(start, step, steps + 1, written.place)
+    return SweepRange(start, step, steps + 1, written.place)
 
 
-def _decimal(written: Map, key: str) -> Decimal:
+def _decimal(written: YamlMap, key: str) -> Decimal:
     try:
         return Decimal(repr(number(written[key])))
     except Invalid as error:

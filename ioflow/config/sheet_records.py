@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from ioflow.config.document import Map, Text, placed
-from ioflow.config.fields import Reading
+from ioflow.config.fields import FileOptions
+from ioflow.config.yaml_document import YamlMap, YamlText, placed
 from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source
@@ -20,18 +20,18 @@ MOST_RECORDS = 100_000
 _MOST_ROWS = 1_100_000  # empty ones too, which a spreadsheet may save to its last
 
 
-def sheet_of(reading: Reading) -> Sheet:
+def sheet_of(reading: FileOptions) -> Sheet:
     source = Source.of(reading.path)
     return open_sheet(source, reading.sheet, reading.decimal, reading.encoding, with_looks=True)
 
 
-def read_records(reading: Reading, heading: str = "") -> list[Map]:
+def read_records(reading: FileOptions, heading: str = "") -> list[YamlMap]:
     """One for each row, without its empty cells. The header is the first row with `heading`."""
     sheet = sheet_of(reading)
     rows = list(islice(sheet.rows(), _MOST_ROWS))
     covered = sheet.looks.covered(len(rows), max(map(len, rows), default=0))
     header: dict[int, str] = {}
-    records: list[Map] = []
+    records: list[YamlMap] = []
     title_unit, hidden = "", []
     for number, row in enumerate(rows):
         cells = _filled(sheet, number, row)
@@ -59,9 +59,9 @@ def read_records(reading: Reading, heading: str = "") -> list[Map]:
 
 
 def _record(
-    sheet: Sheet, number: int, header: dict[int, str], cells: dict[int, Text], title_unit: str
-) -> Map:
-    record = placed(Map(), sheet.source.place(sheet.name, f"row {number + 1}"))
+    sheet: Sheet, number: int, header: dict[int, str], cells: dict[int, YamlText], title_unit: str
+) -> YamlMap:
+    record = placed(YamlMap(), sheet.source.place(sheet.name, f"row {number + 1}"))
     for column, text in cells.items():
         if column not in header:
             hint = "Give the column a heading, or quote a value that has a comma."
@@ -72,7 +72,9 @@ def _record(
     return record
 
 
-def _require_some(sheet: Sheet, records: list[Map], rows: int, heading: str, headed: bool) -> None:
+def _require_some(
+    sheet: Sheet, records: list[YamlMap], rows: int, heading: str, headed: bool
+) -> None:
     if len(records) > MOST_RECORDS or rows == _MOST_ROWS:
         hint = "Split the sweep or the shocks among several files."
         message = f"the sheet is past the limit of {MOST_RECORDS:,} rows"
@@ -83,18 +85,18 @@ def _require_some(sheet: Sheet, records: list[Map], rows: int, heading: str, hea
         raise InputError(f"the sheet has no {what}", hint, sheet.place())
 
 
-def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, Text]:
+def _filled(sheet: Sheet, number: int, row: Sequence[Cell]) -> dict[int, YamlText]:
     cells = {}
     for column, cell in enumerate(row):
         if text := tidy_label(cell_text(cell)):
-            cells[column] = placed(Text(text), sheet.place(cell_name(number, column)))
+            cells[column] = placed(YamlText(text), sheet.place(cell_name(number, column)))
             cells[column].decimal = sheet.decimal if isinstance(cell, str) else "."
             if not isinstance(cell, str):
                 cells[column].shown = sheet.looks.formats.get((number, column), NumberFormat())
     return cells
 
 
-def _header(cells: dict[int, Text]) -> dict[int, str]:
+def _header(cells: dict[int, YamlText]) -> dict[int, str]:
     seen = set()
     for text in cells.values():
         if fold_label(text) in seen:

@@ -8,8 +8,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from ioflow.config.document import MOST_LEVELS, Map, Seq, Text, placed
-from ioflow.config.locating import Located
+from ioflow.config.table_location import TableLocation
+from ioflow.config.yaml_document import MOST_LEVELS, YamlList, YamlMap, YamlText, placed
 from ioflow.errors import InputError, Place
 
 _SPANS_OF_YEARS = ("each_year", "spread_over")
@@ -17,17 +17,17 @@ _BRIEF = reprlib.Repr()
 _BRIEF.maxdict, _BRIEF.maxstring = 10, 60
 
 
-def document_of(keys: Mapping[str, Any], folder: Path, function: str) -> Map:
+def document_of(keys: Mapping[str, Any], folder: Path, function: str) -> YamlMap:
     """Keyword arguments. Paths start from `folder`, and an error names the argument."""
-    body = placed(Map(), Place(folder / function))
+    body = placed(YamlMap(), Place(folder / function))
     for key, value in keys.items():
         if value is None:
             continue
         place = Place(folder / key)
         if key == "shocks":
-            body[placed(Text(key), place)] = _shocks(value, place)
+            body[placed(YamlText(key), place)] = _shocks(value, place)
         else:
-            body[placed(Text(key), place)] = _node(value, place)
+            body[placed(YamlText(key), place)] = _node(value, place)
     return body
 
 
@@ -46,12 +46,12 @@ def text_of(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _shocks(shocks: Any, place: Place) -> Seq:
+def _shocks(shocks: Any, place: Place) -> YamlList:
     """Each has its number in the list for a line, and an error quotes it."""
     if hasattr(shocks, "columns"):
         hint = "Give a list of mappings, with no key for an empty cell."
         raise InputError("a frame is not a list of shocks", hint, place)
-    nodes = placed(Seq(), place)
+    nodes = placed(YamlList(), place)
     for number, shock in enumerate(shocks if _is_list(shocks) else [shocks], 1):
         own = replace(place, line=number, source=" ".join(_BRIEF.repr(shock).split()))
         entries = _by_region(dict(shock.items())) if hasattr(shock, "items") else [shock]
@@ -101,18 +101,18 @@ def _is_list(value: Any) -> bool:
 def _node(value: Any, place: Place, level: int = 0) -> Any:
     if level > MOST_LEVELS:
         raise InputError("this is nested too deeply", "Does it contain itself?", place)
-    if isinstance(value, Located):
+    if isinstance(value, TableLocation):
         return value
     if hasattr(value, "items"):
-        mapping = placed(Map(), place)
+        mapping = placed(YamlMap(), place)
         for key, part in value.items():
             label = " / ".join(map(text_of, key)) if isinstance(key, tuple) else text_of(key)
             if label in mapping:
                 raise InputError(f'"{label}" is repeated', "Keep one of them.", place)
-            mapping[placed(Text(label), place)] = _node(part, place, level + 1)
+            mapping[placed(YamlText(label), place)] = _node(part, place, level + 1)
         return mapping
     if _is_list(value):
         # A set has no order of its own, and a result's key must not change from run to run.
         parts = sorted(value, key=str) if isinstance(value, set | frozenset) else value
-        return placed(Seq(_node(part, place, level + 1) for part in parts), place)
-    return placed(Text(text_of(value)), place)
+        return placed(YamlList(_node(part, place, level + 1) for part in parts), place)
+    return placed(YamlText(text_of(value)), place)

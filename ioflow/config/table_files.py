@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ioflow.config import document
+from ioflow.config import yaml_document
 from ioflow.config.base import Invalid
 from ioflow.config.fields import paths_in
-from ioflow.config.locating import Located, locate
 from ioflow.config.manifest import Manifest
+from ioflow.config.table_location import TableLocation, locate_table
 from ioflow.errors import InputError, Place
 from ioflow.files.hashes import files_at
 from ioflow.notes import Notes, collect_notes
@@ -46,7 +46,7 @@ class TableFiles:
 def find_table(name: str | Path) -> TableFiles:
     """By a path, or by its name in the project that we are in."""
     try:
-        return describe(locate(str(name)))
+        return read_table_files(locate_table(str(name)))
     except Invalid as error:
         raise InputError(str(error), error.hint) from None
 
@@ -55,7 +55,7 @@ def sidecar(path: Path) -> Path:
     return path.with_name(f"{path.name}.yaml")
 
 
-def describe(table: Located, below: tuple[Path, ...] = ()) -> TableFiles:
+def read_table_files(table: TableLocation, below: tuple[Path, ...] = ()) -> TableFiles:
     path = table.path
     written = path / MANIFEST if path.is_dir() else sidecar(path)
     if path.suffix.lower() in (".yaml", ".yml"):
@@ -63,7 +63,7 @@ def describe(table: Located, below: tuple[Path, ...] = ()) -> TableFiles:
     if not written.is_file():
         return TableFiles(table.name, Manifest.read({"file": path}), None, None, Notes())
     with collect_notes() as notes:
-        data = document.load(written)
+        data = yaml_document.load(written)
         if not {"file", "from", "use", "supply", "make", "matrices", "flows"} & set(data):
             data["file"] = written.parent  # the folder is itself in a named format
         manifest = Manifest.read(data)
@@ -77,5 +77,5 @@ def describe(table: Located, below: tuple[Path, ...] = ()) -> TableFiles:
                 "Point `from` at the original table.",
                 manifest.place("from"),
             )
-        parent = describe(manifest.parent, (*below, written.resolve()))
+        parent = read_table_files(manifest.parent, (*below, written.resolve()))
     return TableFiles(table.name, manifest, written, parent, notes)

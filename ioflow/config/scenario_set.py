@@ -11,14 +11,14 @@ from pydantic import ValidationError
 
 from ioflow.config.analyses import by_name
 from ioflow.config.base import Invalid, problems_in
-from ioflow.config.document import Map, Seq, Text, place_in, placed
 from ioflow.config.fields import DataFile, as_list, keyword, paths_in
-from ioflow.config.inheritance import inherited
+from ioflow.config.inheritance import load_with_parents
 from ioflow.config.parameters import check_references, substituted
-from ioflow.config.records import read_records
 from ioflow.config.scenario import Scenario
+from ioflow.config.sheet_records import read_records
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.sweep import Sweep, read_sweep
+from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, collect_notes, warn
 from ioflow.vocabulary.headings import heads_remarks
@@ -29,7 +29,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class NamedScenario:
     """One scenario of a family. If it has `problems`, `scenario` is what was valid of it."""
 
     name: str
@@ -41,13 +41,13 @@ class Member:
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class ScenarioSet:
     name: str
-    body: Map
+    body: YamlMap
     files: tuple[Path, ...]
     sweep: Sweep | None
     notes: Notes
-    _sheets: dict[str, tuple[Path, list[Map], Notes]] = field(default_factory=dict)
+    _sheets: dict[str, tuple[Path, list[YamlMap], Notes]] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -55,28 +55,30 @@ class Family:
             [f"{self.name}/{point}" for point in self.sweep.points] if self.sweep else [self.name]
         )
 
-    def member(self, name: str) -> Member:
+    def member(self, name: str) -> NamedScenario:
         point = self.sweep.points[name.rpartition("/")[2]] if self.sweep else {}
-        body = substituted(self.body, point) if point else placed(Map(self.body), self.body.place)
+        body = (
+            substituted(self.body, point) if point else placed(YamlMap(self.body), self.body.place)
+        )
         sheets: list[Path] = []
         with collect_notes() as notes:
             shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
-                if isinstance(entry, Map) and "file" in entry and "target" not in entry:
+                if isinstance(entry, YamlMap) and "file" in entry and "target" not in entry:
                     path, rows, sheet_notes = self._sheet(entry)
                     shocks += [substituted(row, point) for row in rows] if point else rows
                     sheets.append(path)
                     notes.absorb(sheet_notes)
                 else:
                     shocks.append(entry)
-            body["shocks"] = placed(Seq(shocks), body.place)
+            body["shocks"] = placed(YamlList(shocks), body.place)
             scenario, problems = _validated(body)
         notes.absorb(self.notes)
         files = tuple(dict.fromkeys([*self.files, *sheets, *paths_in(scenario.shocks)]))
         parameters = self.sweep.values(point) if self.sweep else {}
-        return Member(name, scenario, parameters, files, notes, problems)
+        return NamedScenario(name, scenario, parameters, files, notes, problems)
 
-    def _sheet(self, entry: Map) -> tuple[Path, list[Map], Notes]:
+    def _sheet(self, entry: YamlMap) -> tuple[Path, list[YamlMap], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
             with collect_notes() as notes:
                 _require_no_shock_keys(entry)
@@ -85,12 +87,12 @@ class Family:
         return self._sheets[key]
 
 
-def read_family(path: Path) -> Family:
+def read_scenario_set(path: Path) -> ScenarioSet:
     with collect_notes() as notes, located(Place(path)):
         if path.name == "table.yaml":
             hint = "To check it, use `ioflow inspect`. To run on it, name it in a scenario."
             raise InputError("this describes a table, not a scenario", hint)
-        body, files = inherited(path)
+        body, files = load_with_parents(path)
         if not _is_unicode(os.path.relpath(path, scenarios_folder(path) or path.parent)):
             raise InputError("this file's name is in an old code page", "Rename it.")
         place = place_in(body, "name") if "name" in body else Place(path)
@@ -101,7 +103,7 @@ def read_family(path: Path) -> Family:
         else:
             body.pop("sweep", None)
             check_references(body, [])
-    return Family(name, body, (*files, *(sweep.files if sweep else ())), sweep, notes)
+    return ScenarioSet(name, body, (*files, *(sweep.files if sweep else ())), sweep, notes)
 
 
 def scenarios_folder(path: Path) -> Path | None:
@@ -129,7 +131,7 @@ def _checked_name(name: Any, place: Place | None) -> str:
     return str(name)
 
 
-def _require_no_shock_keys(entry: Map) -> None:
+def _require_no_shock_keys(entry: YamlMap) -> None:
     if keys := [key for key in entry if key in ShockEntry.model_fields]:
         raise InputError(
             f"`{keys[0]}` is a key of each shock, and not of their sheet",
@@ -138,7 +140,7 @@ def _require_no_shock_keys(entry: Map) -> None:
         )
 
 
-def _shock_rows(sheet: DataFile) -> list[Map]:
+def _shock_rows(sheet: DataFile) -> list[YamlMap]:
     rows = [_shock_keys(row) for row in read_records(sheet, "target")]
     general = [r for r in rows if "sector" not in r and keyword(r.get("target")) not in _SECTORLESS]
     if general and any("sector" in row for row in rows):
@@ -158,17 +160,17 @@ def _shock_rows(sheet: DataFile) -> list[Map]:
     return rows
 
 
-def _shock_keys(row: Map) -> Map:
+def _shock_keys(row: YamlMap) -> YamlMap:
     """A heading such as `buys: Metals` or `uses: air: CO2` is one entry of a mapping."""
-    shock = placed(Map(), row.place)
+    shock = placed(YamlMap(), row.place)
     for heading, value in row.items():
         key, colon, label = (text.strip() for text in heading.partition(":"))
         if colon and keyword(key) in ("buys", "pays", "uses"):
-            amounts = shock.setdefault(keyword(key), placed(Map(), row.place))
+            amounts = shock.setdefault(keyword(key), placed(YamlMap(), row.place))
             account, colon, item = (text.strip() for text in label.partition(":"))
             if colon and keyword(key) == "uses":
-                amounts, label = amounts.setdefault(account, placed(Map(), row.place)), item
-            if not isinstance(amounts, Map) or label in amounts:
+                amounts, label = amounts.setdefault(account, placed(YamlMap(), row.place)), item
+            if not isinstance(amounts, YamlMap) or label in amounts:
                 raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
             amounts[label] = value
         elif not heads_remarks(heading):
@@ -176,10 +178,10 @@ def _shock_keys(row: Map) -> Map:
     return shock
 
 
-def _validated(body: Map) -> tuple[Scenario, tuple[Problem, ...]]:
+def _validated(body: YamlMap) -> tuple[Scenario, tuple[Problem, ...]]:
     """The scenario, or as much of it as can go on to have its labels checked."""
     try:
-        if isinstance(body.get("analyses"), Seq | Text):
+        if isinstance(body.get("analyses"), YamlList | YamlText):
             body["analyses"] = by_name(body["analyses"])
         return Scenario.model_validate(body), ()
     except Invalid as error:
@@ -189,7 +191,7 @@ def _validated(body: Map) -> tuple[Scenario, tuple[Problem, ...]]:
         paths = [entry["loc"] for entry in error.errors()]
     bad = {path[1] for path in paths if path[:1] == ("shocks",) and len(path) > 1}
     dropped = {path[0] for path in paths if path} - {"shocks"}
-    rest = placed(Map({key: v for key, v in body.items() if key not in dropped}), body.place)
+    rest = placed(YamlMap({key: v for key, v in body.items() if key not in dropped}), body.place)
     rest["shocks"] = [shock for k, shock in enumerate(body["shocks"]) if k not in bad]
     try:
         if dropped <= {"analyses", "satellites", "detail", "description"}:
