@@ -12,7 +12,7 @@ from ioflow.arrays import Array, column_sums, is_sparse, row_sums
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
 from ioflow.grids.subtotals import find_subtotals
-from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.meanings import says_total
@@ -52,7 +52,7 @@ def blocks_of(frames: Frames) -> tuple[Blocks, Blocks | None]:
         given = Labelled.of_lines("primary_inputs", frames.primary_inputs, "Primary inputs")
         given = facing(given, columns)
         amounts, final, _ = beside_sectors(given, columns, blocks.categories)
-        blocks = replace(blocks, primary=inputs(list(given.items()), amounts, final))
+        blocks = replace(blocks, primary=primary_account(list(given.items()), amounts, final))
     primary = blocks.primary
     final = with_own_amounts(primary.final, PRIMARY, frames, primary.items, blocks.categories)
     blocks = replace(blocks, primary=replace(primary, final=final))

@@ -30,7 +30,7 @@ from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.tables import assembled
+from ioflow.readers.from_manifest import assemble_table
 from ioflow.sidefiles.satellites import SatelliteInMemory
 from ioflow.table.axis import Axis
 from ioflow.table.local_shares import LabelledSourcing
@@ -89,7 +89,7 @@ def held_from(
     sourcing: LabelledSourcing | None = None,
 ) -> HeldTable:
     """`given` is the user's frame of flows. It is copied now, unless the assembly has done so."""
-    table = assembled(blocks, manifest, supply)
+    table = assemble_table(blocks, manifest, supply)
     if sourcing and sourcing.covers(table):
         table = sourcing.given_to(table)
     table = tables.finished(table, manifest)

@@ -19,7 +19,7 @@ from ioflow.errors import InputError
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.tables import assembled
+from ioflow.readers.from_manifest import assemble_table
 from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
@@ -57,7 +57,7 @@ def rebuilt(table: Table, original: HeldTable, edited: Collection[str]) -> HeldT
             blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
         accounts = _accounts(table, old, blocks, frames)
         blocks = replace(blocks, satellites=_following(accounts, edited), roles=old.roles)
-        new = assembled(blocks, manifest, supply)
+        new = assemble_table(blocks, manifest, supply)
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()

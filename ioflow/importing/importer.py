@@ -23,7 +23,7 @@ from ioflow.importing.sources import Sources
 from ioflow.notes import collect_notes, repeat_notes, warn
 from ioflow.pipeline.tables import load
 from ioflow.readers.formats.registry import recognise
-from ioflow.readers.matrices import conventional
+from ioflow.readers.matrix_files import conventional_files
 from ioflow.table.plausibility import plausibility_findings
 from ioflow.table.table import Table
 from ioflow.words import listed
@@ -77,7 +77,7 @@ def _described_already(request: Request, to: Path) -> Imported | None:
             folder.check(to, copies)
             note = f"Took the manifest beside it, {written.name}."
             return _as_described(path, copies, written.read_text("utf-8-sig"), note, to)
-    if not (matrices := conventional(path)) or recognise(path):
+    if not (matrices := conventional_files(path)) or recognise(path):
         return None
     keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
     text = drafting.manifest_text(keys | request.reading, [drafting.SATELLITES])

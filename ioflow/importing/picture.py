@@ -7,7 +7,7 @@ from itertools import groupby
 from ioflow.config.addresses import Addresses
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import Grid
-from ioflow.readers.addressing import OpenGrid, addressed
+from ioflow.readers.addressed_layout import OpenGrid, addressed
 from ioflow.readers.layout import Edge
 from ioflow.table.table import Table
 from ioflow.words import figure

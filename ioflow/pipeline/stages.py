@@ -27,7 +27,7 @@ from ioflow.pipeline import choosing
 from ioflow.pipeline.facts import facts
 from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
-from ioflow.readers.tables import groups
+from ioflow.readers.from_manifest import household_groups
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.provenance import Record
 from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
@@ -70,7 +70,7 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         warn_if_implausible(table)
         if not chosen_model.closed:
             return Economy(technique)
-        own = table.households if entry.households is None else groups(entry.households)
+        own = table.households if entry.households is None else household_groups(entry.households)
         return Economy(technique, close(table, own))
 
 

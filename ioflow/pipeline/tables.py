@@ -12,9 +12,14 @@ from ioflow.config.table_files import TableFiles
 from ioflow.errors import located
 from ioflow.grids import data_files
 from ioflow.notes import repeat_notes
-from ioflow.readers.addressing import OpenGrid
-from ioflow.readers.parts import ImportMatrix
-from ioflow.readers.tables import inherited, read_table, redescribed, with_roles_after_steps
+from ioflow.readers.addressed_layout import OpenGrid
+from ioflow.readers.companion_tables import ImportMatrix
+from ioflow.readers.from_manifest import (
+    apply_derived_keys,
+    read_table,
+    start_from_parent,
+    with_roles_after_steps,
+)
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table import checks
 from ioflow.table.steps.registry import STEPS
@@ -34,7 +39,11 @@ def build(
     manifest = files.manifest
     repeat_notes(files.notes)
     with located(files.place), np.errstate(all="ignore"):
-        table = inherited(parent, manifest) if parent else read_table(manifest, open_grid, allocate)
+        table = (
+            start_from_parent(parent, manifest)
+            if parent
+            else read_table(manifest, open_grid, allocate)
+        )
         return finished(table, manifest)
 
 
@@ -45,7 +54,7 @@ def finished(table: Table, manifest: Manifest) -> Table:
         with located(manifest.place("steps", number)):
             table = _after(entry, table)
     if manifest.parent:
-        table = redescribed(table, manifest)
+        table = apply_derived_keys(table, manifest)
     table = with_roles_after_steps(table, before, manifest)
     checks.check_output(table)
     return table

@@ -17,7 +17,7 @@ from ioflow.arrays import (
 from ioflow.config.manifest import Manifest
 from ioflow.errors import InputError, located
 from ioflow.notes import warn
-from ioflow.readers.addressing import MARGINS
+from ioflow.readers.addressed_layout import MARGINS
 from ioflow.readers.blocks import Blocks
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System

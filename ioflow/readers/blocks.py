@@ -36,7 +36,7 @@ class Blocks:
 
     @classmethod
     def of(cls, rows: Axis, columns: Axis, flows: Matrix) -> "Blocks":
-        nothing = inputs([], np.zeros((0, len(columns))), 0)
+        nothing = primary_account([], np.zeros((0, len(columns))), 0)
         return cls(rows, columns, flows, Axis.of([]), np.zeros((len(rows), 0)), nothing)
 
     def with_demand(self, categories: Axis, demand: Array) -> "Blocks":
@@ -44,7 +44,7 @@ class Blocks:
         return replace(self, categories=categories, final_demand=demand, primary=primary)
 
 
-def inputs(items: list[str], amounts: Array, final: Array | int) -> Account:
+def primary_account(items: list[str], amounts: Array, final: Array | int) -> Account:
     """An account whose units are not yet known. `final` may be just the count of categories."""
     final = np.zeros((len(items), final)) if isinstance(final, int) else final
     return Account(tuple(items), ("",) * len(items), amounts, final)

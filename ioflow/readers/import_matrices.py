@@ -6,7 +6,7 @@ from ioflow.arrays import row_sums
 from ioflow.config.addresses import Addresses
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.readers.parts import read_beside
+from ioflow.readers.companion_tables import read_beside
 from ioflow.table.labels import select_labels
 from ioflow.table.local_shares import in_table_order, with_imports
 from ioflow.table.side_file import Uses

@@ -8,14 +8,14 @@ import numpy as np
 from ioflow.arrays import Array
 from ioflow.errors import Problems
 from ioflow.grids.grid import BlockReader, Grid, last_digit
-from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.table.axis import Axis
 
 Signed = dict[int, int]  # rows or columns, each to be added (1) or subtracted (-1)
 
 
 @dataclass(frozen=True, eq=False)
-class Away:
+class OtherSheetLines:
     """Lines of a margin that lie on another sheet, or apart from the flows."""
 
     name: str
@@ -37,7 +37,7 @@ class Edge:
     output: int | None = None
     imports: Signed = field(default_factory=dict)
     valuation: dict[str, Signed] = field(default_factory=dict)  # a supply table's margins and taxes
-    away: Sequence[Away] = ()
+    away: Sequence[OtherSheetLines] = ()
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Layout:
     zero: Sequence[str] = ()  # marks that stand for it
 
 
-def extract(grid: Grid, layout: Layout) -> Blocks:
+def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
     rows, columns = layout.rows, layout.columns
     products = _axis(grid, rows) if rows.labels else _axis(grid.turned, columns)
     sectors = _axis(grid.turned, columns) if columns.labels else products
@@ -93,7 +93,7 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
         flows=flows,
         categories=categories,
         final_demand=demand,
-        primary=inputs(list(rows.others), amounts, corner),
+        primary=primary_account(list(rows.others), amounts, corner),
         output=output,
         output_of="rows" if rows.output is None else "columns",
         imports=imports,
@@ -103,7 +103,9 @@ def extract(grid: Grid, layout: Layout) -> Blocks:
     )
 
 
-def _summed(away: Away, across: Sequence[int], zero: Sequence[str], quiet: bool = False) -> Array:
+def _summed(
+    away: OtherSheetLines, across: Sequence[int], zero: Sequence[str], quiet: bool = False
+) -> Array:
     cells = BlockReader(away.grid, zero)
     values = cells.take(away.lines, across, quiet=quiet).sum(axis=0)
     cells.finish()

@@ -9,9 +9,9 @@ from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError, Place, located
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.sidefiles.other_columns import OtherColumns
-from ioflow.sidefiles.records import Listing
-from ioflow.sidefiles.sheet_layout import Keys, find_keys
-from ioflow.sidefiles.stated_units import stated
+from ioflow.sidefiles.records import Records
+from ioflow.sidefiles.sheet_layout import SheetLayout, find_sheet_layout
+from ioflow.sidefiles.stated_units import stated_units
 from ioflow.table.axis import Axis
 from ioflow.table.sector_figures import SectorFigures, StatedUnit
 from ioflow.units import contradicts
@@ -20,7 +20,7 @@ from ioflow.words import without_leading_zeros
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
+class LabelledFigures:
     """What a file holds, under its own labels."""
 
     labels: Axis
@@ -53,7 +53,7 @@ class Figures:
         )
 
 
-def read_keyed(
+def read_sector_figures(
     whole: Grid,
     axis: Axis,
     rates: bool = False,
@@ -65,7 +65,7 @@ def read_keyed(
     `rates` need not name a region: one figure then holds for that sector in all of them.
     A file that takes `ignore` is refused if another column shows unlike units or years.
     """
-    keys, place = find_keys(whole, axis, sides), whole.sheet.place()
+    keys, place = find_sheet_layout(whole, axis, sides), whole.sheet.place()
     grid, rows, columns = keys.grid, keys.rows, keys.columns
     lacks_regions = keys.regions is None and len(axis.region_names) > 1
     is_grid = lacks_regions and sides == 2 and _is_headed_by_regions(keys, axis)
@@ -73,7 +73,7 @@ def read_keyed(
         hint = "Give each figure its region and its sector, or head a column with each region."
         raise InputError("the table has regions, and none stands beside these sectors", hint, place)
     if ignore is not None and keys.header >= 0 and not rates:
-        lines = Listing(grid, keys.header, rows)
+        lines = Records(grid, keys.header, rows)
         labelling = [column for column in (keys.labels, keys.regions) if column is not None]
         OtherColumns(lines, labelling, columns, ignore).refuse_unlike_units_and_years([lines])
     items, cells = _items(keys), BlockReader(grid)
@@ -86,7 +86,7 @@ def read_keyed(
     blank = np.zeros(len(rows), bool)
     for k in np.flatnonzero(~values.any(axis=0)):
         blank[k] = _is_blank(keys, rows[k], columns)
-    figures = Figures(own, items, values, blank, stated(keys, items), place)
+    figures = LabelledFigures(own, items, values, blank, stated_units(keys, items), place)
     keyed = (_by_region(figures, keys) if is_grid else figures).on(axis)
     for label in keyed.unknown.codes if keys.regions is None and not is_grid else ():
         if again := axis.lookup.find(label):
@@ -95,11 +95,11 @@ def read_keyed(
     return keyed
 
 
-def _is_blank(keys: Keys, row: int, columns: list[int]) -> bool:
+def _is_blank(keys: SheetLayout, row: int, columns: list[int]) -> bool:
     return not "".join(keys.grid.turned.texts(columns, row)).strip(".…")
 
 
-def _is_headed_by_regions(keys: Keys, axis: Axis) -> bool:
+def _is_headed_by_regions(keys: SheetLayout, axis: Axis) -> bool:
     """Most headings must be, because the gases CO and NO are countries too."""
     if keys.header < 0:
         return False
@@ -109,7 +109,7 @@ def _is_headed_by_regions(keys: Keys, axis: Axis) -> bool:
     return len(regions) == len(axis.region_names) or 2 * len(regions) > len(headings)
 
 
-def _by_region(figures: Figures, keys: Keys) -> Figures:
+def _by_region(figures: LabelledFigures, keys: SheetLayout) -> LabelledFigures:
     """A grid of sectors by regions is one item, with no name."""
     kept = [k for k, heading in enumerate(figures.items) if not says_total(heading)]
     first = figures.stated[kept[0]]
@@ -120,10 +120,12 @@ def _by_region(figures: Figures, keys: Keys) -> Figures:
     codes = figures.labels.codes
     labels = Axis.of(codes * len(kept), regions=[figures.items[k] for k in kept for _ in codes])
     blank = np.array([_is_blank(keys, row, [keys.columns[k]]) for k in kept for row in keys.rows])
-    return Figures(labels, [""], figures.values[kept].reshape(1, -1), blank, [first], figures.place)
+    return LabelledFigures(
+        labels, [""], figures.values[kept].reshape(1, -1), blank, [first], figures.place
+    )
 
 
-def _items(keys: Keys) -> list[str]:
+def _items(keys: SheetLayout) -> list[str]:
     grid, columns = keys.grid, keys.columns
     items = grid.turned.texts(columns, keys.header) if keys.header >= 0 else [""] * len(columns)
     if len(items) > 1 and "" in items:

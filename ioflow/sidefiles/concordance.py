@@ -13,7 +13,7 @@ from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.nested_codes import CodedFigures
 from ioflow.sidefiles.other_columns import OtherColumns
-from ioflow.sidefiles.records import Listing
+from ioflow.sidefiles.records import Records
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.table.sector_figures import SectorFigures
@@ -208,11 +208,11 @@ def _positions(table: Table, label: str) -> list[int]:
     return list(table.sectors.select([label]).tolist())
 
 
-def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
+def _columns(grid: Grid, code_heading: str | None) -> tuple[Records, list[int]]:
     """Those of the codes and of the sectors. Among more than two, their headings must tell."""
     filled = np.flatnonzero(grid.kinds.any(axis=0)).tolist()
     names = ["code", code_heading or "code"]
-    listing = Listing.headed(grid, [*names, "sector"])
+    listing = Records.headed(grid, [*names, "sector"])
     headings = [fold_label(heading) for heading in listing.headings]
     codes = [c for c in filled if headings[c] in map(fold_label, names) and headings[c] != "sector"]
     if len(codes) == 1 and headings.count("sector") == 1:
@@ -227,4 +227,4 @@ def _columns(grid: Grid, code_heading: str | None) -> tuple[Listing, list[int]]:
             "Give those two alone, or head them `code` and `sector`.",
             grid.sheet.place(),
         )
-    return Listing(grid, -1, np.flatnonzero(grid.kinds.any(axis=1)).tolist()), filled
+    return Records(grid, -1, np.flatnonzero(grid.kinds.any(axis=1)).tolist()), filled

@@ -7,7 +7,7 @@ from ioflow.arrays import Array, Positions
 from ioflow.config.fields import FileOptions
 from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
-from ioflow.sidefiles.by_sector import read_keyed
+from ioflow.sidefiles.by_sector import read_sector_figures
 from ioflow.sidefiles.groups import read_groups
 from ioflow.sidefiles.price_indexes import read_price_indexes
 from ioflow.table.axis import Axis
@@ -31,10 +31,10 @@ class OpenedFile:
         return data_files.read_side_file(self.entry)
 
     def amounts(self, axis: Axis) -> SectorFigures:
-        return read_keyed(self._grid, axis)
+        return read_sector_figures(self._grid, axis)
 
     def shares(self, axis: Axis) -> SectorFigures:
-        return read_keyed(self._grid, axis, rates=True, sides=1)
+        return read_sector_figures(self._grid, axis, rates=True, sides=1)
 
     def groups(self, known: LabelIndex) -> dict[str, str]:
         return read_groups(self._grid, known)

@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.sidefiles.records import Listing, in_yaml
+from ioflow.sidefiles.records import Records, in_yaml
 from ioflow.table.axis import Axis
 from ioflow.units import contradicts, conversion_factor, read_unit
 from ioflow.vocabulary.headings import heading_mentions, heads_remarks, is_heading_of
@@ -29,7 +29,7 @@ _MOST_UNITS = 30  # a column with more texts than this holds something else
 
 @dataclass(frozen=True, eq=False)
 class OtherColumns:
-    listing: Listing
+    listing: Records
     labelling: Sequence[int]  # the columns of sectors, codes and regions
     read: Sequence[int]  # those of items and figures
     ignore: Sequence[str] = ()
@@ -40,7 +40,7 @@ class OtherColumns:
         filled = np.flatnonzero(self.listing.grid.kinds[self.listing.rows].any(axis=0)).tolist()
         return [column for column in filled if column not in taken]
 
-    def refuse_unlike_units_and_years(self, items: Sequence[Listing]) -> None:
+    def refuse_unlike_units_and_years(self, items: Sequence[Records]) -> None:
         """A glob in `ignore` does not cover these: the user must have seen the column."""
         for column in self.columns:
             heading = self.listing.name(column)
@@ -51,7 +51,7 @@ class OtherColumns:
                     _refuse_unlike(lines, column, holds_years)
 
     def unread(
-        self, items: Sequence[Listing], known: Axis, chosen: Sequence[int] = ()
+        self, items: Sequence[Records], known: Axis, chosen: Sequence[int] = ()
     ) -> list[int]:
         """Those that differ within an item, but for names beside codes and those `chosen` by."""
         labelling = [*self.labelling, *chosen]
@@ -124,7 +124,7 @@ def _are_codes(texts: Sequence[str]) -> bool:
     return 2 * sum(bool(_CODE.fullmatch(text)) for text in texts) > len(texts)
 
 
-def _differs(lines: Listing, column: int) -> bool:
+def _differs(lines: Records, column: int) -> bool:
     texts = list({fold_label(text): text for text in lines.texts(column)}.values())
     if is_heading_of("unit", lines.headings[column]):
         return False  # units that differ are refused, and one may be written once or in two ways
@@ -135,7 +135,7 @@ def _is_same_unit(one: str, other: str) -> bool:
     return _is_unit(one) and _is_unit(other) and conversion_factor(one, other) == 1
 
 
-def _refuse_unlike(lines: Listing, column: int, holds_years: bool) -> None:
+def _refuse_unlike(lines: Records, column: int, holds_years: bool) -> None:
     rows: dict[str, int] = {}
     for row in lines.rows:
         rows.setdefault(lines.text(row, column), row)

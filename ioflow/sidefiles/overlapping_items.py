@@ -23,7 +23,7 @@ _CHOOSE = "name the items to keep under `items`"
 
 
 @dataclass(frozen=True, eq=False)
-class Items:
+class OverlappingItems:
     file: str
     labels: list[str]
     values: Array  # items by sectors

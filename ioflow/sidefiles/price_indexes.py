@@ -11,7 +11,7 @@ from ioflow.arrays import Array, Positions
 from ioflow.errors import InputError
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
-from ioflow.sidefiles.by_sector import read_keyed
+from ioflow.sidefiles.by_sector import read_sector_figures
 from ioflow.sidefiles.price_series import PriceSeries
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
@@ -161,7 +161,7 @@ class _Deflator:
         return levels
 
     def _by_sector(self) -> Array:
-        keyed = read_keyed(self.grid, self.products, rates=True)
+        keyed = read_sector_figures(self.grid, self.products, rates=True)
         keyed.require_for(self.products, self.bought, "deflator")
         years = [item.removesuffix(".0") for item in keyed.items]
         if not set(map(str, self.wanted)) <= set(years):

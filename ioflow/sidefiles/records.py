@@ -18,13 +18,13 @@ _WHOLE = re.compile(r"^(\d+)\.0$")  # pandas writes a year as 2020.0 once its co
 
 
 @dataclass(frozen=True, eq=False)
-class Listing:
+class Records:
     grid: Grid
     header: int
     rows: list[int]
 
     @classmethod
-    def headed(cls, grid: Grid, headings: Sequence[str]) -> "Listing":
+    def headed(cls, grid: Grid, headings: Sequence[str]) -> "Records":
         """The header is the first row with the most of these headings. Titles may stand above."""
         wanted, columns = set(map(fold_label, headings)), range(grid.shape[1])
 
@@ -66,10 +66,10 @@ class Listing:
     def texts(self, column: int) -> list[str]:
         return [self.text(row, column) for row in self.rows]
 
-    def keeping(self, rows: Sequence[int]) -> "Listing":
+    def keeping(self, rows: Sequence[int]) -> "Records":
         return replace(self, rows=list(rows))
 
-    def where(self, heading: str, patterns: Sequence[str]) -> "Listing":
+    def where(self, heading: str, patterns: Sequence[str]) -> "Records":
         """The lines that have one of these labels or globs in a column."""
         texts = [_WHOLE.sub(r"\1", text) for text in self.texts(self.column(heading))]
         patterns = [_WHOLE.sub(r"\1", pattern) for pattern in patterns]

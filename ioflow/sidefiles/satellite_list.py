@@ -11,11 +11,11 @@ from ioflow.errors import InputError, Problems, located
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
-from ioflow.sidefiles.by_sector import Figures
+from ioflow.sidefiles.by_sector import LabelledFigures
 from ioflow.sidefiles.other_columns import OtherColumns
-from ioflow.sidefiles.records import Listing, in_yaml
-from ioflow.sidefiles.sheet_layout import Keys
-from ioflow.sidefiles.stated_units import stated
+from ioflow.sidefiles.records import Records, in_yaml
+from ioflow.sidefiles.sheet_layout import SheetLayout
+from ioflow.sidefiles.stated_units import stated_units
 from ioflow.sidefiles.unit_columns import with_unit_columns
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
@@ -25,7 +25,7 @@ from ioflow.vocabulary.meanings import says_total
 from ioflow.words import counted, fold_label, listed
 
 
-def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigures:
+def read_satellite_list(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigures:
     listing = _selected(grid, entry)
     assert entry.sector
     sector = listing.column(entry.sector)
@@ -55,16 +55,16 @@ def read_listed(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigures:
     _account_for_other_columns(others, by_item, axis, entry)
     statements = []
     for number, lines in enumerate(by_item):
-        keys = Keys(grid, sector, region, listing.header, lines.rows, values, is_list=True)
-        own = stated(keys, [items[number]] if naming else items)
+        keys = SheetLayout(grid, sector, region, listing.header, lines.rows, values, is_list=True)
+        own = stated_units(keys, [items[number]] if naming else items)
         statements += [with_unit_columns(statement, lines, entry) for statement in own]
     regions = [] if region is None else [place[1] for place in places]
     labels = Axis.of([place[0] for place in places], regions=regions)
     blank = np.zeros(len(labels), bool)  # empty lines have had their own warning
-    return Figures(labels, items, amounts, blank, statements, grid.sheet.place()).on(axis)
+    return LabelledFigures(labels, items, amounts, blank, statements, grid.sheet.place()).on(axis)
 
 
-def _selected(grid: Grid, entry: Satellite) -> Listing:
+def _selected(grid: Grid, entry: Satellite) -> Records:
     """The lines that `where` keeps, once every column that is named has been found."""
     named = {
         "sector": [entry.sector or ""],
@@ -73,7 +73,7 @@ def _selected(grid: Grid, entry: Satellite) -> Listing:
         "value": entry.value or (),
         "where": list(entry.where),
     }
-    listing = Listing.headed(grid, [heading for some in named.values() for heading in some])
+    listing = Records.headed(grid, [heading for some in named.values() for heading in some])
     problems, keys = Problems(), dict[int, str]()
     for key, headings in named.items():
         for heading in headings:
@@ -93,7 +93,7 @@ def _selected(grid: Grid, entry: Satellite) -> Listing:
     return listing
 
 
-def _region_column(listing: Listing, axis: Axis, entry: Satellite) -> int | None:
+def _region_column(listing: Records, axis: Axis, entry: Satellite) -> int | None:
     regions = axis.region_names
     if not entry.region:
         if len(regions) > 1 and not entry.holds_rates:
@@ -106,7 +106,7 @@ def _region_column(listing: Listing, axis: Axis, entry: Satellite) -> int | None
     return listing.column(entry.region)
 
 
-def _value_columns(listing: Listing, entry: Satellite, labelling: list[int]) -> list[int]:
+def _value_columns(listing: Records, entry: Satellite, labelling: list[int]) -> list[int]:
     if entry.value:
         return list(dict.fromkeys(map(listing.column, entry.value)))
     taken = {*labelling, *map(listing.column, entry.where)}
@@ -120,8 +120,8 @@ def _value_columns(listing: Listing, entry: Satellite, labelling: list[int]) -> 
 
 
 def _without_notes_and_totals(
-    listing: Listing, axis: Axis, sector: int, region: int | None
-) -> Listing:
+    listing: Records, axis: Axis, sector: int, region: int | None
+) -> Records:
     grid, regions = listing.grid, LabelIndex(axis.region_names)
 
     def is_total(row: int, column: int | None, known: LabelIndex) -> bool:
@@ -147,7 +147,7 @@ def _without_notes_and_totals(
     return listing.keeping(rows)
 
 
-def _require_filled(listing: Listing, column: int) -> None:
+def _require_filled(listing: Records, column: int) -> None:
     if "" in (texts := listing.texts(column)):
         raise InputError(
             f'this line has no "{listing.headings[column]}"',
@@ -156,7 +156,7 @@ def _require_filled(listing: Listing, column: int) -> None:
         )
 
 
-def _distinct(listing: Listing, columns: list[int]) -> tuple[list[list[str]], Positions]:
+def _distinct(listing: Records, columns: list[int]) -> tuple[list[list[str]], Positions]:
     """What these columns hold, as first spelled, and which of those each line has."""
     numbers: dict[tuple[str, ...], int] = {}
     spellings: list[list[str]] = []
@@ -170,7 +170,7 @@ def _distinct(listing: Listing, columns: list[int]) -> tuple[list[list[str]], Po
 
 
 def _refuse_repeats(
-    listing: Listing, keys: Positions, labelling: list[int], values: list[int]
+    listing: Records, keys: Positions, labelling: list[int], values: list[int]
 ) -> None:
     """Two lines for one figure are two years, units or levels of detail, and never a sum."""
     seen: dict[int, int] = {}
@@ -191,7 +191,7 @@ def _refuse_repeats(
         raise InputError(message, hint, listing.grid.place(row, labelling[-1]))
 
 
-def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int]) -> list[int]:
+def _telling_apart(listing: Records, rows: tuple[int, int], others: Sequence[int]) -> list[int]:
     """The columns in which two lines differ, those most like a classification first."""
     differing = [
         column
@@ -208,7 +208,7 @@ def _telling_apart(listing: Listing, rows: tuple[int, int], others: Sequence[int
     return sorted(differing, key=unlikeliness)
 
 
-def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
+def _figures(listing: Records, columns: list[int], entry: Satellite) -> Array:
     grid, cells = listing.grid, BlockReader(listing.grid)
     figures = cells.take(listing.rows, columns, essential=True)
     cells.finish()
@@ -229,7 +229,7 @@ def _figures(listing: Listing, columns: list[int], entry: Satellite) -> Array:
 
 
 def _account_for_other_columns(
-    others: OtherColumns, items: list[Listing], axis: Axis, entry: Satellite
+    others: OtherColumns, items: list[Records], axis: Axis, entry: Satellite
 ) -> None:
     others.refuse_unlike_units_and_years(items)
     choosing = list(map(others.listing.column, entry.where))

@@ -12,11 +12,11 @@ from ioflow.config.satellites import Indicator, Satellite
 from ioflow.errors import InputError, Problems, located
 from ioflow.grids import data_files
 from ioflow.notes import warn
-from ioflow.sidefiles.by_sector import read_keyed
+from ioflow.sidefiles.by_sector import read_sector_figures
 from ioflow.sidefiles.concordance import read_concordance
 from ioflow.sidefiles.factors import read_indicator
-from ioflow.sidefiles.overlapping_items import Items
-from ioflow.sidefiles.satellite_list import read_listed
+from ioflow.sidefiles.overlapping_items import OverlappingItems
+from ioflow.sidefiles.satellite_list import read_satellite_list
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
 from ioflow.table.labels import LabelIndex, select_labels
@@ -140,8 +140,8 @@ def _figures(table: Table, entry: Satellite) -> SectorFigures:
 
     def on(axis: Axis) -> SectorFigures:
         if entry.sector:
-            return read_listed(grid, axis, entry)
-        return read_keyed(grid, axis, rates=entry.holds_rates, ignore=entry.ignore or ())
+            return read_satellite_list(grid, axis, entry)
+        return read_sector_figures(grid, axis, rates=entry.holds_rates, ignore=entry.ignore or ())
 
     if not entry.concordance:
         return on(table.sectors)
@@ -157,7 +157,7 @@ def _kept_items(keyed: SectorFigures, entry: Satellite, whole: Array | None) -> 
             return list(named)
     else:
         named = list(range(len(keyed.items)))
-    items = Items(entry.file.name, [keyed.items[k] for k in named], keyed.values[named])
+    items = OverlappingItems(entry.file.name, [keyed.items[k] for k in named], keyed.values[named])
     kept = items.parts(whole) if entry.splits or entry.additive else items.without_exact_totals()
     return [named[k] for k in kept]
 
@@ -217,7 +217,7 @@ def _final_use(keyed: SectorFigures, table: Table, entry: Satellite) -> tuple[Se
     final[:, list(pairs)] = keyed.unknown_values[:, list(pairs.values())]
     rest = [k for k in range(len(keyed.unknown)) if k not in pairs.values()]
     if entry.final_demand:
-        own = read_keyed(data_files.read_side_file(entry.final_demand), table.categories)
+        own = read_sector_figures(data_files.read_side_file(entry.final_demand), table.categories)
         own.require(table.categories, complete=False)
         for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
             row = keyed.items.index(select_labels(keyed.items, [item], "item")[0])

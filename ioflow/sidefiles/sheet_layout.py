@@ -22,7 +22,7 @@ _SPOILT = re.compile(r"#.*|a formula.*|[-$£€]?\d[\d.,]* ?\S{1,7}")  # meant a
 
 
 @dataclass(frozen=True, eq=False)
-class Keys:
+class SheetLayout:
     grid: Grid  # turned, if need be, so that sectors run down it
     labels: int
     regions: int | None
@@ -32,7 +32,7 @@ class Keys:
     is_list: bool = False  # the other rows are records too, of other items
 
 
-def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
+def find_sheet_layout(whole: Grid, axis: Axis, sides: int) -> SheetLayout:
     grid, column = max(
         ((side, c) for side in (whole, whole.turned)[:sides] for c in _label_columns(side)),
         key=lambda spot: (_matches(spot[0], spot[1], axis.lookup.choices), not _counts(*spot)),
@@ -72,7 +72,7 @@ def find_keys(whole: Grid, axis: Axis, sides: int) -> Keys:
     ]
     if not columns:
         raise InputError("there are no figures here", "Put them beside the labels.", place)
-    return Keys(grid, column, regional, header, rows, columns)
+    return SheetLayout(grid, column, regional, header, rows, columns)
 
 
 def _label_columns(grid: Grid) -> range:

@@ -5,14 +5,14 @@ from ioflow.files.cell_formatting import NumberFormat
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
-from ioflow.sidefiles.sheet_layout import Keys
+from ioflow.sidefiles.sheet_layout import SheetLayout
 from ioflow.table.sector_figures import StatedUnit
 from ioflow.units import contradicts, conversion_factor, read_unit, split_rate, unit_in
 from ioflow.vocabulary.headings import heads_units
 from ioflow.words import listed
 
 
-def stated(keys: Keys, items: list[str]) -> list[StatedUnit]:
+def stated_units(keys: SheetLayout, items: list[str]) -> list[StatedUnit]:
     grid = keys.grid
     _refuse_merged_figures(keys)
     in_titles = _in_the_titles(keys)
@@ -53,7 +53,7 @@ def _spot(grid: Grid, row: int, column: int) -> tuple[int, int]:
     return (column, row) if grid.flipped else (row, column)
 
 
-def _refuse_merged_figures(keys: Keys) -> None:
+def _refuse_merged_figures(keys: SheetLayout) -> None:
     grid, rows, columns = keys.grid, set(keys.rows), set(keys.columns)
     for spans in grid.sheet.looks.merged:
         down, across = spans[::-1] if grid.flipped else spans
@@ -66,7 +66,7 @@ def _refuse_merged_figures(keys: Keys) -> None:
             )
 
 
-def _format_of(keys: Keys, column: int) -> tuple[NumberFormat, Place]:
+def _format_of(keys: SheetLayout, column: int) -> tuple[NumberFormat, Place]:
     grid, formats = keys.grid, keys.grid.sheet.looks.formats
     rows = [r for r in keys.rows if grid.numbers[r, column]] if formats else []
     shown = {formats.get(_spot(grid, r, column), NumberFormat()): r for r in reversed(rows)}
@@ -81,7 +81,7 @@ def _format_of(keys: Keys, column: int) -> tuple[NumberFormat, Place]:
     return look, grid.place(shown.get(look, keys.rows[0]), column)
 
 
-def _in_a_line_of_units(keys: Keys, column: int) -> StatedUnit | None:
+def _in_a_line_of_units(keys: SheetLayout, column: int) -> StatedUnit | None:
     """One that is labelled so, or that stands unlabelled right under the header."""
     grid = keys.grid
     for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
@@ -92,7 +92,7 @@ def _in_a_line_of_units(keys: Keys, column: int) -> StatedUnit | None:
     return None
 
 
-def _in_a_column_of_units(keys: Keys) -> StatedUnit | None:
+def _in_a_column_of_units(keys: SheetLayout) -> StatedUnit | None:
     grid = keys.grid
     for column in range(grid.shape[1]) if keys.header >= 0 else ():
         if column not in keys.columns and heads_units(grid.text(keys.header, column)):
@@ -109,7 +109,7 @@ def _in_a_column_of_units(keys: Keys) -> StatedUnit | None:
     return None
 
 
-def _in_the_titles(keys: Keys) -> StatedUnit | None:
+def _in_the_titles(keys: SheetLayout) -> StatedUnit | None:
     """Above the header, or in its corner."""
     sheet = keys.grid.turned if keys.grid.flipped else keys.grid
     top = keys.labels if keys.grid.flipped else keys.header

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ioflow.config.satellites import Satellite
 from ioflow.notes import warn
-from ioflow.sidefiles.records import Listing
+from ioflow.sidefiles.records import Records
 from ioflow.table.sector_figures import StatedUnit
 from ioflow.units import read_unit, split_rate
 from ioflow.vocabulary.headings import is_heading_of
@@ -15,7 +15,7 @@ from ioflow.words import fold_label, listed
 _SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}
 
 
-def with_unit_columns(stated: StatedUnit, lines: Listing, entry: Satellite) -> StatedUnit:
+def with_unit_columns(stated: StatedUnit, lines: Records, entry: Satellite) -> StatedUnit:
     """What the file says of one item's figures, with its columns of units and of scales."""
     scales = [text for text in _said(lines, "scale") if fold_label(text) not in ("0", "units")]
     for text, column in _said(lines, "unit").items():
@@ -39,7 +39,7 @@ def with_unit_columns(stated: StatedUnit, lines: Listing, entry: Satellite) -> S
     return replace(stated, unit="") if entry.unit and is_half else stated
 
 
-def _said(lines: Listing, kind: str) -> dict[str, int]:
+def _said(lines: Records, kind: str) -> dict[str, int]:
     """The texts under each heading of this kind, with their columns."""
     columns = [c for c, heading in enumerate(lines.headings) if is_heading_of(kind, heading)]
     return {text: column for column in columns for text in lines.texts(column) if text}

@@ -29,7 +29,7 @@ from ioflow.files import archives, chunks
 from ioflow.grids import data_files
 from ioflow.notes import collect_notes
 from ioflow.pipeline.tables import load
-from ioflow.readers.tables import read_table
+from ioflow.readers.from_manifest import read_table
 from ioflow.units import conversion_factor
 
 

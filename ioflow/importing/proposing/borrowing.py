@@ -11,7 +11,7 @@ from ioflow.importing.panels.side import Side
 from ioflow.importing.proposing.labels import pairings
 from ioflow.importing.proposing.lines import Line, lines_beside
 from ioflow.importing.proposing.proposal import Block
-from ioflow.readers.addressing import sectors_along
+from ioflow.readers.addressed_layout import sectors_along
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
 _MOST_DONORS = 6

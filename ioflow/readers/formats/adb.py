@@ -8,7 +8,13 @@ from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import of_one_year, only, unknown_edition
-from ioflow.readers.formats.wiot import FIRST_COLUMN, Headings, read_sheet, shared_strings, sheet_of
+from ioflow.readers.formats.world_sheet import (
+    FIRST_COLUMN,
+    Headings,
+    read_sheet,
+    shared_strings,
+    sheet_of,
+)
 
 _NAME = "the ADB's MRIO"
 _CODES = (b">c1<", b">F1<", b">r64<", b">RoW<")  # its national tables have the first three too

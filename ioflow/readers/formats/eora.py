@@ -13,7 +13,7 @@ from ioflow.files.delimited import Delimited
 from ioflow.grids.data_files import axis_of
 from ioflow.grids.text_matrix import require_room
 from ioflow.notes import warn
-from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.download import (
     distinct,
     filled,
@@ -88,7 +88,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     amounts = np.equal.outer(items, paid) @ download.matrix("VA", np.empty((len(paid), size)))
     return replace(
         blocks,
-        primary=inputs(items, _subsidies_signed(items, amounts, blocks), buyers),
+        primary=primary_account(items, _subsidies_signed(items, amounts, blocks), buyers),
         value_added=tuple(items),
         units=("USD thousand",) * size,
         satellites={"Q": _stressors(download, size, buyers)} if download.figures("Q") else {},

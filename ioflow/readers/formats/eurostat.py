@@ -13,11 +13,11 @@ from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
 from ioflow.grids.grid import last_digit
 from ioflow.notes import warn
-from ioflow.readers.addressing import MARGINS, PRODUCT_TAXES
-from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.formats.database import Listing, SeveralTables, select
+from ioflow.readers.addressed_layout import MARGINS, PRODUCT_TAXES
+from ioflow.readers.blocks import Blocks, primary_account
+from ioflow.readers.formats.cell_list import CellList, SeveralTables, select
 from ioflow.readers.formats.download import unknown_edition
-from ioflow.readers.formats.esa import finest_lines, finest_sectors, sectors_among, trade
+from ioflow.readers.formats.esa_codes import finest_lines, finest_sectors, sectors_among, trade
 from ioflow.table.axis import Axis
 from ioflow.words import listed
 
@@ -40,7 +40,7 @@ class _Cells:
     @classmethod
     def of(cls, path: Path, wanted: Mapping[str, str], manifest: Manifest) -> "_Cells":
         with located(Place(path)):
-            listing = Listing.of(Source.of(path), manifest.encoding)
+            listing = CellList.of(Source.of(path), manifest.encoding)
             down, across = listing.first_of(_ROWS), listing.first_of(_COLUMNS)
             if not down or not across:
                 why = f"its dimensions are {listed(listing.dimensions, 20)}"
@@ -90,17 +90,17 @@ def matches(path: Path) -> bool:
     source = Source.of(path)
     if source.ending not in (".csv", ".tsv"):
         return False
-    listing = Listing.of(source)
+    listing = CellList.of(source)
     return "geo" in listing.dimensions and all(map(listing.first_of, (_ROWS, _COLUMNS)))
 
 
 def is_supply(path: Path) -> bool:
     """By its dimensions, or in older files, which name them all alike, by its dataset."""
-    listing = Listing.of(Source.of(path))
+    listing = CellList.of(Source.of(path))
     return "prd_amo" in listing.dimensions or bool(_SUPPLY.search(_dataset(listing)))
 
 
-def _dataset(listing: Listing) -> str:
+def _dataset(listing: CellList) -> str:
     """The places that may name the dataset: the file's name, and the start of its first lines."""
     rows, source = listing.text.rows(), listing.text.source
     return " ".join([source.path.name, source.name, *next(rows, []), *next(rows, [])[:2]])
@@ -186,11 +186,13 @@ def _uses(cells: _Cells, products: list[str], sectors: list[str]) -> Blocks:
     added = finest_lines("B1G", costs)
     imported = _imported(cells, sectors) if _is_domestic(cells) else []
     paid = [*imported, *finest_lines("D21X31", costs), *added]
-    primary = inputs(paid, cells.take(paid, sectors), cells.take(paid, spent))
+    primary = primary_account(paid, cells.take(paid, sectors), cells.take(paid, spent))
     if added == ["B1G"] and "D1" in costs:  # wages are known, though some other part is not
         added = ["D1", _BESIDES_WAGES]
         amounts = np.vstack([primary.amounts[:-1], costs["D1"], costs["B1G"] - costs["D1"]])
-        primary = inputs([*paid[:-1], *added], amounts, np.pad(primary.final, ((0, 1), (0, 0))))
+        primary = primary_account(
+            [*paid[:-1], *added], amounts, np.pad(primary.final, ((0, 1), (0, 0)))
+        )
     flows = cells.take(products, sectors)
     return replace(
         Blocks.of(Axis.of(products), Axis.of(sectors), flows),

@@ -12,10 +12,10 @@ from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.grids.grid import last_digit
 from ioflow.grids.text_matrix import TextMatrix
-from ioflow.readers.blocks import Blocks, inputs
-from ioflow.readers.formats.database import Key, Listing, select
+from ioflow.readers.blocks import Blocks, primary_account
+from ioflow.readers.formats.cell_list import CellList, Key, select
 from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
-from ioflow.readers.formats.joined import Parted, axis_from, parted, split
+from ioflow.readers.formats.world_csv import WorldMatrix, axis_from, read_world_matrix, split_label
 from ioflow.words import listed
 
 _NAME = "FIGARO's input-output tables"
@@ -43,24 +43,24 @@ def matches(path: Path) -> bool:
 
 def _tables(path: Path) -> list[Source]:
     texts = named(sources_in(path), r"\.(csv|tsv)(\.gz)?$")
-    return [s for s in texts if any(map(set(Listing.of(s).dimensions).issuperset, _TELLING))]
+    return [s for s in texts if any(map(set(CellList.of(s).dimensions).issuperset, _TELLING))]
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     tables = _tables(manifest.path) or [Source.of(manifest.path)]
-    if len(tables) > 1 or "c_orig" not in Listing.of(tables[0]).dimensions:
+    if len(tables) > 1 or "c_orig" not in CellList.of(tables[0]).dimensions:
         tables = of_one_year(tables, manifest)
-    listing = Listing.of(only(tables, _NAME), manifest.encoding)
+    listing = CellList.of(only(tables, _NAME), manifest.encoding)
     if any(map(set(listing.dimensions).issuperset, _TELLING[1:])):
         return _from_list(listing, manifest)
     text = TextMatrix(listing.text.source, manifest, top=1, left=1)
-    sectors, uses = _columns([split(label) for label in text.columns[0]])
-    table = parted(text, _joined(sectors), _joined(uses), allocate)
-    below = {split(label): line for label, line in table.below.items()}
+    sectors, uses = _columns([split_label(label) for label in text.columns[0]])
+    table = read_world_matrix(text, _joined(sectors), _joined(uses), allocate)
+    below = {split_label(label): line for label, line in table.below.items()}
     return _blocks(table, below, (sectors, uses), "EUR million")
 
 
-def _from_list(listing: Listing, manifest: Manifest) -> Blocks:
+def _from_list(listing: CellList, manifest: Manifest) -> Blocks:
     known = (sides for sides in _SIDES if set(listing.dimensions) >= {*sides[0], *sides[1]})
     if not (sides := next(known, None)):
         why = f"its columns are {listed(listing.dimensions, 20)}, as in a supply or a use table"
@@ -71,7 +71,7 @@ def _from_list(listing: Listing, manifest: Manifest) -> Blocks:
     values = cells.values[:, [column_of[label] for label in (*sectors, *uses)]]
     own = [row_of.pop(label, -1) for label in sectors]
     missing = _joined([label for label, row in zip(sectors, own, strict=True) if row < 0])
-    table = Parted(values[own, : len(sectors)], values[own, len(sectors) :], {}, missing)
+    table = WorldMatrix(values[own, : len(sectors)], values[own, len(sectors) :], {}, missing)
     below = {label: values[row] for label, row in row_of.items()}
     return _blocks(table, below, (sectors, uses), cells.chosen["unit"] or "EUR million")
 
@@ -105,7 +105,7 @@ def _columns(labels: Sequence[Pair]) -> tuple[list[Pair], list[Pair]]:
 
 
 def _blocks(
-    table: Parted, below: dict[Pair, Array], labels: tuple[list[Pair], list[Pair]], unit: str
+    table: WorldMatrix, below: dict[Pair, Array], labels: tuple[list[Pair], list[Pair]], unit: str
 ) -> Blocks:
     if table.missing:
         why = f"the column {listed(table.missing)} has no row, as in a supply or a use table"
@@ -117,7 +117,7 @@ def _blocks(
         Blocks.of(sectors, sectors, table.flows),
         categories=categories,
         final_demand=table.beside,
-        primary=inputs(list(paid), amounts[:, :size], amounts[:, size:]),
+        primary=primary_account(list(paid), amounts[:, :size], amounts[:, size:]),
         value_added=_VALUE_ADDED,
         units=(unit,) * size,
         rounding=last_digit(table.flows),

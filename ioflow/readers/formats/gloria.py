@@ -17,7 +17,7 @@ from ioflow.errors import InputError
 from ioflow.files.archives import Source
 from ioflow.files.workbooks import Workbook, cell_text
 from ioflow.grids.text_matrix import put_rows, require_room
-from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.download import (
     distinct,
     filled,
@@ -156,7 +156,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         Blocks.of(sectors, sectors, flows),
         categories=categories,
         final_demand=demand,
-        primary=inputs(items, paid, len(categories)),
+        primary=primary_account(items, paid, len(categories)),
         value_added=tuple(items),
         output=output,
         units=("USD thousand",) * len(sectors),

@@ -13,9 +13,9 @@ from ioflow.files.delimited import Delimited
 from ioflow.grids.grid import last_digit
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
-from ioflow.readers.blocks import Blocks, inputs
+from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
-from ioflow.readers.formats.joined import axis_from, parted, split
+from ioflow.readers.formats.world_csv import axis_from, read_world_matrix, split_label
 from ioflow.words import listed
 
 _NAME = "the OECD's ICIO"
@@ -52,7 +52,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     sectors = [label for label in header if label not in spent and label not in totals]
     if not sectors or not spent:
         raise unknown_edition(_NAME, "it has no columns such as AUS_01T02 and AUS_HFCE")
-    table = parted(text, sectors, [*spent, *totals], allocate)
+    table = read_world_matrix(text, sectors, [*spent, *totals], allocate)
     if table.missing:
         why = f"the column {listed(table.missing)} is no final use, and has no row"
         raise unknown_edition(_NAME, why)
@@ -61,12 +61,12 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     paid = _primary_inputs(table.below)
     amounts = np.array(list(paid.values()))
     outputs = [line[:size] for label, line in table.below.items() if label in _OUTPUT]
-    axis = axis_from([split(label) for label in sectors])
+    axis = axis_from([split_label(label) for label in sectors])
     return replace(
         Blocks.of(axis, axis, table.flows),
         categories=axis_from(list(spent.values())),
         final_demand=table.beside[:, :buyers],
-        primary=inputs(list(paid), amounts[:, :size], amounts[:, size : size + buyers]),
+        primary=primary_account(list(paid), amounts[:, :size], amounts[:, size : size + buyers]),
         value_added=tuple(item for item in paid if item in _VALUE_ADDED),
         output=outputs[0] if outputs else table.beside[:, buyers] if totals else None,
         units=("USD million",) * size,
@@ -76,7 +76,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
 
 def _final_use(label: str) -> tuple[str, str] | None:
     """Its region and category. The edition of 2016 puts the category first."""
-    first, rest = split(label)
+    first, rest = split_label(label)
     if rest in _FINAL_USES:
         return first, rest
     return (rest, first) if first in _FINAL_USES else None
@@ -87,7 +87,7 @@ def _primary_inputs(below: dict[str, Array]) -> dict[str, Array]:
     paid: dict[str, Array] = {}
     unknown = []
     for label, line in below.items():
-        item = split(label)[1] or label
+        item = split_label(label)[1] or label
         if item in (*_PRODUCT_TAXES, *_VALUE_ADDED):
             paid[item] = paid.get(item, 0) + line
         elif label not in _OUTPUT:

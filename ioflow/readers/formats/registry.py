@@ -11,7 +11,7 @@ from ioflow.errors import InputError, Place, located
 from ioflow.notes import collect_notes
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats import adb, eora, eurostat, figaro, gloria, oecd, pymrio, wiod
-from ioflow.readers.formats.database import CHOICES
+from ioflow.readers.formats.cell_list import CHOICES
 from ioflow.table.table import Table
 from ioflow.words import suggestion
 

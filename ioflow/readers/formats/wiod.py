@@ -7,7 +7,7 @@ from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import named, of_one_year, only, sources_in
-from ioflow.readers.formats.wiot import Headings, read_sheet, shared_strings, sheet_of
+from ioflow.readers.formats.world_sheet import Headings, read_sheet, shared_strings, sheet_of
 
 _HEADINGS = Headings("WIOD", code_column=0, code_row=2, name_row=3, region_row=4, first_row=6)
 _TITLES = (b"(industry-by-industry)", b"(millions of US$)")

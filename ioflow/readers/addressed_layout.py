@@ -21,7 +21,7 @@ from ioflow.files.addresses import (
 )
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.layout import Away, Edge, Layout, Signed, extract
+from ioflow.readers.layout import Edge, Layout, OtherSheetLines, Signed, extract_blocks
 from ioflow.words import without_leading_zeros
 
 OpenGrid = Callable[[FileOptions], Grid]
@@ -35,7 +35,7 @@ _FIX = "Check the address and `sheet`."
 
 def read_addressed(keys: Addresses, open_grid: OpenGrid) -> Blocks:
     grid = open_grid(keys)
-    return extract(grid, addressed(grid, keys, open_grid))
+    return extract_blocks(grid, addressed(grid, keys, open_grid))
 
 
 def addressed(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> Layout:
@@ -135,7 +135,9 @@ class _Sheet:
             self._used[side, position] = owner
             self._signs[side, position] = run.sign if name else 0
 
-    def away(self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid) -> list[Away]:
+    def away(
+        self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid
+    ) -> list[OtherSheetLines]:
         key, found = _KEYS[side][2], []
         for name, addresses in (getattr(self.keys, key) or {}).items():
             for address in filter(None, map(parse_other_sheet_range, addresses)):
@@ -148,7 +150,7 @@ class _Sheet:
 
     def _away(
         self, name: str, address: OtherSheetRange, grid: Grid, side: Side, own: Edge, across: Edge
-    ) -> Away:
+    ) -> OtherSheetLines:
         here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
         sectors = list(across.lines)
         if address.block:
@@ -166,7 +168,7 @@ class _Sheet:
         if lines[-1] >= there.shape[0] or sectors[-1] >= there.shape[1]:
             raise InputError(_past_the_end(name, there), _FIX)
         if address.block:
-            return Away(name, there, lines, sectors, address.sign)
+            return OtherSheetLines(name, there, lines, sectors, address.sign)
         if not _headed_alike(here, there, min(own.lines), sectors):
             raise InputError(
                 f'sheet "{address.sheet}" does not have the sectors where this sheet has them',
@@ -174,7 +176,7 @@ class _Sheet:
             )
         buyers = [line for lines in across.others.values() for line in lines]
         with_corner = side == "row" and _headed_alike(here, there, min(own.lines), buyers)
-        return Away(name, there, lines, sectors, address.sign, with_corner)
+        return OtherSheetLines(name, there, lines, sectors, address.sign, with_corner)
 
 
 def sectors_along(here: Grid, sectors: Sequence[int], there: Grid, span: range) -> list[int]:

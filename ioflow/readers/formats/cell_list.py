@@ -28,7 +28,7 @@ Key = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Listing:
+class CellList:
     """A file that lists cells, and the names of its dimensions in lower case."""
 
     text: Delimited
@@ -36,7 +36,7 @@ class Listing:
     dimensions: list[str]
 
     @classmethod
-    def of(cls, source: Source, encoding: str | None = None) -> "Listing":
+    def of(cls, source: Source, encoding: str | None = None) -> "CellList":
         text = Delimited.by_start(source, encoding)
         header = next(text.rows(), [])
         if any("\\" in cell and "\t" in cell for cell in header):  # a bulk file of few years
@@ -55,7 +55,7 @@ class Listing:
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class SelectedTable:
     """One table of a file. A cell that is not listed is 0."""
 
     rows: list[Key]
@@ -80,8 +80,8 @@ class _Observations:
 
 
 def select(
-    listing: Listing, sides: tuple[Key, Key], wanted: Mapping[str, str], manifest: Manifest
-) -> Selection:
+    listing: CellList, sides: tuple[Key, Key], wanted: Mapping[str, str], manifest: Manifest
+) -> SelectedTable:
     """`sides` names the dimensions of the rows and of the columns."""
     offered: dict[str, set[str]] = {key: set() for key in CHOICES}
     left: dict[str, set[str]] = {key: set() for key in CHOICES}
@@ -118,7 +118,7 @@ def select(
     require_room(len(rows), len(columns), source)
     values = _matrix(cells, list(rows), list(columns))
     chosen = {key: min(texts, default="") for key, texts in left.items()}
-    return Selection(list(rows), list(columns), values, chosen)
+    return SelectedTable(list(rows), list(columns), values, chosen)
 
 
 def _how_to_choose(choices: dict[str, set[str]], at_least: int) -> str:
@@ -159,7 +159,7 @@ def _matrix(
 
 
 def _observations(
-    listing: Listing, dimensions: Sequence[str], manifest: Manifest
+    listing: CellList, dimensions: Sequence[str], manifest: Manifest
 ) -> Iterator[_Observations]:
     from ioflow.files.cell_lists import TextColumn, read_batches
 

@@ -14,7 +14,7 @@ from ioflow.grids.grid import Grid, read_grid
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import unknown_edition
-from ioflow.readers.layout import Edge, Layout, Signed, extract
+from ioflow.readers.layout import Edge, Layout, Signed, extract_blocks
 from ioflow.words import fold_label, listed
 
 FIRST_COLUMN = 4
@@ -87,7 +87,7 @@ def read_sheet(grid: Grid, at: Headings) -> Blocks:
         Edge(rows, [_REGION, at.code_column], _NAME, paid, output),
         Edge(columns, [at.region_row, at.code_row], None, spent),
     )
-    blocks = extract(grid, layout)
+    blocks = extract_blocks(grid, layout)
     _warn_of_other_prices(grid, at)
     # Results name a final use in words. Its code selects it too, in either spelling of a region.
     spelled = {fold_label(region): region for region in blocks.rows.region_names}

@@ -12,12 +12,12 @@ from ioflow.grids import data_files
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid, last_digit
 from ioflow.grids.subtotals import find_subtotals
 from ioflow.notes import warn
-from ioflow.readers.addressing import OpenGrid, read_addressed
+from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.detection.margins import Margin, Sorted, fit
 from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
 from ioflow.readers.detection.verdict import edge_of, guesses
-from ioflow.readers.layout import Edge, Layout, extract
+from ioflow.readers.layout import Edge, Layout, extract_blocks
 from ioflow.table.axis import Axis
 from ioflow.table.side_file import Uses
 from ioflow.vocabulary.meanings import LineKind, meaning, says_output, says_total
@@ -39,7 +39,7 @@ def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read_data_file
     if not rows.lines or not columns.lines:
         hint = "Give labels along the top and the left, or give addresses."
         raise InputError("there is no matrix here", hint, grid.sheet.place())
-    return extract(grid, Layout(rows, columns))
+    return extract_blocks(grid, Layout(rows, columns))
 
 
 def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
@@ -102,7 +102,7 @@ def read_beside(
         kept.output = None
         names = names_column(side.grid, tuple(own), side.labels, min(other))
         edges.append(edge_of(kept, list(own), side.labels, names))
-    return extract(grid, Layout(edges[0], edges[1]))
+    return extract_blocks(grid, Layout(edges[0], edges[1]))
 
 
 @dataclass(frozen=True)

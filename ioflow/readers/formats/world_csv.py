@@ -12,16 +12,16 @@ from ioflow.table.axis import Axis
 
 
 @dataclass(frozen=True, eq=False)
-class Parted:
+class WorldMatrix:
     flows: Array
     beside: Array  # the sectors' rows in the other columns
     below: dict[str, Array]  # the other rows: the sectors' columns, and then the others
     missing: list[str]  # sectors that head a column and no row
 
 
-def parted(
+def read_world_matrix(
     text: TextMatrix, sectors: Sequence[str], others: Sequence[str], allocate: Allocate
-) -> Parted:
+) -> WorldMatrix:
     """The flows go straight to their place, in the order of the columns."""
     (header,) = text.columns
     require_distinct(header, text.source.place())
@@ -43,10 +43,10 @@ def parted(
         put_rows(beside, rows[rows >= 0], take_columns(values, outer))
     require_distinct(seen, text.source.place())
     missing = sorted(row_of.keys() - seen, key=row_of.__getitem__)
-    return Parted(flows, beside, dict(below[row] for row in sorted(below)), missing)
+    return WorldMatrix(flows, beside, dict(below[row] for row in sorted(below)), missing)
 
 
-def split(label: str) -> tuple[str, str]:
+def split_label(label: str) -> tuple[str, str]:
     """At the first underscore, since codes such as C31_32 have more."""
     region, _, code = label.partition("_")
     return region, code

@@ -15,8 +15,8 @@ from ioflow.grids import data_files
 from ioflow.grids.data_files import axis_of, read_matrix
 from ioflow.grids.grid import last_digit
 from ioflow.grids.parquet import LabelledMatrix
-from ioflow.readers.blocks import Blocks, inputs
-from ioflow.sidefiles.by_sector import read_keyed
+from ioflow.readers.blocks import Blocks, primary_account
+from ioflow.sidefiles.by_sector import read_sector_figures
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import says_output
 from ioflow.words import listed
@@ -24,7 +24,7 @@ from ioflow.words import listed
 _LETTERS = {"flows": "z", "final_demand": "y", "primary_inputs": "v", "output": "x"}
 
 
-def conventional(path: Path) -> dict[str, Path]:
+def conventional_files(path: Path) -> dict[str, Path]:
     """The files of a folder that are named by the field's letters: Z, Y, V and x."""
     found: dict[str, list[Path]] = {}
     folder = Folder(path)
@@ -58,11 +58,13 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
             order = blocks.rows.order_in(own, "the rows of final demand and of the flows")
         blocks = blocks.with_demand(axis_of(frame.columns, source.place()), frame.values[order])
     if files.primary_inputs:
-        keyed = read_keyed(data_files.read_data_file(files.primary_inputs), blocks.columns)
+        keyed = read_sector_figures(data_files.read_data_file(files.primary_inputs), blocks.columns)
         keyed.require(blocks.columns, complete=True)
-        blocks = replace(blocks, primary=inputs(keyed.items, keyed.values, len(blocks.categories)))
+        blocks = replace(
+            blocks, primary=primary_account(keyed.items, keyed.values, len(blocks.categories))
+        )
     if files.output:
-        keyed = read_keyed(data_files.read_data_file(files.output), blocks.columns)
+        keyed = read_sector_figures(data_files.read_data_file(files.output), blocks.columns)
         keyed.require(blocks.columns, complete=True)
         named = [k for k, item in enumerate(keyed.items) if says_output(item) or item == "indout"]
         if len(keyed.items) > 1 and len(named) != 1:

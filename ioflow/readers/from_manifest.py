@@ -9,15 +9,15 @@ from ioflow.config.manifest import Manifest, Matrices
 from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import spelled_out
 from ioflow.notes import warn
-from ioflow.readers.addressing import OpenGrid, read_addressed
+from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
+from ioflow.readers.companion_tables import read_beside, read_supply
 from ioflow.readers.detection.textbook import textbook
 from ioflow.readers.formats.registry import read_format, read_format_pair, recognise
 from ioflow.readers.import_matrices import with_import_matrix
-from ioflow.readers.layout import extract
-from ioflow.readers.matrices import conventional, read_matrices
-from ioflow.readers.parts import read_beside, read_supply
+from ioflow.readers.layout import extract_blocks
+from ioflow.readers.matrix_files import conventional_files, read_matrices
 from ioflow.sidefiles.satellites import with_satellites
 from ioflow.table import checks
 from ioflow.table.labels import select_labels
@@ -33,12 +33,12 @@ from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import UNALLOCATED, listed
 
 
-def inherited(parent: Table, manifest: Manifest) -> Table:
+def start_from_parent(parent: Table, manifest: Manifest) -> Table:
     """The table that a derived one starts from."""
     return _with_roles(_priced(_excluded(parent, manifest), manifest), manifest)
 
 
-def redescribed(derived: Table, manifest: Manifest) -> Table:
+def apply_derived_keys(derived: Table, manifest: Manifest) -> Table:
     """A derived table's own keys speak of the sectors that it ends with, after its steps."""
     return _described(_relabelled(derived, manifest), manifest)
 
@@ -46,11 +46,11 @@ def redescribed(derived: Table, manifest: Manifest) -> Table:
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
     if manifest.kind == "supply-use":
         supply, use = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
-        return assembled(use, manifest, supply)
-    return assembled(read_blocks(manifest, open_grid, allocate), manifest)
+        return assemble_table(use, manifest, supply)
+    return assemble_table(read_blocks(manifest, open_grid, allocate), manifest)
 
 
-def assembled(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) -> Table:
+def assemble_table(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) -> Table:
     """The table that blocks of numbers make, whether they came from files or from frames."""
     if supply:
         with located(manifest.place("use")):
@@ -120,7 +120,7 @@ def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> 
     if not manifest.flows:
         if name := manifest.format or recognise(manifest.path):
             return read_format(name, manifest, allocate)
-        if files := conventional(manifest.path):
+        if files := conventional_files(manifest.path):
             matrices = Matrices.read({key: {"file": file} for key, file in files.items()})
             return read_matrices(matrices, allocate)
     for key in manifest.given("select", "other_files"):
@@ -128,7 +128,7 @@ def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> 
     if manifest.flows:
         return read_addressed(manifest, open_grid)
     grid, flows = open_grid(manifest), manifest.values == "flows"
-    return extract(grid, textbook(grid, (flows and not manifest.units, flows)))
+    return extract_blocks(grid, textbook(grid, (flows and not manifest.units, flows)))
 
 
 def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Blocks]:
@@ -203,7 +203,9 @@ def _described(table: Table, manifest: Manifest) -> Table:
             table = replace(table, value_added=added)
     if manifest.households is not None:
         with problems.catch(manifest.place("households")):
-            table = replace(table, households=spelled_out(groups(manifest.households), table))
+            table = replace(
+                table, households=spelled_out(household_groups(manifest.households), table)
+            )
     with problems.catch():
         table = with_satellites(table, manifest)
     for label, part in manifest.import_matrices.items():
@@ -216,7 +218,7 @@ def _described(table: Table, manifest: Manifest) -> Table:
     return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)
 
 
-def groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:
+def household_groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:
     return [
         HouseholdGroup(g.name, g.income, g.spending, g.total_income, g.guessed) for g in entries
     ]
