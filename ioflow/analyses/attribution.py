@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.arrays import Array, Mask
-from ioflow.models.economy import Economy, Rated
+from ioflow.models.economy import AccountCoefficients, Economy
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class EconomyState:
     """An economy before its shocks, or after them."""
 
     economy: Economy
-    accounts: Sequence[Rated]
+    accounts: Sequence[AccountCoefficients]
     demand: Array  # products by categories
     output: Array
     own_growth: Array | float = 0.0
@@ -36,7 +36,9 @@ def _stacked(blocks: list[Array], width: int) -> Array:
     return np.vstack([np.empty((0, width)), *blocks])
 
 
-def attributed(before: State, after: State, products: Sequence[str]) -> tuple[Array, Array]:
+def attribute_to_demand(
+    before: EconomyState, after: EconomyState, products: Sequence[str]
+) -> tuple[Array, Array]:
     """For each state: items by categories by producing regions by these products' codes.
 
     Each of the last three has one more. The last category is what no final demand explains: the
@@ -63,7 +65,7 @@ def _pulled(economy: Economy, demand: Array) -> Array:
     return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
 
 
-def _from_demand(state: State, pulled: Array) -> Array:
+def _from_demand(state: EconomyState, pulled: Array) -> Array:
     figures = _unbought(state, products=0)
     pulled = np.vstack([pulled, state.output - pulled.sum(axis=0)])
     for region, inside in enumerate(state.regions):
@@ -71,14 +73,14 @@ def _from_demand(state: State, pulled: Array) -> Array:
     return figures
 
 
-def _embodied(state: State) -> Array:
+def _embodied(state: EconomyState) -> Array:
     """s' L for each item and producing region: one transposed solve, of a batch."""
     at_home = state.rates[:, None] * state.regions
     system = state.economy.technique.by_industry
     return system.solve(at_home.reshape(-1, system.size), transposed=True).reshape(at_home.shape)
 
 
-def _from_items(state: State, embodied: Array, products: Sequence[str]) -> Array:
+def _from_items(state: EconomyState, embodied: Array, products: Sequence[str]) -> Array:
     technique, figures = state.economy.technique, _unbought(state, len(products))
     per_product, codes = technique.to_products(embodied), np.array(technique.table.products.codes)
     groups = [codes == code for code in products] or [np.ones(len(codes), bool)]
@@ -91,7 +93,7 @@ def _from_items(state: State, embodied: Array, products: Sequence[str]) -> Array
     return figures
 
 
-def _unbought(state: State, products: int) -> Array:
+def _unbought(state: EconomyState, products: int) -> Array:
     """Room for the figures, holding own amounts and those of sectors without output."""
     idle = state.economy.table.output == 0
     shape = (len(state.rates), state.demand.shape[1] + 1, len(state.regions) + 1, products + 1)

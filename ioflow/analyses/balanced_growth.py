@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -19,11 +19,11 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import figure
 
 
-def balanced_growth(subject: Subject) -> Work:
+def balanced_growth(subject: AnalysisInput) -> Work:
     return partial(_compute, subject)
 
 
-def _compute(subject: Subject) -> Columns:
+def _compute(subject: AnalysisInput) -> Columns:
     """The dominant eigenvalue λ of A, or of A + h_C (I - h)⁻¹ h_R, allows growth of 1 / λ - 1."""
     economy, table, closure = subject.economy, subject.table, subject.economy.closure
     size = len(table.sectors)

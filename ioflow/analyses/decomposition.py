@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import (
+from ioflow.analyses.analysis import (
     Analysis,
-    Subject,
+    AnalysisInput,
     Work,
     by_line_and_sector,
     line_columns,
@@ -23,8 +23,8 @@ from ioflow.analyses.summary import (
 )
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
-from ioflow.models.economy import Economy, Rated
-from ioflow.models.own import own_amounts
+from ioflow.models.economy import AccountCoefficients, Economy
+from ioflow.models.own_amounts import own_amounts
 from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
@@ -36,7 +36,7 @@ from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, lis
 _CAUSES = ["intensity", "technology", "demand"]
 
 
-def decomposition(subject: Subject, since: Economy | None) -> Work:
+def decomposition(subject: AnalysisInput, since: Economy | None) -> Work:
     """From the table `since`, or else the scenario's own base, to the scenario's result."""
     subject.model.require_quantities("the analysis `decomposition`")
     earlier = since or subject.economy.base
@@ -58,7 +58,7 @@ def decomposition(subject: Subject, since: Economy | None) -> Work:
     return partial(_compute, subject, earlier, order)
 
 
-def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
+def _compute(subject: AnalysisInput, earlier: Economy, order: Positions) -> Columns:
     """The mean of the two polar forms of Δ(ŝ L y), with y as output less intermediate use."""
     table, solution = subject.table, subject.solved
     assert solution.output is not None
@@ -103,7 +103,7 @@ def _compute(subject: Subject, earlier: Economy, order: Positions) -> Columns:
     )
 
 
-def _as_chosen(subject: Subject, old: Table) -> SatelliteSelection:
+def _as_chosen(subject: AnalysisInput, old: Table) -> SatelliteSelection:
     """The earlier table's satellites, without the items that the scenario leaves out."""
     selection = {}
     for name, items in subject.satellites.items():
@@ -114,7 +114,10 @@ def _as_chosen(subject: Subject, old: Table) -> SatelliteSelection:
 
 
 def _own_rows(
-    subject: Subject, old_accounts: Sequence[Rated], old: Table, shared: set[Line]
+    subject: AnalysisInput,
+    old_accounts: Sequence[AccountCoefficients],
+    old: Table,
+    shared: set[Line],
 ) -> Columns:
     """What final users pay and emit themselves has no supply chain: its change is all demand."""
     growth = subject.solved.own_growth
@@ -136,7 +139,7 @@ def _own_rows(
 
 
 def _own_by_region(
-    table: Table, accounts: Sequence[Rated], growth: Array | None
+    table: Table, accounts: Sequence[AccountCoefficients], growth: Array | None
 ) -> dict[tuple[Line, str], float]:
     found = {}
     for rated in accounts:

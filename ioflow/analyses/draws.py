@@ -21,7 +21,7 @@ class Draw:
     cut_back: Mask  # the sectors whose purchases would have passed their output
 
 
-def drawn(
+def draw_scenario(
     model: Model,
     cases: Sequence[Case],
     rng: np.random.Generator,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_sector, lines_of
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -25,7 +25,7 @@ _AT_ONCE = 512
 
 
 def extraction(
-    subject: Subject, sector: Sequence[str] | None, region: Sequence[str] | None
+    subject: AnalysisInput, sector: Sequence[str] | None, region: Sequence[str] | None
 ) -> Work:
     subject.model.require_quantities("the analysis `extraction`")
     subject.table.require_base("the analysis `extraction`")
@@ -37,7 +37,7 @@ def extraction(
     return partial(_compute, subject, subject.table.sectors.select(sector, region))
 
 
-def _compute(subject: Subject, removed: Positions) -> Columns:
+def _compute(subject: AnalysisInput, removed: Positions) -> Columns:
     """Without sector k, output falls by column k of L times x_k / L_kk.
 
     That is the model with k's output fixed at zero, so one factorisation serves every k. A, L and x

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -18,7 +18,7 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import listed
 
 
-def factor_returns(subject: Subject, labor: Sequence[str], capital: Sequence[str]) -> Work:
+def factor_returns(subject: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Work:
     table = subject.table
     table.require_base("the analysis `factor_returns`")
     if table.physical:
@@ -34,7 +34,7 @@ def factor_returns(subject: Subject, labor: Sequence[str], capital: Sequence[str
     return partial(_compute, subject, wages, profits)
 
 
-def _compute(subject: Subject, labor: Sequence[str], capital: Sequence[str]) -> Columns:
+def _compute(subject: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Columns:
     """β = R / Y, K = (Y / W^(1-β))^(1/β), and the return is β Y / K at the old Y and the new."""
     ledger = subject.solved.ledger("primary_input")
     is_labor, is_capital = np.isin(ledger.items, labor), np.isin(ledger.items, capital)

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.attribution import State, attributed
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns, lines_of, rates_of
+from ioflow.analyses.attribution import EconomyState, attribute_to_demand
 from ioflow.analyses.footprint_summary import summarize, summarized
-from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, lines_of, rates_of
 from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
@@ -24,7 +24,10 @@ _BYTES_FOR_A_ROW = 100.0
 
 
 def footprints(
-    subject: Subject, account: Sequence[str] | None, item: Sequence[str] | None, by: str | None
+    subject: AnalysisInput,
+    account: Sequence[str] | None,
+    item: Sequence[str] | None,
+    by: str | None,
 ) -> Work:
     subject.model.require_quantities("the analysis `footprints`")
     subject.table.require_base("the analysis `footprints`")
@@ -38,7 +41,7 @@ def footprints(
 
 
 def _selection(
-    subject: Subject, account: Sequence[str] | None, item: Sequence[str] | None
+    subject: AnalysisInput, account: Sequence[str] | None, item: Sequence[str] | None
 ) -> SatelliteSelection:
     offered = subject.offered()
     if account:
@@ -53,7 +56,7 @@ def _selection(
     return {name: subject.satellites.get(name, offered[name]) for name in names}
 
 
-def _compute(subject: Subject, selection: SatelliteSelection, by_product: bool) -> Columns:
+def _compute(subject: AnalysisInput, selection: SatelliteSelection, by_product: bool) -> Columns:
     """ŝ L Y summed over each region's sectors, then what final users add themselves."""
     table, economy, solution = subject.table, subject.economy, subject.solved
     assert solution.output is not None
@@ -65,15 +68,15 @@ def _compute(subject: Subject, selection: SatelliteSelection, by_product: bool) 
 
     accounts, old_accounts = rates_of(economy, selection), rates_of(economy.base, selection)
     shocked = demand_by_category(subject.model, solution.case)
-    before = State(economy.base, old_accounts, table.final_demand, table.output)
-    after = State(
+    before = EconomyState(economy.base, old_accounts, table.final_demand, table.output)
+    after = EconomyState(
         economy,
         accounts,
         demand=table.final_demand + shocked,
         output=table.output + solution.output.sum(axis=0),
         own_growth=solution.case.own_growth,
     )
-    old, value = attributed(before, after, products)
+    old, value = attribute_to_demand(before, after, products)
 
     # A change in technology can add a primary input, which has no base.
     lines, base = lines_of(accounts), np.zeros_like(value)

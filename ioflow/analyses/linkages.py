@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -17,7 +17,7 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import about
 
 
-def linkages(subject: Subject) -> Work:
+def linkages(subject: AnalysisInput) -> Work:
     subject.table.require_one_unit("the analysis `linkages`")
     if not subject.table.has_base:
         warn(
@@ -29,7 +29,7 @@ def linkages(subject: Subject) -> Work:
     return partial(_compute, subject)
 
 
-def _compute(subject: Subject) -> Columns:
+def _compute(subject: AnalysisInput) -> Columns:
     """Column sums of L, and row sums of G = x̂⁻¹ L x̂."""
     table, system = subject.table, subject.economy.technique.by_product
     ones, made = np.ones(system.size), table.product_output

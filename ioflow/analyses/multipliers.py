@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work, by_line_and_sector, lines_of
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_sector, lines_of
 from ioflow.analyses.summary import (
     Rows,
     Summary,
@@ -20,7 +20,7 @@ from ioflow.table.result_columns import Columns
 from ioflow.words import about
 
 
-def multipliers(subject: Subject) -> Work:
+def multipliers(subject: AnalysisInput) -> Work:
     if subject.fixes:
         warn(
             "analysis-without-fixes",
@@ -29,7 +29,7 @@ def multipliers(subject: Subject) -> Work:
     return partial(_compute, subject)
 
 
-def _compute(subject: Subject) -> Columns:
+def _compute(subject: AnalysisInput) -> Columns:
     """An effect is s' L, and a multiplier is the effect over the sector's own s."""
     economy, table, closure = subject.economy, subject.table, subject.economy.closure
     accounts, size = subject.accounts(), len(table.sectors)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work, line_columns, rates_of
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns, rates_of
 from ioflow.analyses.summary import (
     TOP,
     Rows,
@@ -41,7 +41,7 @@ class _Trace(NamedTuple):
 
 
 def paths(
-    subject: Subject, account: str, item: Sequence[str] | None, count: int, depth: int
+    subject: AnalysisInput, account: str, item: Sequence[str] | None, count: int, depth: int
 ) -> Work:
     subject.model.require_quantities("the analysis `paths`")
     if account == "output":
@@ -59,7 +59,7 @@ def paths(
 
 
 def _compute(
-    subject: Subject, traced: SatelliteSelection, line: Line, count: int, depth: int
+    subject: AnalysisInput, traced: SatelliteSelection, line: Line, count: int, depth: int
 ) -> Columns:
     table, closure = subject.table, subject.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
@@ -85,7 +85,9 @@ def _compute(
     }
 
 
-def _of_own_demand(subject: Subject, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
+def _of_own_demand(
+    subject: AnalysisInput, traced: SatelliteSelection
+) -> tuple[list[_Trace], float]:
     """With no shocks, all the table's final demand is traced, households' too: y = x - A x."""
     economy, output = subject.economy, subject.table.output
     system = economy.technique.by_industry
@@ -93,7 +95,7 @@ def _of_own_demand(subject: Subject, traced: SatelliteSelection) -> tuple[list[_
     return [_Trace(Chain(system, output - system.times(output)), rates)], float(rates @ output)
 
 
-def _traces(subject: Subject, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
+def _traces(subject: AnalysisInput, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
     """One for each economy that the years have, and the net change over them all."""
     traces: dict[tuple[Economy, bytes], _Trace] = {}
     net = 0.0

@@ -7,7 +7,7 @@ from ioflow.analyses import (
     factor_returns,
     footprints,
     linkages,
-    matrices,
+    model_matrices,
     multipliers,
     paths,
     rounds,
@@ -16,9 +16,9 @@ from ioflow.analyses import (
 
 ANALYSES = {
     "multipliers": multipliers.MULTIPLIERS,
-    "coefficients": matrices.COEFFICIENTS,
-    "inverse": matrices.INVERSE,
-    "flows": matrices.FLOWS,
+    "coefficients": model_matrices.COEFFICIENTS,
+    "inverse": model_matrices.INVERSE,
+    "flows": model_matrices.FLOWS,
     "rounds": rounds.ROUNDS,
     "balanced_growth": balanced_growth.BALANCED_GROWTH,
     "factor_returns": factor_returns.FACTOR_RETURNS,

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.summary import (
     TOP,
     Rows,
@@ -16,11 +16,11 @@ from ioflow.machine import require_memory
 from ioflow.table.result_columns import Columns, sector_columns
 
 
-def rounds(subject: Subject, count: int) -> Work:
+def rounds(subject: AnalysisInput, count: int) -> Work:
     return partial(_compute, subject, count)
 
 
-def _compute(subject: Subject, count: int) -> Columns:
+def _compute(subject: AnalysisInput, count: int) -> Columns:
     """Round k is the model's matrix applied k times to its impulse."""
     axis = subject.solved.ledgers[0].axis
     require_memory(64 * count * len(axis), f"{count:,} rounds")

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.draws import Draw, drawn
-from ioflow.analyses.subject import Analysis, Subject, Work, line_columns
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns
+from ioflow.analyses.draws import Draw, draw_scenario
 from ioflow.analyses.summary import (
     Column,
     Rows,
@@ -18,7 +18,7 @@ from ioflow.analyses.summary import (
 from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
-from ioflow.models import solving
+from ioflow.models import batch_solve
 from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.solution import Posed, Solution
@@ -32,7 +32,7 @@ _AT_ONCE = 32
 
 
 def uncertainty(
-    subject: Subject, draws: int, seed: int, shocks: float, coefficients: float, level: float
+    subject: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Work:
     """`shocks` and `coefficients` are standard deviations, as fractions of the values given."""
     if subject.model.driver and coefficients:
@@ -51,7 +51,7 @@ def uncertainty(
 
 
 def _compute(
-    subject: Subject, draws: int, seed: int, shocks: float, coefficients: float, level: float
+    subject: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Columns:
     model, years = subject.model, [len(period.years) for period in subject.periods]
     cases = [period.whole.case for period in subject.periods]
@@ -63,7 +63,7 @@ def _compute(
         for start in range(0, draws, at_once):
             # Each draw has a generator of its own, so no order of work can change it.
             generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:at_once]]
-            batch = [drawn(model, cases, rng, shocks, coefficients) for rng in generators]
+            batch = [draw_scenario(model, cases, rng, shocks, coefficients) for rng in generators]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
             for solutions in _solutions(model, batch):
                 totals = _totals(solutions, years, subject.satellites)
@@ -130,14 +130,14 @@ def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:
             productive.append([_posed(model, case) for case in draw.cases])
     problems = [posed for of_draw in productive for posed in of_draw]
     answers: dict[Posed, Array] = {}
-    for positions in solving.alike(problems):
+    for positions in batch_solve.alike(problems):
         batch = [problems[k] for k in positions]
-        answers |= zip(batch, solving.answers(batch), strict=True)
+        answers |= zip(batch, batch_solve.answers(batch), strict=True)
     return [[posed.read(answers[posed]) for posed in of_draw] for of_draw in productive]
 
 
 def _posed(model: Model, case: Case) -> Posed:
-    posed = solving.pose(model, case)
+    posed = batch_solve.pose(model, case)
     if case.economy.closure:
         case.economy.by_industry.require_productive()
     return posed

@@ -22,7 +22,7 @@ TECHNOLOGY_CHANGE, PRICE_CHANGE = "Technology change", "Price change"
 
 
 @dataclass(frozen=True, eq=False)
-class Rated:
+class AccountCoefficients:
     """An account that follows output: its base totals, and how shocks shifted it per unit."""
 
     name: str
@@ -78,17 +78,19 @@ class Economy:
         return np.asarray((demand[:, ~self.closure.closed] if self.closure else demand).sum(axis=1))
 
     @cached_property
-    def primary(self) -> Rated:
+    def primary(self) -> AccountCoefficients:
         account, table = self.table.paid, self.table
         if not self.offsets:
-            return Rated("primary_input", account, account.amounts * table.per_output)
+            return AccountCoefficients("primary_input", account, account.amounts * table.per_output)
         nothing = np.zeros(len(table.sectors))
         for offset in self.offsets:
             account = account.plus(offset.item, table.unit, nothing)
         shift = np.zeros_like(account.amounts)
         for offset in self.offsets:
             shift[account.items.index(offset.item)] += offset.shift
-        return Rated("primary_input", account, account.amounts * table.per_output + shift, shift)
+        return AccountCoefficients(
+            "primary_input", account, account.amounts * table.per_output + shift, shift
+        )
 
     def adds_value(self, account: Account) -> Mask | None:
         """Which of these primary inputs are value added; None where that is not money."""
@@ -100,7 +102,7 @@ class Economy:
         return items if table.value_added else None
 
     @cached_property
-    def value_added(self) -> Rated | None:
+    def value_added(self) -> AccountCoefficients | None:
         primary = self.primary
         if (items := self.adds_value(primary.account)) is None:
             return None
@@ -108,7 +110,7 @@ class Economy:
         unit = paid.units[items.argmax()]
         account = Account(("",), (unit,), summing @ paid.amounts, summing @ paid.final)
         shift = None if primary.shift is None else summing @ primary.shift
-        return Rated("value_added", account, summing @ primary.rates, shift)
+        return AccountCoefficients("value_added", account, summing @ primary.rates, shift)
 
     def shifted(self, satellite: str, shift: Shift) -> "Economy":
         total = shift.plus(self.intensities.get(satellite))
@@ -133,29 +135,29 @@ class Economy:
             values = shares * source.values.sum(axis=0)
         return Shift(np.arange(len(account.items)), source.sectors, values)
 
-    def satellite(self, name: str, items: Sequence[str] | None = None) -> Rated:
+    def satellite(self, name: str, items: Sequence[str] | None = None) -> AccountCoefficients:
         """These items, or all. It copies their rates, so ask for no more than is needed."""
         account, table = self.table.satellites[name], self.table
         rows = account.positions(account.items if items is None else items)
         account = account.take(rows)
         rates = account.amounts * table.per_output
         if (shift := self.shift(name)) is None:
-            return Rated(name, account, rates)
+            return AccountCoefficients(name, account, rates)
         block = shift.within(rows, np.arange(len(table.sectors)))
-        return Rated(name, account, rates + block, block)
+        return AccountCoefficients(name, account, rates + block, block)
 
-    def accounts(self, satellites: SatelliteSelection) -> list[Rated]:
+    def accounts(self, satellites: SatelliteSelection) -> list[AccountCoefficients]:
         """Everything that can be summed over sectors and is proportional to output."""
         table, found = self.table, []
         if table.one_unit:
             nothing = np.zeros((1, len(table.categories)))
             output = Account(("",), (table.unit,), table.output[None], nothing)
-            found.append(Rated("output", output, np.ones((1, len(table.sectors)))))
+            found.append(AccountCoefficients("output", output, np.ones((1, len(table.sectors)))))
         found += [rated for rated in (self.primary, self.value_added) if rated]
         found += [self.satellite(name, items) for name, items in satellites.items()]
         return [rated for rated in found if rated.account.items]
 
-    def closed_rates(self, accounts: Sequence[Rated]) -> Array:
+    def closed_rates(self, accounts: Sequence[AccountCoefficients]) -> Array:
         """Each item per unit of each sector's output, and then of each closed group's income."""
         no_groups = np.zeros((0, len(self.table.categories)))
         groups = self.closure.own_shares if self.closure else no_groups

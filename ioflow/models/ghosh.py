@@ -5,8 +5,8 @@ from functools import partial
 
 from ioflow.arrays import Array
 from ioflow.models import price
+from ioflow.models.account_change import account_without_items, stack_effects
 from ioflow.models.case import Case
-from ioflow.models.ledger import effects, single
 from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
 
@@ -29,14 +29,16 @@ def _read(case: Case, chain: Chain, costs: Array, prices: Array) -> Solution:
         yield costs
         yield from map(passed_on, chain.rounds())
 
-    output = effects(costs, passed_on(prices))
-    ledgers = [single("output", table, table.sectors, table.output, output)]
+    output = stack_effects(costs, passed_on(prices))
+    ledgers = [account_without_items("output", table, table.sectors, table.output, output)]
     if table.supply is not None:
         made = table.product_output
-        by_effect = effects(chain.impulse, prices - chain.impulse) * made
-        ledgers.append(single("product_output", table, table.products, made, by_effect))
+        by_effect = stack_effects(chain.impulse, prices - chain.impulse) * made
+        ledgers.append(
+            account_without_items("product_output", table, table.products, made, by_effect)
+        )
     # A table in one physical unit adds up too, but its primary inputs are not money.
-    paid = price.cost_ledgers(case)[: 1 if table.physical else None]
+    paid = price.cost_accounts(case)[: 1 if table.physical else None]
     return Solution(case, (*ledgers, *paid), rounds, output, prices)
 
 

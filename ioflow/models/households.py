@@ -30,7 +30,7 @@ class Closure:
     closed: Mask  # the final demand categories that are now endogenous
 
 
-def spelled_out(groups: Sequence[HouseholdGroup], table: Table) -> tuple[HouseholdGroup, ...]:
+def match_groups(groups: Sequence[HouseholdGroup], table: Table) -> tuple[HouseholdGroup, ...]:
     """The groups with their labels as the table spells them, each used once."""
     regions = table.sectors.region_names
     known = []
@@ -57,7 +57,7 @@ def spelled_out(groups: Sequence[HouseholdGroup], table: Table) -> tuple[Househo
     return tuple(known)
 
 
-def close(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
+def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     if not groups:
         raise InputError(
             "the household-closed model needs to know the households, and the table names none",
@@ -66,7 +66,7 @@ def close(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
         )
     table.require_base("the household-closed model")
     regions = table.sectors.region_names
-    members = [(group, region) for group in spelled_out(groups, table) for region in regions]
+    members = [(group, region) for group in match_groups(groups, table) for region in regions]
     axis = Axis.of([g.name for g, _ in members], regions=[region for _, region in members])
     earns = np.array([table.primary.among(group.income) for group, _ in members], float)
     lives = np.equal.outer(axis.regions, table.sectors.regions).astype(float)

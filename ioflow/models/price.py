@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ioflow.arrays import Array
+from ioflow.models.account_change import AccountChange, base_or_nan, stack_effects
 from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
-from ioflow.models.indexes import price_indexes
-from ioflow.models.ledger import Ledger, effects, known
 from ioflow.models.model import Model, Moves
-from ioflow.models.own import own_amounts
+from ioflow.models.own_amounts import own_amounts
+from ioflow.models.price_indexes import price_indexes
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.models.taxes import NEW_TAX
 from ioflow.solver.system import System
@@ -48,12 +48,12 @@ def pose(case: Case) -> Posed:
 
 def _read(case: Case, unfixed: System, chain: Chain, push: Array, change: Array) -> Solution:
     technique, table = case.economy.technique, case.economy.table
-    by_effect = effects(chain.impulse, change - chain.impulse)
+    by_effect = stack_effects(chain.impulse, change - chain.impulse)
     units: tuple[str, ...] = ("index",)
     if table.physical:
         units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
     base = technique.base_prices
-    prices = Ledger(
+    prices = AccountChange(
         account="price",
         items=("",),
         units=units,
@@ -67,16 +67,18 @@ def _read(case: Case, unfixed: System, chain: Chain, push: Array, change: Array)
     if case.taxes:
         by_sector = case.taxes.from_sectors(technique, base + change)
         arising.append(
-            Arising(NEW_TAX, by_sector, case.taxes.from_final_users(table, base + change))
+            AddedInput(NEW_TAX, by_sector, case.taxes.from_final_users(table, base + change))
         )
     if case.fixed.any():
         gap = (change - unfixed.times(change, transposed=True) - push) * case.fixed
         margin = gap * table.output if table.supply is None else gap @ table.supply
-        arising.append(Arising(PRICE_CHANGE, margin))
-    return Solution(case, (prices, *cost_ledgers(case, arising)), chain.rounds, price_change=change)
+        arising.append(AddedInput(PRICE_CHANGE, margin))
+    return Solution(
+        case, (prices, *cost_accounts(case, arising)), chain.rounds, price_change=change
+    )
 
 
-class Arising(NamedTuple):
+class AddedInput(NamedTuple):
     """A primary input that the model adds to the table's."""
 
     item: str
@@ -84,7 +86,7 @@ class Arising(NamedTuple):
     by_category: Array | float = 0.0
 
 
-def cost_ledgers(case: Case, arising: Sequence[Arising] = ()) -> list[Ledger]:
+def cost_accounts(case: Case, arising: Sequence[AddedInput] = ()) -> list[AccountChange]:
     """Primary inputs and value added, which change only by shocks, taxes and fixed prices."""
     table = case.economy.table
     costs = input_costs(table)
@@ -96,9 +98,15 @@ def cost_ledgers(case: Case, arising: Sequence[Arising] = ()) -> list[Ledger]:
     for new in arising:
         change[costs.items.index(new.item)] += new.by_sector
         own_change[costs.items.index(new.item)] += new.by_category
-    base, own = known(table, costs.amounts), own_amounts(table, costs, added=own_change)
-    ledger = Ledger(
-        "primary_input", costs.items, costs.units, table.sectors, base, effects(change), own=own
+    base, own = base_or_nan(table, costs.amounts), own_amounts(table, costs, added=own_change)
+    ledger = AccountChange(
+        "primary_input",
+        costs.items,
+        costs.units,
+        table.sectors,
+        base,
+        stack_effects(change),
+        own=own,
     )
     if not table.has_base:  # rates per unit of different sectors' output have no sum
         ledger = replace(ledger, units=("per unit of output",) * len(costs.items), summary=())

@@ -6,8 +6,13 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.errors import InputError
+from ioflow.models.account_change import (
+    AccountChange,
+    account_effects,
+    account_without_items,
+    stack_effects,
+)
 from ioflow.models.case import Case
-from ioflow.models.ledger import Ledger, effects, following, single
 from ioflow.models.model import Model, Moves
 from ioflow.models.solution import Chain, Posed, Solution
 from ioflow.notes import warn
@@ -40,9 +45,9 @@ def at_rest(case: Case) -> Posed:
 def _read(case: Case, system: System | None, direct: Array, opened: Array) -> Solution:
     economy, table, closure = case.economy, case.economy.table, case.economy.closure
     chain = Chain(system or economy.technique.by_industry, direct)
-    output = effects(direct, opened - direct)
+    output = stack_effects(direct, opened - direct)
     spent, incomes = np.zeros(len(table.products)), []
-    growth = effects(case.own_growth)
+    growth = stack_effects(case.own_growth)
     if closure:
         earned = economy.income_shift @ table.output
         income: Array = np.zeros(len(closure.groups))
@@ -54,7 +59,7 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
         incomes.append(_household_income(case, output, earned, income))
 
     # What is asked of each product at each stage, before a fixed sector's final demand gives way.
-    asked = effects(case.demand + economy.extra_demand, 0.0, spent)
+    asked = stack_effects(case.demand + economy.extra_demand, 0.0, spent)
     demand = case.demand
     if case.fixed.any() or table.supply is not None:
         asked[1:] += economy.technique.inputs.times(np.array([opened, output[2]]))
@@ -64,13 +69,19 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
     if case.fixed.any() and table.has_base:
         _warn_of_negative_demand(case, demand + spent)
 
-    ledgers = [single("output", table, table.sectors, table.output, output)]
+    ledgers = [account_without_items("output", table, table.sectors, table.output, output)]
     if table.supply is not None:
-        ledgers.append(single("product_output", table, table.products, table.product_output, asked))
+        ledgers.append(
+            account_without_items(
+                "product_output", table, table.products, table.product_output, asked
+            )
+        )
     base = economy.base.exogenous_demand
-    ledgers.append(single("final_demand", table, table.products, base, effects(demand)))
+    ledgers.append(
+        account_without_items("final_demand", table, table.products, base, stack_effects(demand))
+    )
     for rated in filter(None, (economy.primary, economy.value_added)):
-        ledgers.append(following(rated, table, output, growth))
+        ledgers.append(account_effects(rated, table, output, growth))
     return Solution(
         case, (*ledgers, *incomes), chain.rounds, output, chain=chain, own_growth=growth
     )
@@ -107,17 +118,17 @@ def _closed(case: Case, system: System) -> Bordered:
     return case.economy.bordered(system, whole.columns * ~case.fixed, whole.rows)
 
 
-def _household_income(case: Case, output: Array, earned: Array, income: Array) -> Ledger:
+def _household_income(case: Case, output: Array, earned: Array, income: Array) -> AccountChange:
     table, closure = case.economy.table, case.economy.closure
     assert closure
     direct, indirect = output[:2] @ (closure.rows + case.economy.income_shift).T
-    by_effect = effects(direct + earned, indirect, income - direct - earned - indirect)
+    by_effect = stack_effects(direct + earned, indirect, income - direct - earned - indirect)
     regions = table.sectors.region_names
     names, shape = closure.groups.codes[:: len(regions)], (-1, len(regions))
     units = tuple(table.primary.units[row.argmax()] for row in closure.earns[:: len(regions)])
     axis = Axis.of([""] * len(regions), regions=regions)
     base = closure.total.reshape(shape)
-    return Ledger("household_income", names, units, axis, base, by_effect.reshape(3, *shape))
+    return AccountChange("household_income", names, units, axis, base, by_effect.reshape(3, *shape))
 
 
 def _require_physical(table: Table) -> None:

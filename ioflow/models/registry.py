@@ -1,6 +1,6 @@
 """Each model by its name and driver. What may be written with it is in `config/models.py`."""
 
-from ioflow.models import driven, ghosh, price, quantity
+from ioflow.models import ghosh, other_driver, price, quantity
 from ioflow.models.model import Model
 
 MODELS = (
@@ -9,8 +9,8 @@ MODELS = (
     quantity.PHYSICAL,
     price.PRICE,
     ghosh.GHOSH,
-    driven.OPEN_BY_INPUTS,
-    driven.GHOSH_BY_DEMAND,
+    other_driver.OPEN_BY_INPUTS,
+    other_driver.GHOSH_BY_DEMAND,
 )
 
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.models.ledger import Ledger
-from ioflow.models.own import OwnAmounts
+from ioflow.models.account_change import AccountChange
+from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
 
 Line: TypeAlias = tuple[str, str, str]  # account, item, unit
@@ -26,16 +26,16 @@ class SolvedPeriod:
 
 
 @dataclass(frozen=True, eq=False)
-class Accounts:
-    ledgers: list[Ledger]  # summed over the years
+class StudyAccounts:
+    ledgers: list[AccountChange]  # summed over the years
     breakdown: dict[tuple[str, int | None], dict[Line, Array]]  # the effects of a part in a year
 
 
-def added_up(
-    periods: Sequence[SolvedPeriod], ledgers_of: Callable[[Solution], Iterable[Ledger]]
-) -> Accounts:
+def sum_over_periods(
+    periods: Sequence[SolvedPeriod], ledgers_of: Callable[[Solution], Iterable[AccountChange]]
+) -> StudyAccounts:
     """A part's result is what its shocks add to those before it, so parts sum to the whole."""
-    total: dict[str, Ledger] = {}
+    total: dict[str, AccountChange] = {}
     breakdown: dict[tuple[str, int | None], dict[Line, Array]] = {}
     for period in periods:
         before: dict[Line, Array] = {}
@@ -50,10 +50,10 @@ def added_up(
             ledger = _times(ledger, len(period.years))
             so_long = total.get(ledger.account)
             total[ledger.account] = _sum(so_long, ledger) if so_long else ledger
-    return Accounts(list(total.values()), breakdown)
+    return StudyAccounts(list(total.values()), breakdown)
 
 
-def _effects(ledgers: Iterable[Ledger]) -> dict[Line, Array]:
+def _effects(ledgers: Iterable[AccountChange]) -> dict[Line, Array]:
     return {
         (ledger.account, item, unit): effects
         for ledger in ledgers
@@ -61,7 +61,7 @@ def _effects(ledgers: Iterable[Ledger]) -> dict[Line, Array]:
     }
 
 
-def _times(ledger: Ledger, years: int) -> Ledger:
+def _times(ledger: AccountChange, years: int) -> AccountChange:
     if years == 1:
         return ledger
     own = ledger.own and replace(
@@ -72,7 +72,7 @@ def _times(ledger: Ledger, years: int) -> Ledger:
     return replace(ledger, base=base, effects=effects, own=own, summary=summary)
 
 
-def _sum(one: Ledger, other: Ledger) -> Ledger:
+def _sum(one: AccountChange, other: AccountChange) -> AccountChange:
     """A shock may add an item, such as Technology change, that other years lack."""
     items = tuple(dict.fromkeys([*one.items, *other.items]))
     units = one.units

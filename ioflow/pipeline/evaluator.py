@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ioflow.errors import ComputeError, IoflowError
-from ioflow.models import solving
+from ioflow.models import batch_solve
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import stages
 from ioflow.pipeline.cache import TableCache
@@ -85,12 +85,12 @@ class Evaluator:
                 except IoflowError as error:
                     self._failures[node.key] = error
         keys = list(posed)
-        for batch in solving.alike([posed[key].value for key in keys]):
+        for batch in batch_solve.alike([posed[key].value for key in keys]):
             self._answer([(keys[k], posed[keys[k]]) for k in batch])
 
     def _answer(self, batch: Sequence[tuple[str, Value]]) -> None:
         try:
-            outcome = attempt(lambda: solving.answers([posed.value for _, posed in batch]))
+            outcome = attempt(lambda: batch_solve.answers([posed.value for _, posed in batch]))
         except IoflowError as error:
             if len(batch) == 1:
                 self._failures[batch[0][0]] = error

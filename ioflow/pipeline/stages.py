@@ -4,23 +4,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ioflow.analyses.analysis import AnalysisInput
+from ioflow.analyses.over_years import over_the_years
 from ioflow.analyses.registry import ANALYSES
-from ioflow.analyses.subject import Subject
-from ioflow.analyses.yearly import over_the_years
 from ioflow.arrays import Array
 from ioflow.config.models import ModelEntry
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
-from ioflow.models import solving
+from ioflow.models import batch_solve
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
-from ioflow.models.households import close
+from ioflow.models.households import close_households
 from ioflow.models.model import Model, Moves
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
 from ioflow.models.shocking import bound, pushed, restructured
 from ioflow.models.solution import Posed, Solution
-from ioflow.models.study import Accounts, SolvedPeriod, added_up
+from ioflow.models.study import SolvedPeriod, StudyAccounts, sum_over_periods
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
 from ioflow.pipeline import choosing
@@ -71,7 +71,7 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         if not chosen_model.closed:
             return Economy(technique)
         own = table.households if entry.households is None else household_groups(entry.households)
-        return Economy(technique, close(table, own))
+        return Economy(technique, close_households(table, own))
 
 
 def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
@@ -105,12 +105,12 @@ def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> lis
 
 def posed(spec: SolveSpec, case: Case) -> Posed:
     """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
-    pose = solving.at_rest if spec.at_rest else solving.pose
+    pose = batch_solve.at_rest if spec.at_rest else batch_solve.pose
     return pose(model_of(spec.model), case)
 
 
 def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
-    return solving.read(*solved)
+    return batch_solve.read(*solved)
 
 
 def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPeriod]:
@@ -121,7 +121,7 @@ def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPe
     ]
 
 
-def satellites(study: Study, *solutions: Solution) -> Accounts:
+def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
     table = solutions[0].case.economy.table
     reported, detail = (
         choosing.reported(study.scenario, table),
@@ -130,17 +130,17 @@ def satellites(study: Study, *solutions: Solution) -> Accounts:
     if solutions[0].output is not None:
         choosing.weigh(detail, table)
     periods = solved_periods(study, solutions)
-    return added_up(periods, lambda solution: solution.satellites(reported, detail))
+    return sum_over_periods(periods, lambda solution: solution.satellites(reported, detail))
 
 
 def _subject(
     spec: AnalysisSpec, economy: Economy, inputs: Sequence[Economy | Solution]
-) -> tuple[Subject, dict[str, Any]]:
+) -> tuple[AnalysisInput, dict[str, Any]]:
     """What an analysis is of, and its options."""
     scenario = spec.study.scenario
     others = [value for value in inputs if isinstance(value, Economy)]
     solutions = [value for value in inputs if isinstance(value, Solution)]
-    subject = Subject(
+    subject = AnalysisInput(
         economy=economy,
         model=model_of(scenario.model),
         satellites=choosing.reported(scenario, economy.table),
@@ -168,11 +168,11 @@ class Results:
     facts: Record  # what a reader of the folder cannot tell from its figures
 
 
-def results(study: Study, satellites: Accounts, *inputs: Columns | Solution) -> Results:
+def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution) -> Results:
     member, scenario = study.member, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
     table = periods[-1].whole.case.economy.table
-    built_in = added_up(periods, lambda solution: solution.ledgers)
+    built_in = sum_over_periods(periods, lambda solution: solution.ledgers)
     ledgers = [*built_in.ledgers, *satellites.ledgers]
     swept = {"results": results_columns(ledgers), "totals": totals_columns(ledgers)}
     if model_of(scenario.model).moves is Moves.PRICES and len(table.categories):

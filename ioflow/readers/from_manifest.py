@@ -7,7 +7,7 @@ from ioflow.config.addresses import Addresses
 from ioflow.config.households import HouseholdsEntry
 from ioflow.config.manifest import Manifest, Matrices
 from ioflow.errors import InputError, Problems, located
-from ioflow.models.households import spelled_out
+from ioflow.models.households import match_groups
 from ioflow.notes import warn
 from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
@@ -204,7 +204,7 @@ def _described(table: Table, manifest: Manifest) -> Table:
     if manifest.households is not None:
         with problems.catch(manifest.place("households")):
             table = replace(
-                table, households=spelled_out(household_groups(manifest.households), table)
+                table, households=match_groups(household_groups(manifest.households), table)
             )
     with problems.catch():
         table = with_satellites(table, manifest)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ioflow.models.study import Accounts
+from ioflow.models.study import StudyAccounts
 from ioflow.table.result_columns import Columns, LabelColumn, stacked
 from ioflow.table.table import Table
 from ioflow.units import MONEY, read_unit
@@ -12,8 +12,8 @@ from ioflow.units import MONEY, read_unit
 
 def breakdown_columns(
     table: Table,
-    built_in: Accounts,
-    satellites: Accounts,
+    built_in: StudyAccounts,
+    satellites: StudyAccounts,
     parts: Sequence[str],
     discount: Callable[[int], float] | None,
 ) -> Columns:

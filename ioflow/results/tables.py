@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from ioflow.arrays import Array, ratio
-from ioflow.models.indexes import baskets
-from ioflow.models.ledger import Ledger
+from ioflow.models.account_change import AccountChange
+from ioflow.models.price_indexes import baskets
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Column, Columns, LabelColumn, stacked
 
@@ -15,7 +15,7 @@ OwnRows = tuple[tuple[int, str], ...]  # the item and the region of each
 Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnRows]
 
 
-def results_columns(ledgers: Sequence[Ledger]) -> Columns:
+def results_columns(ledgers: Sequence[AccountChange]) -> Columns:
     shapes = tuple(
         (a.account, a.items, a.units, a.axis, a.by_position, _own_rows(a)) for a in ledgers
     )
@@ -25,13 +25,13 @@ def results_columns(ledgers: Sequence[Ledger]) -> Columns:
     return {**_labels(shapes), **_figures(base, by_effect)}
 
 
-def _own_rows(ledger: Ledger) -> OwnRows:
+def _own_rows(ledger: AccountChange) -> OwnRows:
     if not (own := ledger.own):
         return ()
     return tuple((item, own.regions[k]) for item, k in np.argwhere(own.present).tolist())
 
 
-def _in_rows(ledger: Ledger) -> tuple[Array, Array]:
+def _in_rows(ledger: AccountChange) -> tuple[Array, Array]:
     """The base and the effects, with each item's own amounts after its sectors."""
     base, by_effect = ledger.base.ravel(), ledger.effects.reshape(3, -1)
     if not (own := ledger.own):
@@ -43,14 +43,14 @@ def _in_rows(ledger: Ledger) -> tuple[Array, Array]:
     )
 
 
-def totals_columns(ledgers: Sequence[Ledger]) -> Columns:
+def totals_columns(ledgers: Sequence[AccountChange]) -> Columns:
     rows = [(ledger.account, *total) for ledger in ledgers for total in ledger.totals()]
     by_effect = np.array([row[4] for row in rows]).reshape(-1, 3).T
     labels = _total_labels(tuple(row[:3] for row in rows))
     return {**labels, **_figures(np.array([row[3] for row in rows]), by_effect)}
 
 
-def price_index_columns(prices: Ledger, categories: Axis) -> Columns:
+def price_index_columns(prices: AccountChange, categories: Axis) -> Columns:
     """The indexes of the totals, with the region in a column of its own."""
     labels, _ = baskets(categories)
     columns = dict(totals_columns([prices]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ioflow.arrays import Positions
 from ioflow.errors import InputError
-from ioflow.models.economy import Rated
+from ioflow.models.economy import AccountCoefficients
 from ioflow.models.shock import Portion
 from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import warn
@@ -68,7 +68,7 @@ class Measure:
         return replace(portion, rates=rates)
 
 
-def _account(stated: StatedShock) -> tuple[str, Rated, Positions]:
+def _account(stated: StatedShock) -> tuple[str, AccountCoefficients, Positions]:
     """Its name, and the items that add up to it."""
     economy, table, label = stated.economy, stated.table, stated.text("in")
     paid = economy.primary

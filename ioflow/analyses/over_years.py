@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject
+from ioflow.analyses.analysis import Analysis, AnalysisInput
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns, added
 
 
-def over_the_years(analysis: Analysis, subject: Subject, options: Mapping[str, Any]) -> Columns:
+def over_the_years(
+    analysis: Analysis, subject: AnalysisInput, options: Mapping[str, Any]
+) -> Columns:
     """One of the change is of its sum over the years, and one of the economy is of the last."""
     years = [len(period.years) for period in subject.periods]
     if not analysis.is_of_the_sum and (absent := subject.economy.absent).any():

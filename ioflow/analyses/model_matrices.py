@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.subject import Analysis, Subject, Work
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.summary import (
     TOP,
     Rows,
@@ -33,12 +33,12 @@ from ioflow.words import about, capitalized
 ALL_CELLS_UP_TO = 2000  # rows; a larger matrix is written without its zeros
 
 
-def coefficients(subject: Subject) -> Work:
+def coefficients(subject: AnalysisInput) -> Work:
     _check(subject, "coefficients")
     return partial(_coefficients, subject)
 
 
-def inverse(subject: Subject) -> Work:
+def inverse(subject: AnalysisInput) -> Work:
     _check(subject, "inverse")
     if subject.fixes:
         warn(
@@ -48,22 +48,22 @@ def inverse(subject: Subject) -> Work:
     return partial(_inverse, subject)
 
 
-def flows(subject: Subject) -> Work:
+def flows(subject: AnalysisInput) -> Work:
     subject.table.require_base("the analysis `flows`")
     return partial(_flows, subject)
 
 
-def _check(subject: Subject, name: str) -> None:
+def _check(subject: AnalysisInput, name: str) -> None:
     if subject.model.driver:
         raise InputError(f"a model with a `driver` has no {name}", "Leave out one or the other.")
 
 
-def _axis(subject: Subject) -> Axis:
+def _axis(subject: AnalysisInput) -> Axis:
     closure = subject.economy.closure
     return subject.table.products + closure.groups if closure else subject.table.products
 
 
-def _allocated(subject: Subject, matrix: Matrix) -> Matrix:
+def _allocated(subject: AnalysisInput, matrix: Matrix) -> Matrix:
     """Ghosh's matrices are Leontief's, as q̂⁻¹ M q̂."""
     made = subject.table.product_output
     return (
@@ -71,7 +71,7 @@ def _allocated(subject: Subject, matrix: Matrix) -> Matrix:
     )
 
 
-def _coefficients(subject: Subject) -> Columns:
+def _coefficients(subject: AnalysisInput) -> Columns:
     economy, axis = subject.economy, _axis(subject)
     a = economy.technique.by_product.a
     if not (closure := economy.closure):
@@ -81,7 +81,7 @@ def _coefficients(subject: Subject) -> Columns:
     return _cells(axis, axis, value=bordered)
 
 
-def _inverse(subject: Subject) -> Columns:
+def _inverse(subject: AnalysisInput) -> Columns:
     axis = _axis(subject)
     require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
     total = subject.economy.by_product.solve(np.eye(len(axis))).T
@@ -90,7 +90,7 @@ def _inverse(subject: Subject) -> Columns:
     return _cells(axis, axis, value=total)
 
 
-def _flows(subject: Subject) -> Columns:
+def _flows(subject: AnalysisInput) -> Columns:
     """Z₀ + A₁ x̂₁ - A₀ x̂₀, or where prices move, the flows at the old prices and at the new."""
     table, technique, solution = subject.table, subject.economy.technique, subject.solved
     output = table.output

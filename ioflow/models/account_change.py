@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ioflow.arrays import Array, Mask
-from ioflow.models.economy import Economy, Rated
-from ioflow.models.own import OwnAmounts, own_amounts
+from ioflow.models.economy import AccountCoefficients, Economy
+from ioflow.models.own_amounts import OwnAmounts, own_amounts
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 
@@ -15,7 +15,9 @@ _ALL_SECTORS = Axis.of([""])
 _FEW_ITEMS = 16  # copying so few rows is quicker than going through all of a large account
 
 
-def effects(direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0) -> Array:
+def stack_effects(
+    direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0
+) -> Array:
     """The three parts of a change, stacked."""
     by_effect = np.empty((3, *direct.shape))
     by_effect[0], by_effect[1], by_effect[2] = direct, indirect, induced
@@ -23,7 +25,7 @@ def effects(direct: Array, indirect: Array | float = 0.0, induced: Array | float
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger:
+class AccountChange:
     account: str
     items: tuple[str, ...]
     units: tuple[str, ...]  # of each item, or of each position if `by_position`
@@ -31,7 +33,9 @@ class Ledger:
     base: Array  # items by positions; NaN if the table has no base
     effects: Array  # direct, indirect and induced, each like `base`
     by_position: bool = False
-    summary: "tuple[Ledger, ...] | None" = None  # what stands for its totals, where sums do not
+    summary: "tuple[AccountChange, ...] | None" = (
+        None  # what stands for its totals, where sums do not
+    )
     own: OwnAmounts | None = None
 
     def totals(self) -> Iterator[tuple[str, str, float, Array]]:
@@ -52,27 +56,33 @@ class Ledger:
                 )
             yield from zip(self.items, self.units, base, by_effect.T, strict=True)
 
-    def summed(self, account: str, items: Mask) -> "Ledger":
+    def summed(self, account: str, items: Mask) -> "AccountChange":
         base = self.base[items].sum(axis=0, keepdims=True)
         by_effect = self.effects[:, items].sum(axis=1, keepdims=True)
         units = (self.units[items.argmax()],)
-        return Ledger(account, ("",), units, self.axis, base, by_effect, summary=self.summary)
+        return AccountChange(
+            account, ("",), units, self.axis, base, by_effect, summary=self.summary
+        )
 
 
-def known(table: Table, base: Array) -> Array:
+def base_or_nan(table: Table, base: Array) -> Array:
     return base if table.has_base else np.full_like(base, np.nan)
 
 
-def single(account: str, table: Table, axis: Axis, base: Array, by_effect: Array) -> Ledger:
+def account_without_items(
+    account: str, table: Table, axis: Axis, base: Array, by_effect: Array
+) -> AccountChange:
     """An account with no items, in the units of the table's rows."""
     units = (table.unit,) if table.one_unit else table.units
-    base = known(table, base)[None]
-    return Ledger(
+    base = base_or_nan(table, base)[None]
+    return AccountChange(
         account, ("",), units, axis, base, by_effect[:, None], by_position=not table.one_unit
     )
 
 
-def following(rated: Rated, table: Table, output: Array, growth: Array | None = None) -> Ledger:
+def account_effects(
+    rated: AccountCoefficients, table: Table, output: Array, growth: Array | None = None
+) -> AccountChange:
     """Δe = s₁ Δx + Δs x₀, with the second term counted as direct.
 
     `growth` is the relative change in each final demand category's own amounts.
@@ -81,14 +91,16 @@ def following(rated: Rated, table: Table, output: Array, growth: Array | None = 
     if rated.shift is not None:
         by_effect[0] += rated.shift * table.output
     account = rated.account
-    base = known(table, account.amounts)
+    base = base_or_nan(table, account.amounts)
     own = own_amounts(table, account, growth)
-    return Ledger(rated.name, account.items, account.units, table.sectors, base, by_effect, own=own)
+    return AccountChange(
+        rated.name, account.items, account.units, table.sectors, base, by_effect, own=own
+    )
 
 
-def in_total(
+def total_account_effects(
     economy: Economy, name: str, items: Sequence[str], output: Array, growth: Array | None
-) -> Ledger:
+) -> AccountChange:
     """The totals of `following`, own amounts included, with no figure for each sector made."""
     table, account = economy.table, economy.table.satellites[name]
     rows = account.positions(items)
@@ -106,5 +118,5 @@ def in_total(
         outputs[0] += table.output
         totals[:, 1:] += shift.times(rows, outputs)
     units = tuple(account.units[k] for k in rows)
-    base, by_effect = known(table, totals[:, :1]), totals.T[1:, :, None]
-    return Ledger(name, tuple(items), units, _ALL_SECTORS, base, by_effect)
+    base, by_effect = base_or_nan(table, totals[:, :1]), totals.T[1:, :, None]
+    return AccountChange(name, tuple(items), units, _ALL_SECTORS, base, by_effect)

@@ -8,10 +8,15 @@ from itertools import chain, repeat
 import numpy as np
 
 from ioflow.arrays import Array, ratio
+from ioflow.models.account_change import (
+    AccountChange,
+    account_effects,
+    account_without_items,
+    stack_effects,
+)
 from ioflow.models.case import Case
-from ioflow.models.ledger import Ledger, effects, following, single
 from ioflow.models.model import Model, Moves
-from ioflow.models.price import cost_ledgers
+from ioflow.models.price import cost_accounts
 from ioflow.models.shock import divided
 from ioflow.models.solution import Posed, Solution
 from ioflow.table.input_costs import input_costs
@@ -33,10 +38,16 @@ def _scaled(case: Case, scale: Array) -> Solution:
     economy, table = case.economy, case.economy.table
     output = table.output * scale
     made = output if table.supply is None else table.supply @ scale
-    demand = effects(made - table.flows @ scale)
-    ledgers = [single("final_demand", table, table.products, economy.exogenous_demand, demand)]
+    demand = stack_effects(made - table.flows @ scale)
+    ledgers = [
+        account_without_items(
+            "final_demand", table, table.products, economy.exogenous_demand, demand
+        )
+    ]
     rated = (economy.primary, economy.value_added)
-    ledgers += [following(account, table, effects(output)) for account in rated if account]
+    ledgers += [
+        account_effects(account, table, stack_effects(output)) for account in rated if account
+    ]
     return _solution(case, output, made, ledgers, None)
 
 
@@ -48,23 +59,31 @@ def _repriced(case: Case, prices: Array) -> Solution:
     costs = np.zeros(table.primary.amounts.shape)
     costs[added] = divided(output - prices @ table.flows, table.primary.amounts[added].T).T
     paid = replace(case, costs=costs, own_costs=input_costs(table).final * case.own_growth)
-    return _solution(case, output, made, cost_ledgers(paid), prices)
+    return _solution(case, output, made, cost_accounts(paid), prices)
 
 
 def _solution(
-    case: Case, output: Array, made: Array, others: list[Ledger], prices: Array | None
+    case: Case, output: Array, made: Array, others: list[AccountChange], prices: Array | None
 ) -> Solution:
     table = case.economy.table
 
     def rounds() -> Iterator[Array]:
         return chain([output], repeat(np.zeros_like(output)))
 
-    ledgers = [single("output", table, table.sectors, table.output, effects(output))]
+    ledgers = [
+        account_without_items("output", table, table.sectors, table.output, stack_effects(output))
+    ]
     if table.supply is not None:
         base = table.product_output
-        ledgers.append(single("product_output", table, table.products, base, effects(made)))
-    growth = effects(case.own_growth)
-    return Solution(case, (*ledgers, *others), rounds, effects(output), prices, own_growth=growth)
+        ledgers.append(
+            account_without_items(
+                "product_output", table, table.products, base, stack_effects(made)
+            )
+        )
+    growth = stack_effects(case.own_growth)
+    return Solution(
+        case, (*ledgers, *others), rounds, stack_effects(output), prices, own_growth=growth
+    )
 
 
 OPEN_BY_INPUTS = Model(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ioflow.arrays import Array, ratio
+from ioflow.models.account_change import AccountChange
 from ioflow.models.case import Case
-from ioflow.models.ledger import Ledger
 from ioflow.table.axis import Axis
 from ioflow.table.input_costs import input_costs
 
@@ -12,7 +12,7 @@ from ioflow.table.input_costs import input_costs
 _LEAST_NET_BASKET = 0.5
 
 
-def price_indexes(case: Case, price_effects: Array) -> tuple[Ledger, ...]:
+def price_indexes(case: Case, price_effects: Array) -> tuple[AccountChange, ...]:
     """An index for each category, over all regions and then in each. NaN where it means nothing."""
     table, prices = case.economy.table, case.economy.technique.base_prices
     if not len(table.categories):
@@ -33,7 +33,7 @@ def price_indexes(case: Case, price_effects: Array) -> tuple[Ledger, ...]:
         added[1] += members @ case.taxes.duties_of_final_users(table, indirect)
     base = np.where(meaningful, 1.0, np.nan)[:, None]
     change = ratio(added, cost)[:, :, None] * base
-    return (Ledger("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+    return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
 
 
 def baskets(categories: Axis) -> tuple[list[tuple[str, str]], Array]:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ioflow.analyses.summary import Items, Rows, Summary
-from ioflow.models.economy import Economy, Rated
+from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Model
 from ioflow.models.solution import Solution
 from ioflow.models.study import Line, SolvedPeriod
@@ -38,7 +38,7 @@ class Analysis:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class AnalysisInput:
     economy: Economy  # after shocks to coefficients and satellites
     model: Model
     satellites: SatelliteSelection
@@ -53,10 +53,10 @@ class Subject:
     def solved(self) -> Solution:
         return self.periods[-1].whole
 
-    def in_period(self, period: SolvedPeriod) -> "Subject":
+    def in_period(self, period: SolvedPeriod) -> "AnalysisInput":
         return replace(self, economy=period.whole.case.economy, periods=[period])
 
-    def accounts(self) -> list[Rated]:
+    def accounts(self) -> list[AccountCoefficients]:
         return self.economy.accounts(self.satellites)
 
     def offered(self) -> SatelliteSelection:
@@ -65,19 +65,21 @@ class Subject:
         return {**built_in, **all_satellites(self.table)}
 
 
-def rates_of(economy: Economy, selection: SatelliteSelection) -> list[Rated]:
+def rates_of(economy: Economy, selection: SatelliteSelection) -> list[AccountCoefficients]:
     """Those of these items that an economy has, in built-in accounts and satellites alike."""
     found = []
     for rated in economy.accounts({}):
         rows = np.flatnonzero(rated.account.among(selection.get(rated.name, ())))
         if len(rows):
             shift = None if rated.shift is None else rated.shift[rows]
-            found.append(Rated(rated.name, rated.account.take(rows), rated.rates[rows], shift))
+            found.append(
+                AccountCoefficients(rated.name, rated.account.take(rows), rated.rates[rows], shift)
+            )
     satellites = [name for name in selection if name in economy.table.satellites]
     return found + [economy.satellite(name, selection[name]) for name in satellites]
 
 
-def lines_of(accounts: Sequence[Rated]) -> list[Line]:
+def lines_of(accounts: Sequence[AccountCoefficients]) -> list[Line]:
     return [
         (rated.name, item, unit)
         for rated in accounts
