@@ -11,15 +11,15 @@ from ioflow.api.holding import checking
 from ioflow.api.solved import Solved
 from ioflow.api.table import Table
 from ioflow.errors import IoflowError, printable
-from ioflow.report import tables
+from ioflow.report import table_summary
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.impact import opening
-from ioflow.results.folders import Lines, Result
+from ioflow.results.folders import Lines, ResultFolder
 
 
 @dataclass(frozen=True, eq=False)
-class _Unsaved(Result):
+class _Unsaved(ResultFolder):
     solved: Solved
 
     @classmethod
@@ -47,8 +47,10 @@ def table_html(table: Table) -> str:
         return _html([Block("This table cannot be solved as it is", notes=str(error).split("\n"))])
     with checking():
         facts = inspection(held.table)
-    verdicts = [tables.checks(facts), tables.plausibility(facts)]
-    return _html([tables.summary(held.name, facts), *verdicts, _warnings(held.notes.warnings)])
+    verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]
+    return _html(
+        [table_summary.summary(held.name, facts), *verdicts, _warnings(held.notes.warnings)]
+    )
 
 
 def result_html(solved: Solved) -> str:

@@ -11,7 +11,7 @@ from ioflow.notes import warn
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.results.runs import Run
+    from ioflow.results.run_log import Run
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -75,7 +75,7 @@ def read_results(
     import pandas as pd
 
     from ioflow.results.folders import find_results
-    from ioflow.results.grouping import can_group, grouped
+    from ioflow.results.groups import can_group, grouped
 
     results = [result for result in find_results([Path(folder)]) if file in result.files]
     if not results:
@@ -116,6 +116,6 @@ def compare(
 ) -> "pd.DataFrame":
     """Result folders or trees, row for row against the first, with `difference` and `status`."""
     from ioflow.results import comparison
-    from ioflow.results.matching import Tolerance
+    from ioflow.results.matched_rows import Tolerance
 
     return comparison.compare([Path(p) for p in (a, b, *others)], Tolerance(rtol, atol)).frame(file)

@@ -16,7 +16,7 @@ from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed
 from ioflow.pipeline.writing import whole_record
 from ioflow.results import provenance
-from ioflow.results.encoding import as_read
+from ioflow.results.parquet_writer import as_read
 from ioflow.results.provenance import Record
 from ioflow.table.result_columns import LabelColumn
 

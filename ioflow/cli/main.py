@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ioflow.cli import projects, results, running, tables
+from ioflow.cli import project_commands, result_commands, run_commands, table_commands
 from ioflow.cli.streams import Streams
 from ioflow.errors import IoflowError
 from ioflow.notes import collect_notes
@@ -23,17 +23,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(projects.init)
-app.command()(running.run)
-app.command()(running.validate)
-app.command("import")(tables.import_)
-app.command()(tables.inspect)
-app.command()(tables.export)
-app.command()(results.show)
-app.command()(results.compare)
-app.command()(results.report)
-app.command()(results.verify)
-app.command()(projects.schema)
+app.command()(project_commands.init)
+app.command()(run_commands.run)
+app.command()(run_commands.validate)
+app.command("import")(table_commands.import_)
+app.command()(table_commands.inspect)
+app.command()(table_commands.export)
+app.command()(result_commands.show)
+app.command()(result_commands.compare)
+app.command()(result_commands.report)
+app.command()(result_commands.verify)
+app.command()(project_commands.schema)
 
 
 def _version(wanted: bool) -> None:

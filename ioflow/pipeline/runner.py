@@ -17,7 +17,7 @@ from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.settings import Settings
 from ioflow.pipeline.triage import stale_folders, triage
 from ioflow.results.folders import HASHES
-from ioflow.results.runs import Outcome, Run, RunLog
+from ioflow.results.run_log import Outcome, Run, RunLog
 from ioflow.results.store import Store
 
 

@@ -29,8 +29,8 @@ from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.from_manifest import household_groups
 from ioflow.results.breakdown import breakdown_columns
+from ioflow.results.columns import labelled, price_index_columns, results_columns, totals_columns
 from ioflow.results.provenance import Record
-from ioflow.results.tables import labelled, price_index_columns, results_columns, totals_columns
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic

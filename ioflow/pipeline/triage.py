@@ -12,9 +12,9 @@ from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.pipeline.settings import Settings
 from ioflow.results import provenance
-from ioflow.results.causes import causes
-from ioflow.results.folders import Result, result_folders
-from ioflow.results.runs import Outcome
+from ioflow.results.causes import causes_of_difference
+from ioflow.results.folders import ResultFolder, result_folders
+from ioflow.results.run_log import Outcome
 from ioflow.results.store import Store
 
 
@@ -47,8 +47,8 @@ def _due_or_settled(
         reason = "its provenance is damaged" if (folder / "totals.parquet").exists() else "new"
     elif old["key"] != (new := describer.record(plan, folder))["key"]:
         new["versions"] = {"ioflow": version.__version__}
-        reason = "; ".join(causes(old, new)) or "an input changed"
-    elif damaged := Result(folder, old).damaged(describer.hasher):
+        reason = "; ".join(causes_of_difference(old, new)) or "an input changed"
+    elif damaged := ResultFolder(folder, old).damaged(describer.hasher):
         reason = f"{', '.join(damaged)} is damaged"
     elif settings.force:
         reason = "forced"
@@ -60,11 +60,11 @@ def _due_or_settled(
         return Outcome(plan.name, "unchanged", reason, warnings=tuple(old["warnings"]))
     store.require_no_link(plan.name)
     if old and not settings.force:
-        _require_same_owner(plan, Result(folder, old))
+        _require_same_owner(plan, ResultFolder(folder, old))
     return replace(plan, reason=reason)
 
 
-def _require_same_owner(plan: Plan, old: Result) -> None:
+def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
     """Two files may claim one name in separate runs, where no batch sees both."""
     if not old.record["scenario_file"]:
         raise InputError(
@@ -102,7 +102,7 @@ def stale_folders(batch: Batch, root: Path) -> list[Path]:
         except InputError:  # a later version's
             continue
         if record and record["name"] == name:  # or else it is a copy that someone keeps
-            file = Result(folder, record).scenario_file
+            file = ResultFolder(folder, record).scenario_file
             gone = not file.exists() and any(map(file.is_relative_to, batch.paths))
             if file not in unread and (gone or file in read):
                 stale.append(folder)

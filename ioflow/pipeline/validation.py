@@ -10,7 +10,7 @@ from ioflow.pipeline.computing import chunked
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.pipeline.work import check, notes_of
-from ioflow.results.runs import Outcome, Run
+from ioflow.results.run_log import Outcome, Run
 
 
 def validate(paths: Sequence[Path]) -> Run:

@@ -21,10 +21,10 @@ from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import here
 from ioflow.pipeline.planning import Plan, Planner
-from ioflow.results.causes import causes
-from ioflow.results.findings import findings
-from ioflow.results.folders import Result, located_folders, open_result
-from ioflow.results.matching import Matched, Tolerance
+from ioflow.results.causes import causes_of_difference
+from ioflow.results.differences import findings
+from ioflow.results.folders import ResultFolder, located_folders, open_result
+from ioflow.results.matched_rows import MatchedRows, Tolerance
 from ioflow.results.provenance import Record
 from ioflow.words import listed
 
@@ -41,15 +41,17 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
     found = {shown(folder): Verdict() for folder in folders}
     hasher, families = Hasher(), cache(read_scenario_set)
     planner, describer = Planner(hasher), Describer(hasher)
-    owners: dict[Plan, Result] = {}
+    owners: dict[Plan, ResultFolder] = {}
 
-    def from_its_file(result: Result, faults: list[str]) -> Plan:
+    def from_its_file(result: ResultFolder, faults: list[str]) -> Plan:
         file = result.scenario_file
         if result.name not in (family := families(file)).names:
             raise InputError(f'{shown(file)} no longer makes "{result.name}"')
         plan = planner.plan(family.member(result.name))
         now: Record = describer.record(plan, result.path) | {"versions": {}}
-        faults += [cause for cause in causes(result.record, now) if cause not in faults]
+        faults += [
+            cause for cause in causes_of_difference(result.record, now) if cause not in faults
+        ]
         return plan
 
     def plans() -> Iterator[Plan]:
@@ -90,7 +92,7 @@ def _tables_in_memory(record: Record) -> list[str]:
     return [*own, *record.get("other_tables", ())]
 
 
-def _as_recorded(result: Result) -> NamedScenario:
+def _as_recorded(result: ResultFolder) -> NamedScenario:
     """A scenario that was given in Python, on a table from files."""
     table, project = result.record["table"], result.project
     keys = {key: value for key, value in result.record["scenario"].items() if key != "name"}
@@ -98,7 +100,7 @@ def _as_recorded(result: Result) -> NamedScenario:
     return family_of(document_of(keys, project, "scenario"), result.name).member(result.name)
 
 
-def _explained(result: Result, differences: list[str], files_changed: bool) -> list[str]:
+def _explained(result: ResultFolder, differences: list[str], files_changed: bool) -> list[str]:
     """With the reason in front, where that is ioflow itself."""
     then = result.record["versions"]["ioflow"]
     if not differences or then == version.__version__:
@@ -112,7 +114,7 @@ def _explained(result: Result, differences: list[str], files_changed: bool) -> l
     ]
 
 
-def _hashes(result: Result, hasher: Hasher) -> list[str]:
+def _hashes(result: ResultFolder, hasher: Hasher) -> list[str]:
     faults = [f"output {name} is not as it was written" for name in result.damaged()]
     for entry in result.record["inputs"]:
         path = Path(os.path.abspath(result.project / entry["path"]))
@@ -123,7 +125,7 @@ def _hashes(result: Result, hasher: Hasher) -> list[str]:
     return faults
 
 
-def _figures(result: Result, fresh: dict[str, bytes]) -> Iterator[str]:
+def _figures(result: ResultFolder, fresh: dict[str, bytes]) -> Iterator[str]:
     for name, data in fresh.items():
         path = result.path / name
         if path.is_file() and path.read_bytes() == data:
@@ -135,5 +137,5 @@ def _figures(result: Result, fresh: dict[str, bytes]) -> Iterator[str]:
             continue
         parquet = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
         again = parquet.read(use_threads=False)
-        for text in findings(Matched(stored, again, Tolerance()), ("the folder", "a new run")):
+        for text in findings(MatchedRows(stored, again, Tolerance()), ("the folder", "a new run")):
             yield f"{name}, stored -> recomputed: {text}"

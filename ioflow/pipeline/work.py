@@ -13,7 +13,7 @@ from ioflow.pipeline import choosing, stages
 from ioflow.pipeline.evaluator import Evaluator, attempt
 from ioflow.pipeline.graph import Node
 from ioflow.pipeline.planning import Plan
-from ioflow.results.encoding import encoded
+from ioflow.results.parquet_writer import parquet_bytes
 from ioflow.results.provenance import Record
 from ioflow.table.result_columns import Columns
 
@@ -29,7 +29,7 @@ class Computed:
 
     def encoded(self) -> dict[str, bytes]:
         return {
-            name: data if isinstance(data, bytes) else encoded(data, self.key)
+            name: data if isinstance(data, bytes) else parquet_bytes(data, self.key)
             for name, data in self.files.items()
         }
 

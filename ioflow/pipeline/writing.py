@@ -16,7 +16,7 @@ from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed
 from ioflow.results import provenance
 from ioflow.results.provenance import Record
-from ioflow.results.runs import Outcome
+from ioflow.results.run_log import Outcome
 from ioflow.results.store import Store
 
 _WRITERS = 2

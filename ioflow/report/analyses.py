@@ -12,8 +12,8 @@ from ioflow.report.blocks import Block
 from ioflow.report.details import cells
 from ioflow.report.headline import shown_unit, years_of
 from ioflow.report.phrases import span
-from ioflow.results.folders import Result
-from ioflow.results.grouping import GroupedResult
+from ioflow.results.folders import ResultFolder
+from ioflow.results.groups import GroupedResult
 from ioflow.words import account_name, capitalized
 
 _CODES = ["sector", "from_sector", "to_sector", "product"]
@@ -21,7 +21,7 @@ _MOST_FINDINGS = 3
 _NAMED_IN = ("output", "product_output", "price")
 
 
-def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
+def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
     """None for a file without rows."""
     chosen = [name for name in result.files if name in ANALYSES]
     names = _sector_names(result) if chosen else {}
@@ -39,7 +39,7 @@ def summaries(result: Result) -> Iterator[tuple[str, Summary | None]]:
             yield name, analysis.summarize(rows) if len(rows) else None
 
 
-def _needed(result: Result, name: str) -> Items | None:
+def _needed(result: ResultFolder, name: str) -> Items | None:
     """The accounts and items that an analysis's summary is made from. None is all."""
     analysis = ANALYSES[name]
     if not analysis.needs:
@@ -48,16 +48,18 @@ def _needed(result: Result, name: str) -> Items | None:
     return analysis.needs(sorted(result.lines(name), key=lambda line: line[0] not in first))
 
 
-def findings(result: Result) -> Iterator[str]:
+def findings(result: ResultFolder) -> Iterator[str]:
     """Those of the first analysis that has any."""
     found = ((name, s.finding) for name, s in summaries(result) if s and s.finding)
     for _, own in islice(groupby(found, itemgetter(0)), 1):
         yield from (finding for _, finding in islice(own, _MOST_FINDINGS))
 
 
-def _sector_names(result: Result) -> dict[str, str]:
+def _sector_names(result: ResultFolder) -> dict[str, str]:
     """By code, as the table has them, unless two share a code or a name."""
-    ungrouped = Result(result.path, result.record) if isinstance(result, GroupedResult) else result
+    ungrouped = (
+        ResultFolder(result.path, result.record) if isinstance(result, GroupedResult) else result
+    )
     lines = [k for k in ungrouped.lines("results") if k[0] in _NAMED_IN]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
     pairs = pairs[
@@ -66,7 +68,7 @@ def _sector_names(result: Result) -> dict[str, str]:
     return dict(zip(pairs["sector"], pairs["sector_name"], strict=True))
 
 
-def with_job_years(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
+def with_job_years(result: ResultFolder, rows: pd.DataFrame) -> pd.DataFrame:
     if len(years_of(result)) < 2 or not {"account", "unit"} <= set(rows):
         return rows
     units = rows["unit"].copy()
@@ -75,7 +77,7 @@ def with_job_years(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(unit=units)
 
 
-def analysis_blocks(result: Result) -> Iterator[Block]:
+def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
     years, untold = years_of(result), warnings_of(result)
     for name, summary in summaries(result):
         notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
@@ -100,6 +102,6 @@ def analysis_blocks(result: Result) -> Iterator[Block]:
         )
 
 
-def warnings_of(result: Result) -> dict[str, list[str]]:
+def warnings_of(result: ResultFolder) -> dict[str, list[str]]:
     """Those that bear on one analysis, and not on the answer."""
     return dict(result.record.get("analysis_warnings", {}))

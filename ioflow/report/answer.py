@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
+from ioflow.report.headline import Measure, MeasureKind, as_shown, headline, leading, years_of
 from ioflow.report.phrases import amount, amount_of, span
 from ioflow.report.timeline import Breakdown, present_value
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered
 
 NO_CHANGE = "The totals do not change."
 _SOURCES = ("direct", "in the supply chain", "from households' spending")
-_BESIDE = (Role.OUTPUT, Role.WAGES, Role.TAXES)
+_BESIDE = (MeasureKind.OUTPUT, MeasureKind.WAGES, MeasureKind.TAXES)
 _FEW_REGIONS = 3  # these can all be named
 
 
-def answer(result: Result) -> Iterator[str]:
+def answer(result: ResultFolder) -> Iterator[str]:
     """Each sentence is worked out only when it is asked for, so the first ones are quick."""
     measures = headline(result)
     scenario = result.record["scenario"]
@@ -28,7 +28,7 @@ def answer(result: Result) -> Iterator[str]:
         yield from _of_analyses(result)
 
 
-def _of_analyses(result: Result) -> Iterator[str]:
+def _of_analyses(result: ResultFolder) -> Iterator[str]:
     """Where no total changes, the question was one for the analyses."""
     if not result.record["scenario"].get("analyses"):
         yield NO_CHANGE
@@ -57,7 +57,7 @@ def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
 
 
 def _of_quantities(
-    result: Result, measures: Sequence[Measure], leaders: Sequence[Measure]
+    result: ResultFolder, measures: Sequence[Measure], leaders: Sequence[Measure]
 ) -> Iterator[str]:
     years, first = years_of(result), leaders[0]
     when = "" if not years else f"{'From' if len(years) > 1 else 'In'} {span(years)}, "
@@ -87,14 +87,14 @@ def _sources(measure: Measure) -> str:
     return f"The change in {lowered(measure.label)} is the net of {and_listed(moves)}."
 
 
-def _interval(result: Result, measure: Measure) -> str:
+def _interval(result: ResultFolder, measure: Measure) -> str:
     """Intervals cannot be added up, so a sum of items has none."""
     if "uncertainty" not in result.files or len(measure.items) > 1:
         return ""
     rows = result.table("uncertainty", measure.lines).to_pylist()
     if len(rows) != 1 or rows[0]["low"] is None:
         return ""
-    scale = 100 if measure.role is Role.PRICE else 1
+    scale = 100 if measure.role is MeasureKind.PRICE else 1
     low, high = (amount_of(as_shown(measure), scale * rows[0][end]) for end in ("low", "high"))
     return (
         f"In {100 * rows[0]['level']:g}% of draws, the change in {lowered(measure.label)} lies "
@@ -102,7 +102,7 @@ def _interval(result: Result, measure: Measure) -> str:
     )
 
 
-def _present_value(result: Result) -> str:
+def _present_value(result: ResultFolder) -> str:
     if not (present := present_value(result)) or not present.change:
         return ""
     discount = result.record["scenario"]["discount"]
@@ -112,24 +112,24 @@ def _present_value(result: Result) -> str:
     )
 
 
-def _of_prices(result: Result, measures: Sequence[Measure]) -> Iterator[str]:
-    index = next((m for m in leading(result) if m.role is Role.PRICE), None)
+def _of_prices(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[str]:
+    index = next((m for m in leading(result) if m.role is MeasureKind.PRICE), None)
     if index and index.change:
         yield capitalized(f"{_changes([as_shown(index)])}{_by_region(result, index)}.")
     elif index:
         yield f"{index.label} do not change."
-    for revenue in (m for m in measures if m.role is Role.REVENUE):
+    for revenue in (m for m in measures if m.role is MeasureKind.REVENUE):
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)
         yield f"The {verb} about {size}, if nobody changes what they buy."
-    for margins in (m for m in measures if m.role is Role.MARGINS and m.change):
+    for margins in (m for m in measures if m.role is MeasureKind.MARGINS and m.change):
         yield capitalized(
             f"{_changes([margins])} where the price is fixed, with quantities unchanged."
         )
     yield (index and _interval(result, index)) or _dearest(result)
 
 
-def _by_region(result: Result, index: Measure) -> str:
+def _by_region(result: ResultFolder, index: Measure) -> str:
     ending = f" / {index.items[0]}"
     regions = {
         row["item"].removesuffix(ending): 100 * row["change"]
@@ -145,7 +145,7 @@ def _by_region(result: Result, index: Measure) -> str:
     return f" over all regions, and most in {ranked[0]}, by {about(abs(regions[ranked[0]]))}%"
 
 
-def _dearest(result: Result) -> str:
+def _dearest(result: ResultFolder) -> str:
     columns = ["region", "sector_name", "percent_change"]
     rows = result.table("results", [("price", "")], columns).to_pylist()
     most = max(rows, key=lambda row: abs(row["percent_change"] or 0))

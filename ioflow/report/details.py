@@ -7,13 +7,13 @@ import pandas as pd
 from ioflow.analyses.summary import TOP, largest, sector_labels
 from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, Measure, Role, headline, leading, shown_unit
-from ioflow.results.folders import Result
+from ioflow.report.headline import EFFECTS, Measure, MeasureKind, headline, leading, shown_unit
+from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
 
 _FIGURES = ["base", "change", *EFFECTS]
 _READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
-_TABULATED = (Role.JOBS, Role.VALUE_ADDED, Role.OUTPUT, Role.SATELLITE)
+_TABULATED = (MeasureKind.JOBS, MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT, MeasureKind.SATELLITE)
 _MOST_COLUMNS, _MOST_REGIONS = 5, 15
 _OWN = "Final users' own"
 
@@ -24,9 +24,9 @@ def cells(rows: pd.DataFrame) -> list[list[Cell]]:
     ]
 
 
-def breakdowns(result: Result) -> Iterator[Block]:
+def breakdowns(result: ResultFolder) -> Iterator[Block]:
     by_sector = result.stored("results").lines
-    outputs = [m for m in headline(result) if m.role is Role.OUTPUT]
+    outputs = [m for m in headline(result) if m.role is MeasureKind.OUTPUT]
     if ("price", "") in by_sector:
         yield from _by_own_unit(result, "price")
         yield from _regional_prices(result)
@@ -49,7 +49,7 @@ def _effects(title: str, labels: Sequence[str], rows: pd.DataFrame) -> Bars:
     return Bars(title, list(labels), series)
 
 
-def _sectors_and_regions(result: Result, measures: Sequence[Measure]) -> Iterator[Block]:
+def _sectors_and_regions(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[Block]:
     if not measures:
         return
     rows = result.frame("results", [line for m in measures for line in m.lines], _READ)
@@ -92,7 +92,7 @@ def _ranked(
     yield Block(title, list(frame), cells(frame), notes, estimates=True, charts=charts)
 
 
-def _by_own_unit(result: Result, account: str) -> Iterator[Block]:
+def _by_own_unit(result: ResultFolder, account: str) -> Iterator[Block]:
     """Prices, and outputs in unlike units, can be ranked only in percent."""
     rows = result.frame("results", [(account, "")], _READ)
     rows["percent"] = _percent(rows)
@@ -117,8 +117,8 @@ def _by_own_unit(result: Result, account: str) -> Iterator[Block]:
     )
 
 
-def _regional_prices(result: Result) -> Iterator[Block]:
-    for index in (m for m in leading(result) if m.role is Role.PRICE):
+def _regional_prices(result: ResultFolder) -> Iterator[Block]:
+    for index in (m for m in leading(result) if m.role is MeasureKind.PRICE):
         totals, ending = result.frame("totals"), f" / {index.items[0]}"
         rows = totals[(totals["account"] == "price") & totals["item"].str.endswith(ending)]
         if len(rows) > 1 and len(top := largest(rows, count=_MOST_REGIONS)):
@@ -134,7 +134,7 @@ def _regional_prices(result: Result) -> Iterator[Block]:
             )
 
 
-def _items(result: Result) -> Iterator[Block]:
+def _items(result: ResultFolder) -> Iterator[Block]:
     """Each satellite whose items are not all rows of the impact table."""
     totals = result.frame("totals")
     shown = {line for m in headline(result) if len(m.items) == 1 for line in m.lines}
@@ -143,7 +143,7 @@ def _items(result: Result) -> Iterator[Block]:
             yield _largest_items(result, account, items)
 
 
-def _largest_items(result: Result, account: str, items: pd.DataFrame) -> Block:
+def _largest_items(result: ResultFolder, account: str, items: pd.DataFrame) -> Block:
     name, one_unit = account_name(account), items["unit"].nunique() == 1
     by_size = one_unit or items["percent_change"].isna().all()
     if not len(top := largest(items, "change" if by_size else "percent_change")):

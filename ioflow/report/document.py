@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from ioflow.report import comparing
+from ioflow.report import comparison_blocks
 from ioflow.report.analyses import analysis_blocks, warnings_of
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.details import breakdowns
 from ioflow.report.impact import as_it_stands, effects_chart, impact, unknown_taxes
 from ioflow.report.phrases import name_of, question_of
-from ioflow.report.several import SideBySide, is_one_sweep
 from ioflow.report.shocks import shocks
+from ioflow.report.side_by_side import SideBySide, is_one_sweep
 from ioflow.report.timeline import parts_and_years
-from ioflow.results.causes import causes
+from ioflow.results.causes import causes_of_difference
 from ioflow.results.comparison import Comparison
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.words import capitalized, counted, listed
 
 _MOST_IN_FULL = 4  # scenarios that get a chapter each
@@ -27,9 +27,9 @@ class Document:
     title: str
     question: str
     answer: Sequence[str]
-    results: Sequence[Result]
+    results: Sequence[ResultFolder]
     blocks: Sequence[Block]
-    in_full: Sequence[Result] = ()  # whose analyses are shown, each with its own warnings
+    in_full: Sequence[ResultFolder] = ()  # whose analyses are shown, each with its own warnings
     cautions: Sequence[str] = ()
 
     @property
@@ -49,7 +49,7 @@ class Document:
         return [f"{capitalized(text)}." for text in (*self.cautions, *texts)]
 
 
-def in_full(result: Result) -> Iterator[Block]:
+def in_full(result: ResultFolder) -> Iterator[Block]:
     if result.record["scenario"].get("shocks"):
         table = impact(result)
         yield replace(table, notes=[*table.notes, *unknown_taxes(result)])
@@ -62,7 +62,7 @@ def in_full(result: Result) -> Iterator[Block]:
     yield from analysis_blocks(result)
 
 
-def of_results(results: Sequence[Result], most_rows: int | None) -> Document:
+def of_results(results: Sequence[ResultFolder], most_rows: int | None) -> Document:
     if len(results) == 1:
         (only,) = results
         blocks = list(in_full(only))
@@ -86,7 +86,7 @@ def of_results(results: Sequence[Result], most_rows: int | None) -> Document:
     return Document(title, question, together.answer(), results, blocks, chapters)
 
 
-def _sweeps_among(results: Sequence[Result]) -> list[Block]:
+def _sweeps_among(results: Sequence[ResultFolder]) -> list[Block]:
     blocks = []
     swept = [result for result in results if result.record["parameters"]]
     for name, members in groupby(swept, lambda result: result.name.rpartition("/")[0]):
@@ -95,18 +95,18 @@ def _sweeps_among(results: Sequence[Result]) -> list[Block]:
     return blocks[:_MOST_IN_FULL]
 
 
-def _differences(results: Sequence[Result]) -> list[Block]:
+def _differences(results: Sequence[ResultFolder]) -> list[Block]:
     why = [
         f"{name_of(other)}: {cause}"
         for other in results[1:]
-        for cause in causes(results[0].record, other.record)
+        for cause in causes_of_difference(results[0].record, other.record)
     ]
     return [Block(f"What differs from {name_of(results[0])}", notes=why)] if why else []
 
 
 def of_comparison(comparison: Comparison) -> Document:
     results = [result for match in comparison.matches for result in match.results if result]
-    blocks = list(comparing.comparison_blocks(comparison))
+    blocks = list(comparison_blocks.comparison_blocks(comparison))
     return Document(
-        " vs ".join(comparison.sides), "", comparing.answer(comparison), results, blocks
+        " vs ".join(comparison.sides), "", comparison_blocks.answer(comparison), results, blocks
     )

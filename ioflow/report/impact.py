@@ -6,11 +6,19 @@ from dataclasses import replace
 
 from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, TAX_ROLES, Measure, Role, as_shown, headline, years_of
+from ioflow.report.headline import (
+    EFFECTS,
+    TAX_ROLES,
+    Measure,
+    MeasureKind,
+    as_shown,
+    headline,
+    years_of,
+)
 from ioflow.report.phrases import amount_of, question_of, span
 from ioflow.report.shocks import working
 from ioflow.report.timeline import Breakdown
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.words import (
     BUILT_IN_ACCOUNTS,
     about,
@@ -24,26 +32,29 @@ _MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what ca
 _MOST_CHARTED = 8
 
 
-def shown_measures(result: Result) -> list[Measure]:
+def shown_measures(result: ResultFolder) -> list[Measure]:
     """Without costs that do not move, and totals that only repeat another by a broader name."""
     measures = headline(result)
-    is_of_prices = any(m.role is Role.PRICE for m in measures)
+    is_of_prices = any(m.role is MeasureKind.PRICE for m in measures)
     return [
         as_shown(m)
         for m in measures
         if not any(_repeats(m, other) for other in measures)
-        if m.change or m.role is Role.PRICE or not is_of_prices
+        if m.change or m.role is MeasureKind.PRICE or not is_of_prices
     ]
 
 
 def _repeats(measure: Measure, other: Measure) -> bool:
     """Incomes that are just the wages, or value added that is just a fixed price's margins."""
-    pairs = ((Role.INCOME, Role.WAGES), (Role.VALUE_ADDED, Role.MARGINS))
+    pairs = (
+        (MeasureKind.INCOME, MeasureKind.WAGES),
+        (MeasureKind.VALUE_ADDED, MeasureKind.MARGINS),
+    )
     ours, theirs = (list(map(about, m.effects)) for m in (measure, other))
     return (measure.role, other.role) in pairs and ours == theirs
 
 
-def impact(result: Result) -> Block:
+def impact(result: ResultFolder) -> Block:
     measures, model = shown_measures(result), result.record["scenario"]["model"]["type"]
     effects = EFFECTS[:2] if model in ("price", "ghosh") else EFFECTS
     columns: dict[str, list[Cell]] = {
@@ -69,9 +80,11 @@ def impact(result: Result) -> Block:
     )
 
 
-def as_it_stands(result: Result) -> Block:
+def as_it_stands(result: ResultFolder) -> Block:
     """For a scenario with no shocks: the totals themselves, with a word on each long account."""
-    measures = [m for m in headline(result) if m.role is not Role.PRICE and m.base is not None]
+    measures = [
+        m for m in headline(result) if m.role is not MeasureKind.PRICE and m.base is not None
+    ]
     rows: list[list[Cell]] = [[m.label, m.unit, m.base] for m in measures]
     counts = Counter(row["account"] for row in result.rows("totals"))
     notes = [
@@ -83,7 +96,7 @@ def as_it_stands(result: Result) -> Block:
     return Block("The economy as it stands", header, rows, notes, alike="cell", estimates=True)
 
 
-def opening(result: Result, sentences: Iterable[str]) -> Block:
+def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     """The question, its answer and the impact table, as one block for a terminal or a notebook."""
     block = impact(result) if result.record["scenario"].get("shocks") else as_it_stands(result)
     question = question_of(result)
@@ -96,7 +109,11 @@ def opening(result: Result, sentences: Iterable[str]) -> Block:
 def _multiplier(measure: Measure, effects: Sequence[float]) -> float | None:
     """None where rises and falls cancel, and the ratio would mean nothing."""
     direct = measure.effects[0]
-    if measure.role is Role.TAXES or not direct or any(effect * direct < 0 for effect in effects):
+    if (
+        measure.role is MeasureKind.TAXES
+        or not direct
+        or any(effect * direct < 0 for effect in effects)
+    ):
         return None
     return times if (times := sum(effects) / direct) < _MOST_MULTIPLIER else None
 
@@ -111,34 +128,34 @@ def _multipliers_explained(headings: Collection[str]) -> list[str]:
     )
 
 
-def _notes(result: Result, measures: Sequence[Measure]) -> list[str]:
+def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
     notes = []
     for measure in measures:
         rows = and_listed([f'"{item}"' for item in measure.items])
-        if measure.unit != measure.yearly_unit and measure.role is not Role.PRICE:
+        if measure.unit != measure.yearly_unit and measure.role is not MeasureKind.PRICE:
             year, peak = Breakdown(result, measure).peak()
             notes.append(
                 f"A job-year is one job for one year. The peak year of {lowered(measure.label)} is "
                 f"{year}, with {about(peak)} {measure.yearly_unit}.".replace(" .", ".")
             )
-        if measure.role is Role.MARGINS:
+        if measure.role is MeasureKind.MARGINS:
             notes.append(
                 "Margins are what the makers of a product keep of its fixed price, after their "
                 "costs. Quantities are unchanged, so their gain is their customers' loss."
             )
         if (
-            measure.role is Role.VALUE_ADDED
+            measure.role is MeasureKind.VALUE_ADDED
             and result.record["scenario"]["model"]["type"] == "price"
         ):
             notes.append("Value added changes with prices alone: nothing more or less is made.")
-        if measure.role is Role.TAXES:
+        if measure.role is MeasureKind.TAXES:
             notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
-        if measure.role is Role.WAGES and len(measure.items) > 1:
+        if measure.role is MeasureKind.WAGES and len(measure.items) > 1:
             notes.append(f"Wages are the table's {rows}.")
     return notes
 
 
-def unknown_taxes(result: Result) -> list[str]:
+def unknown_taxes(result: ResultFolder) -> list[str]:
     """A note, where no line is known to be taxes and the table does not say that it has none."""
     record = result.record
     lacking = [f"`{r}`" for r in TAX_ROLES if r not in record.get("roles_given_as_none", TAX_ROLES)]
@@ -151,7 +168,7 @@ def unknown_taxes(result: Result) -> list[str]:
     ]
 
 
-def effects_chart(result: Result) -> list[Block]:
+def effects_chart(result: ResultFolder) -> list[Block]:
     """Totals have unlike units, so each bar is its own whole."""
     measures = [m for m in shown_measures(result) if any(m.effects)][:_MOST_CHARTED]
     series = {

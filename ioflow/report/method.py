@@ -9,7 +9,7 @@ from ioflow.report.headline import years_of
 from ioflow.report.phrases import span
 from ioflow.report.shocks import spending
 from ioflow.results.causes import spelled
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Record
 from ioflow.table.steps.registry import STEPS
 from ioflow.words import and_listed
@@ -26,14 +26,14 @@ _AVERAGES = (
 )
 
 
-def method(results: Sequence[Result]) -> Block:
+def method(results: Sequence[ResultFolder]) -> Block:
     """A paragraph for each distinct table and model. One result's has its own corrections too."""
     paragraphs = list(dict.fromkeys(" ".join(_sentences(r, len(results) == 1)) for r in results))
     notes = and_more(_MOST_METHODS, len(paragraphs), "combinations of table and model")
     return Block("Method", intro=paragraphs[:_MOST_METHODS], notes=notes)
 
 
-def _sentences(result: Result, alone: bool) -> Iterator[str]:
+def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     record = result.record
     options, table = record["scenario"]["model"], record["table"]
     model = model_named(options["type"], options.get("driver"))
@@ -99,7 +99,7 @@ def _effects(model: Model) -> str:
     )
 
 
-def provenance(results: Sequence[Result], most: int | None = _MOST_FILES) -> Block:
+def provenance(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
     records = [result.record for result in results]
     files = list(dict.fromkeys((e["path"], e["sha256"]) for r in records for e in r["inputs"]))
     versions = sorted({record["versions"]["ioflow"] for record in records})

@@ -12,7 +12,7 @@ from ioflow.errors import printable
 from ioflow.files.safe_output import replace_whole
 from ioflow.report.document import Document
 from ioflow.report.method import method, provenance
-from ioflow.report.palette import Look, look_of
+from ioflow.report.palette import SeriesStyle, series_style
 from ioflow.report.svg import svg
 
 
@@ -32,8 +32,8 @@ def write_page(document: Document, path: Path) -> None:
         draft.write_text(printable(page), encoding="utf-8")
 
 
-def _legend(chart: Chart) -> dict[str, Look]:
+def _legend(chart: Chart) -> dict[str, SeriesStyle]:
     """It is set by the page, where a long name in any script can wrap."""
     if isinstance(chart, Intervals):
         return {}
-    return {name: look_of(name, k) for k, name in enumerate(chart.series) if name}
+    return {name: series_style(name, k) for k, name in enumerate(chart.series) if name}

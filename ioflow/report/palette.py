@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Look(NamedTuple):
+class SeriesStyle(NamedTuple):
     colour: str
     hatch: str  # where lightness alone no longer does
     marker: str
@@ -12,20 +12,20 @@ class Look(NamedTuple):
 
 # The effects keep their looks in every chart, and nothing else wears them.
 _EFFECTS = {
-    "Direct": Look("#16365c", "", "o", "solid"),
-    "Indirect": Look("#4a93c6", "", "s", "dashed"),
-    "Induced": Look("#f0c46c", "", "D", "dotted"),
+    "Direct": SeriesStyle("#16365c", "", "o", "solid"),
+    "Indirect": SeriesStyle("#4a93c6", "", "s", "dashed"),
+    "Induced": SeriesStyle("#f0c46c", "", "D", "dotted"),
 }
 _OTHERS = (
-    Look("#17574d", "", "o", "solid"),
-    Look("#e08a3c", "", "s", "dashed"),
-    Look("#b9c9dc", "", "D", "dotted"),
-    Look("#7a3b78", "////", "^", "dashdot"),
-    Look("#5ba58f", "....", "v", "solid"),
-    Look("#8a8a8a", "xxxx", "P", "dashed"),
+    SeriesStyle("#17574d", "", "o", "solid"),
+    SeriesStyle("#e08a3c", "", "s", "dashed"),
+    SeriesStyle("#b9c9dc", "", "D", "dotted"),
+    SeriesStyle("#7a3b78", "////", "^", "dashdot"),
+    SeriesStyle("#5ba58f", "....", "v", "solid"),
+    SeriesStyle("#8a8a8a", "xxxx", "P", "dashed"),
 )
 INK, FAINT, RULE = "#1b1b1b", "#595959", "#e2e2e2"
 
 
-def look_of(name: str, position: int) -> Look:
+def series_style(name: str, position: int) -> SeriesStyle:
     return _EFFECTS.get(name) or _OTHERS[position % len(_OTHERS)]

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ioflow.report.headline import SCALES, Measure, Role
-from ioflow.results.folders import Result
+from ioflow.report.headline import SCALES, Measure, MeasureKind
+from ioflow.results.folders import ResultFolder
 from ioflow.units import read_unit
 from ioflow.words import about, rounded
 
@@ -27,7 +27,7 @@ def amount(value: float, unit: str) -> str:
 
 def amount_of(measure: Measure, value: float, yearly: bool = False) -> str:
     unit = measure.yearly_unit if yearly else measure.unit
-    if measure.role is not Role.JOBS or not measure.yearly_unit:
+    if measure.role is not MeasureKind.JOBS or not measure.yearly_unit:
         return amount(value, unit)
     noun = "jobs" if unit == measure.yearly_unit else "job-years"
     basis = "full-time equivalent " if "fte" in measure.yearly_unit.lower() else ""
@@ -48,12 +48,12 @@ def point(parameters: Mapping[str, float | str]) -> str:
     return ", ".join(f"{name}: {parameter(value)}" for name, value in parameters.items())
 
 
-def name_of(result: Result) -> str:
+def name_of(result: ResultFolder) -> str:
     """A sweep's point goes by its parameters."""
     if not (parameters := result.record["parameters"]):
         return result.name
     return f"{result.name.rpartition('/')[0]} ({point(parameters)})"
 
 
-def question_of(result: Result) -> str:
+def question_of(result: ResultFolder) -> str:
     return str(result.record["scenario"].get("description", "")).strip()

@@ -7,7 +7,7 @@ from pathlib import Path
 from ioflow.errors import shown
 from ioflow.report.terminal import complain, say, show
 from ioflow.results.folders import open_result
-from ioflow.results.runs import Run
+from ioflow.results.run_log import Run
 from ioflow.words import counted, listed
 
 _MOST_TABLES, _MOST_LINES, _MOST_MESSAGES = 5, 30, 200

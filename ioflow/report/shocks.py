@@ -6,7 +6,7 @@ from ioflow.models.targets.registry import TARGETS
 from ioflow.models.targets.target import with_unit
 from ioflow.report.blocks import Block, and_more
 from ioflow.results.causes import spelled
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Record
 from ioflow.words import figure
 
@@ -20,7 +20,7 @@ _WENT = {
 }
 
 
-def amount_unit(shock: dict[str, Any], result: Result) -> str:
+def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
     """Empty where it is not simply the table's."""
     if "percent" in shock:
         return "%"
@@ -31,7 +31,7 @@ def amount_unit(shock: dict[str, Any], result: Result) -> str:
     return str(result.record["accounts"]["unit"]) if TARGETS[shock["target"]].in_table_unit else ""
 
 
-def _in_words(shock: dict[str, Any], result: Result) -> str:
+def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
     keys = {key: value for key, value in shock.items() if key not in ("target", "unit", "in")}
     part, when = keys.pop("part", ""), ""
     if years := keys.pop("each_year", ""):
@@ -47,14 +47,14 @@ def _in_words(shock: dict[str, Any], result: Result) -> str:
     return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
 
 
-def shocks(result: Result) -> Block:
+def shocks(result: ResultFolder) -> Block:
     every = result.record["scenario"].get("shocks", [])
     sentences = [_in_words(shock, result) for shock in every[:_MOST_SHOCKS]]
     sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
     return Block("What changes", intro=sentences or ["There are no shocks."], notes=working(result))
 
 
-def working(result: Result) -> list[str]:
+def working(result: ResultFolder) -> list[str]:
     amounts = result.record.get("amounts", [])
     notes = [_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
     notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
@@ -74,7 +74,7 @@ def _conversion(record: Record) -> str:
     )
 
 
-def spending(result: Result) -> list[str]:
+def spending(result: ResultFolder) -> list[str]:
     """Where the stated spending went, if any of it was corrected."""
     if not (spent := result.record.get("spending")):
         return []

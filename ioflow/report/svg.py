@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
 from ioflow.errors import printable
-from ioflow.report.palette import FAINT, INK, RULE, look_of
+from ioflow.report.palette import FAINT, INK, RULE, series_style
 from ioflow.report.phrases import parameter
 from ioflow.words import about
 
@@ -99,7 +99,7 @@ def _rows(labels: Sequence[str], ends: Sequence[str], height: float = _ROW) -> t
 
 
 def _fill(name: str, position: int) -> dict[str, Any]:
-    look = look_of(name, position)
+    look = series_style(name, position)
     return {"color": look.colour, "hatch": look.hatch, "edgecolor": "white", "linewidth": 0.5}
 
 
@@ -135,8 +135,8 @@ def _bars(chart: Bars) -> Figure:
 def _intervals(chart: Intervals) -> Figure:
     drawing, axes = _rows(chart.labels, chart.ends)
     rows = np.arange(len(chart.labels)) + 0.06
-    axes.hlines(rows, chart.low, chart.high, color=look_of("", 1).colour, linewidth=5)
-    axes.plot(chart.middle, rows, "o", color=look_of("", 0).colour, markersize=6)
+    axes.hlines(rows, chart.low, chart.high, color=series_style("", 1).colour, linewidth=5)
+    axes.plot(chart.middle, rows, "o", color=series_style("", 0).colour, markersize=6)
     axes.axvline(100, color=FAINT, linewidth=0.8, zorder=1)
     return drawing
 
@@ -160,7 +160,7 @@ def _curves(chart: Curves) -> Figure:
     drawing = Figure((_WIDTH, _HEIGHT), layout="constrained")
     axes = drawing.subplots()
     for k, (name, points) in enumerate(chart.series.items()):
-        look, points = look_of(name, k), sorted(points)[:: max(1, len(points) // _MOST_POINTS)]
+        look, points = series_style(name, k), sorted(points)[:: max(1, len(points) // _MOST_POINTS)]
         is_marked = len(points) <= _MOST_MARKED or not chart.joined
         axes.plot(
             *zip(*points, strict=True),

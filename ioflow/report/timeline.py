@@ -6,32 +6,32 @@ from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Timeline
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import Measure, Role, as_shown, headline, leading, years_of
-from ioflow.results.folders import Result
+from ioflow.report.headline import Measure, MeasureKind, as_shown, headline, leading, years_of
+from ioflow.results.folders import ResultFolder
 from ioflow.words import title_with_unit
 
 _OF_BASE = 1e-12  # a smaller change is noise
 _UNNAMED = "Other shocks"
 _TABULATED = (
-    Role.PRICE,
-    Role.REVENUE,
-    Role.JOBS,
-    Role.WAGES,
-    Role.VALUE_ADDED,
-    Role.OUTPUT,
-    Role.TAXES,
+    MeasureKind.PRICE,
+    MeasureKind.REVENUE,
+    MeasureKind.JOBS,
+    MeasureKind.WAGES,
+    MeasureKind.VALUE_ADDED,
+    MeasureKind.OUTPUT,
+    MeasureKind.TAXES,
 )
 
 
 class Breakdown:
     """Of one measure."""
 
-    def __init__(self, result: Result, measure: Measure) -> None:
+    def __init__(self, result: ResultFolder, measure: Measure) -> None:
         self.years = years_of(result)
         self.by_part: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
         self.present_values: dict[str, float] = defaultdict(float)
         self._noise = _OF_BASE * abs(measure.base or 0)
-        scale = 100 if measure.role is Role.PRICE else 1
+        scale = 100 if measure.role is MeasureKind.PRICE else 1
         for row in result.table("breakdown", measure.lines).to_pylist():
             if row["unit"] == measure.yearly_unit:
                 self.by_part[row["part"]][row["year"]] += scale * row["change"]
@@ -53,13 +53,13 @@ class Breakdown:
         return year, yearly[year]
 
 
-def has_breakdown(result: Result) -> bool:
+def has_breakdown(result: ResultFolder) -> bool:
     return "breakdown" in result.files
 
 
-def present_value(result: Result) -> Measure | None:
+def present_value(result: ResultFolder) -> Measure | None:
     """That of value added, or else of output, where the scenario discounts."""
-    money = [m for m in headline(result) if m.role in (Role.VALUE_ADDED, Role.OUTPUT)]
+    money = [m for m in headline(result) if m.role in (MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT)]
     if not money or not result.record["scenario"].get("discount"):
         return None
     measure = next((m for m in money if m.change), money[0])
@@ -67,12 +67,12 @@ def present_value(result: Result) -> Measure | None:
     return replace(measure, base=None, change=present, effects=())
 
 
-def parts_and_years(result: Result) -> Iterator[Block]:
+def parts_and_years(result: ResultFolder) -> Iterator[Block]:
     if not has_breakdown(result):
         return
     leaders = leading(result)
     offered = [m for m in headline(result) if m.role in _TABULATED]
-    offered = [m for m in offered if m.role is not Role.PRICE or m in leaders]
+    offered = [m for m in offered if m.role is not MeasureKind.PRICE or m in leaders]
     breakdowns = {measure: Breakdown(result, measure) for measure in (*offered, *leaders)}
     # Parts or years may cancel, and then they are all that there is to see.
     measures = [m for m in offered if m.change or breakdowns[m].moves] or leaders
@@ -87,10 +87,10 @@ def parts_and_years(result: Result) -> Iterator[Block]:
     for measure in measures:
         own, shown = breakdowns[measure], as_shown(measure)
         columns[title_with_unit(shown.label, shown.unit)] = [*map(own.of_part, parts), shown.change]
-        if measure.role is Role.JOBS and len(years) > 1:
+        if measure.role is MeasureKind.JOBS and len(years) > 1:
             peaks = [own.peak(part)[1] for part in (*parts, None)]
             columns[title_with_unit("Peak year", measure.yearly_unit)] = [*peaks]
-        if measure.role is Role.VALUE_ADDED and own.present_values:
+        if measure.role is MeasureKind.VALUE_ADDED and own.present_values:
             present = [own.present_values[part] for part in parts]
             columns[title_with_unit("Its present value", shown.unit)] = [*present, sum(present)]
     rows = list(zip(*columns.values(), strict=True))

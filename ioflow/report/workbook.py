@@ -15,7 +15,7 @@ from ioflow.report.blocks import Block
 from ioflow.report.document import Document
 from ioflow.report.method import method, provenance
 from ioflow.report.palette import FAINT
-from ioflow.report.workbook_charts import SHEET, WIDTH, Drawer, height_of, printable
+from ioflow.report.workbook_charts import SHEET, WIDTH, ChartWriter, height_of, printable
 from ioflow.words import ESTIMATE_DIGITS, account_name, decimals_for, rounded
 
 MOST_ROWS_IN_ALL = 5_000_000
@@ -58,7 +58,7 @@ def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path:
                 _frame(book.add_worksheet(title), frame[start : start + step], style)
         _Page(book.add_worksheet("Provenance"), style).write([provenance(results, None)])
         has_charts = any(block.charts for block in document.blocks)
-        drawer = Drawer(book, book.add_worksheet(SHEET)) if has_charts else None
+        drawer = ChartWriter(book, book.add_worksheet(SHEET)) if has_charts else None
         _Page(summary, style, drawer).write([opening, *document.blocks, method(results)])
 
 
@@ -70,7 +70,7 @@ def _number_format(scale: float, digits: int) -> str:
 class _Page:
     """A sheet that is read from the top, as the HTML page is."""
 
-    def __init__(self, sheet: Any, style: Style, drawer: Drawer | None = None) -> None:
+    def __init__(self, sheet: Any, style: Style, drawer: ChartWriter | None = None) -> None:
         self._sheet, self._style, self._drawer, self._row = sheet, style, drawer, 0
         sheet.set_column(0, 0, 44)
         sheet.set_column(1, 2 * _COLUMNS, 14)

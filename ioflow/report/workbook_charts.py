@@ -6,7 +6,7 @@ from typing import Any
 
 from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
 from ioflow.files import workbook_writer
-from ioflow.report.palette import FAINT, RULE, look_of
+from ioflow.report.palette import FAINT, RULE, series_style
 
 SHEET = "Chart data"
 WIDTH = 560  # pixels
@@ -37,7 +37,7 @@ def _as_text(title: str) -> str:
     return printable(title).replace("!", "! ").rstrip()
 
 
-class Drawer:
+class ChartWriter:
     """Every label reaches a chart through a cell, so that none can be taken for a formula."""
 
     def __init__(self, book: Any, sheet: Any) -> None:
@@ -102,7 +102,7 @@ class Drawer:
     def _bars(self, kind: str, labels: Sequence[str], series: Series, stacked: bool) -> Any:
         drawn = self._frame(kind, stacked)
         for k, (name, where) in enumerate(zip(series, self._series(labels, series), strict=True)):
-            look = look_of(name, k)
+            look = series_style(name, k)
             fill: dict[str, Any] = {"fill": {"color": look.colour}}
             if look.hatch:
                 colours = {"fg_color": look.colour, "bg_color": "#ffffff"}
@@ -117,7 +117,7 @@ class Drawer:
             "Low to middle": [b - a for a, b in zip(chart.low, chart.middle, strict=True)],
             "Middle to high": [b - a for a, b in zip(chart.middle, chart.high, strict=True)],
         }
-        fills = [{"none": True}, *({"color": look_of("", k).colour} for k in (1, 0))]
+        fills = [{"none": True}, *({"color": series_style("", k).colour} for k in (1, 0))]
         if min(chart.low) < 0:  # a stack cannot cross zero
             ends = {"Low": chart.low, "Middle": chart.middle, "High": chart.high}
             return self._bars("bar", chart.labels, ends, stacked=False)
@@ -138,7 +138,7 @@ class Drawer:
         drawn.set_x_axis(axis | {"min": min(values), "max": max(values)})
         drawn.set_y_axis(_FIGURES)
         for k, (name, points) in enumerate(chart.series.items()):
-            look, (xs, ys) = look_of(name, k), zip(*sorted(points), strict=True)
+            look, (xs, ys) = series_style(name, k), zip(*sorted(points), strict=True)
             (where,) = self._series(xs, {name: ys})
             colour = {"color": look.colour}
             where["marker"] = {"type": _MARKERS[look.marker], "fill": colour, "border": colour}

@@ -11,7 +11,7 @@ _WORDS_ONLY = ("name", "description", "title", "source")
 _MOST = 12
 
 
-def causes(old: Record, new: Record) -> list[str]:
+def causes_of_difference(old: Record, new: Record) -> list[str]:
     """The shocks, options, input files and versions that are not the same."""
     found = [
         *_changes("", old["scenario"], new["scenario"]),

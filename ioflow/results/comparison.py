@@ -8,37 +8,39 @@ from pathlib import Path
 import pandas as pd
 
 from ioflow.errors import InputError, shown
-from ioflow.results.causes import causes
-from ioflow.results.findings import findings
-from ioflow.results.folders import Result, located_folders, open_result
-from ioflow.results.matching import Matched, Tolerance
-from ioflow.results.screening import Screened, screened
+from ioflow.results.causes import causes_of_difference
+from ioflow.results.differences import findings
+from ioflow.results.folders import ResultFolder, located_folders, open_result
+from ioflow.results.large_comparison import LargeComparison, compare_large_files
+from ioflow.results.matched_rows import MatchedRows, Tolerance
 
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    a: Result
-    b: Result
+    a: ResultFolder
+    b: ResultFolder
     tolerance: Tolerance
-    _screens: dict[str, Screened] = field(default_factory=dict)
+    _screens: dict[str, LargeComparison] = field(default_factory=dict)
     _findings: dict[str, list[str]] = field(default_factory=dict)
 
     def rows(self, file: str = "results") -> pd.DataFrame:
         """Side by side. Of very large files, only the items that the findings speak of."""
         return self._matched(file).frame()
 
-    def _matched(self, file: str) -> Matched:
+    def _matched(self, file: str) -> MatchedRows:
         lines = self._screened(file).lines
-        return Matched(self.a.table(file, lines), self.b.table(file, lines), self.tolerance)
+        return MatchedRows(self.a.table(file, lines), self.b.table(file, lines), self.tolerance)
 
-    def _screened(self, file: str) -> Screened:
+    def _screened(self, file: str) -> LargeComparison:
         if file not in self._screens:
-            self._screens[file] = screened(self.a.stored(file), self.b.stored(file), self.tolerance)
+            self._screens[file] = compare_large_files(
+                self.a.stored(file), self.b.stored(file), self.tolerance
+            )
         return self._screens[file]
 
     @cached_property
     def causes(self) -> list[str]:
-        return causes(self.a.record, self.b.record)
+        return causes_of_difference(self.a.record, self.b.record)
 
     @property
     def findings(self) -> list[str]:
@@ -74,11 +76,11 @@ class Pair:
 
 
 @dataclass(frozen=True, eq=False)
-class Match:
+class ScenarioMatch:
     """One scenario, on each side that has it."""
 
     name: str
-    results: list[Result | None]
+    results: list[ResultFolder | None]
     tolerance: Tolerance
 
     @cached_property
@@ -98,7 +100,7 @@ class Match:
 @dataclass(frozen=True, eq=False)
 class Comparison:
     sides: list[str]
-    matches: list[Match]
+    matches: list[ScenarioMatch]
 
     @property
     def differs(self) -> bool:
@@ -117,7 +119,7 @@ class Comparison:
             for side, other in zip(self.sides[1:], rest, strict=True):
                 if (some := other if first is None else first) is not None:
                     a, b = (some[:0] if table is None else table for table in (first, other))
-                    rows = Matched(a, b, match.tolerance).frame()
+                    rows = MatchedRows(a, b, match.tolerance).frame()
                     labels = {"scenario": match.name, "a": self.sides[0], "b": side}
                     yield rows.assign(**labels)[[*labels, *rows]]
 
@@ -143,5 +145,5 @@ def compare(paths: Sequence[Path], tolerance: Tolerance) -> Comparison:
     for name in dict.fromkeys(name for tree in trees for name in tree):
         results = [tree.get(name) for tree in trees]
         title = " vs ".join(dict.fromkeys(r.name for r in results if r)) if name == "." else name
-        matches.append(Match(title, results, tolerance))
+        matches.append(ScenarioMatch(title, results, tolerance))
     return Comparison(roots, matches)

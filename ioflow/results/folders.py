@@ -19,7 +19,7 @@ from ioflow.words import listed, suggestion
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.results.decoding import StoredFile
+    from ioflow.results.parquet_reader import StoredFile
 
 WORK, HASHES = ".ioflow", "hashes.json"  # in a tree of results
 Row = dict[str, Any]
@@ -28,7 +28,7 @@ _OF_RESULTS = ("scenario", "account", "item", "unit", "base", "change")
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class ResultFolder:
     path: Path
     record: Record
 
@@ -96,7 +96,9 @@ class Result:
 
     def stored(self, file: str) -> "StoredFile":
         """What a file holds, such as its accounts and items, with its figures left on disk."""
-        from ioflow.results.decoding import StoredFile  # a run with nothing to do needs no pyarrow
+        from ioflow.results.parquet_reader import (
+            StoredFile,
+        )  # a run with nothing to do needs no pyarrow
 
         required = _OF_RESULTS if file in ("results", "totals") else ("scenario",)
         return self._stored.setdefault(file, StoredFile(self.path / f"{file}.parquet", required))
@@ -143,27 +145,27 @@ def located_folders(path: Path) -> tuple[Path, list[Path]]:
     raise InputError("there are no results here", hint, Place(path))
 
 
-def open_result(folder: Path) -> Result:
+def open_result(folder: Path) -> ResultFolder:
     if (record := provenance.read(folder)) is None:
         place = Place(folder / PROVENANCE)
         raise InputError("the file is missing or damaged", "Run the scenario again.", place)
-    return Result(folder, record)
+    return ResultFolder(folder, record)
 
 
-def find_results(paths: Sequence[Path]) -> list[Result]:
-    found: dict[Path, Result] = {}
+def find_results(paths: Sequence[Path]) -> list[ResultFolder]:
+    found: dict[Path, ResultFolder] = {}
     for root, folders in map(located_folders, paths):
         for result in _without_copies(root, [open_result(folder) for folder in folders]):
             found.setdefault(result.path.resolve(), result)
     return list(found.values())
 
 
-def _without_copies(root: Path, results: list[Result]) -> list[Result]:
+def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolder]:
     """A copy of a result folder has its scenario's name, and would count twice under it."""
-    by_name: dict[str, list[Result]] = {}
+    by_name: dict[str, list[ResultFolder]] = {}
     for result in results:
         by_name.setdefault(result.name, []).append(result)
-    copies: list[Result] = []
+    copies: list[ResultFolder] = []
     for name, alike in by_name.items():
         if len(alike) == 1:
             continue
@@ -185,7 +187,7 @@ def _without_copies(root: Path, results: list[Result]) -> list[Result]:
     return [result for result in results if result not in copies]
 
 
-def outdated(results: Sequence[Result]) -> list[str]:
+def outdated(results: Sequence[ResultFolder]) -> list[str]:
     """Warnings about results whose inputs are still here, but are no longer the same."""
     above = results[0].path.absolute().parents if results else ()
     memories = (folder / WORK / HASHES for folder in above)
@@ -206,7 +208,7 @@ def outdated(results: Sequence[Result]) -> list[str]:
     ]
 
 
-def require_no_input(path: Path, results: Sequence[Result]) -> None:
+def require_no_input(path: Path, results: Sequence[ResultFolder]) -> None:
     if path.exists():
         inputs = {r.project / entry["path"] for r in results for entry in r.record["inputs"]}
         outputs = {r.path / entry["path"] for r in results for entry in r.record["outputs"]}

@@ -7,7 +7,7 @@ import pytest
 from harness import TWO_SECTORS, close
 
 import ioflow
-from ioflow.results.matching import Matched, Tolerance
+from ioflow.results.matched_rows import MatchedRows, Tolerance
 
 FARMS = "{target: final_demand, sector: Agriculture, add: %s}"
 
@@ -72,7 +72,7 @@ def test_matching_is_an_outer_join_in_which_repeats_meet_in_order(seed):
         return pd.DataFrame({**labels, "change": rng.integers(3, size=rows)}).convert_dtypes()
 
     a, b = side(12), side(seed * 4)
-    found = Matched(pa.table(a), pa.table(b), Tolerance()).frame()
+    found = MatchedRows(pa.table(a), pa.table(b), Tolerance()).frame()
     a, b = (x.assign(nth=x.groupby(["sector", "year"], dropna=False).cumcount()) for x in (a, b))
     joined = a.merge(b, "outer", ["sector", "year", "nth"], suffixes=("_a", "_b"))
 

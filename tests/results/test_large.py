@@ -6,7 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 from harness import PAIR
 
-from ioflow.results import encoding, screening
+from ioflow.results import large_comparison, parquet_writer
 from ioflow.results.folders import open_result
 
 AIR = pd.DataFrame(np.random.default_rng(1).uniform(1, 9, (30, 3)), columns=[*PAIR, "Households"])
@@ -17,7 +17,7 @@ CLEANER = "{target: satellite, account: air, item: gas 2*, percent: -30}"
 
 @pytest.fixture
 def air(p, monkeypatch):
-    monkeypatch.setattr(encoding, "ROWS_IN_A_GROUP", 7)
+    monkeypatch.setattr(parquet_writer, "ROWS_IN_A_GROUP", 7)
     p.table(manifest="satellites: {air: {file: air.csv, additive: true}}", air=AIR.to_csv())
     p.run(MORE, analyses="[multipliers, decomposition]")
     return p
@@ -66,5 +66,5 @@ def test_a_comparison_in_pieces_finds_the_same(air, monkeypatch, shocks, keys):
     air.table(manifest=manifest, air=AIR[::-1].to_csv(), name="turned")
     air.run(*shocks, name="other", analyses="[multipliers, decomposition]", **keys)
     whole = air.ioflow("compare", "s", "other").stdout
-    monkeypatch.setattr(screening, "ROWS_AT_ONCE", 10)
+    monkeypatch.setattr(large_comparison, "ROWS_AT_ONCE", 10)
     assert air.ioflow("compare", "s", "other").stdout == whole

@@ -9,14 +9,14 @@ from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.details import breakdowns
 from ioflow.report.impact import opening
-from ioflow.report.several import SideBySide
+from ioflow.report.side_by_side import SideBySide
 from ioflow.report.timeline import parts_and_years
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
 
 
-def shown_blocks(results: Sequence[Result]) -> Iterator[Block]:
+def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
     if len(results) > 1:
         together = SideBySide(results[:_MOST_SCENARIOS])
         if more := and_more(_MOST_SCENARIOS, len(results), "scenarios"):
@@ -32,7 +32,7 @@ def shown_blocks(results: Sequence[Result]) -> Iterator[Block]:
         yield from analysis_blocks(only)
 
 
-def as_json(result: Result, detailed: bool) -> dict[str, Any]:
+def as_json(result: ResultFolder, detailed: bool) -> dict[str, Any]:
     found: dict[str, Any] = {"name": result.name, "totals": result.rows("totals")}
     keys = ("parameters", "spending", "amounts", "warnings")
     found |= {key: result.record.get(key) for key in keys}

@@ -36,7 +36,7 @@ class Tolerance:
             raise InputError("a tolerance is a number of at least 0", "Try --rtol 1e-6.")
 
 
-class Matched:
+class MatchedRows:
     """The rows of the Arrow table `a` in their order, and then those that only `b` has.
 
     The unit is part of the label, so unlike units are never compared.

@@ -17,7 +17,7 @@ def import_(
     files: Annotated[
         list[Path], Argument(help="An agency's file; supply and use; or a database and its labels.")
     ],
-    to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
+    to: Annotated[Path, Option(metavar="table_summary/NAME", help="The table's new folder.")],
     sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
     year: Annotated[int | None, Option(metavar="YYYY", help="Take this year's table.")] = None,
     flows: Annotated[str | None, Option(metavar="RANGE", help="The flows are here.")] = None,
@@ -33,7 +33,7 @@ def import_(
     from ioflow.analyses.inspection import inspection
     from ioflow.importing.importer import import_table
     from ioflow.importing.request import Request
-    from ioflow.report import tables
+    from ioflow.report import table_summary
 
     request = Request(
         files=files,
@@ -51,10 +51,10 @@ def import_(
         facts = inspection(imported.table)
     blocks = [
         Block("Found", notes=imported.notes),
-        tables.summary(shown(to), facts),
-        tables.roles(facts),
-        tables.checks(facts),
-        tables.plausibility(facts),
+        table_summary.summary(shown(to), facts),
+        table_summary.roles(facts),
+        table_summary.checks(facts),
+        table_summary.plausibility(facts),
     ]
     terminal.show(blocks)
     terminal.say(f"Now open {shown(to / 'review.html')}, and correct {shown(to / 'table.yaml')}.")
@@ -69,7 +69,7 @@ def inspect(
     from ioflow.analyses.inspection import inspection
     from ioflow.config.table_files import find_table
     from ioflow.pipeline.tables import load
-    from ioflow.report import tables
+    from ioflow.report import table_summary
 
     files = find_table(table)
     with terminal.showing_progress():
@@ -78,14 +78,19 @@ def inspect(
         progress.report("Checking it")
         facts = inspection(loaded)
     facts.update(name=files.name, title=files.manifest.title)
-    found = None if find is None else tables.found(facts, find)
+    found = None if find is None else table_summary.found(facts, find)
     if json:
         terminal.say_json(facts | {"found": found})
     elif find is None:
         title = ": ".join(filter(None, (files.name, files.manifest.title)))
-        verdicts = [tables.checks(facts), tables.plausibility(facts)]
+        verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]
         terminal.show(
-            [tables.summary(title, facts), tables.roles(facts), *tables.sectors(facts), *verdicts]
+            [
+                table_summary.summary(title, facts),
+                table_summary.roles(facts),
+                *table_summary.sectors(facts),
+                *verdicts,
+            ]
         )
     else:
         rows = [

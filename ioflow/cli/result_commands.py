@@ -25,7 +25,7 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
     with ThreadPoolExecutor(2) as pool:  # large files take as long to hash as pandas does to load
         stale = pool.submit(outdated, found)
         pool.submit(list, (result.hashes for result in found))
-        from ioflow.report import views
+        from ioflow.report import show
     for result in found:
         result.warn_if_damaged()
         for text in result.record["warnings"]:
@@ -33,7 +33,7 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
     for text in stale.result():
         warn("in-the-result", text)
     if by:
-        from ioflow.results.grouping import grouped_for_display
+        from ioflow.results.groups import grouped_for_display
 
         found = grouped_for_display(found, by)
         if len(found) > 1:
@@ -42,9 +42,9 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
                 "several results are shown by their totals alone: name one to see its groups",
             )
     if json:
-        terminal.say_json({"scenarios": [views.as_json(r, len(found) == 1) for r in found]})
+        terminal.say_json({"scenarios": [show.as_json(r, len(found) == 1) for r in found]})
     else:
-        terminal.show(views.shown_blocks(found))
+        terminal.show(show.shown_blocks(found))
 
 
 def compare(
@@ -58,18 +58,18 @@ def compare(
     json: Json = False,
 ) -> None:
     """What differs between result folders or whole trees, and which inputs explain it."""
-    from ioflow.report import comparing, saving
+    from ioflow.report import comparison_blocks, files
     from ioflow.results import comparison
-    from ioflow.results.matching import Tolerance
+    from ioflow.results.matched_rows import Tolerance
 
     found = comparison.compare(results, Tolerance(rtol, atol))
     if to:
-        saving.save_comparison(found, to)
+        files.save_comparison(found, to)
         terminal.complain(f"Wrote {shown(to)}")
     if json:
-        terminal.say_json(comparing.as_json(found))
+        terminal.say_json(comparison_blocks.as_json(found))
     else:
-        terminal.show(comparing.comparison_blocks(found))
+        terminal.show(comparison_blocks.comparison_blocks(found))
     raise typer.Exit(DIFFERENT if check and found.differs else 0)
 
 
@@ -79,9 +79,9 @@ def report(
     by: By = None,
 ) -> None:
     """An offline page with charts, or a workbook, for one scenario or many."""
-    from ioflow.report import saving
+    from ioflow.report import files
 
-    saving.save_report(results, to, by)
+    files.save_report(results, to, by)
     terminal.say(f"Wrote {shown(to)}")
 
 

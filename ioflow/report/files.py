@@ -14,8 +14,8 @@ from ioflow.report import document
 from ioflow.report.analyses import with_job_years
 from ioflow.report.workbook import require_few, write_workbook
 from ioflow.results.comparison import Comparison
-from ioflow.results.folders import Result, find_results, outdated, require_no_input
-from ioflow.results.grouping import GroupedResult, grouped_for_display
+from ioflow.results.folders import ResultFolder, find_results, outdated, require_no_input
+from ioflow.results.groups import GroupedResult, grouped_for_display
 
 _MOST_ON_A_PAGE = 100  # scenarios
 
@@ -53,7 +53,7 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
         write_workbook(report, _frames(results, path), path)
 
 
-def _frames(results: Sequence[Result], path: Path) -> dict[str, pd.DataFrame]:
+def _frames(results: Sequence[ResultFolder], path: Path) -> dict[str, pd.DataFrame]:
     by_file: dict[str, list[pd.DataFrame]] = {"totals": []}
     rows = 0
     for result in results:

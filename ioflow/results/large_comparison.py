@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ioflow.results.decoding import Line, StoredFile
-from ioflow.results.findings import MOST_LABELS
-from ioflow.results.matching import Tolerance, differing, is_compared
+from ioflow.results.differences import MOST_LABELS
+from ioflow.results.matched_rows import Tolerance, differing, is_compared
+from ioflow.results.parquet_reader import Line, StoredFile
 
 ROWS_AT_ONCE = 400_000
 _MOST_NAMED = MOST_LABELS + 1  # of the items that one side lacks, so that a finding ends in dots
 
 
 @dataclass(frozen=True)
-class Screened:
+class LargeComparison:
     lines: set[Line] | None = None  # those to match row for row. None is all
     unlisted: Mapping[str, int] = field(default_factory=dict)  # the others' rows, by status
 
@@ -30,9 +30,9 @@ class _Gaps:
     largest: dict[str, float]  # by column
 
 
-def screened(a: StoredFile, b: StoredFile, tolerance: Tolerance) -> Screened:
+def compare_large_files(a: StoredFile, b: StoredFile, tolerance: Tolerance) -> LargeComparison:
     if max(len(a), len(b)) <= ROWS_AT_ONCE or not (a.has_lines and b.has_lines):
-        return Screened()
+        return LargeComparison()
     columns = [name for name in a.schema.names if name in b.schema.names and is_compared(name)]
     columns = [name for name in columns if name not in ("account", "item")]
     alike = {line: count for line, count in a.lines.items() if b.lines.get(line) == count}
@@ -50,7 +50,7 @@ def screened(a: StoredFile, b: StoredFile, tolerance: Tolerance) -> Screened:
         lone = [line for line in own.lines if line not in other.lines]
         kept |= {*lone[:_MOST_NAMED], *_first_of_each_account(lone)}
         unlisted[status] = sum(own.lines[line] for line in lone if line not in kept)
-    return Screened(kept, unlisted)
+    return LargeComparison(kept, unlisted)
 
 
 def _pieces(counts: dict[Line, int]) -> Iterator[dict[Line, int]]:

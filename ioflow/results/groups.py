@@ -14,7 +14,7 @@ from ioflow.analyses.registry import ANALYSES
 from ioflow.config.fields import DataFile
 from ioflow.errors import InputError, Place, located
 from ioflow.notes import warn
-from ioflow.results.folders import Lines, Result
+from ioflow.results.folders import Lines, ResultFolder
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.labels import LabelIndex
 from ioflow.words import BUILT_IN_ACCOUNTS, fold_label, listed, suggestion
@@ -93,7 +93,7 @@ def _every_group(
 
 
 @dataclass(frozen=True, eq=False)
-class GroupedResult(Result):
+class GroupedResult(ResultFolder):
     """Only `results` is added up. Multipliers and other analyses are not sums of their rows."""
 
     groups: Groups
@@ -138,12 +138,12 @@ class GroupedResult(Result):
         return np.abs(self.record["price_weights"])
 
 
-def grouped(results: Sequence[Result], by: Path | Mapping[str, str]) -> list[Result]:
+def grouped(results: Sequence[ResultFolder], by: Path | Mapping[str, str]) -> list[ResultFolder]:
     groups = Groups(by)
     return [GroupedResult(result.path, result.record, groups) for result in results]
 
 
-def grouped_for_display(results: Sequence[Result], by: Path) -> list[Result]:
+def grouped_for_display(results: Sequence[ResultFolder], by: Path) -> list[ResultFolder]:
     """With a bad file refused before anything is shown, and a word on what is not grouped."""
     found = grouped(results, by)
     found[0].table("results", lines=())

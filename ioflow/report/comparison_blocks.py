@@ -11,13 +11,13 @@ from ioflow.errors import shown
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.details import cells
 from ioflow.report.headline import as_shown, headline, shown_unit, years_of
-from ioflow.results.comparison import Comparison, Match, Pair
+from ioflow.results.comparison import Comparison, Pair, ScenarioMatch
 from ioflow.words import account_name, and_listed, counted, listed, lowered, title_with_unit
 
 MOST_IN_FULL = 8
 
 
-def totals(comparison: Comparison, match: Match, for_people: bool = True) -> Block:
+def totals(comparison: Comparison, match: ScenarioMatch, for_people: bool = True) -> Block:
     """The change in each headline total on each side. Unlike units get a row each."""
     changes = []
     for result in match.results:
@@ -110,7 +110,7 @@ def overview(comparison: Comparison) -> Block:
     return Block(" vs ".join(comparison.sides), notes=notes)
 
 
-def in_full(comparison: Comparison) -> list[Match]:
+def in_full(comparison: Comparison) -> list[ScenarioMatch]:
     if len(comparison.matches) == 1:
         return comparison.matches
     return [match for match in comparison.matches if match.pairs and match.differs][:MOST_IN_FULL]
@@ -127,7 +127,7 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
 
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
-    def scenario(match: Match) -> dict[str, Any]:
+    def scenario(match: ScenarioMatch) -> dict[str, Any]:
         block, count = totals(comparison, match, for_people=False), len(comparison.sides)
         status = "missing" if not match.complete else "differs" if match.differs else "same"
         return {

@@ -10,19 +10,19 @@ from ioflow.report.impact import shown_measures
 from ioflow.report.phrases import amount_of, name_of, parameter, point
 from ioflow.report.shocks import amount_unit
 from ioflow.report.timeline import present_value
-from ioflow.results.folders import Result
+from ioflow.results.folders import ResultFolder
 from ioflow.words import capitalized, counted, lowered, title_with_unit
 
 _MOST_COLUMNS = 8  # with more, the scenarios are of unlike tables and models
 _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
 
 
-def is_one_sweep(results: Sequence[Result]) -> bool:
+def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
     families = {(r.name.rpartition("/")[0], tuple(r.record["parameters"])) for r in results}
     return len(families) == 1 and bool(results[0].record["parameters"])
 
 
-def labels_of(results: Sequence[Result]) -> list[str]:
+def labels_of(results: Sequence[ResultFolder]) -> list[str]:
     is_sweep = is_one_sweep(results)
     labels = [point(r.record["parameters"]) if is_sweep else name_of(r) for r in results]
     return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
@@ -31,14 +31,14 @@ def labels_of(results: Sequence[Result]) -> list[str]:
 class SideBySide:
     """The change in each headline total, for each scenario."""
 
-    def __init__(self, results: Sequence[Result]) -> None:
+    def __init__(self, results: Sequence[ResultFolder]) -> None:
         self.results, self.labels = results, labels_of(results)
         self.measures: list[dict[str, Measure]] = []
         self.leaders: list[list[Measure]] = []
         shown: list[Measure] = []
         spans_years = any(len(years_of(result)) > 1 for result in results)
 
-        def alike(result: Result, measures: Iterable[Measure]) -> list[Measure]:
+        def alike(result: ResultFolder, measures: Iterable[Measure]) -> list[Measure]:
             return [in_job_years(result, m) if spans_years else m for m in measures]
 
         for result in results:
@@ -149,7 +149,7 @@ class SideBySide:
         return both.pop() if len(both := units[0] & units[1]) == 1 else ""
 
 
-def _discounted(result: Result) -> list[Measure]:
+def _discounted(result: ResultFolder) -> list[Measure]:
     present = present_value(result)
     return [replace(present, label=f"Discounted {lowered(present.label)}")] if present else []
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ioflow.arrays import Mask
-from ioflow.results.matching import Matched
+from ioflow.results.matched_rows import MatchedRows
 from ioflow.words import counted
 
 MOST_LABELS = 8
@@ -14,7 +14,7 @@ _NEGLIGIBLE = 1e-6  # of the widest gap; a change that moved by less is not the 
 
 
 def findings(
-    rows: Matched, names: tuple[str, str], unlisted: Mapping[str, int] | None = None
+    rows: MatchedRows, names: tuple[str, str], unlisted: Mapping[str, int] | None = None
 ) -> list[str]:
     """How many rows differ and the worst of them, and the labels on one side only.
 
@@ -34,7 +34,7 @@ def findings(
     return found
 
 
-def _widest_gap(rows: Matched) -> str:
+def _widest_gap(rows: MatchedRows) -> str:
     """In `change`, which is what readers care about, unless that has hardly moved."""
     moved = np.flatnonzero(rows.differs)
     gaps = {name: np.abs(old[moved] - rows.new[name][moved]) for name, old in rows.old.items()}
@@ -47,12 +47,12 @@ def _widest_gap(rows: Matched) -> str:
     return f"the {column} of {_label(rows, row)}: {old:,.10g} -> {new:,.10g}"
 
 
-def _label(rows: Matched, row: int) -> str:
+def _label(rows: MatchedRows, row: int) -> str:
     labels = (rows.labels[key][row].as_py() for key in rows.keys)
     return " / ".join(str(label) for label in labels if label not in ("", None))
 
 
-def _labels_of_their_own(rows: Matched, alone: Mask) -> str:
+def _labels_of_their_own(rows: MatchedRows, alone: Mask) -> str:
     """The labels that set these rows apart from all the others, as in "sector Mining"."""
     phrases = []
     for key in rows.keys:

@@ -19,7 +19,7 @@ ROWS_IN_A_GROUP = 2**17  # a reader of one item of a world table skips nearly al
 _MOSTLY_ALIKE = ("direct", "induced")  # other figures gain too little from compression
 
 
-def encoded(columns: Columns, key: str) -> bytes:
+def parquet_bytes(columns: Columns, key: str) -> bytes:
     table = pa.Table.from_arrays([_array(column) for column in columns.values()], list(columns))
     texts = [name for name, column in columns.items() if isinstance(column, LabelColumn)]
     packed = [name for name in columns if name in _MOSTLY_ALIKE or name.startswith("param_")]
