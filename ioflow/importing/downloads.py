@@ -3,7 +3,7 @@
 from typing import Any
 
 from ioflow.importing.guesses import Guess, guessed_group
-from ioflow.importing.proposing.proposal import short
+from ioflow.importing.proposals.proposal import short
 from ioflow.importing.request import Request
 from ioflow.readers.formats.registry import FORMATS, download_keys, household_spending
 from ioflow.table.table import Table

@@ -10,7 +10,7 @@ from pathlib import Path
 from ioflow.config.table_files import MANIFEST
 from ioflow.errors import InputError, Place
 from ioflow.files.safe_output import replace_whole
-from ioflow.importing.drafting import is_untouched_draft
+from ioflow.importing.manifest_draft import is_untouched_draft
 
 REVIEW = "review.html"
 Copies = Mapping[Path, Path]  # each file or folder, and its name in the new folder

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ioflow.importing.judging.verdict import Judged
+from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.panels.titles import Quoted
-from ioflow.importing.proposing.proposal import short
+from ioflow.importing.proposals.proposal import short
 from ioflow.importing.reading import Reading, given, household_group
 from ioflow.importing.request import Request
 from ioflow.importing.roles import roles_key
@@ -22,7 +22,7 @@ class Guess:
     left_out: bool = False
 
 
-def guesses(chosen: Judged, request: Request) -> Iterator[Guess]:
+def guesses(chosen: WeighedReading, request: Request) -> Iterator[Guess]:
     reading = chosen.reading
     asked = Quoted(str(request.year), "--year") if request.year else None
     yield _quoted("year", reading.titles.year or asked, "2020")
@@ -46,7 +46,7 @@ def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def layout_notes(chosen: Judged) -> Iterator[str]:
+def layout_notes(chosen: WeighedReading) -> Iterator[str]:
     proposal = chosen.reading.proposal
     yield from (sentence(found.text) for found in sorted(chosen.evidence, key=lambda e: -e.weight))
     kept = proposal.inputs.kept | proposal.demand.kept
@@ -91,7 +91,7 @@ def _accounts(reading: Reading) -> Iterator[Guess]:
     yield Guess("roles (wages)" if unsure else "roles", " ".join(notes), keys, left_out=unsure)
 
 
-def _households(chosen: Judged) -> Guess:
+def _households(chosen: WeighedReading) -> Guess:
     accounts, found = chosen.reading.accounts, chosen.total_income
     group = household_group(accounts)
     if not group or not chosen.reading.table.has_base:

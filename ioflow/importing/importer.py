@@ -9,11 +9,11 @@ from typing import Any, NoReturn
 from ioflow.config.table_files import MANIFEST, find_table, read_table_files, sidecar
 from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, Place, shown
-from ioflow.importing import drafting, folder
-from ioflow.importing.deciding import Decision, Question, decide, hint_for, side_by_side
+from ioflow.importing import folder, manifest_draft
+from ioflow.importing.decision import Decision, Question, decide, hint_for, side_by_side
 from ioflow.importing.downloads import households_of, keys_of_download
+from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.guesses import Guess, guesses, layout_notes, sentence
-from ioflow.importing.judging.verdict import Judged
 from ioflow.importing.picture import Picture, picture
 from ioflow.importing.reading import manifest_of
 from ioflow.importing.request import Request
@@ -47,7 +47,7 @@ def import_table(request: Request, to: Path) -> Imported:
     if len(files) == 1 and (imported := _described_already(request, to)):
         return imported
     if keys := keys_of_download(request):
-        text = drafting.manifest_text(keys | request.reading)
+        text = manifest_draft.manifest_text(keys | request.reading)
         note = f"The format {keys['format']}."
         return _as_described(
             files[0], folder.by_name(*files), text, note, to, keys | request.reading
@@ -80,7 +80,7 @@ def _described_already(request: Request, to: Path) -> Imported | None:
     if not (matrices := conventional_files(path)) or recognise(path):
         return None
     keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
-    text = drafting.manifest_text(keys | request.reading, [drafting.SATELLITES])
+    text = manifest_draft.manifest_text(keys | request.reading, [manifest_draft.SATELLITES])
     return _as_described(path, folder.by_name(path), text, "Labelled matrices.", to)
 
 
@@ -109,10 +109,10 @@ def _as_described(
         finally:
             trial.unlink(missing_ok=True)
         if download:
-            text = drafting.manifest_text(download | {"year": table.year})
+            text = manifest_draft.manifest_text(download | {"year": table.year})
             roles = Guess("roles", "By the database's own labels.", {"roles": roles_key(table)})
-            made = [roles, *households_of(table), drafting.SATELLITES]
-            text += "\n" + drafting.manifest_text({}, made)
+            made = [roles, *households_of(table), manifest_draft.SATELLITES]
+            text += "\n" + manifest_draft.manifest_text({}, made)
         folder.finish(
             to, text, Review(path.name, note, findings=plausibility_findings(table)).page()
         )
@@ -124,8 +124,8 @@ def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> I
     reading, made = chosen.reading, list(guesses(chosen, request))
     took = f"Took {reading.description}."
     others = [f"--pick {k}: {one.reading.description}" for k, one in decision.others.items()]
-    text = drafting.manifest_text(
-        {"title": reading.titles.title or None}, [*made, drafting.SATELLITES]
+    text = manifest_draft.manifest_text(
+        {"title": reading.titles.title or None}, [*made, manifest_draft.SATELLITES]
     )
     published = [sentence(chosen.published.text)] if chosen.published else []
     review = _review(chosen, sources, request, " ".join([took, *published]))
@@ -191,7 +191,7 @@ def _ask(question: Question, sources: Sources, request: Request, to: Path) -> No
     summary = f"ioflow cannot be sure where the table is: {why}. {question.advice}"
     if question.readings:
         best = question.readings[0]
-        text = drafting.manifest_text({}, guesses(best, request))
+        text = manifest_draft.manifest_text({}, guesses(best, request))
         review = _review(best, sources, request, summary)
         others = [
             f"{one.reading.description}: {hint_for(one.reading)}" for one in question.readings
@@ -199,16 +199,18 @@ def _ask(question: Question, sources: Sources, request: Request, to: Path) -> No
         review = replace(review, others=others[1:])
     else:
         keys = {"file": file.name, "sheet": next(iter(request.sheets), None)}
-        text = f"{drafting.manifest_text(keys)}{drafting.ADDRESSES_TO_FILL}\n"
+        text = f"{manifest_draft.manifest_text(keys)}{manifest_draft.ADDRESSES_TO_FILL}\n"
         review = Review(file.name, summary)
     with folder.filled(to, folder.by_name(*request.files)):
-        folder.finish(to, drafting.unfinished(text, why), replace(review, unfinished=True).page())
+        folder.finish(
+            to, manifest_draft.unfinished(text, why), replace(review, unfinished=True).page()
+        )
     by_hand = f"Or look at {shown(to / folder.REVIEW)}, and finish {shown(to / MANIFEST)} by hand."
     hint = "\n".join([*side_by_side(question.readings), question.advice, by_hand])
     raise InputError(f"ioflow cannot be sure where the table is: {why}", hint, Place(file))
 
 
-def _review(one: Judged, sources: Sources, request: Request, summary: str) -> Review:
+def _review(one: WeighedReading, sources: Sources, request: Request, summary: str) -> Review:
     reading = one.reading
     manifest = manifest_of(reading.proposal, reading.accounts)
     parts = {"Use": manifest.use, "Supply": manifest.supply, "Make": manifest.make}

@@ -30,7 +30,7 @@ _BEYOND = 6  # how many lines are shown before and after those that are read
 
 
 @dataclass(frozen=True)
-class Cell:
+class PictureCell:
     text: str
     role: str
     is_figure: bool = False
@@ -40,7 +40,7 @@ class Cell:
 class Picture:
     title: str
     columns: Sequence[str]  # their letters; empty where some are left out
-    rows: Sequence[tuple[str, Sequence[Cell]]]
+    rows: Sequence[tuple[str, Sequence[PictureCell]]]
 
     @property
     def roles(self) -> set[str]:
@@ -57,13 +57,13 @@ def picture(title: str, keys: Addresses, table: Table, open_grid: OpenGrid) -> P
     rows, columns = list(_shown(grid, down)), list(_shown(grid.turned, across))
     minus = _subtracted(layout.rows), _subtracted(layout.columns)
 
-    def cell(row: int | None, column: int | None) -> Cell:
+    def cell(row: int | None, column: int | None) -> PictureCell:
         if row is None or column is None:
-            return Cell("…", "gap")
+            return PictureCell("…", "gap")
         role = _meeting(down.get(row), across.get(column))
         if role != "label" and grid.numeric[row, column]:
-            return Cell(_shown_figure(grid.numbers[row, column]), role, is_figure=True)
-        return Cell(grid.text(row, column), role)
+            return PictureCell(_shown_figure(grid.numbers[row, column]), role, is_figure=True)
+        return PictureCell(grid.text(row, column), role)
 
     def heading(line: int | None, name: str, subtracted: set[int]) -> str:
         return "" if line is None else f"−{name}" if line in subtracted else name

@@ -7,9 +7,9 @@ from typing import Any
 from ioflow.config.manifest import Manifest
 from ioflow.config.table_files import TableFiles
 from ioflow.errors import IoflowError
-from ioflow.importing.accounts import Accounts
+from ioflow.importing.guessed_roles import GuessedRoles
 from ioflow.importing.panels.titles import Quoted, Titles
-from ioflow.importing.proposing.proposal import Proposal, short
+from ioflow.importing.proposals.proposal import Proposal, short
 from ioflow.importing.roles import with_roles_found
 from ioflow.importing.shares import with_usual_shares
 from ioflow.importing.sources import Sources
@@ -25,7 +25,7 @@ from ioflow.vocabulary.meanings import LineKind
 class Reading:
     proposal: Proposal
     titles: Titles
-    accounts: Accounts
+    accounts: GuessedRoles
     table: Table
     notes: Notes  # what the reader warned of
 
@@ -68,7 +68,7 @@ class Unreadable:
 
 def read(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
     panel = proposal.block.panel
-    titles, accounts = sources.titles[panel.whole or panel], Accounts.of(proposal)
+    titles, accounts = sources.titles[panel.whole or panel], GuessedRoles.of(proposal)
     try:
         table, notes = _table(proposal, accounts, sources)
         tested = with_usual_shares(accounts, table)
@@ -79,7 +79,7 @@ def read(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
     return Reading(proposal, titles, tested, with_roles_found(table, proposal, tested), notes)
 
 
-def household_group(accounts: Accounts) -> dict[str, Any] | None:
+def household_group(accounts: GuessedRoles) -> dict[str, Any] | None:
     if not accounts.wages or not accounts.households:
         return None
     return {
@@ -95,12 +95,12 @@ def given(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in inner.items() if value not in (None, {})}
 
 
-def manifest_of(proposal: Proposal, accounts: Accounts) -> Manifest:
+def manifest_of(proposal: Proposal, accounts: GuessedRoles) -> Manifest:
     keys = {"value_added": list(accounts.value_added), "households": household_group(accounts)}
     return Manifest.read(given(proposal.keys() | keys))
 
 
-def _table(proposal: Proposal, accounts: Accounts, sources: Sources) -> tuple[Table, Notes]:
+def _table(proposal: Proposal, accounts: GuessedRoles, sources: Sources) -> tuple[Table, Notes]:
     source = proposal.block.panel.grid.sheet.source.path
     files = TableFiles("", manifest_of(proposal, accounts), source, None, Notes())
     with collect_notes() as notes:

@@ -8,8 +8,8 @@ from jinja2 import Environment, StrictUndefined
 
 from ioflow.config.manifest_text import written
 from ioflow.errors import printable
+from ioflow.importing.evidence.weights import Evidence
 from ioflow.importing.guesses import Guess, sentence
-from ioflow.importing.judging.weights import Evidence
 from ioflow.importing.picture import ROLES, Picture
 from ioflow.table.plausibility import Finding
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ioflow.importing.accounts import Accounts
-from ioflow.importing.proposing.margins import Signed
-from ioflow.importing.proposing.proposal import Proposal
+from ioflow.importing.guessed_roles import GuessedRoles
+from ioflow.importing.proposals.margins import Signed
+from ioflow.importing.proposals.proposal import Proposal
 from ioflow.table.checks import import_columns
 from ioflow.table.label_roles import role_among
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role, RoleByLabel
@@ -13,7 +13,7 @@ from ioflow.table.table import Table
 from ioflow.vocabulary.meanings import LineKind as Word
 
 
-def with_roles_found(table: Table, proposal: Proposal, accounts: Accounts) -> Table:
+def with_roles_found(table: Table, proposal: Proposal, accounts: GuessedRoles) -> Table:
     """A line whose label says nothing takes the role of its code, heading or subtotal."""
     roles = table.roles
     categories, inputs = dict(roles.of_categories), dict(roles.of_inputs)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ioflow.importing.accounts import Accounts
-from ioflow.importing.judging.weights import TEACHING_SIZE
+from ioflow.importing.evidence.weights import TEACHING_SIZE
+from ioflow.importing.guessed_roles import GuessedRoles
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES, UsualRange
 from ioflow.table.table import Table
 from ioflow.vocabulary import plain
@@ -38,7 +38,7 @@ class _Guess:
         return not self.lines or self.limits.usual[0] <= self.share(self.lines) <= most
 
 
-def with_usual_shares(accounts: Accounts, table: Table) -> Accounts:
+def with_usual_shares(accounts: GuessedRoles, table: Table) -> GuessedRoles:
     """The same, unless a guess fails: then with another reading of its lines, or with none."""
     paid = dict(zip(table.primary.items, table.primary.amounts.sum(axis=1), strict=True))
     added = sum(paid[item] for item in accounts.value_added)
@@ -65,7 +65,7 @@ def with_usual_shares(accounts: Accounts, table: Table) -> Accounts:
     )
 
 
-def _settled(guess: _Guess, accounts: Accounts) -> tuple[tuple[str, ...], str]:
+def _settled(guess: _Guess, accounts: GuessedRoles) -> tuple[tuple[str, ...], str]:
     """The lines that have the role, and what the user should know of them."""
     if guess.passes:
         return guess.lines, ""

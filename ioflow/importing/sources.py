@@ -14,7 +14,7 @@ from ioflow.files.sheets import from_workbook
 from ioflow.files.workbooks import Workbook, is_workbook
 from ioflow.grids.data_files import grid_of
 from ioflow.grids.grid import Grid, read_grid
-from ioflow.importing.panels.finding import Panel, notes_on, panels_on
+from ioflow.importing.panels.panel import Panel, notes_on, panels_on
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.request import Request
 from ioflow.words import fold_label

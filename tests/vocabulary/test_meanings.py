@@ -19,7 +19,8 @@ LABELS = {
     "Niet-productgebonden belastingen|間接税（関税・輸入品商品税を除く。）|D.29",
     LineKind.HOUSEHOLDS: "Final consumption expenditure by households|Consumo das famílias|"
     "Konsumausgaben privater Haushalte|Konsumsi rumah tangga|民間消費 支出|P3_S14",
-    LineKind.NON_PROFITS: "Non-profit institutions serving households|Institutions serving households|Instellingen "
+    LineKind.NON_PROFITS: "Non-profit institutions serving households|"
+    "Institutions serving households|Instellingen "
     "zonder winstoogmerk t.b.v. huishoudens|Kotitalouksia palvelevien yhteisöjen",
     LineKind.EXPORTS: "Non-resident households|Rest of UK exports|"
     "Ausfuhr|Vývoz|İhracat|Xuất khẩu|移輸出|P.6",

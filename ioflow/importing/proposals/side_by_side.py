@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.extents import starts
-from ioflow.importing.proposing.labels import spellings
+from ioflow.importing.proposals.extents import starts
+from ioflow.importing.proposals.labels import spellings
 
 _OPENING = 3  # how many labels show that the sectors begin again
 
 
-def abreast(panel: Panel) -> Iterator[tuple[Panel, Panel]]:
+def supply_and_use_side_by_side(panel: Panel) -> Iterator[tuple[Panel, Panel]]:
     """The panel cut in two, where one side lists its sectors for a second time."""
     if cut := _second_start(panel.columns):
         left, right = (_part(panel.columns, panel.rows, k) for k in _halves(panel.columns, cut))

@@ -10,10 +10,10 @@ import numpy as np
 from ioflow.arrays import Array, dense
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
-from ioflow.importing.judging.weights import FAIR, STRONG, Evidence
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.evidence.weights import FAIR, STRONG, Evidence
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.extents import starts
+from ioflow.importing.proposals.extents import starts
 from ioflow.importing.reading import Reading
 from ioflow.notes import collect_notes
 from ioflow.table.steps.domestic import domestic

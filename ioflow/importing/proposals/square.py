@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.proposal import Block, Supply
-from ioflow.importing.proposing.supply_use import looks_like_supply
+from ioflow.importing.proposals.proposal import FlowBlock, Supply
+from ioflow.importing.proposals.supply_use import looks_like_supply
 
 _STRAY = 0.25  # products may trade this much among themselves, as margins, next to their supply
 
 
-def halves(block: Block) -> Iterator[tuple[Supply, Block]]:
+def halves(block: FlowBlock) -> Iterator[tuple[Supply, FlowBlock]]:
     """Industries sell only to products, and products are bought by industries."""
     values, size = np.abs(block.values), len(block.rows)
     sums = np.pad(values.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
@@ -33,12 +33,12 @@ def halves(block: Block) -> Iterator[tuple[Supply, Block]]:
                 yield _parts(block, industries, products)
 
 
-def _parts(block: Block, industries: slice, products: slice) -> tuple[Supply, Block]:
-    def part(rows: slice, columns: slice) -> Block:
+def _parts(block: FlowBlock, industries: slice, products: slice) -> tuple[Supply, FlowBlock]:
+    def part(rows: slice, columns: slice) -> FlowBlock:
         panel = block.panel
         down = _without(panel.rows, block.rows[columns])
         across = _without(panel.columns, block.columns[rows])
-        return Block(
+        return FlowBlock(
             Panel(down, across, panel.titles, panel.marks, whole=panel),
             block.rows[rows],
             block.columns[columns],

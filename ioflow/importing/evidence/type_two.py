@@ -12,8 +12,8 @@ import numpy as np
 
 from ioflow.arrays import Array, dense
 from ioflow.grids.grid import last_digit
-from ioflow.importing.judging.published import MOST_SECTORS, SCALES, agree, runs
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.evidence.published import MOST_SECTORS, SCALES, agree, runs
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.reading import Reading
 
 _NEARLY = 0.99  # of the lesser of wages and spending: no total income is smaller

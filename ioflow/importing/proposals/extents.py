@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.grids.subtotals import same
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.labels import repeats_of, spellings
+from ioflow.importing.proposals.labels import repeats_of, spellings
 from ioflow.vocabulary.meanings import LineKind, meaning
 
 Run = tuple[int, ...]

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ioflow.grids.subtotals import agree
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
-from ioflow.importing.proposing.extents import extents
-from ioflow.importing.proposing.labels import pairings
-from ioflow.importing.proposing.supply_use import supplies
-from ioflow.importing.proposing.symmetric import look_like_coefficients
+from ioflow.importing.proposals.extents import extents
+from ioflow.importing.proposals.labels import pairings
+from ioflow.importing.proposals.supply_use import supplies
+from ioflow.importing.proposals.symmetric import look_like_coefficients
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
 _BOTH_FILES = "Give the supply and use tables together: as two files, or with --sheet twice."

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.arrays import row_sums
-from ioflow.importing.judging.evidence import one_sided, weigh
-from ioflow.importing.judging.published import Published, published
-from ioflow.importing.judging.type_two import TotalIncome
-from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, Evidence
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.evidence.evidence import one_sided, weigh
+from ioflow.importing.evidence.published import Published, published
+from ioflow.importing.evidence.type_two import TotalIncome
+from ioflow.importing.evidence.weights import DECISIVE, FAIR, SLIGHT, Evidence
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 
@@ -22,7 +22,7 @@ _SAME_FIGURES = 0.005
 
 
 @dataclass(frozen=True, eq=False)
-class Judged:
+class WeighedReading:
     reading: Reading
     evidence: Sequence[Evidence]
     published: Published | None = None
@@ -62,7 +62,7 @@ class Judged:
     def is_domestic(self) -> bool:
         return not self.reading.imports
 
-    def is_twin_of(self, other: "Judged") -> bool:
+    def is_twin_of(self, other: "WeighedReading") -> bool:
         """Whether nothing but their place tells apart two tables of unlike economies."""
         years = {getattr(one.reading.titles.year, "value", None) for one in (self, other)}
         alike = len(years) == 1 and _preference(self, 0) == _preference(other, 0)
@@ -73,22 +73,24 @@ class Judged:
 class Choice:
     """One table: its best reading, and any others of the same cells that are nearly as good."""
 
-    best: Judged
-    rivals: Sequence[Judged]
+    best: WeighedReading
+    rivals: Sequence[WeighedReading]
 
 
-def judged(reading: Reading, panels: Sequence[Panel], request: Request) -> Judged:
-    first = Judged(reading, weigh(reading, request))
+def weigh_reading(reading: Reading, panels: Sequence[Panel], request: Request) -> WeighedReading:
+    first = WeighedReading(reading, weigh(reading, request))
     if first.faults:
         return first
     if agreement := published(reading, panels):
-        return Judged(reading, [*first.evidence, agreement], agreement)
-    return first if request.flows else Judged(reading, [*first.evidence, *one_sided(reading)])
+        return WeighedReading(reading, [*first.evidence, agreement], agreement)
+    return (
+        first if request.flows else WeighedReading(reading, [*first.evidence, *one_sided(reading)])
+    )
 
 
-def choices(readings: Sequence[Judged]) -> list[Choice]:
+def choices(readings: Sequence[WeighedReading]) -> list[Choice]:
     """The tables in the files, the one that most studies need first."""
-    groups: list[list[Judged]] = []
+    groups: list[list[WeighedReading]] = []
     for one in sorted((one for one in readings if one.sound), key=lambda one: -one.weight):
         block = one.reading.proposal.block
         home = next((g for g in groups if block.overlaps(g[0].reading.proposal.block)), None)
@@ -102,12 +104,12 @@ def choices(readings: Sequence[Judged]) -> list[Choice]:
     return sorted(found, key=lambda choice: _preference(choice.best, most))
 
 
-def _differ(one: Judged, other: Judged) -> bool:
+def _differ(one: WeighedReading, other: WeighedReading) -> bool:
     sizes = {len(judged.reading.table.sectors) for judged in (one, other)}
     return len(sizes) > 1 or not np.allclose(one.figures, other.figures, rtol=_SAME_FIGURES)
 
 
-def _preference(one: Judged, most_sectors: int) -> tuple[int, ...]:
+def _preference(one: WeighedReading, most_sectors: int) -> tuple[int, ...]:
     """Whole flows at current basic prices, domestic, symmetric, and in the most detail."""
     reading = one.reading
     proposal, valuation = reading.proposal, reading.valuation

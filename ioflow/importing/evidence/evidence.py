@@ -7,9 +7,16 @@ import numpy as np
 
 from ioflow.arrays import Array, dense
 from ioflow.files.numerals import CellKind
-from ioflow.importing.judging.extent import edges, names
-from ioflow.importing.judging.weights import DECISIVE, FAIR, SLIGHT, STRONG, TEACHING_SIZE, Evidence
-from ioflow.importing.proposing.proposal import Proposal
+from ioflow.importing.evidence.extent import edges, names
+from ioflow.importing.evidence.weights import (
+    DECISIVE,
+    FAIR,
+    SLIGHT,
+    STRONG,
+    TEACHING_SIZE,
+    Evidence,
+)
+from ioflow.importing.proposals.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
 from ioflow.table.plausibility import HOUSEHOLDS, WAGES

@@ -6,13 +6,13 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.subtotals import agree, same
-from ioflow.importing.panels.finding import Panel
-from ioflow.importing.proposing.borrowing import loans
-from ioflow.importing.proposing.extents import Run, extents, starts
-from ioflow.importing.proposing.labels import pairings
-from ioflow.importing.proposing.lines import Line
-from ioflow.importing.proposing.margins import Fit, Margin
-from ioflow.importing.proposing.proposal import Block, Proposal
+from ioflow.importing.panels.panel import Panel
+from ioflow.importing.proposals.extents import Run, extents, starts
+from ioflow.importing.proposals.labels import pairings
+from ioflow.importing.proposals.lines import Line
+from ioflow.importing.proposals.margins import Fit, Margin
+from ioflow.importing.proposals.other_panels import totals_from_other_panels
+from ioflow.importing.proposals.proposal import FlowBlock, Proposal
 from ioflow.importing.request import Request
 from ioflow.vocabulary.meanings import FINAL_USERS, LineKind
 
@@ -21,7 +21,7 @@ _MOST_OUTPUTS = 5
 _MOST_TOTALS = 30  # how many lines at the end of a side are tried as output printed twice
 
 
-def square_blocks(panel: Panel) -> list[Block]:
+def square_blocks(panel: Panel) -> list[FlowBlock]:
     """Rows and columns paired by their labels or by their order, and cut wherever they may end."""
     rows, columns = panel.rows, panel.columns
     if not rows.leaves or not columns.leaves:
@@ -32,13 +32,15 @@ def square_blocks(panel: Panel) -> list[Block]:
         pairs = list(pairing.pairs.items())
         cuts = {k + 1 for k, (r, c) in enumerate(pairs) if r in row_ends or c in column_ends}
         cuts |= {len(pairs), _run_length(panel, pairs)}
-        found += [Block(panel, *map(tuple, zip(*pairs[:cut], strict=True))) for cut in cuts if cut]
+        found += [
+            FlowBlock(panel, *map(tuple, zip(*pairs[:cut], strict=True))) for cut in cuts if cut
+        ]
     sizes = {len(run) for side in (rows, columns) for run in extents(side)[:3]}
     for down in _openings(starts(rows), extents(rows), rows.leaves):
         for across in _openings(starts(columns), extents(columns), columns.leaves):
             fitting = {n for n in sizes if n <= min(len(down), len(across))}
             fitting |= _twin_sizes(panel, down, across)
-            found += [Block(panel, down[:size], across[:size]) for size in sorted(fitting)]
+            found += [FlowBlock(panel, down[:size], across[:size]) for size in sorted(fitting)]
     shorter = min(len(rows.leaves), len(columns.leaves))
     least = max(2, min(shorter // 3, shorter - _MOST_TOTALS // 2))  # or the margins dwarf the flows
     return [k for k in dict.fromkeys(found) if len(k.rows) >= least and k.values.any()]
@@ -72,7 +74,7 @@ def _twin_sizes(panel: Panel, down: Run, across: Run) -> set[int]:
     return {max(found)} if found and max(found) > 1 else set()
 
 
-def is_labelled(block: Block) -> bool:
+def is_labelled(block: FlowBlock) -> bool:
     pairs = set(zip(block.rows, block.columns, strict=True))
     ways = pairings(block.panel.rows, block.panel.columns)
     return any(
@@ -86,7 +88,7 @@ def look_like_coefficients(values: Array) -> bool:
     return bool(0 < values.max() <= 1 and values.sum(axis=0).max() < 1.2)
 
 
-def symmetric(block: Block, panels: Sequence[Panel], request: Request) -> Iterator[Proposal]:
+def symmetric(block: FlowBlock, panels: Sequence[Panel], request: Request) -> Iterator[Proposal]:
     below, beside = block.below(), block.beside()
     if look_like_coefficients(block.values) and not request.output:
         yield _as_coefficients(block, below, beside)
@@ -95,8 +97,8 @@ def symmetric(block: Block, panels: Sequence[Panel], request: Request) -> Iterat
     if any(min(p.inputs.balanced, p.demand.balanced) >= BALANCED for p in found):
         yield from found
         return
-    rows = [] if below.leaves() else list(loans(block, "row", panels))
-    columns = [] if beside.leaves() else list(loans(block, "column", panels))
+    rows = [] if below.leaves() else list(totals_from_other_panels(block, "row", panels))
+    columns = [] if beside.leaves() else list(totals_from_other_panels(block, "column", panels))
     # Without the final demand that the file prints, a use table would pass for a symmetric one.
     if not any(line.role in FINAL_USERS for lines in columns for line in lines):
         yield from found
@@ -108,7 +110,7 @@ def symmetric(block: Block, panels: Sequence[Panel], request: Request) -> Iterat
 
 
 def _with_margins(
-    block: Block, below: Margin, beside: Margin, request: Request
+    block: FlowBlock, below: Margin, beside: Margin, request: Request
 ) -> Iterator[Proposal]:
     """One reading for each line that may be output, until one of them balances."""
     printed = _printed_outputs(below, beside, request)
@@ -157,7 +159,7 @@ def _may_be_imports(line: Line) -> bool:
     return line.role in (LineKind.IMPORTS, LineKind.UNKNOWN) and not line.elsewhere
 
 
-def _as_coefficients(block: Block, below: Margin, beside: Margin) -> Proposal:
+def _as_coefficients(block: FlowBlock, below: Margin, beside: Margin) -> Proposal:
     inputs = below.fit(np.ones(len(block.columns)))
     demand = Fit({line: 1 for line in beside.leaves() if np.abs(line.values).max() > 1}, {}, 0.0)
     return Proposal(block, below, inputs, demand, labelled=is_labelled(block), coefficients=True)

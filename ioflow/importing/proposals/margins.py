@@ -9,8 +9,8 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.subtotals import agree, find_subtotals, same, tolerance
-from ioflow.importing.proposing.lines import Line
-from ioflow.importing.proposing.signs import balancing
+from ioflow.importing.proposals.lines import Line
+from ioflow.importing.proposals.signs import balancing
 from ioflow.vocabulary.meanings import (
     BROAD,
     FINAL_USERS,

@@ -7,15 +7,15 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.grids.subtotals import same
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.borrowing import loans
-from ioflow.importing.proposing.extents import Run, extents
-from ioflow.importing.proposing.labels import codes_and_names, pairings
-from ioflow.importing.proposing.lines import Line
-from ioflow.importing.proposing.margins import Fit, Margin
-from ioflow.importing.proposing.proposal import Block, Proposal, Supply
-from ioflow.importing.proposing.symmetric import BALANCED
+from ioflow.importing.proposals.extents import Run, extents
+from ioflow.importing.proposals.labels import codes_and_names, pairings
+from ioflow.importing.proposals.lines import Line
+from ioflow.importing.proposals.margins import Fit, Margin
+from ioflow.importing.proposals.other_panels import totals_from_other_panels
+from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
+from ioflow.importing.proposals.symmetric import BALANCED
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind
 
@@ -34,8 +34,12 @@ def supplies(panel: Panel) -> Iterator[Supply]:
     for rows in extents(panel.rows)[:_TRIED_EXTENTS]:
         for columns in extents(panel.columns)[:_TRIED_EXTENTS]:
             ways = [
-                Supply(Block(panel, _with_by_products(panel.rows, rows, columns), columns), False),
-                Supply(Block(panel, rows, _with_by_products(panel.columns, columns, rows)), True),
+                Supply(
+                    FlowBlock(panel, _with_by_products(panel.rows, rows, columns), columns), False
+                ),
+                Supply(
+                    FlowBlock(panel, rows, _with_by_products(panel.columns, columns, rows)), True
+                ),
             ]
             yield from (way for way in ways if looks_like_supply(way.by_product))
 
@@ -50,12 +54,12 @@ def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
     return products
 
 
-def uses_for(supply: Supply, panel: Panel) -> Iterator[Block]:
+def uses_for(supply: Supply, panel: Panel) -> Iterator[FlowBlock]:
     """The blocks of a panel that have the supply table's products and industries."""
     products, industries = supply.sides
     for rows in _counterparts(*products, panel.rows, may_have_more=True):
         for columns in _counterparts(*industries, panel.columns, may_have_more=False):
-            block = Block(panel, rows, columns)
+            block = FlowBlock(panel, rows, columns)
             # Industries use less than they make, and not a great deal less.
             if 0.1 < block.values.sum() / supply.by_product.sum() < 0.95:
                 yield block
@@ -78,7 +82,7 @@ def _has_value_added(side: Side, lines: set[int]) -> bool:
     return any(meaning.plainly and meaning.role in PARTS_OF_VALUE_ADDED for meaning in meanings)
 
 
-def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[Proposal]:
+def supply_use(supply: Supply, use: FlowBlock, panels: Sequence[Panel]) -> Iterator[Proposal]:
     products, industries = supply.sides
     by_product = _order((use.panel.rows, use.rows), products)
     by_industry = _order((use.panel.columns, use.columns), industries)
@@ -103,10 +107,16 @@ def supply_use(supply: Supply, use: Block, panels: Sequence[Panel]) -> Iterator[
 
     costs, sales = [fitted(use.below(), output)], [fitted(use.beside(), made, beyond)]
     if not sales[0][0].leaves():
-        sales += [fitted(use.beside(lines), made, beyond) for lines in loans(use, "column", panels)]
+        sales += [
+            fitted(use.beside(lines), made, beyond)
+            for lines in totals_from_other_panels(use, "column", panels)
+        ]
     _, demand = max(sales, key=lambda pair: pair[1].balanced >= BALANCED)
     if not costs[0][0].leaves() and demand.balanced >= BALANCED:
-        costs += [fitted(use.below(lines), output) for lines in loans(use, "row", panels)]
+        costs += [
+            fitted(use.below(lines), output)
+            for lines in totals_from_other_panels(use, "row", panels)
+        ]
     below, inputs = max(costs, key=lambda pair: pair[1].balanced >= BALANCED)
     labelled = not by_order or all(
         any(not way.numbered for way in pairings(own[0], other))

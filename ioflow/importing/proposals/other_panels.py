@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from ioflow.files.addresses import Side as Direction
 from ioflow.files.addresses import cell_name, on_sheet
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.labels import pairings
-from ioflow.importing.proposing.lines import Line, lines_beside
-from ioflow.importing.proposing.proposal import Block
+from ioflow.importing.proposals.labels import pairings
+from ioflow.importing.proposals.lines import Line, lines_beside
+from ioflow.importing.proposals.proposal import FlowBlock
 from ioflow.readers.addressed_layout import sectors_along
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
@@ -19,7 +19,9 @@ _FEW = 20  # sectors; a margin may have as many lines as that
 _LONGEST = 10  # times the number of sectors
 
 
-def loans(block: Block, direction: Direction, panels: Sequence[Panel]) -> Iterator[list[Line]]:
+def totals_from_other_panels(
+    block: FlowBlock, direction: Direction, panels: Sequence[Panel]
+) -> Iterator[list[Line]]:
     """For each panel that lists the block's sectors just once, its lines across them."""
     home = block.panel
     own, sectors = (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)

@@ -10,12 +10,12 @@ from threadpoolctl import threadpool_limits
 from ioflow.errors import InputError, Place
 from ioflow.files.numerals import CellKind, ambiguity
 from ioflow.grids.grid import Grid
-from ioflow.importing.judging.diagnosis import diagnosis
-from ioflow.importing.judging.type_two import total_income
-from ioflow.importing.judging.verdict import Choice, Judged, choices, judged
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.evidence.diagnosis import diagnosis
+from ioflow.importing.evidence.type_two import total_income
+from ioflow.importing.evidence.verdict import Choice, WeighedReading, choices, weigh_reading
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
-from ioflow.importing.proposing.search import proposals
+from ioflow.importing.proposals.search import proposals
 from ioflow.importing.reading import Reading, Unreadable, read
 from ioflow.importing.request import Request
 from ioflow.importing.sources import Sources
@@ -29,15 +29,15 @@ _BEYOND_RATIOS = 50  # figures above this are amounts, and not coefficients or a
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    chosen: Judged
-    others: Mapping[int, Judged]  # by their numbers for --pick
+    chosen: WeighedReading
+    others: Mapping[int, WeighedReading]  # by their numbers for --pick
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
     why: str
     advice: str
-    readings: Sequence[Judged]  # the likeliest first
+    readings: Sequence[WeighedReading]  # the likeliest first
 
 
 def decide(sources: Sources, request: Request) -> Decision | Question:
@@ -51,14 +51,16 @@ def _decide(sources: Sources, request: Request) -> Decision | Question:
     titles = _of_the_year(sources.titles, request)
     panels, proposed = list(titles), list(proposals(titles, request))
     tried = [read(proposal, sources) for proposal in proposed if proposal.is_promising]
-    readings = [judged(one, panels, request) for one in tried if isinstance(one, Reading)]
+    readings = [weigh_reading(one, panels, request) for one in tried if isinstance(one, Reading)]
     found = _without_mere_coefficients(choices(readings), panels)
     if not found:
         _refuse_spoilt([one for one in tried if isinstance(one, Unreadable)])
         rest = [proposal for proposal in proposed if not proposal.is_promising]
         rest.sort(key=lambda proposal: (not proposal.labelled, -len(proposal.block.rows)))
         more = (read(proposal, sources) for proposal in rest[:_LAST_RESORTS])
-        readings += [judged(one, panels, request) for one in more if isinstance(one, Reading)]
+        readings += [
+            weigh_reading(one, panels, request) for one in more if isinstance(one, Reading)
+        ]
         found = _without_mere_coefficients(choices(readings), panels)
     if not found:
         return _nothing_sound(readings, titles)
@@ -87,7 +89,7 @@ def _of_the_year(titles: Mapping[Panel, Titles], request: Request) -> Mapping[Pa
     return {panel: titles[panel] for panel in years if years[panel] == request.year}
 
 
-def _undated_twins(found: Sequence[Choice]) -> list[Judged]:
+def _undated_twins(found: Sequence[Choice]) -> list[WeighedReading]:
     first = found[0].best
     twins = [choice.best for choice in found if choice.best.is_twin_of(first)]
     return [first, *twins] if twins and not first.reading.titles.year else []
@@ -113,7 +115,7 @@ def _refuse_spoilt(failed: Sequence[Unreadable]) -> None:
             raise one.error
 
 
-def _nothing_sound(readings: Sequence[Judged], titles: Mapping[Panel, Titles]) -> Question:
+def _nothing_sound(readings: Sequence[WeighedReading], titles: Mapping[Panel, Titles]) -> Question:
     likeliest = sorted(readings, key=_unlikeliness)[:_MOST_SHOWN]
     seems, advice = diagnosis(titles, any(map(_has_named_margins, likeliest[:1])))
     if seems:
@@ -123,19 +125,19 @@ def _nothing_sound(readings: Sequence[Judged], titles: Mapping[Panel, Titles]) -
     return Question(why, advice + "give the supply table too.", likeliest)
 
 
-def _unlikeliness(one: Judged) -> tuple[bool, int, float]:
+def _unlikeliness(one: WeighedReading) -> tuple[bool, int, float]:
     """A reading that goes by the table's own word for output shows best what is amiss."""
     output = one.reading.proposal.output
     by_name = output and output.role is LineKind.OUTPUT and _has_named_margins(one)
     return not by_name, len(one.faults), -one.weight
 
 
-def _has_named_margins(one: Judged) -> bool:
+def _has_named_margins(one: WeighedReading) -> bool:
     proposal, accounts = one.reading.proposal, one.reading.accounts
     return bool(proposal.labelled and accounts.value_added and accounts.households)
 
 
-def side_by_side(readings: Sequence[Judged]) -> list[str]:
+def side_by_side(readings: Sequence[WeighedReading]) -> list[str]:
     lines = []
     for number, one in enumerate(readings, 1):
         output, _, added = one.figures

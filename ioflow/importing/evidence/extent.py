@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ioflow.importing.judging.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
+from ioflow.importing.evidence.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.extents import Run, is_closed
-from ioflow.importing.proposing.labels import pairings
-from ioflow.importing.proposing.margins import Fit
-from ioflow.importing.proposing.proposal import Block, Proposal
-from ioflow.importing.proposing.square import halves
+from ioflow.importing.proposals.extents import Run, is_closed
+from ioflow.importing.proposals.labels import pairings
+from ioflow.importing.proposals.margins import Fit
+from ioflow.importing.proposals.proposal import FlowBlock, Proposal
+from ioflow.importing.proposals.square import halves
 from ioflow.importing.reading import Reading
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 from ioflow.words import listed
@@ -95,7 +95,7 @@ def _dropped_sector(proposal: Proposal) -> str:
     return rows.name(following) if sells and unused else ""
 
 
-def _next_twin(block: Block) -> str:
+def _next_twin(block: FlowBlock) -> str:
     rows, columns = block.panel.rows, block.panel.columns
     named = (way.pairs for way in pairings(rows, columns) if not way.numbered)
     for row, column in next(named, {}).items():

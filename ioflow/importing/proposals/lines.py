@@ -11,7 +11,7 @@ from ioflow.arrays import Array
 from ioflow.files import addresses
 from ioflow.grids.subtotals import agree
 from ioflow.importing.panels.side import Side
-from ioflow.importing.proposing.labels import repeats_of
+from ioflow.importing.proposals.labels import repeats_of
 from ioflow.vocabulary.meanings import (
     BROAD,
     NOT_VALUE_ADDED,

@@ -8,18 +8,18 @@ from typing import Any
 from ioflow.arrays import Array
 from ioflow.files.addresses import Side, cell_name, line_name, spans
 from ioflow.grids.grid import last_digit
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.side import Side as PanelSide
-from ioflow.importing.proposing.extents import Run
-from ioflow.importing.proposing.labels import codes_and_names
-from ioflow.importing.proposing.lines import Line, lines_beside, part_of
-from ioflow.importing.proposing.margins import Fit, Margin, Signed
+from ioflow.importing.proposals.extents import Run
+from ioflow.importing.proposals.labels import codes_and_names
+from ioflow.importing.proposals.lines import Line, lines_beside, part_of
+from ioflow.importing.proposals.margins import Fit, Margin, Signed
 from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import fold_label
 
 
 @dataclass(frozen=True)
-class Block:
+class FlowBlock:
     """Sectors by sectors, within a panel."""
 
     panel: Panel
@@ -39,7 +39,7 @@ class Block:
         sheet = f'on sheet "{self.panel.sheet}" ' if self.panel.sheet else ""
         return f"{sheet}at {self.address}"
 
-    def overlaps(self, other: "Block") -> bool:
+    def overlaps(self, other: "FlowBlock") -> bool:
         shared = set(self.rows) & set(other.rows) and set(self.columns) & set(other.columns)
         return bool(shared) and self.panel.grid.sheet is other.panel.grid.sheet
 
@@ -70,7 +70,7 @@ class Block:
 
 
 @lru_cache(256)
-def _margin(block: Block, side: Side, borrowed: tuple[Line, ...]) -> Margin:
+def _margin(block: FlowBlock, side: Side, borrowed: tuple[Line, ...]) -> Margin:
     """Kept, because a use table is tried with every supply table."""
     if side == "row":
         sectors, flows = block.rows, block.values.sum(axis=0)
@@ -85,7 +85,7 @@ def _margin(block: Block, side: Side, borrowed: tuple[Line, ...]) -> Margin:
 
 @dataclass(frozen=True, eq=False)
 class Supply:
-    block: Block
+    block: FlowBlock
     is_make: bool  # industries run down its rows
 
     @property
@@ -102,7 +102,7 @@ class Supply:
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    block: Block  # the flows, or the use table
+    block: FlowBlock  # the flows, or the use table
     below: Margin
     inputs: Fit
     demand: Fit

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ioflow.importing.proposing.lines import Line
-from ioflow.importing.proposing.margins import Signed
-from ioflow.importing.proposing.proposal import Proposal
+from ioflow.importing.proposals.lines import Line
+from ioflow.importing.proposals.margins import Signed
+from ioflow.importing.proposals.proposal import Proposal
 from ioflow.vocabulary.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, LineKind, meaning
 
 
 @dataclass(frozen=True)
-class Accounts:
+class GuessedRoles:
     value_added: tuple[str, ...]
     unplaced: tuple[str, ...]  # primary inputs that may or may not be value added
     wages: tuple[str, ...]
@@ -25,7 +25,7 @@ class Accounts:
         return [b for a, b in pairwise(self.value_added) if a in self.wages and b in self.vague]
 
     @classmethod
-    def of(cls, proposal: Proposal) -> "Accounts":
+    def of(cls, proposal: Proposal) -> "GuessedRoles":
         items, categories = proposal.items, proposal.categories
         verdicts = {name: _is_value_added(_first(lines), proposal) for name, lines in items.items()}
         added = tuple(name for name, verdict in verdicts.items() if verdict)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ioflow import progress
-from ioflow.importing.panels.finding import Panel
+from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
-from ioflow.importing.proposing.abreast import abreast
-from ioflow.importing.proposing.labels import pairings
-from ioflow.importing.proposing.proposal import Block, Proposal, Supply
-from ioflow.importing.proposing.square import halves
-from ioflow.importing.proposing.supply_use import supplies, supply_use, uses_for
-from ioflow.importing.proposing.symmetric import square_blocks, symmetric
+from ioflow.importing.proposals.labels import pairings
+from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
+from ioflow.importing.proposals.side_by_side import supply_and_use_side_by_side
+from ioflow.importing.proposals.square import halves
+from ioflow.importing.proposals.supply_use import supplies, supply_use, uses_for
+from ioflow.importing.proposals.symmetric import square_blocks, symmetric
 from ioflow.importing.request import Request
 
 _MOST_USES = 16  # for each supply table, the nearest
@@ -29,7 +29,7 @@ def proposals(titles: Mapping[Panel, Titles], request: Request) -> Iterator[Prop
         for supply in supplies(panel):
             for use in _uses(supply, alike, request):
                 yield from supply_use(supply, use, alike)
-        for first, second in abreast(panel):
+        for first, second in supply_and_use_side_by_side(panel):
             for supply in supplies(first):
                 for use in _uses(supply, [first, second], request):
                     yield from supply_use(supply, use, ())
@@ -41,7 +41,7 @@ def _go_together(one: Titles, other: Titles) -> bool:
     return len(years) < 2 and len(earlier) == 1
 
 
-def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator[Block]:
+def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator[FlowBlock]:
     home = supply.block.panel
     files = {panel.grid.sheet.source for panel in panels}
     others = [k for k in panels if len(files) == 1 or k.grid.sheet.source != home.grid.sheet.source]
@@ -58,7 +58,7 @@ def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator
         yield from blocks
 
 
-def _hinted(panel: Panel, request: Request) -> list[Block]:
+def _hinted(panel: Panel, request: Request) -> list[FlowBlock]:
     """The sectors within the range that the user gave, without any subtotals among them."""
     assert request.block
     rows, columns = (
@@ -70,4 +70,4 @@ def _hinted(panel: Panel, request: Request) -> list[Block]:
     for pairing in pairings(panel.rows, panel.columns)[:1]:
         paired = tuple(pairing.pairs.get(row, -1) for row in rows)
         columns = paired if set(paired) == set(columns) else columns
-    return [Block(panel, rows, columns)]
+    return [FlowBlock(panel, rows, columns)]
