@@ -138,7 +138,7 @@ def column_sums(matrix: Matrix) -> Array:
 
 
 def strips(matrix: Array) -> list[tuple[slice, slice]]:
-    """Its cells in pieces that lie together in memory, for several cores to share."""
+    """A matrix's cells in pieces that lie together in memory, for several cores to share."""
     along = int(not matrix.flags.c_contiguous)
     step = max(1, _CELLS_IN_A_STRIP // max(1, matrix.shape[1 - along]))
     pieces = [slice(start, start + step) for start in range(0, matrix.shape[along], step)]
@@ -168,7 +168,7 @@ def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> 
 
 
 def unit_vectors(size: int, positions: Positions) -> Array:
-    """One row for each position."""
+    """A row for each position, with 1 there and 0 elsewhere."""
     vectors = np.zeros((len(positions), size))
     vectors[np.arange(len(positions)), positions] = 1
     return vectors

@@ -35,6 +35,7 @@ def without_leading_zeros(label: str) -> str:
 
 
 def listed(labels: Iterable[str], most: int = 6) -> str:
+    """Labels in quotes, for a message: the first few, and how many more."""
     distinct = list(dict.fromkeys(labels))
     text = ", ".join(f'"{label}"' for label in distinct[:most])
     return text + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
@@ -79,7 +80,7 @@ def decimals_for(scale: float, digits: int) -> int:
 
 
 def rounded(value: float, scale: float | None = None) -> float:
-    """To the three digits that an estimate can bear, and no finer than `scale` beside it is."""
+    """A value to the three digits that an estimate can bear, and no finer than `scale` is."""
     finest = max(0, decimals_for(scale or value, ESTIMATE_DIGITS))
     half_up = value * (1 + 1e-14)  # as spreadsheets do: 41.25 is 41.3
     return round(half_up, min(finest, decimals_for(value, ESTIMATE_DIGITS))) + 0.0
@@ -110,7 +111,7 @@ def account_name(account: str, item: str = "") -> str:
 
 
 def lowered(name: str) -> str:
-    """As it stands inside a sentence: "Output" changes, and "CO2" does not."""
+    """A name as it stands inside a sentence: "Output" changes, and "CO2" does not."""
     return name[:1].lower() + name[1:] if name[1:2].islower() else name
 
 

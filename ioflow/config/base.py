@@ -67,7 +67,7 @@ class Schema(BaseModel):
         return {fields[key].alias or key: value for key, value in self if value is not None}
 
     def refuse(self, keys: Iterable[str], reason: str, hint: str = "Leave it out.") -> None:
-        """No key is ignored in silence."""
+        """Refuse any of these keys that was given, so that none is ignored in silence."""
         for key in self.given(*keys):
             raise Invalid(f"`{key}` {reason}", hint, key)
 

@@ -31,7 +31,7 @@ class NameFilter:
 
 
 def matches(name: str, patterns: Sequence[str]) -> bool:
-    """A pattern takes in all that lies below what it matches."""
+    """Whether a pattern selects a name, or a folder above it."""
     return any(
         name == p or fnmatchcase(name, p) or fnmatchcase(name, f"{p.rstrip('/')}/*")
         for p in patterns
@@ -46,7 +46,7 @@ class Batch:
     refused: list[tuple[str, Path, InputError]] = field(default_factory=list)
 
     def chosen(self) -> Iterator[tuple[ScenarioSet, str]]:
-        """Scenarios of one table come together, so that it is held in memory once."""
+        """The scenarios to run, those of one table together so that it is held in memory once."""
         for family in sorted(self.families, key=lambda f: str(f.body.get("table"))):
             yield from ((family, name) for name in family.names if name in self.selection)
 
@@ -54,7 +54,7 @@ class Batch:
         return [*(name for name, _ in self.chosen_refusals()), *(name for _, name in self.chosen())]
 
     def chosen_refusals(self) -> list[tuple[str, InputError]]:
-        """A file that cannot be read may hold the sweep point that was asked for."""
+        """The files that cannot be read, and that may hold a scenario that was asked for."""
         starts = [pattern.partition("*")[0] for pattern in self.selection.select]
         return [
             (name, error)
@@ -117,7 +117,7 @@ def _files(path: Path) -> Iterator[Path]:
 
 
 def _refuse_collisions(batch: Batch) -> None:
-    """Names must differ on every file system, and no result may lie inside another."""
+    """Refuse names that clash on any file system, or whose results would lie in another's."""
 
     def folded(name: str) -> str:
         return unicodedata.normalize("NFC", name).casefold()

@@ -86,7 +86,7 @@ def _by_label(value: Any) -> dict[str, float]:
 
 
 def as_list(value: Any) -> Any:
-    """One entry may stand for a list of one, and a key with no value for none."""
+    """A value as a list: one entry stands for a list of one, and no value for none."""
     if isinstance(value, list | tuple):
         return value
     return [] if value in EMPTY else [value]
@@ -141,7 +141,7 @@ def _encoding(name: str) -> str:
 
 
 def keyword(value: Any) -> Any:
-    """A sheet may say "Final demand" for final_demand."""
+    """A text as the keyword that it stands for: "Final demand" is final_demand."""
     return "_".join(map(fold_label, value.split())) if isinstance(value, str) else value
 
 
@@ -196,12 +196,12 @@ class DataFile(FileOptions):
 
 
 def one_of(choices: Iterable[str]) -> GetPydanticSchema:
-    """As a Literal, for names that stand in a table."""
+    """A type like a Literal, for names that stand in a table."""
     return GetPydanticSchema(lambda *_: core_schema.literal_schema(list(choices)))
 
 
 def or_short(schema: type[Schema], short: Any = str) -> BeforeValidator:
-    """Tells editors that a schema has a short form."""
+    """A validator that changes nothing, and tells editors that a schema has a short form."""
     return BeforeValidator(lambda value: value, json_schema_input_type=short | schema)
 
 

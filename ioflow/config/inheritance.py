@@ -45,7 +45,7 @@ def merge_with_parent(
 
 
 def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
-    """A sweep of a shock's size is easily taken to replace the shock."""
+    """Warn of a shock that repeats its parent's: it adds to it, and does not replace it."""
 
     def aim(shock: Any) -> Any:
         return (

@@ -13,7 +13,7 @@ _PLAIN = re.compile(r"(-?\w[\w.&/()+' -]*|[A-Z]+\d*:[A-Z]+\d*)(?<! )")
 
 
 def written(value: Any) -> str:
-    """On one line."""
+    """A value as YAML, on one line."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{written(k)}: {written(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):

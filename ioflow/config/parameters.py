@@ -31,7 +31,7 @@ def spelled(value: Any) -> str:
 
 
 def as_text(value: Any) -> str:
-    """The same for 1,5 in a German sheet as for 1.5."""
+    """A parameter as text, which is the same for 1,5 in a German sheet as for 1.5."""
     if isinstance(value, YamlText) and value.place.cell and not re.fullmatch(r"-?[\d.]+", value):
         number = number_in(value)
     else:
@@ -59,7 +59,7 @@ def references(node: Any, amount: bool = False) -> Iterator[tuple[str, Place, bo
 
 
 def check_references(body: YamlMap, names: list[str]) -> None:
-    """A value that is all reference must name a parameter. Elsewhere, $ may be a currency."""
+    """Refuse a `$name` that is no parameter. Inside other text, $ may be a currency."""
     problems = Problems()
 
     def visit(node: Any) -> None:

@@ -26,7 +26,7 @@ def sheet_of(reading: FileOptions) -> Sheet:
 
 
 def read_records(reading: FileOptions, heading: str = "") -> list[YamlMap]:
-    """One for each row, without its empty cells. The header is the first row with `heading`."""
+    """A mapping for each row, without its empty cells, under the first row with `heading`."""
     sheet = sheet_of(reading)
     rows = list(islice(sheet.rows(), _MOST_ROWS))
     covered = sheet.looks.covered(len(rows), max(map(len, rows), default=0))

@@ -89,7 +89,7 @@ def _choices(name: str, written: Any) -> list[Any] | SweepRange:
 
 
 def _respelled(records: list[YamlMap], body: YamlMap) -> list[Any]:
-    """With each heading in the case that the scenario uses."""
+    """The points, with each heading in the case that the scenario uses."""
     used = {fold_label(name): name for name, _, _ in references(body)}
     headings = {heading for record in records for heading in record}
     # A column that nothing uses and that some rows leave empty is for people.
@@ -106,7 +106,7 @@ def _respelled(records: list[YamlMap], body: YamlMap) -> list[Any]:
 
 
 def _refuse_thousands(values: list[Any]) -> None:
-    """[500, 1,500] is three values to YAML. The uneven spacing shows that two were meant."""
+    """Refuse [500, 1,500], which is three values to YAML. Its spacing shows two were meant."""
     pairs = [
         (a, b) for a, b in pairwise(values) if isinstance(a, YamlText) and isinstance(b, YamlText)
     ]

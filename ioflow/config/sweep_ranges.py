@@ -17,7 +17,7 @@ _KEYS = ("from", "to", "step")
 
 @dataclass(frozen=True)
 class SweepRange:
-    """It knows its count before it makes a value, so that too many are refused at once."""
+    """A range of values that knows its count first, so that too many are refused at once."""
 
     start: Decimal
     step: Decimal
@@ -30,7 +30,7 @@ class SweepRange:
 
 
 def is_range(written: Any) -> bool:
-    """Any other mapping is one value, such as amounts by sector."""
+    """Whether a mapping is a range. Any other is one value, such as amounts by sector."""
     return isinstance(written, YamlMap) and len(set(_KEYS) & set(written)) > 1
 
 
@@ -64,5 +64,5 @@ def _decimal(written: YamlMap, key: str) -> Decimal:
 
 
 def _plain(value: Decimal) -> str:
-    """As it would be typed in a list, so that the point has the same folder: 1, and not 1.0."""
+    """A value as it would be typed, so that its point has the same folder: 1, and not 1.0."""
     return format(value.normalize(), "f") if value else "0"

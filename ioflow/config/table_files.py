@@ -44,7 +44,7 @@ class TableFiles:
 
 
 def find_table(name: str | Path) -> TableFiles:
-    """By a path, or by its name in the project that we are in."""
+    """Find a table by a path, or by its name in the project that we are in."""
     try:
         return read_table_files(locate_table(str(name)))
     except Invalid as error:
@@ -52,6 +52,7 @@ def find_table(name: str | Path) -> TableFiles:
 
 
 def sidecar(path: Path) -> Path:
+    """The manifest that stands beside an exported file."""
     return path.with_name(f"{path.name}.yaml")
 
 

@@ -31,7 +31,7 @@ class LabelledFigures:
     place: Place
 
     def on(self, axis: Axis) -> SectorFigures:
-        """Without regions, a figure stands for its sector in each of them."""
+        """The figures matched to an axis. One with no region holds for its sector in each."""
         with located(self.place):
             pairs = _paired(axis, self.labels)
         positions, lines = list(pairs), list(pairs.values())
@@ -60,11 +60,7 @@ def read_sector_figures(
     sides: int = 2,
     ignore: Sequence[str] | None = None,
 ) -> SectorFigures:
-    """The labels may run down the side or, if `sides` is 2, along the top, in any order.
-
-    `rates` need not name a region: one figure then holds for that sector in all of them.
-    A file that takes `ignore` is refused if another column shows unlike units or years.
-    """
+    """Read figures by sector, with labels down the side or, if `sides` is 2, along the top."""
     keys, place = find_sheet_layout(whole, axis, sides), whole.sheet.place()
     grid, rows, columns = keys.grid, keys.rows, keys.columns
     lacks_regions = keys.regions is None and len(axis.region_names) > 1
@@ -100,7 +96,7 @@ def _is_blank(keys: SheetLayout, row: int, columns: list[int]) -> bool:
 
 
 def _is_headed_by_regions(keys: SheetLayout, axis: Axis) -> bool:
-    """Most headings must be, because the gases CO and NO are countries too."""
+    """Whether most headings are regions. A few prove nothing: the gases CO and NO are too."""
     if keys.header < 0:
         return False
     headings = keys.grid.turned.texts(keys.columns, keys.header)
@@ -110,7 +106,7 @@ def _is_headed_by_regions(keys: SheetLayout, axis: Axis) -> bool:
 
 
 def _by_region(figures: LabelledFigures, keys: SheetLayout) -> LabelledFigures:
-    """A grid of sectors by regions is one item, with no name."""
+    """Read a grid of sectors by regions, as one item with no name."""
     kept = [k for k, heading in enumerate(figures.items) if not says_total(heading)]
     first = figures.stated[kept[0]]
     for other in (figures.stated[k] for k in kept):

@@ -25,6 +25,8 @@ _WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
 
 @dataclass(frozen=True, eq=False)
 class Concordance:
+    """The sectors of the table that each code of another classification belongs to."""
+
     table: Table
     targets: dict[str, list[int]]  # for each code: positions among sectors, and then categories
     place: Place
@@ -89,7 +91,7 @@ class Concordance:
             raise InputError(message, "Add a line with one that it has.", self.place)
 
     def _shares(self, code: str, targets: list[int]) -> Array:
-        """In proportion to output, and evenly where there is none."""
+        """How a code is shared among its sectors: by output, and evenly where there is none."""
         table = self.table
         if len(targets) < 2:
             return np.ones(len(targets))
@@ -143,7 +145,10 @@ class Concordance:
 
 
 def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
-    """A code may also belong to a final demand category, as households' own emissions do."""
+    """Read the file of codes and sectors.
+
+    A code may also belong to a final demand category, as households' own emissions do.
+    """
     listing, (codes, sectors) = _columns(grid, entry.sector)
     if listing.header >= 0:
         _account_for_other_columns(
@@ -209,7 +214,7 @@ def _positions(table: Table, label: str) -> list[int]:
 
 
 def _columns(grid: Grid, code_heading: str | None) -> tuple[Records, list[int]]:
-    """Those of the codes and of the sectors. Among more than two, their headings must tell."""
+    """The columns of the codes and of the sectors. Among more than two, headings must tell."""
     filled = np.flatnonzero(grid.kinds.any(axis=0)).tolist()
     names = ["code", code_heading or "code"]
     listing = Records.headed(grid, [*names, "sector"])

@@ -44,7 +44,7 @@ def factor_unit(heading: str) -> tuple[str, str]:
 
 
 def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
-    """With its factor as table.yaml would give it, where two masses are in like units."""
+    """The item with its factor as table.yaml would give it, where masses are in like units."""
     stated, own = weighted.factor, weighted.unit
     if not stated.value or not (stated.gives or stated.per):
         return weighted
@@ -81,7 +81,7 @@ def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
 
 
 def check_units(name: str, unit: str, of: str, items: Sequence[Weighted]) -> None:
-    """Only masses are converted, so say where a factor may have been meant for another unit."""
+    """Warn where a factor may have been meant for another unit. Only masses are converted."""
     _check_labels(name, unit, of, items)
     _warn_if_weighted_again(name, unit, items)
     _warn_of_tons(name, unit, items)
@@ -89,7 +89,7 @@ def check_units(name: str, unit: str, of: str, items: Sequence[Weighted]) -> Non
 
 
 def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> None:
-    """A unit that is only a label is neither converted nor added to another."""
+    """Refuse to convert a unit that is only a label, or to add it to another."""
     wanted = read_unit(unit)
     has_masses = any(read_unit(w.unit).measure == "mass" for w in items)
     for weighted in (w for w in items if not w.factor.per):

@@ -72,7 +72,7 @@ def _selects_any(items: LabelIndex, key: str) -> bool:
 
 
 def _in_a_file(grid: Grid, items: LabelIndex) -> list[Factor]:
-    """A column of items and one of factors, or two such rows. It may list more items than ours."""
+    """Read factors from a column or row beside one of items. The file may list more items."""
     if grid.shape[0] == 2 and grid.numeric[1].sum() > 1:
         grid = grid.turned
     filled = np.flatnonzero(grid.kinds.any(axis=1)).tolist()

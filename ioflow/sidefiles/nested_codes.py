@@ -107,7 +107,7 @@ def _members_by_prefix(codes: Sequence[str]) -> dict[str, list[str]]:
 
 
 def _members_by_zeros(codes: Sequence[str]) -> dict[str, list[str]]:
-    """Where all codes have one length, a group's is padded: 310000, beside 311000."""
+    """For each padded code, such as 310000, the codes that it covers, such as 311000."""
     stems = _zeros_restored([_stem(code) for code in codes])
     if len(set(map(len, stems))) > 1:
         return {}
@@ -121,7 +121,7 @@ def _members_by_zeros(codes: Sequence[str]) -> dict[str, list[str]]:
 
 
 def _bare(code: str) -> str:
-    """Without a name after it, as in "01110 : Growing of cereals"."""
+    """The code without a name after it, as in "01110 : Growing of cereals"."""
     first = re.split(r"[\s:]", code.removeprefix("CPA_"))[0]
     return first if re.search(r"\d", first) else code.removeprefix("CPA_")
 
@@ -131,7 +131,7 @@ def _stem(code: str) -> str:
 
 
 def _span(code: str) -> list[str]:
-    """31, 32 and 33, for 31-33; and nothing for a single code."""
+    """The codes that a span covers: 31, 32 and 33 for 31-33, and none for a single code."""
     if span := _SPAN.fullmatch(_bare(code)):
         letter, first, end = (part.replace(".", "") for part in span.groups())
         last = first[: -len(end)] + end
@@ -143,13 +143,16 @@ def _span(code: str) -> list[str]:
 
 
 def _are_running_numbers(stems: list[str]) -> bool:
-    """From 1 to 120, with few gaps: 10 is no group of 101."""
+    """Whether the codes only count, as from 1 to 120 with few gaps. Then 10 is no group."""
     numbers = [int(found[1]) for stem in stems if (found := re.fullmatch(r"\D*(\d{1,9})", stem))]
     return len(numbers) == len(stems) > 0 and 100 <= max(numbers) < 1.5 * len(set(numbers))
 
 
 def _zeros_restored(stems: list[str]) -> list[str]:
-    """A spreadsheet makes 1610 of 01610, which then seems to be the group of 16100."""
+    """The codes with the leading zeros that a spreadsheet took off.
+
+    Otherwise 01610 would be 1610, and would seem to be the group of 16100.
+    """
     lengths = [len(stem) for stem in stems]
     longest = max(lengths, default=0)
     were_padded = longest > 3 and min(lengths) == longest - 1 and lengths == sorted(lengths)

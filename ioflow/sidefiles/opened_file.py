@@ -21,7 +21,7 @@ class OpenedFile:
 
     @classmethod
     def read_now(cls, entry: FileOptions) -> "OpenedFile":
-        """With its cells in memory, so that it can go to a machine that lacks the file."""
+        """Open it and read its cells, so that it can go to a machine that lacks the file."""
         opened = cls(entry)
         _ = opened._grid
         return opened

@@ -41,7 +41,7 @@ class OtherColumns:
         return [column for column in filled if column not in taken]
 
     def refuse_unlike_units_and_years(self, items: Sequence[Records]) -> None:
-        """A glob in `ignore` does not cover these: the user must have seen the column."""
+        """Refuse a column whose units or years differ, unless `ignore` names it exactly."""
         for column in self.columns:
             heading = self.listing.name(column)
             is_certain = is_heading_of("unit", heading) or is_heading_of("scale", heading)
@@ -53,7 +53,7 @@ class OtherColumns:
     def unread(
         self, items: Sequence[Records], known: Axis, chosen: Sequence[int] = ()
     ) -> list[int]:
-        """Those that differ within an item, but for names beside codes and those `chosen` by."""
+        """The columns that differ within an item, but for names and the columns `chosen` by."""
         labelling = [*self.labelling, *chosen]
         return [
             column
@@ -89,7 +89,7 @@ class OtherColumns:
         return is_one_to_one and self._looks_like_labels(other, key)
 
     def _looks_like_labels(self, other: int, key: int) -> bool:
-        """In a short list any column is one to one with the labels, so its texts must tell."""
+        """Whether a column's texts read as names. In a short list, nothing else can tell."""
         listing, heading = self.listing, self.listing.headings[other]
         labels, texts = (list(set(listing.texts(column)) - {""}) for column in (key, other))
         if 2 * listing.grid.figures[listing.rows, other].sum() > len(listing.rows):
@@ -109,7 +109,7 @@ class OtherColumns:
 
 
 def _may_be_name(text: str) -> bool:
-    """Flags and remarks are short, or in lower case."""
+    """Whether a text can be a name. Flags and remarks are short, or in lower case."""
     is_word = (len(text) > 2 or not text.isascii()) and not text.islower()
     return is_word and not _is_unit(text)
 
@@ -192,5 +192,5 @@ def _are_unlike_units(heading: str, texts: list[str]) -> bool:
 
 
 def _is_unit(text: str) -> bool:
-    """A number such as 1000 is more often a figure or a code."""
+    """Whether a text is a unit. A bare number such as 1000 is more often a figure or a code."""
     return read_unit(text).is_understood and not re.fullmatch(r"[\d.,\s-]+", text)

@@ -29,7 +29,7 @@ class OverlappingItems:
     values: Array  # items by sectors
 
     def without_exact_totals(self) -> list[int]:
-        """For an account whose items are never added up."""
+        """The items but for exact totals, in an account whose items are never added up."""
         sums = self._sums()
         unnamed = sorted(set(sums) - set(self._named))
         if unnamed and np.count_nonzero(self.values[unnamed[0]]) >= _NO_CHANCE - 1:
@@ -73,7 +73,7 @@ class OverlappingItems:
         return listed(self.labels[k] for k in positions)
 
     def _is_largest(self, item: int) -> bool:
-        """A total is at least as large as any part, though it need not add up."""
+        """Whether an item is at least as large as every other, as a total must be."""
         others = np.delete(self.values, [item, *self._named], axis=0)
         given = self.values[item] != 0  # elsewhere it may be withheld
         if (

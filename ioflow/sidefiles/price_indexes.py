@@ -100,7 +100,7 @@ class _Deflator:
 
     @cached_property
     def _label_columns(self) -> list[int]:
-        """Those that say, on each year's line, what the index is of."""
+        """The columns that say, on each year's line, what the index is of."""
         return [
             column
             for column in range(self.grid.shape[1])
@@ -119,7 +119,7 @@ class _Deflator:
         )
 
     def _labels_beside(self) -> list[str]:
-        """One letter is a flag or a frequency, unless its heading says that it is a code."""
+        """The labels in a column. One letter is a flag, unless the heading says it is a code."""
         labels = []
         for column in self._label_columns:
             shortest = 1 if self._is_headed_as_codes(column) else 2
@@ -203,7 +203,7 @@ class _Deflator:
                 )
 
     def _check_whose_it_is(self, columns: list[int]) -> None:
-        """Its lines, its heading or its title may give it to another sector or region."""
+        """Refuse or question an index that its lines, heading or title give to someone else."""
         grid, products, name = self.grid, self.products, self.grid.sheet.source.name
         labels = self._labels_beside()
         owners = [label for label in labels if products.lookup.find(label)]
@@ -233,7 +233,7 @@ class _Deflator:
             )
 
     def _warn_of_doubtful_series(self, used: list[PriceSeries]) -> None:
-        """Some sectors' prices do fall or leap, so half of the series that are used must."""
+        """Warn if half of the series used fall or leap. A few sectors' prices really do."""
         name = self.grid.sheet.source.name
         headings = [*self._title, *(series.heading for series in used)]
         turn_over = "An index rises with prices: if this is a factor to one year's prices, give 100"

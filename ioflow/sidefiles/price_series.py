@@ -32,7 +32,7 @@ class PriceSeries:
 
     @classmethod
     def read(cls, grid: Grid, years: dict[int, int], column: int, heading: str) -> "PriceSeries":
-        """`years` has the row of each year."""
+        """Read the series from a column. `years` has the row of each year."""
         dated = {year: row for year, row in sorted(years.items()) if grid.numeric[row, column]}
         rows, formats = list(dated.values()), grid.sheet.looks.formats
         spots = [(column, row) if grid.flipped else (row, column) for row in rows]
@@ -40,7 +40,7 @@ class PriceSeries:
         return cls(heading, np.array(list(dated), float), grid.numbers[rows, column], as_percent)
 
     def holds_levels(self, title: str) -> bool:
-        """By its format, its heading and the title, unless its figures belie them."""
+        """Whether it holds index levels, by its format, heading and title, and its figures."""
         words, highest = f"{self.heading} {title}", self.values.max(initial=0)
         if self.is_shown_as_percent and highest < _AROUND_ONE[0]:
             return False
@@ -63,14 +63,14 @@ class PriceSeries:
 
     @property
     def may_be_rates(self) -> bool:
-        """It was taken for an index, though it moves as few prices do."""
+        """Whether it was taken for an index, though it moves as few prices do."""
         if self.values.max(initial=0) >= _LEAST_LEVEL:
             return self.is_erratic
         is_rising_index = _INDEX.search(self.heading) and (self._steps >= 1).all()
         return not is_rising_index and not self._stays_within(_STEEP)
 
     def falls(self, between: tuple[int, int]) -> bool:
-        """By over 1% a year for five years or more: over its whole length, or between two years."""
+        """Whether prices fall by over 1% a year for five years or more, anywhere in it."""
         level = dict(zip(self.years.tolist(), self.values.tolist(), strict=True))
         known = [year for year, value in level.items() if value > 0]
         spans = [(min(known), max(known)), (min(between), max(between))] if known else []

@@ -25,7 +25,7 @@ class Records:
 
     @classmethod
     def headed(cls, grid: Grid, headings: Sequence[str]) -> "Records":
-        """The header is the first row with the most of these headings. Titles may stand above."""
+        """The records under the first row that has the most of these headings."""
         wanted, columns = set(map(fold_label, headings)), range(grid.shape[1])
 
         def likeness(row: int) -> tuple[int, int]:
@@ -45,7 +45,7 @@ class Records:
         return {} if self.grid.flipped else self.grid.sheet.looks.covered(*self.grid.shape)
 
     def name(self, column: int) -> str:
-        """Its heading, or else its letter."""
+        """A column's heading, or else its letter."""
         return self.headings[column] or column_name(column)
 
     def column(self, heading: str) -> int:
@@ -60,7 +60,7 @@ class Records:
         return found[0]
 
     def text(self, row: int, column: int) -> str:
-        """A merged cell's label holds for each of its rows."""
+        """A cell's text. That of a merged cell holds for each of its rows."""
         return self.grid.text(*self._merged.get((row, column), (row, column)))
 
     def texts(self, column: int) -> list[str]:
@@ -84,6 +84,6 @@ class Records:
 
 
 def in_yaml(heading: str) -> str:
-    """As advice must spell it, for the user to copy."""
+    """A text as it must be written in YAML, for advice that the user will copy."""
     is_plain = re.fullmatch(r"\w[\w ]*", heading)
     return heading if is_plain else json.dumps(heading, ensure_ascii=False)

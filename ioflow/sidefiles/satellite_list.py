@@ -172,7 +172,7 @@ def _distinct(listing: Records, columns: list[int]) -> tuple[list[list[str]], Po
 def _refuse_repeats(
     listing: Records, keys: Positions, labelling: list[int], values: list[int]
 ) -> None:
-    """Two lines for one figure are two years, units or levels of detail, and never a sum."""
+    """Refuse two lines for one figure: they are two years, units or levels, never a sum."""
     seen: dict[int, int] = {}
     for key, row in zip(keys.tolist(), listing.rows, strict=True):
         if (first := seen.setdefault(key, row)) == row:

@@ -83,7 +83,7 @@ def _sources_first(sources: dict[str, str], manifest: Manifest) -> list[str]:
 def _with_heirs(
     name: str, table: Table, accounts: dict[str, Account], restated: Collection[str]
 ) -> dict[str, Account]:
-    """An account has been replaced, and those that came with the table and follow it keep up."""
+    """Work out again the table's accounts that follow one that has been replaced."""
     for heir, account in table.satellites.items():
         has_new_items = set(accounts[name].items) != set(table.satellites[name].items)
         if account.of == name and heir not in restated and has_new_items:
@@ -194,7 +194,7 @@ def _unit(table: Table, entry: Satellite, declared: str, stated: StatedUnit) -> 
 
 
 def _check_declared_unit(entry: Satellite, declared: str, stated: StatedUnit) -> None:
-    """The user's `unit` may explain one that is only a label."""
+    """Refuse a `unit` that the file contradicts. It may explain one that is only a label."""
     if refutes(stated.unit, declared):
         raise InputError(
             f'the file has these figures in "{stated.unit}", and table.yaml in "{declared}"',

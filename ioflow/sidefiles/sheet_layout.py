@@ -139,7 +139,7 @@ def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], he
 
 
 def _numbers_the_rows(grid: Grid, rows: list[int], column: int, header: int) -> bool:
-    """Before the labels may stand a year, a code or a running number."""
+    """Whether a column before the labels holds a year, a code or a running number."""
     steps = set(np.diff(grid.numbers[rows, column]).tolist())
     heading = grid.text(header, column) if header >= 0 else ""
     return not heading or bool(_CODES.search(heading)) or steps in ({0}, {1})

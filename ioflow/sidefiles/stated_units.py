@@ -13,6 +13,7 @@ from ioflow.words import listed
 
 
 def stated_units(keys: SheetLayout, items: list[str]) -> list[StatedUnit]:
+    """The unit that the file states for each item, if any."""
     grid = keys.grid
     _refuse_merged_figures(keys)
     in_titles = _in_the_titles(keys)
@@ -33,7 +34,7 @@ def stated_units(keys: SheetLayout, items: list[str]) -> list[StatedUnit]:
 
 
 def _with_scale(named: StatedUnit | None, heading: StatedUnit | None) -> StatedUnit | None:
-    """A cell that says "tonnes" under a heading that says "thousands" gives half of the unit."""
+    """Join two halves of a unit, such as "tonnes" under a heading that says "thousands"."""
     if not named or not heading:
         return named
     unit, scale = read_unit(named.unit), read_unit(heading.unit)
@@ -82,7 +83,7 @@ def _format_of(keys: SheetLayout, column: int) -> tuple[NumberFormat, Place]:
 
 
 def _in_a_line_of_units(keys: SheetLayout, column: int) -> StatedUnit | None:
-    """One that is labelled so, or that stands unlabelled right under the header."""
+    """The unit in a line that is labelled so, or stands unlabelled under the header."""
     grid = keys.grid
     for row in () if keys.is_list else range(max(keys.header + 1, 0), grid.shape[0]):
         if grid.kinds[row, column] == CellKind.TEXT and row not in keys.rows:
@@ -110,7 +111,7 @@ def _in_a_column_of_units(keys: SheetLayout) -> StatedUnit | None:
 
 
 def _in_the_titles(keys: SheetLayout) -> StatedUnit | None:
-    """Above the header, or in its corner."""
+    """The unit in the titles above the header, or in its corner."""
     sheet = keys.grid.turned if keys.grid.flipped else keys.grid
     top = keys.labels if keys.grid.flipped else keys.header
     cells = [(r, c) for r in range(top) for c in sheet.kinds[r].nonzero()[0][:3].tolist()]

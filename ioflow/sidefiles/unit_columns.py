@@ -46,7 +46,7 @@ def _said(lines: Records, kind: str) -> dict[str, int]:
 
 
 def _multiplier(scale: str) -> float:
-    """From a power of ten, or a word."""
+    """The scale that a power of ten, or a word, stands for."""
     power = re.fullmatch(r"(\d\d?)(\.0)?", scale)
     return 10.0 ** int(power[1]) if power else read_unit(scale).scale
 
@@ -56,7 +56,7 @@ def _size(unit: str) -> float:
 
 
 def _scaled(unit: str, multiplier: float) -> str:
-    """Nothing, if the unit may hold that scale already or the two are not understood together."""
+    """The unit with its scale; or nothing, if it may hold that already or is not understood."""
     scaled = f"{_SCALE_WORDS.get(multiplier, f'10^{math.log10(multiplier):.0f}')} {unit}"
     is_understood = math.isclose(_size(scaled), multiplier * _size(unit))
     return scaled if is_understood and multiplier not in (1, _size(unit)) else ""

@@ -25,7 +25,7 @@ class RegionBlock:
 
 
 def inverted(a: Coefficients, blocks: Sequence[slice]) -> list[RegionBlock]:
-    """`blocks` follow one another, from the first sector to the last."""
+    """The inverse of each region's own block of I - A. The blocks cover all sectors, in order."""
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):  # on matrices this small, its threads only wait for each other
@@ -59,7 +59,10 @@ def _inverse(a: Coefficients, block: slice) -> Array | None:
 
 
 class GaussSeidel:
-    """For one matrix for each vector. They share their flows, in whose precision it works."""
+    """Sweeps over regions, for a batch in which each vector has its own matrix.
+
+    The matrices share their flows, and the sweeps work in the precision of those.
+    """
 
     def __init__(
         self,
@@ -88,7 +91,7 @@ class GaussSeidel:
         return guess, with_changes(bought, self._matrices, guess, self._transposed)
 
     def _sweep(self, regions: Sequence[RegionBlock], guess: Array, bought: Array) -> None:
-        """By halves, so that nearly all of the work is in a few large products."""
+        """Solve the regions in turn, by halves, so that most work is in a few large products."""
 
         def buy(buyers: slice, sellers: slice) -> None:
             scaled = guess[:, buyers] * self._before[..., buyers]

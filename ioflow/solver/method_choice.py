@@ -37,11 +37,12 @@ def choose_methods(
 
 
 def solves_worth_factorising(size: int) -> int:
-    """Enough right-hand sides for `plan` to put a factorisation first, regions or none."""
+    """How many right-hand sides make a factorisation the quickest method, regions or none."""
     return _GAIN_OF_SWEEPS * size // _ROWS_PER_SOLVE + 1
 
 
 def affordable(method: Method, size: int) -> bool:
+    """The methods that fit in memory."""
     if method is Method.SPARSE_LU:
         return size <= _SPARSE_LU_ROWS
     bytes_per_cell = {Method.KRYLOV: 0, Method.MIXED_KRYLOV: 4, Method.MIXED_LU: 4, Method.LU: 8}

@@ -54,7 +54,7 @@ class System:
         return System(a, self.names, parent=self.root)
 
     def expect(self, solves: int) -> None:
-        """Tell the planner how many right-hand sides are on their way."""
+        """Say how many right-hand sides are on their way, so that the method can suit them."""
         self._expected = max(self._expected, solves)
 
     def times(self, vectors: Array, transposed: bool = False) -> Array:
@@ -185,7 +185,7 @@ def _iterate(
 
 
 def _step(systems: Sequence[System], flows: Matrix, transposed: bool) -> _Step:
-    """The guess is by the root's factors if it has any, and else by a sweep over its regions."""
+    """One preconditioned step: by the root's factors if it has any, else by a sweep."""
     root, matrices = systems[0].root, [system.a for system in systems]
     solve = next(iter(root._factors.values()), None)
     if not solve and root._blocks and not is_sparse(flows):

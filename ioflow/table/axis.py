@@ -30,7 +30,7 @@ class Axis:
         return cls(own, named, tuple(regions) or ("",) * len(own))
 
     def __hash__(self) -> int:
-        """Not of every label: a world table's axis is looked up for each result of a batch."""
+        """Hash only the last label, since a world table's axis is looked up for every result."""
         return hash((len(self), self.codes[-1:], self.regions[-1:]))
 
     def __len__(self) -> int:
@@ -58,11 +58,12 @@ class Axis:
         )
 
     def named(self, positions: Iterable[int]) -> str:
+        """These positions' labels, for a message."""
         return listed(self.labels[i] for i in positions)
 
     @cached_property
     def blocks(self) -> list[slice]:
-        """The runs of one region."""
+        """The runs of positions that belong to one region."""
         ends = np.cumsum([0, *(len(list(run)) for _, run in groupby(self.regions))])
         return [slice(a, b) for a, b in pairwise(ends)] if len(ends) > 2 else []
 

@@ -22,7 +22,7 @@ def gdp(table: Table) -> float | None:
 
 
 def product_taxes(table: Table) -> float:
-    """As rows, paid by sectors and final users, and as negative columns."""
+    """All taxes on products: rows that sectors and final users pay, and negative columns."""
     primary = table.primary
     rows = primary.among(table.roles.inputs("product_taxes"))
     columns = table.categories_with("product_taxes")
@@ -37,7 +37,7 @@ def taxes_taken_off(table: Table, columns: Mask) -> float:
 
 
 def _lacks_final_users_taxes(table: Table) -> bool:
-    """In a real economy they are most of these taxes. An invented one may do without them."""
+    """Whether only sectors pay product taxes, though final users pay most in a real economy."""
     primary = table.primary
     rows = primary.among(table.roles.inputs("product_taxes")) & ~primary.among(table.value_added)
     in_columns = table.categories_with("product_taxes").any() or table.taxes_in_imports
@@ -46,7 +46,7 @@ def _lacks_final_users_taxes(table: Table) -> bool:
 
 
 def why_no_gdp(table: Table) -> str:
-    """Empty if it is known."""
+    """The reason why GDP is not known, or nothing if it is."""
     if not table.has_base or table.physical:
         return "the table does not hold flows in money"
     if not table.value_added:

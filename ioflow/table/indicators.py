@@ -16,7 +16,7 @@ _OIL_EQUIVALENT = re.compile(r"(?i)\boil[ -]equivalents?")
 
 
 def mass_ratio(unit: str, into: str) -> float | None:
-    """None unless both units are masses, as "kg" and "t CO2e" are, and neither is a mere label."""
+    """The factor between two masses, such as "kg" and "t CO2e"; None for any other units."""
     # Spelled out, tonnes of oil equivalent are weighted as the tonnes of any other fuel are.
     own, wanted = (read_unit(_OIL_EQUIVALENT.sub("oil", text)) for text in (unit, into))
     are_masses = own.measure == wanted.measure == "mass" and own.unknown == wanted.unknown
@@ -33,6 +33,7 @@ def weights(source: Account, factors: Mapping[str, float], unit: str) -> tuple[P
 def indicator(
     name: str, unit: str, of: str, factors: Mapping[str, float], accounts: Mapping[str, Account]
 ) -> Account:
+    """The account that weights the items of another by their factors."""
     source = accounts[of]
     rows, by = weights(source, factors, unit)
     amounts, final = by @ source.amounts[rows], by @ source.final[rows]
@@ -42,7 +43,7 @@ def indicator(
 def update_derived_accounts(
     accounts: Mapping[str, Account], changed: Collection[str]
 ) -> dict[str, Account]:
-    """With each account that follows a changed one worked out again."""
+    """Work out again each account that follows one that has changed."""
     updated, moved = dict(accounts), set(changed)
     sources = {name: [account.follows] for name, account in accounts.items() if account.follows}
     for name in TopologicalSorter(sources).static_order():

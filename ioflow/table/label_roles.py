@@ -11,7 +11,7 @@ _HEAD_COUNTS = ("", "persons", "employees", "workers", "jobs", "FTE", "job-years
 
 
 def role_of_category(label: str, is_negative: bool = False) -> Role | None:
-    """Imports, and the taxes and margins that come with them, are negative as final demand."""
+    """The role of a column of final demand. Only a negative one can be imports."""
     word = meaning(label).role
     if word is Word.IMPORTS and not is_negative:
         return "exports" if says(label, "abroad") else None
@@ -21,7 +21,7 @@ def role_of_category(label: str, is_negative: bool = False) -> Role | None:
 
 
 def role_of_input(label: str, is_value_added: bool = True) -> Role | None:
-    """Taxes of no stated kind are on production where they count as value added."""
+    """The role of a primary input. Taxes of no stated kind are on production in value added."""
     word = meaning(label).role
     if word is Word.TAXES:
         return "production_taxes" if is_value_added else "product_taxes"
@@ -37,7 +37,7 @@ def role_among(word: Word, roles: tuple[Role, ...]) -> Role | None:
 
 
 def role_of_satellite(name: str, items: Iterable[str], units: Iterable[str]) -> Role | None:
-    """Jobs are counted in jobs, or in persons where the name or every item says that they work."""
+    """Jobs, if it is counted in jobs, or in persons of whom its name or items say they work."""
     counts = [unit for unit in dict.fromkeys(units) if is_head_count(unit)]
     if not counts or says(name, "not_jobs"):
         return None

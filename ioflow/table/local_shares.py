@@ -16,7 +16,7 @@ FROM_OTHER_REGIONS = "Purchases from other regions"
 
 
 def with_imports(table: Table, item: str, matrix: ImportMatrix) -> Table:
-    """The table that knows this much more of the primary input `item` by product."""
+    """Record how more of the primary input `item` divides by product and buyer."""
     known = table.sourcing or Sourcing({})
     if earlier := known.matrices.get(item):
         matrix = ImportMatrix(earlier.flows + matrix.flows, earlier.final + matrix.final)
@@ -29,7 +29,10 @@ def with_imports(table: Table, item: str, matrix: ImportMatrix) -> Table:
 
 
 def with_noncompetitive_imports(table: Table) -> Table:
-    """Beside flows that hold the imports of each product, a row of imports is of none of them."""
+    """Record each row of imports as being of none of the table's products.
+
+    This holds where the flows themselves include the imports of each product.
+    """
     known = table.sourcing.matrices if table.sourcing else {}
     for item in table.roles.inputs("imports"):
         if item not in known:
@@ -63,7 +66,10 @@ def in_table_order(table: Table, matrix: Uses) -> ImportMatrix:
 
 
 def local_shares(table: Table, products: Positions, categories: Positions) -> Array:
-    """Those of these categories; where they buy none, those of all users but exports."""
+    """The share of each product that these categories buy locally.
+
+    Where they buy none of a product, it is the share of all users but exports.
+    """
     assert table.sourcing
     matrices = table.sourcing.matrices.values()
     here = table.final_demand[products]
@@ -78,7 +84,7 @@ def local_shares(table: Table, products: Positions, categories: Positions) -> Ar
 
 
 def with_imports_resized(table: Table, before: Array) -> Table:
-    """Each sector's imports keep their mix of products, where its primary inputs were `before`."""
+    """Scale each sector's imports by product with its row, which was `before`."""
     if not table.sourcing:
         return table
     matrices = {}
@@ -108,7 +114,7 @@ class LabelledSourcing:
         return all(len(old.paired(new)) == len(new) for old, new in sides)
 
     def given_to(self, table: Table) -> Table:
-        """It still holds for the labels that are still there."""
+        """The table with this sourcing, for the labels that it still has."""
         if not self.sourcing:
             return table
         carries = [

@@ -1,4 +1,4 @@
-"""Empty places in a table, for the sectors that a scenario adds to it."""
+"""Empty rows and columns in a table, for the sectors that a scenario adds to it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from ioflow.words import UNALLOCATED, fold_label, listed
 
 
 def new_sector_key(table: Table, name: str, regions: Sequence[str] | None) -> tuple[str, str]:
-    """Its name and its region, as the table spells that."""
+    """A new sector's name, and its region as the table spells it."""
     if table.physical:
         hint = "Derive a table in money, with `from` and the step `monetary`."
         raise InputError("a new sector's accounts are in money, and the table is physical", hint)
@@ -35,7 +35,7 @@ def new_sector_key(table: Table, name: str, regions: Sequence[str] | None) -> tu
 
 
 def add_empty_sectors(table: Table, places: Sequence[tuple[str, str]]) -> Table:
-    """The new sectors come last, with no output, so every position stays as it was."""
+    """Append sectors with no output. They come last, so every position stays as it was."""
     count = len(places)
     new = Axis.of([name for name, _ in places], regions=[region for _, region in places])
 

@@ -58,6 +58,8 @@ MULTIPLIER = UsualRange(
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome of one test of an economy."""
+
     test: str
     value: float | None
     verdict: str  # usual, unusual or far
@@ -142,7 +144,7 @@ def _buys_heavily(table: Table) -> bool:
 
 
 def _mean_multiplier(table: Table) -> Finding:
-    """For each product's final demand, under industry technology where that is a question."""
+    """Test the mean output multiplier, under industry technology in a supply-use table."""
     a, makers = Coefficients.of(table.flows, table.per_output), np.ones(len(table.products))
     if table.supply is not None:
         shares = market_shares(table)

@@ -32,6 +32,7 @@ Columns: TypeAlias = Mapping[str, Column]
 def sector_columns(
     axis: Axis, positions: NDArray[np.integer[Any]] | None = None, prefix: str = ""
 ) -> dict[str, Column]:
+    """The columns that label each row of a result with its region and sector."""
     where = np.arange(len(axis)) if positions is None else positions
     return {
         f"{prefix}region": LabelColumn(axis.regions, where),
@@ -56,6 +57,7 @@ def joined(parts: Sequence[Column]) -> Column:
 
 
 def stacked(parts: Sequence[Columns]) -> Columns:
+    """Several sets of the same columns, one below the other."""
     return {name: joined([part[name] for part in parts]) for name in parts[0]}
 
 

@@ -63,7 +63,7 @@ def lines_named(table: Table, role: Role, pattern: str) -> list[tuple[str, str]]
 
 
 def _without_buyers(table: Table, found: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """One label may head a row of imports and a column of exports. Then the row is meant."""
+    """Leave out a column of exports that has the same label as a row of imports."""
     rows = {label for side, label in found if side == "of_inputs"}
     return [
         (side, label)
@@ -118,7 +118,7 @@ def with_roles_by_words(table: Table) -> Table:
 
 
 def _roles_of_categories(table: Table) -> RoleByLabel:
-    """By the code, and else by the name."""
+    """Each category's role, by its code and else by its name."""
     names = dict(zip(table.categories.codes, table.categories.names, strict=True))
     return {
         code: role_of_category(code, total < 0) or role_of_category(names[code], total < 0)
@@ -127,7 +127,7 @@ def _roles_of_categories(table: Table) -> RoleByLabel:
 
 
 def with_roles_of_households(table: Table) -> Table:
-    """What groups spend is households', unless their words say government.
+    """Give what closed groups spend the role households, unless their words say government.
 
     Where no line is known to be wages, they are what the first households earn.
     """

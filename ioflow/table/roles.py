@@ -52,7 +52,7 @@ class Roles:
         return _having(self.of_satellites, ["jobs"])
 
     def labels(self, role: Role) -> tuple[str, ...]:
-        """Of every kind of line."""
+        """The labels with this role, whether they are categories, primary inputs or satellites."""
         sides = (self.of_categories, self.of_inputs, self.of_satellites)
         return tuple(dict.fromkeys(label for side in sides for label in _having(side, [role])))
 

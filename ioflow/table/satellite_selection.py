@@ -21,7 +21,7 @@ def all_satellites(table: Table) -> SatelliteSelection:
 def select_satellites(
     choices: Choices | None, offered: SatelliteSelection, where: str = "the table"
 ) -> SatelliteSelection:
-    """None chooses all that is offered."""
+    """The accounts and items that a scenario chooses among those offered. None chooses all."""
     if choices is None:
         return offered
     wanted: dict[str, set[str]] = {}

@@ -43,6 +43,8 @@ class StatedUnit:
 
 @dataclass(frozen=True, eq=False)
 class SectorFigures:
+    """A file's figures by item and sector, with the labels that it lacks or has besides."""
+
     items: list[str]
     values: Array  # items by the positions of the axis
     present: Mask
@@ -54,7 +56,7 @@ class SectorFigures:
     order: tuple[int, ...] = ()  # the positions that are present, as the file lists them
 
     def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
-        """No unknown label, and if `complete` no missing one."""
+        """Refuse an unknown label, and if `complete` a missing one."""
         if len(self.unknown) or (complete and not self.present.all()):
             lacking = axis.take(np.flatnonzero(~self.present))
             message, hint = lacking.mismatch(self.unknown, {}, "the file's labels and the table's")
@@ -68,7 +70,7 @@ class SectorFigures:
             raise InputError(f"there is no {what} for {axis.named(missing)}", "Add it.", self.place)
 
     def amounts_in(self, unit: str) -> "SectorFigures":
-        """With totals converted from any unit that the file states."""
+        """The figures in this unit, converted from any that the file states."""
         self.refuse_percentages()
         factors = np.array([item.factor_to(unit) for item in self.stated])[:, None]
         return replace(self, values=self.values * factors)

@@ -1,4 +1,4 @@
-"""What a step or a shock may ask of a file that it names. How files are read is not its affair."""
+"""What a step or a shock may ask of a file that it names, without knowing how it is read."""
 
 from dataclasses import dataclass
 from typing import Protocol

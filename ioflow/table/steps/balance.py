@@ -17,7 +17,9 @@ _TOLERANCE = 1e-11  # of each total, so that the result passes the table's own b
 
 
 def balance(table: Table, file: SideFile, year: int | None) -> Table:
-    """Final demand and primary inputs take up the rest of output; satellites move with it.
+    """Fit the flows to a file's totals.
+
+    Final demand and primary inputs take up the rest of output; satellites move with it.
 
     The table is then in the prices of the totals, so it has their `year`, or none.
     """
@@ -50,7 +52,7 @@ def balance(table: Table, file: SideFile, year: int | None) -> Table:
 
 
 def _same_local_shares(table: Table, sales: Array, demand: Array) -> Sourcing | None:
-    """Imports of each product grow as its sales to sectors, and to each category, do."""
+    """Scale the imports of each product as its sales grew, so that local shares hold."""
     if not table.sourcing:
         return None
     by_product = ratio(sales, row_sums(table.flows), 1.0)
@@ -85,7 +87,7 @@ def _stretched(cells: Array, totals: Array) -> tuple[Array, Array]:
 
 
 def _grown(group: HouseholdGroup, old: Table, new: Table) -> HouseholdGroup:
-    """A total income that was given as a figure grows with earnings."""
+    """The group with a total income that was given as a figure scaled as its earnings were."""
 
     def growth(region: str | None) -> float:
         inside = np.array([region in (None, r) for r in old.sectors.regions])

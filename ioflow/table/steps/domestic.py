@@ -81,7 +81,7 @@ def domestic(
 
 
 def _warn_of_excess(total: Table, at_home: Table) -> None:
-    """Imports cannot exceed the use that they are part of. Stocks, which may fall, are exempt."""
+    """Warn where imports exceed the use that they are part of. Stocks may fall, so are exempt."""
     allowed = total.rounding + 1e-9 * np.abs(total.product_output).max()
     falls = (total.final_demand < 0).any(axis=0)
     for buyers, before, after in (
@@ -145,7 +145,7 @@ def _trade(
 
 
 def _with_exports(table: Table, exported: tuple[str, ...]) -> Roles:
-    """What the step is told to be exports is so from now on, unless `roles` says otherwise."""
+    """The roles, with the step's exports as such unless the manifest's `roles` says otherwise."""
     roles = table.roles
     if at_home := [
         c for c in roles.categories("households", "government", "investment") if c in exported

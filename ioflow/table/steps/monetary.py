@@ -41,7 +41,7 @@ def monetary(table: Table) -> Table:
 
 
 def _in_money(group: HouseholdGroup, table: Table) -> HouseholdGroup:
-    """A total income that was given as a figure is in the unit of what the group earns."""
+    """The group with a total income that was given as a figure valued as its earnings are."""
     earned = table.primary.among(group.income)
     amounts = table.primary.amounts[earned].sum(axis=1)
     price, total = (

@@ -23,7 +23,7 @@ def split(
     inputs: Mapping[str, Mapping[str, float]],
     uses: Mapping[str, Amounts],
 ) -> Table:
-    """The parts stand where the sector stood, and merging them gives the table back."""
+    """Divide a sector into parts, which stand where it stood and add up to it."""
     table.require_symmetric("the step `split`")
     table.require_base("the step `split`")
     positions = _positions(table.sectors, sector, region)
@@ -63,7 +63,7 @@ def _positions(sectors: Axis, sector: str, regions: Sequence[str] | None) -> Pos
 
 
 def _require_new_names(table: Table, positions: Positions, names: list[str]) -> None:
-    """One part may keep the name of the whole."""
+    """Refuse a part that is named as another sector. One may keep the name of the whole."""
     if len(set(map(fold_label, names))) < len(names):
         raise InputError(f"two of {listed(names)} are one name", "Give each part its own.")
     regions = {table.sectors.regions[k] for k in positions}
@@ -113,7 +113,7 @@ def _spread(flows: Matrix, origins: Positions, weights: Array) -> Matrix:
 
 
 def _with_columns(flows: Matrix, positions: Positions, columns: Array) -> Matrix:
-    """Dense flows are changed in place: they are this step's own copy."""
+    """Put in the parts' columns. Dense flows are this step's copy, and are changed in place."""
     if not is_sparse(flows):
         flows[:, positions] = columns
         return flows

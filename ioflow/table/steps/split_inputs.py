@@ -59,7 +59,7 @@ def divided_column(
 
 
 def _rows(table: Table, former: Axis, label: str) -> list[int]:
-    """Those of a sector, of `region / sector`, of the sector before its split, or of an item."""
+    """The rows that a label names: a sector, `region / sector`, the old sector or an item."""
     rows = table.products.lookup.find(label) or former.lookup.find(label)
     if not rows and any(former.regions):
         for axis in (table.products, former):
@@ -76,7 +76,7 @@ def _rows(table: Table, former: Axis, label: str) -> list[int]:
 
 
 def _with_rest(table: Table, position: int, recipe: Array, named: Mask) -> Array:
-    """With what the inputs leave of output in the last item of value added."""
+    """Put what the inputs leave of output into the last item of value added."""
     name, output = table.sectors.codes[position], table.output[position]
     rest = output - recipe.sum()
     if not table.columns_add_up or abs(rest) <= _NOISE * abs(output):
@@ -104,7 +104,7 @@ def _with_rest(table: Table, position: int, recipe: Array, named: Mask) -> Array
 def _shared_out(
     whole: Array, given: Array, parts: SplitParts, labels: Sequence[str], slack: float = 0.0
 ) -> Array:
-    """Rows by parts. In each row, those with NaN in `given` share what the others leave."""
+    """Fill in each row's parts that are NaN in `given`, with shares of what the others leave."""
     is_open = np.isnan(given)
     taken = np.nansum(given, axis=1)
     left = whole - taken
