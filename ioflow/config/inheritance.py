@@ -19,13 +19,13 @@ def load_with_parents(path: Path, below: tuple[Path, ...] = ()) -> tuple[YamlMap
 
 
 def merge_with_parent(
-    own: YamlMap, path: Path, below: tuple[Path, ...] = ()
+    child: YamlMap, path: Path, below: tuple[Path, ...] = ()
 ) -> tuple[YamlMap, tuple[Path, ...]]:
-    if isinstance(model := own.get("model"), YamlText):
-        own["model"] = placed(YamlMap(type=model), model.place)
-    if "extends" not in own:
-        return own, (path,)
-    place, name = place_in(own, "extends"), own.pop("extends")
+    if isinstance(model := child.get("model"), YamlText):
+        child["model"] = placed(YamlMap(type=model), model.place)
+    if "extends" not in child:
+        return child, (path,)
+    place, name = place_in(child, "extends"), child.pop("extends")
     if not isinstance(name, YamlText) or not os.path.isfile(parent := resolve_path(name)):
         hint = "Give one path, from this file's folder and with its ending."
         raise InputError(f'`extends` names no file: "{name}"', hint, place)
@@ -35,16 +35,16 @@ def merge_with_parent(
         raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
     base, files = load_with_parents(parent, chain)
     base.pop("name", None)
-    merged = _merged(base, own)
-    if "shocks" in base and "shocks" in own:
-        _warn_of_doubles(as_list(base["shocks"]), as_list(own["shocks"]), parent.name)
+    merged = _merged(base, child)
+    if "shocks" in base and "shocks" in child:
+        _warn_of_doubles(as_list(base["shocks"]), as_list(child["shocks"]), parent.name)
         merged["shocks"] = placed(
-            YamlList([*as_list(base["shocks"]), *as_list(own["shocks"])]), own.place
+            YamlList([*as_list(base["shocks"]), *as_list(child["shocks"])]), child.place
         )
     return merged, (path, *files)
 
 
-def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
+def _warn_of_doubles(inherited: list[Any], child: list[Any], parent: str) -> None:
     """Warn of a shock that repeats its parent's: it adds to it, and does not replace it."""
 
     def aim(shock: Any) -> Any:
@@ -52,7 +52,7 @@ def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
             {k: v for k, v in shock.items() if k != "add"} if isinstance(shock, YamlMap) else None
         )
 
-    for shock in own[:100]:
+    for shock in child[:100]:
         swept = isinstance(shock, YamlMap) and "$" in str(shock.get("add")) and "sector" in shock
         if swept and aim(shock) in map(aim, inherited[:100]):
             warn(
@@ -61,8 +61,8 @@ def _warn_of_doubles(inherited: list[Any], own: list[Any], parent: str) -> None:
             )
 
 
-def _merged(base: Any, own: Any) -> Any:
-    if not isinstance(base, YamlMap) or not isinstance(own, YamlMap):
-        return own
-    changed = {key: _merged(base.get(key), value) for key, value in own.items()}
-    return placed(YamlMap({k: v for k, v in base.items() if k not in own} | changed), own.place)
+def _merged(base: Any, child: Any) -> Any:
+    if not isinstance(base, YamlMap) or not isinstance(child, YamlMap):
+        return child
+    changed = {key: _merged(base.get(key), value) for key, value in child.items()}
+    return placed(YamlMap({k: v for k, v in base.items() if k not in child} | changed), child.place)

@@ -111,17 +111,17 @@ class Manifest(Addresses):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         parts = ("use", "supply", "make", "by_order")
-        own = (*ADDRESS_KEYS, "format", "select", "other_files", "matrices")
+        layout_keys = (*ADDRESS_KEYS, "format", "select", "other_files", "matrices")
         if self.parent:
-            keys = (*_READING, *own, *parts, "kind", "values", "units", "rounding")
+            keys = (*_READING, *layout_keys, *parts, "kind", "values", "units", "rounding")
             self.refuse(keys, "comes from the table that this one is derived from")
         elif self.kind == "supply-use":
-            self._check_supply_use(own)
+            self._check_supply_use(layout_keys)
         else:
             self.refuse(parts, "is for a supply-use table", "Set `kind: supply-use`.")
             self.refuse(_VALUATION, "belongs to a supply table", "Subtract it as final demand.")
             if self.matrices:
-                self.refuse((*_READING, *own[:-1]), "does not go with `matrices`")
+                self.refuse((*_READING, *layout_keys[:-1]), "does not go with `matrices`")
             elif self.format:
                 self.refuse(ADDRESS_KEYS, "does not go with a named `format`")
         if self.kind != "physical" and not self.parent:
@@ -148,10 +148,12 @@ class Manifest(Addresses):
         is_short = role == "wages" and self.wages is not None
         return self.place("wages") if is_short else self.place("roles", role)
 
-    def _check_supply_use(self, own: tuple[str, ...]) -> None:
+    def _check_supply_use(self, layout_keys: tuple[str, ...]) -> None:
         if self.format in (None, "eurostat"):
-            own = tuple(key for key in own if key not in ("format", "select"))
-        self.refuse(own, "does not describe a whole supply-use table", "Move it under `use`.")
+            layout_keys = tuple(key for key in layout_keys if key not in ("format", "select"))
+        self.refuse(
+            layout_keys, "does not describe a whole supply-use table", "Move it under `use`."
+        )
         if self.values == "coefficients":
             self.refuse(["values"], "cannot be coefficients in a supply-use table")
         if not self.use or len(self.given("supply", "make")) != 1:

@@ -53,9 +53,9 @@ def _shocks(shocks: Any, place: Place) -> YamlList:
         raise InputError("a frame is not a list of shocks", hint, place)
     nodes = placed(YamlList(), place)
     for number, shock in enumerate(shocks if _is_list(shocks) else [shocks], 1):
-        own = replace(place, line=number, source=" ".join(_BRIEF.repr(shock).split()))
+        shock_place = replace(place, line=number, source=" ".join(_BRIEF.repr(shock).split()))
         entries = _by_region(dict(shock.items())) if hasattr(shock, "items") else [shock]
-        nodes.extend(_node(entry, own) for entry in entries)
+        nodes.extend(_node(entry, shock_place) for entry in entries)
     return nodes
 
 
@@ -70,7 +70,10 @@ def _by_region(shock: dict[Any, Any]) -> list[dict[Any, Any]]:
             regions: dict[Any, _Pairs] = {}
             for (region, sector), amount in pairs:
                 regions.setdefault(region, _Pairs()).append((sector, amount))
-            return [shock | {"region": region, operation: own} for region, own in regions.items()]
+            return [
+                shock | {"region": region, operation: amounts_there}
+                for region, amounts_there in regions.items()
+            ]
     return [shock]
 
 

@@ -35,8 +35,8 @@ class TableFiles:
     def files(self) -> tuple[Path, ...]:
         """All that it is read from, back to the publisher's own files."""
         data = [file for path in paths_in(self.manifest) for file in files_at(path)]
-        own = [self.written, *data] if self.written else data
-        return tuple(dict.fromkeys([*own, *(self.parent.files if self.parent else ())]))
+        read_here = [self.written, *data] if self.written else data
+        return tuple(dict.fromkeys([*read_here, *(self.parent.files if self.parent else ())]))
 
     def plain(self, file: Callable[[Path], str]) -> list[Any]:
         """The manifests, this one first."""

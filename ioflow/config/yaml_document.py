@@ -50,8 +50,8 @@ def place_in(node: object, *path: str | int) -> Place | None:
     for step in path:
         if isinstance(node, dict) and step in node:
             key, node = next(k for k in node if k == step), node[step]
-            own = node if isinstance(node, YamlText) else key
-            place = getattr(own, "place", place)
+            innermost = node if isinstance(node, YamlText) else key
+            place = getattr(innermost, "place", place)
         elif isinstance(node, list) and isinstance(step, int) and step < len(node):
             node = node[step]
             place = getattr(node, "place", place)
@@ -180,7 +180,7 @@ class _Builder:
             yield self._node(event, level + 1)
 
     def _mapping(self, children: list[Node], place: Place) -> YamlMap:
-        own: dict[str, Any] = {}
+        written_here: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for key, value in zip(children[::2], children[1::2], strict=True):
             merged = value if isinstance(value, YamlList) else [value]
@@ -190,8 +190,11 @@ class _Builder:
                 inherited = dict(
                     ChainMap(*(other for other in merged if isinstance(other, YamlMap)))
                 )
-            elif key in own:
+            elif key in written_here:
                 self.problems.add(f'the key "{key}" is repeated', "Keep one of them.", key.place)
             else:
-                own[key] = value
-        return placed(YamlMap(own | {k: v for k, v in inherited.items() if k not in own}), place)
+                written_here[key] = value
+        return placed(
+            YamlMap(written_here | {k: v for k, v in inherited.items() if k not in written_here}),
+            place,
+        )

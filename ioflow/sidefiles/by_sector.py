@@ -77,12 +77,14 @@ def read_sector_figures(
     cells.finish()
 
     labels = [grid.text(r, keys.labels) or f"({grid.line(r)})" for r in rows]
-    own = Axis.of(labels, regions=() if keys.regions is None else grid.carried(rows, keys.regions))
-    _refuse_repeats(grid, own.keys(), rows, keys.labels)
+    file_axis = Axis.of(
+        labels, regions=() if keys.regions is None else grid.carried(rows, keys.regions)
+    )
+    _refuse_repeats(grid, file_axis.keys(), rows, keys.labels)
     blank = np.zeros(len(rows), bool)
     for k in np.flatnonzero(~values.any(axis=0)):
         blank[k] = _is_blank(keys, rows[k], columns)
-    figures = LabelledFigures(own, items, values, blank, stated_units(keys, items), place)
+    figures = LabelledFigures(file_axis, items, values, blank, stated_units(keys, items), place)
     keyed = (_by_region(figures, keys) if is_grid else figures).on(axis)
     for label in keyed.unknown.codes if keys.regions is None and not is_grid else ():
         if again := axis.lookup.find(label):
@@ -133,14 +135,14 @@ def _items(keys: SheetLayout) -> list[str]:
     return items
 
 
-def _paired(axis: Axis, own: Axis) -> dict[int, int]:
-    if any(own.regions):
-        return axis.paired(own)
+def _paired(axis: Axis, file_axis: Axis) -> dict[int, int]:
+    if any(file_axis.regions):
+        return axis.paired(file_axis)
     first: dict[str, int] = {}
     for position, code in enumerate(axis.codes):
         first.setdefault(code, position)
     distinct = axis.take(first.values())
-    found = Axis.of(distinct.codes, distinct.names).paired(own)
+    found = Axis.of(distinct.codes, distinct.names).paired(file_axis)
     by_code = {distinct.codes[k]: row for k, row in found.items()}
     return {k: by_code[code] for k, code in enumerate(axis.codes) if code in by_code}
 

@@ -45,27 +45,27 @@ def factor_unit(heading: str) -> tuple[str, str]:
 
 def converted(weighted: Weighted, name: str, unit: str) -> Weighted:
     """The item with its factor as table.yaml would give it, where masses are in like units."""
-    stated, own = weighted.factor, weighted.unit
+    stated, item_unit = weighted.factor, weighted.unit
     if not stated.value or not (stated.gives or stated.per):
         return weighted
-    like_units = mass_ratio(own, unit)
-    if like_units and not stated.per and conversion_factor(own, stated.gives) != 1:
+    like_units = mass_ratio(item_unit, unit)
+    if like_units and not stated.per and conversion_factor(item_unit, stated.gives) != 1:
         warn(
             "unit-assumed",
             f'the factors of {name} are in "{stated.gives}", and were taken to be for that same '
-            f'mass of each item: say what they are for, as in "{stated.gives} per {own}"',
+            f'mass of each item: say what they are for, as in "{stated.gives} per {item_unit}"',
         )
         return weighted
-    if stated.per and not own:
+    if stated.per and not item_unit:
         warn(
             "unit-assumed",
             f'the factors of {name} are per "{stated.per}", which was taken to be the unit of the '
             "account that it weights: give that account its `unit`",
         )
-    amount = conversion_factor(own, stated.per) if own and stated.per else 1.0
+    amount = conversion_factor(item_unit, stated.per) if item_unit and stated.per else 1.0
     if amount is None:
         raise InputError(
-            f'this factor is per "{stated.per}", and "{weighted.item}" is in "{own}"',
+            f'this factor is per "{stated.per}", and "{weighted.item}" is in "{item_unit}"',
             "Give the factor in that unit, or say with `unit` what the item's unit means.",
             stated.place,
         )
@@ -93,23 +93,28 @@ def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> N
     wanted = read_unit(unit)
     has_masses = any(read_unit(w.unit).measure == "mass" for w in items)
     for weighted in (w for w in items if not w.factor.per):
-        own = read_unit(weighted.unit)
-        if conversion_factor(own.text, unit) is not None or mass_ratio(own.text, unit):
+        item_unit = read_unit(weighted.unit)
+        if conversion_factor(item_unit.text, unit) is not None or mass_ratio(item_unit.text, unit):
             continue
-        are_masses = own.measure == wanted.measure == "mass"
-        if own.unknown and wanted.measure and (are_masses or weighted.factor.value == 1):
+        are_masses = item_unit.measure == wanted.measure == "mass"
+        if item_unit.unknown and wanted.measure and (are_masses or weighted.factor.value == 1):
             raise InputError(
-                f'"{weighted.item}" is in "{own.text}", which ioflow cannot convert to "{unit}"',
+                f'"{weighted.item}" is in "{item_unit.text}", which ioflow cannot convert to '
+                f'"{unit}"',
                 f'Say what it means with the `unit` of {of}, such as {{"{weighted.item}": kt}}.',
             )
-        if not own.is_understood and wanted.measure == "mass" and has_masses:
-            lack = f'does not understand "{own.text}"' if own.text else "finds no unit for it"
+        if not item_unit.is_understood and wanted.measure == "mass" and has_masses:
+            lack = (
+                f'does not understand "{item_unit.text}"'
+                if item_unit.text
+                else "finds no unit for it"
+            )
             warn(
                 "unit-not-converted",
                 f'{name} does not convert "{weighted.item}" as it does other masses, since ioflow '
                 f"{lack}: if it is a mass, say which with the `unit` of {of}",
             )
-        if are_masses and own.scale != wanted.scale:
+        if are_masses and item_unit.scale != wanted.scale:
             raise InputError(
                 f'{name} is in "{unit}", and ioflow does not understand "{wanted.unknown}"',
                 'Write its `unit` as a mass and what that is of, such as "t CO2e" or "kg of soy".',
@@ -120,10 +125,10 @@ def _warn_if_weighted_again(name: str, unit: str, items: Sequence[Weighted]) -> 
     def is_in_the_unit(weighted: Weighted) -> bool:
         if _CO2_EQUIVALENT.search(unit):
             return bool(_CO2_EQUIVALENT.search(f"{weighted.unit}, {weighted.item}"))
-        own, wanted = read_unit(weighted.unit), read_unit(unit)
+        item_unit, wanted = read_unit(weighted.unit), read_unit(unit)
         size = conversion_factor(weighted.unit, unit) if unit else None
-        is_same_substance = own.substance.lower() == wanted.substance.lower()
-        return is_same_substance and bool(size) and (size == 1 or bool(own.substance))
+        is_same_substance = item_unit.substance.lower() == wanted.substance.lower()
+        return is_same_substance and bool(size) and (size == 1 or bool(item_unit.substance))
 
     again = [w.item for w in items if round(w.factor.value, 9) != 1 and is_in_the_unit(w)]
     if again:
@@ -135,9 +140,12 @@ def _warn_if_weighted_again(name: str, unit: str, items: Sequence[Weighted]) -> 
 
 
 def _warn_of_tons(name: str, unit: str, items: Sequence[Weighted]) -> None:
-    for own in dict.fromkeys(w.unit for w in items):
-        if mass_ratio(own, unit) and read_unit(own).is_inexact != read_unit(unit).is_inexact:
-            tons = own if read_unit(own).is_inexact else unit
+    for item_unit in dict.fromkeys(w.unit for w in items):
+        if (
+            mass_ratio(item_unit, unit)
+            and read_unit(item_unit).is_inexact != read_unit(unit).is_inexact
+        ):
+            tons = item_unit if read_unit(item_unit).is_inexact else unit
             warn(
                 "unit-assumed",
                 f'in {name}, "{tons}" was taken to be metric: in `unit`, write t or short tons',
@@ -147,7 +155,7 @@ def _warn_of_tons(name: str, unit: str, items: Sequence[Weighted]) -> None:
 def _check_unconverted(name: str, unit: str, items: Sequence[Weighted]) -> None:
     wanted = read_unit(unit)
     masses = [w.unit for w in items if read_unit(w.unit).measure == "mass"]
-    if not unit and len({read_unit(own).scale for own in masses}) > 1:
+    if not unit and len({read_unit(item_unit).scale for item_unit in masses}) > 1:
         message = f"the items of {name} are in {listed(masses)}, and it has no unit to convert to"
         raise InputError(message, "Give it a `unit`, such as t CO2e.")
     if masses and not wanted.measure and "co2" in unit.lower():

@@ -92,11 +92,11 @@ def _members_by_prefix(codes: Sequence[str]) -> dict[str, list[str]]:
                 beginning_with.setdefault(first[:end], []).append(code)
 
     def is_inside(code: str, parent: str) -> bool:
-        own, wider = covered[code], covered[parent]
+        narrower, wider = covered[code], covered[parent]
         if re.fullmatch(r"\D*\d", wider[0]):  # 1 is a group of 1.1, but not of 11
-            is_listed = own != wider and set(own) <= set(wider)
+            is_listed = narrower != wider and set(narrower) <= set(wider)
             return is_listed or _bare(code).startswith(tuple(f"{stem}." for stem in wider))
-        return own != wider and all(stem.startswith(tuple(wider)) for stem in own)
+        return narrower != wider and all(stem.startswith(tuple(wider)) for stem in narrower)
 
     found = {}
     for parent, prefixes in covered.items():
@@ -115,7 +115,11 @@ def _members_by_zeros(codes: Sequence[str]) -> dict[str, list[str]]:
     for code, stem in zip(codes, stems, strict=True):
         head = stem[:2] + stem[2:].rstrip("0")
         others = zip(codes, stems, strict=True) if head != stem else ()
-        if members := [other for other, own in others if own != stem and own.startswith(head)]:
+        if members := [
+            other
+            for other, other_stem in others
+            if other_stem != stem and other_stem.startswith(head)
+        ]:
             found[code] = members
     return found
 

@@ -77,12 +77,12 @@ class OtherColumns:
         beside = {label: text for label, text in pairs if label and text}
         if not beside or len(beside) < sum(all(pair) for pair in pairs):
             return False  # one label has two of them
-        own = {
+        label_spellings = {
             frozenset(map(without_leading_zeros, pair))
             for pair in zip(known.codes, known.names, strict=True)
         }
         spellings = [frozenset(map(without_leading_zeros, pair)) for pair in beside.items()]
-        if all(len(spelling) == 1 or spelling in own for spelling in spellings):
+        if all(len(spelling) == 1 or spelling in label_spellings for spelling in spellings):
             return True  # the same label, or the table's own code and name
         distinct = len(set(beside.values()))
         is_one_to_one = distinct == len(beside) or distinct > max(_MANY_NAMES, len(beside) / 2)

@@ -111,7 +111,11 @@ class OverlappingItems:
         if len(set(map(len, stems.values()))) == 1:  # a group's code is padded with zeros
             stems = {k: stem[:2] + stem[2:].rstrip("0") for k, stem in stems.items()}
         for group, stem in sorted(stems.items(), key=lambda pair: -len(pair[1])):
-            below = [k for k, own in stems.items() if own != stem and own.startswith(stem)]
+            below = [
+                k
+                for k, other_stem in stems.items()
+                if other_stem != stem and other_stem.startswith(stem)
+            ]
             members = self.values[[k for k in below if k not in details]].sum(axis=0)
             size = self.values[group]
             if (members <= size * (1 + 5 * _CLOSE)).mean() > 0.9 and (

@@ -56,8 +56,8 @@ def read_satellite_list(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigur
     statements = []
     for number, lines in enumerate(by_item):
         keys = SheetLayout(grid, sector, region, listing.header, lines.rows, values, is_list=True)
-        own = stated_units(keys, [items[number]] if naming else items)
-        statements += [with_unit_columns(statement, lines, entry) for statement in own]
+        item_units = stated_units(keys, [items[number]] if naming else items)
+        statements += [with_unit_columns(statement, lines, entry) for statement in item_units]
     regions = [] if region is None else [place[1] for place in places]
     labels = Axis.of([place[0] for place in places], regions=regions)
     blank = np.zeros(len(labels), bool)  # empty lines have had their own warning

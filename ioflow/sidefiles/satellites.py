@@ -201,8 +201,8 @@ def _check_declared_unit(entry: Satellite, declared: str, stated: StatedUnit) ->
             "`unit` names what the file holds, and converts nothing: make them agree.",
             stated.place,
         )
-    own = read_unit(stated.unit)
-    if own.unknown and own.scale != 1 and contradicts(stated.unit, declared):
+    in_file = read_unit(stated.unit)
+    if in_file.unknown and in_file.scale != 1 and contradicts(stated.unit, declared):
         warn(
             "unit-explained",
             f'"{stated.unit}" in {entry.file.name} was taken to mean "{declared}", as table.yaml '
@@ -217,9 +217,13 @@ def _final_use(keyed: SectorFigures, table: Table, entry: Satellite) -> tuple[Se
     final[:, list(pairs)] = keyed.unknown_values[:, list(pairs.values())]
     rest = [k for k in range(len(keyed.unknown)) if k not in pairs.values()]
     if entry.final_demand:
-        own = read_sector_figures(data_files.read_side_file(entry.final_demand), table.categories)
-        own.require(table.categories, complete=False)
-        for item, values, stated in zip(own.items, own.values, own.stated, strict=True):
+        final_use = read_sector_figures(
+            data_files.read_side_file(entry.final_demand), table.categories
+        )
+        final_use.require(table.categories, complete=False)
+        for item, values, stated in zip(
+            final_use.items, final_use.values, final_use.stated, strict=True
+        ):
             row = keyed.items.index(select_labels(keyed.items, [item], "item")[0])
             beside_sectors = keyed.stated[row].unit
             unit = _declared_units(entry, tuple(keyed.items))[keyed.items[row]] or beside_sectors

@@ -25,10 +25,10 @@ def stated_units(keys: SheetLayout, items: list[str]) -> list[StatedUnit]:
         heading = StatedUnit(unit_in(item) or in_heading, grid.place(max(keys.header, 0), column))
         by_format = StatedUnit("" if shown.shrunk else shown.unit, place)
         in_line = _with_scale(_in_a_line_of_units(keys, column), heading)
-        own = [s for s in (in_line, heading, by_format) if s and s.unit]
+        of_item = [s for s in (in_line, heading, by_format) if s and s.unit]
         # "£" alone says nothing against "£ thousand".
-        own.sort(key=lambda s: read_unit(s.unit).scale == 1 and s is by_format)
-        best = own[0] if own else general or StatedUnit()
+        of_item.sort(key=lambda s: read_unit(s.unit).scale == 1 and s is by_format)
+        best = of_item[0] if of_item else general or StatedUnit()
         found.append(StatedUnit(best.unit, best.place or place, shown.percent))
     return found
 

@@ -98,11 +98,11 @@ class GaussSeidel:
             bought[:, sellers] += scaled @ self._flows[buyers, sellers]
 
         if len(regions) == 1:
-            own, inverse = regions[0].sectors, regions[0].inverse
-            guess[:, own] += bought[:, own] * self._after[..., own]
+            inside, inverse = regions[0].sectors, regions[0].inverse
+            guess[:, inside] += bought[:, inside] * self._after[..., inside]
             if inverse is not None:
-                guess[:, own] = guess[:, own] @ inverse
-            buy(own, own)
+                guess[:, inside] = guess[:, inside] @ inverse
+            buy(inside, inside)
             return
         first, second = regions[: len(regions) // 2], regions[len(regions) // 2 :]
         self._sweep(first, guess, bought)

@@ -25,9 +25,11 @@ class Axis:
     def of(
         cls, codes: Iterable[str], names: Iterable[str] = (), regions: Iterable[str] = ()
     ) -> "Axis":
-        own = tuple(codes)
-        named = tuple(name or code for name, code in zip(names, own, strict=False)) or own
-        return cls(own, named, tuple(regions) or ("",) * len(own))
+        all_codes = tuple(codes)
+        named = (
+            tuple(name or code for name, code in zip(names, all_codes, strict=False)) or all_codes
+        )
+        return cls(all_codes, named, tuple(regions) or ("",) * len(all_codes))
 
     def __hash__(self) -> int:
         """Hash only the last label, since a world table's axis is looked up for every result."""

@@ -18,9 +18,9 @@ _OIL_EQUIVALENT = re.compile(r"(?i)\boil[ -]equivalents?")
 def mass_ratio(unit: str, into: str) -> float | None:
     """The factor between two masses, such as "kg" and "t CO2e"; None for any other units."""
     # Spelled out, tonnes of oil equivalent are weighted as the tonnes of any other fuel are.
-    own, wanted = (read_unit(_OIL_EQUIVALENT.sub("oil", text)) for text in (unit, into))
-    are_masses = own.measure == wanted.measure == "mass" and own.unknown == wanted.unknown
-    return own.scale / wanted.scale if are_masses else None
+    given, wanted = (read_unit(_OIL_EQUIVALENT.sub("oil", text)) for text in (unit, into))
+    are_masses = given.measure == wanted.measure == "mass" and given.unknown == wanted.unknown
+    return given.scale / wanted.scale if are_masses else None
 
 
 def weights(source: Account, factors: Mapping[str, float], unit: str) -> tuple[Positions, Array]:

@@ -26,17 +26,20 @@ class StatedUnit:
             return 1.0
         if found := conversion_factor(self.unit, unit):
             return found
-        own, wanted = read_unit(self.unit), read_unit(unit)
+        in_file, wanted = read_unit(self.unit), read_unit(unit)
         if not contradicts(self.unit, unit):
-            if own.unknown:
+            if in_file.unknown:
                 warn(
                     "unit-assumed",
                     f'figures in "{self.unit}" were taken to be in "{unit}", though ioflow does '
-                    f'not understand "{own.unknown}": if that is right, write the same in the file',
+                    f'not understand "{in_file.unknown}": if that is right, write the same in the '
+                    "file",
                 )
             return 1.0
-        if own.is_understood and not own.measure and not wanted.measure:  # thousands, of persons
-            return own.scale / wanted.scale
+        if (
+            in_file.is_understood and not in_file.measure and not wanted.measure
+        ):  # thousands, of persons
+            return in_file.scale / wanted.scale
         message = f'these figures are in "{self.unit}", which cannot be converted to "{unit}"'
         raise InputError(message, "Give them in that unit.", self.place)
 

@@ -118,9 +118,11 @@ def _spending_shares(
     national = earned.sum(axis=1) + paid.sum(axis=1)
     from_outside = earned @ scale + size * paid @ ~spends.any(axis=0)
     from_groups = ratio(paid @ spends.T, national[:, None])
-    own = np.linalg.lstsq(np.eye(len(groups)) - from_groups, ratio(from_outside, national, size))[0]
+    group_shares = np.linalg.lstsq(
+        np.eye(len(groups)) - from_groups, ratio(from_outside, national, size)
+    )[0]
     households = []
-    for group, categories, share in zip(groups, spends, own.tolist(), strict=True):
+    for group, categories, share in zip(groups, spends, group_shares.tolist(), strict=True):
         shares[categories], total = share, group.total_income
         if isinstance(total, dict):
             total = sum(total.values())

@@ -176,10 +176,10 @@ def _by_item(
 ) -> Array:
     amounts = np.full(len(account.items), np.nan)
     if isinstance(amount, Mapping):
-        for item, own in amount.items():
+        for item, item_amount in amount.items():
             row = _one_of(account.items, item, f"item of {name} called")
             _require_open(amounts[[row]], account.items[row])
-            amounts[row] = own
+            amounts[row] = item_amount
         return amounts
     if len(amounts) == 1 or amount == 0:
         return np.full(len(amounts), amount)
