@@ -20,9 +20,9 @@ from ioflow.api.blocks import (
 )
 from ioflow.api.labelled import Labelled
 from ioflow.arrays import Array, is_sparse
-from ioflow.config.manifest import Manifest
 from ioflow.config.python_values import document_of
-from ioflow.config.satellites import Satellite
+from ioflow.config.satellites import SatelliteOptions
+from ioflow.config.table_description import TableDescription
 from ioflow.config.table_files import find_table
 from ioflow.errors import ComputeError, InputError, Place, shown
 from ioflow.files.hashes import Hasher
@@ -83,7 +83,7 @@ def is_all_missing(output: Any) -> bool:
 def held_from(
     blocks: Blocks,
     supply: Blocks | None,
-    manifest: Manifest,
+    manifest: TableDescription,
     given: pd.DataFrame,
     notes: Notes,
     sourcing: LabelledSourcing | None = None,
@@ -99,11 +99,13 @@ def held_from(
     return HeldTable(table, manifest.title or "in memory", notes, manifests=[described(manifest)])
 
 
-def described(manifest: Manifest) -> Any:
+def described(manifest: TableDescription) -> Any:
     return manifest.plain(lambda path: path.name, exclude={"satellites"})
 
 
-def manifest_of(keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: Frames) -> Manifest:
+def manifest_of(
+    keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: Frames
+) -> TableDescription:
     for key in keys:
         if key not in _KEYS:
             raise InputError(f'unknown key "{key}"', suggestion(key, _KEYS))
@@ -113,11 +115,11 @@ def manifest_of(keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: 
         raise InputError(message, "Give it as products by industries, and the use table as flows.")
     if has_supply and keys.get("values") == "coefficients":
         raise InputError("a supply-use table cannot hold coefficients", "Give its flows.")
-    # A manifest of that kind would have to name its files.
-    body = document_of({**keys, "kind": None if has_supply else kind}, Path.cwd(), "make_table")
+    body = document_of(
+        {**keys, "kind": "supply-use" if has_supply else kind}, Path.cwd(), "make_table"
+    )
     body["satellites"] = {name: _satellite(name, own, frames) for name, own in satellites.items()}
-    manifest = Manifest.read(body)
-    return manifest.model_copy(update={"kind": "supply-use"}) if has_supply else manifest
+    return TableDescription.read(body)
 
 
 def _satellite(name: str, given: Any, frames: Frames) -> Any:
@@ -135,15 +137,12 @@ def _satellite(name: str, given: Any, frames: Frames) -> Any:
     if not len(figures.rows):
         raise InputError(f"{what} has no items", "Give it a row, or leave it out.")
     body = document_of(options, Path.cwd(), "satellites")
-    body["file"], body["figures"] = (
-        Path(tidy_label(str(name))),
-        partial(_keyed, name, figures, frames),
-    )
+    body["name"], body["figures"] = tidy_label(str(name)), partial(_keyed, name, figures, frames)
     return SatelliteInMemory.read(body)
 
 
 def _keyed(
-    name: str, figures: Labelled, frames: Frames, table: Table, entry: Satellite
+    name: str, figures: Labelled, frames: Frames, table: Table, entry: SatelliteOptions
 ) -> tuple[SectorFigures, Array]:
     figures = facing(figures, table.sectors)
     amounts, final, present = beside_sectors(
@@ -161,7 +160,7 @@ def _keyed(
         blank=np.zeros(len(table.sectors), bool),
         unknown=Axis.of([]),
         unknown_values=amounts[:, :0],
-        place=Place(entry.file),
+        place=entry.place() or Place(Path.cwd()),
         stated=[StatedUnit()] * len(items),
     )
     return keyed, with_own_amounts(final, name, frames, items, table.categories)

@@ -10,19 +10,9 @@ from ioflow.config.fields import (
     Data,
     File,
     Label,
-    Labels,
-    Number,
-    Whole,
     as_list,
 )
-from ioflow.config.households import Households
-from ioflow.config.roles import LabelsOrNone, RolesEntry
-from ioflow.config.satellites import SatelliteEntry
-from ioflow.config.steps import StepEntry
-from ioflow.config.table_location import TableName
-from ioflow.errors import Place
-from ioflow.table.roles import Role
-from ioflow.words import BUILT_IN_ACCOUNTS, fold_label
+from ioflow.config.table_description import TableDescription
 
 FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
 _VALUATION = ("margins", "product_taxes")
@@ -38,44 +28,8 @@ class Matrices(Schema):
     output: Data | None = Field(None, description="One figure for each sector.")
 
 
-class Manifest(Addresses):
-    title: str = Field("", description="What the table is.")
-    source: str = Field("", description="Who published it.")
-    year: Whole | None = Field(None, ge=0, le=9999, description="The year of its prices.")
-    unit: str | None = Field(None, description="The unit of the flows, such as GBP million.")
-    kind: Literal["monetary", "physical", "supply-use"] = Field(
-        "monetary", description="What the flows are."
-    )
-    values: Literal["flows", "coefficients"] = Field(
-        "flows", description="`coefficients` if flows and primary inputs are per unit of output."
-    )
-    rounding: Number | None = Field(
-        None, ge=0, description="What the figures were rounded to. Default: the last digit printed."
-    )
-    value_added: Annotated[tuple[Label, ...], BeforeValidator(as_list)] | None = Field(
-        None, description="The primary inputs that make up value added. Default: all."
-    )
-    roles: RolesEntry | None = Field(
-        None, description="Which lines are exports, wages and so on. Default: by their words."
-    )
-    wages: LabelsOrNone | None = Field(None, description="Short for `wages` under `roles`.")
-    valuation: Literal["basic", "producers", "purchasers"] | None = Field(
-        None, description="The prices that the flows are valued at."
-    )
-    unusual: bool = Field(False, description="It is meant to be unlike a whole economy.")
-    households: Households | None = Field(None, description="One group, or a list of groups.")
-    satellites: dict[Label, SatelliteEntry] = Field(
-        {}, description="Accounts such as employment, each with its file."
-    )
-    import_matrices: dict[Label, Part] = Field(
-        {}, description="For a row of imports, a matrix that divides it by product."
-    )
-    taxes_in_imports: Number | None = Field(
-        None, description="The duties that the rows of imports hold, which GDP counts."
-    )
-    units: dict[Label, str] = Field({}, description="Physical: each row's unit.")
-    prices: dict[Label, Number] = Field({}, description="Physical: each primary input's price.")
-    currency: str = Field("", description="Physical: the money that the prices are in.")
+class Manifest(TableDescription, Addresses):
+    # A description, and where its figures lie.
     use: Part | None = Field(None, description="Supply-use: products by industries.")
     supply: Part | None = Field(None, description="Supply-use: products by industries.")
     make: Part | None = Field(None, description="Supply-use: industries by products.")
@@ -92,12 +46,6 @@ class Manifest(Addresses):
         tuple[File, ...], BeforeValidator(as_list, json_schema_input_type=str | list[str])
     ] = Field((), description="Eora26 and GLORIA: the labels or satellites that come apart.")
     matrices: Matrices | None = Field(None, description="A table in several labelled files.")
-    exclude: Labels | None = Field(None, description="Sectors to leave out.")
-    parent: TableName | None = Field(None, alias="from", description="The table to derive from.")
-    steps: Annotated[
-        tuple[StepEntry, ...],
-        BeforeValidator(as_list, json_schema_input_type=list[StepEntry | str]),
-    ] = Field((), description="Changes to the table, in order.")
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
@@ -124,29 +72,7 @@ class Manifest(Addresses):
                 self.refuse((*_READING, *layout_keys[:-1]), "does not go with `matrices`")
             elif self.format:
                 self.refuse(ADDRESS_KEYS, "does not go with a named `format`")
-        if self.kind != "physical" and not self.parent:
-            physical = ("units", "prices", "currency")
-            self.refuse(physical, "is for a physical table", "Set `kind: physical`, or use `unit`.")
-        if self.wages is not None and set(self.given_roles["wages"]) != set(self.wages):
-            raise Invalid("`wages` is also under `roles`, with other labels", "Keep one.", "wages")
-        for item, part in self.import_matrices.items():
-            if not part.file:
-                raise Invalid(
-                    f'the matrix of "{item}" has no file', "Give `file`.", "import_matrices"
-                )
-        for name in self.satellites:
-            if fold_label(name) in BUILT_IN_ACCOUNTS:
-                raise Invalid(f'"{name}" is a built-in account', "Rename it.", "satellites")
         return self
-
-    @property
-    def given_roles(self) -> dict[Role, tuple[str, ...]]:
-        wages: dict[Role, tuple[str, ...]] = {} if self.wages is None else {"wages": self.wages}
-        return wages | (self.roles.by_role() if self.roles else {})
-
-    def place_of_role(self, role: Role) -> Place | None:
-        is_short = role == "wages" and self.wages is not None
-        return self.place("wages") if is_short else self.place("roles", role)
 
     def _check_supply_use(self, layout_keys: tuple[str, ...]) -> None:
         if self.format in (None, "eurostat"):

@@ -8,7 +8,8 @@ from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import Data, DataFile, Label, Labels, Number, numbers_by_label
 
 
-class Satellite(DataFile):
+class SatelliteOptions(Schema):
+    # What a satellite's figures mean, whether they come from a file or from a frame.
     unit: Annotated[str | dict[str, str], Field(union_mode="left_to_right")] = Field(
         "", description="The unit, or a mapping from item to unit."
     )
@@ -17,6 +18,25 @@ class Satellite(DataFile):
     items: Labels | None = Field(None, description="The items to keep. Default: all but totals.")
     additive: bool = Field(False, description="Whether the items are parts of a whole.")
     missing: Literal["error", "zero"] = Field("error", description="For a sector not in the file.")
+
+    @property
+    def label(self) -> str:
+        """What messages call its figures."""
+        raise NotImplementedError
+
+    @property
+    def holds_rates(self) -> bool:
+        """Rates and shares, unlike totals, can hold for a sector in every region."""
+        return self.per_unit or bool(self.splits)
+
+    @model_validator(mode="after")
+    def _shares_stand_alone(self) -> Self:
+        if self.splits:
+            self.refuse(["per_unit", "final_demand"], "does not apply to shares of another account")
+        return self
+
+
+class Satellite(SatelliteOptions, DataFile):
     final_demand: Data | None = Field(
         None, description="A file of what final users add themselves, by category."
     )
@@ -35,14 +55,11 @@ class Satellite(DataFile):
     )
 
     @property
-    def holds_rates(self) -> bool:
-        """Rates and shares, unlike totals, can hold for a sector in every region."""
-        return self.per_unit or bool(self.splits)
+    def label(self) -> str:
+        return self.file.name
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.splits:
-            self.refuse(["per_unit", "final_demand"], "does not apply to shares of another account")
         if not self.sector:
             hint = "Name its column of sectors with `sector`."
             self.refuse(["item"], "names a column of a list", f"{hint} Or did you mean `items`?")
@@ -75,13 +92,15 @@ class Indicator(Schema):
 
 def _entry(value: Any) -> Any:
     """The keys tell which it is, so that a mistake is reported against one schema alone."""
-    if isinstance(value, Indicator) or (isinstance(value, dict) and {"of", "factors"} & set(value)):
+    if isinstance(value, SatelliteOptions | Indicator):
+        return value
+    if isinstance(value, dict) and {"of", "factors"} & set(value):
         return Indicator.model_validate(value)
     return Satellite.model_validate(value)
 
 
 SatelliteEntry = Annotated[
-    Satellite | Indicator,
+    SatelliteOptions | Indicator,
     PlainValidator(_entry, json_schema_input_type=str | Satellite | Indicator),
     PlainSerializer(_as_written),
 ]

@@ -6,8 +6,8 @@ from ioflow.arrays import Allocate, in_memory
 from ioflow.config.addresses import Addresses
 from ioflow.config.base import Schema
 from ioflow.config.fields import FileOptions
-from ioflow.config.manifest import Manifest
 from ioflow.config.steps import StepEntry
+from ioflow.config.table_description import TableDescription
 from ioflow.config.table_files import TableFiles
 from ioflow.errors import located
 from ioflow.grids import data_files
@@ -27,6 +27,7 @@ from ioflow.table.table import Table
 
 
 def load(files: TableFiles) -> Table:
+    """Build a table, after those that it is derived from."""
     return build(files, load(files.parent) if files.parent else None)
 
 
@@ -47,15 +48,15 @@ def build(
         return finished(table, manifest)
 
 
-def finished(table: Table, manifest: Manifest) -> Table:
-    """After its steps, and checked."""
+def finished(table: Table, description: TableDescription) -> Table:
+    """Take a table through its steps, and check the result."""
     before = table
-    for number, entry in enumerate(manifest.steps):
-        with located(manifest.place("steps", number)):
+    for number, entry in enumerate(description.steps):
+        with located(description.place("steps", number)):
             table = _after(entry, table)
-    if manifest.parent:
-        table = apply_derived_keys(table, manifest)
-    table = with_roles_after_steps(table, before, manifest)
+    if description.parent:
+        table = apply_derived_keys(table, description)
+    table = with_roles_after_steps(table, before, description)
     checks.check_output(table)
     return table
 

@@ -14,7 +14,7 @@ from ioflow.arrays import (
     rescaled,
     row_sums,
 )
-from ioflow.config.manifest import Manifest
+from ioflow.config.table_description import TableDescription
 from ioflow.errors import InputError, located
 from ioflow.notes import warn
 from ioflow.readers.addressed_layout import MARGINS
@@ -29,14 +29,14 @@ from ioflow.words import figure
 IMPORTS = "Imports"
 
 
-def symmetric_table(blocks: Blocks, manifest: Manifest) -> Table:
+def symmetric_table(blocks: Blocks, description: TableDescription) -> Table:
     blocks = _in_row_order(blocks)
     flows, primary, output = dense_or_sparse(blocks.flows), blocks.primary, blocks.output
     demand = blocks.final_demand.sum(axis=1) - (0 if blocks.imports is None else blocks.imports)
-    declared, has_base = manifest.values == "coefficients", True
+    declared, has_base = description.values == "coefficients", True
     if declared or blocks.coefficients:
-        if declared and manifest.kind != "physical":
-            with located(manifest.place("values")):
+        if declared and description.kind != "physical":
+            with located(description.place("values")):
                 _require_coefficients(blocks)
         if output is None or (np.abs(output - 1) < 0.01).all():
             has_base = bool(demand.any())
@@ -49,7 +49,7 @@ def symmetric_table(blocks: Blocks, manifest: Manifest) -> Table:
         primary = replace(primary, amounts=primary.amounts * output) if declared else primary
     elif output is None:
         output = _implied_output(blocks, demand)
-    table = _table(replace(blocks, flows=flows, primary=primary), output, manifest)
+    table = _table(replace(blocks, flows=flows, primary=primary), output, description)
     if not has_base:
         table = replace(table.with_categories(np.arange(0)), has_base=False)
     if declared or blocks.coefficients:  # the digits printed are those of the coefficients
@@ -106,23 +106,23 @@ def _implied_output(blocks: Blocks, demand: Array) -> Array:
     return np.asarray(row_sums(blocks.flows) + demand)
 
 
-def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
+def _table(blocks: Blocks, output: Array, description: TableDescription) -> Table:
     rows, items = blocks.rows, blocks.primary.items
-    units = [manifest.unit or ""] * (len(rows) + len(items))
-    if manifest.unit is None and blocks.units:
+    units = [description.unit or ""] * (len(rows) + len(items))
+    if description.unit is None and blocks.units:
         own = [unit or blocks.units[0] for unit in blocks.primary.units]
         units = [
             *blocks.units,
             *(own if len(set(blocks.units)) > 1 else blocks.units[:1] * len(own)),
         ]
     lookup = LabelIndex([*rows.codes, *items], [*rows.names, *items])
-    for label, unit in manifest.units.items():
-        with located(manifest.place("units", label)):
+    for label, unit in description.units.items():
+        with located(description.place("units", label)):
             for position in lookup.select([label], "row"):
                 units[position] = unit
-    if manifest.units and (bare := [k for k in range(len(rows)) if not units[k]]):
+    if description.units and (bare := [k for k in range(len(rows)) if not units[k]]):
         hint = "Add it to `units`, or give `unit` for all the rest."
-        raise InputError(f"{rows.named(bare)} has no unit", hint, manifest.place("units"))
+        raise InputError(f"{rows.named(bare)} has no unit", hint, description.place("units"))
     return Table(
         products=rows,
         sectors=blocks.columns,
@@ -134,7 +134,7 @@ def _table(blocks: Blocks, output: Array, manifest: Manifest) -> Table:
         units=tuple(units[: len(rows)]),
         satellites=blocks.satellites,
         roles=blocks.roles,
-        physical=manifest.kind == "physical" or len(set(units[: len(rows)])) > 1,
+        physical=description.kind == "physical" or len(set(units[: len(rows)])) > 1,
         rounding=blocks.rounding,
         valuation=blocks.valued_at,
     )
@@ -144,14 +144,20 @@ def _with_imports(table: Table, imports: Array | None) -> Table:
     return table if imports is None else table.with_demand(IMPORTS, -imports, "imports")
 
 
-def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manifest) -> Table:
+def supply_use_table(
+    use: Blocks,
+    supply: Blocks,
+    description: TableDescription,
+    is_make: bool = False,
+    by_order: tuple[str, ...] = (),
+) -> Table:
     products, industries = (
         (supply.columns, supply.rows) if is_make else (supply.rows, supply.columns)
     )
     made = dense(supply.flows).T if is_make else dense(supply.flows)
-    if "products" in manifest.by_order:
+    if "products" in by_order:
         products = _in_order_of(use.rows, products, "products")
-    if "industries" in manifest.by_order:
+    if "industries" in by_order:
         industries = _in_order_of(use.columns, industries, "industries")
     columns = use.columns.order_in(industries, "the industries of the use and supply tables")
     rows = use.rows.paired(products)
@@ -171,7 +177,7 @@ def supply_use_table(use: Blocks, supply: Blocks, is_make: bool, manifest: Manif
 
     matrix = by_product(made[:, columns])
     named = replace(use, columns=_named(use.columns, industries.take(columns)))
-    table = _table(replace(named, flows=dense(use.flows)), matrix.sum(axis=0), manifest)
+    table = _table(replace(named, flows=dense(use.flows)), matrix.sum(axis=0), description)
     table = replace(table, supply=matrix, rounding=max(use.rounding, supply.rounding))
     _compare_output(table, use)
     for blocks, side in ((use, "rows"), (supply, "columns" if is_make else "rows")):

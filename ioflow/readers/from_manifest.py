@@ -6,6 +6,7 @@ from ioflow.arrays import Allocate, dense
 from ioflow.config.addresses import Addresses
 from ioflow.config.households import HouseholdsEntry
 from ioflow.config.manifest import Manifest, Matrices
+from ioflow.config.table_description import TableDescription
 from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import match_groups
 from ioflow.notes import warn
@@ -33,67 +34,82 @@ from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import UNALLOCATED, listed
 
 
-def start_from_parent(parent: Table, manifest: Manifest) -> Table:
+def start_from_parent(parent: Table, description: TableDescription) -> Table:
     """The table that a derived one starts from."""
-    return _with_roles(_priced(_excluded(parent, manifest), manifest), manifest)
+    return _with_roles(_priced(_excluded(parent, description), description), description)
 
 
-def apply_derived_keys(derived: Table, manifest: Manifest) -> Table:
+def apply_derived_keys(derived: Table, description: TableDescription) -> Table:
     """A derived table's own keys speak of the sectors that it ends with, after its steps."""
-    return _described(_relabelled(derived, manifest), manifest)
+    return _described(_relabelled(derived, description), description)
 
 
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
     if manifest.kind == "supply-use":
-        supply, use = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
-        return assemble_table(use, manifest, supply)
-    return assemble_table(read_blocks(manifest, open_grid, allocate), manifest)
-
-
-def assemble_table(blocks: Blocks, manifest: Manifest, supply: Blocks | None = None) -> Table:
-    """The table that blocks of numbers make, whether they came from files or from frames."""
-    if supply:
+        supply, blocks = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
         with located(manifest.place("use")):
-            table = supply_use_table(blocks, supply, manifest.make is not None, manifest)
+            is_make = manifest.make is not None
+            table = supply_use_table(blocks, supply, manifest, is_make, manifest.by_order)
     else:
+        blocks = read_blocks(manifest, open_grid, allocate)
         with located(manifest.place("flows") if manifest.flows else None):
             table = symmetric_table(blocks, manifest)
+    return _completed(table, blocks, manifest)
+
+
+def assemble_table(
+    blocks: Blocks, description: TableDescription, supply: Blocks | None = None
+) -> Table:
+    """The table that blocks of numbers make, where they come from no file."""
+    if supply:
+        with located(description.place()):
+            table = supply_use_table(blocks, supply, description)
+    else:
+        table = symmetric_table(blocks, description)
+    return _completed(table, blocks, description)
+
+
+def _completed(table: Table, blocks: Blocks, description: TableDescription) -> Table:
     added = blocks.value_added
-    if manifest.rounding is not None:
-        table = replace(table, rounding=manifest.rounding)
-    table = checks.add_unallocated(checks.zero_negligible_output(_priced(table, manifest)))
-    is_default = added is None and manifest.value_added is None
+    if description.rounding is not None:
+        table = replace(table, rounding=description.rounding)
+    table = checks.add_unallocated(checks.zero_negligible_output(_priced(table, description)))
+    is_default = added is None and description.value_added is None
     added = table.primary.items if is_default else added
-    table = replace(table, value_added=added or (), year=manifest.year or blocks.year)
-    table = _with_roles(_described(table, manifest), manifest)
+    table = replace(table, value_added=added or (), year=description.year or blocks.year)
+    table = _with_roles(_described(table, description), description)
     if is_default:
         _warn_of_default_value_added(table)
-    return _excluded(table, manifest)
+    return _excluded(table, description)
 
 
-def _with_roles(table: Table, manifest: Manifest) -> Table:
+def _with_roles(table: Table, description: TableDescription) -> Table:
     """As the manifest gives them, and else by words. Lines that steps add may be named too."""
-    given = manifest.given_roles
-    if manifest.steps or manifest.parent:
-        given = _labels_found(table, manifest, found=True)
-    table = with_given_roles(table, given, manifest.place_of_role)
+    given = description.given_roles
+    if description.steps or description.parent:
+        given = _labels_found(table, description, found=True)
+    table = with_given_roles(table, given, description.place_of_role)
     return with_roles_of_households(with_roles_by_words(table))
 
 
-def with_roles_after_steps(table: Table, before: Table, manifest: Manifest) -> Table:
+def with_roles_after_steps(table: Table, before: Table, description: TableDescription) -> Table:
     """The lines that are new since `before` get their roles."""
-    if manifest.steps or manifest.parent:
-        given = _labels_found(before, manifest, found=False)
-        table = with_given_roles(table, given, manifest.place_of_role, whole=False)
+    if description.steps or description.parent:
+        given = _labels_found(before, description, found=False)
+        table = with_given_roles(table, given, description.place_of_role, whole=False)
     table = with_roles_by_words(table)
-    return with_roles_of_households(table) if manifest.parent and manifest.households else table
+    return (
+        with_roles_of_households(table) if description.parent and description.households else table
+    )
 
 
-def _labels_found(table: Table, manifest: Manifest, found: bool) -> dict[Role, tuple[str, ...]]:
+def _labels_found(
+    table: Table, description: TableDescription, found: bool
+) -> dict[Role, tuple[str, ...]]:
     """The manifest's roles, with only the labels that this table has, or only the others."""
     return {
         role: tuple(label for label in labels if bool(lines_named(table, role, label)) == found)
-        for role, labels in manifest.given_roles.items()
+        for role, labels in description.given_roles.items()
     }
 
 
@@ -153,11 +169,11 @@ def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Bl
     return supply, use
 
 
-def _excluded(table: Table, manifest: Manifest) -> Table:
-    if not manifest.exclude:
+def _excluded(table: Table, description: TableDescription) -> Table:
+    if not description.exclude:
         return table
-    with located(manifest.place("exclude")):
-        rest = exclude(table, manifest.exclude)
+    with located(description.place("exclude")):
+        rest = exclude(table, description.exclude)
     if UNALLOCATED in rest.primary.items and UNALLOCATED in table.value_added:
         warn(
             "unallocated-value-added",
@@ -167,55 +183,57 @@ def _excluded(table: Table, manifest: Manifest) -> Table:
     return rest
 
 
-def _priced(table: Table, manifest: Manifest) -> Table:
-    if manifest.given("prices", "currency") and not table.physical:
+def _priced(table: Table, description: TableDescription) -> Table:
+    if description.given("prices", "currency") and not table.physical:
         hint = "Leave them out."
-        raise InputError("`prices` and `currency` are for a physical table", hint, manifest.place())
+        raise InputError(
+            "`prices` and `currency` are for a physical table", hint, description.place()
+        )
     prices = dict(table.prices)
-    for label, price in manifest.prices.items():
-        with located(manifest.place("prices", label)):
+    for label, price in description.prices.items():
+        with located(description.place("prices", label)):
             prices |= dict.fromkeys(
                 select_labels(table.primary.items, [label], "primary input"), price
             )
-    return replace(table, prices=prices, currency=manifest.currency or table.currency)
+    return replace(table, prices=prices, currency=description.currency or table.currency)
 
 
-def _relabelled(table: Table, manifest: Manifest) -> Table:
-    table = replace(table, year=manifest.year or table.year)
-    if manifest.unit in (None, table.unit):
+def _relabelled(table: Table, description: TableDescription) -> Table:
+    table = replace(table, year=description.year or table.year)
+    if description.unit in (None, table.unit):
         return table
     if table.unit or not table.one_unit:
         raise InputError(
             f"the table is in {listed(table.units)}, and `unit` does not convert it",
             "Leave `unit` out.",
-            manifest.place("unit"),
+            description.place("unit"),
         )
-    unit = manifest.unit or ""
+    unit = description.unit or ""
     primary = replace(table.primary, units=tuple(own or unit for own in table.primary.units))
     return replace(table, units=(unit,) * len(table.units), primary=primary)
 
 
-def _described(table: Table, manifest: Manifest) -> Table:
+def _described(table: Table, description: TableDescription) -> Table:
     problems = Problems()
-    if manifest.value_added is not None:
-        with problems.catch(manifest.place("value_added")):
-            added = select_labels(table.primary.items, manifest.value_added, "primary input")
+    if description.value_added is not None:
+        with problems.catch(description.place("value_added")):
+            added = select_labels(table.primary.items, description.value_added, "primary input")
             table = replace(table, value_added=added)
-    if manifest.households is not None:
-        with problems.catch(manifest.place("households")):
+    if description.households is not None:
+        with problems.catch(description.place("households")):
             table = replace(
-                table, households=match_groups(household_groups(manifest.households), table)
+                table, households=match_groups(household_groups(description.households), table)
             )
     with problems.catch():
-        table = with_satellites(table, manifest)
-    for label, part in manifest.import_matrices.items():
-        with problems.catch(manifest.place("import_matrices", label)):
+        table = with_satellites(table, description)
+    for label, part in description.import_matrices.items():
+        with problems.catch(description.place("import_matrices", label)):
             table = with_import_matrix(table, label, part)
-    if manifest.taxes_in_imports is not None:
-        table = replace(table, taxes_in_imports=manifest.taxes_in_imports)
+    if description.taxes_in_imports is not None:
+        table = replace(table, taxes_in_imports=description.taxes_in_imports)
     problems.raise_any()
-    valuation = manifest.valuation or table.valuation
-    return replace(table, valuation=valuation, unusual=manifest.unusual or table.unusual)
+    valuation = description.valuation or table.valuation
+    return replace(table, valuation=valuation, unusual=description.unusual or table.unusual)
 
 
 def household_groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:

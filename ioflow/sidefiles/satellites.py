@@ -7,8 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from ioflow.arrays import Array, ratio
-from ioflow.config.manifest import Manifest
-from ioflow.config.satellites import Indicator, Satellite
+from ioflow.config.satellites import Indicator, Satellite, SatelliteOptions
+from ioflow.config.table_description import TableDescription
 from ioflow.errors import InputError, Problems, located
 from ioflow.grids import data_files
 from ioflow.notes import warn
@@ -27,23 +27,28 @@ from ioflow.units import contradicts, read_unit, refutes, split_rate
 from ioflow.words import listed
 
 
-class SatelliteInMemory(Satellite):
-    """One from Python. Its `file` is only what messages call it."""
+class SatelliteInMemory(SatelliteOptions):
+    """A satellite from Python. `figures` gives them by sector, and final users' own amounts."""
 
-    figures: Callable[[Table, Satellite], tuple[SectorFigures, Array]]  # by sector, and own amounts
+    name: str
+    figures: Callable[[Table, SatelliteOptions], tuple[SectorFigures, Array]]
+
+    @property
+    def label(self) -> str:
+        return self.name
 
 
-def with_satellites(table: Table, manifest: Manifest) -> Table:
-    entries, accounts, problems = manifest.satellites, dict(table.satellites), Problems()
-    sources = _sources(table, manifest)
+def with_satellites(table: Table, description: TableDescription) -> Table:
+    entries, accounts, problems = description.satellites, dict(table.satellites), Problems()
+    sources = _sources(table, description)
     failed: set[str] = set()
-    for name in _sources_first(sources, manifest):
+    for name in _sources_first(sources, description):
         if name not in entries:
             continue
         failed.add(name)
         if sources.get(name) in failed:
             continue
-        with problems.catch(manifest.place("satellites", name)):
+        with problems.catch(description.place("satellites", name)):
             if isinstance(entry := entries[name], Indicator):
                 accounts[name] = read_indicator(name, entry, sources[name], accounts)
             else:
@@ -56,13 +61,13 @@ def with_satellites(table: Table, manifest: Manifest) -> Table:
     return replace(table, satellites={name: accounts[name] for name in order})
 
 
-def _sources(table: Table, manifest: Manifest) -> dict[str, str]:
+def _sources(table: Table, description: TableDescription) -> dict[str, str]:
     """For each account, the one that it follows, or nothing."""
-    names, problems = list(dict.fromkeys([*table.satellites, *manifest.satellites])), Problems()
+    names, problems = list(dict.fromkeys([*table.satellites, *description.satellites])), Problems()
     sources = {name: account.follows for name, account in table.satellites.items()}
-    for name, entry in manifest.satellites.items():
+    for name, entry in description.satellites.items():
         label = entry.of if isinstance(entry, Indicator) else entry.splits
-        with problems.catch(manifest.place("satellites", name)):
+        with problems.catch(description.place("satellites", name)):
             found = select_labels(names, [label], "satellite") if label else ("",)
             if len(found) > 1:
                 raise InputError(f'"{label}" selects {listed(found)}', "Name one account.")
@@ -71,13 +76,13 @@ def _sources(table: Table, manifest: Manifest) -> dict[str, str]:
     return sources
 
 
-def _sources_first(sources: dict[str, str], manifest: Manifest) -> list[str]:
+def _sources_first(sources: dict[str, str], description: TableDescription) -> list[str]:
     try:
         return list(TopologicalSorter({k: [v] for k, v in sources.items()}).static_order())
     except CycleError as error:
         message = f"{listed(error.args[1])} would be worked out from itself"
         hint = "Give the new account a name of its own, and a source that has a file."
-        raise InputError(message, hint, manifest.place("satellites")) from None
+        raise InputError(message, hint, description.place("satellites")) from None
 
 
 def _with_heirs(
@@ -93,14 +98,14 @@ def _with_heirs(
     return accounts | update_derived_accounts(ready, [name])
 
 
-def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Account:
+def _account(table: Table, entry: SatelliteOptions, others: dict[str, Account]) -> Account:
     keyed, final = _figures_and_own_amounts(table, entry)
     keyed.require(table.sectors, entry.missing == "error", "Or set `missing: zero`.")
     blank = np.flatnonzero(keyed.blank & (table.output != 0))
     if len(blank) and entry.missing == "error":
         warn(
             "missing-figures",
-            f"{entry.file.name} has no figure for {table.sectors.named(blank)}, which counts as "
+            f"{entry.label} has no figure for {table.sectors.named(blank)}, which counts as "
             "zero: write 0, or set `missing: zero`, if that is right",
         )
     divided = select_labels(list(others), [entry.splits], "satellite")[0] if entry.splits else ""
@@ -126,9 +131,10 @@ def _account(table: Table, entry: Satellite, others: dict[str, Account]) -> Acco
     return Account(items, units, amounts, final[kept], additive=entry.additive)
 
 
-def _figures_and_own_amounts(table: Table, entry: Satellite) -> tuple[SectorFigures, Array]:
+def _figures_and_own_amounts(table: Table, entry: SatelliteOptions) -> tuple[SectorFigures, Array]:
     if isinstance(entry, SatelliteInMemory):
         return entry.figures(table, entry)
+    assert isinstance(entry, Satellite)
     keyed = _figures(table, entry)
     if entry.holds_rates:
         return keyed, np.zeros((len(keyed.items), len(table.categories)))
@@ -149,20 +155,20 @@ def _figures(table: Table, entry: Satellite) -> SectorFigures:
     return concordance.carry(on(concordance.axis), entry)
 
 
-def _kept_items(keyed: SectorFigures, entry: Satellite, whole: Array | None) -> list[int]:
+def _kept_items(keyed: SectorFigures, entry: SatelliteOptions, whole: Array | None) -> list[int]:
     if entry.items:
         with located(entry.place("items")):
-            named = LabelIndex(keyed.items).select(entry.items, "item", entry.file.name).tolist()
+            named = LabelIndex(keyed.items).select(entry.items, "item", entry.label).tolist()
         if not any("*" in pattern for pattern in entry.items):
             return list(named)
     else:
         named = list(range(len(keyed.items)))
-    items = OverlappingItems(entry.file.name, [keyed.items[k] for k in named], keyed.values[named])
+    items = OverlappingItems(entry.label, [keyed.items[k] for k in named], keyed.values[named])
     kept = items.parts(whole) if entry.splits or entry.additive else items.without_exact_totals()
     return [named[k] for k in kept]
 
 
-def _declared_units(entry: Satellite, items: tuple[str, ...]) -> dict[str, str]:
+def _declared_units(entry: SatelliteOptions, items: tuple[str, ...]) -> dict[str, str]:
     if isinstance(entry.unit, str):
         return dict.fromkeys(items, entry.unit)
     units = dict.fromkeys(items, "")
@@ -171,7 +177,9 @@ def _declared_units(entry: Satellite, items: tuple[str, ...]) -> dict[str, str]:
     return units
 
 
-def _unit(table: Table, entry: Satellite, declared: str, stated: StatedUnit) -> tuple[str, float]:
+def _unit(
+    table: Table, entry: SatelliteOptions, declared: str, stated: StatedUnit
+) -> tuple[str, float]:
     """An item's unit, and the factor that makes its rates those per unit of the table's output."""
     if declared and stated.unit:
         _check_declared_unit(entry, declared, stated)
@@ -186,14 +194,14 @@ def _unit(table: Table, entry: Satellite, declared: str, stated: StatedUnit) -> 
     if not read_unit(table.unit).is_money:
         warn(
             "unit-assumed",
-            f'the rates in {entry.file.name} are per "{per}", which was taken to be the table\'s '
+            f'the rates in {entry.label} are per "{per}", which was taken to be the table\'s '
             "unit: give the table a `unit` such as EUR million",
         )
         return unit, 1.0
     return unit, 1 / into_table_unit(per, [table.unit], table)
 
 
-def _check_declared_unit(entry: Satellite, declared: str, stated: StatedUnit) -> None:
+def _check_declared_unit(entry: SatelliteOptions, declared: str, stated: StatedUnit) -> None:
     """Refuse a `unit` that the file contradicts. It may explain one that is only a label."""
     if refutes(stated.unit, declared):
         raise InputError(
@@ -205,7 +213,7 @@ def _check_declared_unit(entry: Satellite, declared: str, stated: StatedUnit) ->
     if in_file.unknown and in_file.scale != 1 and contradicts(stated.unit, declared):
         warn(
             "unit-explained",
-            f'"{stated.unit}" in {entry.file.name} was taken to mean "{declared}", as table.yaml '
+            f'"{stated.unit}" in {entry.label} was taken to mean "{declared}", as table.yaml '
             "says, though it seems to have another scale: `unit` converts nothing",
         )
 
@@ -232,26 +240,31 @@ def _final_use(keyed: SectorFigures, table: Table, entry: Satellite) -> tuple[Se
 
 
 def _split(
-    table: Table, entry: Satellite, items: tuple[str, ...], shares: Array, name: str, whole: Account
+    table: Table,
+    entry: SatelliteOptions,
+    items: tuple[str, ...],
+    shares: Array,
+    name: str,
+    whole: Account,
 ) -> Account:
     if entry.unit not in ("", whole.units[0]):
         hint = "Leave `unit` out: shares take the unit of what they divide."
         raise InputError(f'the unit "{entry.unit}" is not that of {name}', hint)
     if (shares < 0).any():
         sectors = table.sectors.named(np.flatnonzero((shares < 0).any(axis=0)))
-        raise InputError(f"{entry.file.name} has a negative share for {sectors}", "Correct it.")
+        raise InputError(f"{entry.label} has a negative share for {sectors}", "Correct it.")
     for total in (1, 100):
         by_item, by_sector = (np.allclose(shares.sum(axis=k), total, rtol=0.02) for k in (1, 0))
         if by_item and not by_sector and len(items) > 1:
             raise InputError(
-                f"in {entry.file.name}, each item's shares add up to {total} over the sectors",
+                f"in {entry.label}, each item's shares add up to {total} over the sectors",
                 "Give each sector's shares of the items, or head counts.",
             )
     totals = whole.amounts.sum(axis=0)
     if len(undivided := np.flatnonzero(~shares.any(axis=0) & (totals != 0))):
         warn(
             "missing-shares",
-            f"{entry.file.name} has no shares for {table.sectors.named(undivided)}, "
+            f"{entry.label} has no shares for {table.sectors.named(undivided)}, "
             f"so its items add up to less than {name}",
         )
     amounts = ratio(shares, shares.sum(axis=0)) * totals
