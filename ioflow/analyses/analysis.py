@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.analyses.summary import Items, Rows, Summary
 from ioflow.models.economy import AccountCoefficients, Economy
-from ioflow.models.model import Model
+from ioflow.models.model import Gives, Model
 from ioflow.models.solution import Solution
 from ioflow.models.study import Line, SolvedPeriod
 from ioflow.table.axis import Axis
@@ -22,15 +22,16 @@ Work: TypeAlias = Callable[[], Columns]
 
 @dataclass(frozen=True)
 class Analysis:
-    prepare: Callable[..., Work]  # from a Subject, with the options by name
+    prepare: Callable[..., Work]  # from an AnalysisInput, with the options by name
     summarize: Callable[[Rows], Summary]
+    needs: Gives = Gives.NOTHING  # it is refused for a model that does not give this
     # The columns that are added up over a study's years. Without any, it is of the last year.
     over_years: tuple[str, ...] = ()
-    sums_years_itself: bool = False  # from `subject.periods`
+    sums_years_itself: bool = False  # from `scenario.periods`
     # Which of its accounts and items the summary is made from, where that is not all of them.
-    needs: Callable[[Items], Items] | None = None
+    summary_items: Callable[[Items], Items] | None = None
     item_by_item: bool = False  # whether each of those gets a summary of its own
-    jobs_first: bool = False  # whether `needs` is given the items of jobs before all others
+    jobs_first: bool = False  # whether `summary_items` is given the items of jobs before all others
 
     @property
     def is_of_the_sum(self) -> bool:
@@ -50,7 +51,7 @@ class AnalysisInput:
         return self.economy.table
 
     @property
-    def solved(self) -> Solution:
+    def solution(self) -> Solution:
         return self.periods[-1].whole
 
     def in_period(self, period: SolvedPeriod) -> "AnalysisInput":
@@ -61,19 +62,27 @@ class AnalysisInput:
 
     def offered(self) -> SatelliteSelection:
         """What an analysis's `account` may name: any in the table, reported or not."""
-        built_in = {rated.name: rated.account.items for rated in self.economy.accounts({})}
+        built_in = {
+            coefficients.name: coefficients.account.items
+            for coefficients in self.economy.accounts({})
+        }
         return {**built_in, **all_satellites(self.table)}
 
 
 def rates_of(economy: Economy, selection: SatelliteSelection) -> list[AccountCoefficients]:
     """Those of these items that an economy has, in built-in accounts and satellites alike."""
     found = []
-    for rated in economy.accounts({}):
-        rows = np.flatnonzero(rated.account.among(selection.get(rated.name, ())))
+    for coefficients in economy.accounts({}):
+        rows = np.flatnonzero(coefficients.account.among(selection.get(coefficients.name, ())))
         if len(rows):
-            shift = None if rated.shift is None else rated.shift[rows]
+            shift = None if coefficients.shift is None else coefficients.shift[rows]
             found.append(
-                AccountCoefficients(rated.name, rated.account.take(rows), rated.rates[rows], shift)
+                AccountCoefficients(
+                    coefficients.name,
+                    coefficients.account.take(rows),
+                    coefficients.rates[rows],
+                    shift,
+                )
             )
     satellites = [name for name in selection if name in economy.table.satellites]
     return found + [economy.satellite(name, selection[name]) for name in satellites]
@@ -81,9 +90,9 @@ def rates_of(economy: Economy, selection: SatelliteSelection) -> list[AccountCoe
 
 def lines_of(accounts: Sequence[AccountCoefficients]) -> list[Line]:
     return [
-        (rated.name, item, unit)
-        for rated in accounts
-        for item, unit in zip(rated.account.items, rated.account.units, strict=True)
+        (coefficients.name, item, unit)
+        for coefficients in accounts
+        for item, unit in zip(coefficients.account.items, coefficients.account.units, strict=True)
     ]
 
 

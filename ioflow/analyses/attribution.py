@@ -22,7 +22,7 @@ class EconomyState:
 
     @cached_property
     def rates(self) -> Array:
-        return _stacked([rated.rates for rated in self.accounts], len(self.output))
+        return _stacked([coefficients.rates for coefficients in self.accounts], len(self.output))
 
     @cached_property
     def regions(self) -> Mask:
@@ -98,8 +98,12 @@ def _unbought(state: EconomyState, products: int) -> Array:
     idle = state.economy.table.output == 0
     shape = (len(state.rates), state.demand.shape[1] + 1, len(state.regions) + 1, products + 1)
     figures = np.zeros(shape)
-    unmoved = _stacked([rated.account.amounts[:, idle] for rated in state.accounts], idle.sum())
+    unmoved = _stacked(
+        [coefficients.account.amounts[:, idle] for coefficients in state.accounts], idle.sum()
+    )
     figures[:, -1, :-1, -1] = unmoved @ state.regions[:, idle].T
-    own = _stacked([rated.account.final for rated in state.accounts], state.demand.shape[1])
+    own = _stacked(
+        [coefficients.account.final for coefficients in state.accounts], state.demand.shape[1]
+    )
     figures[:, :-1, -1, -1] = own * (1 + state.own_growth)
     return figures

@@ -19,13 +19,13 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import figure
 
 
-def balanced_growth(subject: AnalysisInput) -> Work:
-    return partial(_compute, subject)
+def balanced_growth(scenario: AnalysisInput) -> Work:
+    return partial(_compute, scenario)
 
 
-def _compute(subject: AnalysisInput) -> Columns:
+def _compute(scenario: AnalysisInput) -> Columns:
     """The dominant eigenvalue λ of A, or of A + h_C (I - h)⁻¹ h_R, allows growth of 1 / λ - 1."""
-    economy, table, closure = subject.economy, subject.table, subject.economy.closure
+    economy, table, closure = scenario.economy, scenario.table, scenario.economy.closure
     size = len(table.sectors)
     earned: Array = np.empty((0, size))
     fed = earned

@@ -24,6 +24,7 @@ from ioflow.analyses.summary import (
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.economy import AccountCoefficients, Economy
+from ioflow.models.model import Gives
 from ioflow.models.own_amounts import own_amounts
 from ioflow.models.study import Line
 from ioflow.notes import warn
@@ -36,11 +37,10 @@ from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, lis
 _CAUSES = ["intensity", "technology", "demand"]
 
 
-def decomposition(subject: AnalysisInput, since: Economy | None) -> Work:
+def decomposition(scenario: AnalysisInput, since: Economy | None) -> Work:
     """From the table `since`, or else the scenario's own base, to the scenario's result."""
-    subject.model.require_quantities("the analysis `decomposition`")
-    earlier = since or subject.economy.base
-    old, new = earlier.table, subject.table
+    earlier = since or scenario.economy.base
+    old, new = earlier.table, scenario.table
     old.require_base("the analysis `decomposition`")
     new.require_base("the analysis `decomposition`")
     order = new.sectors.order_in(old.sectors, "the sectors of the two tables")
@@ -55,21 +55,21 @@ def decomposition(subject: AnalysisInput, since: Economy | None) -> Work:
         warn(
             "decomposition-prices", "the decomposition takes both tables to be at one year's prices"
         )
-    return partial(_compute, subject, earlier, order)
+    return partial(_compute, scenario, earlier, order)
 
 
-def _compute(subject: AnalysisInput, earlier: Economy, order: Positions) -> Columns:
+def _compute(scenario: AnalysisInput, earlier: Economy, order: Positions) -> Columns:
     """The mean of the two polar forms of Δ(ŝ L y), with y as output less intermediate use."""
-    table, solution = subject.table, subject.solved
+    table, solution = scenario.table, scenario.solution
     assert solution.output is not None
-    before, after = earlier.technique.by_industry, subject.economy.technique.by_industry
+    before, after = earlier.technique.by_industry, scenario.economy.technique.by_industry
     back = np.argsort(order)
     x0, x1 = earlier.table.output[order], table.output + solution.output.sum(axis=0)
     y0, y1 = x0 - before.times(x0[back])[order], x1 - after.times(x1)
     old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
 
-    accounts = subject.accounts()
-    old_accounts = earlier.accounts(_as_chosen(subject, earlier.table))
+    accounts = scenario.accounts()
+    old_accounts = earlier.accounts(_as_chosen(scenario, earlier.table))
     rows = {line: k for k, line in enumerate(lines_of(old_accounts))}
     lines = lines_of(accounts)
     shared = [k for k, line in enumerate(lines) if line in rows]
@@ -80,10 +80,12 @@ def _compute(subject: AnalysisInput, earlier: Economy, order: Positions) -> Colu
             f"the decomposition leaves out {names}: only one table has it in that unit",
         )
     kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
-    s0 = np.vstack([rated.rates for rated in old_accounts])[kept]
-    s1 = np.vstack([rated.rates for rated in accounts])[shared]
-    base = np.vstack([rated.account.amounts for rated in old_accounts])[kept]
-    unmoved = np.vstack([rated.account.amounts for rated in accounts])[shared] * (table.output == 0)
+    s0 = np.vstack([coefficients.rates for coefficients in old_accounts])[kept]
+    s1 = np.vstack([coefficients.rates for coefficients in accounts])[shared]
+    base = np.vstack([coefficients.account.amounts for coefficients in old_accounts])[kept]
+    unmoved = np.vstack([coefficients.account.amounts for coefficients in accounts])[shared] * (
+        table.output == 0
+    )
     change = s1 * x1 + unmoved - base
     technology = (s0 * (x1 - old_way) + s1 * (new_way - x0)) / 2
     demand = (s0 * (old_way - x0) + s1 * (x1 - new_way)) / 2
@@ -99,30 +101,30 @@ def _compute(subject: AnalysisInput, earlier: Economy, order: Positions) -> Colu
     keys = by_line_and_sector([lines[k] for k in shared], table.sectors)
     by_sector = keys | {name: part.ravel() for name, part in parts.items()}
     return stacked(
-        [by_sector, _own_rows(subject, old_accounts, earlier.table, set(rows) & set(lines))]
+        [by_sector, _own_rows(scenario, old_accounts, earlier.table, set(rows) & set(lines))]
     )
 
 
-def _as_chosen(subject: AnalysisInput, old: Table) -> SatelliteSelection:
+def _as_chosen(scenario: AnalysisInput, old: Table) -> SatelliteSelection:
     """The earlier table's satellites, without the items that the scenario leaves out."""
     selection = {}
-    for name, items in subject.satellites.items():
+    for name, items in scenario.satellites.items():
         if name in old.satellites:
-            is_whole = items == subject.table.satellites[name].items
+            is_whole = items == scenario.table.satellites[name].items
             selection[name] = tuple(k for k in old.satellites[name].items if is_whole or k in items)
     return selection
 
 
 def _own_rows(
-    subject: AnalysisInput,
+    scenario: AnalysisInput,
     old_accounts: Sequence[AccountCoefficients],
     old: Table,
     shared: set[Line],
 ) -> Columns:
     """What final users pay and emit themselves has no supply chain: its change is all demand."""
-    growth = subject.solved.own_growth
+    growth = scenario.solution.own_growth
     before = _own_by_region(old, old_accounts, None)
-    after = _own_by_region(subject.table, subject.accounts(), growth)
+    after = _own_by_region(scenario.table, scenario.accounts(), growth)
     keys = [key for key in after | before if key[0] in shared]
     base, value = (np.array([side.get(key, 0.0) for key in keys]) for side in (before, after))
     axis = Axis.of([""] * len(keys), regions=[region for _, region in keys])
@@ -142,9 +144,9 @@ def _own_by_region(
     table: Table, accounts: Sequence[AccountCoefficients], growth: Array | None
 ) -> dict[tuple[Line, str], float]:
     found = {}
-    for rated in accounts:
-        if own := own_amounts(table, rated.account, growth):
-            lines, value = lines_of([rated]), own.base + own.effects.sum(axis=0)
+    for coefficients in accounts:
+        if own := own_amounts(table, coefficients.account, growth):
+            lines, value = lines_of([coefficients]), own.base + own.effects.sum(axis=0)
             for item, region in np.argwhere(own.present):
                 found[lines[item], own.regions[region]] = float(value[item, region])
     return found
@@ -179,7 +181,8 @@ def _finding(rows: Rows, account: str, item: str) -> str:
 
 DECOMPOSITION = Analysis(
     prepare=decomposition,
+    needs=Gives.LEONTIEF_SYSTEM,
     summarize=_summary,
-    needs=few_items,
+    summary_items=few_items,
     over_years=("base", "value", "change", "intensity", "technology", "demand"),
 )

@@ -17,6 +17,7 @@ from ioflow.analyses.summary import (
     sector_labels,
 )
 from ioflow.arrays import Positions, ratio, unit_vectors
+from ioflow.models.model import Gives
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns
 from ioflow.words import about
@@ -25,27 +26,26 @@ _AT_ONCE = 512
 
 
 def extraction(
-    subject: AnalysisInput, sector: Sequence[str] | None, region: Sequence[str] | None
+    scenario: AnalysisInput, sector: Sequence[str] | None, region: Sequence[str] | None
 ) -> Work:
-    subject.model.require_quantities("the analysis `extraction`")
-    subject.table.require_base("the analysis `extraction`")
-    if subject.fixes:
+    scenario.table.require_base("the analysis `extraction`")
+    if scenario.fixes:
         warn(
             "analysis-without-fixes",
             "in extraction, a fixed sector keeps its new final demand, and its output is free",
         )
-    return partial(_compute, subject, subject.table.sectors.select(sector, region))
+    return partial(_compute, scenario, scenario.table.sectors.select(sector, region))
 
 
-def _compute(subject: AnalysisInput, removed: Positions) -> Columns:
+def _compute(scenario: AnalysisInput, removed: Positions) -> Columns:
     """Without sector k, output falls by column k of L times x_k / L_kk.
 
     That is the model with k's output fixed at zero, so one factorisation serves every k. A, L and x
     are those after the shocks.
     """
-    table, economy, solution = subject.table, subject.economy, subject.solved
+    table, economy, solution = scenario.table, scenario.economy, scenario.solution
     assert solution.output is not None
-    system, accounts = economy.by_industry, subject.accounts()
+    system, accounts = economy.by_industry, scenario.accounts()
     economy.technique.by_industry.expect(len(removed))
     output, rates = table.output + solution.output.sum(axis=0), economy.closed_rates(accounts)
     change = np.empty((len(rates), len(removed)))
@@ -56,8 +56,8 @@ def _compute(subject: AnalysisInput, removed: Positions) -> Columns:
         change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-output[some], own)
     with_every_sector = [
         base + by_effect.sum()
-        for rated in accounts
-        for _, _, base, by_effect in solution.following(rated).totals()
+        for coefficients in accounts
+        for _, _, base, by_effect in solution.change_in(coefficients).totals()
     ]
     base = np.repeat(with_every_sector, len(removed))
     return by_line_and_sector(lines_of(accounts), table.sectors.take(removed)) | {
@@ -89,5 +89,10 @@ def _finding(top: Rows, sectors: int) -> str:
 
 
 EXTRACTION = Analysis(
-    prepare=extraction, summarize=_summary, needs=main_items, item_by_item=True, jobs_first=True
+    prepare=extraction,
+    needs=Gives.LEONTIEF_SYSTEM,
+    summarize=_summary,
+    summary_items=main_items,
+    item_by_item=True,
+    jobs_first=True,
 )

@@ -18,8 +18,8 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import listed
 
 
-def factor_returns(subject: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Work:
-    table = subject.table
+def factor_returns(scenario: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Work:
+    table = scenario.table
     table.require_base("the analysis `factor_returns`")
     if table.physical:
         raise InputError(
@@ -31,19 +31,19 @@ def factor_returns(subject: AnalysisInput, labor: Sequence[str], capital: Sequen
     )
     if both := [item for item in wages if item in profits]:
         raise InputError(f"{listed(both)} is both `labor` and `capital`", "Name it once.")
-    return partial(_compute, subject, wages, profits)
+    return partial(_compute, scenario, wages, profits)
 
 
-def _compute(subject: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Columns:
+def _compute(scenario: AnalysisInput, labor: Sequence[str], capital: Sequence[str]) -> Columns:
     """β = R / Y, K = (Y / W^(1-β))^(1/β), and the return is β Y / K at the old Y and the new."""
-    ledger = subject.solved.ledger("primary_input")
-    is_labor, is_capital = np.isin(ledger.items, labor), np.isin(ledger.items, capital)
-    w, r = ledger.base[is_labor].sum(axis=0), ledger.base[is_capital].sum(axis=0)
+    account = scenario.solution.account("primary_input")
+    is_labor, is_capital = np.isin(account.items, labor), np.isin(account.items, capital)
+    w, r = account.base[is_labor].sum(axis=0), account.base[is_capital].sum(axis=0)
     w, r = (np.where((w > 0) & (r > 0), income, np.nan) for income in (w, r))
-    change = ledger.effects[:, is_labor | is_capital].sum(axis=(0, 1))
+    change = account.effects[:, is_labor | is_capital].sum(axis=(0, 1))
     share = r / (w + r)
     stock = w * np.exp(np.log1p(r / w) / share)  # the same K, without the powers that overflow
-    return sector_columns(ledger.axis) | {
+    return sector_columns(account.axis) | {
         "capital_share": share,
         "capital_stock": stock,
         "base_return": r / stock,

@@ -12,6 +12,7 @@ from ioflow.analyses.footprint_summary import summarize, summarized
 from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
+from ioflow.models.model import Gives
 from ioflow.models.shocking import demand_by_category
 from ioflow.table.axis import Axis
 from ioflow.table.labels import select_labels
@@ -24,41 +25,40 @@ _BYTES_FOR_A_ROW = 100.0
 
 
 def footprints(
-    subject: AnalysisInput,
+    scenario: AnalysisInput,
     account: Sequence[str] | None,
     item: Sequence[str] | None,
     by: str | None,
 ) -> Work:
-    subject.model.require_quantities("the analysis `footprints`")
-    subject.table.require_base("the analysis `footprints`")
-    if subject.economy.closure or subject.fixes:
+    scenario.table.require_base("the analysis `footprints`")
+    if scenario.economy.closure or scenario.fixes:
         raise InputError(
             "footprints share everything out over the final demand categories, and closed "
             "households or a fixed output make some of that demand a result",
             "Use the open model, with no `output` shock.",
         )
-    return partial(_compute, subject, _selection(subject, account, item), by == "product")
+    return partial(_compute, scenario, _selection(scenario, account, item), by == "product")
 
 
 def _selection(
-    subject: AnalysisInput, account: Sequence[str] | None, item: Sequence[str] | None
+    scenario: AnalysisInput, account: Sequence[str] | None, item: Sequence[str] | None
 ) -> SatelliteSelection:
-    offered = subject.offered()
+    offered = scenario.offered()
     if account:
         names = select_labels(list(offered), account, "account")
     else:
-        built_in = [name for name in offered if name not in subject.table.satellites]
-        names = (*built_in, *subject.satellites)
+        built_in = [name for name in offered if name not in scenario.table.satellites]
+        names = (*built_in, *scenario.satellites)
     if item:
         return select_satellites(
             [{"*": item}], {name: offered[name] for name in names}, listed(names)
         )
-    return {name: subject.satellites.get(name, offered[name]) for name in names}
+    return {name: scenario.satellites.get(name, offered[name]) for name in names}
 
 
-def _compute(subject: AnalysisInput, selection: SatelliteSelection, by_product: bool) -> Columns:
+def _compute(scenario: AnalysisInput, selection: SatelliteSelection, by_product: bool) -> Columns:
     """ŝ L Y summed over each region's sectors, then what final users add themselves."""
-    table, economy, solution = subject.table, subject.economy, subject.solved
+    table, economy, solution = scenario.table, scenario.economy, scenario.solution
     assert solution.output is not None
     regions = table.sectors.region_names
     products = tuple(dict.fromkeys(table.products.codes)) if by_product else ()
@@ -67,7 +67,7 @@ def _compute(subject: AnalysisInput, selection: SatelliteSelection, by_product: 
     require_memory(_BYTES_FOR_A_ROW * count * math.prod(shape), "the footprints of so many items")
 
     accounts, old_accounts = rates_of(economy, selection), rates_of(economy.base, selection)
-    shocked = demand_by_category(subject.model, solution.case)
+    shocked = demand_by_category(scenario.model, solution.case)
     before = EconomyState(economy.base, old_accounts, table.final_demand, table.output)
     after = EconomyState(
         economy,
@@ -124,8 +124,9 @@ def _cells(base: Array, value: Array, categories: int) -> Mask:
 
 FOOTPRINTS = Analysis(
     prepare=footprints,
+    needs=Gives.LEONTIEF_SYSTEM,
     summarize=summarize,
-    needs=summarized,
+    summary_items=summarized,
     item_by_item=True,
     over_years=("base", "value", "change"),
 )

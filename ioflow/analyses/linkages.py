@@ -17,21 +17,21 @@ from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import about
 
 
-def linkages(subject: AnalysisInput) -> Work:
-    subject.table.require_one_unit("the analysis `linkages`")
-    if not subject.table.has_base:
+def linkages(scenario: AnalysisInput) -> Work:
+    scenario.table.require_one_unit("the analysis `linkages`")
+    if not scenario.table.has_base:
         warn(
             "no-forward-linkages",
             "forward linkages need base output, so they and the key sectors are null",
         )
-    if subject.economy.closure:
+    if scenario.economy.closure:
         warn("open-linkages", "linkages are those of the open economy, without households")
-    return partial(_compute, subject)
+    return partial(_compute, scenario)
 
 
-def _compute(subject: AnalysisInput) -> Columns:
+def _compute(scenario: AnalysisInput) -> Columns:
     """Column sums of L, and row sums of G = x̂⁻¹ L x̂."""
-    table, system = subject.table, subject.economy.technique.by_product
+    table, system = scenario.table, scenario.economy.technique.by_product
     ones, made = np.ones(system.size), table.product_output
     backward = system.solve(ones, transposed=True)
     sensitivity, delivered = system.solve(np.array([ones, made]))

@@ -22,9 +22,8 @@ from ioflow.arrays import (
     rescaled,
     sparse,
 )
-from ioflow.errors import InputError
 from ioflow.machine import require_memory
-from ioflow.models.model import Moves
+from ioflow.models.model import Gives
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, sector_columns
@@ -33,66 +32,59 @@ from ioflow.words import about, capitalized
 ALL_CELLS_UP_TO = 2000  # rows; a larger matrix is written without its zeros
 
 
-def coefficients(subject: AnalysisInput) -> Work:
-    _check(subject, "coefficients")
-    return partial(_coefficients, subject)
+def coefficients(scenario: AnalysisInput) -> Work:
+    return partial(_coefficients, scenario)
 
 
-def inverse(subject: AnalysisInput) -> Work:
-    _check(subject, "inverse")
-    if subject.fixes:
+def inverse(scenario: AnalysisInput) -> Work:
+    if scenario.fixes:
         warn(
             "analysis-without-fixes",
             "the inverse is that of the economy with no output or price fixed",
         )
-    return partial(_inverse, subject)
+    return partial(_inverse, scenario)
 
 
-def flows(subject: AnalysisInput) -> Work:
-    subject.table.require_base("the analysis `flows`")
-    return partial(_flows, subject)
+def flows(scenario: AnalysisInput) -> Work:
+    scenario.table.require_base("the analysis `flows`")
+    return partial(_flows, scenario)
 
 
-def _check(subject: AnalysisInput, name: str) -> None:
-    if subject.model.driver:
-        raise InputError(f"a model with a `driver` has no {name}", "Leave out one or the other.")
+def _axis(scenario: AnalysisInput) -> Axis:
+    closure = scenario.economy.closure
+    return scenario.table.products + closure.groups if closure else scenario.table.products
 
 
-def _axis(subject: AnalysisInput) -> Axis:
-    closure = subject.economy.closure
-    return subject.table.products + closure.groups if closure else subject.table.products
-
-
-def _allocated(subject: AnalysisInput, matrix: Matrix) -> Matrix:
+def _allocated(scenario: AnalysisInput, matrix: Matrix) -> Matrix:
     """Ghosh's matrices are Leontief's, as q̂⁻¹ M q̂."""
-    made = subject.table.product_output
+    made = scenario.table.product_output
     return (
-        rescaled(matrix, ratio(1.0, made), made) if subject.model.moves is Moves.VALUES else matrix
+        rescaled(matrix, ratio(1.0, made), made) if Gives.VALUES in scenario.model.gives else matrix
     )
 
 
-def _coefficients(subject: AnalysisInput) -> Columns:
-    economy, axis = subject.economy, _axis(subject)
+def _coefficients(scenario: AnalysisInput) -> Columns:
+    economy, axis = scenario.economy, _axis(scenario)
     a = economy.technique.by_product.a
     if not (closure := economy.closure):
-        return _cells(axis, axis, value=_allocated(subject, a.matrix()))
+        return _cells(axis, axis, value=_allocated(scenario, a.matrix()))
     earned = economy.technique.to_products(closure.rows + economy.income_shift)
     bordered = np.block([[a.full(), closure.columns.T], [earned, closure.corner]])
     return _cells(axis, axis, value=bordered)
 
 
-def _inverse(subject: AnalysisInput) -> Columns:
-    axis = _axis(subject)
+def _inverse(scenario: AnalysisInput) -> Columns:
+    axis = _axis(scenario)
     require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
-    total = subject.economy.by_product.solve(np.eye(len(axis))).T
-    if subject.model.moves is Moves.VALUES:
-        total = dense(_allocated(subject, total)) + np.diag(subject.table.product_output == 0)
+    total = scenario.economy.by_product.solve(np.eye(len(axis))).T
+    if Gives.VALUES in scenario.model.gives:
+        total = dense(_allocated(scenario, total)) + np.diag(scenario.table.product_output == 0)
     return _cells(axis, axis, value=total)
 
 
-def _flows(subject: AnalysisInput) -> Columns:
+def _flows(scenario: AnalysisInput) -> Columns:
     """Z₀ + A₁ x̂₁ - A₀ x̂₀, or where prices move, the flows at the old prices and at the new."""
-    table, technique, solution = subject.table, subject.economy.technique, subject.solved
+    table, technique, solution = scenario.table, scenario.economy.technique, scenario.solution
     output = table.output
     if solution.price_change is None and solution.output is not None:
         output = output + solution.output.sum(axis=0)
@@ -100,9 +92,7 @@ def _flows(subject: AnalysisInput) -> Columns:
     if (idle := table.output == 0).any():
         value = value + rescaled(base, columns=idle.astype(float))
     if solution.price_change is not None:
-        prices = (
-            technique.base_prices if subject.model.moves is Moves.PRICES else np.ones(base.shape[0])
-        )
+        prices = technique.base_prices if scenario.model.gives_prices else np.ones(base.shape[0])
         base, value = rescaled(base, prices), rescaled(value, prices + solution.price_change)
     return _cells(table.products, table.sectors, base=base, value=value)
 
@@ -146,13 +136,18 @@ def _summary(cell: str, cells: str, rows: Rows) -> Summary:
 
 
 COEFFICIENTS = Analysis(
-    prepare=coefficients, summarize=partial(_summary, "coefficient", "coefficients")
+    prepare=coefficients,
+    needs=Gives.MATRICES,
+    summarize=partial(_summary, "coefficient", "coefficients"),
 )
 INVERSE = Analysis(
-    prepare=inverse, summarize=partial(_summary, "cell of the inverse", "cells of the inverse")
+    prepare=inverse,
+    needs=Gives.MATRICES,
+    summarize=partial(_summary, "cell of the inverse", "cells of the inverse"),
 )
 FLOWS = Analysis(
     prepare=flows,
+    needs=Gives.FLOWS,
     summarize=partial(_summary, "flow", "flows"),
     over_years=("base", "value"),
 )

@@ -15,26 +15,27 @@ from ioflow.analyses.summary import (
     sector_labels,
 )
 from ioflow.arrays import ratio
+from ioflow.models.model import Gives
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns
 from ioflow.words import about
 
 
-def multipliers(subject: AnalysisInput) -> Work:
-    if subject.fixes:
+def multipliers(scenario: AnalysisInput) -> Work:
+    if scenario.fixes:
         warn(
             "analysis-without-fixes",
             "the multipliers are those of the economy with no output or price fixed",
         )
-    return partial(_compute, subject)
+    return partial(_compute, scenario)
 
 
-def _compute(subject: AnalysisInput) -> Columns:
+def _compute(scenario: AnalysisInput) -> Columns:
     """An effect is s' L, and a multiplier is the effect over the sector's own s."""
-    economy, table, closure = subject.economy, subject.table, subject.economy.closure
-    accounts, size = subject.accounts(), len(table.sectors)
+    economy, table, closure = scenario.economy, scenario.table, scenario.economy.closure
+    accounts, size = scenario.accounts(), len(table.sectors)
     lines = lines_of(accounts)
-    rates = np.vstack([np.empty((0, size)), *(rated.rates for rated in accounts)])
+    rates = np.vstack([np.empty((0, size)), *(coefficients.rates for coefficients in accounts)])
     closed = np.full_like(rates, np.nan)
     if closure:
         names = list(dict.fromkeys(closure.groups.codes))
@@ -79,5 +80,10 @@ def _finding(top: Rows) -> str:
 
 
 MULTIPLIERS = Analysis(
-    prepare=multipliers, summarize=_summary, needs=main_items, item_by_item=True, jobs_first=True
+    prepare=multipliers,
+    needs=Gives.MULTIPLIERS,
+    summarize=_summary,
+    summary_items=main_items,
+    item_by_item=True,
+    jobs_first=True,
 )

@@ -20,7 +20,8 @@ from ioflow.analyses.summary import (
 from ioflow.arrays import Array, dense, ratio
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy
-from ioflow.models.solution import Chain
+from ioflow.models.model import Gives
+from ioflow.models.solution import PowerSeries
 from ioflow.models.study import Line
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
@@ -36,37 +37,36 @@ Path = tuple[int, ...]  # from the sector that the shock hits to the one where t
 
 
 class _Trace(NamedTuple):
-    chain: Chain
+    series: PowerSeries
     rates: Array
 
 
 def paths(
-    subject: AnalysisInput, account: str, item: Sequence[str] | None, count: int, depth: int
+    scenario: AnalysisInput, account: str, item: Sequence[str] | None, count: int, depth: int
 ) -> Work:
-    subject.model.require_quantities("the analysis `paths`")
     if account == "output":
-        subject.table.require_one_unit("tracing output in `paths`")
-    offered = subject.offered()
+        scenario.table.require_one_unit("tracing output in `paths`")
+    offered = scenario.offered()
     name = select_labels(list(offered), [account], "account")[0]
     wanted = select_labels(offered[name], item or ["*"], f"{name} item")
-    (rated,) = rates_of(subject.economy, {name: wanted})
-    if len(units := set(rated.account.units)) > 1:
+    (coefficients,) = rates_of(scenario.economy, {name: wanted})
+    if len(units := set(coefficients.account.units)) > 1:
         raise InputError(f"the items of {name} have unlike units", "Choose one with `item`.")
     if not item:
-        rated.account.check_sum(name, np.arange(len(wanted)))
+        coefficients.account.check_sum(name, np.arange(len(wanted)))
     line = (name, ", ".join(wanted) if item else "", units.pop())
-    return partial(_compute, subject, {name: wanted}, line=line, count=count, depth=depth)
+    return partial(_compute, scenario, {name: wanted}, line=line, count=count, depth=depth)
 
 
 def _compute(
-    subject: AnalysisInput, traced: SatelliteSelection, line: Line, count: int, depth: int
+    scenario: AnalysisInput, traced: SatelliteSelection, line: Line, count: int, depth: int
 ) -> Columns:
-    table, closure = subject.table, subject.economy.closure
+    table, closure = scenario.table, scenario.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
-    cases = [period.whole.case for period in subject.periods]
+    cases = [period.whole.case for period in scenario.periods]
     has_shocks = any(case.shocks or case.economy.shocks for case in cases)
     trace = _traces if has_shocks or not table.has_base else _of_own_demand
-    traces, net = trace(subject, traced)
+    traces, net = trace(scenario, traced)
     found = _largest(traces, count, depth)
     change = np.array([value for value, _ in found])
     share = _shares(change, net, account=line[0])
@@ -86,31 +86,35 @@ def _compute(
 
 
 def _of_own_demand(
-    subject: AnalysisInput, traced: SatelliteSelection
+    scenario: AnalysisInput, traced: SatelliteSelection
 ) -> tuple[list[_Trace], float]:
     """With no shocks, all the table's final demand is traced, households' too: y = x - A x."""
-    economy, output = subject.economy, subject.table.output
+    economy, output = scenario.economy, scenario.table.output
     system = economy.technique.by_industry
     rates = economy.closed_rates(rates_of(economy, traced)).sum(axis=0)[: len(output)]
-    return [_Trace(Chain(system, output - system.times(output)), rates)], float(rates @ output)
+    return [_Trace(PowerSeries(system, output - system.times(output)), rates)], float(
+        rates @ output
+    )
 
 
-def _traces(subject: AnalysisInput, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
+def _traces(scenario: AnalysisInput, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
     """One for each economy that the years have, and the net change over them all."""
     traces: dict[tuple[Economy, bytes], _Trace] = {}
     net = 0.0
-    for period in subject.periods:
+    for period in scenario.periods:
         solution, years = period.whole, len(period.years)
-        case, chain = solution.case, solution.chain
-        assert chain
+        case, series = solution.case, solution.series
+        assert series
         accounts = rates_of(case.economy, traced)
-        for rated in accounts:
-            net += years * sum(effects.sum() for *_, effects in solution.following(rated).totals())
-        key, impulse = (case.economy, case.fixed.tobytes()), years * chain.impulse
+        for coefficients in accounts:
+            net += years * sum(
+                effects.sum() for *_, effects in solution.change_in(coefficients).totals()
+            )
+        key, impulse = (case.economy, case.fixed.tobytes()), years * series.impulse
         if key in traces:
-            impulse = impulse + traces[key].chain.impulse
+            impulse = impulse + traces[key].series.impulse
         rates = case.economy.closed_rates(accounts).sum(axis=0)
-        traces[key] = _Trace(replace(chain, impulse=impulse), rates)
+        traces[key] = _Trace(replace(series, impulse=impulse), rates)
     return list(traces.values()), net
 
 
@@ -139,10 +143,10 @@ def _upstream(system: System | Bordered, rates: Array, depth: int) -> list[Array
 
 def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[float, Path]]:
     """Best first, passing over any sector whose whole upstream is too small to matter."""
-    for chain, _ in traces:
-        chain.system.require_productive()
+    for series, _ in traces:
+        series.system.require_productive()
     rates = np.array([trace.rates for trace in traces])
-    upstream = np.array([_upstream(trace.chain.system, trace.rates, depth) for trace in traces])
+    upstream = np.array([_upstream(trace.series.system, trace.rates, depth) for trace in traces])
     best: list[tuple[float, float, Path]] = []  # a heap, with the smallest of them on top
     waiting: list[tuple[float, list[float], Path]] = [(-np.inf, [], ())]  # an amount a trace
 
@@ -154,9 +158,11 @@ def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[flo
             break
         _, amounts, path = heapq.heappop(waiting)
         if path:
-            bought = np.array(amounts)[:, None] * [_inputs(chain, path[-1]) for chain, _ in traces]
+            bought = np.array(amounts)[:, None] * [
+                _inputs(series, path[-1]) for series, _ in traces
+            ]
         else:
-            bought = np.array([chain.impulse for chain, _ in traces])
+            bought = np.array([series.impulse for series, _ in traces])
         values = (bought * rates).sum(axis=0)
         larger = np.flatnonzero(np.abs(values) > floor())
         for k in larger[np.argsort(-np.abs(values[larger]), kind="stable")[:count]].tolist():
@@ -172,9 +178,9 @@ def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[flo
     return [(value, path) for _, value, path in sorted(best, key=lambda b: (-b[0], b[2]))]
 
 
-def _inputs(chain: Chain, buyer: int) -> Array:
+def _inputs(series: PowerSeries, buyer: int) -> Array:
     """One column of the model's matrix."""
-    system = chain.system
+    system = series.system
     inner = system.inner if isinstance(system, Bordered) else system
     if isinstance(system, Bordered) and buyer >= inner.size:
         group = buyer - inner.size
@@ -203,4 +209,6 @@ def _summary(rows: Rows) -> Summary:
     return Summary(title, columns, [note], finding=finding)
 
 
-PATHS = Analysis(prepare=paths, summarize=_summary, sums_years_itself=True)
+PATHS = Analysis(
+    prepare=paths, needs=Gives.LEONTIEF_SYSTEM, summarize=_summary, sums_years_itself=True
+)

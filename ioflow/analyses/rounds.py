@@ -13,18 +13,20 @@ from ioflow.analyses.summary import (
     sector_labels,
 )
 from ioflow.machine import require_memory
+from ioflow.models.model import Gives
 from ioflow.table.result_columns import Columns, sector_columns
 
 
-def rounds(subject: AnalysisInput, count: int) -> Work:
-    return partial(_compute, subject, count)
+def rounds(scenario: AnalysisInput, count: int) -> Work:
+    return partial(_compute, scenario, count)
 
 
-def _compute(subject: AnalysisInput, count: int) -> Columns:
+def _compute(scenario: AnalysisInput, count: int) -> Columns:
     """Round k is the model's matrix applied k times to its impulse."""
-    axis = subject.solved.ledgers[0].axis
+    axis = scenario.table.products if scenario.model.gives_prices else scenario.table.sectors
+    assert scenario.solution.rounds
     require_memory(64 * count * len(axis), f"{count:,} rounds")
-    change = np.array([vector[: len(axis)] for vector in islice(subject.solved.rounds(), count)])
+    change = np.array([vector[: len(axis)] for vector in islice(scenario.solution.rounds(), count)])
     return {
         "round": np.repeat(np.arange(count), len(axis)),
         **sector_columns(axis, np.tile(np.arange(len(axis)), count)),
@@ -41,4 +43,6 @@ def _summary(rows: Rows) -> Summary:
     return Summary(f"Rounds in the most affected sector, {sector_labels(own).iloc[0]}", columns)
 
 
-ROUNDS = Analysis(prepare=rounds, summarize=_summary, over_years=("change", "cumulative"))
+ROUNDS = Analysis(
+    prepare=rounds, needs=Gives.ROUNDS, summarize=_summary, over_years=("change", "cumulative")
+)

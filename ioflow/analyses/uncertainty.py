@@ -19,9 +19,10 @@ from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import batch_solve
+from ioflow.models.batch_solve import ModelProblem, PendingSolution
 from ioflow.models.case import Case
-from ioflow.models.model import Model
-from ioflow.models.solution import Posed, Solution
+from ioflow.models.model import Gives, Model
+from ioflow.models.solution import Solution
 from ioflow.models.study import Line
 from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.result_columns import Columns
@@ -32,16 +33,15 @@ _AT_ONCE = 32
 
 
 def uncertainty(
-    subject: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
+    scenario: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Work:
     """`shocks` and `coefficients` are standard deviations, as fractions of the values given."""
-    if subject.model.driver and coefficients:
-        raise InputError(
-            "a model with a `driver` has no coefficients to vary", "Give only `shocks`."
-        )
+    if coefficients and Gives.MATRICES not in scenario.model.gives:
+        model = "a model with a `driver`" if scenario.model.driver else "this model"
+        raise InputError(f"{model} has no coefficients to vary", "Give only `shocks`.")
     return partial(
         _compute,
-        subject,
+        scenario,
         draws=draws,
         seed=seed,
         shocks=shocks,
@@ -51,13 +51,13 @@ def uncertainty(
 
 
 def _compute(
-    subject: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
+    scenario: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Columns:
-    model, years = subject.model, [len(period.years) for period in subject.periods]
-    cases = [period.whole.case for period in subject.periods]
-    stated = _totals([period.whole for period in subject.periods], years, subject.satellites)
+    model, years = scenario.model, [len(period.years) for period in scenario.periods]
+    cases = [period.whole.case for period in scenario.periods]
+    stated = _totals([period.whole for period in scenario.periods], years, scenario.satellites)
     outcomes: list[list[float]] = []
-    cut_back = np.zeros(len(subject.table.sectors), int)
+    cut_back = np.zeros(len(scenario.table.sectors), int)
     with collect_notes() as notes:  # a draw's warnings are about a table that nobody gave
         at_once = max(1, _AT_ONCE // len(cases))
         for start in range(0, draws, at_once):
@@ -66,7 +66,7 @@ def _compute(
             batch = [draw_scenario(model, cases, rng, shocks, coefficients) for rng in generators]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
             for solutions in _solutions(model, batch):
-                totals = _totals(solutions, years, subject.satellites)
+                totals = _totals(solutions, years, scenario.satellites)
                 outcomes.append([totals.get(line, 0.0) for line in stated])
     for method, residual in notes.residuals.items():
         note_solve(method, residual)
@@ -76,9 +76,10 @@ def _compute(
     if len(often := np.flatnonzero(cut_back > in_one_tail)):
         warn(
             "draws-cut-back",
-            f"in up to {cut_back.max():,} of {draws:,} draws, {subject.table.sectors.named(often)} "
-            "would buy more than its output and was cut back to it, which narrows the intervals: "
-            "lower `coefficients` or `shocks` in `uncertainty`",
+            f"in up to {cut_back.max():,} of {draws:,} draws, "
+            f"{scenario.table.sectors.named(often)} would buy more than its output and was cut "
+            "back to it, which narrows the intervals: lower `coefficients` or `shocks` in "
+            "`uncertainty`",
         )
     figures = _statistics(np.array(outcomes).reshape(len(outcomes), len(stated)), tail)
     if failed > in_one_tail:
@@ -116,31 +117,35 @@ def _totals(
 ) -> dict[Line, float]:
     totals: dict[Line, float] = defaultdict(float)
     for solution, count in zip(solutions, years, strict=True):
-        for ledger in (*solution.ledgers, *solution.satellites(satellites, detail={})):
-            for item, unit, _, by_effect in ledger.totals():
-                totals[ledger.account, item, unit] += count * float(by_effect.sum())
+        for account in (*solution.accounts, *solution.satellites(satellites, detail={})):
+            for item, unit, _, by_effect in account.totals():
+                totals[account.name, item, unit] += count * float(by_effect.sum())
     return totals
 
 
 def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:
-    """For each draw that is productive in every year, those of its cases."""
-    productive: list[list[Posed]] = []
+    """For each draw that can be solved in every year, the solutions of its cases."""
+    productive: list[list[ModelProblem]] = []
     for draw in draws:
         with suppress(ComputeError):
-            productive.append([_posed(model, case) for case in draw.cases])
-    problems = [posed for of_draw in productive for posed in of_draw]
-    answers: dict[Posed, Array] = {}
-    for positions in batch_solve.alike(problems):
+            productive.append([_set_up(model, case) for case in draw.cases])
+    problems = [problem for of_draw in productive for problem in of_draw]
+    pending: dict[ModelProblem, PendingSolution] = {}
+    for positions in batch_solve.batches(problems):
         batch = [problems[k] for k in positions]
-        answers |= zip(batch, batch_solve.answers(batch), strict=True)
-    return [[posed.read(answers[posed]) for posed in of_draw] for of_draw in productive]
+        pending |= zip(batch, batch_solve.solve_batch(batch), strict=True)
+    solutions = []
+    for of_draw in productive:
+        with suppress(ComputeError):  # a model that is not linear fails only now
+            solutions.append([pending[problem]() for problem in of_draw])
+    return solutions
 
 
-def _posed(model: Model, case: Case) -> Posed:
-    posed = batch_solve.pose(model, case)
+def _set_up(model: Model, case: Case) -> ModelProblem:
+    problem = batch_solve.set_up(model, case)
     if case.economy.closure:
         case.economy.by_industry.require_productive()
-    return posed
+    return problem
 
 
 def _summary(rows: Rows) -> Summary:

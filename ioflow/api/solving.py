@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ioflow.api.folders import PathLike
 from ioflow.api.result import Result
@@ -15,14 +15,13 @@ if TYPE_CHECKING:
     from ioflow.pipeline.core import Engine, HeldTable
 
 Keys: TypeAlias = Mapping[str, Any]
-ModelName: TypeAlias = Literal["open", "household-closed", "physical", "price", "ghosh"]
 
 
 def solve(
     table: Table | PathLike,
     shocks: Keys | Iterable[Keys] | None = None,
     *,
-    model: ModelName | Keys | None = None,
+    model: str | Keys | None = None,
     satellites: str | Iterable[str | Keys] | Keys | None = None,
     analyses: str | Iterable[str | Keys] | Keys | None = None,
     name: str | None = None,

@@ -1,38 +1,27 @@
-"""A model as it is asked for."""
+"""The options of each model."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from functools import reduce
+from operator import or_
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
-from ioflow.config.base import Schema
+from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import one_of
 from ioflow.config.households import Households
 
-
-@dataclass(frozen=True)
-class ModelKeys:
-    """What may be written with a model."""
-
-    drivers: tuple[str, ...]  # the usual one first
-    households: bool = False
-    satellites: bool = True
-    years: bool = True  # whether its changes can be added up over years
-
-
-MODEL_KEYS = {
-    "open": ModelKeys(drivers=("final_demand", "primary_input")),
-    "household-closed": ModelKeys(drivers=("final_demand",), households=True),
-    "physical": ModelKeys(drivers=("final_demand",)),
-    "price": ModelKeys(drivers=("primary_input",), satellites=False, years=False),
-    "ghosh": ModelKeys(drivers=("primary_input", "final_demand"), years=False),
-}
-ModelName = Annotated[str, one_of(MODEL_KEYS)]
+MODEL_SCHEMAS: dict[str, type["ModelEntry"]] = {}  # each subclass enters itself, by its `name`
+ModelName = Annotated[str, one_of(MODEL_SCHEMAS)]
 
 
 class ModelEntry(Schema):
+    """The keys of every model. A subclass adds one model's options."""
+
+    drivers: ClassVar[tuple[str, ...]] = ("final_demand",)  # the usual one first
+    moves_satellites: ClassVar[bool] = True
+    sums_over_years: ClassVar[bool] = True
+
     type: ModelName = Field("open", description="The model.")
-    households: Households | None = Field(None, description="Groups that replace the table's.")
     technology: Literal["industry", "product"] | None = Field(
         None, description="For a supply-use table. Default: `industry`."
     )
@@ -40,23 +29,81 @@ class ModelEntry(Schema):
         None, description="Drives the open or the Ghosh model from the other side."
     )
 
+    def __init_subclass__(cls, name: str) -> None:
+        MODEL_SCHEMAS[name] = cls
+
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
         return {"type": data} if isinstance(data, str) else data
 
     @property
-    def allows(self) -> ModelKeys:
-        return MODEL_KEYS[self.type]
+    def options(self) -> dict[str, Any]:
+        """The keys that this model adds, which its functions are given by name."""
+        return {key: value for key, value in self if key not in _READ_BY_THE_PIPELINE}
+
+    @property
+    def household_groups(self) -> Households | None:
+        return None
 
     @property
     def unusual_driver(self) -> str | None:
-        return None if self.driver == self.allows.drivers[0] else self.driver
+        return None if self.driver == self.drivers[0] else self.driver
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.allows.households:
-            self.refuse(["households"], "needs the closed model", "Set `type: household-closed`.")
-        if self.driver and self.driver not in self.allows.drivers:
-            two_sided = [name for name, keys in MODEL_KEYS.items() if len(keys.drivers) > 1]
+    def _check_driver(self) -> Self:
+        if self.driver and self.driver not in self.drivers:
+            two_sided = [name for name, schema in MODEL_SCHEMAS.items() if len(schema.drivers) > 1]
             self.refuse(["driver"], f"is for the {' and '.join(two_sided)} models")
         return self
+
+
+_READ_BY_THE_PIPELINE = {*ModelEntry.model_fields, "households"}
+
+
+class OpenModel(ModelEntry, name="open"):
+    drivers = ("final_demand", "primary_input")
+
+
+class ClosedModel(ModelEntry, name="household-closed"):
+    households: Households | None = Field(None, description="Groups that replace the table's.")
+
+    @property
+    def household_groups(self) -> Households | None:
+        return self.households
+
+
+class PhysicalModel(ModelEntry, name="physical"):
+    pass
+
+
+class PriceModel(ModelEntry, name="price"):
+    drivers = ("primary_input",)
+    moves_satellites = False
+    sums_over_years = False
+
+
+class GhoshModel(ModelEntry, name="ghosh"):
+    drivers = ("primary_input", "final_demand")
+    sums_over_years = False
+
+
+def _read_by_its_schema(written: Any) -> Any:
+    keys = ModelEntry.spelled_out(written)
+    if not isinstance(keys, dict):
+        return written
+    name = keys.get("type", "open")
+    if not isinstance(name, str) or name not in MODEL_SCHEMAS:
+        return {"type": name}  # refused for that alone, since its options are not known
+    for other, schema in MODEL_SCHEMAS.items():
+        for key in keys:
+            if key in schema.model_fields and key not in MODEL_SCHEMAS[name].model_fields:
+                message = f"`{key}` needs the {other.removeprefix('household-')} model"
+                raise Invalid(message, f"Set `type: {other}`.", key)
+    return MODEL_SCHEMAS[name].model_validate(written)
+
+
+_AS_WRITTEN: Any = reduce(or_, [ModelName, *MODEL_SCHEMAS.values()])
+AnyModel = Annotated[
+    SerializeAsAny[ModelEntry],
+    BeforeValidator(_read_by_its_schema, json_schema_input_type=_AS_WRITTEN),
+]

@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import DataFile, as_list, or_short
-from ioflow.config.models import ModelEntry, ModelName
+from ioflow.config.fields import DataFile, as_list
+from ioflow.config.models import AnyModel, OpenModel
 from ioflow.config.satellite_choices import Choices
 from ioflow.config.shocks import ShockEntry
 from ioflow.config.table_location import TableName
@@ -23,8 +23,8 @@ class Scenario(Schema):
     name: str | None = Field(None, description="Default: the file's path below `scenarios`.")
     description: str = Field("", description="The question that it answers.")
     table: TableName = Field(description="A folder in `tables`, or a path from this file.")
-    model: Annotated[ModelEntry, or_short(ModelEntry, ModelName)] = Field(
-        default_factory=lambda: ModelEntry.read({}), description="A name, or `type` and options."
+    model: AnyModel = Field(
+        default_factory=lambda: OpenModel.read({}), description="A name, or `type` and options."
     )
     shocks: Annotated[
         tuple[ShockEntry, ...],
@@ -71,7 +71,7 @@ class Scenario(Schema):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.satellites or self.detail) and not self.model.allows.satellites:
+        if (self.satellites or self.detail) and not self.model.moves_satellites:
             raise Invalid(
                 f"the {self.model.type} model holds quantities fixed, so satellites do not move",
                 "Leave them out, or use the open model.",
@@ -86,7 +86,7 @@ class Scenario(Schema):
                 ["discount"], "needs years", "Give the shocks `each_year` or `spread_over`."
             )
             return
-        if not self.model.allows.years:
+        if not self.model.sums_over_years:
             raise Invalid(
                 f"the {self.model.type} model gives a level, which has no sum over years",
                 "Leave out the years. For a rate that rises, use `sweep`, with a point for each.",

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ioflow.arrays import Array, Mask
+from ioflow.arrays import Array, Mask, ratio
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.own_amounts import OwnAmounts, own_amounts
 from ioflow.table.axis import Axis
+from ioflow.table.result_columns import Column
 from ioflow.table.table import Table
 
 _ALL_SECTORS = Axis.of([""])
@@ -26,23 +27,21 @@ def stack_effects(
 
 @dataclass(frozen=True, eq=False)
 class AccountChange:
-    account: str
+    name: str
     items: tuple[str, ...]
     units: tuple[str, ...]  # of each item, or of each position if `by_position`
     axis: Axis
     base: Array  # items by positions; NaN if the table has no base
     effects: Array  # direct, indirect and induced, each like `base`
     by_position: bool = False
-    summary: "tuple[AccountChange, ...] | None" = (
-        None  # what stands for its totals, where sums do not
-    )
+    summary: "tuple[AccountChange, ...] | None" = None  # its totals, where they are not its sums
     own: OwnAmounts | None = None
 
     def totals(self) -> Iterator[tuple[str, str, float, Array]]:
         """The item, unit, base and effects of each total. Unlike units are kept apart."""
         if self.summary is not None:
-            for ledger in self.summary:
-                yield from ledger.totals()
+            for account in self.summary:
+                yield from account.totals()
         elif self.by_position:
             for unit in dict.fromkeys(self.units):
                 alike = np.equal(self.units, unit)
@@ -56,13 +55,25 @@ class AccountChange:
                 )
             yield from zip(self.items, self.units, base, by_effect.T, strict=True)
 
-    def summed(self, account: str, items: Mask) -> "AccountChange":
+    def summed(self, name: str, items: Mask) -> "AccountChange":
         base = self.base[items].sum(axis=0, keepdims=True)
         by_effect = self.effects[:, items].sum(axis=1, keepdims=True)
         units = (self.units[items.argmax()],)
-        return AccountChange(
-            account, ("",), units, self.axis, base, by_effect, summary=self.summary
-        )
+        return AccountChange(name, ("",), units, self.axis, base, by_effect, summary=self.summary)
+
+
+def figure_columns(base: Array, by_effect: Array) -> dict[str, Column]:
+    """The figures that result files give for each row."""
+    change = by_effect.sum(axis=0)
+    return {
+        "base": base,
+        "value": base + change,
+        "change": change,
+        "percent_change": ratio(100 * change, np.abs(base), np.nan),
+        "direct": by_effect[0],
+        "indirect": by_effect[1],
+        "induced": by_effect[2],
+    }
 
 
 def base_or_nan(table: Table, base: Array) -> Array:
@@ -81,27 +92,27 @@ def account_without_items(
 
 
 def account_effects(
-    rated: AccountCoefficients, table: Table, output: Array, growth: Array | None = None
+    coefficients: AccountCoefficients, table: Table, output: Array, growth: Array | None = None
 ) -> AccountChange:
     """Δe = s₁ Δx + Δs x₀, with the second term counted as direct.
 
     `growth` is the relative change in each final demand category's own amounts.
     """
-    by_effect = rated.rates * output[:, None]
-    if rated.shift is not None:
-        by_effect[0] += rated.shift * table.output
-    account = rated.account
+    by_effect = coefficients.rates * output[:, None]
+    if coefficients.shift is not None:
+        by_effect[0] += coefficients.shift * table.output
+    account = coefficients.account
     base = base_or_nan(table, account.amounts)
     own = own_amounts(table, account, growth)
     return AccountChange(
-        rated.name, account.items, account.units, table.sectors, base, by_effect, own=own
+        coefficients.name, account.items, account.units, table.sectors, base, by_effect, own=own
     )
 
 
 def total_account_effects(
     economy: Economy, name: str, items: Sequence[str], output: Array, growth: Array | None
 ) -> AccountChange:
-    """The totals of `following`, own amounts included, with no figure for each sector made."""
+    """The totals of `account_effects`, own amounts included, without the figures by sector."""
     table, account = economy.table, economy.table.satellites[name]
     rows = account.positions(items)
     # The base, then the three effects.

@@ -1,57 +1,76 @@
-"""Solving cases: each model poses its system, and systems of one table are solved together."""
+"""Solving many cases: the linear problems of one table are solved together, and others alone."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.arrays import Array
 from ioflow.errors import ComputeError
-from ioflow.models import quantity
+from ioflow.models.account_change import AccountChange
 from ioflow.models.case import Case
 from ioflow.models.model import Model
-from ioflow.models.solution import Posed, Solution
+from ioflow.models.solution import LinearProblem, Solution
 from ioflow.notes import warn
 from ioflow.solver.system import System, solve_together
 
+# A solution is made only when it is wanted, so that a batch never holds them all at once.
+PendingSolution: TypeAlias = Callable[[], Solution]
+ModelProblem: TypeAlias = LinearProblem | PendingSolution
 
-def pose(model: Model, case: Case) -> Posed:
-    posed = model.pose(case)
-    for system in filter(None, (*posed.rests_on, posed.system)):
+
+def set_up(model: Model, case: Case) -> ModelProblem:
+    """What has to be solved for a case. A linear problem's economy must be productive."""
+    if model.solve:
+        return partial(model.solve, case, **model.options)
+    assert model.linear_problem
+    problem = model.linear_problem(case, **model.options)
+    for system in (*problem.must_be_productive, problem.system):
         system.require_productive()
-    return posed
+    return problem
 
 
-def at_rest(model: Model, case: Case) -> Posed:
-    """No change, without asking whether the economy could bear one."""
-    return quantity.at_rest(case) if model.in_quantities else replace(model.pose(case), system=None)
+def set_up_no_change(model: Model, case: Case) -> ModelProblem:
+    """For a case without shocks, whose economy need not be productive."""
+    if solve := model.no_change or model.solve:
+        return partial(solve, case, **model.options)
+    assert model.linear_problem
+    problem = model.linear_problem(case, **model.options)
+    return partial(problem.solution, problem.impulse)
 
 
-def alike(problems: Sequence[Posed]) -> list[list[int]]:
-    """The positions of problems that can be solved in one batch."""
-    batches: dict[tuple[System | None, bool], list[int]] = {}
-    for k, posed in enumerate(problems):
-        batches.setdefault((posed.system and posed.system.root, posed.transposed), []).append(k)
-    return list(batches.values())
+def batches(problems: Sequence[ModelProblem]) -> list[list[int]]:
+    """The positions of the problems that can be solved together."""
+    found: dict[tuple[System, bool] | None, list[int]] = {}
+    for k, problem in enumerate(problems):
+        key = None if callable(problem) else (problem.system.root, problem.transposed)
+        found.setdefault(key, []).append(k)
+    return list(found.values())
 
 
-def answers(batch: Sequence[Posed]) -> list[Array]:
-    systems = [posed.system for posed in batch if posed.system]
-    if not systems:
-        return [posed.impulse for posed in batch]
-    return list(solve_together(systems, np.array([p.impulse for p in batch]), batch[0].transposed))
+def solve_batch(batch: Sequence[ModelProblem]) -> list[PendingSolution]:
+    """Solve one of `batches`."""
+    linear = [problem for problem in batch if isinstance(problem, LinearProblem)]
+    if not linear:
+        return [problem for problem in batch if callable(problem)]
+    systems, impulses = [p.system for p in linear], np.array([p.impulse for p in linear])
+    answers = solve_together(systems, impulses, linear[0].transposed)
+    return [partial(p.solution, answer) for p, answer in zip(linear, answers, strict=True)]
 
 
-def read(posed: Posed, answer: Array) -> Solution:
-    """The solution, once it is seen to be finite, with a warning if it is not an economy."""
-    solution = posed.read(answer)
-    if not all(np.isfinite(ledger.effects).all() for ledger in solution.ledgers):
+def checked_solution(pending: PendingSolution) -> Solution:
+    """Make the solution. Refuse one that is not finite, and warn of negative output or prices."""
+    solution = pending()
+    if not all(np.isfinite(account.effects).all() for account in solution.accounts):
         raise ComputeError("the results are too large to be numbers", "Check the shocks' amounts.")
-    first = solution.ledgers[0]
-    base, change = first.base[0], first.effects[:, 0].sum(axis=0)
-    if len(sunk := np.flatnonzero((base + change < -1e-9 * np.abs(change)) & (change < 0))):
-        warn(
-            "negative-result",
-            f"the result has negative {first.account} in {first.axis.named(sunk)}",
-        )
+    for account in solution.accounts:
+        if account.name in ("output", "price"):
+            _warn_if_negative(account)
     return solution
+
+
+def _warn_if_negative(account: AccountChange) -> None:
+    base, change = account.base[0], account.effects[:, 0].sum(axis=0)
+    if len(negative := np.flatnonzero((base + change < -1e-9 * np.abs(change)) & (change < 0))):
+        where = account.axis.named(negative)
+        warn("negative-result", f"the result has negative {account.name} in {where}")

@@ -153,16 +153,19 @@ class Economy:
             nothing = np.zeros((1, len(table.categories)))
             output = Account(("",), (table.unit,), table.output[None], nothing)
             found.append(AccountCoefficients("output", output, np.ones((1, len(table.sectors)))))
-        found += [rated for rated in (self.primary, self.value_added) if rated]
+        found += [coefficients for coefficients in (self.primary, self.value_added) if coefficients]
         found += [self.satellite(name, items) for name, items in satellites.items()]
-        return [rated for rated in found if rated.account.items]
+        return [coefficients for coefficients in found if coefficients.account.items]
 
     def closed_rates(self, accounts: Sequence[AccountCoefficients]) -> Array:
         """Each item per unit of each sector's output, and then of each closed group's income."""
         no_groups = np.zeros((0, len(self.table.categories)))
         groups = self.closure.own_shares if self.closure else no_groups
         nothing = np.empty((0, len(self.table.sectors) + len(groups)))
-        rows = (np.hstack([rated.rates, rated.account.final @ groups.T]) for rated in accounts)
+        rows = (
+            np.hstack([coefficients.rates, coefficients.account.final @ groups.T])
+            for coefficients in accounts
+        )
         return np.vstack([nothing, *rows])
 
     @cached_property

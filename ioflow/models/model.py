@@ -1,40 +1,67 @@
-"""What a model declares of itself."""
+"""What a model declares: how it is solved, what it takes and gives, and what reports say of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import Flag, auto
+from typing import Any
 
-from ioflow.errors import InputError
-from ioflow.models.case import Case
-from ioflow.models.solution import Posed
-from ioflow.table.table import Table
+from ioflow.models.solution import LinearProblem, Solution
 
 
-class Moves(Enum):
-    QUANTITIES = auto()  # at fixed prices
-    PRICES = auto()  # at fixed quantities
-    VALUES = auto()  # prices times the fixed quantities
+class Gives(Flag):
+    """What a model's solutions hold, and so which analyses have a meaning for it."""
+
+    NOTHING = 0
+    QUANTITIES = auto()  # output at base prices
+    PRICES = auto()  # the account `price`
+    VALUES = auto()  # output as new prices times fixed quantities
+    ROUNDS = auto()  # `Solution.rounds`
+    LEONTIEF_SYSTEM = auto()  # `Solution.series`: final demand pulls output through I - A
+    MATRICES = auto()  # the table's coefficients and their inverse are the model's
+    MULTIPLIERS = auto()  # the table's multipliers hold in the model
+    FLOWS = auto()  # recipes are fixed, so new flows follow from output or from prices
+    FIXED_RECIPES = ROUNDS | MULTIPLIERS | FLOWS
+    LINEAR = FIXED_RECIPES | MATRICES
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Model:
+    """Give `linear_problem` if it is one linear solve, so that many scenarios share a batch.
+
+    Any other model gives `solve`. Both take a `Case`, and `check` takes the `Table` and raises if
+    it cannot be used. All three get the options of the model's schema by name.
+    """
+
     name: str
-    pose: Callable[[Case], Posed]
-    moves: Moves
-    takes: tuple[str, ...]  # the targets of its shocks
-    assumes: str  # in a report's words
-    check: Callable[[Table], object] = lambda table: None  # raises on a table that it cannot use
     driver: str | None = None  # set only where it is not the usual one
-    closed: bool = False  # whether households are part of its system
+    linear_problem: Callable[..., LinearProblem] | None = None
+    solve: Callable[..., Solution] | None = None
+    no_change: Callable[..., Solution] | None = None  # for an economy that may have no inverse
+    check: Callable[..., object] = lambda table, **options: None
+    takes: tuple[str, ...]  # the targets of its shocks
+    gives: Gives
+    # The names in `Solution.files`, each with the columns that are summed over a study's years.
+    files: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    closed: bool = False  # whether household groups are part of its system
+    # For a report's method:
+    assumes: str
+    effects: str = (
+        "Direct effects are the shock itself, and indirect ones are passed on to customers."
+    )
+    describe_options: Callable[[Mapping[str, Any]], list[str]] = lambda written: []
+    options: Mapping[str, Any] = field(default_factory=dict)  # the scenario's: see `with_options`
+
+    def with_options(self, options: Mapping[str, Any]) -> "Model":
+        return replace(self, options=options) if options else self
 
     @property
-    def in_quantities(self) -> bool:
-        """Whether final demand pulls output through the Leontief system."""
-        return self.moves is Moves.QUANTITIES and not self.driver
+    def gives_prices(self) -> bool:
+        return Gives.PRICES in self.gives
 
-    def require_quantities(self, purpose: str) -> None:
-        if not self.in_quantities:
-            raise InputError(
-                f"{purpose} follows final demand up the supply chain, which this model does not",
-                "Use the open, household-closed or physical model, with no `driver`.",
-            )
+    @property
+    def gives_quantities(self) -> bool:
+        return Gives.QUANTITIES in self.gives
+
+    @property
+    def is_demand_driven(self) -> bool:
+        return self.gives_quantities and "final_demand" in self.takes

@@ -1,8 +1,7 @@
-"""The generalised models' second solutions, driven from the other side. Neither needs a solve."""
+"""The open model driven by primary inputs, and Ghosh's by final demand. Neither needs a solve."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import chain, repeat
 
 import numpy as np
@@ -15,44 +14,34 @@ from ioflow.models.account_change import (
     stack_effects,
 )
 from ioflow.models.case import Case
-from ioflow.models.model import Model, Moves
+from ioflow.models.model import Gives, Model
 from ioflow.models.price import cost_accounts
 from ioflow.models.shock import divided
-from ioflow.models.solution import Posed, Solution
+from ioflow.models.solution import Solution
 from ioflow.table.input_costs import input_costs
 
 
-def pose_by_inputs(case: Case) -> Posed:
+def solve_by_inputs(case: Case) -> Solution:
     """Each industry scales with its primary inputs: k = ŵ⁻¹ Δw."""
-    scale = ratio(case.cost_changes.sum(axis=0), case.economy.table.primary.amounts.sum(axis=0))
-    return Posed(None, scale, False, partial(_scaled, case))
-
-
-def pose_by_demand(case: Case) -> Posed:
-    """Each product's price moves with the spending on it: Δp = ŷ⁻¹ Δy."""
-    prices = ratio(case.demand, case.economy.exogenous_demand)
-    return Posed(None, prices, False, partial(_repriced, case))
-
-
-def _scaled(case: Case, scale: Array) -> Solution:
     economy, table = case.economy, case.economy.table
+    scale = ratio(case.cost_changes.sum(axis=0), table.primary.amounts.sum(axis=0))
     output = table.output * scale
     made = output if table.supply is None else table.supply @ scale
     demand = stack_effects(made - table.flows @ scale)
-    ledgers = [
+    accounts = [
         account_without_items(
             "final_demand", table, table.products, economy.exogenous_demand, demand
         )
     ]
-    rated = (economy.primary, economy.value_added)
-    ledgers += [
-        account_effects(account, table, stack_effects(output)) for account in rated if account
-    ]
-    return _solution(case, output, made, ledgers, None)
+    for coefficients in filter(None, (economy.primary, economy.value_added)):
+        accounts.append(account_effects(coefficients, table, stack_effects(output)))
+    return _solution(case, output, made, accounts, None)
 
 
-def _repriced(case: Case, prices: Array) -> Solution:
+def solve_by_demand(case: Case) -> Solution:
+    """Each product's price moves with the spending on it: Δp = ŷ⁻¹ Δy."""
     table = case.economy.table
+    prices = ratio(case.demand, case.economy.exogenous_demand)
     made = table.product_output * prices
     output = made if table.supply is None else prices @ table.supply
     added = table.primary.among(table.value_added or table.primary.items)
@@ -70,27 +59,25 @@ def _solution(
     def rounds() -> Iterator[Array]:
         return chain([output], repeat(np.zeros_like(output)))
 
-    ledgers = [
+    accounts = [
         account_without_items("output", table, table.sectors, table.output, stack_effects(output))
     ]
     if table.supply is not None:
         base = table.product_output
-        ledgers.append(
+        accounts.append(
             account_without_items(
                 "product_output", table, table.products, base, stack_effects(made)
             )
         )
     growth = stack_effects(case.own_growth)
-    return Solution(
-        case, (*ledgers, *others), rounds, stack_effects(output), prices, own_growth=growth
-    )
+    return Solution(case, (*accounts, *others), stack_effects(output), prices, growth, rounds)
 
 
 OPEN_BY_INPUTS = Model(
     name="open",
     driver="primary_input",
-    pose=pose_by_inputs,
-    moves=Moves.QUANTITIES,
+    solve=solve_by_inputs,
+    gives=Gives.QUANTITIES | Gives.FIXED_RECIPES,
     takes=("primary_input", "satellite"),
     check=lambda table: table.require_column_sums("the open model with a `driver`"),
     assumes="The open model, driven by primary inputs, scales each industry with its own, at fixed "
@@ -99,8 +86,8 @@ OPEN_BY_INPUTS = Model(
 GHOSH_BY_DEMAND = Model(
     name="ghosh",
     driver="final_demand",
-    pose=pose_by_demand,
-    moves=Moves.VALUES,
+    solve=solve_by_demand,
+    gives=Gives.VALUES | Gives.FIXED_RECIPES,
     takes=("final_demand", "satellite"),
     check=lambda table: table.require_column_sums("the ghosh model with a `driver`"),
     assumes="The Ghosh model, driven by final demand, moves each product's price with the spending "

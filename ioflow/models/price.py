@@ -11,23 +11,23 @@ from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange, base_or_nan, stack_effects
 from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
-from ioflow.models.model import Model, Moves
+from ioflow.models.model import Gives, Model
 from ioflow.models.own_amounts import own_amounts
-from ioflow.models.price_indexes import price_indexes
-from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.models.price_indexes import price_index_file, price_indexes
+from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 from ioflow.models.taxes import NEW_TAX
 from ioflow.solver.system import System
 from ioflow.table.input_costs import input_costs, input_prices
 
 
-def pose(case: Case) -> Posed:
+def linear_problem(case: Case) -> LinearProblem:
     """(I - A₁') Δp = Δv + ΔA' p₀, where A₁ holds any tax on purchases.
 
     A fixed sector's column of A₁ is cleared, and its Δp is given.
     """
     economy, technique, table = case.economy, case.economy.technique, case.economy.table
     system = technique.by_product
-    rests_on = (economy.base.technique.by_product, system)
+    productive = (economy.base.technique.by_product, system)
     recipe = economy.extra_cost
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
@@ -42,19 +42,23 @@ def pose(case: Case) -> Posed:
     unfixed = system
     if case.fixed.any():
         system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
-    chain = Chain(system, np.where(case.fixed, case.levels, push), transposed=True)
-    return Posed(system, chain.impulse, True, partial(_read, case, unfixed, chain, push), rests_on)
+    series = PowerSeries(system, np.where(case.fixed, case.levels, push), transposed=True)
+    return LinearProblem(
+        system, series.impulse, True, partial(_solution, case, unfixed, series, push), productive
+    )
 
 
-def _read(case: Case, unfixed: System, chain: Chain, push: Array, change: Array) -> Solution:
+def _solution(
+    case: Case, unfixed: System, series: PowerSeries, push: Array, change: Array
+) -> Solution:
     technique, table = case.economy.technique, case.economy.table
-    by_effect = stack_effects(chain.impulse, change - chain.impulse)
+    by_effect = stack_effects(series.impulse, change - series.impulse)
     units: tuple[str, ...] = ("index",)
     if table.physical:
         units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
     base = technique.base_prices
     prices = AccountChange(
-        account="price",
+        name="price",
         items=("",),
         units=units,
         axis=table.products,
@@ -71,10 +75,14 @@ def _read(case: Case, unfixed: System, chain: Chain, push: Array, change: Array)
         )
     if case.fixed.any():
         gap = (change - unfixed.times(change, transposed=True) - push) * case.fixed
-        margin = gap * table.output if table.supply is None else gap @ table.supply
-        arising.append(AddedInput(PRICE_CHANGE, margin))
+        profit = gap * table.output if table.supply is None else gap @ table.supply
+        arising.append(AddedInput(PRICE_CHANGE, profit))
     return Solution(
-        case, (prices, *cost_accounts(case, arising)), chain.rounds, price_change=change
+        case,
+        (prices, *cost_accounts(case, arising)),
+        price_change=change,
+        rounds=series.rounds,
+        files=partial(price_index_file, prices, table.categories),
     )
 
 
@@ -99,7 +107,7 @@ def cost_accounts(case: Case, arising: Sequence[AddedInput] = ()) -> list[Accoun
         change[costs.items.index(new.item)] += new.by_sector
         own_change[costs.items.index(new.item)] += new.by_category
     base, own = base_or_nan(table, costs.amounts), own_amounts(table, costs, added=own_change)
-    ledger = AccountChange(
+    account = AccountChange(
         "primary_input",
         costs.items,
         costs.units,
@@ -109,9 +117,9 @@ def cost_accounts(case: Case, arising: Sequence[AddedInput] = ()) -> list[Accoun
         own=own,
     )
     if not table.has_base:  # rates per unit of different sectors' output have no sum
-        ledger = replace(ledger, units=("per unit of output",) * len(costs.items), summary=())
+        account = replace(account, units=("per unit of output",) * len(costs.items), summary=())
     added = costs.among((*table.value_added, PRICE_CHANGE))
-    return [ledger, ledger.summed("value_added", added)] if table.value_added else [ledger]
+    return [account, account.summed("value_added", added)] if table.value_added else [account]
 
 
 def _padded(change: Array | None, shape: tuple[int, ...]) -> Array:
@@ -124,8 +132,9 @@ def _padded(change: Array | None, shape: tuple[int, ...]) -> Array:
 
 PRICE = Model(
     name="price",
-    pose=pose,
-    moves=Moves.PRICES,
+    linear_problem=linear_problem,
+    gives=Gives.PRICES | Gives.LINEAR,
+    files={"price_indexes": ()},
     takes=("primary_input", "price", "coefficient", "tax"),
     check=input_prices,
     assumes="The price model passes every change in costs on in full. Quantities are fixed: "

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ioflow.arrays import Array, ratio
-from ioflow.models.account_change import AccountChange
+from ioflow.models.account_change import AccountChange, figure_columns
 from ioflow.models.case import Case
 from ioflow.table.axis import Axis
 from ioflow.table.input_costs import input_costs
+from ioflow.table.result_columns import Columns, LabelColumn
 
 # Of the sum of its entries' sizes. Below this they mostly cancel, as inventories do.
 _LEAST_NET_BASKET = 0.5
@@ -34,6 +35,20 @@ def price_indexes(case: Case, price_effects: Array) -> tuple[AccountChange, ...]
     base = np.where(meaningful, 1.0, np.nan)[:, None]
     change = ratio(added, cost)[:, :, None] * base
     return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+
+
+def price_index_file(prices: AccountChange, categories: Axis) -> dict[str, Columns]:
+    """The indexes of the totals, with the region in a column of its own."""
+    if not prices.summary:
+        return {}
+    (indexes,), (labels, _) = prices.summary, baskets(categories)
+    keys = {
+        "account": LabelColumn.of([prices.name], len(labels)),
+        "region": LabelColumn.of([region for region, _ in labels]),
+        "item": LabelColumn.of([category for _, category in labels]),
+        "unit": LabelColumn.of(indexes.units),
+    }
+    return {"price_indexes": keys | figure_columns(indexes.base[:, 0], indexes.effects[:, :, 0])}
 
 
 def baskets(categories: Axis) -> tuple[list[tuple[str, str]], Array]:

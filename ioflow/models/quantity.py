@@ -1,5 +1,6 @@
 """The demand-driven models: open, household-closed and physical."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,8 +14,8 @@ from ioflow.models.account_change import (
     stack_effects,
 )
 from ioflow.models.case import Case
-from ioflow.models.model import Model, Moves
-from ioflow.models.solution import Chain, Posed, Solution
+from ioflow.models.model import Gives, Model
+from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
@@ -24,27 +25,29 @@ from ioflow.table.table import Table
 from ioflow.words import figure
 
 
-def pose(case: Case) -> Posed:
+def linear_problem(case: Case) -> LinearProblem:
     """(I - A₁) Δx = Δf + ΔA x₀. A fixed sector's row of A₁ is cleared, and its Δx is given."""
     economy, technique = case.economy, case.economy.technique
     system = technique.by_industry
-    rests_on = (economy.base.technique.by_industry, system)
+    productive = (economy.base.technique.by_industry, system)
     pull = technique.to_industries(case.demand + economy.extra_demand)
     if case.fixed.any():
         system = system.edited(system.a.scaled(rows=1.0 - case.fixed))
     direct = np.where(case.fixed, case.levels, pull)
-    return Posed(system, direct, False, partial(_read, case, system, direct), rests_on)
+    return LinearProblem(
+        system, direct, False, partial(_solution, case, system, direct), productive
+    )
 
 
-def at_rest(case: Case) -> Posed:
-    """No change, without asking whether the economy could bear one."""
+def no_change(case: Case) -> Solution:
+    """The solution without shocks. It needs no inverse, which a fully closed economy lacks."""
     nothing = np.zeros(len(case.economy.table.sectors))
-    return Posed(None, nothing, False, partial(_read, case, None, nothing))
+    return _solution(case, None, nothing, nothing)
 
 
-def _read(case: Case, system: System | None, direct: Array, opened: Array) -> Solution:
+def _solution(case: Case, system: System | None, direct: Array, opened: Array) -> Solution:
     economy, table, closure = case.economy, case.economy.table, case.economy.closure
-    chain = Chain(system or economy.technique.by_industry, direct)
+    series = PowerSeries(system or economy.technique.by_industry, direct)
     output = stack_effects(direct, opened - direct)
     spent, incomes = np.zeros(len(table.products)), []
     growth = stack_effects(case.own_growth)
@@ -54,7 +57,7 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
         if system:
             closed, border = _closed(case, system), case.income + earned
             output[2], income = closed.close(opened, border)
-            chain = Chain(closed, np.concatenate([direct, border]))
+            series = PowerSeries(closed, np.concatenate([direct, border]))
         spent, growth[2] = income @ closure.columns, income @ closure.own_shares
         incomes.append(_household_income(case, output, earned, income))
 
@@ -69,21 +72,21 @@ def _read(case: Case, system: System | None, direct: Array, opened: Array) -> So
     if case.fixed.any() and table.has_base:
         _warn_of_negative_demand(case, demand + spent)
 
-    ledgers = [account_without_items("output", table, table.sectors, table.output, output)]
+    accounts = [account_without_items("output", table, table.sectors, table.output, output)]
     if table.supply is not None:
-        ledgers.append(
+        accounts.append(
             account_without_items(
                 "product_output", table, table.products, table.product_output, asked
             )
         )
     base = economy.base.exogenous_demand
-    ledgers.append(
+    accounts.append(
         account_without_items("final_demand", table, table.products, base, stack_effects(demand))
     )
-    for rated in filter(None, (economy.primary, economy.value_added)):
-        ledgers.append(account_effects(rated, table, output, growth))
+    for coefficients in filter(None, (economy.primary, economy.value_added)):
+        accounts.append(account_effects(coefficients, table, output, growth))
     return Solution(
-        case, (*ledgers, *incomes), chain.rounds, output, chain=chain, own_growth=growth
+        case, (*accounts, *incomes), output, own_growth=growth, rounds=series.rounds, series=series
     )
 
 
@@ -144,25 +147,28 @@ _TAKES = ("final_demand", "output", "coefficient", "satellite")
 
 OPEN = Model(
     name="open",
-    pose=pose,
-    moves=Moves.QUANTITIES,
+    linear_problem=linear_problem,
+    no_change=no_change,
     takes=(*_TAKES, "new_sector"),
+    gives=Gives.QUANTITIES | Gives.LINEAR | Gives.LEONTIEF_SYSTEM,
     assumes=f"The open model follows demand up the supply chain. {_FIXED} Wages are not spent "
     "again, so there is no induced effect.",
+    effects="Direct effects are the shock itself, and indirect ones arise in its supply chain.",
 )
-HOUSEHOLD_CLOSED = Model(
+HOUSEHOLD_CLOSED = replace(
+    OPEN,
     name="household-closed",
-    pose=pose,
-    moves=Moves.QUANTITIES,
     takes=(*_TAKES, "household_income", "new_sector"),
     closed=True,
     assumes="The household-closed model follows demand up the supply chain, and households spend "
     f"what they earn in fixed proportions. {_FIXED} Read it as an upper estimate.",
+    effects="Direct effects are the shock itself, indirect ones arise in its supply chain, and "
+    "induced ones come from households' spending. A Type I multiplier is the first two over the "
+    "first, and a Type II multiplier is all three over the first.",
 )
-PHYSICAL = Model(
+PHYSICAL = replace(
+    OPEN,
     name="physical",
-    pose=pose,
-    moves=Moves.QUANTITIES,
     takes=_TAKES,
     check=_require_physical,
     assumes="The physical model follows demand up the supply chain in each product's own unit. "

@@ -1,6 +1,6 @@
-"""A model's two halves: the system that it poses, and what it reads from the answer."""
+"""A model's solution, and the linear problem that most models solve to get it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ioflow.arrays import Array
@@ -9,12 +9,13 @@ from ioflow.models.case import Case
 from ioflow.models.economy import AccountCoefficients
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
+from ioflow.table.result_columns import Columns
 from ioflow.table.satellite_selection import SatelliteSelection
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
-    """A matrix and the impulse that it passes on, round after round."""
+class PowerSeries:
+    """b + A b + A² b + ...: an impulse, passed on round after round."""
 
     system: System | Bordered
     impulse: Array
@@ -29,16 +30,19 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    case: Case
-    ledgers: tuple[AccountChange, ...]
-    rounds: Callable[[], Iterator[Array]]  # they sum to the change in the first ledger
-    output: Array | None = None  # effects by sector, where quantities or values move
-    price_change: Array | None = None  # by product, where prices do
-    chain: Chain | None = None  # where final demand pulls output
-    own_growth: Array | None = None  # effects on each category's own amounts, as shares of them
+    """The accounts to report, and the other parts that the model says it `gives`."""
 
-    def ledger(self, account: str) -> AccountChange:
-        return next(ledger for ledger in self.ledgers if ledger.account == account)
+    case: Case
+    accounts: tuple[AccountChange, ...]
+    output: Array | None = None  # three effects by sector, which satellites follow
+    price_change: Array | None = None  # by product
+    own_growth: Array | None = None  # effects on each category's own amounts, as shares of them
+    rounds: Callable[[], Iterator[Array]] | None = None  # they sum to Δp, or else to Δx
+    series: PowerSeries | None = None
+    files: Callable[[], Mapping[str, Columns]] = dict  # made only if they are to be written
+
+    def account(self, name: str) -> AccountChange:
+        return next(account for account in self.accounts if account.name == name)
 
     def satellites(
         self, reported: SatelliteSelection, detail: SatelliteSelection
@@ -46,26 +50,27 @@ class Solution:
         """Totals for all that is `reported`, and figures by sector for the items in `detail`."""
         if self.output is None:
             return []
-        economy, ledgers = self.case.economy, []
+        economy, accounts = self.case.economy, []
         for name, items in reported.items():
-            ledger = self.following(economy.satellite(name, detail.get(name, ())))
-            if ledger.items != items:
+            account = self.change_in(economy.satellite(name, detail.get(name, ())))
+            if account.items != items:
                 totals = total_account_effects(economy, name, items, self.output, self.own_growth)
-                ledger = replace(ledger, summary=(totals,))
-            ledgers.append(ledger)
-        return ledgers
+                account = replace(account, summary=(totals,))
+            accounts.append(account)
+        return accounts
 
-    def following(self, rated: AccountCoefficients) -> AccountChange:
+    def change_in(self, coefficients: AccountCoefficients) -> AccountChange:
+        """The change in an account that is proportional to output."""
         assert self.output is not None
-        return account_effects(rated, self.case.economy.table, self.output, self.own_growth)
+        return account_effects(coefficients, self.case.economy.table, self.output, self.own_growth)
 
 
 @dataclass(frozen=True, eq=False)
-class Posed:
-    """Solve `system` for `impulse`, and `read` the answer. With no system, it is the impulse."""
+class LinearProblem:
+    """(I - A) x = impulse, or its transpose, and how to make a solution of x."""
 
-    system: System | None
+    system: System
     impulse: Array
     transposed: bool
-    read: Callable[[Array], Solution]
-    rests_on: tuple[System, ...] = ()  # the economy before its shocks, and before any is fixed
+    solution: Callable[[Array], Solution]
+    must_be_productive: tuple[System, ...] = ()  # those before the shocks, and with nothing fixed

@@ -8,8 +8,10 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange
+from ioflow.models.model import Model
 from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
+from ioflow.table.result_columns import Columns, added
 
 Line: TypeAlias = tuple[str, str, str]  # account, item, unit
 
@@ -27,12 +29,12 @@ class SolvedPeriod:
 
 @dataclass(frozen=True, eq=False)
 class StudyAccounts:
-    ledgers: list[AccountChange]  # summed over the years
+    accounts: list[AccountChange]  # summed over the years
     breakdown: dict[tuple[str, int | None], dict[Line, Array]]  # the effects of a part in a year
 
 
 def sum_over_periods(
-    periods: Sequence[SolvedPeriod], ledgers_of: Callable[[Solution], Iterable[AccountChange]]
+    periods: Sequence[SolvedPeriod], accounts_of: Callable[[Solution], Iterable[AccountChange]]
 ) -> StudyAccounts:
     """A part's result is what its shocks add to those before it, so parts sum to the whole."""
     total: dict[str, AccountChange] = {}
@@ -40,36 +42,45 @@ def sum_over_periods(
     for period in periods:
         before: dict[Line, Array] = {}
         for rank, solution in enumerate(period.solutions):
-            ledgers = list(ledgers_of(solution))
+            accounts = list(accounts_of(solution))
             if period.parts and (any(period.parts) or period.years != (None,)):
-                so_far = _effects(ledgers)
+                so_far = _effects(accounts)
                 own = {line: effects - before.get(line, 0.0) for line, effects in so_far.items()}
                 breakdown |= {(period.parts[rank], year): own for year in period.years}
                 before = so_far
-        for ledger in ledgers:
-            ledger = _times(ledger, len(period.years))
-            so_long = total.get(ledger.account)
-            total[ledger.account] = _sum(so_long, ledger) if so_long else ledger
+        for account in accounts:
+            account = _times(account, len(period.years))
+            so_long = total.get(account.name)
+            total[account.name] = _sum(so_long, account) if so_long else account
     return StudyAccounts(list(total.values()), breakdown)
 
 
-def _effects(ledgers: Iterable[AccountChange]) -> dict[Line, Array]:
+def model_files(model: Model, periods: Sequence[SolvedPeriod]) -> dict[str, Columns]:
+    """The model's extra result files: summed over the years if it says so, or of the last year."""
+    files, years = dict(periods[-1].whole.files()), [len(period.years) for period in periods]
+    for name in files:
+        if (figures := model.files[name]) and sum(years) > 1:
+            files[name] = added([period.whole.files()[name] for period in periods], years, figures)
+    return files
+
+
+def _effects(accounts: Iterable[AccountChange]) -> dict[Line, Array]:
     return {
-        (ledger.account, item, unit): effects
-        for ledger in ledgers
-        for item, unit, _, effects in ledger.totals()
+        (account.name, item, unit): effects
+        for account in accounts
+        for item, unit, _, effects in account.totals()
     }
 
 
-def _times(ledger: AccountChange, years: int) -> AccountChange:
+def _times(account: AccountChange, years: int) -> AccountChange:
     if years == 1:
-        return ledger
-    own = ledger.own and replace(
-        ledger.own, base=years * ledger.own.base, effects=years * ledger.own.effects
+        return account
+    own = account.own and replace(
+        account.own, base=years * account.own.base, effects=years * account.own.effects
     )
-    summary = ledger.summary and tuple(_times(line, years) for line in ledger.summary)
-    base, effects = years * ledger.base, years * ledger.effects
-    return replace(ledger, base=base, effects=effects, own=own, summary=summary)
+    summary = account.summary and tuple(_times(line, years) for line in account.summary)
+    base, effects = years * account.base, years * account.effects
+    return replace(account, base=base, effects=effects, own=own, summary=summary)
 
 
 def _sum(one: AccountChange, other: AccountChange) -> AccountChange:
@@ -80,23 +91,23 @@ def _sum(one: AccountChange, other: AccountChange) -> AccountChange:
         unit_of = dict(zip(one.items + other.items, one.units + other.units, strict=True))
         units = tuple(unit_of[item] for item in items)
 
-    def added(mine: Array, theirs: Array) -> Array:
+    def combined(mine: Array, theirs: Array) -> Array:
         total = np.zeros((*mine.shape[:-2], len(items), mine.shape[-1]))
         position = {item: row for row, item in enumerate(items)}
-        for ledger, figures in ((one, mine), (other, theirs)):
-            total[..., [position[item] for item in ledger.items], :] += figures
+        for account, figures in ((one, mine), (other, theirs)):
+            total[..., [position[item] for item in account.items], :] += figures
         return total
 
     own = None
     if one.own and other.own:
         own = OwnAmounts(
             regions=one.own.regions,
-            present=added(one.own.present.astype(float), other.own.present.astype(float)) > 0,
-            base=added(one.own.base, other.own.base),
-            effects=added(one.own.effects, other.own.effects),
+            present=combined(one.own.present.astype(float), other.own.present.astype(float)) > 0,
+            base=combined(one.own.base, other.own.base),
+            effects=combined(one.own.effects, other.own.effects),
         )
     summary = one.summary and tuple(map(_sum, one.summary, other.summary or ()))
-    base, effects = added(one.base, other.base), added(one.effects, other.effects)
+    base, effects = combined(one.base, other.base), combined(one.effects, other.effects)
     return replace(
         one, items=items, units=units, base=base, effects=effects, own=own, summary=summary
     )

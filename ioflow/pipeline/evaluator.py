@@ -81,25 +81,25 @@ class Evaluator:
             if not any(node.key in known for known in (posed, self.values, self._failures)):
                 try:
                     case = self.get(node.inputs[0])
-                    posed[node.key] = attempt(partial(stages.posed, node.spec, case))
+                    posed[node.key] = attempt(partial(stages.set_up, node.spec, case))
                 except IoflowError as error:
                     self._failures[node.key] = error
         keys = list(posed)
-        for batch in batch_solve.alike([posed[key].value for key in keys]):
+        for batch in batch_solve.batches([posed[key].value for key in keys]):
             self._answer([(keys[k], posed[keys[k]]) for k in batch])
 
     def _answer(self, batch: Sequence[tuple[str, Value]]) -> None:
         try:
-            outcome = attempt(lambda: batch_solve.answers([posed.value for _, posed in batch]))
+            outcome = attempt(lambda: batch_solve.solve_batch([posed.value for _, posed in batch]))
         except IoflowError as error:
             if len(batch) == 1:
                 self._failures[batch[0][0]] = error
             for alone in batch if len(batch) > 1 else ():  # one must not fail the others
                 self._answer([alone])
             return
-        for (key, posed), answer in zip(batch, outcome.value, strict=True):
+        for (key, posed), pending in zip(batch, outcome.value, strict=True):
             posed.notes.absorb(Notes(residuals=outcome.notes.residuals))
-            self.values[key] = Value((posed.value, answer), posed.notes)
+            self.values[key] = Value(pending, posed.notes)
 
     def keep_only(self, keys: set[str]) -> None:
         self.values = {key: value for key, value in self.values.items() if key in keys}

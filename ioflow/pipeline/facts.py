@@ -23,7 +23,9 @@ def facts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Record:
         "spending": _spending(periods, table),
         "amounts": list(_amounts(scenario, periods)),
     }
-    if periods[-1].whole.ledgers[0].account == "price":  # for the price of a group
+    if any(
+        account.name == "price" for account in periods[-1].whole.accounts
+    ):  # for the price of a group
         record["price_weights"] = table.product_output.tolist() if table.has_base else None
     return record
 

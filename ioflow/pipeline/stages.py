@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ioflow.analyses.analysis import AnalysisInput
-from ioflow.analyses.over_years import over_the_years
-from ioflow.analyses.registry import ANALYSES
-from ioflow.arrays import Array
+from ioflow.analyses.run import prepare_analysis, run_analysis
 from ioflow.config.models import ModelEntry
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
@@ -15,12 +13,12 @@ from ioflow.models import batch_solve
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.households import close_households
-from ioflow.models.model import Model, Moves
+from ioflow.models.model import Model
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
 from ioflow.models.shocking import bound, pushed, restructured
-from ioflow.models.solution import Posed, Solution
-from ioflow.models.study import SolvedPeriod, StudyAccounts, sum_over_periods
+from ioflow.models.solution import Solution
+from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
 from ioflow.pipeline import choosing
@@ -29,7 +27,7 @@ from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.from_manifest import household_groups
 from ioflow.results.breakdown import breakdown_columns
-from ioflow.results.columns import labelled, price_index_columns, results_columns, totals_columns
+from ioflow.results.columns import labelled, results_columns, totals_columns
 from ioflow.results.provenance import Record
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
@@ -41,7 +39,7 @@ from ioflow.words import fold_label
 
 
 def model_of(entry: ModelEntry) -> Model:
-    return model_named(entry.type, entry.driver)
+    return model_named(entry.type, entry.driver).with_options(entry.options)
 
 
 def new_sectors(entries: Sequence[ShockEntry], table: Table) -> Table:
@@ -62,16 +60,17 @@ def coefficients(technology: str, table: Table) -> Technique:
 def model(entry: ModelEntry, technique: Technique) -> Economy:
     table, chosen_model = technique.table, model_of(entry)
     with located(entry.place()):
-        chosen_model.check(table)
+        chosen_model.check(table, **chosen_model.options)
         if entry.technology and table.supply is None:
             message = "`technology` is for a supply-use table, and this one is symmetric"
             raise InputError(message, "Leave it out.")
-        warn_if_not_domestic_or_basic(table, chosen_model.in_quantities)
+        warn_if_not_domestic_or_basic(table, chosen_model.is_demand_driven)
         warn_if_implausible(table)
         if not chosen_model.closed:
             return Economy(technique)
-        own = table.households if entry.households is None else household_groups(entry.households)
-        return Economy(technique, close_households(table, own))
+        written = entry.household_groups
+        groups = table.households if written is None else household_groups(written)
+        return Economy(technique, close_households(table, groups))
 
 
 def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
@@ -103,14 +102,14 @@ def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> lis
     return bound(stated)
 
 
-def posed(spec: SolveSpec, case: Case) -> Posed:
+def set_up(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:
     """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
-    pose = batch_solve.at_rest if spec.at_rest else batch_solve.pose
-    return pose(model_of(spec.model), case)
+    problem_of = batch_solve.set_up_no_change if spec.at_rest else batch_solve.set_up
+    return problem_of(model_of(spec.model), case)
 
 
-def effects(_: None, solved: tuple[Posed, Array]) -> Solution:
-    return batch_solve.read(*solved)
+def effects(_: None, pending: batch_solve.PendingSolution) -> Solution:
+    return batch_solve.checked_solution(pending)
 
 
 def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPeriod]:
@@ -153,13 +152,13 @@ def _subject(
 def check_analysis(spec: AnalysisSpec, economy: Economy, *others: Economy) -> None:
     subject, options = _subject(spec, economy, others)
     with located(spec.study.scenario.place("analyses", spec.name)):
-        ANALYSES[spec.name].prepare(subject, **options)
+        prepare_analysis(spec.name, subject, options)
 
 
 def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) -> Columns:
     subject, options = _subject(spec, economy, inputs)
     with located(spec.study.scenario.place("analyses", spec.name)):
-        return over_the_years(ANALYSES[spec.name], subject, options)
+        return run_analysis(spec.name, subject, options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,11 +171,10 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     member, scenario = study.member, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
     table = periods[-1].whole.case.economy.table
-    built_in = sum_over_periods(periods, lambda solution: solution.ledgers)
-    ledgers = [*built_in.ledgers, *satellites.ledgers]
-    swept = {"results": results_columns(ledgers), "totals": totals_columns(ledgers)}
-    if model_of(scenario.model).moves is Moves.PRICES and len(table.categories):
-        swept["price_indexes"] = price_index_columns(ledgers[0], table.categories)
+    built_in = sum_over_periods(periods, lambda solution: solution.accounts)
+    accounts = [*built_in.accounts, *satellites.accounts]
+    swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
+    swept |= model_files(model_of(scenario.model), periods)
     files = {name: labelled(c, member.name, member.parameters) for name, c in swept.items()}
     if built_in.breakdown:
         discount = scenario.discount.factor if scenario.discount else None

@@ -42,10 +42,10 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
 def _needed(result: ResultFolder, name: str) -> Items | None:
     """The accounts and items that an analysis's summary is made from. None is all."""
     analysis = ANALYSES[name]
-    if not analysis.needs:
+    if not analysis.summary_items:
         return None
     first = result.with_role("jobs") if analysis.jobs_first else ()
-    return analysis.needs(sorted(result.lines(name), key=lambda line: line[0] not in first))
+    return analysis.summary_items(sorted(result.lines(name), key=lambda line: line[0] not in first))
 
 
 def findings(result: ResultFolder) -> Iterator[str]:

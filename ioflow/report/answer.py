@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ioflow.models.registry import recorded_model
 from ioflow.report.headline import Measure, MeasureKind, as_shown, headline, leading, years_of
 from ioflow.report.phrases import amount, amount_of, span
 from ioflow.report.timeline import Breakdown, present_value
@@ -18,8 +19,11 @@ def answer(result: ResultFolder) -> Iterator[str]:
     """Each sentence is worked out only when it is asked for, so the first ones are quick."""
     measures = headline(result)
     scenario = result.record["scenario"]
-    if scenario["model"]["type"] == "price" and scenario.get("shocks"):
+    model = recorded_model(scenario)
+    if model.gives_prices and scenario.get("shocks"):
         yield from _of_prices(result, measures)
+        if model.gives_quantities and any(measure.change for measure in measures):
+            yield from _of_quantities(result, measures, leading(result))
     elif any(measure.change for measure in measures):
         yield from _of_quantities(result, measures, leading(result))
     elif present := _present_value(result):

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from ioflow.charts import Bars
+from ioflow.models.registry import recorded_model
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import (
     EFFECTS,
@@ -55,8 +56,8 @@ def _repeats(measure: Measure, other: Measure) -> bool:
 
 
 def impact(result: ResultFolder) -> Block:
-    measures, model = shown_measures(result), result.record["scenario"]["model"]["type"]
-    effects = EFFECTS[:2] if model in ("price", "ghosh") else EFFECTS
+    measures, model = shown_measures(result), recorded_model(result.record["scenario"])
+    effects = EFFECTS if model.gives_quantities else EFFECTS[:2]
     columns: dict[str, list[Cell]] = {
         "": [m.label for m in measures],
         "Unit": [m.unit for m in measures],
@@ -143,10 +144,7 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
                 "Margins are what the makers of a product keep of its fixed price, after their "
                 "costs. Quantities are unchanged, so their gain is their customers' loss."
             )
-        if (
-            measure.role is MeasureKind.VALUE_ADDED
-            and result.record["scenario"]["model"]["type"] == "price"
-        ):
+        if measure.role is MeasureKind.VALUE_ADDED and _is_of_prices_alone(result):
             notes.append("Value added changes with prices alone: nothing more or less is made.")
         if measure.role is MeasureKind.TAXES:
             notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
@@ -155,12 +153,16 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
     return notes
 
 
+def _is_of_prices_alone(result: ResultFolder) -> bool:
+    model = recorded_model(result.record["scenario"])
+    return model.gives_prices and not model.gives_quantities
+
+
 def unknown_taxes(result: ResultFolder) -> list[str]:
     """A note, where no line is known to be taxes and the table does not say that it has none."""
     record = result.record
     lacking = [f"`{r}`" for r in TAX_ROLES if r not in record.get("roles_given_as_none", TAX_ROLES)]
-    is_of_prices = record["scenario"]["model"]["type"] == "price"
-    if not lacking or is_of_prices or result.with_role(*TAX_ROLES):
+    if not lacking or _is_of_prices_alone(result) or result.with_role(*TAX_ROLES):
         return []
     return [
         "Taxes are not shown, as no line of the table is known to be taxes. Under `roles` in "

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ioflow.models.model import Model
-from ioflow.models.registry import model_named
+from ioflow.models.registry import recorded_model
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
 from ioflow.report.phrases import span
@@ -36,24 +35,25 @@ def method(results: Sequence[ResultFolder]) -> Block:
 def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     record = result.record
     options, table = record["scenario"]["model"], record["table"]
-    model = model_named(options["type"], options.get("driver"))
+    model = recorded_model(record["scenario"])
     yield _table(record)
     for manifest in reversed(table["manifests"]):
         yield from (STEPS[name].words for step in manifest.get("steps", []) for name in step)
     yield model.assumes
+    yield from model.describe_options(options)
     if technology := options.get("technology"):
         yield f"Supply and use are joined by the assumption of {technology} technology."
     if model.closed:
         yield from _closure(record)
     has_shocks = bool(record["scenario"].get("shocks"))
     if has_shocks:
-        yield _effects(model)
+        yield model.effects
     yield from spending(result) if alone else ()
     if len(years := years_of(result)) > 1:
         yield f"Each year from {span(years)} is solved on the same table, and the years are summed."
     if discount := record["scenario"].get("discount"):
         yield f"Present values are at a real rate of {discount['rate']:g}%, to {discount['to']}."
-    if has_shocks and model.in_quantities:
+    if has_shocks and model.is_demand_driven:
         yield _GROSS
     yield _AVERAGES
     yield f"They were computed with ioflow {record['versions']['ioflow']}."
@@ -85,18 +85,6 @@ def _closure(record: Record) -> Iterator[str]:
             "and "
             f"their spending ({and_listed(group['spending'])}) is taken as a share of {whole}."
         )
-
-
-def _effects(model: Model) -> str:
-    if not model.in_quantities:
-        return "Direct effects are the shock itself, and indirect ones are passed on to customers."
-    if not model.closed:
-        return "Direct effects are the shock itself, and indirect ones arise in its supply chain."
-    return (
-        "Direct effects are the shock itself, indirect ones arise in its supply chain, and induced "
-        "ones come from households' spending. A Type I multiplier is the first two over the first, "
-        "and a Type II multiplier is all three over the first."
-    )
 
 
 def provenance(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:

@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ioflow.arrays import Array, ratio
-from ioflow.models.account_change import AccountChange
-from ioflow.models.price_indexes import baskets
+from ioflow.arrays import Array
+from ioflow.models.account_change import AccountChange, figure_columns
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Column, Columns, LabelColumn, stacked
 
@@ -15,51 +14,39 @@ OwnRows = tuple[tuple[int, str], ...]  # the item and the region of each
 Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnRows]
 
 
-def results_columns(ledgers: Sequence[AccountChange]) -> Columns:
+def results_columns(accounts: Sequence[AccountChange]) -> Columns:
     shapes = tuple(
-        (a.account, a.items, a.units, a.axis, a.by_position, _own_rows(a)) for a in ledgers
+        (a.name, a.items, a.units, a.axis, a.by_position, _own_rows(a)) for a in accounts
     )
-    figures = [_in_rows(ledger) for ledger in ledgers]
+    figures = [_in_rows(account) for account in accounts]
     base = np.concatenate([base for base, _ in figures])
     by_effect = np.concatenate([by_effect for _, by_effect in figures], axis=1)
-    return {**_labels(shapes), **_figures(base, by_effect)}
+    return {**_labels(shapes), **figure_columns(base, by_effect)}
 
 
-def _own_rows(ledger: AccountChange) -> OwnRows:
-    if not (own := ledger.own):
+def _own_rows(account: AccountChange) -> OwnRows:
+    if not (own := account.own):
         return ()
     return tuple((item, own.regions[k]) for item, k in np.argwhere(own.present).tolist())
 
 
-def _in_rows(ledger: AccountChange) -> tuple[Array, Array]:
+def _in_rows(account: AccountChange) -> tuple[Array, Array]:
     """The base and the effects, with each item's own amounts after its sectors."""
-    base, by_effect = ledger.base.ravel(), ledger.effects.reshape(3, -1)
-    if not (own := ledger.own):
+    base, by_effect = account.base.ravel(), account.effects.reshape(3, -1)
+    if not (own := account.own):
         return base, by_effect
-    ends = (np.nonzero(own.present)[0] + 1) * len(ledger.axis)
+    ends = (np.nonzero(own.present)[0] + 1) * len(account.axis)
     return (
         np.insert(base, ends, own.base[own.present]),
         np.insert(by_effect, ends, own.effects[:, own.present], axis=1),
     )
 
 
-def totals_columns(ledgers: Sequence[AccountChange]) -> Columns:
-    rows = [(ledger.account, *total) for ledger in ledgers for total in ledger.totals()]
+def totals_columns(accounts: Sequence[AccountChange]) -> Columns:
+    rows = [(account.name, *total) for account in accounts for total in account.totals()]
     by_effect = np.array([row[4] for row in rows]).reshape(-1, 3).T
     labels = _total_labels(tuple(row[:3] for row in rows))
-    return {**labels, **_figures(np.array([row[3] for row in rows]), by_effect)}
-
-
-def price_index_columns(prices: AccountChange, categories: Axis) -> Columns:
-    """The indexes of the totals, with the region in a column of its own."""
-    labels, _ = baskets(categories)
-    columns = dict(totals_columns([prices]))
-    return {
-        "account": columns.pop("account"),
-        "region": LabelColumn.of([region for region, _ in labels]),
-        **columns,
-        "item": LabelColumn.of([category for _, category in labels]),
-    }
+    return {**labels, **figure_columns(np.array([row[3] for row in rows]), by_effect)}
 
 
 @lru_cache(4)  # the scenarios of a batch mostly have the same rows
@@ -90,19 +77,6 @@ def _labels(shapes: tuple[Shape, ...]) -> Columns:
 def _total_labels(lines: tuple[tuple[str, str, str], ...]) -> Columns:
     names = ("account", "item", "unit")
     return {name: LabelColumn.of([line[k] for line in lines]) for k, name in enumerate(names)}
-
-
-def _figures(base: Array, by_effect: Array) -> dict[str, Column]:
-    change = by_effect.sum(axis=0)
-    return {
-        "base": base,
-        "value": base + change,
-        "change": change,
-        "percent_change": ratio(100 * change, np.abs(base), np.nan),
-        "direct": by_effect[0],
-        "indirect": by_effect[1],
-        "induced": by_effect[2],
-    }
 
 
 def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) -> Columns:

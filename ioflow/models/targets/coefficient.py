@@ -9,7 +9,7 @@ from ioflow.arrays import ROUNDING, Array, Positions, dense, sparse
 from ioflow.errors import InputError, Problems
 from ioflow.machine import require_memory
 from ioflow.models.economy import TECHNOLOGY_CHANGE, Economy, Offset
-from ioflow.models.model import Model, Moves
+from ioflow.models.model import Model
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.targets.target import Target, a_change_in
@@ -64,7 +64,7 @@ def _offset(stated: StatedShock) -> str:
 
 def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     table, inputs = economy.table, economy.technique.inputs
-    if model.moves is not Moves.PRICES:
+    if not model.gives_prices:
         table.require_base("a coefficient shock")
     demand, cost = np.zeros(len(table.products)), np.zeros(len(table.sectors))
     for portion in shock.portions:
@@ -75,7 +75,7 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     shock.warn_if_idle(table, table.sectors, np.flatnonzero(cost))
 
     offsets = economy.offsets
-    is_passed_on = model.moves is Moves.PRICES or table.physical
+    is_passed_on = model.gives_prices or table.physical
     if shock.offset or not is_passed_on:
         offsets += (Offset(shock.number, shock.offset or TECHNOLOGY_CHANGE, -cost),)
     changed = replace(
@@ -113,7 +113,7 @@ def review_structure(economy: Economy, model: Model) -> None:
         return
     numbers = ", ".join(str(number) for number, change in changes.items() if change * net > 0)
     amount = f"{figure(abs(net))} {economy.table.unit}".strip()
-    if model.moves is Moves.PRICES:
+    if model.gives_prices:
         outcome = "the saving lowers prices" if net < 0 else "the cost raises prices"
     else:
         outcome = "the saving is added to" if net < 0 else "the cost is taken from"

@@ -10,7 +10,7 @@ from ioflow.arrays import ROUNDING, Array, Positions, ratio
 from ioflow.errors import InputError
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
-from ioflow.models.model import Model, Moves
+from ioflow.models.model import Model
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.spending import STEPS
 from ioflow.models.taxes import Duty, Levy, Taxes
@@ -26,7 +26,7 @@ class Draft:
     def __init__(self, economy: Economy, model: Model) -> None:
         self.economy, self.model, self.table = economy, model, economy.table
         table = self.table
-        fixable = table.products if model.moves is Moves.PRICES else table.sectors
+        fixable = table.products if model.gives_prices else table.sectors
         self.demand = np.zeros(len(table.products)) + economy.new_demand
         self.margins = np.zeros(len(table.products))
         self.income = np.zeros(len(economy.closure.groups) if economy.closure else 0)
@@ -93,7 +93,7 @@ class Draft:
         elif shock.operation != "percent" and (beyond := times > 1 + ROUNDING).any():
             first = int(beyond.argmax())
             unit = f" {self.table.unit}" if self.table.unit else ""
-            may_last = shock.operation == "add" and self.model.in_quantities
+            may_last = shock.operation == "add" and self.model.is_demand_driven
             warn(
                 "shock-above-output",
                 f"in one year, {shock.name} is more than the whole output of "

@@ -6,7 +6,6 @@ import numpy as np
 
 from ioflow.arrays import Positions
 from ioflow.errors import InputError, Problems
-from ioflow.models.model import Moves
 from ioflow.models.shock import Portion, Shock
 from ioflow.models.targets.draft import Draft, require_something_to_scale
 from ioflow.models.targets.stated import StatedShock
@@ -36,7 +35,7 @@ def bind(stated: StatedShock) -> Shock:
 def _final_users(stated: StatedShock) -> Positions | None:
     """The categories that pay the new cost themselves too."""
     table = stated.table
-    if not stated.is_overall_percentage or stated.model.moves is not Moves.PRICES:
+    if not stated.is_overall_percentage or not stated.model.gives_prices:
         return None
     if not (patterns := stated.labels("region")):
         return np.arange(len(table.categories))
