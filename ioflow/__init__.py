@@ -3,10 +3,10 @@
 These names are the whole Python interface. All else may change without notice.
 """
 
+from ioflow.api.constructors import from_pymrio, load_table, make_table
 from ioflow.api.folders import compare, read_results, run
-from ioflow.api.making import from_pymrio, load_table, make_table
 from ioflow.api.result import Result
-from ioflow.api.solving import solve
+from ioflow.api.solve import solve
 from ioflow.api.table import Table
 from ioflow.errors import IoflowError
 from ioflow.version import __version__

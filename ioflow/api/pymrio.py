@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ioflow.api import holding
-from ioflow.api.blocks import Frames, beside_sectors, blocks_of, with_own_amounts
-from ioflow.api.editing import engine_of
-from ioflow.api.labelled import Labelled
-from ioflow.api.rebuilding import keys_of
-from ioflow.api.table import Table
+from ioflow.api.frame_blocks import Frames, blocks_of, by_sector_and_category, with_own_amounts
+from ioflow.api.from_edits import keys_of
+from ioflow.api.from_frames import description_of, table_checks, table_from_blocks
+from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.arrays import is_sparse, row_sums
 from ioflow.errors import InputError, IoflowError
 from ioflow.exporting.pymrio import frames_of, remarks_on
@@ -20,43 +18,41 @@ from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts
-from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
 from ioflow.table.local_shares import LabelledSourcing
-from ioflow.table.table import Account
+from ioflow.table.table import Account, Table
 from ioflow.words import listed
 
 _REMARKS = "ioflow"  # the attribute of a system that holds what pymrio has no place for
-_PYMRIOS_OWN = ("unit", "rounding")  # the system's frames say these, and may have been changed
+_KEYS_IN_FRAMES = ("unit", "rounding")  # the system's frames say these, and may have been changed
 
 
-def system_of(public: Table) -> Any:
+def system_of(held: HeldTable) -> Any:
     try:
         import pymrio
     except ImportError:
         raise IoflowError("pymrio is not installed", "Install it: pip install pymrio") from None
-    held = engine_of(public).held
     table = held.table
     table.require_symmetric("pymrio")
     table.require_base("pymrio")
     table = _with_buyers_in_regions(table)
     frames, extensions = frames_of(table)
-    system = pymrio.IOSystem(name=held.name, **{key: own.copy() for key, own in frames.items()})
+    system = pymrio.IOSystem(name=held.name, **{key: frame.copy() for key, frame in frames.items()})
     taken = [name for name in table.satellites if hasattr(system, name)]
     if taken := taken + [name for name in ("factor_inputs", _REMARKS) if name in table.satellites]:
         raise InputError(f"{listed(taken)} cannot name an extension", "Rename the satellite.")
     for name, parts in extensions.items():
-        copies = {key: own.copy() for key, own in parts.items()}
+        copies = {key: frame.copy() for key, frame in parts.items()}
         setattr(system, name, pymrio.Extension(name=name, **copies))
-    keys = {key: value for key, value in keys_of(table).items() if key not in _PYMRIOS_OWN}
+    keys = {key: value for key, value in keys_of(table).items() if key not in _KEYS_IN_FRAMES}
     keys["roles"] = table.roles.as_given()
     ours = {"keys": keys, "sourcing": LabelledSourcing.of(table)}
     setattr(system, _REMARKS, remarks_on(table) | ours)
     return system
 
 
-def _with_buyers_in_regions(table: core.Table) -> core.Table:
+def _with_buyers_in_regions(table: Table) -> Table:
     """pymrio needs every buyer's region. One that has none buys where the product is made."""
     regions, categories = table.sectors.region_names, table.categories
     nowhere = [k for k, region in enumerate(categories.regions) if not region]
@@ -64,7 +60,9 @@ def _with_buyers_in_regions(table: core.Table) -> core.Table:
         return table
     if len(regions) == 1:
         return replace(table, categories=replace(categories, regions=table.buyer_regions))
-    if any(own.final[:, nowhere].any() for own in (table.primary, *table.satellites.values())):
+    if any(
+        account.final[:, nowhere].any() for account in (table.primary, *table.satellites.values())
+    ):
         message = f"{categories.named(nowhere)} has own amounts, and pymrio needs their region"
         raise InputError(message, "Give the category a column for each region.")
     columns = [(k, region) for k, region in enumerate(categories.regions) if region]
@@ -80,7 +78,7 @@ def _with_buyers_in_regions(table: core.Table) -> core.Table:
     )
 
 
-def held_from(system: Any, keys: Mapping[str, Any]) -> HeldTable:
+def table_from_system(system: Any, keys: Mapping[str, Any]) -> HeldTable:
     if not hasattr(system, "get_extensions"):
         hint = "For a folder that pymrio saved, use `ioflow.load_table`."
         raise InputError(f"a {type(system).__name__} is not a pymrio.IOSystem", hint)
@@ -89,30 +87,36 @@ def held_from(system: Any, keys: Mapping[str, Any]) -> HeldTable:
         raise InputError("the system has neither Z nor A", "Give it one of them.")
     remarks = getattr(system, _REMARKS, {})
     frames = Frames(flows=flows, final_demand=system.Y, output=system.x)
-    with holding.checking() as notes:
+    with table_checks() as notes:
         blocks, _ = blocks_of(frames)
         blocks = replace(blocks, coefficients=system.Z is None, units=_units(system, flows.index))
         if blocks.coefficients and not is_sparse(blocks.flows):  # they become flows in place
             blocks = replace(blocks, flows=np.array(blocks.flows, order="F"))
         accounts = {
-            name: _account(name, own, blocks)
-            for name, own in vars(system).items()
-            if hasattr(own, "F_Y") and (own.F is not None or own.S is not None)
+            name: _account(name, part, blocks)
+            for name, part in vars(system).items()
+            if hasattr(part, "F_Y") and (part.F is not None or part.S is not None)
         }
         blocks = with_accounts(blocks, accounts, remarks)
-        blocks = replace(blocks, satellites=_with_true_ties(blocks.satellites))
-        manifest = holding.manifest_of(
-            _with_kept(keys, remarks.get("keys", {}), blocks), {}, frames
+        blocks = replace(blocks, satellites=_without_broken_links(blocks.satellites))
+        description = description_of(
+            _with_stored_keys(keys, remarks.get("keys", {}), blocks), {}, frames
         )
-        return holding.held_from(blocks, None, manifest, flows, notes, remarks.get("sourcing"))
+        return table_from_blocks(blocks, None, description, flows, notes, remarks.get("sourcing"))
 
 
-def _with_kept(keys: Mapping[str, Any], kept: Mapping[str, Any], blocks: Blocks) -> dict[str, Any]:
+def _with_stored_keys(
+    keys: Mapping[str, Any], kept: Mapping[str, Any], blocks: Blocks
+) -> dict[str, Any]:
     """The caller's keys over those kept with the system, whose roles hold for the lines left."""
     given = dict(keys.get("roles") or {})
     if keys.get("wages") is not None:
         given.setdefault("wages", keys["wages"])
-    named = {label for own in given.values() for label in ([own] if isinstance(own, str) else own)}
+    named = {
+        label
+        for lines in given.values()
+        for label in ([lines] if isinstance(lines, str) else lines)
+    }
     left = {*blocks.categories.codes, *blocks.primary.items, *blocks.satellites} - named
     roles = {
         role: [label for label in labels if label in left]
@@ -122,7 +126,7 @@ def _with_kept(keys: Mapping[str, Any], kept: Mapping[str, Any], blocks: Blocks)
     return {**kept, **keys, "roles": roles | given}
 
 
-def _with_true_ties(accounts: Mapping[str, Account]) -> dict[str, Account]:
+def _without_broken_links(accounts: Mapping[str, Account]) -> dict[str, Account]:
     """An indicator or a split that was edited apart from its source no longer follows it."""
     roots = [name for name, account in accounts.items() if not account.follows]
     expected, kept = update_derived_accounts(accounts, roots), dict(accounts)
@@ -147,8 +151,8 @@ def _units(part: Any, rows: pd.Index) -> tuple[str, ...]:
     return tuple(str(known[row]) for row in rows)
 
 
-def _stressors(what: str, frame: pd.DataFrame) -> Labelled:
-    given = Labelled.of(what, frame)
+def _stressors(what: str, frame: pd.DataFrame) -> LabelledFrame:
+    given = LabelledFrame.of(what, frame)
     labels = [
         " / ".join(map(str, row)) if isinstance(row, tuple) else str(row) for row in given.rows
     ]
@@ -158,7 +162,7 @@ def _stressors(what: str, frame: pd.DataFrame) -> Labelled:
 def _account(name: str, extension: Any, blocks: Blocks) -> Account:
     key, frame = ("S", extension.S) if extension.F is None else ("F", extension.F)
     given = _stressors(f"{name}.{key}", frame)
-    amounts, final, _ = beside_sectors(given, blocks.columns, blocks.categories)
+    amounts, final, _ = by_sector_and_category(given, blocks.columns, blocks.categories)
     if key == "S":
         if blocks.output is None and blocks.coefficients:
             raise InputError(f"{name} has rates, but no F and no x", "Run calc_all() first.")
@@ -166,7 +170,6 @@ def _account(name: str, extension: Any, blocks: Blocks) -> Account:
         amounts = amounts * (sold if blocks.output is None else blocks.output)
     items = given.items()
     if extension.F_Y is not None:
-        own = extension.F_Y.set_axis(_stressors(f"{name}.F_Y", extension.F_Y).rows)
-        frames = Frames(flows=None, own_amounts={name: own})
-        final = with_own_amounts(final, name, frames, items, blocks.categories)
+        own_amounts = extension.F_Y.set_axis(_stressors(f"{name}.F_Y", extension.F_Y).rows)
+        final = with_own_amounts(final, name, own_amounts, items, blocks.categories)
     return Account(items, _units(extension, frame.index), amounts, final)

@@ -9,7 +9,7 @@ from ioflow.api.folders import PathLike
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.api.solved import Solved
+    from ioflow.api.solved_scenario import SolvedScenario
 
 
 class FramesByName(Mapping[str, "pd.DataFrame"]):
@@ -39,7 +39,7 @@ class FramesByName(Mapping[str, "pd.DataFrame"]):
 class Result:
     """A solved scenario. Its frames are those of the Parquet files that a run would write."""
 
-    def __init__(self, solved: "Solved", is_named: bool) -> None:
+    def __init__(self, solved: "SolvedScenario", is_named: bool) -> None:
         self._solved, self._is_named = solved, is_named
         self._frames: dict[str, pd.DataFrame] = {}
 
@@ -95,7 +95,7 @@ class Result:
         there is replaced, and any other folder with files in it is refused. A result that was
         given no `name` takes the folder's.
         """
-        from ioflow.api.saving import default_name, save
+        from ioflow.api.save import default_name, save
 
         solved = self._solved if self._is_named else self._solved.renamed(default_name(folder))
         save(solved, Path(folder))
@@ -111,11 +111,11 @@ class Result:
         return self._frames[file]
 
     def __repr__(self) -> str:
-        from ioflow.api.display import result_sentence
+        from ioflow.api.notebook import result_sentence
 
         return f"<ioflow.Result {self.name}: {result_sentence(self._solved)}>"
 
     def _repr_html_(self) -> str:
-        from ioflow.api.display import result_html
+        from ioflow.api.notebook import result_html
 
         return result_html(self._solved)

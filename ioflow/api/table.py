@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ioflow.errors import InputError, IoflowError
+
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.api.editing import Snapshot
+    from ioflow.api.to_frames import Snapshot
+    from ioflow.pipeline.core import Engine
 
 
 @dataclass(eq=False, repr=False)
@@ -51,12 +54,25 @@ class Table:
         """
         from ioflow.api.pymrio import system_of
 
-        return system_of(self)
+        return system_of(solver_for(self).held)
 
     def __repr__(self) -> str:
         return f"<ioflow.Table: {self.kind}, {self.flows.shape[0]} by {self.flows.shape[1]}>"
 
     def _repr_html_(self) -> str:
-        from ioflow.api.display import table_html
+        from ioflow.api.notebook import refusal_html, table_html
 
-        return table_html(self)
+        try:
+            held = solver_for(self).held
+        except IoflowError as error:
+            return refusal_html(error)
+        return table_html(held)
+
+
+def solver_for(table: Table) -> "Engine":
+    """The solver for what the frames hold now: the same one, unless they were edited."""
+    if table._snapshot is None:
+        raise InputError("this Table was not checked", "Make it with `ioflow.make_table`.")
+    frames = {name: value for name, value in vars(table).items() if name != "_snapshot"}
+    table._snapshot = table._snapshot.updated(frames)
+    return table._snapshot.solver

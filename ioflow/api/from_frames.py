@@ -1,4 +1,4 @@
-"""From files or frames to the engine's own table, by the path that a manifest's table takes."""
+"""A checked table from frames or from files, by the steps that a manifest's table takes."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ioflow.api.blocks import (
+from ioflow.api.frame_blocks import (
     Frames,
-    beside_sectors,
     blocks_of,
-    facing,
+    by_sector_and_category,
     require_known_accounts,
     with_own_amounts,
+    with_sectors_as_columns,
 )
-from ioflow.api.labelled import Labelled
+from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.arrays import Array, is_sparse
 from ioflow.config.python_values import document_of
 from ioflow.config.satellites import SatelliteOptions
@@ -47,15 +47,15 @@ _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive",
 
 
 @contextmanager
-def checking() -> Iterator[Notes]:
+def table_checks() -> Iterator[Notes]:
     with collect_notes() as notes, np.errstate(all="ignore"):  # the figures are checked instead
         yield notes
 
 
-def loaded(name: str) -> HeldTable:
+def table_from_files(name: str) -> HeldTable:
     files, hasher = find_table(name), Hasher()
     inputs = {path: hasher.input(path) for path in files.files}
-    with checking() as notes:
+    with table_checks() as notes:
         table = tables.load(files)
     if edited := [path for path in inputs if hasher.edited(path)]:
         raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
@@ -63,47 +63,49 @@ def loaded(name: str) -> HeldTable:
     return HeldTable(table, Path(name).name if is_absolute else files.name, notes, files, inputs)
 
 
-def made(frames: Frames, satellites: Mapping[str, Any], keys: Mapping[str, Any]) -> HeldTable:
-    if not isinstance(satellites, Mapping):
+def table_from_frames(frames: Frames, keys: Mapping[str, Any]) -> HeldTable:
+    if not isinstance(frames.satellites, Mapping):
         raise InputError("satellites is not a mapping", 'Write {"employment": jobs}.')
-    with checking() as notes:
-        manifest = manifest_of(keys, satellites, frames)
-        require_known_accounts(frames, list(satellites))
-        if manifest.values == "coefficients" and is_all_missing(frames.output):
+    with table_checks() as notes:
+        description = description_of(keys, frames.satellites, frames)
+        require_known_accounts(frames, list(frames.satellites))
+        if description.values == "coefficients" and is_all_missing(frames.output):
             frames = replace(frames, output=None)
         blocks, supply = blocks_of(frames)
-        return held_from(blocks, supply, manifest, frames.flows, notes)
+        return table_from_blocks(blocks, supply, description, frames.flows, notes)
 
 
 def is_all_missing(output: Any) -> bool:
-    """As in a table of coefficients that has no base."""
+    """Whether every figure is NaN, as in a table of coefficients that has no base."""
     return isinstance(output, pd.Series) and bool(output.isna().all())
 
 
-def held_from(
+def table_from_blocks(
     blocks: Blocks,
     supply: Blocks | None,
-    manifest: TableDescription,
+    description: TableDescription,
     given: pd.DataFrame,
     notes: Notes,
     sourcing: LabelledSourcing | None = None,
 ) -> HeldTable:
-    """`given` is the user's frame of flows. It is copied now, unless the assembly has done so."""
-    table = assemble_table(blocks, manifest, supply)
+    """Assemble a table, which shares no memory with `given`, the user's frame of flows."""
+    table = assemble_table(blocks, description, supply)
     if sourcing and sourcing.covers(table):
         table = sourcing.given_to(table)
-    table = tables.finished(table, manifest)
+    table = tables.finished(table, description)
     flows = table.flows
     if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
         table = replace(table, flows=np.array(flows, order="F"))
-    return HeldTable(table, manifest.title or "in memory", notes, manifests=[described(manifest)])
+    return HeldTable(
+        table, description.title or "in memory", notes, manifests=[as_recorded(description)]
+    )
 
 
-def described(manifest: TableDescription) -> Any:
-    return manifest.plain(lambda path: path.name, exclude={"satellites"})
+def as_recorded(description: TableDescription) -> Any:
+    return description.plain(lambda path: path.name, exclude={"satellites"})
 
 
-def manifest_of(
+def description_of(
     keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: Frames
 ) -> TableDescription:
     for key in keys:
@@ -118,7 +120,9 @@ def manifest_of(
     body = document_of(
         {**keys, "kind": "supply-use" if has_supply else kind}, Path.cwd(), "make_table"
     )
-    body["satellites"] = {name: _satellite(name, own, frames) for name, own in satellites.items()}
+    body["satellites"] = {
+        name: _satellite(name, entry, frames) for name, entry in satellites.items()
+    }
     return TableDescription.read(body)
 
 
@@ -133,19 +137,22 @@ def _satellite(name: str, given: Any, frames: Frames) -> Any:
     for key in options:
         if key not in _SATELLITE_KEYS:
             raise InputError(f'{what} has an unknown key "{key}"', suggestion(key, _SATELLITE_KEYS))
-    figures = Labelled.of_lines(what, options.pop("amounts"))
+    figures = LabelledFrame.of_lines(what, options.pop("amounts"))
     if not len(figures.rows):
         raise InputError(f"{what} has no items", "Give it a row, or leave it out.")
     body = document_of(options, Path.cwd(), "satellites")
-    body["name"], body["figures"] = tidy_label(str(name)), partial(_keyed, name, figures, frames)
+    body["name"], body["figures"] = (
+        tidy_label(str(name)),
+        partial(_satellite_figures, name, figures, frames),
+    )
     return SatelliteInMemory.read(body)
 
 
-def _keyed(
-    name: str, figures: Labelled, frames: Frames, table: Table, entry: SatelliteOptions
+def _satellite_figures(
+    name: str, figures: LabelledFrame, frames: Frames, table: Table, entry: SatelliteOptions
 ) -> tuple[SectorFigures, Array]:
-    figures = facing(figures, table.sectors)
-    amounts, final, present = beside_sectors(
+    figures = with_sectors_as_columns(figures, table.sectors)
+    amounts, final, present = by_sector_and_category(
         figures,
         table.sectors,
         table.categories,
@@ -163,4 +170,6 @@ def _keyed(
         place=entry.place() or Place(Path.cwd()),
         stated=[StatedUnit()] * len(items),
     )
-    return keyed, with_own_amounts(final, name, frames, items, table.categories)
+    return keyed, with_own_amounts(
+        final, name, frames.own_amounts.get(name), items, table.categories
+    )

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ioflow.api.folders import PathLike
+from ioflow.api.python_warnings import give_warnings
 from ioflow.api.result import Result
-from ioflow.api.table import Table
-from ioflow.api.warning import tell
+from ioflow.api.table import Table, solver_for
 from ioflow.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def solve(
     Raises:
         IoflowError: For bad input, or an economy that is not productive.
     """
-    from ioflow.api.solved import Solved
+    from ioflow.api.solved_scenario import SolvedScenario
     from ioflow.config.python_values import document_of
     from ioflow.files.hashes import Hasher
 
@@ -58,20 +58,19 @@ def solve(
     keys |= {"analyses": _with_tables_named(analyses, others), "description": description}
     body = document_of(keys, folder, "solve")
     plan, computed = engine.solve(body, "scenario" if name is None else str(name), hasher, others)
-    tell(computed.notes.warnings)
-    solved = Solved.of(plan, computed, (engine.held, *others), hasher, folder)
+    give_warnings(computed.notes.warnings)
+    solved = SolvedScenario.of(plan, computed, (engine.held, *others), hasher, folder)
     return Result(solved, is_named=name is not None)
 
 
 def _engine(table: Any) -> "Engine":
-    from ioflow.api.editing import engine_of
-    from ioflow.api.holding import loaded
+    from ioflow.api.from_frames import table_from_files
     from ioflow.pipeline.core import Engine
 
     if isinstance(table, Table):
-        return engine_of(table)
+        return solver_for(table)
     if isinstance(table, str | os.PathLike):
-        return Engine(loaded(os.fspath(table)))
+        return Engine(table_from_files(os.fspath(table)))
     hint = "Make one with `ioflow.make_table` or `ioflow.from_pymrio`, or give a table's name."
     raise InputError(f"a {type(table).__name__} is not a table", hint)
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ioflow.api.folders import PathLike
-from ioflow.api.solved import Solved
+from ioflow.api.solved_scenario import SolvedScenario
 from ioflow.errors import InputError, Place
 from ioflow.files.safe_output import scratch_beside
 from ioflow.pipeline.writing import unwritable
@@ -28,7 +28,7 @@ def default_name(folder: PathLike) -> str:
     return path.relative_to(_tree_of(path) or path.parent).as_posix()
 
 
-def save(solved: Solved, folder: Path) -> None:
+def save(solved: SolvedScenario, folder: Path) -> None:
     folder = Path(os.path.abspath(folder))
     if folder.name == "outputs" or (folder / WORK).exists() or Path.cwd().is_relative_to(folder):
         hint = "Give the result a folder of its own, such as outputs/mine."

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ioflow.api.editing import arrays_of
+from ioflow.api.to_frames import arrays_of
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.core import HeldTable
 from ioflow.pipeline.describing import Describer
@@ -22,7 +22,7 @@ from ioflow.table.result_columns import LabelColumn
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
+class SolvedScenario:
     name: str
     computed: Computed
     described: Record  # with paths from the project
@@ -36,11 +36,14 @@ class Solved:
         tables: Sequence[HeldTable],
         hasher: Hasher,
         folder: Path,
-    ) -> "Solved":
+    ) -> "SolvedScenario":
         """It keeps nothing of the table, which may be edited. `folder` is the working one."""
         described = Describer(hasher).record_without_file(plan, folder, folder, tables)
         shared = arrays_of(tables[0].table)
-        files = {name: _detached(columns, shared) for name, columns in computed.files.items()}
+        files = {
+            name: _with_shared_arrays_copied(columns, shared)
+            for name, columns in computed.files.items()
+        }
         return cls(plan.name, replace(computed, files=files), described, folder)
 
     @property
@@ -56,14 +59,14 @@ class Solved:
         assert isinstance(columns, Mapping)
         return as_read(columns)
 
-    def renamed(self, name: str) -> "Solved":
+    def renamed(self, name: str) -> "SolvedScenario":
         files = {}
         for file, columns in self.computed.files.items():
             assert isinstance(columns, Mapping)
             files[file] = {**columns, "scenario": LabelColumn.of([name], len(columns["scenario"]))}
         scenario = self.described["scenario"] | {"name": name}
         described = self.described | {"name": name, "scenario": scenario}
-        return Solved(name, replace(self.computed, files=files), described, self.project)
+        return SolvedScenario(name, replace(self.computed, files=files), described, self.project)
 
     def record(self, folder: Path, files: Mapping[str, bytes], commit: str | None = None) -> Record:
         """As it would be read back from provenance.json in that folder."""
@@ -73,9 +76,9 @@ class Solved:
         return plain
 
 
-def _detached(columns: Any, shared: Sequence[Any]) -> dict[str, Any]:
+def _with_shared_arrays_copied(columns: Any, shared: Sequence[Any]) -> dict[str, Any]:
     def is_shared(column: Any) -> bool:
         is_figures = isinstance(column, np.ndarray)
         return is_figures and any(np.may_share_memory(column, array) for array in shared)
 
-    return {name: own.copy() if is_shared(own) else own for name, own in columns.items()}
+    return {name: data.copy() if is_shared(data) else data for name, data in columns.items()}

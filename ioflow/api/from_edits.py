@@ -1,75 +1,71 @@
-"""The engine's table again, from a Table's edited frames and all else that was known of it."""
+"""A table from its edited frames, with all else that was known of the original."""
 
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from ioflow.api.blocks import (
+from ioflow.api.frame_blocks import (
     Frames,
-    beside_sectors,
     blocks_of,
-    facing,
+    by_sector_and_category,
     require_known_accounts,
     with_own_amounts,
+    with_sectors_as_columns,
 )
-from ioflow.api.holding import checking, described, is_all_missing, manifest_of
-from ioflow.api.labelled import Labelled
-from ioflow.api.table import Table
+from ioflow.api.from_frames import as_recorded, description_of, is_all_missing, table_checks
+from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.errors import InputError
 from ioflow.pipeline import tables
 from ioflow.pipeline.core import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.from_manifest import assemble_table
-from ioflow.table import table as core
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
 from ioflow.table.local_shares import LabelledSourcing
-from ioflow.table.table import Account
+from ioflow.table.table import Account, Table
 from ioflow.words import listed
 
 
-def rebuilt(table: Table, original: HeldTable, edited: Collection[str]) -> HeldTable:
-    """`edited` names the frames that differ from the original's, as in `satellites/water`."""
+def table_from_edits(frames: Frames, original: HeldTable, edited: Collection[str]) -> HeldTable:
+    """Check and assemble the frames again. `edited` names those that differ: `satellites/water`."""
     old = original.table
     if fixed := [name for name in ("kind", "units") if name in edited]:
         hint = "Give it to `ioflow.make_table`, with the table's frames."
         raise InputError(f"a table's `{fixed[0]}` cannot be edited", hint)
-    frames = Frames(
-        flows=table.flows,
-        final_demand=table.final_demand,
-        primary_inputs=table.primary_inputs,
-        output=None if not old.has_base and is_all_missing(table.output) else table.output,
-        supply=table.supply,
-        names=table.names,
-        own_amounts=table.own_amounts,
-    )
+    if not old.has_base and is_all_missing(frames.output):
+        frames = replace(frames, output=None)
     earlier = original.files.plain(lambda path: path.name) if original.files else original.manifests
     keys = keys_of(old)
-    if not any("value_added" in own for own in earlier) and old.value_added == old.primary.items:
+    if (
+        not any("value_added" in manifest for manifest in earlier)
+        and old.value_added == old.primary.items
+    ):
         del keys["value_added"]  # it is still all of them, whatever they are now
-    added = {name: own for name, own in table.satellites.items() if name not in old.satellites}
-    with checking() as notes:
+    added = {name: entry for name, entry in frames.satellites.items() if name not in old.satellites}
+    with table_checks() as notes:
         notes.warnings += original.notes.warnings
         require_known_accounts(frames, [*old.satellites, *added])
-        manifest = manifest_of(keys, added, frames)
+        description = description_of(keys, added, frames)
         blocks, supply = blocks_of(frames)
         if supply:
             blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
-        accounts = _accounts(table, old, blocks, frames)
-        blocks = replace(blocks, satellites=_following(accounts, edited), roles=old.roles)
-        new = assemble_table(blocks, manifest, supply)
+        accounts = _accounts(old, blocks, frames)
+        blocks = replace(
+            blocks, satellites=_with_derived_accounts(accounts, edited), roles=old.roles
+        )
+        new = assemble_table(blocks, description, supply)
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
             }
             new = replace(new, satellites=rates)
-        new = tables.finished(LabelledSourcing.of(old).given_to(new), manifest)
-    manifests = [described(manifest), *earlier]
+        new = tables.finished(LabelledSourcing.of(old).given_to(new), description)
+    manifests = [as_recorded(description), *earlier]
     return HeldTable(new, f"{original.name} (edited)", notes, manifests=manifests)
 
 
-def keys_of(table: core.Table) -> dict[str, Any]:
-    """What a manifest would say of it."""
+def keys_of(table: Table) -> dict[str, Any]:
+    """The keys of a manifest that would describe this table."""
     keys: dict[str, Any] = {
         "kind": table.kind,
         "unit": table.unit or None,
@@ -96,15 +92,17 @@ def _named_as(axis: Axis, old: Axis) -> Axis:
     return Axis.of(axis.codes, [names.get(key, "") for key in keys], axis.regions)
 
 
-def _accounts(table: Table, old: core.Table, blocks: Blocks, frames: Frames) -> dict[str, Account]:
+def _accounts(old: Table, blocks: Blocks, frames: Frames) -> dict[str, Account]:
     """The satellites that it had, each with its units and its ties to others."""
     accounts = {}
     for name, account in old.satellites.items():
-        if name not in table.satellites:
+        if name not in frames.satellites:
             continue
-        given = Labelled.of_lines(f'satellites["{name}"]', table.satellites[name], account.items[0])
-        given = facing(given, blocks.columns)
-        amounts, final, _ = beside_sectors(given, blocks.columns, blocks.categories)
+        given = LabelledFrame.of_lines(
+            f'satellites["{name}"]', frames.satellites[name], account.items[0]
+        )
+        given = with_sectors_as_columns(given, blocks.columns)
+        amounts, final, _ = by_sector_and_category(given, blocks.columns, blocks.categories)
         items, units = given.items(), dict(zip(account.items, account.units, strict=True))
         if len(set(account.units)) > 1 and (new := [item for item in items if item not in units]):
             hint = "Give the account to `ioflow.make_table`, with its `unit`."
@@ -114,12 +112,16 @@ def _accounts(table: Table, old: core.Table, blocks: Blocks, frames: Frames) -> 
             items=items,
             units=tuple(units.get(item, account.units[0]) for item in items),
             amounts=amounts,
-            final=with_own_amounts(final, name, frames, items, blocks.categories),
+            final=with_own_amounts(
+                final, name, frames.own_amounts.get(name), items, blocks.categories
+            ),
         )
     return accounts
 
 
-def _following(accounts: dict[str, Account], edited: Collection[str]) -> dict[str, Account]:
+def _with_derived_accounts(
+    accounts: dict[str, Account], edited: Collection[str]
+) -> dict[str, Account]:
     """Indicators and splits keep up with their sources. An edited split gives new shares."""
     changed = [n for n in accounts if f"satellites/{n}" in edited or f"own_amounts/{n}" in edited]
     for name, account in accounts.items():

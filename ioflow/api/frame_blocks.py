@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ioflow.api.labelled import Labelled, axis_of
+from ioflow.api.labelled_frame import LabelledFrame, axis_of
 from ioflow.arrays import Array, column_sums, is_sparse, row_sums
 from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
@@ -31,15 +31,18 @@ class Frames:
     output: Any = None
     supply: Any = None
     names: Any = None
+    satellites: Mapping[str, Any] = field(default_factory=dict)
     own_amounts: Mapping[str, Any] = field(default_factory=dict)
 
 
 def blocks_of(frames: Frames) -> tuple[Blocks, Blocks | None]:
-    """Those of the table, and of its supply if it has any. Only the flows may be the user's own."""
-    flows = Labelled.of("flows", frames.flows)
+    """The blocks of the table, and of any supply. Only the flows may share the user's memory."""
+    flows = LabelledFrame.of("flows", frames.flows)
     if not all(flows.values.shape):
         raise InputError("flows is empty", "Give it a row and a column for each sector.")
-    rows, columns = (_named(axis, frames.names) for axis in (flows.row_axis(), flows.column_axis()))
+    rows, columns = (
+        _with_names(axis, frames.names) for axis in (flows.row_axis(), flows.column_axis())
+    )
     values = flows.values
     if frames.supply is None:
         order = replace(flows, what="the columns of flows").order_of_columns(rows, "of its rows")
@@ -49,12 +52,14 @@ def blocks_of(frames: Frames) -> tuple[Blocks, Blocks | None]:
     if frames.final_demand is not None:
         blocks = _with_demand(blocks, frames.final_demand)
     if frames.primary_inputs is not None:
-        given = Labelled.of_lines("primary_inputs", frames.primary_inputs, "Primary inputs")
-        given = facing(given, columns)
-        amounts, final, _ = beside_sectors(given, columns, blocks.categories)
+        given = LabelledFrame.of_lines("primary_inputs", frames.primary_inputs, "Primary inputs")
+        given = with_sectors_as_columns(given, columns)
+        amounts, final, _ = by_sector_and_category(given, columns, blocks.categories)
         blocks = replace(blocks, primary=primary_account(list(given.items()), amounts, final))
     primary = blocks.primary
-    final = with_own_amounts(primary.final, PRIMARY, frames, primary.items, blocks.categories)
+    final = with_own_amounts(
+        primary.final, PRIMARY, frames.own_amounts.get(PRIMARY), primary.items, blocks.categories
+    )
     blocks = replace(blocks, primary=replace(primary, final=final))
     if frames.output is not None:
         blocks = replace(blocks, output=_output(frames.output, columns))
@@ -63,7 +68,7 @@ def blocks_of(frames: Frames) -> tuple[Blocks, Blocks | None]:
     return replace(blocks, rounding=last_digit(figures)), _supply(frames.supply)
 
 
-def _named(axis: Axis, names: Any) -> Axis:
+def _with_names(axis: Axis, names: Any) -> Axis:
     """Names by code, or by region and code. A sector without one keeps its code."""
     if names is None:
         return axis
@@ -80,14 +85,14 @@ def _named(axis: Axis, names: Any) -> Axis:
 
 
 def _with_demand(blocks: Blocks, figures: Any) -> Blocks:
-    given = Labelled.of_lines("final_demand", figures, "Final demand")
-    given = given.turned if isinstance(figures, pd.DataFrame) else given
+    given = LabelledFrame.of_lines("final_demand", figures, "Final demand")
+    given = given.transposed if isinstance(figures, pd.DataFrame) else given
     return blocks.with_demand(given.row_axis(), given.along(blocks.rows).T)
 
 
 def _output(figures: Any, sectors: Axis) -> Array:
-    given = Labelled.of_lines("output", figures)
-    given = given if len(given.rows) == 1 else given.turned
+    given = LabelledFrame.of_lines("output", figures)
+    given = given if len(given.rows) == 1 else given.transposed
     if len(given.rows) != 1:
         raise InputError("output has several rows and columns", "Give a series.")
     return np.asarray(given.along(sectors)[0])
@@ -96,42 +101,46 @@ def _output(figures: Any, sectors: Axis) -> Array:
 def _supply(frame: Any) -> Blocks | None:
     if frame is None:
         return None
-    given = Labelled.of("supply", frame)
+    given = LabelledFrame.of("supply", frame)
     blocks = Blocks.of(given.row_axis(), given.column_axis(), given.array)
     return replace(blocks, rounding=last_digit(given.array))
 
 
-def facing(given: Labelled, sectors: Axis) -> Labelled:
-    """With its sectors along the columns, as a file may have them along either side."""
+def with_sectors_as_columns(given: LabelledFrame, sectors: Axis) -> LabelledFrame:
+    """The frame, transposed if its sectors are its rows. A file too may have either layout."""
 
     def has_sectors(index: pd.Index) -> bool:
         return any(sectors.lookup.find(str(label)) for label in index.unique(index.nlevels - 1))
 
-    return given.turned if not has_sectors(given.columns) and has_sectors(given.rows) else given
+    return given.transposed if not has_sectors(given.columns) and has_sectors(given.rows) else given
 
 
-def beside_sectors(
-    given: Labelled, sectors: Axis, categories: Axis, complete: bool = True, rates: bool = False
+def by_sector_and_category(
+    given: LabelledFrame,
+    sectors: Axis,
+    categories: Axis,
+    complete: bool = True,
+    rates: bool = False,
 ) -> tuple[Array, Array, list[int]]:
     """The figures by sector, those in columns named as categories, and the sectors that have any.
 
     `rates` need not name a region: one then holds for its sector in all of them.
     """
-    own, values = given.column_axis(), given.array
-    if rates and not any(own.regions):
+    headings, values = given.column_axis(), given.array
+    if rates and not any(headings.regions):
         distinct = sectors.take({code: k for k, code in enumerate(sectors.codes)}.values())
-        found = Axis.of(distinct.codes, distinct.names).paired(own)
+        found = Axis.of(distinct.codes, distinct.names).paired(headings)
         by_code = {distinct.codes[k]: column for k, column in found.items()}
         pairs = {k: by_code[code] for k, code in enumerate(sectors.codes) if code in by_code}
     else:
-        pairs = sectors.paired(own)
-    rest = sorted(set(range(len(own))) - set(pairs.values()))
-    users = {} if rates else categories.paired(own.take(rest))
+        pairs = sectors.paired(headings)
+    rest = sorted(set(range(len(headings))) - set(pairs.values()))
+    users = {} if rates else categories.paired(headings.take(rest))
     unknown = [column for k, column in enumerate(rest) if k not in users.values()]
     if unknown or (complete and len(pairs) < len(sectors)):
         lacking = sectors.take(k for k in range(len(sectors)) if k not in pairs)
         what = f"the labels of {given.what} and the table's"
-        raise InputError(*lacking.mismatch(own.take(unknown), {}, what))
+        raise InputError(*lacking.mismatch(headings.take(unknown), {}, what))
     amounts, final = (np.zeros((len(values), len(axis))) for axis in (sectors, categories))
     amounts[:, list(pairs)] = values[:, list(pairs.values())]
     final[:, list(users)] = values[:, [rest[k] for k in users.values()]]
@@ -139,44 +148,44 @@ def beside_sectors(
 
 
 def with_own_amounts(
-    final: Array, account: str, frames: Frames, items: Sequence[str], categories: Axis
+    final: Array, account: str, figures: Any, items: Sequence[str], categories: Axis
 ) -> Array:
-    """With those of `own_amounts`, which may leave items and categories out."""
-    if (figures := frames.own_amounts.get(account)) is None:
+    """Add an account's `own_amounts` to `final`. They may leave items and categories out."""
+    if figures is None:
         return final
     what = f'own_amounts["{account}"]'
-    given = Labelled.of_lines(what, figures)
+    given = LabelledFrame.of_lines(what, figures)
     is_the_only_item = isinstance(figures, pd.Series) and len(items) == 1
     labels = tuple(items) if is_the_only_item else given.items()
-    values, own, final = given.array, given.column_axis(), final.copy()
-    users = {column: k for k, column in categories.paired(own).items()}
+    values, headings, final = given.array, given.column_axis(), final.copy()
+    users = {column: k for k, column in categories.paired(headings).items()}
     lookup = LabelIndex(items)
     for row, column in np.argwhere(values).tolist():
         if not (found := lookup.find(labels[row])):
             raise InputError(f'{what} has no item "{labels[row]}"', suggestion(labels[row], items))
         if column not in users:
-            message = f"{what} has {own.named([column])}, which is no final demand category"
-            raise InputError(message, suggestion(own.labels[column], categories.labels))
+            message = f"{what} has {headings.named([column])}, which is no final demand category"
+            raise InputError(message, suggestion(headings.labels[column], categories.labels))
         if final[found[0], users[column]]:
-            message = f"the amount of {own.named([column])} in {what} is given twice"
+            message = f"the amount of {headings.named([column])} in {what} is given twice"
             raise InputError(message, "Keep it here, or beside the sectors.")
         final[found[0], users[column]] = values[row, column]
     return final
 
 
 def require_known_accounts(frames: Frames, satellites: Sequence[str]) -> None:
-    """Or what final users emit would be left out in silence."""
+    """Refuse own amounts of an unknown account, which would be left out in silence."""
     if not isinstance(frames.own_amounts, Mapping):
         raise InputError("own_amounts is not a mapping", f'Write {{"{PRIMARY}": frame}}.')
     for name, figures in frames.own_amounts.items():
         is_known = name in (PRIMARY, *satellites)
-        if not is_known and Labelled.of_lines(f'own_amounts["{name}"]', figures).array.any():
+        if not is_known and LabelledFrame.of_lines(f'own_amounts["{name}"]', figures).array.any():
             message = f'own_amounts has "{name}", and the table has no such account'
             raise InputError(message, suggestion(str(name), [PRIMARY, *satellites]))
 
 
 def _refuse_totals(blocks: Blocks) -> None:
-    """A frame cut from a sheet often keeps a total, which would be counted twice."""
+    """Refuse a total, which a frame cut from a sheet often keeps, as it would count twice."""
     flows, primary = blocks.flows, blocks.primary
     sides = [
         ("final_demand", blocks.categories.labels, blocks.final_demand.T, row_sums),

@@ -5,23 +5,22 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ioflow.api.folders import PathLike
+from ioflow.api.python_warnings import give_warnings
 from ioflow.api.table import Table
-from ioflow.api.warning import tell
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from ioflow.pipeline.core import HeldTable
 
 Figures: TypeAlias = "pd.DataFrame | pd.Series"
 
 
 def load_table(path: PathLike) -> Table:
     """A table folder, a table.yaml, a data file, or a table's name in this project."""
-    from ioflow.api.editing import editable
-    from ioflow.api.holding import loaded
+    from ioflow.api.from_frames import table_from_files
 
-    held = loaded(os.fspath(path))
-    tell(held.notes.warnings)
-    return editable(held)
+    return _as_frames(table_from_files(os.fspath(path)))
 
 
 def make_table(
@@ -79,9 +78,8 @@ def make_table(
     Raises:
         IoflowError: For a missing or repeated label, a NaN, or text among the numbers.
     """
-    from ioflow.api.blocks import Frames
-    from ioflow.api.editing import editable
-    from ioflow.api.holding import made
+    from ioflow.api.frame_blocks import Frames
+    from ioflow.api.from_frames import table_from_frames
 
     frames = Frames(
         flows=flows,
@@ -90,14 +88,13 @@ def make_table(
         output=output,
         supply=supply,
         names=names,
+        satellites={} if satellites is None else satellites,
         own_amounts={} if own_amounts is None else own_amounts,
     )
     keys |= {"unit": unit, "value_added": value_added, "wages": wages, "households": households}
     keys |= {"roles": roles}
     keys |= {"kind": kind, "values": values, "title": title, "source": source, "year": year}
-    held = made(frames, {} if satellites is None else satellites, keys)
-    tell(held.notes.warnings)
-    return editable(held, like=flows)
+    return _as_frames(table_from_frames(frames, keys), like=flows)
 
 
 def from_pymrio(system: Any, **keys: Any) -> Table:
@@ -107,9 +104,16 @@ def from_pymrio(system: Any, **keys: Any) -> Table:
     other extensions satellites, and their `F_Y` own amounts. `keys` are those of `make_table`
     that describe a table, such as `value_added` and `households`.
     """
-    from ioflow.api.editing import editable
-    from ioflow.api.pymrio import held_from
+    from ioflow.api.pymrio import table_from_system
 
-    held = held_from(system, keys)
-    tell(held.notes.warnings)
-    return editable(held, like=system.A if system.Z is None else system.Z)
+    return _as_frames(
+        table_from_system(system, keys), like=system.A if system.Z is None else system.Z
+    )
+
+
+def _as_frames(held: "HeldTable", like: "pd.DataFrame | None" = None) -> Table:
+    from ioflow.api.to_frames import Snapshot, frames_of
+
+    give_warnings(held.notes.warnings, depth=2)
+    frames = frames_of(held.table, like)
+    return Table(**frames, _snapshot=Snapshot.of(held, frames))

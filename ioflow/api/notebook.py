@@ -6,11 +6,10 @@ from html import escape
 from typing import Any
 
 from ioflow.analyses.inspection import inspection
-from ioflow.api.editing import engine_of
-from ioflow.api.holding import checking
-from ioflow.api.solved import Solved
-from ioflow.api.table import Table
+from ioflow.api.from_frames import table_checks
+from ioflow.api.solved_scenario import SolvedScenario
 from ioflow.errors import IoflowError, printable
+from ioflow.pipeline.core import HeldTable
 from ioflow.report import table_summary
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
@@ -20,10 +19,10 @@ from ioflow.results.folders import Lines, ResultFolder
 
 @dataclass(frozen=True, eq=False)
 class _Unsaved(ResultFolder):
-    solved: Solved
+    solved: SolvedScenario
 
     @classmethod
-    def of(cls, solved: Solved) -> "_Unsaved":
+    def of(cls, solved: SolvedScenario) -> "_Unsaved":
         record = solved.record(solved.project, {})
         record["outputs"] = [{"path": name} for name in solved.computed.files]
         return cls(solved.project, record, solved)
@@ -35,17 +34,17 @@ class _Unsaved(ResultFolder):
     def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
         table = self.solved.arrow(file)
         if lines is not None:
-            own = zip(table["account"].to_pylist(), table["item"].to_pylist(), strict=True)
-            table = table.filter([line in lines for line in own])
+            pairs = zip(table["account"].to_pylist(), table["item"].to_pylist(), strict=True)
+            table = table.filter([line in lines for line in pairs])
         return table.select(columns or table.column_names)
 
 
-def table_html(table: Table) -> str:
-    try:
-        held = engine_of(table).held
-    except IoflowError as error:
-        return _html([Block("This table cannot be solved as it is", notes=str(error).split("\n"))])
-    with checking():
+def refusal_html(error: IoflowError) -> str:
+    return _html([Block("This table cannot be solved as it is", notes=str(error).split("\n"))])
+
+
+def table_html(held: HeldTable) -> str:
+    with table_checks():
         facts = inspection(held.table)
     verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]
     return _html(
@@ -53,12 +52,12 @@ def table_html(table: Table) -> str:
     )
 
 
-def result_html(solved: Solved) -> str:
+def result_html(solved: SolvedScenario) -> str:
     result = _Unsaved.of(solved)
     return _html([opening(result, answer(result)), _warnings(solved.computed.notes.warnings)])
 
 
-def result_sentence(solved: Solved) -> str:
+def result_sentence(solved: SolvedScenario) -> str:
     return printable(next(answer(_Unsaved.of(solved))))
 
 

@@ -17,30 +17,30 @@ from ioflow.words import listed, tidy_label
 
 
 @dataclass(frozen=True, eq=False)
-class Labelled:
+class LabelledFrame:
     what: str  # as the user wrote it, such as final_demand
     rows: pd.Index
     columns: pd.Index
     values: Matrix  # perhaps the frame's own memory
 
     @classmethod
-    def of(cls, what: str, frame: Any) -> "Labelled":
+    def of(cls, what: str, frame: Any) -> "LabelledFrame":
         if not isinstance(frame, pd.DataFrame):
             hint = "Give a pandas DataFrame: its labels say which figure is which."
             raise InputError(f"{what} cannot be a {type(frame).__name__}", hint)
         return cls(what, frame.index, frame.columns, _numbers(what, frame))
 
     @classmethod
-    def of_lines(cls, what: str, figures: Any, unnamed: str = "") -> "Labelled":
+    def of_lines(cls, what: str, figures: Any, unnamed: str = "") -> "LabelledFrame":
         """A frame, or a series as its one row."""
         if isinstance(figures, pd.Series):
             name = unnamed if figures.name is None else figures.name
-            return cls.of(what, figures.to_frame(_one_label(name))).turned
+            return cls.of(what, figures.to_frame(_one_label(name))).transposed
         return cls.of(what, figures)
 
     @property
-    def turned(self) -> "Labelled":
-        return Labelled(self.what, self.columns, self.rows, self.values.T)
+    def transposed(self) -> "LabelledFrame":
+        return LabelledFrame(self.what, self.columns, self.rows, self.values.T)
 
     @property
     def array(self) -> Array:
@@ -60,10 +60,10 @@ class Labelled:
         return items
 
     def order_of_columns(self, axis: Axis, whose: str = "the table's") -> Positions:
-        own = self.column_axis()
-        if own.keys() == axis.keys():
+        headings = self.column_axis()
+        if headings.keys() == axis.keys():
             return np.arange(len(axis))
-        return axis.order_in(own, f"the labels of {self.what} and {whose}")
+        return axis.order_in(headings, f"the labels of {self.what} and {whose}")
 
     def along(self, axis: Axis) -> Array:
         """A copy, with its columns in the order of the axis."""
