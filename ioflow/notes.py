@@ -1,24 +1,34 @@
 """What a computation has to say besides its result: warnings, and how it solved."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 
+@dataclass(frozen=True, slots=True)
+class CodedWarning:
+    """A warning, with the code of its kind. Results that were written before codes have none."""
+
+    code: str | None = field(compare=False)  # the same text is the same warning
+    text: str
+
+
 @dataclass
 class Notes:
-    warnings: list[str] = field(default_factory=list)
-    codes: dict[str, str] = field(default_factory=dict)  # of each warning
+    warnings: list[CodedWarning] = field(default_factory=list)
     residuals: dict[str, float] = field(default_factory=dict)  # the worst, for each method
+
+    @property
+    def texts(self) -> list[str]:
+        return [warning.text for warning in self.warnings]
 
     def solved(self, method: str, residual: float) -> None:
         self.residuals[method] = max(residual, self.residuals.get(method, 0.0))
 
     def absorb(self, other: "Notes") -> None:
-        self.warnings.extend(text for text in other.warnings if text not in self.warnings)
-        self.codes |= other.codes
+        self.warnings.extend(new for new in other.warnings if new not in self.warnings)
         for method, residual in other.residuals.items():
             self.solved(method, residual)
 
@@ -38,12 +48,21 @@ def collect_notes() -> Iterator[Notes]:
 
 def warn(code: str, text: str) -> None:
     """Note a warning, with the code of its kind. It is kept in provenance: no absolute paths."""
+    _note(CodedWarning(code, text))
+
+
+def repeat_warnings(earlier: Iterable[CodedWarning]) -> None:
+    """Note warnings that were made elsewhere, each with the code that it has."""
+    for warning in earlier:
+        _note(warning)
+
+
+def _note(warning: CodedWarning) -> None:
     notes = _current.get()
     if notes is None:
-        warnings.warn(text, stacklevel=2)
-    elif text not in notes.warnings:
-        notes.warnings.append(text)
-        notes.codes[text] = code
+        warnings.warn(warning.text, stacklevel=3)
+    elif warning not in notes.warnings:
+        notes.warnings.append(warning)
 
 
 def note_solve(method: str, residual: float) -> None:
@@ -53,7 +72,6 @@ def note_solve(method: str, residual: float) -> None:
 
 def repeat_notes(notes: Notes) -> None:
     """Say again what shared work said, for each result that rests on it."""
-    for text in notes.warnings:
-        warn(notes.codes.get(text, ""), text)
+    repeat_warnings(notes.warnings)
     for method, residual in notes.residuals.items():
         note_solve(method, residual)

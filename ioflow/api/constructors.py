@@ -114,6 +114,6 @@ def from_pymrio(system: Any, **keys: Any) -> Table:
 def _as_frames(held: "HeldTable", like: "pd.DataFrame | None" = None) -> Table:
     from ioflow.api.to_frames import Snapshot, frames_of
 
-    give_warnings(held.notes.warnings, depth=2)
+    give_warnings(held.notes.texts, depth=2)
     frames = frames_of(held.table, like)
     return Table(**frames, _snapshot=Snapshot.of(held, frames))

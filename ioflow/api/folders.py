@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ioflow.errors import InputError
-from ioflow.notes import warn
+from ioflow.notes import repeat_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +52,7 @@ def run(
     )
     every_path = [paths] if isinstance(paths, str | os.PathLike) else paths
     finished = run_scenarios([Path(path) for path in every_path], settings)
-    for message in finished.distinct_messages():
-        warn("in-the-result", message)
+    repeat_warnings(finished.distinct_messages())
     return finished
 
 

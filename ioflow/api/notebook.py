@@ -23,8 +23,7 @@ class _Unsaved(ResultFolder):
 
     @classmethod
     def of(cls, solved: SolvedScenario) -> "_Unsaved":
-        record = solved.record(solved.project, {})
-        record["outputs"] = [{"path": name} for name in solved.computed.files]
+        record = solved.record(solved.project, dict.fromkeys(solved.computed.files, b""))
         return cls(solved.project, record, solved)
 
     def lines(self, file: str) -> list[tuple[str, str]]:
@@ -47,14 +46,12 @@ def table_html(held: HeldTable) -> str:
     with table_checks():
         facts = inspection(held.table)
     verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]
-    return _html(
-        [table_summary.summary(held.name, facts), *verdicts, _warnings(held.notes.warnings)]
-    )
+    return _html([table_summary.summary(held.name, facts), *verdicts, _warnings(held.notes.texts)])
 
 
 def result_html(solved: SolvedScenario) -> str:
     result = _Unsaved.of(solved)
-    return _html([opening(result, answer(result)), _warnings(solved.computed.notes.warnings)])
+    return _html([opening(result, answer(result)), _warnings(solved.computed.notes.texts)])
 
 
 def result_sentence(solved: SolvedScenario) -> str:

@@ -81,12 +81,17 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """Those of the table and of the scenario. Each was given as a Python warning too."""
-        return list(self._solved.computed.notes.warnings)
+        return self._solved.computed.notes.texts
+
+    @property
+    def warning_codes(self) -> list[str | None]:
+        """The kind of each warning, in the same order."""
+        return [warning.code for warning in self._solved.computed.notes.warnings]
 
     @property
     def provenance(self) -> dict[str, Any]:
         """What provenance.json would hold, but for the list of outputs."""
-        return self._solved.record(self._solved.project, {})
+        return self._solved.provenance_json()
 
     def save(self, folder: PathLike) -> Path:
         """Write a result folder that `show`, `report`, `compare` and `verify` open.

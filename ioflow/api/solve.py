@@ -58,7 +58,7 @@ def solve(
     keys |= {"analyses": _with_tables_named(analyses, others), "description": description}
     body = document_of(keys, folder, "solve")
     plan, computed = engine.solve(body, "scenario" if name is None else str(name), hasher, others)
-    give_warnings(computed.notes.warnings)
+    give_warnings(computed.notes.texts)
     solved = SolvedScenario.of(plan, computed, (engine.held, *others), hasher, folder)
     return Result(solved, is_named=name is not None)
 

@@ -11,13 +11,12 @@ import numpy as np
 from ioflow.api.to_frames import arrays_of
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.core import HeldTable
-from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed
-from ioflow.pipeline.writing import whole_record
 from ioflow.results import provenance
+from ioflow.results.description import Describer, table_record
 from ioflow.results.parquet_writer import as_read
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import Description, FileHash, Provenance, relative
 from ioflow.table.result_columns import LabelColumn
 
 
@@ -25,7 +24,7 @@ from ioflow.table.result_columns import LabelColumn
 class SolvedScenario:
     name: str
     computed: Computed
-    described: Record  # with paths from the project
+    described: Description  # with paths from the project
     project: Path
 
     @classmethod
@@ -38,7 +37,7 @@ class SolvedScenario:
         folder: Path,
     ) -> "SolvedScenario":
         """It keeps nothing of the table, which may be edited. `folder` is the working one."""
-        described = Describer(hasher).record_without_file(plan, folder, folder, tables)
+        described = _description(plan, tables, hasher, folder)
         shared = arrays_of(tables[0].table)
         files = {
             name: _with_shared_arrays_copied(columns, shared)
@@ -52,7 +51,7 @@ class SolvedScenario:
 
     @property
     def analyses(self) -> list[str]:
-        return [name for name in self.files if name in self.described["scenario"]["analyses"]]
+        return [name for name in self.files if name in self.described.scenario["analyses"]]
 
     def arrow(self, file: str) -> Any:
         columns = self.computed.files[f"{file}.parquet"]
@@ -64,16 +63,41 @@ class SolvedScenario:
         for file, columns in self.computed.files.items():
             assert isinstance(columns, Mapping)
             files[file] = {**columns, "scenario": LabelColumn.of([name], len(columns["scenario"]))}
-        scenario = self.described["scenario"] | {"name": name}
-        described = self.described | {"name": name, "scenario": scenario}
+        scenario = self.described.scenario | {"name": name}
+        described = self.described.model_copy(update={"name": name, "scenario": scenario})
         return SolvedScenario(name, replace(self.computed, files=files), described, self.project)
 
-    def record(self, folder: Path, files: Mapping[str, bytes], commit: str | None = None) -> Record:
-        """As it would be read back from provenance.json in that folder."""
-        described = self.described | {"project": provenance.relative(self.project, folder)}
-        record = whole_record(described, self.computed, files, commit)
-        plain: Record = json.loads(provenance.as_bytes(record))
-        return plain
+    def record(
+        self, folder: Path, files: Mapping[str, bytes], commit: str | None = None
+    ) -> Provenance:
+        """Its provenance, for a result in that folder."""
+        described = self.described.model_copy(update={"project": relative(self.project, folder)})
+        return self.computed.provenance(described, files, commit)
+
+    def provenance_json(self) -> dict[str, Any]:
+        """As it would be read back from provenance.json."""
+        return dict(json.loads(provenance.json_bytes(self.record(self.project, {}).as_json())))
+
+
+def _description(
+    plan: Plan, tables: Sequence[HeldTable], hasher: Hasher, project: Path
+) -> Description:
+    """Describe a scenario given in Python. Its table is the first; analyses name the others."""
+    held, name = tables[0], plan.member.scenario.table.name
+    if held.files:
+        manifests = held.files.plain(lambda path: relative(path, project))
+        record = table_record(name, manifests, path=relative(held.files.place.file, project))
+    else:
+        record = table_record(name, list(held.manifests), sha256=held.sha256)
+    described = Describer(hasher).describe(
+        plan.member, plan.results.key, record, plan.files, project, project
+    )
+    hashes = {path: sha256 for table in tables for path, sha256 in table.inputs.items()}
+    read = [FileHash(path=relative(path, project), sha256=hashes[path]) for path in hashes]
+    more: dict[str, Any] = {"inputs": [*described.inputs, *read]}
+    if in_memory := {table.name: table.sha256 for table in tables[1:] if not table.files}:
+        more["other_tables"] = in_memory
+    return described.model_copy(update=more)
 
 
 def _with_shared_arrays_copied(columns: Any, shared: Sequence[Any]) -> dict[str, Any]:

@@ -64,7 +64,7 @@ def invoke(arguments: list[str]) -> int:
             message, code = f"ioflow could not finish: {str(error) or 'out of memory'}", 1
         except Exception:
             message, code = f"{traceback.format_exc()}This is a bug in ioflow {__version__}.", 70
-    for text in notes.warnings:
+    for text in notes.texts:
         complain(f"warning: {text}")
     if message:
         complain(message)

@@ -8,7 +8,7 @@ from typer import Option
 
 from ioflow.cli.options import By, Json, Results
 from ioflow.errors import shown
-from ioflow.notes import warn
+from ioflow.notes import repeat_warnings, warn
 from ioflow.report import terminal
 from ioflow.words import counted
 
@@ -28,10 +28,8 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
         from ioflow.report import show
     for result in found:
         result.warn_if_damaged()
-        for text in result.record["warnings"]:
-            warn("in-the-result", text)
-    for text in stale.result():
-        warn("in-the-result", text)
+        repeat_warnings(result.record.coded_warnings)
+    repeat_warnings(stale.result())
     if by:
         from ioflow.results.groups import grouped_for_display
 

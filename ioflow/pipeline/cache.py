@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import fields, is_dataclass
+from dataclasses import asdict, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -18,7 +18,7 @@ from ioflow.arrays import Array, in_memory, sparse, strips
 from ioflow.errors import InputError
 from ioflow.files.hashes import digest
 from ioflow.machine import on_every_core
-from ioflow.notes import Notes
+from ioflow.notes import CodedWarning, Notes
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
 from ioflow.table.table import Account, HouseholdGroup, ImportMatrix, Sourcing, Table
@@ -56,10 +56,11 @@ class TableCache:
                 return None
             index = json.loads(text[64:])
             table = _restored(index["table"], folder)
+            warnings = [CodedWarning(**warning) for warning in index["warnings"]]
             os.utime(folder)
         except Exception:  # numpy raises many things on a damaged header
             return None
-        return table, Notes(index["warnings"], index["codes"], index["residuals"])
+        return table, Notes(warnings, index["residuals"])
 
     def allocate(self, rows: int, columns: int) -> Array:
         """Room in the cache's own files, so that a large table is not written to memory twice."""
@@ -93,7 +94,7 @@ class TableCache:
 
     def _write(self, key: str, table: Table, notes: Notes) -> None:
         arrays: list[Any] = []
-        index = {"table": _flattened(table, arrays), **vars(notes)}
+        index = {"table": _flattened(table, arrays), **asdict(notes)}
         text, folder = json.dumps(index).encode(), self.root / key
         size = sum(array.nbytes for array in arrays) + len(text)
         try:

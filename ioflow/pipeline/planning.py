@@ -16,6 +16,8 @@ from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, Problems
 from ioflow.files.hashes import Hasher, files_at
 from ioflow.pipeline.graph import Node, node, ordered
+from ioflow.results.description import Describer
+from ioflow.results.provenance import Description
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,12 @@ class Plan:
         tables = [self.table, *(node for node in self.nodes if node.stage == "table")]
         data = [file for table in tables if table.spec for file in table.spec.files]
         return tuple(dict.fromkeys([*self.member.files, *data]))
+
+    def description(self, describer: Describer, folder: Path) -> Description:
+        """What provenance will say of its inputs, in a result at `folder`."""
+        return describer.from_files(
+            self.member, self.results.key, self.table.spec, self.files, folder
+        )
 
 
 class Planner:

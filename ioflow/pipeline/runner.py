@@ -11,11 +11,11 @@ from ioflow import progress
 from ioflow.config.batch import Batch, read_batch
 from ioflow.errors import BusyError
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.drawing import Drawing
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.settings import Settings
 from ioflow.pipeline.triage import stale_folders, triage
+from ioflow.results.description import Describer
 from ioflow.results.folders import HASHES
 from ioflow.results.run_log import Outcome, Run, RunLog
 from ioflow.results.store import Store
@@ -108,7 +108,7 @@ class _Tally:
                 yield scenario
             else:
                 self.hear(scenario)
-                if scenario.errors and self._fail_fast:  # those before it still run
+                if scenario.problems and self._fail_fast:  # those before it still run
                     return
 
     def close(self) -> None:

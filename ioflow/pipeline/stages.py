@@ -22,13 +22,13 @@ from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_ov
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
 from ioflow.pipeline import choosing
-from ioflow.pipeline.facts import facts
 from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.from_manifest import household_groups
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.columns import labelled, results_columns, totals_columns
-from ioflow.results.provenance import Record
+from ioflow.results.facts import result_facts
+from ioflow.results.provenance import Facts
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
@@ -164,7 +164,7 @@ def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) 
 @dataclass(frozen=True, eq=False)
 class Results:
     files: dict[str, Columns]
-    facts: Record  # what a reader of the folder cannot tell from its figures
+    facts: Facts
 
 
 def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution) -> Results:
@@ -184,7 +184,7 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, member.name, {})
         choosing.weigh_analysis(name, columns)
-    return Results(files, facts(scenario, periods))
+    return Results(files, result_facts(scenario, periods, choosing.in_part(scenario, table)))
 
 
 STAGES: dict[str, Callable[..., Any]] = {

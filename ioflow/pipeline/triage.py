@@ -8,11 +8,11 @@ from ioflow import version
 from ioflow.config.batch import Batch
 from ioflow.config.scenario_set import read_scenario_set
 from ioflow.errors import InputError, IoflowError, Place, shown
-from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.pipeline.settings import Settings
 from ioflow.results import provenance
 from ioflow.results.causes import causes_of_difference
+from ioflow.results.description import Describer
 from ioflow.results.folders import ResultFolder, result_folders
 from ioflow.results.run_log import Outcome
 from ioflow.results.store import Store
@@ -45,19 +45,20 @@ def _due_or_settled(
     if (old := provenance.read(folder)) is None:
         store.require_ours(plan.name)
         reason = "its provenance is damaged" if (folder / "totals.parquet").exists() else "new"
-    elif old["key"] != (new := describer.record(plan, folder))["key"]:
-        new["versions"] = {"ioflow": version.__version__}
-        reason = "; ".join(causes_of_difference(old, new)) or "an input changed"
+    elif old.key != (new := plan.description(describer, folder)).key:
+        causes = causes_of_difference(old, new, {"ioflow": version.__version__})
+        reason = "; ".join(causes) or "an input changed"
     elif damaged := ResultFolder(folder, old).damaged(describer.hasher):
         reason = f"{', '.join(damaged)} is damaged"
     elif settings.force:
         reason = "forced"
     else:
-        is_reworded = old | new != old
+        refreshed = old.with_description(new)
+        is_reworded = refreshed != old
         if is_reworded and not settings.dry_run:
-            store.refresh(plan.name, old | new)
+            store.refresh(plan.name, refreshed)
         reason = "provenance refreshed" if is_reworded else ""
-        return Outcome(plan.name, "unchanged", reason, warnings=tuple(old["warnings"]))
+        return Outcome(plan.name, "unchanged", reason, coded_warnings=old.coded_warnings)
     store.require_no_link(plan.name)
     if old and not settings.force:
         _require_same_owner(plan, ResultFolder(folder, old))
@@ -66,7 +67,7 @@ def _due_or_settled(
 
 def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
     """Two files may claim one name in separate runs, where no batch sees both."""
-    if not old.record["scenario_file"]:
+    if not old.record.scenario_file:
         raise InputError(
             f'the results of "{plan.name}" were saved from Python',
             "Give the scenario another `name`, or replace those results with --force.",
@@ -101,7 +102,7 @@ def stale_folders(batch: Batch, root: Path) -> list[Path]:
             record = provenance.read(folder)
         except InputError:  # a later version's
             continue
-        if record and record["name"] == name:  # or else it is a copy that someone keeps
+        if record and record.name == name:  # or else it is a copy that someone keeps
             file = ResultFolder(folder, record).scenario_file
             gone = not file.exists() and any(map(file.is_relative_to, batch.paths))
             if file not in unread and (gone or file in read):

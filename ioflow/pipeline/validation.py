@@ -31,7 +31,7 @@ def validate(paths: Sequence[Path]) -> Run:
             try:
                 of_analyses = check(evaluator, plan).warnings
                 warnings = (*notes_of(evaluator, plan).warnings, *of_analyses)
-                run.scenarios.append(Outcome(plan.name, "valid", warnings=warnings))
+                run.scenarios.append(Outcome(plan.name, "valid", coded_warnings=warnings))
             except IoflowError as error:
                 warnings = tuple(notes_of(evaluator, plan).warnings)
                 run.scenarios.append(Outcome.of(plan.name, error, warnings))

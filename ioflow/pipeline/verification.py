@@ -17,15 +17,15 @@ from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.computing import chunked
 from ioflow.pipeline.core import family_of
-from ioflow.pipeline.describing import Describer
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import here
 from ioflow.pipeline.planning import Plan, Planner
 from ioflow.results.causes import causes_of_difference
+from ioflow.results.description import Describer
 from ioflow.results.differences import findings
 from ioflow.results.folders import ResultFolder, located_folders, open_result
 from ioflow.results.matched_rows import MatchedRows, Tolerance
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import Provenance
 from ioflow.words import listed
 
 
@@ -48,9 +48,9 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
         if result.name not in (family := families(file)).names:
             raise InputError(f'{shown(file)} no longer makes "{result.name}"')
         plan = planner.plan(family.member(result.name))
-        now: Record = describer.record(plan, result.path) | {"versions": {}}
+        now = plan.description(describer, result.path)
         faults += [
-            cause for cause in causes_of_difference(result.record, now) if cause not in faults
+            cause for cause in causes_of_difference(result.record, now, {}) if cause not in faults
         ]
         return plan
 
@@ -60,7 +60,7 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
             try:
                 result = open_result(folder)
                 verdict.differences += _hashes(result, hasher)
-                if result.record["scenario_file"]:
+                if result.record.scenario_file:
                     plan = from_its_file(result, verdict.differences)
                 elif in_memory := _tables_in_memory(result.record):
                     verdict.unchecked = (
@@ -87,22 +87,22 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
     return found
 
 
-def _tables_in_memory(record: Record) -> list[str]:
-    own = [] if "path" in record["table"] else [record["table"]["name"]]
-    return [*own, *record.get("other_tables", ())]
+def _tables_in_memory(record: Provenance) -> list[str]:
+    solved_on = [record.table.name] if record.table.path is None else []
+    return [*solved_on, *record.other_tables]
 
 
 def _as_recorded(result: ResultFolder) -> NamedScenario:
     """A scenario that was given in Python, on a table from files."""
-    table, project = result.record["table"], result.project
-    keys = {key: value for key, value in result.record["scenario"].items() if key != "name"}
-    keys["table"] = TableLocation(table["name"], Path(os.path.abspath(project / table["path"])))
+    table, project = result.record.table, result.project
+    keys = {key: value for key, value in result.record.scenario.items() if key != "name"}
+    keys["table"] = TableLocation(table.name, Path(os.path.abspath(project / str(table.path))))
     return family_of(document_of(keys, project, "scenario"), result.name).member(result.name)
 
 
 def _explained(result: ResultFolder, differences: list[str], files_changed: bool) -> list[str]:
     """With the reason in front, where that is ioflow itself."""
-    then = result.record["versions"]["ioflow"]
+    then = result.record.versions["ioflow"]
     if not differences or then == version.__version__:
         return differences
     between = f"ioflow between {then} and {version.__version__} (see Upgrading, in the manual)"
@@ -116,12 +116,12 @@ def _explained(result: ResultFolder, differences: list[str], files_changed: bool
 
 def _hashes(result: ResultFolder, hasher: Hasher) -> list[str]:
     faults = [f"output {name} is not as it was written" for name in result.damaged()]
-    for entry in result.record["inputs"]:
-        path = Path(os.path.abspath(result.project / entry["path"]))
+    for entry in result.record.inputs:
+        path = Path(os.path.abspath(result.project / entry.path))
         if not os.path.isfile(path):
-            faults.append(f"input {entry['path']} is missing")
-        elif hasher.input(path) != entry["sha256"]:
-            faults.append(f"input {entry['path']} changed")
+            faults.append(f"input {entry.path} is missing")
+        elif hasher.input(path) != entry.sha256:
+            faults.append(f"input {entry.path} changed")
     return faults
 
 

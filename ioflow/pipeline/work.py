@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ioflow.errors import InputError, IoflowError, Problem, Problems, located
+from ioflow.files.hashes import digest
 from ioflow.models.economy import Economy
 from ioflow.notes import Notes
 from ioflow.pipeline import choosing, stages
@@ -14,7 +15,16 @@ from ioflow.pipeline.evaluator import Evaluator, attempt
 from ioflow.pipeline.graph import Node
 from ioflow.pipeline.planning import Plan
 from ioflow.results.parquet_writer import parquet_bytes
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import (
+    FORMAT_VERSION,
+    Description,
+    Facts,
+    FileHash,
+    Provenance,
+    SolverRecord,
+    now,
+    versions,
+)
 from ioflow.table.result_columns import Columns
 
 
@@ -24,8 +34,33 @@ class Computed:
     notes: Notes
     error: IoflowError | None = None
     files: Mapping[str, Columns | bytes] = field(default_factory=dict)
-    facts: Record = field(default_factory=dict)
+    facts: Facts | None = None
+    stages: list[dict[str, str]] = field(default_factory=list)
+    analysis_warnings: dict[str, list[str]] = field(default_factory=dict)
     seconds: float = 0.0
+
+    def provenance(
+        self, description: Description, files: Mapping[str, bytes], commit: str | None
+    ) -> Provenance:
+        assert self.facts
+        residuals = self.notes.residuals
+        return Provenance(
+            format_version=FORMAT_VERSION,
+            **description.given(),
+            **self.facts.given(),
+            outputs=[FileHash(path=name, sha256=digest(data)) for name, data in files.items()],
+            stages=self.stages,
+            solver=SolverRecord(
+                method=" and ".join(residuals) or "none",
+                residual=max(residuals.values(), default=0.0),
+            ),
+            analysis_warnings=self.analysis_warnings,
+            warnings=self.notes.texts,
+            warning_codes=[warning.code for warning in self.notes.warnings],
+            versions=versions(),
+            git_commit=commit,
+            created=now(),
+        )
 
     def encoded(self) -> dict[str, bytes]:
         return {
@@ -90,9 +125,9 @@ def _analysis_warnings(evaluator: Evaluator, plan: Plan) -> dict[str, list[str]]
     if not plan.analyses:
         return {}
     others = replace(plan, nodes=tuple(node for node in plan.nodes if node.stage != "analysis"))
-    general, found = notes_of(evaluator, others).warnings, {}
+    general, found = notes_of(evaluator, others).texts, {}
     for node in plan.analyses:
-        if own := [w for w in evaluator.values[node.key].notes.warnings if w not in general]:
+        if own := [w for w in evaluator.values[node.key].notes.texts if w not in general]:
             found[node.label] = own
     return found
 
@@ -135,11 +170,6 @@ def _finished(evaluator: Evaluator, plan: Plan, started: float) -> Computed:
             stage = f"{node.stage} {node.label}" if is_named else node.stage
             ran.append({"stage": stage, "key": node.key[:16], "status": value.status})
             value.status = "reused"
-    solver = {
-        "method": " and ".join(notes.residuals) or "none",
-        "residual": max(notes.residuals.values(), default=0.0),
-    }
-    facts = {"stages": ran, "solver": solver, **results.facts}
-    facts["analysis_warnings"] = _analysis_warnings(evaluator, plan)
     files = {f"{name}.parquet": columns for name, columns in results.files.items()}
-    return Computed(plan.results.key, notes, None, files, facts, time.perf_counter() - started)
+    warnings, seconds = _analysis_warnings(evaluator, plan), time.perf_counter() - started
+    return Computed(plan.results.key, notes, None, files, results.facts, ran, warnings, seconds)

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -10,12 +10,11 @@ from pathlib import Path
 
 from ioflow.config.batch import project_of
 from ioflow.errors import ComputeError, IoflowError, Place, shown
-from ioflow.files.hashes import Hasher, digest
-from ioflow.pipeline.describing import Describer
+from ioflow.files.hashes import Hasher
 from ioflow.pipeline.planning import Plan
 from ioflow.pipeline.work import Computed
 from ioflow.results import provenance
-from ioflow.results.provenance import Record
+from ioflow.results.description import Describer
 from ioflow.results.run_log import Outcome
 from ioflow.results.store import Store
 
@@ -35,7 +34,7 @@ def write(
                 waiting.append(writers.submit(_written, plan, computed, describer, store, commit))
                 if len(waiting) > (0 if fail_fast else _MOST_WAITING):
                     yield (outcome := waiting.popleft().result())
-                    if fail_fast and outcome.errors:
+                    if fail_fast and outcome.problems:
                         return
         except (Exception, KeyboardInterrupt):  # what was written before it is still told
             yield from (future.result() for future in waiting)
@@ -51,32 +50,17 @@ def _written(
     try:
         if computed.error:
             raise computed.error
-        described = describer.record(plan, folder)
+        described = plan.description(describer, folder)
         _require_unedited(plan, describer.hasher)
         files = computed.encoded()
-        store.commit(plan.name, files, whole_record(described, computed, files, commit))
+        store.commit(plan.name, files, computed.provenance(described, files, commit))
     except IoflowError as error:
         return replace(Outcome.of(plan.name, error, warnings), reason=plan.reason)
     except (OSError, MemoryError) as error:
         failure = Outcome.of(plan.name, unwritable(error, folder), warnings)
         return replace(failure, reason=plan.reason)
     seconds = round(computed.seconds + time.perf_counter() - started, 4)
-    return Outcome(plan.name, "computed", plan.reason, seconds=seconds, warnings=warnings)
-
-
-def whole_record(
-    described: Record, computed: Computed, files: Mapping[str, bytes], commit: str | None
-) -> Record:
-    return {
-        "format_version": provenance.FORMAT_VERSION,
-        **described,
-        "outputs": [{"path": name, "sha256": digest(data)} for name, data in files.items()],
-        **computed.facts,
-        "warnings": tuple(computed.notes.warnings),
-        "versions": provenance.versions(),
-        "git_commit": commit,
-        "created": provenance.now(),
-    }
+    return Outcome(plan.name, "computed", plan.reason, seconds, warnings)
 
 
 def _require_unedited(plan: Plan, hasher: Hasher) -> None:

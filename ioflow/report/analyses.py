@@ -104,4 +104,4 @@ def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
 
 def warnings_of(result: ResultFolder) -> dict[str, list[str]]:
     """Those that bear on one analysis, and not on the answer."""
-    return dict(result.record.get("analysis_warnings", {}))
+    return dict(result.record.analysis_warnings)

@@ -18,7 +18,7 @@ _FEW_REGIONS = 3  # these can all be named
 def answer(result: ResultFolder) -> Iterator[str]:
     """Each sentence is worked out only when it is asked for, so the first ones are quick."""
     measures = headline(result)
-    scenario = result.record["scenario"]
+    scenario = result.record.scenario
     model = recorded_model(scenario)
     if model.gives_prices and scenario.get("shocks"):
         yield from _of_prices(result, measures)
@@ -34,7 +34,7 @@ def answer(result: ResultFolder) -> Iterator[str]:
 
 def _of_analyses(result: ResultFolder) -> Iterator[str]:
     """Where no total changes, the question was one for the analyses."""
-    if not result.record["scenario"].get("analyses"):
+    if not result.record.scenario.get("analyses"):
         yield NO_CHANGE
         return
     from ioflow.report.analyses import findings  # which needs pandas, as most runs do not
@@ -109,7 +109,7 @@ def _interval(result: ResultFolder, measure: Measure) -> str:
 def _present_value(result: ResultFolder) -> str:
     if not (present := present_value(result)) or not present.change:
         return ""
-    discount = result.record["scenario"]["discount"]
+    discount = result.record.scenario["discount"]
     return (
         f"Discounted at {discount['rate']:g}% a year to {discount['to']}, the change in "
         f"{lowered(present.label)} is worth {amount(present.change, present.unit)}."

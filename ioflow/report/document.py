@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from ioflow.notes import CodedWarning
 from ioflow.report import comparison_blocks
 from ioflow.report.analyses import analysis_blocks, warnings_of
 from ioflow.report.answer import answer
@@ -30,7 +31,7 @@ class Document:
     results: Sequence[ResultFolder]
     blocks: Sequence[Block]
     in_full: Sequence[ResultFolder] = ()  # whose analyses are shown, each with its own warnings
-    cautions: Sequence[str] = ()
+    cautions: Sequence[CodedWarning] = ()  # about the result folders themselves
 
     @property
     def warnings(self) -> list[str]:
@@ -39,18 +40,19 @@ class Document:
         for result in self.results:
             elsewhere = warnings_of(result).values() if result in self.in_full else ()
             damage = [f"{name} is not as ioflow wrote it" for name in result.damaged()]
-            for text in (*damage, *result.record["warnings"]):
+            for text in (*damage, *result.record.warnings):
                 if not any(text in texts for texts in elsewhere):
                     owners.setdefault(text, []).append(name_of(result))
         texts = [
             text if len(names) == len(self.results) else f"in {listed(names, 3)}: {text}"
             for text, names in owners.items()
         ]
-        return [f"{capitalized(text)}." for text in (*self.cautions, *texts)]
+        cautions = [caution.text for caution in self.cautions]
+        return [f"{capitalized(text)}." for text in (*cautions, *texts)]
 
 
 def in_full(result: ResultFolder) -> Iterator[Block]:
-    if result.record["scenario"].get("shocks"):
+    if result.record.shocks:
         table = impact(result)
         yield replace(table, notes=[*table.notes, *unknown_taxes(result)])
         yield from effects_chart(result)
@@ -88,7 +90,7 @@ def of_results(results: Sequence[ResultFolder], most_rows: int | None) -> Docume
 
 def _sweeps_among(results: Sequence[ResultFolder]) -> list[Block]:
     blocks = []
-    swept = [result for result in results if result.record["parameters"]]
+    swept = [result for result in results if result.record.parameters]
     for name, members in groupby(swept, lambda result: result.name.rpartition("/")[0]):
         if len(points := list(members)) > 1 and (charts := SideBySide(points).charts()):
             blocks.append(Block(f"{name}, against its parameters", charts=charts))
@@ -99,7 +101,7 @@ def _differences(results: Sequence[ResultFolder]) -> list[Block]:
     why = [
         f"{name_of(other)}: {cause}"
         for other in results[1:]
-        for cause in causes_of_difference(results[0].record, other.record)
+        for cause in causes_of_difference(results[0].record, other.record, other.record.versions)
     ]
     return [Block(f"What differs from {name_of(results[0])}", notes=why)] if why else []
 

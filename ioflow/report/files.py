@@ -9,7 +9,7 @@ import pandas as pd
 from ioflow.analyses.registry import ANALYSES
 from ioflow.errors import InputError, Place
 from ioflow.files.safe_output import escape_formula, replace_whole
-from ioflow.notes import warn
+from ioflow.notes import repeat_warnings
 from ioflow.report import document
 from ioflow.report.analyses import with_job_years
 from ioflow.report.workbook import require_few, write_workbook
@@ -45,8 +45,7 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
         result.warn_if_damaged()
     most_rows = _MOST_ON_A_PAGE if ending == ".html" else None
     report = replace(document.of_results(results, most_rows), cautions=outdated(results))
-    for text in report.cautions:
-        warn("in-the-result", text)
+    repeat_warnings(report.cautions)
     if ending == ".html":
         _write_page(report, path)
     else:

@@ -65,13 +65,13 @@ class Measure:
 
 
 def years_of(result: ResultFolder) -> range:
-    first, last = result.record.get("years") or (0, -1)
+    first, last = result.record.years or (0, -1)
     return range(first, last + 1)
 
 
 def counts_jobs(result: ResultFolder, account: str, unit: str) -> bool:
     """The parts of jobs are jobs too. An item in hours or money is not, wherever it stands."""
-    whole = result.record["accounts"]["splits"].get(account, account)
+    whole = result.record.accounts.splits.get(account, account)
     return bool({account, whole} & set(result.with_role("jobs"))) and is_head_count(unit)
 
 
@@ -114,23 +114,21 @@ def leading(result: ResultFolder) -> list[Measure]:
 def _of_households(result: ResultFolder, prices: Sequence[Measure]) -> Measure:
     """Where several categories are households', those that the table closes come first."""
     theirs = [m for m in prices if m.items[0] in result.with_role("households")]
-    closed = [m for m in theirs if m.items[0] in result.record["accounts"].get("households", ())]
+    closed = [m for m in theirs if m.items[0] in result.record.accounts.households]
     return (closed or theirs or prices)[0]
 
 
 def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[Measure]:
-    about = result.record["accounts"]
+    about = result.record.accounts
     if account == "price":
         for row in rows:
             if row["change"] is not None and not _is_regional(row, rows):
                 yield _summed(result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row])
     elif account == "primary_input":
         yield from _of_primary_inputs(result, rows)
-    elif account in ("final_demand", "product_output") or account in about["splits"]:
+    elif account in ("final_demand", "product_output") or account in about.splits:
         return
-    elif account in about.get("additive", ()) or (
-        len(rows) == 1 and account not in about.get("in_part", ())
-    ):
+    elif account in about.additive or (len(rows) == 1 and account not in about.in_part):
         yield _summed(result, _role(result, rows[0]), account_name(account), rows)
     elif len(rows) <= _FEW_ITEMS or account in _ROLES:
         # Items that may overlap are not the economy's jobs, so none of them leads.
@@ -169,7 +167,7 @@ def _of_primary_inputs(result: ResultFolder, rows: list[Row]) -> Iterator[Measur
     for role, label, group in groups:
         if len({row["unit"] for row in group}) == 1:
             # In a physical table, labour is days and no wages.
-            is_money = group[0]["unit"] == result.record["accounts"]["unit"]
+            is_money = group[0]["unit"] == result.record.accounts.unit
             is_money = is_money or role in (MeasureKind.REVENUE, MeasureKind.MARGINS)
             yield _summed(result, role, label if is_money else group[0]["item"], group)
 

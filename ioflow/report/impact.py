@@ -56,7 +56,7 @@ def _repeats(measure: Measure, other: Measure) -> bool:
 
 
 def impact(result: ResultFolder) -> Block:
-    measures, model = shown_measures(result), recorded_model(result.record["scenario"])
+    measures, model = shown_measures(result), recorded_model(result.record.scenario)
     effects = EFFECTS if model.gives_quantities else EFFECTS[:2]
     columns: dict[str, list[Cell]] = {
         "": [m.label for m in measures],
@@ -99,7 +99,7 @@ def as_it_stands(result: ResultFolder) -> Block:
 
 def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     """The question, its answer and the impact table, as one block for a terminal or a notebook."""
-    block = impact(result) if result.record["scenario"].get("shocks") else as_it_stands(result)
+    block = impact(result) if result.record.shocks else as_it_stands(result)
     question = question_of(result)
     title = f"{result.name}: {question}" if question else result.name
     return replace(
@@ -154,14 +154,15 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
 
 
 def _is_of_prices_alone(result: ResultFolder) -> bool:
-    model = recorded_model(result.record["scenario"])
+    model = recorded_model(result.record.scenario)
     return model.gives_prices and not model.gives_quantities
 
 
 def unknown_taxes(result: ResultFolder) -> list[str]:
     """A note, where no line is known to be taxes and the table does not say that it has none."""
     record = result.record
-    lacking = [f"`{r}`" for r in TAX_ROLES if r not in record.get("roles_given_as_none", TAX_ROLES)]
+    absent = TAX_ROLES if record.roles_given_as_none is None else record.roles_given_as_none
+    lacking = [f"`{role}`" for role in TAX_ROLES if role not in absent]
     if not lacking or _is_of_prices_alone(result) or result.with_role(*TAX_ROLES):
         return []
     return [

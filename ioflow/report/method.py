@@ -9,7 +9,7 @@ from ioflow.report.phrases import span
 from ioflow.report.shocks import spending
 from ioflow.results.causes import spelled
 from ioflow.results.folders import ResultFolder
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import Provenance
 from ioflow.table.steps.registry import STEPS
 from ioflow.words import and_listed
 
@@ -34,10 +34,10 @@ def method(results: Sequence[ResultFolder]) -> Block:
 
 def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     record = result.record
-    options, table = record["scenario"]["model"], record["table"]
-    model = recorded_model(record["scenario"])
+    options, table = record.model, record.table
+    model = recorded_model(record.scenario)
     yield _table(record)
-    for manifest in reversed(table["manifests"]):
+    for manifest in reversed(table.manifests):
         yield from (STEPS[name].words for step in manifest.get("steps", []) for name in step)
     yield model.assumes
     yield from model.describe_options(options)
@@ -45,36 +45,36 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
         yield f"Supply and use are joined by the assumption of {technology} technology."
     if model.closed:
         yield from _closure(record)
-    has_shocks = bool(record["scenario"].get("shocks"))
+    has_shocks = bool(record.shocks)
     if has_shocks:
         yield model.effects
     yield from spending(result) if alone else ()
     if len(years := years_of(result)) > 1:
         yield f"Each year from {span(years)} is solved on the same table, and the years are summed."
-    if discount := record["scenario"].get("discount"):
+    if discount := record.discount:
         yield f"Present values are at a real rate of {discount['rate']:g}%, to {discount['to']}."
     if has_shocks and model.is_demand_driven:
         yield _GROSS
     yield _AVERAGES
-    yield f"They were computed with ioflow {record['versions']['ioflow']}."
-    if table["source"]:
-        yield f"Source of the table: {table['source'].strip().removesuffix('.')}."
+    yield f"They were computed with ioflow {record.versions['ioflow']}."
+    if table.source:
+        yield f"Source of the table: {table.source.strip().removesuffix('.')}."
 
 
-def _table(record: Record) -> str:
-    table, accounts = record["table"], record["accounts"]
-    name = f'"{table["title"] or table["name"]}"'
-    year = f" for {table['year']}" if table["year"] else ""
-    unit = f", in {accounts['unit']}" if accounts["unit"] else ""
-    valuation = _PRICES.get(accounts.get("valuation", ""))
+def _table(record: Provenance) -> str:
+    table, accounts = record.table, record.accounts
+    name = f'"{table.title or table.name}"'
+    year = f" for {table.year}" if table.year else ""
+    unit = f", in {accounts.unit}" if accounts.unit else ""
+    valuation = _PRICES.get(accounts.valuation or "")
     prices = f" at {valuation} prices" if valuation else ""
-    if table["year"] and accounts["unit"]:
+    if table.year and accounts.unit:
         prices += f"{'' if valuation else ' at the prices'} of that year"
     return f"The estimates rest on the input-output table {name}{year}{unit}{prices}."
 
 
-def _closure(record: Record) -> Iterator[str]:
-    sources = (record["scenario"]["model"], *record["table"]["manifests"])
+def _closure(record: Provenance) -> Iterator[str]:
+    sources = (record.model, *record.table.manifests)
     for group in next((source["households"] for source in sources if "households" in source), []):
         total = group["total_income"]
         whole = (
@@ -89,19 +89,19 @@ def _closure(record: Record) -> Iterator[str]:
 
 def provenance(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
     records = [result.record for result in results]
-    files = list(dict.fromkeys((e["path"], e["sha256"]) for r in records for e in r["inputs"]))
-    versions = sorted({record["versions"]["ioflow"] for record in records})
-    last = max(str(record.get("created", "")) for record in records)
+    files = list(dict.fromkeys((e.path, e.sha256) for r in records for e in r.inputs))
+    versions = sorted({record.versions["ioflow"] for record in records})
+    last = max(record.created for record in records)
     notes = [f"Computed by ioflow {', '.join(versions)}; last on {last[:10]} at {last[11:16]} UTC."]
-    if methods := sorted({record["solver"]["method"] for record in records} - {"none"}):
-        residual = max(record["solver"]["residual"] for record in records)
+    if methods := sorted({record.solver.method for record in records} - {"none"}):
+        residual = max(record.solver.residual for record in records)
         notes.append(
             f"Solved by {', '.join(methods)}, with a relative residual of at most {residual:.0e}."
         )
-    if commits := sorted({record["git_commit"] for record in records if record.get("git_commit")}):
+    if commits := sorted({record.git_commit for record in records if record.git_commit}):
         notes.append(f"The project was at git commit {', '.join(commits[:_MOST_COMMITS])}.")
-    in_memory = [record["table"] for record in records if "sha256" in record["table"]]
-    files += dict.fromkeys((f"{t['name']}, made in Python", t["sha256"]) for t in in_memory)
+    in_memory = [record.table for record in records if record.table.sha256]
+    files += dict.fromkeys((f"{t.name}, made in Python", str(t.sha256)) for t in in_memory)
     again = "cannot compute again on a table made in Python" if in_memory else "computes again"
     notes.append(f"The command ioflow verify checks these fingerprints, and {again}.")
     notes = [" ".join(notes), *and_more(len(files[:most]), len(files), "files")]

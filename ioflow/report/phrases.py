@@ -50,10 +50,10 @@ def point(parameters: Mapping[str, float | str]) -> str:
 
 def name_of(result: ResultFolder) -> str:
     """A sweep's point goes by its parameters."""
-    if not (parameters := result.record["parameters"]):
+    if not (parameters := result.record.parameters):
         return result.name
     return f"{result.name.rpartition('/')[0]} ({point(parameters)})"
 
 
 def question_of(result: ResultFolder) -> str:
-    return str(result.record["scenario"].get("description", "")).strip()
+    return str(result.record.scenario.get("description", "")).strip()

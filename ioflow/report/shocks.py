@@ -7,7 +7,7 @@ from ioflow.models.targets.target import with_unit
 from ioflow.report.blocks import Block, and_more
 from ioflow.results.causes import spelled
 from ioflow.results.folders import ResultFolder
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import ConvertedAmount
 from ioflow.words import figure
 
 _MOST_SHOCKS = 25
@@ -28,7 +28,7 @@ def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
         return f"{shock.get('unit', '')} of its own {shock['in'].replace('_', ' ')}".strip()
     if "unit" in shock:
         return str(shock["unit"])
-    return str(result.record["accounts"]["unit"]) if TARGETS[shock["target"]].in_table_unit else ""
+    return result.record.accounts.unit if TARGETS[shock["target"]].in_table_unit else ""
 
 
 def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
@@ -48,35 +48,35 @@ def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
 
 
 def shocks(result: ResultFolder) -> Block:
-    every = result.record["scenario"].get("shocks", [])
+    every = result.record.shocks
     sentences = [_in_words(shock, result) for shock in every[:_MOST_SHOCKS]]
     sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
     return Block("What changes", intro=sentences or ["There are no shocks."], notes=working(result))
 
 
 def working(result: ResultFolder) -> list[str]:
-    amounts = result.record.get("amounts", [])
+    amounts = result.record.amounts
     notes = [_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
     notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
     return [*notes, *spending(result)]
 
 
-def _conversion(record: Record) -> str:
-    stated, steps = record["stated"], "; ".join(record["working"])
-    if record["amount"] is None:
-        return f"In shock {record['shock']}, {steps}."
+def _conversion(record: ConvertedAmount) -> str:
+    stated, steps = record.stated, "; ".join(record.working)
+    if record.amount is None:
+        return f"In shock {record.shock}, {steps}."
     total = sum(stated.values()) if isinstance(stated, dict) else stated
-    became = with_unit(float(f"{record['amount']:.4g}"), record["unit"])
-    yearly = " a year" if len(record["years"]) > 1 else ""
+    became = with_unit(float(f"{record.amount:.4g}"), record.unit)
+    yearly = " a year" if len(record.years) > 1 else ""
     return (
-        f"In shock {record['shock']}, {with_unit(total, record['stated_unit'])} became "
+        f"In shock {record.shock}, {with_unit(total, record.stated_unit)} became "
         f"{became}{yearly}: {steps}."
     )
 
 
 def spending(result: ResultFolder) -> list[str]:
     """Where the stated spending went, if any of it was corrected."""
-    if not (spent := result.record.get("spending")):
+    if not (spent := result.record.spending):
         return []
     scale = max(abs(spent["stated"]), abs(spent["reached"]))
     stated = f"{figure(spent['stated'], scale)} {spent['unit']}".strip()

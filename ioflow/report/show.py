@@ -14,6 +14,7 @@ from ioflow.report.timeline import parts_and_years
 from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
+_FROM_PROVENANCE = ("parameters", "spending", "amounts", "warnings", "warning_codes")
 
 
 def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
@@ -26,7 +27,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
     else:
         (only,) = results
         yield opening(only, answer(only))
-        if only.record["scenario"].get("shocks"):
+        if only.record.shocks:
             yield from parts_and_years(only)
             yield from breakdowns(only)
         yield from analysis_blocks(only)
@@ -34,8 +35,8 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
 
 def as_json(result: ResultFolder, detailed: bool) -> dict[str, Any]:
     found: dict[str, Any] = {"name": result.name, "totals": result.rows("totals")}
-    keys = ("parameters", "spending", "amounts", "warnings")
-    found |= {key: result.record.get(key) for key in keys}
+    record = result.record.as_json()
+    found |= {key: record.get(key) for key in _FROM_PROVENANCE}
     blocks = list(shown_blocks([result])) if detailed else []
     if blocks:
         found["answer"] = blocks[0].intro

@@ -18,13 +18,13 @@ _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
 
 
 def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
-    families = {(r.name.rpartition("/")[0], tuple(r.record["parameters"])) for r in results}
-    return len(families) == 1 and bool(results[0].record["parameters"])
+    families = {(r.name.rpartition("/")[0], tuple(r.record.parameters)) for r in results}
+    return len(families) == 1 and bool(results[0].record.parameters)
 
 
 def labels_of(results: Sequence[ResultFolder]) -> list[str]:
     is_sweep = is_one_sweep(results)
-    labels = [point(r.record["parameters"]) if is_sweep else name_of(r) for r in results]
+    labels = [point(r.record.parameters) if is_sweep else name_of(r) for r in results]
     return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
 
 
@@ -65,7 +65,7 @@ class SideBySide:
         stubs: list[list[Cell]] = [[label] for label in self.labels]
         corner = ["Scenario"]
         if is_one_sweep(self.results):
-            points = [result.record["parameters"] for result in self.results]
+            points = [result.record.parameters for result in self.results]
             corner = list(map(capitalized, points[0]))
             stubs = [[parameter(value) for value in values.values()] for values in points]
         rows = [
@@ -116,7 +116,7 @@ class SideBySide:
 
     def _numeric_parameters(self) -> list[str]:
         """Those that vary, the one with most values first."""
-        points = [result.record["parameters"] for result in self.results]
+        points = [result.record.parameters for result in self.results]
         values = {name: {own[name] for own in points} for name in points[0]}
         numeric = [n for n, own in values.items() if not any(isinstance(v, str) for v in own)]
         varied = sorted((n for n in numeric if len(values[n]) > 1), key=lambda n: -len(values[n]))
@@ -125,7 +125,7 @@ class SideBySide:
     def _curves(self, name: str, heading: str) -> Curves:
         series: dict[str, list[tuple[float, float]]] = {}
         for k, change in self.changes(heading).items():
-            others = dict(self.results[k].record["parameters"])
+            others = dict(self.results[k].record.parameters)
             value = others.pop(name)
             series.setdefault(point(others), []).append((value, change))
         joined = len(series) <= _MOST_SERIES and any(len(own) > 1 for own in series.values())
@@ -140,8 +140,8 @@ class SideBySide:
         """That of the shock whose amount the parameter is, if there is one."""
         units = []
         for result in (self.results[0], self.results[-1]):
-            value, own = result.record["parameters"][name], set()
-            for shock in result.record["scenario"].get("shocks", []):
+            value, own = result.record.parameters[name], set()
+            for shock in result.record.shocks:
                 amount = shock.get("add", shock.get("percent", shock.get("set")))
                 if value in (amount.values() if isinstance(amount, dict) else [amount]):
                     own.add(amount_unit(shock, result))

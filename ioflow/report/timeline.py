@@ -60,7 +60,7 @@ def has_breakdown(result: ResultFolder) -> bool:
 def present_value(result: ResultFolder) -> Measure | None:
     """That of value added, or else of output, where the scenario discounts."""
     money = [m for m in headline(result) if m.role in (MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT)]
-    if not money or not result.record["scenario"].get("discount"):
+    if not money or not result.record.discount:
         return None
     measure = next((m for m in money if m.change), money[0])
     present = sum(Breakdown(result, measure).present_values.values())

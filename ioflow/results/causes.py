@@ -1,29 +1,30 @@
 """Why two results differ, from their provenance alone."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import SequenceMatcher
 from typing import Any
 
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import Description, Provenance
 
 _WORDS_ONLY = ("name", "description", "title", "source")
 _MOST = 12
 
 
-def causes_of_difference(old: Record, new: Record) -> list[str]:
+def causes_of_difference(
+    old: Provenance, new: Description, new_versions: Mapping[str, str]
+) -> list[str]:
     """The shocks, options, input files and versions that are not the same."""
     found = [
-        *_changes("", old["scenario"], new["scenario"]),
-        *_changes("parameter ", old["parameters"], new["parameters"]),
+        *_changes("", old.scenario, new.scenario),
+        *_changes("parameter ", old.parameters, new.parameters),
     ]
-    if old["table"]["name"] == new["table"]["name"]:
-        for a, b in zip(old["table"]["manifests"], new["table"]["manifests"], strict=False):
+    if old.table.name == new.table.name:
+        for a, b in zip(old.table.manifests, new.table.manifests, strict=False):
             found += _changes("table ", a, b)
-    contents = [record["table"].get("sha256") for record in (old, new)]  # of tables made in Python
-    if all(contents) and contents[0] != contents[1]:
+    if old.table.sha256 and new.table.sha256 and old.table.sha256 != new.table.sha256:
         found.append("the table's contents changed")
-    before, after = ({e["path"]: e["sha256"] for e in r["inputs"]} for r in (old, new))
+    before, after = ({e.path: e.sha256 for e in r.inputs} for r in (old, new))
     for path in dict.fromkeys([*before, *after]):
         # A YAML file's changes were told above, and a file that only moved is no change.
         moved = before.get(path) in after.values() or after.get(path) in before.values()
@@ -36,10 +37,8 @@ def causes_of_difference(old: Record, new: Record) -> list[str]:
                 "is new" if path not in before else "changed" if path in after else "is not used"
             )
             found.append(f"input {path} {state}")
-    shared = old["versions"].keys() & new["versions"].keys()
-    found += _changes(
-        "version of ", *({k: r["versions"][k] for k in sorted(shared)} for r in (old, new))
-    )
+    for name in sorted(old.versions.keys() & new_versions.keys()):
+        found += _changes(f"version of {name} ", old.versions[name], new_versions[name])
     return [*found[:_MOST], f"and {len(found) - _MOST:,} more"] if len(found) > _MOST else found
 
 

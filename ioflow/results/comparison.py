@@ -40,7 +40,7 @@ class Pair:
 
     @cached_property
     def causes(self) -> list[str]:
-        return causes_of_difference(self.a.record, self.b.record)
+        return causes_of_difference(self.a.record, self.b.record, self.b.record.versions)
 
     @property
     def findings(self) -> list[str]:

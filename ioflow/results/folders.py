@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from ioflow.errors import InputError, Place, shown
 from ioflow.files.folder_walk import walk
 from ioflow.files.hashes import Hasher
-from ioflow.notes import warn
+from ioflow.notes import CodedWarning, warn
 from ioflow.results import provenance
-from ioflow.results.provenance import PROVENANCE, Record
+from ioflow.results.provenance import PROVENANCE, Provenance
 from ioflow.words import listed, suggestion
 
 if TYPE_CHECKING:
@@ -30,16 +30,16 @@ _OF_RESULTS = ("scenario", "account", "item", "unit", "base", "change")
 @dataclass(frozen=True, eq=False)
 class ResultFolder:
     path: Path
-    record: Record
+    record: Provenance
 
     @property
     def name(self) -> str:
-        return str(self.record["name"])
+        return self.record.name
 
     @property
     def files(self) -> list[str]:
         """results, totals and each analysis."""
-        return [entry["path"].removesuffix(".parquet") for entry in self.record["outputs"]]
+        return [entry.path.removesuffix(".parquet") for entry in self.record.outputs]
 
     def with_role(self, *roles: str) -> list[str]:
         """The labels of the table's lines that have one of these roles."""
@@ -47,22 +47,22 @@ class ResultFolder:
 
     @cached_property
     def _roles(self) -> dict[str, list[str]]:
-        if "roles" in self.record:
-            return dict(self.record["roles"])
+        if self.record.roles is not None:
+            return self.record.roles
         from ioflow.results.older_roles import roles_by_words  # the vocabulary is slow to load
 
-        return roles_by_words(self.record["accounts"], self.rows("totals"))
+        return roles_by_words(self.record.accounts, self.rows("totals"))
 
     @property
     def project(self) -> Path:
         """Where its inputs are. Results that were moved alone look for them here."""
-        linked = Path(os.path.abspath(self.path / self.record["project"]))
-        file = self.record["scenario_file"]
+        linked = Path(os.path.abspath(self.path / self.record.project))
+        file = self.record.scenario_file
         return Path.cwd() if not (linked / file).exists() and Path(file).exists() else linked
 
     @property
     def scenario_file(self) -> Path:
-        return Path(os.path.abspath(self.project / self.record["scenario_file"]))
+        return Path(os.path.abspath(self.project / self.record.scenario_file))
 
     @cached_property
     def hashes(self) -> dict[str, str | None]:
@@ -71,17 +71,17 @@ class ResultFolder:
 
     def _hashes(self, hasher: Hasher) -> dict[str, str | None]:
         hashes: dict[str, str | None] = {}
-        for entry in self.record["outputs"]:
+        for entry in self.record.outputs:
             try:
-                hashes[entry["path"]] = hasher.hash(self.path / entry["path"])
+                hashes[entry.path] = hasher.hash(self.path / entry.path)
             except OSError:
-                hashes[entry["path"]] = None
+                hashes[entry.path] = None
         return hashes
 
     def damaged(self, hasher: Hasher | None = None) -> list[str]:
         """The files that are no longer as they were written."""
         now = self._hashes(hasher) if hasher else self.hashes
-        return [e["path"] for e in self.record["outputs"] if now[e["path"]] != e["sha256"]]
+        return [e.path for e in self.record.outputs if now[e.path] != e.sha256]
 
     def warn_if_damaged(self) -> None:
         for name in self.damaged():
@@ -187,31 +187,34 @@ def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolde
     return [result for result in results if result not in copies]
 
 
-def outdated(results: Sequence[ResultFolder]) -> list[str]:
+def outdated(results: Sequence[ResultFolder]) -> list[CodedWarning]:
     """Warnings about results whose inputs are still here, but are no longer the same."""
     above = results[0].path.absolute().parents if results else ()
     memories = (folder / WORK / HASHES for folder in above)
     hasher = Hasher(next(filter(os.path.isfile, memories), None))  # as the last run left it
     changed: dict[str, list[str]] = {}
     for result in results:
-        project, entries = result.project, result.record["inputs"]
-        paths = [Path(os.path.abspath(project / entry["path"])) for entry in entries]
+        project, entries = result.project, result.record.inputs
+        paths = [Path(os.path.abspath(project / entry.path)) for entry in entries]
         here = list(map(os.path.isfile, paths))
         for entry, path, exists in zip(entries, paths, here, strict=True) if any(here) else ():
-            if not exists or hasher.input(path) != entry["sha256"]:
-                state = f"{entry['path']} {'has changed' if exists else 'has gone'}"
+            if not exists or hasher.input(path) != entry.sha256:
+                state = f"{entry.path} {'has changed' if exists else 'has gone'}"
                 changed.setdefault(state, []).append(result.name)
+    advice = "bring them up to date with `ioflow run --prune`"
     return [
-        f"{state} since the results of {listed(names)} were computed: "
-        "bring them up to date with `ioflow run --prune`"
+        CodedWarning(
+            "result-outdated",
+            f"{state} since the results of {listed(names)} were computed: {advice}",
+        )
         for state, names in changed.items()
     ]
 
 
 def require_no_input(path: Path, results: Sequence[ResultFolder]) -> None:
     if path.exists():
-        inputs = {r.project / entry["path"] for r in results for entry in r.record["inputs"]}
-        outputs = {r.path / entry["path"] for r in results for entry in r.record["outputs"]}
+        inputs = {r.project / entry.path for r in results for entry in r.record.inputs}
+        outputs = {r.path / entry.path for r in results for entry in r.record.outputs}
         if (
             path.resolve() in map(Path.resolve, inputs | outputs)
             or (path.parent / "table.yaml").exists()

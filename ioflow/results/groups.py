@@ -128,14 +128,14 @@ class GroupedResult(ResultFolder):
         return sums[rows.columns]
 
     def _price_weights(self) -> Any:
-        if "price_weights" not in self.record:
+        if "price_weights" not in self.record.model_fields_set:
             message = "a group's price is weighted by base output, which this older result lacks"
             raise InputError(message, "Run the scenario again, with --force.", Place(self.path))
-        if self.record["price_weights"] is None:
+        if self.record.price_weights is None:
             message = "a group's price is weighted by base output, and the table has none"
             hint = "Add a final demand column to the table, or leave the groups out."
             raise InputError(message, hint, Place(self.path))
-        return np.abs(self.record["price_weights"])
+        return np.abs(self.record.price_weights)
 
 
 def grouped(results: Sequence[ResultFolder], by: Path | Mapping[str, str]) -> list[ResultFolder]:

@@ -4,23 +4,25 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import AccountsRecord
 from ioflow.table.label_roles import role_of_category, role_of_input, role_of_satellite
 from ioflow.table.roles import Role
 from ioflow.words import BUILT_IN_ACCOUNTS
 
 
-def roles_by_words(accounts: Record, totals: Sequence[Mapping[str, Any]]) -> dict[str, list[str]]:
+def roles_by_words(
+    accounts: AccountsRecord, totals: Sequence[Mapping[str, Any]]
+) -> dict[str, list[str]]:
     """Of the lines that its totals name, as a table's lines get theirs."""
     units: dict[str, dict[str, str]] = defaultdict(dict)  # by account and item
     for row in totals:
         units[row["account"]][row["item"]] = row["unit"]
     lines: list[tuple[str, Role | None]] = []
     for item in units["primary_input"]:
-        by_words = role_of_input(item, item in accounts.get("value_added", ()))
-        lines.append((item, "wages" if item in accounts["wages"] else by_words))
+        by_words = role_of_input(item, item in accounts.value_added)
+        lines.append((item, "wages" if item in accounts.wages else by_words))
     for category in units["price"]:
-        is_closed = category in accounts.get("households", ())
+        is_closed = category in accounts.households
         lines.append((category, "households" if is_closed else role_of_category(category)))
     for name, own in units.items():
         if name not in BUILT_IN_ACCOUNTS:

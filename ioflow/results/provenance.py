@@ -4,51 +4,169 @@ import json
 import os
 import platform
 import subprocess
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
+from pydantic import BaseModel, ConfigDict
 from pydantic_core import to_json
 
 from ioflow.errors import InputError, Place
+from ioflow.notes import CodedWarning
 from ioflow.version import __version__
 
 FORMAT_VERSION = 2
 PROVENANCE = "provenance.json"
 MARKER = "ioflow.key"  # in each Parquet file's metadata
 
-Record: TypeAlias = dict[str, Any]
-_SHAPE = {"name": str, "key": str, "scenario": dict, "table": dict, "parameters": dict}
-_SHAPE |= {"inputs": list, "outputs": list, "warnings": list, "versions": dict, "accounts": dict}
-_SHAPE |= {"project": str, "scenario_file": str, "solver": dict}
+
+class _Record(BaseModel):
+    """Part of provenance.json. Keys that it does not know are kept, and absent ones stay absent."""
+
+    model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
+
+    def given(self) -> dict[str, Any]:
+        """Its fields, without those that were left to their defaults."""
+        return {key: getattr(self, key) for key in self.model_fields_set}
 
 
-def read(folder: Path) -> Record | None:
-    """None if there is none, or it is damaged or someone else's."""
+class FileHash(_Record):
+    path: str
+    sha256: str
+
+
+class TableRecord(_Record):
+    name: str
+    title: str | None = None
+    source: str | None = None
+    year: int | str | None = None  # of its prices
+    manifests: list[dict[str, Any]]  # its own first, and back to the original table's
+    path: str | None = None  # only if a scenario in Python read it from files
+    sha256: str | None = None  # only if it was made or edited in Python
+
+
+class AccountsRecord(_Record):
+    """What the table's accounts mean."""
+
+    unit: str
+    value_added: Sequence[str] = ()
+    wages: Sequence[str]
+    households: Sequence[str] = ()  # the final demand categories that they spend
+    valuation: str | None = None
+    splits: dict[str, str]  # for a satellite that divides another account, that account
+    additive: Sequence[str] = ()  # satellites whose items add up
+    in_part: Sequence[str] = ()  # satellites of which only some items are reported
+
+
+class ConvertedAmount(_Record):
+    """How the amount that a shock states became the model's."""
+
+    shock: int
+    stated: Any  # a number, or one for each sector
+    stated_unit: str
+    amount: float | None
+    unit: str
+    years: list[int]
+    working: list[str]
+
+
+class SolverRecord(_Record):
+    method: str
+    residual: float
+
+
+class Description(_Record):
+    """The part of provenance that is known before anything is computed."""
+
+    name: str
+    key: str
+    project: str  # from the result folder; other paths start from the project
+    scenario_file: str  # empty if the scenario was given in Python
+    scenario: dict[str, Any]  # as YAML would give it, which older versions may have done otherwise
+    parameters: dict[str, Any]
+    table: TableRecord
+    inputs: list[FileHash]
+    other_tables: dict[str, str] = {}  # the hashes of those in memory that analyses name
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """The model's `type` and its options."""
+        return dict(self.scenario["model"])
+
+    @property
+    def shocks(self) -> list[dict[str, Any]]:
+        return list(self.scenario.get("shocks", ()))
+
+    @property
+    def discount(self) -> dict[str, Any] | None:
+        return self.scenario.get("discount")
+
+
+class Facts(_Record):
+    """The part of provenance that computing finds out, and that the figures cannot tell."""
+
+    accounts: AccountsRecord
+    roles: dict[str, list[str]] | None = None  # older results have none
+    roles_given_as_none: list[str] | None = None
+    years: tuple[int, int] | None = None  # the first and the last
+    spending: dict[str, Any] | None = None  # how much went to each of `spending.STEPS`
+    amounts: list[ConvertedAmount] = []
+    price_weights: list[float] | None = None
+
+
+class Provenance(Facts, Description):
+    """The whole of provenance.json. A key that an older format lacks has a default."""
+
+    format_version: int
+    outputs: list[FileHash]
+    stages: list[dict[str, str]] = []
+    solver: SolverRecord
+    analysis_warnings: dict[str, list[str]] = {}
+    warnings: list[str]
+    warning_codes: list[str | None] = []
+    versions: dict[str, str]
+    git_commit: str | None = None
+    created: str = ""
+
+    @property
+    def coded_warnings(self) -> tuple[CodedWarning, ...]:
+        if len(self.warning_codes) != len(self.warnings):
+            return tuple(CodedWarning(None, text) for text in self.warnings)
+        return tuple(map(CodedWarning, self.warning_codes, self.warnings))
+
+    def with_description(self, description: Description) -> "Provenance":
+        return self.model_copy(update=description.given())
+
+    def as_json(self) -> dict[str, Any]:
+        """With the format first, by which a file that was cut short is still known as ioflow's."""
+        return {"format_version": self.format_version} | self.model_dump(exclude_unset=True)
+
+
+def read(folder: Path) -> Provenance | None:
+    """A folder's provenance. None if there is none, or it is damaged or someone else's."""
     try:
-        record: Record = json.loads((folder / PROVENANCE).read_bytes())
-        version, ours = record["format_version"], "ioflow" in record["versions"]
-        if ours and version > FORMAT_VERSION:
+        keys = json.loads((folder / PROVENANCE).read_bytes())
+        if "ioflow" not in keys["versions"]:
+            return None
+        if (version := keys["format_version"]) > FORMAT_VERSION:
             raise InputError(
                 f"these results are in format {version}, and this ioflow knows {FORMAT_VERSION}",
                 "Upgrade ioflow.",
                 Place(folder),
             )
-        files = [*record["inputs"], *record["outputs"]]
-        whole = all(isinstance(record[key], kind) for key, kind in _SHAPE.items())
-        whole = whole and {"unit", "wages", "splits"} <= set(record["accounts"])
-        named = all(isinstance(f["path"], str) and isinstance(f["sha256"], str) for f in files)
-        # Outputs are deleted by this list, so it must never reach out of the folder.
-        inside = all(Path(f["path"]).name == f["path"] != ".." for f in record["outputs"])
+        record = Provenance.model_validate(keys)
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
-    return record if ours and whole and named and inside else None
+    # Outputs are deleted by this list, so it must never reach out of the folder.
+    is_inside = all(Path(file.path).name == file.path != ".." for file in record.outputs)
+    return record if is_inside else None
 
 
-def as_bytes(record: Record) -> bytes:
-    return to_json(record, indent=2, inf_nan_mode="null") + b"\n"
+def json_bytes(keys: dict[str, Any]) -> bytes:
+    return to_json(keys, indent=2, inf_nan_mode="null") + b"\n"
 
 
 def relative(path: Path, start: Path) -> str:

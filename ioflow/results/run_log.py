@@ -6,12 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
-from ioflow.errors import InputError, IoflowError
-from ioflow.results.provenance import FORMAT_VERSION, Record, as_bytes, now
+from ioflow.errors import InputError, IoflowError, Problem
+from ioflow.notes import CodedWarning
+from ioflow.results.provenance import FORMAT_VERSION, json_bytes, now
 from ioflow.version import __version__
 
 _RECORDS_KEPT = 200
+_JSON_KEYS = ("name", "status", "reason", "seconds", "warnings", "warning_codes", "errors")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,13 +25,28 @@ class Outcome:
     status: str
     reason: str = ""
     seconds: float = 0.0
-    warnings: tuple[str, ...] = ()
-    errors: tuple[str, ...] = ()
+    coded_warnings: tuple[CodedWarning, ...] = ()
+    problems: tuple[Problem, ...] = ()  # each with its file and line
 
     @classmethod
-    def of(cls, name: str, error: IoflowError, warnings: tuple[str, ...] = ()) -> "Outcome":
+    def of(
+        cls, name: str, error: IoflowError, warnings: tuple[CodedWarning, ...] = ()
+    ) -> "Outcome":
         status = "invalid" if isinstance(error, InputError) else "failed"
-        return cls(name, status, warnings=warnings, errors=tuple(map(str, error.problems)))
+        return cls(name, status, coded_warnings=warnings, problems=error.problems)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warning.text for warning in self.coded_warnings)
+
+    @property
+    def warning_codes(self) -> tuple[str | None, ...]:
+        return tuple(warning.code for warning in self.coded_warnings)
+
+    @property
+    def errors(self) -> tuple[str, ...]:
+        """The problems as they are printed."""
+        return tuple(map(str, self.problems))
 
 
 @dataclass
@@ -44,21 +62,23 @@ class Run:
         statuses = {outcome.status for outcome in self.scenarios}
         return 2 if "invalid" in statuses else int("failed" in statuses)
 
-    def distinct_messages(self) -> list[str]:
+    def distinct_messages(self) -> list[CodedWarning]:
         """Each error and warning once, after the name of the first scenario that had it."""
-        messages: dict[str, str] = {}
+        messages: dict[str, CodedWarning] = {}
         for outcome in self.scenarios:
             for text in outcome.errors:
-                messages.setdefault(text, f"{outcome.name} is {outcome.status}: {text}")
-            for text in outcome.warnings:
-                messages.setdefault(text, f"{outcome.name}: {text}")
+                named = f"{outcome.name} is {outcome.status}: {text}"
+                messages.setdefault(text, CodedWarning(f"scenario-{outcome.status}", named))
+            for warning in outcome.coded_warnings:
+                named = f"{outcome.name}: {warning.text}"
+                messages.setdefault(warning.text, CodedWarning(warning.code, named))
         return list(messages.values())
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> dict[str, Any]:
         return {
             "exit_code": self.exit_code,
             "counts": dict(Counter(outcome.status for outcome in self.scenarios)),
-            "scenarios": [{key: getattr(o, key) for key in o.__slots__} for o in self.scenarios],
+            "scenarios": [{key: getattr(o, key) for key in _JSON_KEYS} for o in self.scenarios],
             "stale": self.stale,
             "pruned": self.pruned,
             "skipped": self.skipped,
@@ -86,7 +106,7 @@ class RunLog:
             codes = {"running": None, "interrupted": 130}
             fallback = 1 if isinstance(error, OSError | MemoryError) else 70
             record["exit_code"] = codes.get(state, getattr(error, "exit_code", fallback))
-        data = as_bytes(record)
+        data = json_bytes(record)
         with suppress(OSError):  # a full disk must not hide what else went wrong
             self._path.parent.mkdir(parents=True, exist_ok=True)
             latest = [] if state == "busy" else [self._work / "last-run.json"]

@@ -10,7 +10,7 @@ from pathlib import Path
 from ioflow.errors import BusyError, InputError, Place
 from ioflow.results import provenance
 from ioflow.results.folders import WORK
-from ioflow.results.provenance import MARKER, PROVENANCE, Record
+from ioflow.results.provenance import MARKER, PROVENANCE, Provenance, json_bytes
 from ioflow.results.swap import recover, swap
 
 _ALWAYS = {PROVENANCE, "results.parquet", "totals.parquet"}
@@ -66,7 +66,7 @@ class Store:
                 Place(folder),
             )
 
-    def commit(self, name: str, files: Mapping[str, bytes], record: Record) -> None:
+    def commit(self, name: str, files: Mapping[str, bytes], record: Provenance) -> None:
         folder, staged = self.root / name, self._draft()
         own = _own_files(folder)
         if theirs := [f for f in files if f not in own and os.path.lexists(folder / f)]:
@@ -74,17 +74,17 @@ class Store:
             raise InputError(message, "Rename it.", Place(folder / theirs[0]))
         try:
             staged.mkdir(parents=True)
-            for file, data in {**files, PROVENANCE: provenance.as_bytes(record)}.items():
+            for file, data in {**files, PROVENANCE: json_bytes(record.as_json())}.items():
                 (staged / file).write_bytes(data)
             swap(staged, folder, own)
         except BaseException:
             shutil.rmtree(staged, ignore_errors=True)
             raise
 
-    def refresh(self, name: str, record: Record) -> None:
+    def refresh(self, name: str, record: Provenance) -> None:
         draft = self._draft()
         draft.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(provenance.as_bytes(record))
+        draft.write_bytes(json_bytes(record.as_json()))
         draft.replace(self.root / name / PROVENANCE)
 
     def remove(self, folder: Path) -> None:
@@ -108,7 +108,7 @@ def _own_files(folder: Path) -> set[str]:
     if not os.path.isdir(folder):
         return set()
     if record := provenance.read(folder):
-        return {PROVENANCE, *(entry["path"] for entry in record["outputs"])}
+        return {PROVENANCE, *(entry.path for entry in record.outputs)}
     files = [*folder.glob("*.parquet"), folder / PROVENANCE]
     marked = {path.name for path in files if _is_marked(path)}
     lost = {path.name for path in files if _is_lost(path)}

@@ -41,7 +41,7 @@ def small_chunks(monkeypatch):
 def imported(p, files, *options):
     p.ioflow("import", *(p.write(*file) for file in files.items()), *options, "--to", "tables/t")
     with collect_notes() as notes:
-        return load(find_table(p.root / "tables/t")), " ".join(notes.warnings)
+        return load(find_table(p.root / "tables/t")), " ".join(notes.texts)
 
 
 def refused(p, files, *options):

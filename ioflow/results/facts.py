@@ -1,6 +1,7 @@
 """What provenance says of a result that its figures cannot tell."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
@@ -8,45 +9,42 @@ from ioflow.models.case import Case
 from ioflow.models.shock import Shock
 from ioflow.models.spending import STEPS
 from ioflow.models.study import SolvedPeriod
-from ioflow.pipeline import choosing
-from ioflow.results.provenance import Record
+from ioflow.results.provenance import AccountsRecord, ConvertedAmount, Facts
 from ioflow.table.table import Table
 
 
-def facts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Record:
+def result_facts(scenario: Scenario, periods: Sequence[SolvedPeriod], in_part: list[str]) -> Facts:
+    """`in_part` are the satellites of which the scenario reports only some items."""
     table, years = periods[-1].whole.case.economy.table, scenario.years
-    record: Record = {
-        "accounts": _accounts(table, choosing.in_part(scenario, table)),
-        "roles": table.roles.by_role(),
-        "roles_given_as_none": [role for role in table.roles.given if not table.roles.labels(role)],
-        "years": [years[0], years[-1]] if years else None,
-        "spending": _spending(periods, table),
-        "amounts": list(_amounts(scenario, periods)),
-    }
-    if any(
-        account.name == "price" for account in periods[-1].whole.accounts
-    ):  # for the price of a group
-        record["price_weights"] = table.product_output.tolist() if table.has_base else None
-    return record
+    facts = Facts(
+        accounts=_accounts(table, in_part),
+        roles=table.roles.by_role(),
+        roles_given_as_none=[role for role in table.roles.given if not table.roles.labels(role)],
+        years=(years[0], years[-1]) if years else None,
+        spending=_spending(periods, table),
+        amounts=list(_amounts(scenario, periods)),
+    )
+    if any(account.name == "price" for account in periods[-1].whole.accounts):
+        weights = table.product_output.tolist() if table.has_base else None  # for groups
+        return facts.model_copy(update={"price_weights": weights})
+    return facts
 
 
-def _accounts(table: Table, in_part: list[str]) -> Record:
+def _accounts(table: Table, in_part: list[str]) -> AccountsRecord:
     satellites = table.satellites.items()
-    return {
-        "unit": table.unit,
-        "value_added": list(table.value_added),
-        "wages": list(table.wages),
-        "households": [code for group in table.households for code in group.spending],
-        "valuation": table.valuation,
-        "splits": {name: account.splits for name, account in satellites if account.splits},
-        "additive": [
-            name for name, account in satellites if account.additive and name not in in_part
-        ],
-        "in_part": in_part,
-    }
+    return AccountsRecord(
+        unit=table.unit,
+        value_added=list(table.value_added),
+        wages=list(table.wages),
+        households=[code for group in table.households for code in group.spending],
+        valuation=table.valuation,
+        splits={name: account.splits for name, account in satellites if account.splits},
+        additive=[name for name, account in satellites if account.additive and name not in in_part],
+        in_part=in_part,
+    )
 
 
-def _spending(periods: Sequence[SolvedPeriod], table: Table) -> Record | None:
+def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] | None:
     """Where stated spending went, over all the years, if any of it was converted."""
     shocks = [shock for period in periods for shock in period.whole.case.shocks]
     if not any(portion.conversion for shock in shocks for portion in shock.portions):
@@ -58,7 +56,7 @@ def _spending(periods: Sequence[SolvedPeriod], table: Table) -> Record | None:
     return {**went, "unit": table.unit}
 
 
-def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Record]:
+def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[ConvertedAmount]:
     """How each stated amount became the model's, where that took any working."""
     years_of: dict[tuple[int, float | None], list[int | None]] = {}
     shocks: dict[tuple[int, float | None], Shock] = {}
@@ -76,15 +74,15 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Re
         entry, steps = scenario.shocks[number - 1], list(working.steps)
         if entry.spread_over and entry.years:
             steps.insert(0, f"it is divided evenly over {len(entry.years)} years")
-        yield {
-            "shock": number,
-            "stated": entry.amount,
-            "stated_unit": working.stated_unit,
-            "amount": amount,
-            "unit": working.unit,
-            "years": sorted(year for year in years_of[key] if year is not None),
-            "working": steps,
-        }
+        yield ConvertedAmount(
+            shock=number,
+            stated=entry.amount,
+            stated_unit=working.stated_unit,
+            amount=amount,
+            unit=working.unit,
+            years=sorted(year for year in years_of[key] if year is not None),
+            working=steps,
+        )
 
 
 def _became(entry: ShockEntry, shock: Shock, case: Case) -> float | None:
