@@ -6,18 +6,18 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 
-class Progress(NamedTuple):
+class ProgressUpdate(NamedTuple):
     what: str
     done: int
     total: int | None
     in_bytes: bool
 
 
-_watcher: ContextVar[Callable[[Progress], None] | None] = ContextVar("watcher", default=None)
+_watcher: ContextVar[Callable[[ProgressUpdate], None] | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
-def watched_by(watcher: Callable[[Progress], None]) -> Iterator[None]:
+def watched_by(watcher: Callable[[ProgressUpdate], None]) -> Iterator[None]:
     token = _watcher.set(watcher)
     try:
         yield
@@ -27,4 +27,4 @@ def watched_by(watcher: Callable[[Progress], None]) -> Iterator[None]:
 
 def report(what: str, done: int = 0, total: int | None = None, in_bytes: bool = False) -> None:
     if watcher := _watcher.get():
-        watcher(Progress(what, done, total, in_bytes))
+        watcher(ProgressUpdate(what, done, total, in_bytes))

@@ -7,7 +7,7 @@ from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from ioflow.errors import printable
-from ioflow.progress import Progress, watched_by
+from ioflow.progress import ProgressUpdate, watched_by
 from ioflow.report.blocks import Block
 
 _QUIET_SECONDS = 10
@@ -67,7 +67,7 @@ def showing_progress() -> Iterator[None]:
         yield
 
 
-def _amount(step: Progress) -> str:
+def _amount(step: ProgressUpdate) -> str:
     if step.in_bytes:
         total = f" of {step.total / 1e6:,.0f}" if step.total else ""
         return f"{step.done / 1e6:,.0f}{total} MB"
@@ -78,14 +78,14 @@ class _Log:
     def __init__(self) -> None:
         self._last = time.monotonic()
 
-    def __call__(self, step: Progress) -> None:
+    def __call__(self, step: ProgressUpdate) -> None:
         if time.monotonic() - self._last > _QUIET_SECONDS:
             self._last = time.monotonic()
             complain(f"{step.what}... {_amount(step)}".strip())
 
 
 @contextmanager
-def _bar() -> Iterator[Callable[[Progress], None]]:
+def _bar() -> Iterator[Callable[[ProgressUpdate], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as ProgressBar
@@ -95,7 +95,7 @@ def _bar() -> Iterator[Callable[[Progress], None]]:
     with ProgressBar(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None, what="", amount="")
 
-        def watcher(step: Progress) -> None:
+        def watcher(step: ProgressUpdate) -> None:
             fields: dict[str, Any] = {"what": printable(step.what), "amount": _amount(step)}
             bar.update(task, completed=step.done, total=step.total or 1, **fields)
 
