@@ -17,7 +17,7 @@ def import_(
     files: Annotated[
         list[Path], Argument(help="An agency's file; supply and use; or a database and its labels.")
     ],
-    to: Annotated[Path, Option(metavar="table_summary/NAME", help="The table's new folder.")],
+    to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
     sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
     year: Annotated[int | None, Option(metavar="YYYY", help="Take this year's table.")] = None,
     flows: Annotated[str | None, Option(metavar="RANGE", help="The flows are here.")] = None,
