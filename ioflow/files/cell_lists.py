@@ -13,6 +13,7 @@ import pyarrow.csv
 from ioflow.arrays import Array, Mask, Positions
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import unreadable
+from ioflow.files.arrow_arrays import to_numpy
 from ioflow.files.chunks import parsed_chunks
 from ioflow.files.delimited import Delimited
 
@@ -31,7 +32,7 @@ class TextColumn:
     def of(cls, column: Any) -> "TextColumn":
         encoded = column.dictionary_encode()
         texts = [text.decode(errors="replace").strip() for text in encoded.dictionary.to_pylist()]
-        return cls(texts, _numpy(encoded.indices, np.int32))
+        return cls(texts, to_numpy(encoded.indices, np.int32))
 
     def among(self, lines: Mask) -> set[str]:
         return {self.texts[code] for code in np.flatnonzero(np.bincount(self.codes[lines]))}
@@ -57,7 +58,7 @@ class LineBatch:
     def split(self, column: int, count: int) -> list[TextColumn]:
         """A column of keys that are joined by commas."""
         keys = pc.split_pattern(self.columns[column], ",")
-        if len(wrong := np.flatnonzero(_numpy(pc.list_value_length(keys), np.int32) != count)):
+        if len(wrong := np.flatnonzero(to_numpy(pc.list_value_length(keys), np.int32) != count)):
             message = f"this line does not have the header's {count} keys"
             raise InputError(message, "Download the file again.", self.place(int(wrong[0])))
         every = TextColumn.of(keys.flatten())
@@ -119,14 +120,7 @@ def plain_numbers(column: Any, decimal: str) -> tuple[Array, Mask, TextColumn]:
     is_plain = pc.match_substring_regex(
         trimmed.view(pa.binary()), _PLAIN if decimal == "." else _WHOLE
     )
-    plain = _numpy(is_plain.cast(pa.uint8()), np.uint8).astype(bool)
+    plain = to_numpy(is_plain.cast(pa.uint8()), np.uint8).astype(bool)
     values = np.zeros(len(column))
-    values[plain] = _numpy(trimmed.filter(is_plain).cast(pa.float64()), np.float64)
+    values[plain] = to_numpy(trimmed.filter(is_plain).cast(pa.float64()), np.float64)
     return values, ~plain, TextColumn.of(column.filter(pc.invert(is_plain)))
-
-
-def _numpy(column: Any, kind: Any) -> Any:
-    """By its buffer, because pyarrow's own ways to numpy import pandas."""
-    if not len(column):
-        return np.zeros(0, kind)
-    return np.frombuffer(column.buffers()[1], kind, column.offset + len(column))[column.offset :]

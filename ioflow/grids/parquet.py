@@ -17,6 +17,7 @@ import pyarrow.parquet as pq
 from ioflow.arrays import Allocate, Array, in_memory
 from ioflow.errors import InputError
 from ioflow.files.archives import Source, require_cells, unreadable
+from ioflow.files.arrow_arrays import copy_to_matrix
 from ioflow.files.workbooks import Cell
 from ioflow.machine import cores, require_memory
 from ioflow.words import tidy_label
@@ -99,7 +100,7 @@ def read_parquet_matrix(source: Source, allocate: Allocate = in_memory) -> Label
                 part = reader.read_all(
                     column_indices=numeric[start : start + step], use_threads=False
                 )
-                _copy(part, values[:, start : start + step])
+                copy_to_matrix(part, values[:, start : start + step])
                 _settle(values[:, start : start + step], source, start, names, numeric)
 
         workers = min(cores(), 8, values.size // (4 * _CELLS_AT_ONCE)) or 1
@@ -134,19 +135,6 @@ def _counted_labels(index: list[Any]) -> Levels:
     ranges = [entry for entry in index if isinstance(entry, dict) and entry.get("kind") == "range"]
     codes = [r for r in ranges if r["name"] or (r["start"], r["step"]) != (0, 1)]
     return [[str(code) for code in range(r["start"], r["stop"], r["step"])] for r in codes]
-
-
-def _copy(table: Any, into: Array) -> None:
-    """As tensors, because pyarrow's other ways to numpy import pandas."""
-    at = 0
-    for batch in table.to_batches():
-        try:
-            tensor = batch.to_tensor(row_major=False)
-        except pa.ArrowException:  # nulls, or decimals
-            columns = [c.cast(pa.float64(), safe=False).fill_null(0.0) for c in batch.columns]
-            tensor = pa.record_batch(columns, batch.schema.names).to_tensor(row_major=False)
-        into[at : at + len(batch)] = np.asarray(tensor)
-        at += len(batch)
 
 
 def _settle(part: Array, source: Source, start: int, names: list[str], numeric: list[int]) -> None:
