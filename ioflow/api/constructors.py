@@ -11,7 +11,7 @@ from ioflow.api.table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.pipeline.core import HeldTable
+    from ioflow.pipeline.in_memory import HeldTable
 
 Figures: TypeAlias = "pd.DataFrame | pd.Series"
 

@@ -36,8 +36,7 @@ def run(
     `exit_code`, and `scenarios`, each with its `name`, `status`, `warnings` and `errors`.
     """
     from ioflow.config.batch import NameFilter
-    from ioflow.pipeline.runner import run_scenarios
-    from ioflow.pipeline.settings import Settings
+    from ioflow.pipeline.run import Settings, run_scenarios
 
     settings = Settings(
         out=Path(out),

@@ -16,7 +16,7 @@ from ioflow.api.from_frames import as_recorded, description_of, is_all_missing, 
 from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.errors import InputError
 from ioflow.pipeline import tables
-from ioflow.pipeline.core import HeldTable
+from ioflow.pipeline.in_memory import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.table.axis import Axis

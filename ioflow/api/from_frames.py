@@ -28,7 +28,7 @@ from ioflow.errors import ComputeError, InputError, Place, shown
 from ioflow.files.hashes import Hasher
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
-from ioflow.pipeline.core import HeldTable
+from ioflow.pipeline.in_memory import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.sidefiles.satellites import SatelliteInMemory

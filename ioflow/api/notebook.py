@@ -9,7 +9,7 @@ from ioflow.analyses.inspection import inspection
 from ioflow.api.from_frames import table_checks
 from ioflow.api.solved_scenario import SolvedScenario
 from ioflow.errors import IoflowError, printable
-from ioflow.pipeline.core import HeldTable
+from ioflow.pipeline.in_memory import HeldTable
 from ioflow.report import table_summary
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block

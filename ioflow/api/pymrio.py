@@ -14,7 +14,7 @@ from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.arrays import is_sparse, row_sums
 from ioflow.errors import InputError, IoflowError
 from ioflow.exporting.pymrio import frames_of, remarks_on
-from ioflow.pipeline.core import HeldTable
+from ioflow.pipeline.in_memory import HeldTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts

@@ -9,7 +9,7 @@ from ioflow.api.folders import PathLike
 from ioflow.api.solved_scenario import SolvedScenario
 from ioflow.errors import InputError, Place
 from ioflow.files.safe_output import scratch_beside
-from ioflow.pipeline.writing import unwritable
+from ioflow.pipeline.write import write_error
 from ioflow.results import provenance
 from ioflow.results.folders import WORK
 from ioflow.results.store import Store
@@ -42,7 +42,7 @@ def save(solved: SolvedScenario, folder: Path) -> None:
             store.require_no_link(name)
             store.commit(name, files, record)
     except (OSError, MemoryError) as error:
-        raise unwritable(error, folder) from None
+        raise write_error(error, folder) from None
 
 
 @contextmanager

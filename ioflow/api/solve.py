@@ -12,7 +12,7 @@ from ioflow.api.table import Table, solver_for
 from ioflow.errors import InputError
 
 if TYPE_CHECKING:
-    from ioflow.pipeline.core import Engine, HeldTable
+    from ioflow.pipeline.in_memory import Engine, HeldTable
 
 Keys: TypeAlias = Mapping[str, Any]
 
@@ -65,7 +65,7 @@ def solve(
 
 def _engine(table: Any) -> "Engine":
     from ioflow.api.from_frames import table_from_files
-    from ioflow.pipeline.core import Engine
+    from ioflow.pipeline.in_memory import Engine
 
     if isinstance(table, Table):
         return solver_for(table)

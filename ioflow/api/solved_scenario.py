@@ -10,9 +10,9 @@ import numpy as np
 
 from ioflow.api.to_frames import arrays_of
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.core import HeldTable
-from ioflow.pipeline.planning import Plan
-from ioflow.pipeline.work import Computed
+from ioflow.pipeline.compute import Computed
+from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.plan import Plan
 from ioflow.results import provenance
 from ioflow.results.description import Describer, table_record
 from ioflow.results.parquet_writer import as_read

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ioflow.api.to_frames import Snapshot
-    from ioflow.pipeline.core import Engine
+    from ioflow.pipeline.in_memory import Engine
 
 
 @dataclass(eq=False, repr=False)

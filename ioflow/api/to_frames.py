@@ -16,7 +16,7 @@ from ioflow.api.from_edits import table_from_edits
 from ioflow.api.labelled_frame import is_sparse_frame
 from ioflow.arrays import Array, is_sparse
 from ioflow.files.zip_member import fast_zlib
-from ioflow.pipeline.core import Engine, HeldTable
+from ioflow.pipeline.in_memory import Engine, HeldTable
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 

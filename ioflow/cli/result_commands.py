@@ -85,9 +85,9 @@ def report(
 
 def verify(results: Results, json: Json = False) -> None:
     """Check the hashes of inputs and outputs, then compute again and compare."""
-    from ioflow.pipeline import verification
+    from ioflow.pipeline.verify import verify_results
 
-    found = verification.verify(results)
+    found = verify_results(results)
     bad = {folder: verdict for folder, verdict in found.items() if verdict.differences}
     partly = {f: verdict for f, verdict in found.items() if verdict.unchecked and f not in bad}
     if json:

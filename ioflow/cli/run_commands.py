@@ -26,8 +26,7 @@ def run(
 ) -> None:
     """Run the scenarios that have changed, and write their results."""
     from ioflow.config.batch import NameFilter
-    from ioflow.pipeline.runner import run_scenarios
-    from ioflow.pipeline.settings import Settings
+    from ioflow.pipeline.run import Settings, run_scenarios
     from ioflow.report import runs
 
     settings = Settings(
@@ -58,10 +57,10 @@ def run(
 
 def validate(paths: Scenarios = None, json: Json = False) -> None:
     """Check scenarios and their tables, labels included, without solving."""
-    from ioflow.pipeline import validation
+    from ioflow.pipeline.validate import validate_scenarios
     from ioflow.report import runs
 
-    finished = validation.validate(paths or [Path("scenarios")])
+    finished = validate_scenarios(paths or [Path("scenarios")])
     runs.tell_problems(finished)
     if json:
         terminal.say_json(finished.to_dict())

@@ -1,13 +1,15 @@
 """Where chunks of scenarios run: here, in several processes, or on a Dask cluster."""
 
+import math
 import os
 import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from multiprocessing import get_context, parent_process
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,38 +19,67 @@ from ioflow.errors import ComputeError, InputError, IoflowError
 from ioflow.machine import cores
 from ioflow.notes import Notes
 from ioflow.pipeline.cache import TableCache
+from ioflow.pipeline.compute import Computed, chunked, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
 from ioflow.pipeline.graph import READS_FILES, Node
-from ioflow.pipeline.planning import Plan
-from ioflow.pipeline.work import Computed, work
+from ioflow.pipeline.plan import Plan
 
 _MOST_JOBS_ON_WINDOWS = 61  # past this, Python refuses to make a pool there
+_MOST_ELSEWHERE = 32  # a worker's results come back all at once
+_CHUNKS_FOR_A_WORKER = 2  # so that a slow worker does not hold up the end
 Chunks: TypeAlias = Iterable[list[Plan]]
 Finished: TypeAlias = Iterator[tuple[Plan, Computed]]
 
-_own = Evaluator()  # a worker process's, which keeps its factorisation from chunk to chunk
+_worker = Evaluator()  # in a worker process, it keeps the factorisation from chunk to chunk
 _one_at_a_time = threading.Lock()
 
 
-def here(chunks: Chunks, evaluator: Evaluator) -> Finished:
+def compute(
+    plans: Iterable[Plan], expected: int, cache_folder: Path, jobs: int, scheduler: str | None
+) -> Generator[tuple[Plan, Computed], None, None]:
+    """Compute plans, of which there are about `expected`, wherever the run was told to."""
+    cache = TableCache(cache_folder)
+    evaluator = Evaluator(cache)
+
+    def split(ways: int) -> Iterator[list[Plan]]:
+        return chunked(plans, min(_MOST_ELSEWHERE, math.ceil(expected / max(ways, 1))))
+
+    try:
+        if scheduler:
+            with connect(scheduler) as client:
+                chunks = split(_CHUNKS_FOR_A_WORKER * len(client.nthreads()))
+                yield from on_cluster(chunks, evaluator, client)
+        elif jobs > 1 and expected > 1:
+            chunks = split(jobs)
+            yield from in_processes(chunks, evaluator, cache, jobs)
+        else:
+            yield from in_this_process(chunked(plans), evaluator)
+    finally:
+        cache.flush()
+
+
+def in_this_process(chunks: Chunks, evaluator: Evaluator) -> Finished:
     for plans in chunks:
-        yield from zip(plans, work(evaluator, plans), strict=True)
+        yield from zip(plans, compute_chunk(evaluator, plans), strict=True)
 
 
-def _work(plans: list[Plan], client: str, given: dict[str, Value]) -> list[Computed]:
+def _compute_in_worker(plans: list[Plan], client: str, given: dict[str, Value]) -> list[Computed]:
     if client != version.__version__:
         message = f"a worker has ioflow {version.__version__}, and this is {client}"
         return _failed(plans, ComputeError(message, "Install the same version everywhere."))
     with _one_at_a_time:
-        _own.values = given | _own.values
-        return [computed.portable() for computed in work(_own, plans)]
+        _worker.values = given | _worker.values
+        return [
+            replace(computed, files=computed.encoded())
+            for computed in compute_chunk(_worker, plans)
+        ]
 
 
 def _failed(plans: list[Plan], error: IoflowError) -> list[Computed]:
     return [Computed(plan.results.key, Notes(), error) for plan in plans]
 
 
-def _read(plans: list[Plan], evaluator: Evaluator) -> list[Node] | None:
+def _read_files(plans: list[Plan], evaluator: Evaluator) -> list[Node] | None:
     """Read the chunk's files here, and give their nodes; None if one of them is bad."""
     users = [node for plan in plans for node in plan.nodes if node.stage not in READS_FILES]
     nodes = {n.key: n for user in users for n in user.inputs if n.stage in READS_FILES}
@@ -61,13 +92,13 @@ def _read(plans: list[Plan], evaluator: Evaluator) -> list[Node] | None:
     return list(nodes.values())
 
 
-def _elsewhere(
+def _in_workers(
     chunks: Chunks,
     evaluator: Evaluator,
     workers: int,
     submit: Callable[[list[Plan], list[Node]], Callable[[], list[Computed]]],
 ) -> Finished:
-    """Only a few chunks are out at once, so that results never pile up."""
+    """Submit chunks and yield their results. Few are out at once, so that none pile up."""
     out: deque[tuple[list[Plan], Callable[[], list[Computed]]]] = deque()
 
     def collect(down_to: int) -> Finished:
@@ -76,8 +107,8 @@ def _elsewhere(
             yield from zip(plans, result(), strict=True)
 
     for plans in chunks:
-        if (nodes := _read(plans, evaluator)) is None:
-            yield from here([plans], evaluator)
+        if (nodes := _read_files(plans, evaluator)) is None:
+            yield from in_this_process([plans], evaluator)
         else:
             out.append((plans, submit(plans, nodes)))
             yield from collect(workers + 1)
@@ -85,7 +116,7 @@ def _elsewhere(
 
 
 def _start_process(cache: Path, threads: int) -> None:
-    global _own
+    global _worker
     import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be limited too)
     from threadpoolctl import threadpool_limits
 
@@ -97,11 +128,11 @@ def _start_process(cache: Path, threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
     threadpool_limits(threads)
-    _own = Evaluator(TableCache(cache, writable=False))
+    _worker = Evaluator(TableCache(cache, writable=False))
 
 
 def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: int) -> Finished:
-    """The processes map one cached copy of each table."""
+    """Compute in a pool of processes, which all map one cached copy of each table."""
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
     start = (cache.root, max(1, cores() // jobs))
@@ -112,7 +143,7 @@ def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: 
         cache.flush()
         future = None
         with suppress(BrokenExecutor):
-            future = pool.submit(_work, plans, version.__version__, {})
+            future = pool.submit(_compute_in_worker, plans, version.__version__, {})
 
         def result() -> list[Computed]:
             with suppress(BrokenExecutor):
@@ -123,7 +154,7 @@ def in_processes(chunks: Chunks, evaluator: Evaluator, cache: TableCache, jobs: 
         return result
 
     try:
-        yield from _elsewhere(chunks, evaluator, jobs, submit)
+        yield from _in_workers(chunks, evaluator, jobs, submit)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -146,7 +177,7 @@ def connect(address: str) -> Any:
 
 
 def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Finished:
-    """Each table is sent to the workers once, and results come back, so no disk is shared."""
+    """Compute on Dask. Each table is sent once and results come back, so no disk is shared."""
     sent: dict[str, Any] = {}
 
     def send(plans: list[Plan], values: dict[str, Value]) -> Any:
@@ -156,7 +187,9 @@ def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Finished:
             if key not in sent or sent[key].status != "finished":
                 (sent[key],) = client.scatter([value], broadcast=True, hash=False)
         given = {key: sent[key] for key in values}
-        return client.submit(_work, _Opaque(plans), version.__version__, given, pure=False)
+        return client.submit(
+            _compute_in_worker, _PlanList(plans), version.__version__, given, pure=False
+        )
 
     def submit(plans: list[Plan], nodes: list[Node]) -> Callable[[], list[Computed]]:
         values = {node.key: evaluator.values[node.key] for node in nodes}
@@ -175,7 +208,7 @@ def on_cluster(chunks: Chunks, evaluator: Evaluator, client: Any) -> Finished:
 
         return result
 
-    yield from _elsewhere(chunks, evaluator, len(client.nthreads()), submit)
+    yield from _in_workers(chunks, evaluator, len(client.nthreads()), submit)
 
 
 def _cluster_error(client: Any, error: Exception) -> ComputeError:
@@ -186,5 +219,5 @@ def _cluster_error(client: Any, error: Exception) -> ComputeError:
     return ComputeError(message, "Check the workers' logs and memory.")
 
 
-class _Opaque(list[Plan]):
-    """Dask looks for tasks inside a plain list."""
+class _PlanList(list[Plan]):
+    """A list that Dask passes on whole. It would look for tasks inside a plain one."""

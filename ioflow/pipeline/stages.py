@@ -21,10 +21,10 @@ from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
 from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
-from ioflow.pipeline import choosing
-from ioflow.pipeline.planning import AnalysisSpec, ShocksSpec, SolveSpec, Study
+from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.from_manifest import household_groups
+from ioflow.results import chosen_items
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.columns import labelled, results_columns, totals_columns
 from ioflow.results.facts import result_facts
@@ -102,8 +102,7 @@ def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> lis
     return bound(stated)
 
 
-def set_up(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:
-    """The first half of `solve`. The evaluator does the rest for many scenarios at once."""
+def set_up_solve(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:
     problem_of = batch_solve.set_up_no_change if spec.at_rest else batch_solve.set_up
     return problem_of(model_of(spec.model), case)
 
@@ -123,11 +122,11 @@ def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPe
 def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
     table = solutions[0].case.economy.table
     reported, detail = (
-        choosing.reported(study.scenario, table),
-        choosing.detail(study.scenario, table),
+        chosen_items.reported_items(study.scenario, table),
+        chosen_items.detailed_items(study.scenario, table),
     )
     if solutions[0].output is not None:
-        choosing.weigh(detail, table)
+        chosen_items.check_result_size(detail, table)
     periods = solved_periods(study, solutions)
     return sum_over_periods(periods, lambda solution: solution.satellites(reported, detail))
 
@@ -142,7 +141,7 @@ def _subject(
     subject = AnalysisInput(
         economy=economy,
         model=model_of(scenario.model),
-        satellites=choosing.reported(scenario, economy.table),
+        satellites=chosen_items.reported_items(scenario, economy.table),
         fixes=scenario.fixes,
         periods=solved_periods(spec.study, solutions) if solutions else (),
     )
@@ -183,11 +182,22 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, member.name, {})
-        choosing.weigh_analysis(name, columns)
-    return Results(files, result_facts(scenario, periods, choosing.in_part(scenario, table)))
+        chosen_items.check_analysis_size(name, columns)
+    return Results(
+        files, result_facts(scenario, periods, chosen_items.incomplete_accounts(scenario, table))
+    )
 
 
-STAGES: dict[str, Callable[..., Any]] = {
+@dataclass(frozen=True)
+class Batched:
+    """A stage that sets up each node alone, and then finishes many of them at once."""
+
+    set_up: Callable[..., Any]
+    batches: Callable[[Sequence[Any]], list[list[int]]]  # the positions of those that go together
+    finish: Callable[[Sequence[Any]], Sequence[Any]]
+
+
+STAGES: dict[str, Callable[..., Any] | Batched] = {
     "table": build,
     "file": OpenedFile.read_now,
     "new sectors": new_sectors,
@@ -195,6 +205,7 @@ STAGES: dict[str, Callable[..., Any]] = {
     "model": model,
     "technology": technology,
     "shocks": shocks,
+    "solve": Batched(set_up_solve, batch_solve.batches, batch_solve.solve_batch),
     "effects": effects,
     "satellites": satellites,
     "analysis": analysis,

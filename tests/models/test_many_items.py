@@ -6,7 +6,7 @@ import pytest
 from harness import HOUSEHOLDS, PAIR, ROOT, S, U, close, supply_use
 
 from ioflow.models.economy import Economy
-from ioflow.pipeline import choosing
+from ioflow.results import chosen_items
 from ioflow.solver.system import System
 
 ITEMS = [f"gas {k}" for k in range(20)]
@@ -101,7 +101,7 @@ def test_mistakes(air, keys, words):
 
 
 def test_a_large_result_says_how_to_avoid_it(air, monkeypatch):
-    monkeypatch.setattr(choosing, "LARGE", 1000)
+    monkeypatch.setattr(chosen_items, "LARGE", 1000)
     assert "`detail: []`" in air.run(MORE)
     assert "MB" not in air.run(MORE, detail="[]")
     assert "multipliers.parquet" in air.run(MORE, detail="[]", analyses="[multipliers]")

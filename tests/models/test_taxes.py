@@ -14,7 +14,7 @@ from worlds import KINDS, World
 from ioflow.config.python_values import document_of
 from ioflow.config.table_files import find_table
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.core import Engine, HeldTable
+from ioflow.pipeline.in_memory import Engine, HeldTable
 from ioflow.pipeline.tables import load
 from ioflow.solver import method_choice
 

@@ -1,12 +1,9 @@
-"""The stage graph as a tree of text."""
+"""The stage graph as a tree of text, for a dry run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ioflow.pipeline.planning import Plan
-
 _MOST_BRANCHES = 6
-_TRUNK = ("table", "new sectors", "coefficients", "model", "technology")
 
 
 @dataclass
@@ -16,21 +13,14 @@ class _Branch:
     children: dict[str, "_Branch"] = field(default_factory=dict)
 
 
-class Drawing:
+class StageTree:
     """Shared stages branch, and each scenario's own stages are one line at a tip."""
 
     def __init__(self) -> None:
         self._root = _Branch("")
 
-    def add(self, plan: Plan) -> None:
-        trunk = [plan.economy]
-        while trunk[-1].inputs:
-            trunk.append(trunk[-1].inputs[0])
-        steps = [(n.key, f"{n.stage} {n.label}".strip()) for n in trunk[::-1] if n.stage in _TRUNK]
-        own = ", ".join(["satellites", *(node.label for node in plan.analyses)])
-        steps.append(
-            (plan.results.key, f"shocks -> solve -> effects -> {own} -> results {plan.name}")
-        )
+    def add(self, steps: Iterable[tuple[str, str]]) -> None:
+        """Add a scenario, as the key and the text of each stage from its table on."""
         branch = self._root
         branch.scenarios += 1
         for key, text in steps:

@@ -12,25 +12,25 @@ LARGE = 100e6  # bytes in one file
 _ROW_ON_DISK, _ROW_IN_MEMORY = 35, 250  # bytes for a row of results, and while it is being made
 
 
-def reported(scenario: Scenario, table: Table) -> SatelliteSelection:
+def reported_items(scenario: Scenario, table: Table) -> SatelliteSelection:
     with located(scenario.place("satellites")):
         return select_satellites(scenario.satellites, all_satellites(table))
 
 
-def detail(scenario: Scenario, table: Table) -> SatelliteSelection:
-    offered = reported(scenario, table)
+def detailed_items(scenario: Scenario, table: Table) -> SatelliteSelection:
+    offered = reported_items(scenario, table)
     where = "the table" if scenario.satellites is None else "what `satellites` chooses"
     with located(scenario.place("detail")):
         return select_satellites(scenario.detail, offered, where)
 
 
-def in_part(scenario: Scenario, table: Table) -> list[str]:
+def incomplete_accounts(scenario: Scenario, table: Table) -> list[str]:
     """The accounts that have items left out, so that their totals are not the whole account's."""
-    chosen = reported(scenario, table)
+    chosen = reported_items(scenario, table)
     return [name for name in chosen if len(chosen[name]) < len(table.satellites[name].items)]
 
 
-def weigh(detail: SatelliteSelection, table: Table) -> None:
+def check_result_size(detail: SatelliteSelection, table: Table) -> None:
     items = sum(map(len, detail.values()))
     rows = items * len(table.sectors)
     require_memory(_ROW_IN_MEMORY * rows, f"giving {items:,} items by sector (see `detail`)")
@@ -44,7 +44,7 @@ def weigh(detail: SatelliteSelection, table: Table) -> None:
         )
 
 
-def weigh_analysis(name: str, columns: Columns) -> None:
+def check_analysis_size(name: str, columns: Columns) -> None:
     size = sum(column.nbytes for column in columns.values() if not isinstance(column, LabelColumn))
     if size > LARGE and "item" in columns:
         warn(

@@ -8,8 +8,7 @@ from ioflow import version
 from ioflow.config.batch import Batch
 from ioflow.config.scenario_set import read_scenario_set
 from ioflow.errors import InputError, IoflowError, Place, shown
-from ioflow.pipeline.planning import Plan, Planner
-from ioflow.pipeline.settings import Settings
+from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results import provenance
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.description import Describer
@@ -18,25 +17,27 @@ from ioflow.results.run_log import Outcome
 from ioflow.results.store import Store
 
 
-def triage(
-    batch: Batch, store: Store, describer: Describer, settings: Settings
+def plan_changed(
+    batch: Batch, store: Store, describer: Describer, force: bool, dry_run: bool
 ) -> Iterator[Plan | Outcome]:
-    """For each scenario, its plan if it is due, and else what became of it."""
+    """For each scenario, its plan if it has to be computed, and else its outcome."""
     planner = Planner(describer.hasher)
     for name, refusal in batch.chosen_refusals():
         yield Outcome.of(name, refusal)
     for family, name in batch.chosen():
         try:
-            yield _due_or_settled(planner.plan(family.member(name)), store, describer, settings)
+            yield _plan_or_outcome(
+                planner.plan(family.member(name)), store, describer, force, dry_run
+            )
         except IoflowError as error:
             yield Outcome.of(name, error)
 
 
-def _due_or_settled(
-    plan: Plan, store: Store, describer: Describer, settings: Settings
+def _plan_or_outcome(
+    plan: Plan, store: Store, describer: Describer, force: bool, dry_run: bool
 ) -> Plan | Outcome:
     if plan.member.problems:
-        if settings.dry_run:
+        if dry_run:
             raise InputError.of(plan.member.problems)
         return plan  # its labels are checked too, so that all is said at once
     folder = store.root / plan.name
@@ -50,23 +51,23 @@ def _due_or_settled(
         reason = "; ".join(causes) or "an input changed"
     elif damaged := ResultFolder(folder, old).damaged(describer.hasher):
         reason = f"{', '.join(damaged)} is damaged"
-    elif settings.force:
+    elif force:
         reason = "forced"
     else:
         refreshed = old.with_description(new)
         is_reworded = refreshed != old
-        if is_reworded and not settings.dry_run:
+        if is_reworded and not dry_run:
             store.refresh(plan.name, refreshed)
         reason = "provenance refreshed" if is_reworded else ""
         return Outcome(plan.name, "unchanged", reason, coded_warnings=old.coded_warnings)
     store.require_no_link(plan.name)
-    if old and not settings.force:
+    if old and not force:
         _require_same_owner(plan, ResultFolder(folder, old))
     return replace(plan, reason=reason)
 
 
 def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
-    """Two files may claim one name in separate runs, where no batch sees both."""
+    """Refuse to replace another scenario's results: two files may take one name in two runs."""
     if not old.record.scenario_file:
         raise InputError(
             f'the results of "{plan.name}" were saved from Python',
@@ -89,7 +90,7 @@ def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
 
 
 def stale_folders(batch: Batch, root: Path) -> list[Path]:
-    """Results of files that this run was pointed at, which no longer make them."""
+    """The results that this run's scenario files once gave, and no longer do."""
     live = {name.casefold() for family in batch.families for name in family.names}
     unread = {file for _, file, _ in batch.refused}
     read = {family.files[0] for family in batch.families}

@@ -15,11 +15,11 @@ from ioflow.config.scenario_set import NamedScenario, read_scenario_set
 from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, shown
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.computing import chunked
-from ioflow.pipeline.core import family_of
+from ioflow.pipeline.compute import chunked
 from ioflow.pipeline.evaluator import Evaluator
-from ioflow.pipeline.executors import here
-from ioflow.pipeline.planning import Plan, Planner
+from ioflow.pipeline.executors import in_this_process
+from ioflow.pipeline.in_memory import family_of
+from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.description import Describer
 from ioflow.results.differences import findings
@@ -35,7 +35,7 @@ class Verdict:
     unchecked: str = ""  # what could not be checked, and why
 
 
-def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
+def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
     found = {shown(folder): Verdict() for folder in folders}
@@ -76,7 +76,7 @@ def verify(paths: Sequence[Path]) -> dict[str, Verdict]:
                 owners[plan] = result
                 yield plan
 
-    for plan, computed in here(chunked(plans()), Evaluator()):
+    for plan, computed in in_this_process(chunked(plans()), Evaluator()):
         result = owners.pop(plan)
         if computed.error:
             differences = [f"it cannot be computed again: {computed.error}"]

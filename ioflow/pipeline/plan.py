@@ -87,6 +87,17 @@ class Plan:
             self.member, self.results.key, self.table.spec, self.files, folder
         )
 
+    def path_in_graph(self) -> list[tuple[str, str]]:
+        """The key and text of each stage that it may share, and then one line for the rest."""
+        shared = [self.economy]
+        while shared[0].inputs:
+            shared.insert(0, shared[0].inputs[0])
+        outputs = ", ".join(["satellites", *(node.label for node in self.analyses)])
+        return [
+            *((node.key, f"{node.stage} {node.label}".strip()) for node in shared),
+            (self.results.key, f"shocks -> solve -> effects -> {outputs} -> results {self.name}"),
+        ]
+
 
 class Planner:
     def __init__(self, hasher: Hasher, given: dict[TableLocation, Node] | None = None) -> None:

@@ -6,14 +6,13 @@ from pathlib import Path
 from ioflow.config.batch import NameFilter, read_batch
 from ioflow.errors import IoflowError
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.computing import chunked
+from ioflow.pipeline.compute import chunked, notes_of, prepare
 from ioflow.pipeline.evaluator import Evaluator
-from ioflow.pipeline.planning import Plan, Planner
-from ioflow.pipeline.work import check, notes_of
+from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results.run_log import Outcome, Run
 
 
-def validate(paths: Sequence[Path]) -> Run:
+def validate_scenarios(paths: Sequence[Path]) -> Run:
     batch = read_batch(paths, NameFilter())
     run = Run([Outcome.of(name, error) for name, error in batch.chosen_refusals()])
     planner, evaluator = Planner(Hasher()), Evaluator()
@@ -29,7 +28,7 @@ def validate(paths: Sequence[Path]) -> Run:
         evaluator.keep_only({node.key for plan in chunk for node in plan.nodes})
         for plan in chunk:
             try:
-                of_analyses = check(evaluator, plan).warnings
+                of_analyses = prepare(evaluator, plan).warnings
                 warnings = (*notes_of(evaluator, plan).warnings, *of_analyses)
                 run.scenarios.append(Outcome(plan.name, "valid", coded_warnings=warnings))
             except IoflowError as error:

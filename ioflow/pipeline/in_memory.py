@@ -15,12 +15,12 @@ from ioflow.config.yaml_document import YamlMap
 from ioflow.errors import InputError, IoflowError
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
-from ioflow.pipeline.contents import content_hash
+from ioflow.pipeline.compute import Computed, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
 from ioflow.pipeline.graph import Node, node
-from ioflow.pipeline.planning import Plan, Planner
-from ioflow.pipeline.work import Computed, work
+from ioflow.pipeline.plan import Plan, Planner
 from ioflow.solver.method_choice import solves_worth_factorising
+from ioflow.table.content_hash import content_hash
 from ioflow.table.table import Table
 
 _MOST_KEPT = 12  # enough for a loop that goes through every model
@@ -95,7 +95,7 @@ class Engine:
             values |= {held.node.key: Value(held.table, held.notes, "given") for held in tables}
             if self._for_a_loop:
                 self._expect_many(plan)
-            (computed,) = work(self._evaluator, [plan])
+            (computed,) = compute_chunk(self._evaluator, [plan])
             self._keep(plan)
         if computed.error:
             raise computed.error if self.held.files else _without_commands(computed.error)
