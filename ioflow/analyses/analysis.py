@@ -1,4 +1,4 @@
-"""What an analysis is given, and what it gives back."""
+"""What an analysis declares, what it is given, and helpers for its columns."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -40,6 +40,8 @@ class Analysis:
 
 @dataclass(frozen=True, eq=False)
 class AnalysisInput:
+    """A scenario as an analysis sees it. It has no `periods` until it is solved."""
+
     economy: Economy  # after shocks to coefficients and satellites
     model: Model
     satellites: SatelliteSelection
@@ -62,33 +64,23 @@ class AnalysisInput:
 
     def offered(self) -> SatelliteSelection:
         """What an analysis's `account` may name: any in the table, reported or not."""
-        built_in = {
-            coefficients.name: coefficients.account.items
-            for coefficients in self.economy.accounts({})
-        }
+        built_in = {each.name: each.account.items for each in self.economy.accounts({})}
         return {**built_in, **all_satellites(self.table)}
 
 
 def rates_of(economy: Economy, selection: SatelliteSelection) -> list[AccountCoefficients]:
-    """Those of these items that an economy has, in built-in accounts and satellites alike."""
+    """The coefficients of these items, in built-in accounts and satellites, where it has them."""
     found = []
     for coefficients in economy.accounts({}):
         rows = np.flatnonzero(coefficients.account.among(selection.get(coefficients.name, ())))
         if len(rows):
-            shift = None if coefficients.shift is None else coefficients.shift[rows]
-            found.append(
-                AccountCoefficients(
-                    coefficients.name,
-                    coefficients.account.take(rows),
-                    coefficients.rates[rows],
-                    shift,
-                )
-            )
+            found.append(coefficients.take(rows))
     satellites = [name for name in selection if name in economy.table.satellites]
     return found + [economy.satellite(name, selection[name]) for name in satellites]
 
 
 def lines_of(accounts: Sequence[AccountCoefficients]) -> list[Line]:
+    """The account, item and unit of each row of these accounts."""
     return [
         (coefficients.name, item, unit)
         for coefficients in accounts

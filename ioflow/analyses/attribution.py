@@ -1,4 +1,4 @@
-"""ŝ L Y, solved from whichever side is narrower: the final demand, or the items."""
+"""Attributing accounts to final demand, ŝ L Y, from whichever side takes fewer solves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class EconomyState:
 
     @cached_property
     def rates(self) -> Array:
-        return _stacked([coefficients.rates for coefficients in self.accounts], len(self.output))
+        return _stacked([each.rates for each in self.accounts], len(self.output))
 
     @cached_property
     def regions(self) -> Mask:
@@ -32,14 +32,14 @@ class EconomyState:
 
 
 def _stacked(blocks: list[Array], width: int) -> Array:
-    """There may be none: an input that a shock adds is not in the economy before it."""
+    """Stack rows, of which there may be none: a shock can add the only item asked for."""
     return np.vstack([np.empty((0, width)), *blocks])
 
 
 def attribute_to_demand(
     before: EconomyState, after: EconomyState, products: Sequence[str]
 ) -> tuple[Array, Array]:
-    """For each state: items by categories by producing regions by these products' codes.
+    """Give each state's items by categories by producing regions by these products' codes.
 
     Each of the last three has one more. The last category is what no final demand explains: the
     table's rounding gaps, and the amounts of sectors without output. The last region holds own
@@ -50,26 +50,26 @@ def attribute_to_demand(
         old = _embodied(before)
         same_rates = same_technique and np.array_equal(before.rates, after.rates)
         new = old if same_rates else _embodied(after)
-        return _from_items(before, old, products), _from_items(after, new, products)
-    old = _pulled(before.economy, before.demand)
+        return _solved_by_items(before, old, products), _solved_by_items(after, new, products)
+    old = _required_output(before.economy, before.demand)
     if not same_technique:
-        new = _pulled(after.economy, after.demand)
+        new = _required_output(after.economy, after.demand)
     else:
         shocked = after.demand - before.demand
-        new = old + _pulled(after.economy, shocked) if shocked.any() else old
-    return _from_demand(before, old), _from_demand(after, new)
+        new = old + _required_output(after.economy, shocked) if shocked.any() else old
+    return _solved_by_demand(before, old), _solved_by_demand(after, new)
 
 
-def _pulled(economy: Economy, demand: Array) -> Array:
+def _required_output(economy: Economy, demand: Array) -> Array:
     """L Y: the output that each category's demand calls for."""
     return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
 
 
-def _from_demand(state: EconomyState, pulled: Array) -> Array:
-    figures = _unbought(state, products=0)
-    pulled = np.vstack([pulled, state.output - pulled.sum(axis=0)])
+def _solved_by_demand(state: EconomyState, required: Array) -> Array:
+    figures = _without_supply_chain(state, products=0)
+    required = np.vstack([required, state.output - required.sum(axis=0)])
     for region, inside in enumerate(state.regions):
-        figures[:, :, region, 0] += state.rates[:, inside] @ pulled[:, inside].T
+        figures[:, :, region, 0] += state.rates[:, inside] @ required[:, inside].T
     return figures
 
 
@@ -80,8 +80,8 @@ def _embodied(state: EconomyState) -> Array:
     return system.solve(at_home.reshape(-1, system.size), transposed=True).reshape(at_home.shape)
 
 
-def _from_items(state: EconomyState, embodied: Array, products: Sequence[str]) -> Array:
-    technique, figures = state.economy.technique, _unbought(state, len(products))
+def _solved_by_items(state: EconomyState, embodied: Array, products: Sequence[str]) -> Array:
+    technique, figures = state.economy.technique, _without_supply_chain(state, len(products))
     per_product, codes = technique.to_products(embodied), np.array(technique.table.products.codes)
     groups = [codes == code for code in products] or [np.ones(len(codes), bool)]
     for product, alike in enumerate(groups):  # of every origin
@@ -93,17 +93,13 @@ def _from_items(state: EconomyState, embodied: Array, products: Sequence[str]) -
     return figures
 
 
-def _unbought(state: EconomyState, products: int) -> Array:
-    """Room for the figures, holding own amounts and those of sectors without output."""
+def _without_supply_chain(state: EconomyState, products: int) -> Array:
+    """The figures that no purchase explains: own amounts, and sectors without output."""
     idle = state.economy.table.output == 0
     shape = (len(state.rates), state.demand.shape[1] + 1, len(state.regions) + 1, products + 1)
     figures = np.zeros(shape)
-    unmoved = _stacked(
-        [coefficients.account.amounts[:, idle] for coefficients in state.accounts], idle.sum()
-    )
-    figures[:, -1, :-1, -1] = unmoved @ state.regions[:, idle].T
-    own = _stacked(
-        [coefficients.account.final for coefficients in state.accounts], state.demand.shape[1]
-    )
+    of_idle = _stacked([each.account.amounts[:, idle] for each in state.accounts], idle.sum())
+    figures[:, -1, :-1, -1] = of_idle @ state.regions[:, idle].T
+    own = _stacked([each.account.final for each in state.accounts], state.demand.shape[1])
     figures[:, :-1, -1, -1] = own * (1 + state.own_growth)
     return figures

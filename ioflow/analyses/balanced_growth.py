@@ -5,12 +5,7 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import (
-    Rows,
-    Summary,
-    largest,
-    sector_labels,
-)
+from ioflow.analyses.summary import Rows, Summary, largest, sector_labels
 from ioflow.arrays import Array, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import warn
@@ -28,16 +23,16 @@ def _compute(scenario: AnalysisInput) -> Columns:
     economy, table, closure = scenario.economy, scenario.table, scenario.economy.closure
     size = len(table.sectors)
     earned: Array = np.empty((0, size))
-    fed = earned
+    spent = earned
     if closure:
         if np.abs(np.linalg.eigvals(closure.corner)).max() >= 1:
             raise ComputeError("households pay each other all their income", "Check total_income.")
         rows = closure.rows + economy.income_shift
         earned = np.linalg.solve(np.eye(len(rows)) - closure.corner, rows)
-        fed = economy.technique.to_industries(closure.columns)
+        spent = economy.technique.to_industries(closure.columns)
 
     def times(vectors: Array) -> Array:
-        return economy.technique.by_industry.times(vectors) + vectors @ earned.T @ fed
+        return economy.technique.by_industry.times(vectors) + vectors @ earned.T @ spent
 
     root, vector = dominant_eigenvalue(times, size)
     shares = ratio(vector, vector.sum(), np.nan)

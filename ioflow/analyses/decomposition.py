@@ -13,14 +13,7 @@ from ioflow.analyses.analysis import (
     line_columns,
     lines_of,
 )
-from ioflow.analyses.summary import (
-    Items,
-    Rows,
-    Summary,
-    amount_in,
-    by_account,
-    few_items,
-)
+from ioflow.analyses.summary import Items, Rows, Summary, amount_in, by_account, few_items
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.economy import AccountCoefficients, Economy
@@ -38,7 +31,7 @@ _CAUSES = ["intensity", "technology", "demand"]
 
 
 def decomposition(scenario: AnalysisInput, since: Economy | None) -> Work:
-    """From the table `since`, or else the scenario's own base, to the scenario's result."""
+    """Explain the change from the table `since`, or the scenario's base, to its result."""
     earlier = since or scenario.economy.base
     old, new = earlier.table, scenario.table
     old.require_base("the analysis `decomposition`")
@@ -69,24 +62,22 @@ def _compute(scenario: AnalysisInput, earlier: Economy, order: Positions) -> Col
     old_way, new_way = before.solve(y1[back])[order], after.solve(y0)  # L₀ y₁ and L₁ y₀
 
     accounts = scenario.accounts()
-    old_accounts = earlier.accounts(_as_chosen(scenario, earlier.table))
+    old_accounts = earlier.accounts(_chosen_satellites(scenario, earlier.table))
     rows = {line: k for k, line in enumerate(lines_of(old_accounts))}
     lines = lines_of(accounts)
     shared = [k for k, line in enumerate(lines) if line in rows]
-    if lone := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
-        names = listed(f"{account} {item}".strip() for account, item, _ in lone)
+    if unmatched := [line for line in (*lines, *rows) if line not in rows or line not in lines]:
+        names = listed(f"{account} {item}".strip() for account, item, _ in unmatched)
         warn(
             "account-left-out",
             f"the decomposition leaves out {names}: only one table has it in that unit",
         )
     kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
-    s0 = np.vstack([coefficients.rates for coefficients in old_accounts])[kept]
-    s1 = np.vstack([coefficients.rates for coefficients in accounts])[shared]
-    base = np.vstack([coefficients.account.amounts for coefficients in old_accounts])[kept]
-    unmoved = np.vstack([coefficients.account.amounts for coefficients in accounts])[shared] * (
-        table.output == 0
-    )
-    change = s1 * x1 + unmoved - base
+    s0 = np.vstack([each.rates for each in old_accounts])[kept]
+    s1 = np.vstack([each.rates for each in accounts])[shared]
+    base = np.vstack([each.account.amounts for each in old_accounts])[kept]
+    amounts = np.vstack([each.account.amounts for each in accounts])[shared]
+    change = s1 * x1 + amounts * (table.output == 0) - base
     technology = (s0 * (x1 - old_way) + s1 * (new_way - x0)) / 2
     demand = (s0 * (old_way - x0) + s1 * (x1 - new_way)) / 2
     parts = {
@@ -101,11 +92,11 @@ def _compute(scenario: AnalysisInput, earlier: Economy, order: Positions) -> Col
     keys = by_line_and_sector([lines[k] for k in shared], table.sectors)
     by_sector = keys | {name: part.ravel() for name, part in parts.items()}
     return stacked(
-        [by_sector, _own_rows(scenario, old_accounts, earlier.table, set(rows) & set(lines))]
+        [by_sector, _own_amount_rows(scenario, old_accounts, earlier.table, set(rows) & set(lines))]
     )
 
 
-def _as_chosen(scenario: AnalysisInput, old: Table) -> SatelliteSelection:
+def _chosen_satellites(scenario: AnalysisInput, old: Table) -> SatelliteSelection:
     """The earlier table's satellites, without the items that the scenario leaves out."""
     selection = {}
     for name, items in scenario.satellites.items():
@@ -115,13 +106,13 @@ def _as_chosen(scenario: AnalysisInput, old: Table) -> SatelliteSelection:
     return selection
 
 
-def _own_rows(
+def _own_amount_rows(
     scenario: AnalysisInput,
     old_accounts: Sequence[AccountCoefficients],
     old: Table,
     shared: set[Line],
 ) -> Columns:
-    """What final users pay and emit themselves has no supply chain: its change is all demand."""
+    """Rows for own amounts. They have no supply chain, so their change is all demand."""
     growth = scenario.solution.own_growth
     before = _own_by_region(old, old_accounts, None)
     after = _own_by_region(scenario.table, scenario.accounts(), growth)
@@ -167,15 +158,15 @@ def _leading_lines(rows: Rows) -> Items:
 
 
 def _finding(rows: Rows, account: str, item: str) -> str:
-    own = rows[(rows["account"] == account) & (rows["item"] == item)]
-    change, causes = own["change"].sum(), own[_CAUSES].sum()
+    of_item = rows[(rows["account"] == account) & (rows["item"] == item)]
+    change, causes = of_item["change"].sum(), of_item[_CAUSES].sum()
     size = causes.abs().max()
-    if own["unit"].nunique() > 1 or size <= ROUNDING * own["base"].abs().sum():
+    if of_item["unit"].nunique() > 1 or size <= ROUNDING * of_item["base"].abs().sum():
         return ""
     parts = [f"{about(amount, size)} from {cause}" for cause, amount in causes.items()]
     return (
         f"{account_name(account, item)} {'rises' if change >= 0 else 'falls'} by about "
-        f"{amount_in(abs(change), own['unit'].iloc[0])}. The change is {and_listed(parts)}."
+        f"{amount_in(abs(change), of_item['unit'].iloc[0])}. The change is {and_listed(parts)}."
     )
 
 

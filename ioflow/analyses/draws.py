@@ -28,7 +28,7 @@ def draw_scenario(
     shocks: float,
     coefficients: float,
 ) -> Draw:
-    """`shocks` and `coefficients` are relative standard deviations.
+    """Vary the cases once. `shocks` and `coefficients` are relative standard deviations.
 
     A shock or the table is off by as much in every year, so errors do not average out.
     """
@@ -56,7 +56,7 @@ def draw_scenario(
 
 
 def _factors(rng: np.random.Generator, variance: float, count: int) -> Array:
-    """Lognormal with mean 1, where `variance` is that of the logarithm."""
+    """Draw lognormal factors with mean 1, where `variance` is that of the logarithm."""
     return np.exp(float(np.sqrt(variance)) * rng.standard_normal(count) - variance / 2)
 
 
@@ -74,7 +74,7 @@ def _cuts(inputs: Coefficients, stated: Economy) -> Array:
 
 
 def _varied(economy: Economy, rng: np.random.Generator, variance: float) -> tuple[Economy, Mask]:
-    """r̂ B ĉ, which needs no copy of the flows. Primary inputs keep each column's sum."""
+    """Vary B to r̂ B ĉ, which copies no flows. Primary inputs keep each column's sum."""
     table, technique, closure = economy.table, economy.technique, economy.closure
     inputs = technique.inputs.scaled(*(_factors(rng, variance, n) for n in table.flows.shape))
     cuts = _cuts(inputs, economy)
@@ -90,7 +90,7 @@ def _varied(economy: Economy, rng: np.random.Generator, variance: float) -> tupl
 
 
 def _cut_back(economy: Economy, model: Model, cuts: Array) -> Economy:
-    """As one more shock, whose saving goes where the cost of those before it came from."""
+    """Apply the cuts as one more shock, offset as the last coefficient shock is."""
     if (cuts == 1).all():
         return economy
     last = [shock for shock in economy.shocks if shock.target == "coefficient"][-1]

@@ -1,4 +1,4 @@
-"""What the economy loses without each sector."""
+"""Hypothetical extraction: what the economy loses without each sector."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -52,8 +52,8 @@ def _compute(scenario: AnalysisInput, removed: Positions) -> Columns:
     for start in range(0, len(removed), _AT_ONCE):
         some = removed[start : start + _AT_ONCE]
         columns = system.solve(unit_vectors(system.size, some))
-        own = columns[np.arange(len(some)), some]
-        change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-output[some], own)
+        diagonal = columns[np.arange(len(some)), some]
+        change[:, start : start + _AT_ONCE] = rates @ columns.T * ratio(-output[some], diagonal)
     with_every_sector = [
         base + by_effect.sum()
         for coefficients in accounts
@@ -69,11 +69,11 @@ def _compute(scenario: AnalysisInput, removed: Positions) -> Columns:
 
 
 def _summary(rows: Rows) -> Summary:
-    own, name = first_account(rows)
-    top = largest(own)
+    of_account, name = first_account(rows)
+    top = largest(of_account)
     columns = {"Without": sector_labels(top), "Change": top["change"], "Its own": top["direct"]}
     columns["% of base"] = top["percent_change"]
-    finding = _finding(top, len(own)) if len(top) else ""
+    finding = _finding(top, len(of_account)) if len(top) else ""
     return Summary(f"Largest losses of {name}", columns, finding=finding)
 
 

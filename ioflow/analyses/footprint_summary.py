@@ -16,7 +16,7 @@ from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about
 _MOST_CONSUMERS = 4  # that a bar can be divided among, beside all the others
 
 
-def summarized(items: Items) -> Items:
+def items_to_summarize(items: Items) -> Items:
     """Each satellite's first item, if there is one."""
     firsts = dict(reversed(items))
     satellites = [line for line in reversed(firsts.items()) if line[0] not in BUILT_IN_ACCOUNTS]
@@ -24,12 +24,12 @@ def summarized(items: Items) -> Items:
 
 
 def summarize(rows: Rows) -> Summary:
-    """Imports, as negative final demand, consume nothing: they are told of apart."""
+    """Summarize one item. Imports are negative final demand, not a consumer, so they get a note."""
     every, name = first_account(rows)
-    own, imported = every[~every["is_import"]], every["value"][every["is_import"]].sum()
+    consuming, imported = every[~every["is_import"]], every["value"][every["is_import"]].sum()
     has_regions = every["producer_region"].nunique() > 1
-    buyers = own["consumer_region" if has_regions else "category"].replace("", UNALLOCATED)
-    consumed = own["value"].groupby(buyers, sort=False).sum()
+    buyers = consuming["consumer_region" if has_regions else "category"].replace("", UNALLOCATED)
+    consumed = consuming["value"].groupby(buyers, sort=False).sum()
     top = _largest(consumed)
     columns = {"Consumer": top.index.to_series(), "Consumed": top}
     if has_regions:
@@ -38,8 +38,8 @@ def summarize(rows: Rows) -> Summary:
     series = {heading if has_regions else "": [*columns[heading]] for heading in [*columns][1:]}
     charts = [Bars("By region" if has_regions else "By final user", [*top.index], series, False)]
     finding = _finding(every, consumed, columns.get("Produced"))
-    if "product" in own and len(top):
-        columns, chart = _by_product(own, buyers, consumed)
+    if "product" in consuming and len(top):
+        columns, chart = _by_product(consuming, buyers, consumed)
         charts.append(chart)
         leader, amount = columns["Product"].iloc[0], columns["All consumers"].iloc[0]
         finding += f" By product, the largest is {leader}, with {about(amount)}."
@@ -77,8 +77,10 @@ def _finding(rows: Rows, consumed: Column, produced: "Column | None") -> str:
 
 
 def _by_product(rows: Rows, buyers: Column, consumed: Column) -> tuple[dict[str, Column], Bars]:
-    unbought = rows["source"].map({"final use": "Final users' own", "production": UNALLOCATED})
-    products = rows["product"].where(rows["product"] != "", unbought)
+    without_product = rows["source"].map(
+        {"final use": "Final users' own", "production": UNALLOCATED}
+    )
+    products = rows["product"].where(rows["product"] != "", without_product)
     named = _largest(consumed, _MOST_CONSUMERS).index
     sums = rows["value"].groupby([products, buyers.where(buyers.isin(named), "Others")]).sum()
     by_buyer = sums.unstack(fill_value=0.0)

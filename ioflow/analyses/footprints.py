@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns, lines_of, rates_of
 from ioflow.analyses.attribution import EconomyState, attribute_to_demand
-from ioflow.analyses.footprint_summary import summarize, summarized
+from ioflow.analyses.footprint_summary import items_to_summarize, summarize
 from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
@@ -126,7 +126,7 @@ FOOTPRINTS = Analysis(
     prepare=footprints,
     needs=Gives.LEONTIEF_SYSTEM,
     summarize=summarize,
-    summary_items=summarized,
+    summary_items=items_to_summarize,
     item_by_item=True,
     over_years=("base", "value", "change"),
 )

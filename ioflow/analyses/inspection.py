@@ -1,4 +1,4 @@
-"""Is a table fit to be modelled? Its balance, its national income and its productivity."""
+"""What `inspect` says of a table: its contents, balance, national income and productivity."""
 
 from dataclasses import asdict
 from typing import Any
@@ -20,7 +20,7 @@ _MINORS_UP_TO = 12
 
 
 def inspection(table: Table) -> dict[str, Any]:
-    """As JSON. A figure that would add unlike units, or has no base, is null."""
+    """Describe a table as JSON. A figure that would add unlike units, or has no base, is null."""
     adds = table.has_base and table.one_unit
     primary = table.primary
     return {
@@ -28,10 +28,10 @@ def inspection(table: Table) -> dict[str, Any]:
         "units": list(dict.fromkeys(table.units)),
         "has_base": table.has_base,
         "regions": [region for region in table.sectors.region_names if region],
-        "sectors": _lines(table, table.sectors, table.output),
+        "sectors": _sector_entries(table, table.sectors, table.output),
         "products": None
         if table.supply is None
-        else _lines(table, table.products, table.product_output),
+        else _sector_entries(table, table.products, table.product_output),
         "total_output": float(table.output.sum()) if adds else None,
         "final_demand": {
             code: total if adds else None for code, total in table.category_totals.items()
@@ -59,7 +59,7 @@ def inspection(table: Table) -> dict[str, Any]:
     }
 
 
-def _lines(table: Table, axis: Axis, output: Array) -> list[dict[str, Any]]:
+def _sector_entries(table: Table, axis: Axis, output: Array) -> list[dict[str, Any]]:
     units = table.units if len(table.units) == len(axis) else (table.unit,) * len(axis)
     return [
         {
@@ -79,21 +79,23 @@ def balance(table: Table) -> dict[str, Any]:
     """The largest gap on each side, before it was called Unallocated."""
     worst_gaps: dict[str, Any] = {"rows": None, "columns": None}
     if table.has_base:
-        loose = np.equal(table.categories.codes, UNALLOCATED)
-        gaps = row_gaps(table) + table.final_demand[:, loose].sum(axis=1)
-        if not loose.all():
-            unallocated = np.abs(table.final_demand[:, loose]).sum(axis=1) > 0
-            worst_gaps["rows"] = _worst(gaps, table.product_output, table.products, unallocated)
+        is_unallocated = np.equal(table.categories.codes, UNALLOCATED)
+        gaps = row_gaps(table) + table.final_demand[:, is_unallocated].sum(axis=1)
+        if not is_unallocated.all():
+            unallocated = np.abs(table.final_demand[:, is_unallocated]).sum(axis=1) > 0
+            worst_gaps["rows"] = _largest_gap(
+                gaps, table.product_output, table.products, unallocated
+            )
     if table.columns_add_up:
-        loose = table.primary.among((UNALLOCATED,))
-        gaps = column_gaps(table) + table.primary.amounts[loose].sum(axis=0)
-        if not loose.all():
-            unallocated = np.abs(table.primary.amounts[loose]).sum(axis=0) > 0
-            worst_gaps["columns"] = _worst(gaps, table.output, table.sectors, unallocated)
+        is_unallocated = table.primary.among((UNALLOCATED,))
+        gaps = column_gaps(table) + table.primary.amounts[is_unallocated].sum(axis=0)
+        if not is_unallocated.all():
+            unallocated = np.abs(table.primary.amounts[is_unallocated]).sum(axis=0) > 0
+            worst_gaps["columns"] = _largest_gap(gaps, table.output, table.sectors, unallocated)
     return worst_gaps
 
 
-def _worst(gaps: Array, output: Array, axis: Axis, unallocated: Mask) -> dict[str, Any]:
+def _largest_gap(gaps: Array, output: Array, axis: Axis, unallocated: Mask) -> dict[str, Any]:
     gaps = gaps * unallocated if unallocated.any() else gaps
     worst = int(np.abs(gaps).argmax())
     exact = abs(gaps[worst]) <= 1e-12 * np.abs(output).max()

@@ -1,16 +1,11 @@
-"""How strongly each sector pulls on its suppliers and feeds its customers."""
+"""Backward and forward linkages: how much each sector buys from and sells to the others."""
 
 from functools import partial
 
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import (
-    Rows,
-    Summary,
-    largest,
-    sector_labels,
-)
+from ioflow.analyses.summary import Rows, Summary, largest, sector_labels
 from ioflow.arrays import ratio
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns, sector_columns

@@ -5,23 +5,8 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import (
-    TOP,
-    Rows,
-    Summary,
-    largest,
-    sector_labels,
-)
-from ioflow.arrays import (
-    Array,
-    Matrix,
-    absolute,
-    dense,
-    is_sparse,
-    ratio,
-    rescaled,
-    sparse,
-)
+from ioflow.analyses.summary import TOP, Rows, Summary, largest, sector_labels
+from ioflow.arrays import Array, Matrix, absolute, dense, is_sparse, ratio, rescaled, sparse
 from ioflow.machine import require_memory
 from ioflow.models.model import Gives
 from ioflow.notes import warn
@@ -55,19 +40,19 @@ def _axis(scenario: AnalysisInput) -> Axis:
     return scenario.table.products + closure.groups if closure else scenario.table.products
 
 
-def _allocated(scenario: AnalysisInput, matrix: Matrix) -> Matrix:
-    """Ghosh's matrices are Leontief's, as q̂⁻¹ M q̂."""
+def _as_allocations(scenario: AnalysisInput, matrix: Matrix) -> Matrix:
+    """For a model in values, turn Leontief's matrix M into Ghosh's, q̂⁻¹ M q̂."""
+    if Gives.VALUES not in scenario.model.gives:
+        return matrix
     made = scenario.table.product_output
-    return (
-        rescaled(matrix, ratio(1.0, made), made) if Gives.VALUES in scenario.model.gives else matrix
-    )
+    return rescaled(matrix, ratio(1.0, made), made)
 
 
 def _coefficients(scenario: AnalysisInput) -> Columns:
     economy, axis = scenario.economy, _axis(scenario)
     a = economy.technique.by_product.a
     if not (closure := economy.closure):
-        return _cells(axis, axis, value=_allocated(scenario, a.matrix()))
+        return _cells(axis, axis, value=_as_allocations(scenario, a.matrix()))
     earned = economy.technique.to_products(closure.rows + economy.income_shift)
     bordered = np.block([[a.full(), closure.columns.T], [earned, closure.corner]])
     return _cells(axis, axis, value=bordered)
@@ -78,7 +63,9 @@ def _inverse(scenario: AnalysisInput) -> Columns:
     require_memory(64 * len(axis) ** 2, f"the inverse of {len(axis):,} sectors")
     total = scenario.economy.by_product.solve(np.eye(len(axis))).T
     if Gives.VALUES in scenario.model.gives:
-        total = dense(_allocated(scenario, total)) + np.diag(scenario.table.product_output == 0)
+        total = dense(_as_allocations(scenario, total)) + np.diag(
+            scenario.table.product_output == 0
+        )
     return _cells(axis, axis, value=total)
 
 
@@ -115,7 +102,7 @@ def _cells(rows: Axis, columns: Axis, **matrices: Matrix) -> Columns:
 
 
 def _summary(cell: str, cells: str, rows: Rows) -> Summary:
-    """`cell` and `cells` say what one figure of the matrix is, and several."""
+    """The largest cells, or changes. `cell` and `cells` are what to call one, and several."""
     changes = "base" in rows and not rows["value"].equals(rows["base"])
     if changes:
         top = largest(rows.assign(change=rows["value"] - rows["base"]), count=TOP // 2)

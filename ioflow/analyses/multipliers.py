@@ -35,7 +35,7 @@ def _compute(scenario: AnalysisInput) -> Columns:
     economy, table, closure = scenario.economy, scenario.table, scenario.economy.closure
     accounts, size = scenario.accounts(), len(table.sectors)
     lines = lines_of(accounts)
-    rates = np.vstack([np.empty((0, size)), *(coefficients.rates for coefficients in accounts)])
+    rates = np.vstack([np.empty((0, size)), *(each.rates for each in accounts)])
     closed = np.full_like(rates, np.nan)
     if closure:
         names = list(dict.fromkeys(closure.groups.codes))
@@ -46,20 +46,21 @@ def _compute(scenario: AnalysisInput) -> Columns:
         rates = np.vstack([rates, members @ (closure.rows + economy.income_shift)])
         units = [table.primary.units[row.argmax()] for row in members @ closure.earns]
         lines += [("household_income", *line) for line in zip(names, units, strict=True)]
-    opened = economy.technique.by_industry.solve(rates, transposed=True)
-    own, one, two = (economy.technique.to_products(m).ravel() for m in (rates, opened, closed))
+    open_effects = economy.technique.by_industry.solve(rates, transposed=True)
+    by_sector = (rates, open_effects, closed)
+    direct, type1, type2 = (economy.technique.to_products(m).ravel() for m in by_sector)
     return by_line_and_sector(lines, table.products) | {
-        "direct": own,
-        "type1_effect": one,
-        "type1_multiplier": ratio(one, own, np.nan),
-        "type2_effect": two,
-        "type2_multiplier": ratio(two, own, np.nan),
+        "direct": direct,
+        "type1_effect": type1,
+        "type1_multiplier": ratio(type1, direct, np.nan),
+        "type2_effect": type2,
+        "type2_multiplier": ratio(type2, direct, np.nan),
     }
 
 
 def _summary(rows: Rows) -> Summary:
-    own, name = first_account(rows)
-    top = largest(own, "type1_effect")
+    of_account, name = first_account(rows)
+    top = largest(of_account, "type1_effect")
     columns = {
         "Sector": sector_labels(top),
         "Type I": top["type1_effect"],

@@ -9,14 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns, rates_of
-from ioflow.analyses.summary import (
-    TOP,
-    Rows,
-    Summary,
-    amount_in,
-    first_account,
-    first_name,
-)
+from ioflow.analyses.summary import TOP, Rows, Summary, amount_in, first_account, first_name
 from ioflow.arrays import Array, dense, ratio
 from ioflow.errors import InputError
 from ioflow.models.economy import Economy
@@ -65,9 +58,9 @@ def _compute(
     axis = table.sectors + closure.groups if closure else table.sectors
     cases = [period.whole.case for period in scenario.periods]
     has_shocks = any(case.shocks or case.economy.shocks for case in cases)
-    trace = _traces if has_shocks or not table.has_base else _of_own_demand
+    trace = _traces_of_shocks if has_shocks or not table.has_base else _traces_of_base_demand
     traces, net = trace(scenario, traced)
-    found = _largest(traces, count, depth)
+    found = _largest_paths(traces, count, depth)
     change = np.array([value for value, _ in found])
     share = _shares(change, net, account=line[0])
     names = [
@@ -85,20 +78,21 @@ def _compute(
     }
 
 
-def _of_own_demand(
+def _traces_of_base_demand(
     scenario: AnalysisInput, traced: SatelliteSelection
 ) -> tuple[list[_Trace], float]:
-    """With no shocks, all the table's final demand is traced, households' too: y = x - A x."""
+    """Trace all the table's final demand, households' too, as y = x - A x: there is no shock."""
     economy, output = scenario.economy, scenario.table.output
     system = economy.technique.by_industry
     rates = economy.closed_rates(rates_of(economy, traced)).sum(axis=0)[: len(output)]
-    return [_Trace(PowerSeries(system, output - system.times(output)), rates)], float(
-        rates @ output
-    )
+    series = PowerSeries(system, output - system.times(output))
+    return [_Trace(series, rates)], float(rates @ output)
 
 
-def _traces(scenario: AnalysisInput, traced: SatelliteSelection) -> tuple[list[_Trace], float]:
-    """One for each economy that the years have, and the net change over them all."""
+def _traces_of_shocks(
+    scenario: AnalysisInput, traced: SatelliteSelection
+) -> tuple[list[_Trace], float]:
+    """A trace for each economy that the years have, and the net change over them all."""
     traces: dict[tuple[Economy, bytes], _Trace] = {}
     net = 0.0
     for period in scenario.periods:
@@ -107,9 +101,8 @@ def _traces(scenario: AnalysisInput, traced: SatelliteSelection) -> tuple[list[_
         assert series
         accounts = rates_of(case.economy, traced)
         for coefficients in accounts:
-            net += years * sum(
-                effects.sum() for *_, effects in solution.change_in(coefficients).totals()
-            )
+            totals = solution.change_in(coefficients).totals()
+            net += years * sum(effects.sum() for *_, effects in totals)
         key, impulse = (case.economy, case.fixed.tobytes()), years * series.impulse
         if key in traces:
             impulse = impulse + traces[key].series.impulse
@@ -130,7 +123,7 @@ def _shares(chains: Array, net: float, account: str) -> Array:
     return ratio(chains, net if abs(net) > 1e-12 * gross else 0.0, np.nan)
 
 
-def _upstream(system: System | Bordered, rates: Array, depth: int) -> list[Array]:
+def _upstream_bounds(system: System | Bordered, rates: Array, depth: int) -> list[Array]:
     """Entry k bounds any chain that goes up to k steps beyond a sector.
 
     It is built on |A|, because in s' L large chains can cancel.
@@ -141,12 +134,14 @@ def _upstream(system: System | Bordered, rates: Array, depth: int) -> list[Array
     return bounds
 
 
-def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[float, Path]]:
-    """Best first, passing over any sector whose whole upstream is too small to matter."""
+def _largest_paths(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[float, Path]]:
+    """Find the largest paths, best first, skipping sectors whose whole upstream is too small."""
     for series, _ in traces:
         series.system.require_productive()
     rates = np.array([trace.rates for trace in traces])
-    upstream = np.array([_upstream(trace.series.system, trace.rates, depth) for trace in traces])
+    upstream = np.array(
+        [_upstream_bounds(trace.series.system, trace.rates, depth) for trace in traces]
+    )
     best: list[tuple[float, float, Path]] = []  # a heap, with the smallest of them on top
     waiting: list[tuple[float, list[float], Path]] = [(-np.inf, [], ())]  # an amount a trace
 
@@ -158,9 +153,8 @@ def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[flo
             break
         _, amounts, path = heapq.heappop(waiting)
         if path:
-            bought = np.array(amounts)[:, None] * [
-                _inputs(series, path[-1]) for series, _ in traces
-            ]
+            columns = [_column(series.system, path[-1]) for series, _ in traces]
+            bought = np.array(amounts)[:, None] * columns
         else:
             bought = np.array([series.impulse for series, _ in traces])
         values = (bought * rates).sum(axis=0)
@@ -178,17 +172,13 @@ def _largest(traces: Sequence[_Trace], count: int, depth: int) -> list[tuple[flo
     return [(value, path) for _, value, path in sorted(best, key=lambda b: (-b[0], b[2]))]
 
 
-def _inputs(series: PowerSeries, buyer: int) -> Array:
+def _column(system: System | Bordered, buyer: int) -> Array:
     """One column of the model's matrix."""
-    system = series.system
-    inner = system.inner if isinstance(system, Bordered) else system
-    if isinstance(system, Bordered) and buyer >= inner.size:
-        group = buyer - inner.size
+    if not isinstance(system, Bordered):
+        return dense(system.a.block(np.arange(system.size), np.array([buyer])))[:, 0]
+    if (group := buyer - system.inner.size) >= 0:
         return np.concatenate([system.columns[group], system.corner[:, group]])
-    column = dense(inner.a.block(np.arange(inner.size), np.array([buyer])))[:, 0]
-    return (
-        np.concatenate([column, system.rows[:, buyer]]) if isinstance(system, Bordered) else column
-    )
+    return np.concatenate([_column(system.inner, buyer), system.rows[:, buyer]])
 
 
 def _summary(rows: Rows) -> Summary:

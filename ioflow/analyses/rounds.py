@@ -6,12 +6,7 @@ from itertools import islice
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import (
-    TOP,
-    Rows,
-    Summary,
-    sector_labels,
-)
+from ioflow.analyses.summary import TOP, Rows, Summary, sector_labels
 from ioflow.machine import require_memory
 from ioflow.models.model import Gives
 from ioflow.table.result_columns import Columns, sector_columns
@@ -38,9 +33,15 @@ def _compute(scenario: AnalysisInput, count: int) -> Columns:
 def _summary(rows: Rows) -> Summary:
     last = rows[rows["round"] == rows["round"].max()]
     lead = last.loc[last["cumulative"].abs().idxmax()]
-    own = rows[(rows["region"] == lead["region"]) & (rows["sector"] == lead["sector"])][:TOP]
-    columns = {"Round": own["round"], "Change": own["change"], "Cumulative": own["cumulative"]}
-    return Summary(f"Rounds in the most affected sector, {sector_labels(own).iloc[0]}", columns)
+    of_sector = rows[(rows["region"] == lead["region"]) & (rows["sector"] == lead["sector"])][:TOP]
+    columns = {
+        "Round": of_sector["round"],
+        "Change": of_sector["change"],
+        "Cumulative": of_sector["cumulative"],
+    }
+    return Summary(
+        f"Rounds in the most affected sector, {sector_labels(of_sector).iloc[0]}", columns
+    )
 
 
 ROUNDS = Analysis(

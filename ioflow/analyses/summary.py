@@ -52,16 +52,16 @@ def main_items(items: Items) -> Items:
 
 
 def few_items(items: Items) -> Items:
-    """All that `by_account` looks at, in a file without prices."""
+    """The items of the accounts that have few, which are those that `by_account` sums."""
     counts = Counter(account for account, _ in items)
     return [line for line in items if counts[line[0]] <= _FEW_ITEMS] or items
 
 
 def first_account(rows: Rows) -> tuple[Rows, str]:
-    """Its rows, and what it is called."""
+    """The rows of the first account and item, and their title."""
     account, item, unit = rows.iloc[0][["account", "item", "unit"]]
-    own = rows[(rows["account"] == account) & (rows["item"] == item)]
-    return own, title_with_unit(lowered(account_name(account, item)), unit)
+    of_item = rows[(rows["account"] == account) & (rows["item"] == item)]
+    return of_item, title_with_unit(lowered(account_name(account, item)), unit)
 
 
 def amount_in(value: float, unit: str) -> str:

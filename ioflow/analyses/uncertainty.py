@@ -9,12 +9,7 @@ import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns
 from ioflow.analyses.draws import Draw, draw_scenario
-from ioflow.analyses.summary import (
-    Column,
-    Rows,
-    Summary,
-    by_account,
-)
+from ioflow.analyses.summary import Column, Rows, Summary, by_account
 from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
@@ -35,19 +30,11 @@ _AT_ONCE = 32
 def uncertainty(
     scenario: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Work:
-    """`shocks` and `coefficients` are standard deviations, as fractions of the values given."""
+    """Solve many draws. `shocks` and `coefficients` are relative standard deviations."""
     if coefficients and Gives.MATRICES not in scenario.model.gives:
         model = "a model with a `driver`" if scenario.model.driver else "this model"
         raise InputError(f"{model} has no coefficients to vary", "Give only `shocks`.")
-    return partial(
-        _compute,
-        scenario,
-        draws=draws,
-        seed=seed,
-        shocks=shocks,
-        coefficients=coefficients,
-        level=level,
-    )
+    return partial(_compute, scenario, draws, seed, shocks, coefficients, level)
 
 
 def _compute(

@@ -32,7 +32,7 @@ class EconomyOptions(AnalysisOptions):
 
 
 class NoInverseOptions(EconomyOptions):
-    """One that a completely closed economy can bear."""
+    """One that needs no inverse, which a completely closed economy lacks."""
 
     needs_inverse: ClassVar[bool] = False
 
@@ -117,7 +117,7 @@ class Analyses(Schema):
         return analyses
 
     def chosen(self) -> dict[str, AnalysisOptions]:
-        """In the order written, since the first may give the headline."""
+        """The analyses asked for, in the order written, since the first may give the headline."""
         every = dict.fromkeys(self._as_written) | self.__dict__
         return {name: options for name, options in every.items() if options is not None}
 

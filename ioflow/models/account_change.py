@@ -19,7 +19,7 @@ _FEW_ITEMS = 16  # copying so few rows is quicker than going through all of a la
 def stack_effects(
     direct: Array, indirect: Array | float = 0.0, induced: Array | float = 0.0
 ) -> Array:
-    """The three parts of a change, stacked."""
+    """The direct, indirect and induced parts of a change, as one array."""
     by_effect = np.empty((3, *direct.shape))
     by_effect[0], by_effect[1], by_effect[2] = direct, indirect, induced
     return by_effect
@@ -56,6 +56,7 @@ class AccountChange:
             yield from zip(self.items, self.units, base, by_effect.T, strict=True)
 
     def summed(self, name: str, items: Mask) -> "AccountChange":
+        """A new account that is the sum of these items."""
         base = self.base[items].sum(axis=0, keepdims=True)
         by_effect = self.effects[:, items].sum(axis=1, keepdims=True)
         units = (self.units[items.argmax()],)
@@ -89,6 +90,30 @@ def account_without_items(
     return AccountChange(
         account, ("",), units, axis, base, by_effect[:, None], by_position=not table.one_unit
     )
+
+
+def output_accounts(table: Table, output: Array, product_output: Array) -> list[AccountChange]:
+    """Output by sector, and in a supply-use table by product too."""
+    by_sector = account_without_items("output", table, table.sectors, table.output, output)
+    if table.supply is None:
+        return [by_sector]
+    base, products = table.product_output, table.products
+    return [
+        by_sector,
+        account_without_items("product_output", table, products, base, product_output),
+    ]
+
+
+def quantity_accounts(
+    economy: Economy, demand: Array, output: Array, growth: Array | None = None
+) -> list[AccountChange]:
+    """The change in final demand, and the primary inputs and value added that follow output."""
+    table, base = economy.table, economy.base.exogenous_demand
+    paid = filter(None, (economy.primary, economy.value_added))
+    return [
+        account_without_items("final_demand", table, table.products, base, stack_effects(demand)),
+        *(account_effects(each, table, output, growth) for each in paid),
+    ]
 
 
 def account_effects(

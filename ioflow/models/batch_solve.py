@@ -25,8 +25,7 @@ def set_up(model: Model, case: Case) -> ModelProblem:
         return partial(model.solve, case, **model.options)
     assert model.linear_problem
     problem = model.linear_problem(case, **model.options)
-    for system in (*problem.must_be_productive, problem.system):
-        system.require_productive()
+    problem.require_productive()
     return problem
 
 

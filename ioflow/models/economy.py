@@ -1,4 +1,4 @@
-"""All that stays put while a model is solved: the technique, households and rates per unit."""
+"""An economy as a model sees it: input coefficients, households, and accounts per unit."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ioflow.arrays import Array, Mask, ratio
+from ioflow.arrays import Array, Mask, Positions, ratio
 from ioflow.models.households import Closure
 from ioflow.models.intensities import Shift
 from ioflow.models.shock import Shock
@@ -23,12 +23,16 @@ TECHNOLOGY_CHANGE, PRICE_CHANGE = "Technology change", "Price change"
 
 @dataclass(frozen=True, eq=False)
 class AccountCoefficients:
-    """An account that follows output: its base totals, and how shocks shifted it per unit."""
+    """An account per unit of each sector's output, with its base amounts."""
 
     name: str
     account: Account
-    rates: Array  # after the shift
-    shift: Array | None = None
+    rates: Array  # s₁, after the shift
+    shift: Array | None = None  # Δs, which shocks made
+
+    def take(self, rows: Positions) -> "AccountCoefficients":
+        shift = None if self.shift is None else self.shift[rows]
+        return AccountCoefficients(self.name, self.account.take(rows), self.rates[rows], shift)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +65,7 @@ class Economy:
 
     @property
     def base(self) -> "Economy":
+        """The economy before its shocks."""
         return self.origin or self
 
     @property
@@ -136,7 +141,7 @@ class Economy:
         return Shift(np.arange(len(account.items)), source.sectors, values)
 
     def satellite(self, name: str, items: Sequence[str] | None = None) -> AccountCoefficients:
-        """These items, or all. It copies their rates, so ask for no more than is needed."""
+        """A satellite's items, or all. It copies their rates, so ask for no more than is needed."""
         account, table = self.table.satellites[name], self.table
         rows = account.positions(account.items if items is None else items)
         account = account.take(rows)
@@ -147,25 +152,22 @@ class Economy:
         return AccountCoefficients(name, account, rates + block, block)
 
     def accounts(self, satellites: SatelliteSelection) -> list[AccountCoefficients]:
-        """Everything that can be summed over sectors and is proportional to output."""
+        """Every account that is proportional to output and can be summed over sectors."""
         table, found = self.table, []
         if table.one_unit:
             nothing = np.zeros((1, len(table.categories)))
             output = Account(("",), (table.unit,), table.output[None], nothing)
             found.append(AccountCoefficients("output", output, np.ones((1, len(table.sectors)))))
-        found += [coefficients for coefficients in (self.primary, self.value_added) if coefficients]
+        found += filter(None, (self.primary, self.value_added))
         found += [self.satellite(name, items) for name, items in satellites.items()]
-        return [coefficients for coefficients in found if coefficients.account.items]
+        return [each for each in found if each.account.items]
 
     def closed_rates(self, accounts: Sequence[AccountCoefficients]) -> Array:
         """Each item per unit of each sector's output, and then of each closed group's income."""
         no_groups = np.zeros((0, len(self.table.categories)))
         groups = self.closure.own_shares if self.closure else no_groups
         nothing = np.empty((0, len(self.table.sectors) + len(groups)))
-        rows = (
-            np.hstack([coefficients.rates, coefficients.account.final @ groups.T])
-            for coefficients in accounts
-        )
+        rows = (np.hstack([each.rates, each.account.final @ groups.T]) for each in accounts)
         return np.vstack([nothing, *rows])
 
     @cached_property

@@ -5,7 +5,7 @@ from functools import partial
 
 from ioflow.arrays import Array
 from ioflow.models import price
-from ioflow.models.account_change import account_without_items, stack_effects
+from ioflow.models.account_change import output_accounts, stack_effects
 from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
 from ioflow.models.solution import LinearProblem, PowerSeries, Solution
@@ -15,12 +15,9 @@ def linear_problem(case: Case) -> LinearProblem:
     """(I - B') Δx = Δw, solved as Δx = Δw + U' Δp with (I - A') Δp = Δv."""
     technique, table = case.economy.technique, case.economy.table
     costs = case.cost_changes.sum(axis=0)
-    series = PowerSeries(
-        technique.by_product, technique.to_products(costs * table.per_output), True
-    )
-    return LinearProblem(
-        technique.by_product, series.impulse, True, partial(_solution, case, series, costs)
-    )
+    system, impulse = technique.by_product, technique.to_products(costs * table.per_output)
+    solution = partial(_solution, case, PowerSeries(system, impulse, transposed=True), costs)
+    return LinearProblem(system, impulse, True, solution)
 
 
 def _solution(case: Case, series: PowerSeries, costs: Array, prices: Array) -> Solution:
@@ -34,16 +31,11 @@ def _solution(case: Case, series: PowerSeries, costs: Array, prices: Array) -> S
         yield from map(passed_on, series.rounds())
 
     output = stack_effects(costs, passed_on(prices))
-    accounts = [account_without_items("output", table, table.sectors, table.output, output)]
-    if table.supply is not None:
-        made = table.product_output
-        by_effect = stack_effects(series.impulse, prices - series.impulse) * made
-        accounts.append(
-            account_without_items("product_output", table, table.products, made, by_effect)
-        )
+    by_product = stack_effects(series.impulse, prices - series.impulse) * table.product_output
+    accounts = output_accounts(table, output, by_product)
     # A table in one physical unit adds up too, but its primary inputs are not money.
     paid = price.cost_accounts(case)[: 1 if table.physical else None]
-    return Solution(case, (*accounts, *paid), output, prices, rounds=rounds)
+    return Solution(case, accounts + paid, output, prices, rounds=rounds)
 
 
 GHOSH = Model(

@@ -1,4 +1,4 @@
-"""The rows and columns that close a model."""
+"""The rows and columns that make households part of a closed model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from ioflow.words import figure, listed
 
 @dataclass(frozen=True, eq=False)
 class Closure:
-    """One vector for each group in each region, group by group."""
+    """Households as sectors. Each array has a row for each group in each region."""
 
     groups: Axis
     earns: Array  # which primary inputs are its income: 1 or 0
@@ -73,9 +73,10 @@ def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     at_home = np.equal.outer(axis.regions, table.buyer_regions)
     named = np.array([np.isin(table.categories.codes, group.spending) for group, _ in members])
     spends = (named & at_home).astype(float)
-    if (stray := named.any(axis=0) & ~spends.any(axis=0)).any():
+    if (without_region := named.any(axis=0) & ~spends.any(axis=0)).any():
         raise InputError(
-            f"the spending of {table.categories.named(np.flatnonzero(stray))} belongs to no region",
+            f"the spending of {table.categories.named(np.flatnonzero(without_region))} belongs to "
+            "no region",
             "Each region has its own households: give the table a spending column for each.",
         )
 
@@ -83,15 +84,17 @@ def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     paid = earns @ table.primary.final * at_home  # by each category, to each group
     bought = spends @ table.final_demand.T
     spent = bought.sum(axis=1) + spends @ table.primary.final.sum(axis=0)
-    wholes = {"income": earned.sum(axis=1) + paid.sum(axis=1), "spending": spent}
-    total = np.array([_total(table, *member, wholes, k) for k, member in enumerate(members)])
+    totals = {"income": earned.sum(axis=1) + paid.sum(axis=1), "spending": spent}
+    total = np.array([_total_income(table, *member, totals, k) for k, member in enumerate(members)])
     if len(empty := np.flatnonzero((total <= 0) & (spent != 0))):
         raise InputError(
             f"{axis.named(empty)} spends, but has no positive total_income",
             "Check the group's `income` and `total_income`. If other regions earn its income, "
             "merge them with the step `aggregate`.",
         )
-    _review(table, axis, total, spent, wholes["income"], [g.total_income for g, _ in members])
+    _warn_of_unlikely_incomes(
+        table, axis, total, spent, totals["income"], [g.total_income for g, _ in members]
+    )
     _warn_if_guessed(groups)
     _warn_if_not_regionalized(table, [group for group, _ in members])
     within = paid @ spends.T
@@ -109,7 +112,7 @@ def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     )
 
 
-def _review(
+def _warn_of_unlikely_incomes(
     table: Table, groups: Axis, total: Array, spent: Array, earned: Array, stated: Sequence[object]
 ) -> None:
     """Warn of incomes and spending that cannot be those of the same people."""
@@ -164,8 +167,8 @@ def _warn_if_not_regionalized(table: Table, groups: Sequence[HouseholdGroup]) ->
             )
 
 
-def _total(
-    table: Table, group: HouseholdGroup, region: str, wholes: dict[str, Array], k: int
+def _total_income(
+    table: Table, group: HouseholdGroup, region: str, totals: dict[str, Array], k: int
 ) -> float:
     total = group.total_income
     if len({table.primary.units[table.primary.items.index(i)] for i in group.income}) > 1:
@@ -175,7 +178,7 @@ def _total(
             "`total_income: spending` would add unlike units", "Give a number, or `income`."
         )
     if isinstance(total, str):
-        return float(wholes[total][k])
+        return float(totals[total][k])
     if isinstance(total, dict) and region in total:
         return total[region]
     if isinstance(total, dict) or len(table.sectors.region_names) > 1:

@@ -9,8 +9,8 @@ import numpy as np
 from ioflow.arrays import Array, ratio
 from ioflow.models.account_change import (
     AccountChange,
-    account_effects,
-    account_without_items,
+    output_accounts,
+    quantity_accounts,
     stack_effects,
 )
 from ioflow.models.case import Case
@@ -27,14 +27,7 @@ def solve_by_inputs(case: Case) -> Solution:
     scale = ratio(case.cost_changes.sum(axis=0), table.primary.amounts.sum(axis=0))
     output = table.output * scale
     made = output if table.supply is None else table.supply @ scale
-    demand = stack_effects(made - table.flows @ scale)
-    accounts = [
-        account_without_items(
-            "final_demand", table, table.products, economy.exogenous_demand, demand
-        )
-    ]
-    for coefficients in filter(None, (economy.primary, economy.value_added)):
-        accounts.append(account_effects(coefficients, table, stack_effects(output)))
+    accounts = quantity_accounts(economy, made - table.flows @ scale, stack_effects(output))
     return _solution(case, output, made, accounts, None)
 
 
@@ -54,23 +47,14 @@ def solve_by_demand(case: Case) -> Solution:
 def _solution(
     case: Case, output: Array, made: Array, others: list[AccountChange], prices: Array | None
 ) -> Solution:
-    table = case.economy.table
+    """Every change is direct, so it all comes in the first round."""
 
     def rounds() -> Iterator[Array]:
         return chain([output], repeat(np.zeros_like(output)))
 
-    accounts = [
-        account_without_items("output", table, table.sectors, table.output, stack_effects(output))
-    ]
-    if table.supply is not None:
-        base = table.product_output
-        accounts.append(
-            account_without_items(
-                "product_output", table, table.products, base, stack_effects(made)
-            )
-        )
-    growth = stack_effects(case.own_growth)
-    return Solution(case, (*accounts, *others), stack_effects(output), prices, growth, rounds)
+    effects, growth = stack_effects(output), stack_effects(case.own_growth)
+    accounts = output_accounts(case.economy.table, effects, stack_effects(made)) + others
+    return Solution(case, accounts, effects, prices, growth, rounds)
 
 
 OPEN_BY_INPUTS = Model(

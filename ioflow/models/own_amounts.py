@@ -21,13 +21,13 @@ class OwnAmounts:
 def own_amounts(
     table: Table, account: Account, growth: Array | None = None, added: Array | None = None
 ) -> OwnAmounts | None:
-    """None if the account has none.
+    """An account's own amounts and their change, or None if it has none.
 
     `growth` is each category's relative change, as three effects. `added` is a direct change, by
     item and category.
     """
-    held = account.final != 0 if added is None else (account.final != 0) | (added != 0)
-    if not held.any():
+    present = account.final != 0 if added is None else (account.final != 0) | (added != 0)
+    if not present.any():
         return None
     regions = tuple(dict.fromkeys(table.buyer_regions))
     to_regions = np.equal.outer(table.buyer_regions, regions).astype(float)
@@ -37,4 +37,4 @@ def own_amounts(
         effects += account.final @ (growth[:, :, None] * to_regions)
     if added is not None:
         effects[0] += added @ to_regions
-    return OwnAmounts(regions, held @ to_regions > 0, base, effects)
+    return OwnAmounts(regions, present @ to_regions > 0, base, effects)

@@ -28,28 +28,27 @@ def linear_problem(case: Case) -> LinearProblem:
     economy, technique, table = case.economy, case.economy.technique, case.economy.table
     system = technique.by_product
     productive = (economy.base.technique.by_product, system)
-    recipe = economy.extra_cost
+    recipe_cost = economy.extra_cost
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
-        recipe = now - before
+        recipe_cost = now - before
     costs = case.cost_changes.sum(axis=0)
     if case.taxes:
         costs = costs + case.taxes.from_sectors(technique, technique.base_prices)
-    push = technique.to_products(costs * table.per_output + recipe)
+    unit_costs = technique.to_products(costs * table.per_output + recipe_cost)
     if case.taxes.duties:
         taxed = replace(technique.inputs, surcharges=case.taxes.surcharges)
         system = technique.changed(taxed).by_product
     unfixed = system
     if case.fixed.any():
         system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
-    series = PowerSeries(system, np.where(case.fixed, case.levels, push), transposed=True)
-    return LinearProblem(
-        system, series.impulse, True, partial(_solution, case, unfixed, series, push), productive
-    )
+    series = PowerSeries(system, np.where(case.fixed, case.levels, unit_costs), transposed=True)
+    solution = partial(_solution, case, unfixed, series, unit_costs)
+    return LinearProblem(system, series.impulse, True, solution, productive)
 
 
 def _solution(
-    case: Case, unfixed: System, series: PowerSeries, push: Array, change: Array
+    case: Case, unfixed: System, series: PowerSeries, unit_costs: Array, change: Array
 ) -> Solution:
     technique, table = case.economy.technique, case.economy.table
     by_effect = stack_effects(series.impulse, change - series.impulse)
@@ -67,19 +66,19 @@ def _solution(
         by_position=table.physical,
         summary=price_indexes(case, by_effect),
     )
-    arising = []
+    added_inputs = []
     if case.taxes:
         by_sector = case.taxes.from_sectors(technique, base + change)
-        arising.append(
+        added_inputs.append(
             AddedInput(NEW_TAX, by_sector, case.taxes.from_final_users(table, base + change))
         )
     if case.fixed.any():
-        gap = (change - unfixed.times(change, transposed=True) - push) * case.fixed
+        gap = (change - unfixed.times(change, transposed=True) - unit_costs) * case.fixed
         profit = gap * table.output if table.supply is None else gap @ table.supply
-        arising.append(AddedInput(PRICE_CHANGE, profit))
+        added_inputs.append(AddedInput(PRICE_CHANGE, profit))
     return Solution(
         case,
-        (prices, *cost_accounts(case, arising)),
+        (prices, *cost_accounts(case, added_inputs)),
         price_change=change,
         rounds=series.rounds,
         files=partial(price_index_file, prices, table.categories),
@@ -94,16 +93,16 @@ class AddedInput(NamedTuple):
     by_category: Array | float = 0.0
 
 
-def cost_accounts(case: Case, arising: Sequence[AddedInput] = ()) -> list[AccountChange]:
+def cost_accounts(case: Case, added_inputs: Sequence[AddedInput] = ()) -> list[AccountChange]:
     """Primary inputs and value added, which change only by shocks, taxes and fixed prices."""
     table = case.economy.table
     costs = input_costs(table)
     money = costs.units[0] if costs.units else table.unit
-    for new in arising:
+    for new in added_inputs:
         costs = costs.plus(new.item, money, np.zeros(len(table.sectors)))
     change = _padded(case.cost_changes, costs.amounts.shape)
     own_change = _padded(case.own_costs, costs.final.shape)
-    for new in arising:
+    for new in added_inputs:
         change[costs.items.index(new.item)] += new.by_sector
         own_change[costs.items.index(new.item)] += new.by_category
     base, own = base_or_nan(table, costs.amounts), own_amounts(table, costs, added=own_change)

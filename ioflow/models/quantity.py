@@ -9,8 +9,8 @@ from ioflow.arrays import Array
 from ioflow.errors import InputError
 from ioflow.models.account_change import (
     AccountChange,
-    account_effects,
-    account_without_items,
+    output_accounts,
+    quantity_accounts,
     stack_effects,
 )
 from ioflow.models.case import Case
@@ -30,13 +30,12 @@ def linear_problem(case: Case) -> LinearProblem:
     economy, technique = case.economy, case.economy.technique
     system = technique.by_industry
     productive = (economy.base.technique.by_industry, system)
-    pull = technique.to_industries(case.demand + economy.extra_demand)
+    demanded = technique.to_industries(case.demand + economy.extra_demand)
     if case.fixed.any():
         system = system.edited(system.a.scaled(rows=1.0 - case.fixed))
-    direct = np.where(case.fixed, case.levels, pull)
-    return LinearProblem(
-        system, direct, False, partial(_solution, case, system, direct), productive
-    )
+    direct = np.where(case.fixed, case.levels, demanded)
+    solution = partial(_solution, case, system, direct)
+    return LinearProblem(system, direct, False, solution, productive)
 
 
 def no_change(case: Case) -> Solution:
@@ -45,49 +44,37 @@ def no_change(case: Case) -> Solution:
     return _solution(case, None, nothing, nothing)
 
 
-def _solution(case: Case, system: System | None, direct: Array, opened: Array) -> Solution:
+def _solution(case: Case, system: System | None, direct: Array, open_output: Array) -> Solution:
+    """Add households' spending to `opened`, the open model's Δx, and make the accounts."""
     economy, table, closure = case.economy, case.economy.table, case.economy.closure
     series = PowerSeries(system or economy.technique.by_industry, direct)
-    output = stack_effects(direct, opened - direct)
+    output = stack_effects(direct, open_output - direct)
     spent, incomes = np.zeros(len(table.products)), []
     growth = stack_effects(case.own_growth)
     if closure:
         earned = economy.income_shift @ table.output
         income: Array = np.zeros(len(closure.groups))
         if system:
-            closed, border = _closed(case, system), case.income + earned
-            output[2], income = closed.close(opened, border)
+            closed, border = _with_households(case, system), case.income + earned
+            output[2], income = closed.close(open_output, border)
             series = PowerSeries(closed, np.concatenate([direct, border]))
         spent, growth[2] = income @ closure.columns, income @ closure.own_shares
         incomes.append(_household_income(case, output, earned, income))
 
-    # What is asked of each product at each stage, before a fixed sector's final demand gives way.
-    asked = stack_effects(case.demand + economy.extra_demand, 0.0, spent)
+    # The output required of each product, before a fixed sector's final demand gives way.
+    required = stack_effects(case.demand + economy.extra_demand, 0.0, spent)
     demand = case.demand
     if case.fixed.any() or table.supply is not None:
-        asked[1:] += economy.technique.inputs.times(np.array([opened, output[2]]))
-        slack = (output - economy.technique.to_industries(asked)) * case.fixed
+        required[1:] += economy.technique.inputs.times(np.array([open_output, output[2]]))
+        slack = (output - economy.technique.to_industries(required)) * case.fixed
         slack = slack if table.supply is None else slack @ product_mix(table).T
-        asked, demand = asked + slack, demand + slack.sum(axis=0)
+        required, demand = required + slack, demand + slack.sum(axis=0)
     if case.fixed.any() and table.has_base:
         _warn_of_negative_demand(case, demand + spent)
 
-    accounts = [account_without_items("output", table, table.sectors, table.output, output)]
-    if table.supply is not None:
-        accounts.append(
-            account_without_items(
-                "product_output", table, table.products, table.product_output, asked
-            )
-        )
-    base = economy.base.exogenous_demand
-    accounts.append(
-        account_without_items("final_demand", table, table.products, base, stack_effects(demand))
-    )
-    for coefficients in filter(None, (economy.primary, economy.value_added)):
-        accounts.append(account_effects(coefficients, table, output, growth))
-    return Solution(
-        case, (*accounts, *incomes), output, own_growth=growth, rounds=series.rounds, series=series
-    )
+    accounts = output_accounts(table, output, required)
+    accounts += quantity_accounts(economy, demand, output, growth) + incomes
+    return Solution(case, accounts, output, own_growth=growth, rounds=series.rounds, series=series)
 
 
 def _warn_of_negative_demand(case: Case, change: Array) -> None:
@@ -102,17 +89,18 @@ def _warn_of_negative_demand(case: Case, change: Array) -> None:
     before = table.final_demand[products].sum(axis=1)
     after = before + change[products]
     noise = 1e-9 * np.abs(table.product_output[products])
-    if (sunk := (before >= -noise) & (after < -noise)).any():
-        lowest = f"{figure(after[sunk].min())} {table.unit}".strip()
+    if (negative := (before >= -noise) & (after < -noise)).any():
+        lowest = f"{figure(after[negative].min())} {table.unit}".strip()
         warn(
             "negative-final-demand",
-            f"a fixed output drives final demand for {table.products.named(products[sunk])} below "
-            f"zero, to {lowest}: its customers are taken to find supplies elsewhere, and to "
+            f"a fixed output drives final demand for {table.products.named(products[negative])} "
+            f"below zero, to {lowest}: its customers are taken to find supplies elsewhere, and to "
             "produce no less for the lack of them",
         )
 
 
-def _closed(case: Case, system: System) -> Bordered:
+def _with_households(case: Case, system: System) -> Bordered:
+    """The system with households, whose spending does not move a fixed sector."""
     whole = case.economy.by_industry
     assert isinstance(whole, Bordered)
     whole.require_productive()

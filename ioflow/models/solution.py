@@ -1,6 +1,6 @@
 """A model's solution, and the linear problem that most models solve to get it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ioflow.arrays import Array
@@ -33,7 +33,7 @@ class Solution:
     """The accounts to report, and the other parts that the model says it `gives`."""
 
     case: Case
-    accounts: tuple[AccountChange, ...]
+    accounts: Sequence[AccountChange]
     output: Array | None = None  # three effects by sector, which satellites follow
     price_change: Array | None = None  # by product
     own_growth: Array | None = None  # effects on each category's own amounts, as shares of them
@@ -67,10 +67,19 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class LinearProblem:
-    """(I - A) x = impulse, or its transpose, and how to make a solution of x."""
+    """(I - A) x = b, or its transpose, and how to make a solution of x."""
 
     system: System
     impulse: Array
     transposed: bool
     solution: Callable[[Array], Solution]
     must_be_productive: tuple[System, ...] = ()  # those before the shocks, and with nothing fixed
+
+    def require_productive(self) -> None:
+        for system in (*self.must_be_productive, self.system):
+            system.require_productive()
+
+    def solve(self) -> Solution:
+        """Solve it alone, as one step of a model that takes several."""
+        self.require_productive()
+        return self.solution(self.system.solve(self.impulse, transposed=self.transposed))

@@ -36,22 +36,27 @@ class StudyAccounts:
 def sum_over_periods(
     periods: Sequence[SolvedPeriod], accounts_of: Callable[[Solution], Iterable[AccountChange]]
 ) -> StudyAccounts:
-    """A part's result is what its shocks add to those before it, so parts sum to the whole."""
+    """Add up the accounts over the years, and break their totals down by part and year.
+
+    A part's result is what its shocks add to those before it, so that parts sum to the whole.
+    """
     total: dict[str, AccountChange] = {}
     breakdown: dict[tuple[str, int | None], dict[Line, Array]] = {}
     for period in periods:
         before: dict[Line, Array] = {}
-        for rank, solution in enumerate(period.solutions):
+        for k, solution in enumerate(period.solutions):
             accounts = list(accounts_of(solution))
             if period.parts and (any(period.parts) or period.years != (None,)):
-                so_far = _effects(accounts)
-                own = {line: effects - before.get(line, 0.0) for line, effects in so_far.items()}
-                breakdown |= {(period.parts[rank], year): own for year in period.years}
+                so_far = _total_effects(accounts)
+                of_part = {
+                    line: effects - before.get(line, 0.0) for line, effects in so_far.items()
+                }
+                breakdown |= {(period.parts[k], year): of_part for year in period.years}
                 before = so_far
         for account in accounts:
-            account = _times(account, len(period.years))
-            so_long = total.get(account.name)
-            total[account.name] = _sum(so_long, account) if so_long else account
+            account = _times_years(account, len(period.years))
+            earlier = total.get(account.name)
+            total[account.name] = _sum(earlier, account) if earlier else account
     return StudyAccounts(list(total.values()), breakdown)
 
 
@@ -64,7 +69,7 @@ def model_files(model: Model, periods: Sequence[SolvedPeriod]) -> dict[str, Colu
     return files
 
 
-def _effects(accounts: Iterable[AccountChange]) -> dict[Line, Array]:
+def _total_effects(accounts: Iterable[AccountChange]) -> dict[Line, Array]:
     return {
         (account.name, item, unit): effects
         for account in accounts
@@ -72,19 +77,19 @@ def _effects(accounts: Iterable[AccountChange]) -> dict[Line, Array]:
     }
 
 
-def _times(account: AccountChange, years: int) -> AccountChange:
+def _times_years(account: AccountChange, years: int) -> AccountChange:
     if years == 1:
         return account
     own = account.own and replace(
         account.own, base=years * account.own.base, effects=years * account.own.effects
     )
-    summary = account.summary and tuple(_times(line, years) for line in account.summary)
+    summary = account.summary and tuple(_times_years(line, years) for line in account.summary)
     base, effects = years * account.base, years * account.effects
     return replace(account, base=base, effects=effects, own=own, summary=summary)
 
 
 def _sum(one: AccountChange, other: AccountChange) -> AccountChange:
-    """A shock may add an item, such as Technology change, that other years lack."""
+    """Add two periods, item by item: a shock may add an item that other years lack."""
     items = tuple(dict.fromkeys([*one.items, *other.items]))
     units = one.units
     if not one.by_position:

@@ -25,7 +25,7 @@ class Technique:
     inputs: Coefficients
     transform: Array | None
     origin: "Technique | None" = None  # what it was before shocks
-    lender: "Technique | None" = None  # one near it, whose factors it can borrow
+    lender: "Technique | None" = None  # a similar one, whose factorisation it reuses
 
     @classmethod
     def of(cls, table: Table, technology: str = "industry") -> "Technique":
