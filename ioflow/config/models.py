@@ -19,7 +19,7 @@ class ModelEntry(Schema):
 
     drivers: ClassVar[tuple[str, ...]] = ("final_demand",)  # the usual one first
     moves_satellites: ClassVar[bool] = True
-    sums_over_years: ClassVar[bool] = True
+    sums_over_years: ClassVar[bool] = False  # true of quantities, and never of prices
 
     type: ModelName = Field("open", description="The model.")
     technology: Literal["industry", "product"] | None = Field(
@@ -62,9 +62,11 @@ _READ_BY_THE_PIPELINE = {*ModelEntry.model_fields, "households"}
 
 class OpenModel(ModelEntry, name="open"):
     drivers = ("final_demand", "primary_input")
+    sums_over_years = True
 
 
 class ClosedModel(ModelEntry, name="household-closed"):
+    sums_over_years = True
     households: Households | None = Field(None, description="Groups that replace the table's.")
 
     @property
@@ -73,18 +75,16 @@ class ClosedModel(ModelEntry, name="household-closed"):
 
 
 class PhysicalModel(ModelEntry, name="physical"):
-    pass
+    sums_over_years = True
 
 
 class PriceModel(ModelEntry, name="price"):
     drivers = ("primary_input",)
     moves_satellites = False
-    sums_over_years = False
 
 
 class GhoshModel(ModelEntry, name="ghosh"):
     drivers = ("primary_input", "final_demand")
-    sums_over_years = False
 
 
 def _read_by_its_schema(written: Any) -> Any:

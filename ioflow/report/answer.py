@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from ioflow.models.registry import recorded_model
-from ioflow.report.headline import Measure, MeasureKind, as_shown, headline, leading, years_of
+from ioflow.report.headline import (
+    Measure,
+    MeasureKind,
+    as_shown,
+    headline,
+    leading,
+    leading_quantities,
+    years_of,
+)
 from ioflow.report.phrases import amount, amount_of, span
 from ioflow.report.timeline import Breakdown, present_value
 from ioflow.results.folders import ResultFolder
@@ -21,9 +29,9 @@ def answer(result: ResultFolder) -> Iterator[str]:
     scenario = result.record.scenario
     model = recorded_model(scenario)
     if model.gives_prices and scenario.get("shocks"):
-        yield from _of_prices(result, measures)
-        if model.gives_quantities and any(measure.change for measure in measures):
-            yield from _of_quantities(result, measures, leading(result))
+        yield from _of_prices(result, measures, buyers_respond=model.gives_quantities)
+        if model.gives_quantities and (leaders := leading_quantities(measures)):
+            yield from _of_quantities(result, measures, leaders)
     elif any(measure.change for measure in measures):
         yield from _of_quantities(result, measures, leading(result))
     elif present := _present_value(result):
@@ -116,7 +124,9 @@ def _present_value(result: ResultFolder) -> str:
     )
 
 
-def _of_prices(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[str]:
+def _of_prices(
+    result: ResultFolder, measures: Sequence[Measure], buyers_respond: bool
+) -> Iterator[str]:
     index = next((m for m in leading(result) if m.role is MeasureKind.PRICE), None)
     if index and index.change:
         yield capitalized(f"{_changes([as_shown(index)])}{_by_region(result, index)}.")
@@ -125,11 +135,11 @@ def _of_prices(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[st
     for revenue in (m for m in measures if m.role is MeasureKind.REVENUE):
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)
-        yield f"The {verb} about {size}, if nobody changes what they buy."
+        proviso = "" if buyers_respond else ", if nobody changes what they buy"
+        yield f"The {verb} about {size}{proviso}."
     for margins in (m for m in measures if m.role is MeasureKind.MARGINS and m.change):
-        yield capitalized(
-            f"{_changes([margins])} where the price is fixed, with quantities unchanged."
-        )
+        proviso = "" if buyers_respond else ", with quantities unchanged"
+        yield capitalized(f"{_changes([margins])} where the price is fixed{proviso}.")
     yield (index and _interval(result, index)) or _dearest(result)
 
 

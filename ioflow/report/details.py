@@ -7,7 +7,15 @@ import pandas as pd
 from ioflow.analyses.summary import TOP, largest, sector_labels
 from ioflow.charts import Bars
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, Measure, MeasureKind, headline, leading, shown_unit
+from ioflow.report.headline import (
+    EFFECTS,
+    Measure,
+    MeasureKind,
+    headline,
+    leading,
+    leading_quantities,
+    shown_unit,
+)
 from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
 
@@ -28,12 +36,13 @@ def breakdowns(result: ResultFolder) -> Iterator[Block]:
     by_sector = result.stored("results").lines
     outputs = [m for m in headline(result) if m.role is MeasureKind.OUTPUT]
     if ("price", "") in by_sector:
-        yield from _by_own_unit(result, "price")
+        title = "Most affected prices" if outputs else "Most affected sectors"
+        yield from _by_own_unit(result, "price", title)
         yield from _regional_prices(result)
-    elif len(outputs) > 1:
-        yield from _by_own_unit(result, "output")
-    else:
-        leaders = leading(result)
+    if len(outputs) > 1:
+        yield from _by_own_unit(result, "output", "Most affected sectors")
+    elif outputs or ("price", "") not in by_sector:
+        leaders = leading_quantities(headline(result))
         wanted = [*leaders, *(m for m in headline(result) if m.role in _TABULATED and m.change)]
         measures = [m for m in dict.fromkeys(wanted) if all(k in by_sector for k in m.lines)]
         yield from _sectors_and_regions(result, measures[:_MOST_COLUMNS])
@@ -92,7 +101,7 @@ def _ranked(
     yield Block(title, list(frame), cells(frame), notes, estimates=True, charts=charts)
 
 
-def _by_own_unit(result: ResultFolder, account: str) -> Iterator[Block]:
+def _by_own_unit(result: ResultFolder, account: str, title: str) -> Iterator[Block]:
     """Prices, and outputs in unlike units, can be ranked only in percent."""
     rows = result.frame("results", [(account, "")], _READ)
     rows["percent"] = _percent(rows)
@@ -107,7 +116,7 @@ def _by_own_unit(result: ResultFolder, account: str) -> Iterator[Block]:
     in_percent = top[list(EFFECTS)].mul(100 / top["base"].abs(), axis=0)
     frame = pd.DataFrame(columns).dropna(axis=1, how="all")
     yield Block(
-        "Most affected sectors",
+        title,
         list(frame),
         cells(frame),
         alike="column" if is_index else "cell",

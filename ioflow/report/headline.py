@@ -107,6 +107,12 @@ def leading(result: ResultFolder) -> list[Measure]:
     if prices := [m for m in measures if m.role is MeasureKind.PRICE]:
         revenue = [m for m in measures if m.role is MeasureKind.REVENUE]
         return [_of_households(result, prices), *revenue]
+    return leading_quantities(measures)
+
+
+def leading_quantities(measures: Sequence[Measure]) -> list[Measure]:
+    """The two totals that say most, among those that are not prices."""
+    measures = [m for m in measures if m.role is not MeasureKind.PRICE]
     firsts = [next((m for m in measures if m.role is role), None) for role in _LEADING]
     return [m for m in firsts if m and m.change][:2] or [m for m in measures if m.change][:2]
 
