@@ -24,17 +24,31 @@ def shown(path: Path) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Place:
-    """A file, and a line of it (with its text) or a cell."""
+class Argument:
+    """An argument of a Python function, which stands in messages where a file would."""
 
-    file: Path
+    name: str
+    folder: Path  # where the paths in it start
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A file or an argument, and a line of it (with its text) or a cell."""
+
+    file: Path | Argument
     line: int = 0
     source: str = ""
     cell: str = ""
 
+    @property
+    def folder(self) -> Path:
+        """Where the paths that are written here start."""
+        return self.file.folder if isinstance(self.file, Argument) else self.file.parent
+
     def __str__(self) -> str:
+        name = self.file.name if isinstance(self.file, Argument) else shown(self.file)
         line = f":{self.line}" if self.line else ""
-        return shown(self.file) + line + (f", {self.cell}" if self.cell else "")
+        return name + line + (f", {self.cell}" if self.cell else "")
 
 
 @dataclass(frozen=True, slots=True)

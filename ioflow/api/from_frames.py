@@ -24,7 +24,7 @@ from ioflow.config.python_values import document_of
 from ioflow.config.satellites import SatelliteOptions
 from ioflow.config.table_description import TableDescription
 from ioflow.config.table_files import find_table
-from ioflow.errors import ComputeError, InputError, Place, shown
+from ioflow.errors import Argument, ComputeError, InputError, Place, shown
 from ioflow.files.hashes import Hasher
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
@@ -167,7 +167,7 @@ def _satellite_figures(
         blank=np.zeros(len(table.sectors), bool),
         unknown=Axis.of([]),
         unknown_values=amounts[:, :0],
-        place=entry.place() or Place(Path.cwd()),
+        place=Place(Argument(entry.label, Path.cwd())),
         stated=[StatedUnit()] * len(items),
     )
     return keyed, with_own_amounts(

@@ -86,7 +86,7 @@ def _description(
     held, name = tables[0], plan.member.scenario.table.name
     if held.files:
         manifests = held.files.plain(lambda path: relative(path, project))
-        record = table_record(name, manifests, path=relative(held.files.place.file, project))
+        record = table_record(name, manifests, path=relative(held.files.path, project))
     else:
         record = table_record(name, list(held.manifests), sha256=held.sha256)
     described = Describer(hasher).describe(

@@ -100,7 +100,7 @@ def _some(value: Any) -> Any:
 
 def resolve_path(value: str) -> Path:
     """A path as it is meant in the file where it is written."""
-    folder = value.place.file.parent if isinstance(value, YamlText) else Path()
+    folder = value.place.folder if isinstance(value, YamlText) else Path()
     path = folder / value.strip().replace("\\", "/").replace("\0", " ")
     as_written = Path(os.path.abspath(path))
     if ".." not in path.parts or not os.path.exists(path):

@@ -15,21 +15,22 @@ _MOST_PARENTS = 50
 
 def load_with_parents(path: Path, below: tuple[Path, ...] = ()) -> tuple[YamlMap, tuple[Path, ...]]:
     """The merged keys, and the files that they came from."""
-    return merge_with_parent(yaml_document.load(path), path, below)
+    merged, parents = merge_with_parent(yaml_document.load(path), (*below, path))
+    return merged, (path, *parents)
 
 
 def merge_with_parent(
-    child: YamlMap, path: Path, below: tuple[Path, ...] = ()
+    child: YamlMap, chain: tuple[Path, ...] = ()
 ) -> tuple[YamlMap, tuple[Path, ...]]:
+    """The merged keys, and the parents' files. `chain` is the files that led here."""
     if isinstance(model := child.get("model"), YamlText):
         child["model"] = placed(YamlMap(type=model), model.place)
     if "extends" not in child:
-        return child, (path,)
+        return child, ()
     place, name = place_in(child, "extends"), child.pop("extends")
     if not isinstance(name, YamlText) or not os.path.isfile(parent := resolve_path(name)):
         hint = "Give one path, from this file's folder and with its ending."
         raise InputError(f'`extends` names no file: "{name}"', hint, place)
-    chain = (*below, path)
     if parent.resolve() in map(Path.resolve, chain) or len(chain) > _MOST_PARENTS:
         route = " -> ".join(shown(file) for file in (*chain[-5:], parent))
         raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
@@ -41,7 +42,7 @@ def merge_with_parent(
         merged["shocks"] = placed(
             YamlList([*as_list(base["shocks"]), *as_list(child["shocks"])]), child.place
         )
-    return merged, (path, *files)
+    return merged, files
 
 
 def _warn_of_doubles(inherited: list[Any], child: list[Any], parent: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import MOST_LEVELS, YamlList, YamlMap, YamlText, placed
-from ioflow.errors import InputError, Place
+from ioflow.errors import Argument, InputError, Place
 
 _SPANS_OF_YEARS = ("each_year", "spread_over")
 _BRIEF = reprlib.Repr()
@@ -19,11 +19,11 @@ _BRIEF.maxdict, _BRIEF.maxstring = 10, 60
 
 def document_of(keys: Mapping[str, Any], folder: Path, function: str) -> YamlMap:
     """Keyword arguments. Paths start from `folder`, and an error names the argument."""
-    body = placed(YamlMap(), Place(folder / function))
+    body = placed(YamlMap(), Place(Argument(function, folder)))
     for key, value in keys.items():
         if value is None:
             continue
-        place = Place(folder / key)
+        place = Place(Argument(key, folder))
         if key == "shocks":
             body[placed(YamlText(key), place)] = _shocks(value, place)
         else:

@@ -28,8 +28,13 @@ class TableFiles:
     notes: Notes
 
     @property
+    def path(self) -> Path:
+        """The manifest, or the data file that needs none."""
+        return self.written or self.manifest.path
+
+    @property
     def place(self) -> Place:
-        return Place(self.written or self.manifest.path)
+        return Place(self.path)
 
     @cached_property
     def files(self) -> tuple[Path, ...]:
@@ -58,6 +63,7 @@ def sidecar(path: Path) -> Path:
 
 def read_table_files(table: TableLocation, below: tuple[Path, ...] = ()) -> TableFiles:
     path = table.path
+    assert path
     written = path / MANIFEST if path.is_dir() else sidecar(path)
     if path.suffix.lower() in (".yaml", ".yml"):
         written = path

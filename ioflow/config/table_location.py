@@ -15,8 +15,11 @@ from ioflow.words import suggestion
 
 @dataclass(frozen=True)
 class TableLocation:
+    """A table by its name: at a path, or else in memory, where its hash identifies it."""
+
     name: str
-    path: Path = field(repr=False)
+    path: Path | None = field(repr=False)
+    sha256: str = field(default="", repr=False)
 
 
 def locate_table(name: Any) -> TableLocation:
@@ -25,7 +28,7 @@ def locate_table(name: Any) -> TableLocation:
         return name
     if not isinstance(name, str) or not name.strip():
         raise Invalid("a table's name or path is expected here", "For example: us-2012")
-    start = Path(os.path.abspath(name.place.file.parent if isinstance(name, YamlText) else "."))
+    start = Path(os.path.abspath(name.place.folder if isinstance(name, YamlText) else "."))
     text = name.strip().replace("\\", "/")
     shelves = [] if text.startswith(".") else [f / "tables" for f in (start, *start.parents)]
     candidates = [*(shelf / text for shelf in shelves), resolve_path(name)]

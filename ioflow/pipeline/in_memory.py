@@ -8,7 +8,7 @@ from threading import Lock
 from typing import Any
 
 from ioflow.config.inheritance import merge_with_parent
-from ioflow.config.scenario_set import ScenarioSet
+from ioflow.config.scenario_set import NamedScenario, ScenarioSet
 from ioflow.config.table_files import TableFiles
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import YamlMap
@@ -17,8 +17,8 @@ from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.compute import Computed, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
-from ioflow.pipeline.graph import Node, node
-from ioflow.pipeline.plan import Plan, Planner
+from ioflow.pipeline.graph import Node
+from ioflow.pipeline.plan import Plan, Planner, node_of_table_in_memory
 from ioflow.solver.method_choice import solves_worth_factorising
 from ioflow.table.content_hash import content_hash
 from ioflow.table.table import Table
@@ -45,21 +45,21 @@ class HeldTable:
 
     @cached_property
     def located(self) -> TableLocation:
-        return TableLocation(self.name, Path(self.sha256))
+        return TableLocation(self.name, None, self.sha256)
 
     @cached_property
     def node(self) -> Node:
-        return node("table", label=self.name, stated=self.sha256)
+        return node_of_table_in_memory(self.located)
 
 
-def family_of(body: YamlMap, name: str) -> ScenarioSet:
+def family_of(body: YamlMap, name: str) -> NamedScenario:
     """A scenario that has no file of its own, though it may extend one."""
     with collect_notes() as notes:
-        body, (_, *files) = merge_with_parent(body, body.place.file)
+        body, parents = merge_with_parent(body)
     if body.pop("sweep", "") != "":
         hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
         raise InputError("`solve` gives one result, and takes no `sweep`", hint)
-    return ScenarioSet(name, body, tuple(files), None, notes)
+    return ScenarioSet(name, body, parents, None, notes).member(name)
 
 
 def _without_commands(error: IoflowError) -> IoflowError:
@@ -87,8 +87,7 @@ class Engine:
         """`body` is a scenario without its `table`, and `others` are tables that analyses name."""
         tables = [*others, self.held]
         body["table"] = self.held.located
-        planner = Planner(hasher, {held.located: held.node for held in tables})
-        plan = planner.plan(family_of(body, name).member(name))
+        plan = Planner(hasher).plan(family_of(body, name))
         with self._lock:
             values = self._evaluator.values
             values |= self._kept

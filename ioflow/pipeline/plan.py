@@ -99,10 +99,16 @@ class Plan:
         ]
 
 
+def node_of_table_in_memory(table: TableLocation) -> Node:
+    """A node that cannot be computed: the evaluator has to be given its value."""
+    return node("table", label=table.name, stated=table.sha256)
+
+
 class Planner:
-    def __init__(self, hasher: Hasher, given: dict[TableLocation, Node] | None = None) -> None:
-        """`given` are tables that are in memory already, and have no files."""
-        self.hasher, self._given = hasher, given or {}
+    """Plans scenarios, and reads each table's manifest once for all of them."""
+
+    def __init__(self, hasher: Hasher) -> None:
+        self.hasher = hasher
         self._tables: dict[Path, Node | InputError] = {}
 
     def plan(self, member: NamedScenario) -> Plan:
@@ -163,8 +169,8 @@ class Planner:
         return str(named if path.is_dir() else (path.name, named[0][1]))
 
     def _table(self, table: TableLocation) -> Node:
-        if table in self._given:
-            return self._given[table]
+        if table.path is None:
+            return node_of_table_in_memory(table)
         if table.path not in self._tables:
             try:
                 self._tables[table.path] = self._table_node(read_table_files(table))

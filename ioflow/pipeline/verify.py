@@ -97,7 +97,7 @@ def _as_recorded(result: ResultFolder) -> NamedScenario:
     table, project = result.record.table, result.project
     keys = {key: value for key, value in result.record.scenario.items() if key != "name"}
     keys["table"] = TableLocation(table.name, Path(os.path.abspath(project / str(table.path))))
-    return family_of(document_of(keys, project, "scenario"), result.name).member(result.name)
+    return family_of(document_of(keys, project, "scenario"), result.name)
 
 
 def _explained(result: ResultFolder, differences: list[str], files_changed: bool) -> list[str]:
