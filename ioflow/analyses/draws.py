@@ -9,8 +9,9 @@ from ioflow.arrays import ROUNDING, Array, Mask, ratio
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock, divided
+from ioflow.models.shock import Selection, Shock, divided
 from ioflow.models.shocking import pushed, restructured
+from ioflow.models.targets.coefficient import CoefficientShock
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Coefficients
 
@@ -47,7 +48,7 @@ def draw_scenario(
     varied = []
     for case in cases:
         economy = restructured(base, model, scaled(case.economy.shocks))
-        if any(shock.target == "coefficient" for shock in economy.shocks):
+        if any(isinstance(shock, CoefficientShock) for shock in economy.shocks):
             cuts = _cuts(economy.technique.inputs, case.economy)
             cut_back |= cuts < 1
             economy = _cut_back(economy, model, cuts)
@@ -93,8 +94,10 @@ def _cut_back(economy: Economy, model: Model, cuts: Array) -> Economy:
     """Apply the cuts as one more shock, offset as the last coefficient shock is."""
     if (cuts == 1).all():
         return economy
-    last = [shock for shock in economy.shocks if shock.target == "coefficient"][-1]
-    portions = tuple(Portion(np.array([k]), 100 * (cuts[k] - 1)) for k in np.flatnonzero(cuts < 1))
+    last = [shock for shock in economy.shocks if isinstance(shock, CoefficientShock)][-1]
+    selections = tuple(
+        Selection(np.array([k]), 100 * (cuts[k] - 1)) for k in np.flatnonzero(cuts < 1)
+    )
     every_input = np.arange(len(economy.table.products))
-    cut = replace(last, operation="percent", portions=portions, within=every_input, scale=1.0)
+    cut = replace(last, operation="percent", selections=selections, inputs=every_input, scale=1.0)
     return restructured(economy.base, model, [*economy.shocks, cut])

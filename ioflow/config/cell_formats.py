@@ -1,4 +1,4 @@
-"""A shock whose amount came from a cell, read as that cell shows it."""
+"""Reading a shock's amount as its spreadsheet cell is formatted: as a percentage, or in a unit."""
 
 from decimal import Decimal
 from typing import Any
@@ -9,38 +9,39 @@ from ioflow.notes import warn
 from ioflow.units import contradicts, read_unit
 
 
-def as_shown(shock: YamlMap, is_total: bool) -> dict[str, Any]:
-    """The shock's keys, with 10% as 10 and a cell's unit as `unit`."""
+def apply_cell_formats(shock: YamlMap, is_total: bool) -> dict[str, Any]:
+    """Give the shock's keys, with a cell's 10% as 10 and its unit as `unit`."""
     keys: dict[str, Any] = dict(shock)
     for operation in ("add", "set", "percent"):
         if isinstance(amount := shock.get(operation), YamlText):
             keys |= (
-                _percent(amount)
+                _percent_key(amount)
                 if operation == "percent"
-                else _amount(shock, operation, amount, is_total)
+                else _unit_key(shock, operation, amount, is_total)
             )
         elif isinstance(amount, YamlMap):  # a sweep's cells, each for a sector
             keys[operation] = {
-                label: _alone(operation, cell, is_total) for label, cell in amount.items()
+                label: _one_of_several_amounts(operation, cell, is_total)
+                for label, cell in amount.items()
             }
     return keys
 
 
-def _alone(operation: str, cell: Any, is_total: bool) -> Any:
-    keys = as_shown(YamlMap({operation: cell}), is_total)
+def _one_of_several_amounts(operation: str, cell: Any, is_total: bool) -> Any:
+    keys = apply_cell_formats(YamlMap({operation: cell}), is_total)
     if "unit" in keys:
         hint = "Give each sector a shock of its own."
         raise Invalid(f'"{cell}" is shown in {keys["unit"]}, among other amounts', hint, operation)
     return keys[operation]
 
 
-def _percent(amount: YamlText) -> dict[str, Any]:
+def _percent_key(amount: YamlText) -> dict[str, Any]:
     if not amount.shown.percent:
         return {}
     return {"percent": placed(YamlText(Decimal(amount) * 100), amount.place)}
 
 
-def _amount(shock: YamlMap, operation: str, amount: YamlText, is_total: bool) -> dict[str, Any]:
+def _unit_key(shock: YamlMap, operation: str, amount: YamlText, is_total: bool) -> dict[str, Any]:
     shown, given = amount.shown, shock.get("unit")
     if is_total and amount.merged:
         message = f"{amount} is merged over several rows, and may be for each of them or for all"

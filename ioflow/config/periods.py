@@ -15,18 +15,20 @@ class Period:
 
 
 def periods_of(scenario: Scenario) -> list[Period]:
-    """That of the last year comes last."""
+    """Group the years by the shocks that hold in them. The last year's period comes last."""
     numbered = [(number, shock.years) for number, shock in enumerate(scenario.shocks, 1)]
-    alike: dict[tuple[int, ...], list[int | None]] = {}
+    years_by_shocks: dict[tuple[int, ...], list[int | None]] = {}
     for year in scenario.years or [None]:
-        holding = tuple(number for number, years in numbered if not years or year in years)
-        alike[holding] = [*alike.pop(holding, []), year]
+        active = tuple(number for number, years in numbered if not years or year in years)
+        years_by_shocks[active] = [*years_by_shocks.pop(active, []), year]
 
     order = {part: rank for rank, part in enumerate(scenario.parts)}
     part_of = dict(enumerate(scenario.part_of_each_shock, 1))
     periods = []
-    for holding, years in alike.items():
-        parts = sorted({part_of[number] for number in holding}, key=order.__getitem__)
-        so_far = [tuple(n for n in holding if order[part_of[n]] <= order[part]) for part in parts]
-        periods.append(Period(tuple(years), tuple(parts), tuple(so_far) or ((),)))
+    for active, years in years_by_shocks.items():
+        parts = sorted({part_of[number] for number in active}, key=order.__getitem__)
+        cumulative = [
+            tuple(n for n in active if order[part_of[n]] <= order[part]) for part in parts
+        ]
+        periods.append(Period(tuple(years), tuple(parts), tuple(cumulative) or ((),)))
     return periods

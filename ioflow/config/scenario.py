@@ -1,5 +1,8 @@
 """A scenario file."""
 
+from functools import reduce
+from operator import or_
+from types import GenericAlias
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,7 +12,7 @@ from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import DataFile, as_list
 from ioflow.config.models import AnyModel, OpenModel
 from ioflow.config.satellite_choices import Choices
-from ioflow.config.shocks import ShockEntry
+from ioflow.config.shocks import SHOCK_SCHEMAS, AnyShockEntry, ShockEntry
 from ioflow.config.table_location import TableName
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
@@ -26,10 +29,7 @@ class Scenario(Schema):
     model: AnyModel = Field(
         default_factory=lambda: OpenModel.read({}), description="A name, or `type` and options."
     )
-    shocks: Annotated[
-        tuple[ShockEntry, ...],
-        BeforeValidator(as_list, json_schema_input_type=list[ShockEntry | DataFile]),
-    ] = Field((), description="Applied in order, before the model is solved once.")
+    shocks: Annotated[tuple[AnyShockEntry, ...], BeforeValidator(as_list)] = ()
     satellites: Choices | None = Field(
         None, description="The accounts to report: names, or `name: [items]`. Default: all."
     )
@@ -67,7 +67,7 @@ class Scenario(Schema):
     @property
     def fixes(self) -> bool:
         """Whether it fixes an output or a price."""
-        return any(shock.allows.fixes for shock in self.shocks)
+        return any(shock.fixes for shock in self.shocks)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -103,13 +103,13 @@ class Scenario(Schema):
         for number, shock in enumerate(self.shocks, 1):
             if shock.years or shock.operation != "add":
                 continue
-            if shock.allows.needs_years:
+            if shock.needs_years:
                 raise Invalid(
                     "other shocks have years, so this amount may be for each year or for all",
                     f"Give it `each_year` or `spread_over`, such as {span}.",
                     self._shock_at(shock),
                 )
-            if not shock.allows.is_rate and len(years) > 1:
+            if not shock.is_rate and len(years) > 1:
                 warn(
                     "shock-without-years",
                     f"shock {number} has no years, so its amount counts {len(years)} times: write "
@@ -120,9 +120,15 @@ class Scenario(Schema):
         return "shocks", next(k for k, other in enumerate(self.shocks) if other is shock)
 
 
+_SHOCKS = GenericAlias(list, reduce(or_, [*SHOCK_SCHEMAS.values(), DataFile]))
+
+
 class ScenarioFile(Scenario):
     """What an editor should accept."""
 
+    shocks: Annotated[tuple[Any, ...], BeforeValidator(as_list, json_schema_input_type=_SHOCKS)] = (
+        Field((), description="Applied in order, before the model is solved once.")
+    )
     extends: str | None = Field(None, description="A file to inherit from.")
     sweep: dict[str, Any] | list[dict[str, Any]] | str | None = Field(
         None, description="Parameters and their values, a list of points, or a CSV file of them."

@@ -16,7 +16,7 @@ from ioflow.config.inheritance import load_with_parents
 from ioflow.config.parameters import check_references, substituted
 from ioflow.config.scenario import Scenario
 from ioflow.config.sheet_records import read_records
-from ioflow.config.shocks import ShockEntry
+from ioflow.config.shocks import SHOCK_KEYS
 from ioflow.config.sweep import Sweep, read_sweep
 from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
 from ioflow.errors import InputError, Place, Problem, located
@@ -132,7 +132,7 @@ def _checked_name(name: Any, place: Place | None) -> str:
 
 
 def _require_no_shock_keys(entry: YamlMap) -> None:
-    if keys := [key for key in entry if key in ShockEntry.model_fields]:
+    if keys := [key for key in entry if key in SHOCK_KEYS]:
         raise InputError(
             f"`{keys[0]}` is a key of each shock, and not of their sheet",
             f"Give the sheet a column `{keys[0]}`.",

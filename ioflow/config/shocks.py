@@ -1,12 +1,12 @@
-"""A shock as it is written."""
+"""The keys that a shock may have: one schema for each target."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from functools import cache
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, SerializeAsAny, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.cell_formats import as_shown
+from ioflow.config.cell_formats import apply_cell_formats
 from ioflow.config.fields import (
     Amount,
     ByLabel,
@@ -24,44 +24,8 @@ from ioflow.config.years import Years, years_in
 from ioflow.notes import warn
 from ioflow.units import price_year
 
-
-@dataclass(frozen=True)
-class TargetKeys:
-    """What may be written with a target, and what has to be known of it before a table is read."""
-
-    keys: str  # besides its amount, `sector`, `region` and `spread`
-    needs: tuple[str, ...] = ()
-    is_rate: bool = False  # its amount applies to each sector, and is no total
-    structural: bool = False  # it changes the economy itself, and not what is asked of it
-    needs_years: bool = False  # in a scenario with years, an `add` might be for each or for all
-    adds_sector: bool = False  # the table has to make room for it
-    fixes: bool = False  # it holds a result where it puts it
-
-    def takes(self, key: str) -> bool:
-        return key in self.keys.split()
-
-
-TARGET_KEYS = {
-    "final_demand": TargetKeys(
-        "category buyer local_share margins deflator year unit in", needs_years=True
-    ),
-    "household_income": TargetKeys("group unit", needs_years=True),
-    "output": TargetKeys("unit in", fixes=True, needs_years=True),
-    "primary_input": TargetKeys("item unit"),
-    "price": TargetKeys("", is_rate=True, fixes=True),
-    "coefficient": TargetKeys("input input_region offset", is_rate=True, structural=True),
-    "satellite": TargetKeys("account item", needs=("account",), is_rate=True, structural=True),
-    "new_sector": TargetKeys(
-        "buys pays uses unit",
-        needs=("sector", "add"),
-        structural=True,
-        adds_sector=True,
-        needs_years=True,
-    ),
-    "tax": TargetKeys("account item input input_region category unit", is_rate=True),
-}
-_OPTIONAL = sorted({key for target in TARGET_KEYS.values() for key in target.keys.split()})
 OPERATIONS = ("add", "percent", "set")
+_TARGET = Field(description="What the shock changes.")
 
 
 def _local_share(value: Any) -> float | dict[str, float] | str:
@@ -88,92 +52,81 @@ def _divided(amounts: Any, count: int) -> Any:
 
 
 class ShockEntry(Schema):
-    target: Annotated[str, one_of(TARGET_KEYS), BeforeValidator(keyword)] = Field(
-        description="What the shock changes."
-    )
+    """The keys of every shock. Class variables say what planning must know of its target."""
+
+    is_rate: ClassVar[bool] = False  # its amount applies to each sector, and is no total
+    structural: ClassVar[bool] = False  # it changes the economy itself, not what is asked of it
+    needs_years: ClassVar[bool] = False  # among years, an `add` might be for each or for all
+    adds_sector: ClassVar[bool] = False  # the table has to make room for it
+    fixes: ClassVar[bool] = False  # it holds an output or a price where it puts it
+    amount_keys: ClassVar[tuple[str, ...]] = ("add",)  # those that `spread_over` divides
+
+    target: str
     add: Amount | None = Field(None, description="An amount to add, in the table's units.")
     percent: Amount | None = Field(None, description="A change in percent: 5 is five percent more.")
     set: Amount | None = Field(None, description="The new level.")
-    unit: Label | None = Field(None, description="The money that the amount is in: GBP thousand.")
-    measure: Label | None = Field(
-        None, alias="in", description="The account that the amount is in, such as employment."
-    )
     sector: Labels | None = Field(None, description="Codes, names or globs. Default: all.")
     region: Labels | None = Field(None, description="The sectors' regions. Default: all.")
     spread: Annotated[Literal["each", "even", "proportional"], BeforeValidator(keyword)] | None = (
         Field(None, description="How a total is shared among several sectors.")
     )
-    category: Labels | None = Field(None, description="Final demand categories. Default: all open.")
-    buyer: Labels | None = Field(None, description="The regions whose final demand changes.")
-    group: Labels | None = Field(None, description="Household groups. Default: all.")
-    item: Labels | None = Field(None, description="Primary inputs, or a satellite's items.")
-    input: Labels | None = Field(None, description="The products bought. Default: all.")
-    input_region: Labels | None = Field(None, description="Where those products come from.")
-    offset: Label | None = Field(None, description="The primary input that takes up the saving.")
-    account: Label | None = Field(None, description="The satellite that changes, or is taxed.")
-    local_share: LocalShare | None = Field(
-        None, description="The part of the spending that is met locally: 0 to 1, or `table`."
-    )
-    margins: Data | None = Field(
-        None, description="A file that splits purchasers' prices into margins and taxes."
-    )
-    deflator: Data | None = Field(None, description="A file of price indexes by year.")
-    year: Whole | None = Field(None, description="The year whose money the amount is in.")
-
     part: Label | None = Field(None, description="A label by which results are broken down.")
     each_year: Years | None = Field(None, description="The amount applies in each of these years.")
     spread_over: Years | None = Field(None, description="An `add` is divided over these years.")
-    buys: ByLabel | None = Field(None, description="A new sector's purchases at home, by sector.")
-    pays: ByLabel | None = Field(None, description="Its primary inputs, imports too.")
-    uses: dict[Label, Amount] | None = Field(
-        None, description="Its satellites: for each a total, or one for each item."
-    )
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
-        if not isinstance(data, YamlMap):
+        """Other targets' keys are set aside, for `_check_keys` to say whose they are."""
+        if not isinstance(data, dict):
             return data
-        target = TARGET_KEYS.get(str(keyword(data.get("target"))))
-        keys = as_shown(data, is_total=not (target and target.is_rate))
+        keys = apply_cell_formats(data, not cls.is_rate) if isinstance(data, YamlMap) else {**data}
+        if "target" in keys:
+            keys["target"] = keyword(keys["target"])
         if "deflator" in keys and "year" not in keys and isinstance(keys.get("unit"), str):
             year = price_year(keys["unit"])
             keys |= {"year": str(year)} if year else {}
-        return keys
+        return {key: value for key, value in keys.items() if key not in cls._foreign_keys()}
 
-    @property
-    def allows(self) -> TargetKeys:
-        return TARGET_KEYS[self.target]
+    @classmethod
+    @cache
+    def _foreign_keys(cls) -> frozenset[str]:
+        return frozenset(SHOCK_KEYS) - frozenset(_keys_of(cls))
 
     @property
     def operation(self) -> str:
-        return self.given(*OPERATIONS)[0]
+        return next(key for key in OPERATIONS if getattr(self, key) is not None)
 
     @property
     def amount(self) -> float | dict[str, float]:
-        stated: float | dict[str, float] = getattr(self, self.operation)
-        return stated
+        amount: float | dict[str, float] = getattr(self, self.operation)
+        return amount
+
+    @property
+    def is_total(self) -> bool:
+        return self.percent is None and not self.is_rate
+
+    @property
+    def names_sectors(self) -> bool:
+        return bool(self.sector) or isinstance(self.amount, dict)
 
     @property
     def years(self) -> range | None:
         span = self.each_year or self.spread_over
         return years_in(span) if span else None
 
+    @property
+    def files(self) -> list[DataFile]:
+        return [value for value in self.__dict__.values() if isinstance(value, DataFile)]
+
     def for_one_year(self) -> Self:
-        """As it holds in any one of its years, whichever part it is in."""
+        """The shock as it holds in any one of its years, whichever part it is in."""
         if not self.years and not self.part:
             return self
         keys: dict[str, Any] = dict.fromkeys(("part", "each_year", "spread_over"))
         if self.spread_over:
             count = len(years_in(self.spread_over))
-            keys |= {
-                k: _divided(getattr(self, k), count)
-                for k in self.given("add", "buys", "pays", "uses")
-            }
+            keys |= {k: _divided(getattr(self, k), count) for k in self.given(*self.amount_keys)}
         return self.model_copy(update=keys)
-
-    @property
-    def files(self) -> list[DataFile]:
-        return [value for value in self.__dict__.values() if isinstance(value, DataFile)]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -184,53 +137,192 @@ class ShockEntry(Schema):
                 "Write a shock for each change.",
             )
         self._check_keys()
-        if self.allows.adds_sector and (isinstance(self.add, dict) or len(self.sector or ()) > 1):
-            raise Invalid("a new_sector shock adds one sector", "Write a shock for each.")
         if isinstance(self.amount, dict):
             self.refuse(["sector", "group"], "is already given by the mapping of amounts")
-        is_total = self.operation != "percent" and not self.allows.is_rate
-        if self.spread not in (None, "each") and not is_total:
+        if self.spread not in (None, "each") and not self.is_total:
             self.refuse(["spread"], "is for totals: this amount applies to each sector")
         if self.each_year:
             self.refuse(["spread_over"], "does not go with `each_year`", "Keep one of them.")
-        if self.operation != "add":
+        if self.add is None:
             self.refuse(["spread_over"], "divides an `add` over years", "Use `each_year`.")
-        if self.spread_over and self.allows.is_rate and self.allows.structural:
+        if self.spread_over and self.is_rate and self.structural:
             warn(
                 "rate-spread-over-years",
                 f"`spread_over` divides the change in a {self.target} rate among the years, and "
                 "does not phase it in: for the whole change in every year, use `each_year`",
             )
-        self._check_conversion()
         return self
 
     def _check_keys(self) -> None:
-        for key in self.given(*_OPTIONAL):
-            if not self.allows.takes(key):
-                owners = [name for name, target in TARGET_KEYS.items() if target.takes(key)]
-                self.refuse([key], f"is for {' or '.join(owners)} shocks, not {self.target}")
-        if self.allows.takes("group"):
-            self.refuse(["sector"], "does not apply to household income", "Use `group`.")
-        for key in self.allows.needs:
+        """A target's schema extends this with its own rules."""
+        for key in sorted(self._foreign_keys().intersection(self._written)):
+            owners = [name for name, schema in SHOCK_SCHEMAS.items() if key in _keys_of(schema)]
+            message = f"`{key}` is for {' or '.join(owners)} shocks, not {self.target}"
+            raise Invalid(message, "Leave it out.", key)
+
+    def _require(self, *keys: str) -> None:
+        for key in keys:
             if getattr(self, key) is None:
                 meaning = type(self).model_fields[key].description
                 raise Invalid(f"a {self.target} shock needs `{key}`", f"Add it. {meaning}")
 
-    def _check_conversion(self) -> None:
-        if self.operation == "percent":
+
+class MoneyEntry(ShockEntry):
+    """A shock whose amount may be money."""
+
+    unit: Label | None = Field(None, description="The money that the amount is in: GBP thousand.")
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        if self.percent is not None:
             self.refuse(["unit"], "is for an amount of money", "Leave it out, or use `add`.")
-        if self.operation != "add":
+
+
+class ProductionEntry(MoneyEntry):
+    """A shock to what is made, whose amount may be in another account, such as jobs."""
+
+    needs_years = True
+    in_account: Label | None = Field(
+        None, alias="in", description="The account that the amount is in, such as employment."
+    )
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        if self.add is None:
             keys = ["in", "local_share", "margins", "deflator", "year"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")
+
+
+class FinalDemandEntry(ProductionEntry):
+    target: Literal["final_demand"] = _TARGET
+    category: Labels | None = Field(None, description="Final demand categories. Default: all open.")
+    buyer: Labels | None = Field(None, description="The regions whose final demand changes.")
+    local_share: LocalShare | None = Field(
+        None, description="The part of the spending that is met locally: 0 to 1, or `table`."
+    )
+    margins: Data | None = Field(
+        None, description="A file that splits purchasers' prices into margins and taxes."
+    )
+    deflator: Data | None = Field(None, description="A file of price indexes by year.")
+    year: Whole | None = Field(None, description="The year whose money the amount is in.")
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
         if self.year and (in_unit := price_year(self.unit or "")) not in (None, self.year):
             message = f"`unit` is in the prices of {in_unit}, and `year` is {self.year}"
             raise Invalid(message, "Make them agree.", "year")
-        if len(self.given("year", "deflator")) == 1:
+        if (self.year is None) != (self.deflator is None):
             raise Invalid(
                 "`year` and `deflator` go together",
                 "Give the year of the money, and a file of price indexes that reaches the table's. "
                 "For the year in which a shock holds, use `each_year`.",
             )
-        if self.measure:
+        if self.in_account:
             reason = "is for spending, and an amount `in` another account is the sector's own"
             self.refuse(["margins", "local_share"], reason)
+
+
+class HouseholdIncomeEntry(MoneyEntry):
+    needs_years = True
+    target: Literal["household_income"] = _TARGET
+    group: Labels | None = Field(None, description="Household groups. Default: all.")
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        self.refuse(["sector"], "does not apply to household income", "Use `group`.")
+
+
+class OutputEntry(ProductionEntry):
+    fixes = True
+    target: Literal["output"] = _TARGET
+
+
+class PrimaryInputEntry(MoneyEntry):
+    target: Literal["primary_input"] = _TARGET
+    item: Labels | None = Field(None, description="Primary inputs. Default: all.")
+
+
+class PriceEntry(ShockEntry):
+    is_rate = fixes = True
+    target: Literal["price"] = _TARGET
+
+
+class CoefficientEntry(ShockEntry):
+    is_rate = structural = True
+    target: Literal["coefficient"] = _TARGET
+    input: Labels | None = Field(None, description="The products bought. Default: all.")
+    input_region: Labels | None = Field(None, description="Where those products come from.")
+    offset: Label | None = Field(None, description="The primary input that takes up the saving.")
+
+
+class SatelliteEntry(ShockEntry):
+    is_rate = structural = True
+    target: Literal["satellite"] = _TARGET
+    item: Labels | None = Field(None, description="The satellite's items. Default: all.")
+    account: Label | None = Field(None, description="The satellite that changes.")
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        self._require("account")
+
+
+class NewSectorEntry(MoneyEntry):
+    structural = adds_sector = needs_years = True
+    amount_keys = ("add", "buys", "pays", "uses")
+    target: Literal["new_sector"] = _TARGET
+    buys: ByLabel | None = Field(None, description="A new sector's purchases at home, by sector.")
+    pays: ByLabel | None = Field(None, description="Its primary inputs, imports too.")
+    uses: dict[Label, Amount] | None = Field(
+        None, description="Its satellites: for each a total, or one for each item."
+    )
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        self._require("sector", "add")
+        if isinstance(self.add, dict) or len(self.sector or ()) > 1:
+            raise Invalid("a new_sector shock adds one sector", "Write a shock for each.")
+
+
+class TaxEntry(MoneyEntry):
+    is_rate = True
+    target: Literal["tax"] = _TARGET
+    category: Labels | None = Field(None, description="The final demand categories that pay.")
+    item: Labels | None = Field(None, description="The satellite's items. Default: all.")
+    input: Labels | None = Field(None, description="The products taxed. Default: all.")
+    input_region: Labels | None = Field(None, description="Where those products come from.")
+    account: Label | None = Field(None, description="The satellite that is taxed.")
+
+
+SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
+    "final_demand": FinalDemandEntry,
+    "household_income": HouseholdIncomeEntry,
+    "output": OutputEntry,
+    "primary_input": PrimaryInputEntry,
+    "price": PriceEntry,
+    "coefficient": CoefficientEntry,
+    "satellite": SatelliteEntry,
+    "new_sector": NewSectorEntry,
+    "tax": TaxEntry,
+}
+
+
+def _keys_of(schema: type[ShockEntry]) -> list[str]:
+    return [field.alias or name for name, field in schema.model_fields.items()]
+
+
+SHOCK_KEYS = {key for schema in SHOCK_SCHEMAS.values() for key in _keys_of(schema)}
+
+
+class _UnknownTarget(MoneyEntry):
+    """Always fails, and reports the shock's other problems along with its `target`."""
+
+    target: Annotated[str, one_of(SHOCK_SCHEMAS)]
+
+
+def _validate_by_target(data: Any) -> ShockEntry:
+    target = keyword(data.get("target")) if isinstance(data, dict) else None
+    return SHOCK_SCHEMAS.get(str(target), _UnknownTarget).model_validate(data)
+
+
+# Not a union, so that a run builds only the schemas that it uses.
+AnyShockEntry = Annotated[ShockEntry, PlainValidator(_validate_by_target), SerializeAsAny()]

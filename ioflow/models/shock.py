@@ -1,55 +1,58 @@
-"""A shock once its labels have become positions, and the arithmetic that all targets share."""
+"""A shock bound to positions in a table, and the arithmetic that all targets share."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from ioflow.arrays import ROUNDING, Array, Positions, ratio
 from ioflow.errors import InputError, Place
-from ioflow.models.spending import Conversion
+from ioflow.models.spending import SpendingConversion
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 from ioflow.words import figure
 
 _MOST_OF_ECONOMY = 2  # times its output; a larger amount is surely in another unit
+_MOST_OF_SECTOR = 1000  # times its output; past this its rates rest on almost nothing
 
 
 @dataclass(frozen=True, eq=False)
-class Portion:
+class Selection:
     """One amount, and the sectors that it is for."""
 
     positions: Positions
     amount: float
-    conversion: Conversion | None = None
+    conversion: SpendingConversion | None = None
     rates: Array | None = None  # of the account that the amount is in, per unit of each sector
 
-    def times(self, factor: float) -> "Portion":
+    def times(self, factor: float) -> "Selection":
         return replace(self, amount=self.amount * factor)
 
 
 @dataclass(frozen=True)
-class Working:
-    """How a stated amount becomes the model's."""
+class ConversionNotes:
+    """How the amount that was written became the model's, in words, for provenance."""
 
     stated_unit: str
     unit: str
     steps: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Shock:
+    """A shock whose labels have become positions. A target adds its own fields in a subclass."""
+
+    may_pass_zero: ClassVar[bool] = False  # whether an `add` may cut by more than there is
+    column_key: ClassVar[str] = "item"  # the key that selects among a sector's cells
+
     target: str
     operation: str  # add, percent or set
-    portions: tuple[Portion, ...]
-    within: Positions = field(default_factory=lambda: np.arange(0))  # categories, items or inputs
-    spread: str = "each"
-    account: str = ""
-    offset: str = ""
-    number: int = 0  # in its scenario
-    place: Place | None = None
-    final_users: Positions | None = None  # the categories whose own amounts it scales too
-    working: Working | None = None
+    selections: tuple[Selection, ...]
+    spread: str
+    number: int  # in its scenario
+    place: Place | None
+    conversion_notes: ConversionNotes
     scale: float = 1.0  # of its effect, in a Monte Carlo draw
 
     @property
@@ -58,9 +61,9 @@ class Shock:
 
     @property
     def moved(self) -> Positions:
-        """The positions that it does more than name."""
-        portions = [p for p in self.portions if p.amount or self.operation == "set"]
-        return np.concatenate([np.arange(0), *(portion.positions for portion in portions)])
+        """The positions that it changes: an amount of 0 only names them."""
+        selections = [p for p in self.selections if p.amount or self.operation == "set"]
+        return np.concatenate([np.arange(0), *(selection.positions for selection in selections)])
 
     def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
         if len(idle := hit[((table.output_on(axis) == 0) & ~table.is_new(axis))[hit]]):
@@ -68,7 +71,34 @@ class Shock:
                 "sector-without-output", f"{self.name} hits {axis.named(idle)}, which has no output"
             )
 
-    def warn_if_past_the_economy(self, table: Table, amounts: Array) -> None:
+    def warn_if_above_output(
+        self, table: Table, may_have_years: bool, axis: Axis, hit: Positions, amounts: Array
+    ) -> None:
+        """Warn of a year's change that is more than all that the sector produces."""
+        if not table.has_base:
+            return
+        output = np.abs(table.output_on(axis)[hit])
+        times = ratio(np.abs(amounts), output)
+        if len(tiny := hit[times > _MOST_OF_SECTOR]):
+            warn(
+                "shock-above-output",
+                f"{self.name} is over {_MOST_OF_SECTOR:,} times the output of {axis.named(tiny)}, "
+                "whose rates then rest on almost nothing: check that the amount is in the "
+                "table's unit, or shock a larger sector of the same kind",
+            )
+        elif self.operation != "percent" and (beyond := times > 1 + ROUNDING).any():
+            first = int(beyond.argmax())
+            unit = f" {table.unit}" if table.unit else ""
+            may_last = self.operation == "add" and may_have_years
+            warn(
+                "shock-above-output",
+                f"in one year, {self.name} is more than the whole output of "
+                f"{axis.named(hit[beyond])} ({figure(abs(amounts[first]))} against "
+                f"{figure(output[first])}{unit}): check the amount's `unit`"
+                + (", and divide a total of several years with `spread_over`" if may_last else ""),
+            )
+
+    def warn_if_above_economy(self, table: Table, amounts: Array) -> None:
         if self.operation == "percent" or not table.has_base or not table.one_unit:
             return
         if np.abs(amounts).max() > _MOST_OF_ECONOMY * np.abs(table.product_output).sum():
@@ -79,57 +109,60 @@ class Shock:
                 f"is it in the table's unit{unit}?",
             )
 
-    def holds(self, portion: Portion) -> bool:
+    def holds_result(self, selection: Selection) -> bool:
         """Whether it keeps a result where it is, which matters as soon as anything else moves."""
-        return self.operation == "set" or portion.amount == 0
+        return self.operation == "set" or selection.amount == 0
 
-    def fraction(self, portion: Portion) -> float:
+    def fraction(self, selection: Selection) -> float:
         """A `percent`, as a share. No draw cuts more than all, unless the shock itself does."""
-        stated = portion.amount / 100
+        stated = selection.amount / 100
         return max(self.scale * stated, min(stated, -1.0))
 
-    def change(self, portion: Portion, current: Array) -> Array:
-        """The change in each cell. `current` has a row for each sector of the portion."""
+    def change(self, selection: Selection, current: Array) -> Array:
+        """The change in each cell. `current` has a row for each sector of the selection."""
         if self.operation == "percent":
-            return current * self.fraction(portion)
-        if self.operation == "set" and portion.amount == 0:
+            return current * self.fraction(selection)
+        if self.operation == "set" and selection.amount == 0:
             stated = -current
         else:
-            stated = divided(self._gaps(portion, current), current)
+            stated = divided(self._row_changes(selection, current), current)
             self._warn_of_turned_signs(current, stated)
-        return self.scale * stated if self._is_unbounded else _drawn(current, stated, self.scale)
+        return (
+            self.scale * stated
+            if self._is_unbounded
+            else _scaled_up_to_zero(current, stated, self.scale)
+        )
 
-    def added(self, portion: Portion, current: Array) -> Array:
+    def added(self, selection: Selection, current: Array) -> Array:
         """The change in each row. An amount to add is given back exactly, not as a sum of parts."""
         if self._is_unbounded:
-            return self.scale * self._gaps(portion, current)
-        return np.asarray(self.change(portion, current).sum(axis=1))
+            return self.scale * self._row_changes(selection, current)
+        return np.asarray(self.change(selection, current).sum(axis=1))
 
     @property
     def _is_unbounded(self) -> bool:
-        """Spending and incomes may be cut by any amount: zero is no floor for them."""
-        return self.operation == "add" and self.target in ("final_demand", "household_income")
+        return self.operation == "add" and self.may_pass_zero
 
-    def _gaps(self, portion: Portion, current: Array) -> Array:
+    def _row_changes(self, selection: Selection, current: Array) -> Array:
         """What each sector's total is to gain."""
         totals = current.sum(axis=1)
-        if portion.rates is None:
-            return self._shared_out(portion, totals)
-        return self._shared_out(portion, totals * portion.rates) / portion.rates
+        if selection.rates is None:
+            return self._spread_amount(selection, totals)
+        return self._spread_amount(selection, totals * selection.rates) / selection.rates
 
-    def _shared_out(self, portion: Portion, totals: Array) -> Array:
+    def _spread_amount(self, selection: Selection, totals: Array) -> Array:
         already = totals if self.operation == "set" else np.zeros(len(totals))
         if self.spread == "each" or len(totals) == 1:
-            return np.asarray(portion.amount - already)
+            return np.asarray(selection.amount - already)
         if self.spread == "even":
-            return np.asarray(portion.amount / len(totals) - already)
+            return np.asarray(selection.amount / len(totals) - already)
         if not totals.any():
             raise InputError(
                 "`spread: proportional` has nothing to go by: the amounts are all zero",
                 "Use `spread: even`.",
             )
         return np.asarray(
-            (portion.amount - already.sum()) * (np.abs(totals) / np.abs(totals).sum())
+            (selection.amount - already.sum()) * (np.abs(totals) / np.abs(totals).sum())
         )
 
     def _warn_of_turned_signs(self, current: Array, change: Array) -> None:
@@ -139,15 +172,15 @@ class Shock:
         turned = current * (current + change) < -ROUNDING * current**2
         if (mixed & turned).any():
             before, after = current[mixed & turned][0], (current + change)[mixed & turned][0]
-            narrower = "`category`" if self.target == "final_demand" else "`item`"
             warn(
                 "sign-turned",
                 f"{self.name} is shared by cells of both signs, and turns {figure(before)} into "
-                f"{figure(after)}: to keep it off that cell, name the `sector` and the {narrower}",
+                f"{figure(after)}: to keep it off that cell, name the `sector` and the "
+                f"`{self.column_key}`",
             )
 
 
-def _drawn(current: Array, stated: Array, scale: float) -> Array:
+def _scaled_up_to_zero(current: Array, stated: Array, scale: float) -> Array:
     """A change at a draw's scale, which takes no cell past zero unless the stated one does."""
     drawn = scale * stated
     stated_stays = current * (current + stated) >= -ROUNDING * current**2
@@ -159,3 +192,11 @@ def divided(amounts: Array, cells: Array) -> Array:
     """Each amount over its row of cells in proportion to their size, or evenly if all are 0."""
     sizes = np.abs(cells)
     return amounts[:, None] * ratio(sizes, sizes.sum(axis=1, keepdims=True), 1 / cells.shape[1])
+
+
+def require_something_to_scale(what: str, axis: Axis, hit: Positions, totals: Array) -> None:
+    if len(zero := hit[totals == 0]):
+        raise InputError(
+            f"this driver scales {what}, and {axis.named(zero)} has none",
+            "Shock other sectors, or leave out `driver`.",
+        )

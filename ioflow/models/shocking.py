@@ -1,34 +1,46 @@
-"""Applying shocks, in order: first those that restructure the economy, then those that push it."""
+"""Binding shocks to a table and applying them: first the structural ones, then the others."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ioflow.arrays import Array
+from ioflow.config.fields import DataFile
+from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems
 from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.registry import MODELS
 from ioflow.models.shock import Shock
-from ioflow.models.targets.draft import Draft
+from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.registry import TARGETS
-from ioflow.models.targets.stated import StatedShock
 from ioflow.notes import collect_notes, warn
+from ioflow.table.input_costs import input_costs
+from ioflow.table.side_file import SideFile
 
 
-def bound(stated_shocks: Sequence[StatedShock]) -> list[Shock]:
-    """With positions for their labels."""
+def bind_shocks(
+    entries: Sequence[tuple[int, ShockEntry]],
+    economy: Economy,
+    model: Model,
+    table_name: str,
+    files: Mapping[DataFile, SideFile],
+) -> list[Shock]:
+    """Turn the labels of numbered shocks into positions, and report all their problems at once."""
     problems, shocks = Problems(), []
-    for stated in stated_shocks:
-        with problems.catch(stated.place()):
-            _require_taken(stated)
-            shocks.append(TARGETS[stated.target].bind(stated))
+    for number, entry in entries:
+        with problems.catch(entry.place()):
+            _require_model_takes(model, entry)
+            binder = Binder(entry, number, economy, model, table_name, files)
+            shocks.append(TARGETS[entry.target].bind(binder))
     problems.raise_any()
     return shocks
 
 
-def _require_taken(stated: StatedShock) -> None:
-    target, model = stated.target, stated.model
+def _require_model_takes(model: Model, entry: ShockEntry) -> None:
+    target = entry.target
     if target not in model.takes:
         able = [other.name for other in MODELS if target in other.takes and not other.driver]
         if model.driver:
@@ -40,33 +52,34 @@ def _require_taken(stated: StatedShock) -> None:
             f"the {model.name} model takes no {target} shock",
             f"Use {' or '.join(f'`model: {name}`' for name in able)}.",
         )
-    if target == model.driver and (keys := stated.given("item", "category", "buyer")):
+    if target == model.driver and (keys := entry.given("item", "category", "buyer")):
         message = f"with a `driver`, shocks act on totals and take no `{keys[0]}`"
         raise InputError(message, "Leave it out.")
-    if model.driver and stated.given("in"):
+    if model.driver and entry.given("in"):
         message = "with a `driver`, output does not follow demand one for one, as `in` needs"
         raise InputError(message, "Give the amount in money, or use `model: open`.")
 
 
 def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Economy:
+    """Give the economy with its coefficients, satellites and sectors as the shocks leave them."""
     if not shocks:
         return economy
     changed, problems = replace(economy, origin=economy, shocks=tuple(shocks)), Problems()
     for shock in shocks:
-        restructure = TARGETS[shock.target].restructure
-        assert restructure
+        change_structure = TARGETS[shock.target].change_structure
+        assert change_structure
         with problems.catch(shock.place):
             if present := _without_absent(changed, shock):
-                changed = restructure(changed, model, present)
+                changed = change_structure(changed, model, present)
     problems.raise_any()
     for target in dict.fromkeys(shock.target for shock in shocks):
-        if review := TARGETS[target].review_structure:
-            review(changed, model)
+        if check := TARGETS[target].check_structure:
+            check(changed, model)
     return changed
 
 
 def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
-    """A rate given to a new sector before it exists would come on top of its stated amounts."""
+    """Leave out new sectors that do not exist yet: a rate would come on top of their amounts."""
     if not economy.table.new_sectors or shock.target == "new_sector":
         return shock
     absent = economy.absent
@@ -79,32 +92,50 @@ def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
         return None
     if shock.operation == "percent":  # of nothing, and whole rows are quicker
         return shock
-    portions = (replace(p, positions=p.positions[~absent[p.positions]]) for p in shock.portions)
-    return replace(shock, portions=tuple(portions))
+    selections = (replace(p, positions=p.positions[~absent[p.positions]]) for p in shock.selections)
+    return replace(shock, selections=tuple(selections))
 
 
 def pushed(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
-    return _drafted(economy, model, shocks).case(tuple(shocks))
+    """Apply the shocks that are not structural, in order."""
+    shocked = _apply_in_order(economy, model, shocks)
+    if duties := shocked.taxes.duties:  # due on what imports cost after every shock
+        costs, own_costs = input_costs(economy.table), shocked.own_costs
+        by_sector = costs.amounts + shocked.cost_changes
+        by_category = costs.final if own_costs is None else costs.final + own_costs
+        shocked.taxes.levies.extend(duty.on_imports(by_sector, by_category) for duty in duties)
+    return replace(shocked)  # a copy, which lets go of `by_category`
 
 
 def demand_by_category(model: Model, case: Case) -> Array:
     """Δy in full. It is large and seldom wanted, so it is made again, not kept."""
     with collect_notes():  # its warnings were given the first time
-        return _drafted(case.economy, model, case.shocks).by_category
+        return _apply_in_order(case.economy, model, case.shocks).by_category
 
 
-def _drafted(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Draft:
-    draft, problems = Draft(economy, model), Problems()
+def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
+    table, problems = economy.table, Problems()
+    fixable = table.products if model.gives_prices else table.sectors
+    shocked = Case(
+        economy=economy,
+        shocks=tuple(shocks),
+        demand=np.zeros(len(table.products)) + economy.new_demand,
+        margins=np.zeros(len(table.products)),
+        income=np.zeros(len(economy.closure.groups) if economy.closure else 0),
+        own_growth=np.zeros(len(table.categories)),
+        fixed=np.zeros(len(fixable), bool),
+        levels=np.zeros(len(fixable)),
+    )
     for shock in shocks:
-        push = TARGETS[shock.target].push
-        assert push
+        apply = TARGETS[shock.target].apply
+        assert apply
         with problems.catch(shock.place):
-            changes = [push(draft, shock, portion) for portion in shock.portions]
+            changes = [apply(shocked, model, shock, selection) for selection in shock.selections]
             if not any(changes):
                 warn("shock-changes-nothing", f"{shock.name} changes nothing")
     for shock in shocks:
-        if review := TARGETS[shock.target].review:
+        if check := TARGETS[shock.target].check:
             with problems.catch(shock.place):
-                review(draft, shock)
+                check(shocked, shock)
     problems.raise_any()
-    return draft
+    return shocked

@@ -15,15 +15,15 @@ STEPS = ("stated", "inflation", "taxes", "not_local", "resold", "on_fixed", "rea
 
 
 @dataclass(frozen=True, eq=False)
-class Converted:
+class ConvertedSpending:
     local: Array  # demand for each product bought
     margins: Array  # and for each of its margins
-    went: dict[str, float]  # by step
+    by_step: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Conversion:
-    """Each array has a row for each product bought."""
+class SpendingConversion:
+    """What turns spending into final demand. Each array has a row for each product bought."""
 
     deflators: Array  # the table's prices over those of the spending
     margin_makers: Positions  # the trade and transport products
@@ -31,9 +31,10 @@ class Conversion:
     tax_shares: Array
     local_shares: Array
 
-    def apply(self, bought: Positions, stated: Array) -> Converted:
-        """Margins stay local even on an imported good, because it is sold and delivered here.
+    def apply(self, bought: Positions, stated: Array) -> ConvertedSpending:
+        """Take out inflation, taxes and what is met elsewhere, and separate the margins.
 
+        Margins stay local even on an imported good, because it is sold and delivered here.
         A sector with a margin on its own sales is a shop: the rest is goods that it resells.
         """
         real = stated * self.deflators
@@ -42,7 +43,7 @@ class Conversion:
         made_here = producers * self.local_shares
         is_shop = ((self.margin_makers == bought[:, None]) & (self.margin_shares > 0)).any(axis=1)
         local = np.where(is_shop, 0.0, made_here)
-        went = {
+        by_step = {
             "stated": stated,
             "inflation": stated - real,
             "taxes": taxes,
@@ -51,7 +52,9 @@ class Conversion:
             "reached": local + margins.sum(axis=1),
             "margins": margins,
         }
-        return Converted(local, margins, {step: float(np.sum(a)) for step, a in went.items()})
+        return ConvertedSpending(
+            local, margins, {step: float(np.sum(a)) for step, a in by_step.items()}
+        )
 
 
 def deflators(file: SideFile, table: Table, year: int, bought: Positions) -> Array:
@@ -74,15 +77,15 @@ def margins(
     keyed = file.shares(products)
     keyed.require_for(products, bought, "line of margins")
     lines = dict(zip(keyed.items, keyed.values[:, bought], strict=True))
-    own = {
+    reserved = {
         fold_label(item): lines.pop(item)
         for item in keyed.items
         if fold_label(item) in ("taxes", "producer")
     }
-    taxes = own.get("taxes", np.zeros(len(bought)))
+    taxes = reserved.get("taxes", np.zeros(len(bought)))
     shares = np.array(list(lines.values())).reshape(len(lines), len(bought)).T
-    if "producer" in own:  # amounts, which make up the purchasers' price
-        whole = own["producer"] + taxes + shares.sum(axis=1)
+    if "producer" in reserved:  # amounts, which make up the purchasers' price
+        whole = reserved["producer"] + taxes + shares.sum(axis=1)
         shares, taxes = ratio(shares, whole[:, None], np.nan), ratio(taxes, whole, np.nan)
     left = 1 - taxes - shares.sum(axis=1)
     if len(bad := bought[~(left >= -1e-9) | (shares < 0).any(axis=1)]):

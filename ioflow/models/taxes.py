@@ -1,6 +1,6 @@
 """New taxes in the price model: what they add to costs, and what they raise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -70,8 +70,8 @@ class Duty:
 
 @dataclass(frozen=True, eq=False)
 class Taxes:
-    levies: tuple[Levy, ...] = ()
-    duties: tuple[Duty, ...] = ()
+    levies: list[Levy] = field(default_factory=list)
+    duties: list[Duty] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.levies or self.duties)

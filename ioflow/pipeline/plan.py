@@ -187,7 +187,7 @@ class Planner:
 
     def _model(self, located: TableLocation, scenario: Scenario) -> Node:
         table, model = self._table(located), scenario.model
-        if newcomers := [shock for shock in scenario.shocks if shock.allows.adds_sector]:
+        if newcomers := [shock for shock in scenario.shocks if shock.adds_sector]:
             places = [(shock.sector, shock.region) for shock in newcomers]
             table = node("new sectors", table, spec=newcomers, stated=places)
         technology = "industry" if model.unusual_driver else model.technology or "industry"
@@ -196,9 +196,9 @@ class Planner:
 
     def _solve(self, scenario: Scenario, numbers: Sequence[int], economy: Node) -> Node:
         entries = [(number, scenario.shocks[number - 1].for_one_year()) for number in numbers]
-        if structural := [entry for entry in entries if entry[1].allows.structural]:
+        if structural := [entry for entry in entries if entry[1].structural]:
             economy = self._shocks("technology", scenario, structural, economy)
-        pushes = [entry for entry in entries if not entry[1].allows.structural]
+        pushes = [entry for entry in entries if not entry[1].structural]
         shocks = self._shocks("shocks", scenario, pushes, economy)
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         asked = scenario.analyses.chosen().values()

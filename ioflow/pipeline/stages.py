@@ -16,10 +16,9 @@ from ioflow.models.households import close_households
 from ioflow.models.model import Model
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
-from ioflow.models.shocking import bound, pushed, restructured
+from ioflow.models.shocking import bind_shocks, pushed, restructured
 from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
-from ioflow.models.targets.stated import StatedShock
 from ioflow.models.technique import Technique
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
@@ -83,23 +82,8 @@ def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Case:
 
 def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
     """`files` are those that the shocks name, in their order."""
-    opened = dict(zip(map(id, spec.files), files, strict=True))
-    stated = [
-        StatedShock(
-            number=number,
-            target=entry.target,
-            operation=entry.operation,
-            amount=entry.amount,
-            is_rate=entry.allows.is_rate,
-            keys={key: opened.get(id(value), value) for key, value in entry.written().items()},
-            place=entry.place,
-            economy=economy,
-            model=model_of(spec.model),
-            table_name=spec.table,
-        )
-        for number, entry in spec.entries
-    ]
-    return bound(stated)
+    opened = dict(zip(spec.files, files, strict=True))
+    return bind_shocks(spec.entries, economy, model_of(spec.model), spec.table, opened)
 
 
 def set_up_solve(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ioflow.config.shocks import OPERATIONS, SHOCK_SCHEMAS
 from ioflow.models.targets.registry import TARGETS
 from ioflow.models.targets.target import with_unit
 from ioflow.report.blocks import Block, and_more
@@ -40,7 +41,10 @@ def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
         )
     if years := keys.pop("spread_over", ""):
         when = f"Spread over {years.replace('-', ' to ')}. "
-    sentence = TARGETS[shock["target"]].words(keys, amount_unit(shock, result))
+    target = TARGETS[shock["target"]]
+    entry = SHOCK_SCHEMAS[shock["target"]].model_construct(**shock)  # its files may be gone
+    sentence = target.describe(entry, amount_unit(shock, result))
+    keys = {k: v for k, v in keys.items() if k not in (*OPERATIONS, *target.described_keys)}
     keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
     details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in keys.items())
     opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when

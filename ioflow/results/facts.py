@@ -47,7 +47,7 @@ def _accounts(table: Table, in_part: list[str]) -> AccountsRecord:
 def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] | None:
     """Where stated spending went, over all the years, if any of it was converted."""
     shocks = [shock for period in periods for shock in period.whole.case.shocks]
-    if not any(portion.conversion for shock in shocks for portion in shock.portions):
+    if not any(selection.conversion for shock in shocks for selection in shock.selections):
         return None
     went = {
         step: sum(len(period.years) * period.whole.case.spending[step] for period in periods)
@@ -64,13 +64,12 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
         case = period.whole.case
         for shock in (*case.economy.shocks, *case.shocks):
             entry = scenario.shocks[shock.number - 1]
-            if entry.spread_over or (shock.working and shock.working.steps):
+            if entry.spread_over or shock.conversion_notes.steps:
                 key = shock.number, _became(entry, shock, case)
                 years_of.setdefault(key, []).extend(period.years)
                 shocks[key] = shock
     for key in sorted(shocks, key=lambda key: key[0]):
-        (number, amount), working = key, shocks[key].working
-        assert working
+        (number, amount), working = key, shocks[key].conversion_notes
         entry, steps = scenario.shocks[number - 1], list(working.steps)
         if entry.spread_over and entry.years:
             steps.insert(0, f"it is divided evenly over {len(entry.years)} years")
@@ -89,6 +88,6 @@ def _became(entry: ShockEntry, shock: Shock, case: Case) -> float | None:
     """In each of its years. Rates for several sectors have no sum."""
     if shock.number in case.reached:
         return case.reached[shock.number]
-    if entry.allows.is_rate and len(shock.portions) > 1:
+    if entry.is_rate and len(shock.selections) > 1:
         return None
-    return sum(portion.amount for portion in shock.portions)
+    return sum(selection.amount for selection in shock.selections)

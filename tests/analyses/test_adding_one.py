@@ -11,7 +11,7 @@ from harness import COMMAND, ROOT, close
 from ioflow.analyses.registry import ANALYSES
 from ioflow.config.analyses import Analyses
 from ioflow.config.models import MODEL_SCHEMAS
-from ioflow.config.shocks import TARGET_KEYS
+from ioflow.config.shocks import SHOCK_SCHEMAS
 from ioflow.config.steps import StepEntry
 from ioflow.models.registry import MODELS
 from ioflow.models.targets.registry import TARGETS
@@ -45,7 +45,9 @@ def test_a_file_a_schema_and_a_line_add_an_analysis(p):
 def test_every_schema_has_its_line_and_every_line_its_schema():
     assert set(ANALYSES) == set(Analyses.model_fields)
     assert set(STEPS) == set(StepEntry.model_fields)
-    assert set(TARGETS) == set(TARGET_KEYS) == {t for model in MODELS for t in model.takes}
+    assert set(TARGETS) == set(SHOCK_SCHEMAS) == {t for model in MODELS for t in model.takes}
     declared = {(m.name, m.driver or MODEL_SCHEMAS[m.name].drivers[0]) for m in MODELS}
     assert declared == {(name, d) for name, keys in MODEL_SCHEMAS.items() for d in keys.drivers}
-    assert all(bool(TARGETS[t].restructure) == keys.structural for t, keys in TARGET_KEYS.items())
+    assert all(
+        bool(TARGETS[t].change_structure) == keys.structural for t, keys in SHOCK_SCHEMAS.items()
+    )

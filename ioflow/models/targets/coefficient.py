@@ -1,18 +1,18 @@
-"""Purchases of an input per unit of a sector's output."""
+"""The target `coefficient`: purchases of an input per unit of a sector's output."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ioflow.arrays import ROUNDING, Array, Positions, dense, sparse
+from ioflow.config.shocks import CoefficientEntry
 from ioflow.errors import InputError, Problems
 from ioflow.machine import require_memory
 from ioflow.models.economy import TECHNOLOGY_CHANGE, Economy, Offset
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
+from ioflow.models.shock import Selection, Shock
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.target import Target, change_in
 from ioflow.notes import warn
 from ioflow.solver.coefficients import Coefficients
 from ioflow.table.table import Table
@@ -23,52 +23,52 @@ _MADE_UP_FOR = 0.01  # of the changes' sizes: percentages that are meant to canc
 
 @dataclass(frozen=True, eq=False)
 class CoefficientShock(Shock):
-    """`within` are the inputs."""
+    inputs: Positions
+    offset: str  # the primary input that takes up the saving, if any
+    names_origin: bool  # whether it has an `input_region`
 
-    names_origin: bool = False  # whether it has an `input_region`
 
-
-def bind(stated: StatedShock) -> Shock:
+def bind(binder: Binder[CoefficientEntry]) -> CoefficientShock:
     problems = Problems()
     with problems.catch():
-        portions = stated.portions(stated.table.sectors)
+        selections = binder.selections(binder.table.sectors)
     with problems.catch():
-        inputs = _inputs(stated)
-    with problems.catch(stated.place("offset")):
-        offset = _offset(stated)
+        inputs = _inputs(binder)
+    with problems.catch(binder.entry.place("offset")):
+        offset = _offset(binder)
     problems.raise_any()
-    names_origin = bool(stated.given("input_region"))
-    return stated.shock(
-        portions, kind=CoefficientShock, within=inputs, offset=offset, names_origin=names_origin
+    names_origin = bool(binder.entry.input_region)
+    return binder.shock(
+        CoefficientShock, selections, inputs=inputs, offset=offset, names_origin=names_origin
     )
 
 
-def _inputs(stated: StatedShock) -> Positions:
-    products, labels = stated.table.products, stated.labels("input")
-    with stated.at("input"):
-        rows = stated.select(products, labels, stated.labels("input_region"), stated.noun(products))
-    if labels is None and stated.operation != "percent":
+def _inputs(binder: Binder[CoefficientEntry]) -> Positions:
+    products, labels = binder.table.products, binder.entry.input
+    with binder.at("input"):
+        rows = binder.select(products, labels, binder.entry.input_region, binder.noun(products))
+    if labels is None and binder.entry.operation != "percent":
         hint = "Name it, or write `input: '*'` for every one."
-        raise InputError(f"`{stated.operation}` on a coefficient needs its `input`", hint)
-    return rows if labels is None else stated.established(products, rows)
+        raise InputError(f"`{binder.entry.operation}` on a coefficient needs its `input`", hint)
+    return rows if labels is None else binder.without_new_sectors(products, rows)
 
 
-def _offset(stated: StatedShock) -> str:
-    if not stated.given("offset"):
+def _offset(binder: Binder[CoefficientEntry]) -> str:
+    if not binder.entry.offset:
         return ""
-    if stated.table.physical:
+    if binder.table.physical:
         hint = "Leave it out, or derive a table in money with the step `monetary`."
         raise InputError("`offset` balances costs in money, and the table is physical", hint)
-    return stated.one_of(stated.table.primary.items, "offset", "primary input")
+    return binder.one_of(binder.table.primary.items, binder.entry.offset, "offset", "primary input")
 
 
-def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
+def change_structure(economy: Economy, model: Model, shock: CoefficientShock) -> Economy:
     table, inputs = economy.table, economy.technique.inputs
     if not model.gives_prices:
         table.require_base("a coefficient shock")
     demand, cost = np.zeros(len(table.products)), np.zeros(len(table.sectors))
-    for portion in shock.portions:
-        inputs, bought, paid = _edited(inputs, shock, portion, table.output)
+    for selection in shock.selections:
+        inputs, bought, paid = _change_coefficients(inputs, shock, selection, table.output)
         demand, cost = demand + bought, cost + paid
     if not demand.any() and not cost.any():
         warn("shock-changes-nothing", f"{shock.name} changes nothing")
@@ -99,13 +99,12 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     return changed
 
 
-def _is_from_some_regions(table: Table, shock: Shock) -> bool:
-    assert isinstance(shock, CoefficientShock)
-    origins = table.products.take(shock.within).region_names
+def _is_from_some_regions(table: Table, shock: CoefficientShock) -> bool:
+    origins = table.products.take(shock.inputs).region_names
     return shock.names_origin and len(origins) < len(table.products.region_names)
 
 
-def review_structure(economy: Economy, model: Model) -> None:
+def check_structure(economy: Economy, model: Model) -> None:
     """Warn where purchases from one region change, and those from no other make up for it."""
     changes = economy.regional_purchases
     net = sum(changes.values())
@@ -127,15 +126,15 @@ def review_structure(economy: Economy, model: Model) -> None:
     )
 
 
-def _edited(
-    inputs: Coefficients, shock: Shock, portion: Portion, output: Array
+def _change_coefficients(
+    inputs: Coefficients, shock: CoefficientShock, selection: Selection, output: Array
 ) -> tuple[Coefficients, Array, Array]:
     """The new coefficients, with ΔB g₀ and 1' ΔB."""
-    rows, columns = shock.within, portion.positions
+    rows, columns = shock.inputs, selection.positions
     height, width = len(inputs.rows), len(inputs.columns)
     if shock.operation == "percent" and (len(rows) == height or len(columns) == width):
         # Whole rows or columns are only rescaled, which costs nothing in the largest table.
-        rise = shock.fraction(portion)
+        rise = shock.fraction(selection)
         in_rows, in_columns = np.zeros(height), np.zeros(width)
         in_rows[rows] = in_columns[columns] = 1
         demand = rise * in_rows * inputs.times(in_columns * output)
@@ -148,7 +147,7 @@ def _edited(
 
     require_memory(64 * len(rows) * len(columns), "a shock to so many coefficients")
     current = dense(inputs.block(rows, columns))
-    change = shock.change(portion, current.reshape(-1, 1)).reshape(current.shape)
+    change = shock.change(selection, current.reshape(-1, 1)).reshape(current.shape)
     if ((current + change < -ROUNDING) & (current >= 0)).any():
         warn("negative-coefficients", f"{shock.name} makes coefficients negative")
     i, j = np.nonzero(change)
@@ -156,14 +155,17 @@ def _edited(
     return inputs.plus(cells), cells @ output, np.ones(height) @ cells
 
 
-def words(keys: dict[str, Any], unit: str) -> str:
-    inputs, origins = keys.pop("input", ["inputs"]), keys.pop("input_region", None)
-    bought = ", ".join(inputs) + (f" from {', '.join(origins)}" if origins else "")
-    sentence = a_change_in(f"The use of {bought} per unit of output in")(keys, unit)
-    offset = keys.pop("offset", None)
-    return f"{sentence}, and {offset} takes up the difference" if offset else sentence
+def describe(entry: CoefficientEntry, unit: str) -> str:
+    origins = f" from {', '.join(entry.input_region)}" if entry.input_region else ""
+    bought = ", ".join(entry.input or ["inputs"]) + origins
+    sentence = change_in(f"The use of {bought} per unit of output in")(entry, unit)
+    return f"{sentence}, and {entry.offset} takes up the difference" if entry.offset else sentence
 
 
 COEFFICIENT = Target(
-    bind=bind, restructure=restructure, review_structure=review_structure, words=words
+    bind=bind,
+    change_structure=change_structure,
+    check_structure=check_structure,
+    describe=describe,
+    described_keys=("sector", "region", "input", "input_region", "offset"),
 )

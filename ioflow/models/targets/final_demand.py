@@ -1,60 +1,70 @@
-"""Spending on a sector's product."""
+"""The target `final_demand`: spending on a sector's product."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ioflow.arrays import Array, Positions
+from ioflow.config.shocks import FinalDemandEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.shock import Portion, Shock, divided
-from ioflow.models.spending import Conversion
-from ioflow.models.targets.conversions import conversion, warn_if_all_local
-from ioflow.models.targets.draft import Draft, require_something_to_scale
-from ioflow.models.targets.measures import Measure
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
+from ioflow.models.case import Case
+from ioflow.models.model import Model
+from ioflow.models.shock import Selection, Shock, divided, require_something_to_scale
+from ioflow.models.spending import SpendingConversion
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.in_account import InAccount
+from ioflow.models.targets.spending_conversion import bind_conversion, warn_if_all_local
+from ioflow.models.targets.target import Target, change_in
 from ioflow.notes import warn
 from ioflow.words import figure
 
 _MOSTLY_FIXED = 0.5  # of a product's supply
 
 
-def bind(stated: StatedShock) -> Shock:
+@dataclass(frozen=True, eq=False)
+class FinalDemandShock(Shock):
+    may_pass_zero = True
+    column_key = "category"
+    categories: Positions
+    scales_own_amounts: bool  # as a percentage on the categories' whole columns does
+
+
+def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
     problems, selected, categories = Problems(), np.arange(0), np.arange(0)
-    measure = Measure(stated, stated.table.products) if stated.given("in") else None
+    account = InAccount(binder, binder.table.products) if binder.entry.in_account else None
     with problems.catch():
-        selected, categories = _categories(stated)
+        selected, categories = _categories(binder)
 
-    def measured(portion: Portion) -> Portion:
-        portion = measure.of(portion) if measure else stated.in_row_units(portion)
-        return replace(portion, conversion=conversion(stated, portion.positions, selected))
+    def convert(selection: Selection) -> Selection:
+        selection = account.convert(selection) if account else binder.in_row_units(selection)
+        return replace(selection, conversion=bind_conversion(binder, selection.positions, selected))
 
     with problems.catch():
-        portions = stated.portions(stated.table.products, measured)
+        selections = binder.selections(binder.table.products, convert)
     problems.raise_any()
-    is_whole_column = stated.is_overall_percentage and not stated.given("region")
-    final_users = categories if is_whole_column else None
-    shock = stated.shock(
-        portions,
-        stated_unit=measure.unit if measure else "",
-        within=categories,
-        final_users=final_users,
+    entry = binder.entry
+    shock = binder.shock(
+        FinalDemandShock,
+        selections,
+        stated_unit=account.unit if account else "",
+        categories=categories,
+        scales_own_amounts=entry.percent is not None and not (entry.names_sectors or entry.region),
     )
-    warn_if_all_local(stated, shock)
+    warn_if_all_local(binder, shock.moved, categories)
     return shock
 
 
-def _categories(stated: StatedShock) -> tuple[Positions, Positions]:
-    """Those selected, and those that the shock changes, which no closed one can be."""
-    categories, closure = stated.table.categories, stated.economy.closure
-    labels, buyers = stated.labels("category"), stated.labels("buyer")
-    with stated.at("category" if labels else "buyer"):
-        found = stated.select(categories, labels, buyers, "category")
+def _categories(binder: Binder[FinalDemandEntry]) -> tuple[Positions, Positions]:
+    """The categories selected, and those that the shock changes, which are never closed."""
+    categories, closure = binder.table.categories, binder.economy.closure
+    labels, buyers = binder.entry.category, binder.entry.buyer
+    with binder.at("category" if labels else "buyer"):
+        found = binder.select(categories, labels, buyers, "category")
         closed = closure.closed[found] if closure else np.zeros(len(found), bool)
-        if closure and closed.any() and stated.keys.get("local_share") == "table":
+        if closure and closed.any() and binder.entry.local_share == "table":
             # A closed category only says whose share is meant.
             spending = (
-                stated.select(categories, None, buyers, "category") if closed.all() else found
+                binder.select(categories, None, buyers, "category") if closed.all() else found
             )
             return found, spending[~closure.closed[spending]]
         named = any("*" not in label for label in labels or ())
@@ -66,29 +76,29 @@ def _categories(stated: StatedShock) -> tuple[Positions, Positions]:
     return found, found[~closed]
 
 
-def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    table, rows = draft.table, portion.positions
+def apply(shocked: Case, model: Model, shock: FinalDemandShock, selection: Selection) -> bool:
+    table, rows = shocked.table, selection.positions
     if shock.operation != "add":
         table.require_base(f"`{shock.operation}`")
     elif shock.spread == "proportional" and len(rows) > 1:
         table.require_base("`spread: proportional`")
-    current = _spent(draft, rows, shock.within)
-    change, local = shock.change(portion, current), shock.added(portion, current)
+    current = _current_demand(shocked, rows, shock.categories)
+    change, local = shock.change(selection, current), shock.added(selection, current)
     earned: Array = np.zeros(0)
-    if portion.conversion:
-        local, earned = _converted(draft, shock, rows, portion.conversion, local)
+    if selection.conversion:
+        local, earned = _spend_margins(shocked, shock, rows, selection.conversion, local)
         change = divided(local, current)
     else:
-        draft.spending["stated"] += float(local.sum())
-        draft.spending["reached"] += float(local.sum())
-    _spend(draft, rows, shock.within, local, change)
+        shocked.spending["stated"] += float(local.sum())
+        shocked.spending["reached"] += float(local.sum())
+    _spend(shocked, rows, shock.categories, local, change)
     if shock.operation == "add":
-        draft.reached[shock.number] += float(local.sum() + earned.sum())
-    moved_own_amounts = _scale_own_amounts(draft, shock, portion)
+        shocked.reached[shock.number] += float(local.sum() + earned.sum())
+    moved_own_amounts = _scale_own_amounts(shocked, shock, selection)
 
     hit = rows[change.any(axis=1)]
-    draft.warn_if_outsized(shock, table.products, rows, local)
-    if draft.model.driver:
+    shock.warn_if_above_output(table, model.is_demand_driven, table.products, rows, local)
+    if model.driver:
         totals = table.final_demand[hit].sum(axis=1)
         require_something_to_scale("final demand", table.products, hit, totals)
     else:
@@ -96,33 +106,37 @@ def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
     return bool(len(hit)) or moved_own_amounts or bool(earned.any())
 
 
-def _spent(draft: Draft, rows: Positions, categories: Positions) -> Array:
+def _current_demand(shocked: Case, rows: Positions, categories: Positions) -> Array:
     if not len(categories):  # every category is closed, or the table has none
-        return draft.demand[rows, None]
+        return shocked.demand[rows, None]
     cells = np.ix_(rows, categories)
-    return np.asarray(draft.table.final_demand[cells] + draft.by_category[cells])
+    return np.asarray(shocked.table.final_demand[cells] + shocked.by_category[cells])
 
 
 def _spend(
-    draft: Draft, rows: Positions, categories: Positions, totals: Array, cells: Array
+    shocked: Case, rows: Positions, categories: Positions, totals: Array, cells: Array
 ) -> None:
-    np.add.at(draft.demand, rows, totals)
+    np.add.at(shocked.demand, rows, totals)
     if len(categories):
-        np.add.at(draft.by_category, np.ix_(rows, categories), cells)
+        np.add.at(shocked.by_category, np.ix_(rows, categories), cells)
 
 
-def _converted(
-    draft: Draft, shock: Shock, bought: Positions, conversion: Conversion, stated: Array
+def _spend_margins(
+    shocked: Case,
+    shock: FinalDemandShock,
+    bought: Positions,
+    conversion: SpendingConversion,
+    stated: Array,
 ) -> tuple[Array, Array]:
-    """Spends the margins. Gives the demand for the products themselves, and the margins."""
-    converted, products = conversion.apply(bought, stated), draft.table.products
+    """Spend the margins, and give the demand for the products themselves, and the margins."""
+    converted, products = conversion.apply(bought, stated), shocked.table.products
     makers, earned = conversion.margin_makers.ravel(), converted.margins.ravel()
-    cells = divided(earned, _spent(draft, makers, shock.within))
-    _spend(draft, makers, shock.within, earned, cells)
-    np.add.at(draft.margins, makers, earned)
-    for step, amount in converted.went.items():
-        draft.spending[step] += amount
-    if resold := converted.went["resold"]:
+    cells = divided(earned, _current_demand(shocked, makers, shock.categories))
+    _spend(shocked, makers, shock.categories, earned, cells)
+    np.add.at(shocked.margins, makers, earned)
+    for step, amount in converted.by_step.items():
+        shocked.spending[step] += amount
+    if resold := converted.by_step["resold"]:
         shops = products.named(np.intersect1d(bought, makers[earned != 0]))
         warn(
             "margin-on-own-sales",
@@ -131,7 +145,7 @@ def _converted(
             "sectors instead, or give it `local_share: 0`; if the rest is its own product, "
             "make that margin 0",
         )
-    if len(idle := makers[(earned != 0) & (draft.table.product_output[makers] == 0)]):
+    if len(idle := makers[(earned != 0) & (shocked.table.product_output[makers] == 0)]):
         warn(
             "sector-without-output",
             f"the margins of {shock.name} hit {products.named(idle)}, which has no output",
@@ -139,20 +153,21 @@ def _converted(
     return converted.local, earned
 
 
-def _scale_own_amounts(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    if (users := shock.final_users) is None:
+def _scale_own_amounts(shocked: Case, shock: FinalDemandShock, selection: Selection) -> bool:
+    if not shock.scales_own_amounts:
         return False
-    draft.own_growth[users] += (1 + draft.own_growth[users]) * shock.fraction(portion)
-    accounts = (draft.table.paid, *draft.table.satellites.values())
-    return bool(portion.amount) and any(account.final[:, users].any() for account in accounts)
+    users = shock.categories
+    shocked.own_growth[users] += (1 + shocked.own_growth[users]) * shock.fraction(selection)
+    accounts = (shocked.table.paid, *shocked.table.satellites.values())
+    return bool(selection.amount) and any(account.final[:, users].any() for account in accounts)
 
 
-def review(draft: Draft, shock: Shock) -> None:
-    """Demand for a fixed sector's product goes nowhere, which must not pass in silence."""
-    if not draft.fixed.any():
+def check(shocked: Case, shock: FinalDemandShock) -> None:
+    """Refuse or warn of demand for a fixed sector's product, since it raises no output."""
+    if not shocked.fixed.any():
         return
-    products, moved = draft.table.products, shock.moved
-    shares = draft.fixed_shares(of_products=True)
+    products, moved = shocked.table.products, shock.moved
+    shares = shocked.fixed_shares(of_products=True)
     if len(held := moved[shares[moved] > _MOSTLY_FIXED]):
         raise InputError(
             f"the output of {products.named(held)} is fixed, "
@@ -165,8 +180,8 @@ def review(draft: Draft, shock: Shock) -> None:
             f"a fixed output absorbs {shock.name} in {products.named(partly_held)}",
         )
 
-    lost = draft.margins * shares
-    draft.margins[:] = 0  # those of every shock are accounted for at once
+    lost = shocked.margins * shares
+    shocked.margins[:] = 0  # those of every shock are accounted for at once
     for product in np.flatnonzero(lost).tolist():
         warn(
             "absorbed-by-fixed-output",
@@ -174,9 +189,9 @@ def review(draft: Draft, shock: Shock) -> None:
             "output is fixed, and raises none: put it into that `output` shock",
         )
     for step, sign in (("on_fixed", 1), ("reached", -1), ("margins", -1)):
-        draft.spending[step] += sign * float(lost.sum())
+        shocked.spending[step] += sign * float(lost.sum())
 
 
 FINAL_DEMAND = Target(
-    bind=bind, push=push, review=review, words=a_change_in("Final demand for"), in_table_unit=True
+    bind=bind, apply=apply, check=check, describe=change_in("Final demand for"), in_table_unit=True
 )

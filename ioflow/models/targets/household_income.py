@@ -1,29 +1,37 @@
-"""Income from outside production, such as transfers."""
+"""The target `household_income`: income from outside production, such as transfers."""
 
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.draft import Draft
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
+from ioflow.config.shocks import HouseholdIncomeEntry
+from ioflow.models.case import Case
+from ioflow.models.model import Model
+from ioflow.models.shock import Selection, Shock
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.target import Target, change_in
 
 
-def bind(stated: StatedShock) -> Shock:
-    table, closure = stated.table, stated.economy.closure
+class HouseholdIncomeShock(Shock):
+    may_pass_zero = True
+
+
+def bind(binder: Binder[HouseholdIncomeEntry]) -> Shock:
+    table, closure = binder.table, binder.economy.closure
     assert closure
-    factor = stated.factor_to([table.unit] if table.one_unit else table.primary.units)
-    portions = stated.portions(closure.groups, key="group", noun="household group")
-    return stated.shock([portion.times(factor) for portion in portions])
+    factor = binder.unit_factor([table.unit] if table.one_unit else table.primary.units)
+    selections = binder.selections(closure.groups, key="group", noun="household group")
+    return binder.shock(HouseholdIncomeShock, [selection.times(factor) for selection in selections])
 
 
-def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    assert draft.economy.closure
-    current = (draft.economy.closure.exogenous + draft.income)[portion.positions, None]
-    change = shock.change(portion, current)[:, 0]
-    draft.income[portion.positions] += change
-    if not draft.table.physical:
-        shock.warn_if_past_the_economy(draft.table, change)
+def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+    assert shocked.economy.closure
+    current = (shocked.economy.closure.exogenous + shocked.income)[selection.positions, None]
+    change = shock.change(selection, current)[:, 0]
+    shocked.income[selection.positions] += change
+    if not shocked.table.physical:
+        shock.warn_if_above_economy(shocked.table, change)
     return bool(change.any())
 
 
-HOUSEHOLD_INCOME = Target(
-    bind=bind, push=push, words=a_change_in("Outside income of", everyone="households")
-)
+def describe(entry: HouseholdIncomeEntry, unit: str) -> str:
+    return change_in("Outside income of", ", ".join(entry.group or ["households"]))(entry, unit)
+
+
+HOUSEHOLD_INCOME = Target(bind, describe, described_keys=("group", "region"), apply=apply)

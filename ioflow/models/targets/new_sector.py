@@ -1,18 +1,18 @@
-"""A plant or an industry that the table lacks: one more column, from which nobody buys."""
+"""The target `new_sector`: a plant or industry that the table lacks, from which nobody buys."""
 
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ioflow.arrays import Array, ratio, sparse
+from ioflow.config.shocks import NewSectorEntry
 from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy, Offset
 from ioflow.models.intensities import Shift
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.stated import StatedShock
+from ioflow.models.shock import Selection, Shock
+from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.notes import warn
 from ioflow.table.labels import LabelIndex
@@ -25,67 +25,68 @@ _FAR_MORE = 30  # times the highest rate that the table has
 
 
 @dataclass(frozen=True, eq=False)
-class NewSector(Shock):
-    """All is per unit of its output. `within` is its product."""
+class NewSectorShock(Shock):
+    """Its purchases, payments and satellites are per unit of its output."""
 
-    buys: Mapping[int, float] = field(default_factory=dict)
-    pays: Mapping[str, float] = field(default_factory=dict)
-    uses: Mapping[str, Array] = field(default_factory=dict)  # by account, for each item
+    product: int
+    buys: Mapping[int, float]
+    pays: Mapping[str, float]
+    uses: Mapping[str, Array]  # by account, for each item
 
 
-def bind(stated: StatedShock) -> Shock:
-    table, output = stated.table, stated.amount
-    (name,) = stated.labels("sector") or ()
+def bind(binder: Binder[NewSectorEntry]) -> NewSectorShock:
+    table, output = binder.table, binder.entry.amount
+    (name,) = binder.entry.sector or ()
     assert isinstance(output, float)
     if output <= 0:
         hint = "To close a sector that the table has, use an `output` shock."
         raise InputError("a new sector's `add` is its output, which must be above 0", hint)
-    newcomers = table.sectors.codes[-table.new_sectors :]
-    name = next(code for code in newcomers if fold_label(code) == fold_label(name))
-    _, region = new_sector_key(table, name, stated.labels("region"))
+    new_codes = table.sectors.codes[-table.new_sectors :]
+    name = next(code for code in new_codes if fold_label(code) == fold_label(name))
+    _, region = new_sector_key(table, name, binder.entry.region)
     sector, product = (
         axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)
     )
-    scale = stated.factor_to([table.unit])
+    scale = binder.unit_factor([table.unit])
 
     problems = Problems()
     with problems.catch():
-        buys = _bought(stated, region)
+        buys = _bought(binder, region)
     with problems.catch():
-        pays = _paid(stated)
+        pays = _paid(binder)
     with problems.catch():
-        uses = _used(stated, name)
+        uses = _used(binder, name)
     problems.raise_any()
-    if rest := _rest_of_output(stated, name, output, sum(buys.values()) + sum(pays.values())):
+    if rest := _rest_of_output(binder, name, output, sum(buys.values()) + sum(pays.values())):
         pays[UNALLOCATED] = pays.get(UNALLOCATED, 0.0) + rest
     rates = {account: amounts / (output * scale) for account, amounts in uses.items()}
     _warn_if_far_more_intensive(table, name, rates)
-    return stated.shock(
-        [Portion(np.array([sector]), output * scale)],
-        kind=NewSector,
-        within=np.array([product]),
+    return binder.shock(
+        NewSectorShock,
+        [Selection(np.array([sector]), output * scale)],
+        product=product,
         buys={row: amount / output for row, amount in buys.items()},
         pays={item: amount / output for item, amount in pays.items()},
         uses=rates,
     )
 
 
-def _bought(stated: StatedShock, home: str) -> dict[int, float]:
-    """From its own region, unless a label says otherwise, as in "DEU / Metals"."""
-    products, bought = stated.table.products, {}
-    for label, amount in stated.keys.get("buys", {}).items():
+def _bought(binder: Binder[NewSectorEntry], home: str) -> dict[int, float]:
+    """Purchases come from its region, unless a label says otherwise, as in "DEU / Metals"."""
+    products, bought = binder.table.products, {}
+    for label, amount in (binder.entry.buys or {}).items():
         region, stroke, code = label.partition(" / ")
         if not stroke or products.lookup.find(label):
             region, code = home, label
-        with stated.at("buys", label):
-            if not products.lookup.find(code) and LabelIndex(stated.table.primary.items).find(
+        with binder.at("buys", label):
+            if not products.lookup.find(code) and LabelIndex(binder.table.primary.items).find(
                 label
             ):
                 raise InputError(f'"{label}" is a primary input', "Move it to `pays`.")
-            rows = stated.select(
-                products, [code], [region] if region else None, stated.noun(products)
+            rows = binder.select(
+                products, [code], [region] if region else None, binder.noun(products)
             )
-            rows = stated.established(products, rows)
+            rows = binder.without_new_sectors(products, rows)
             if len(rows) > 1 or rows[0] in bought:
                 raise InputError(f'"{label}" is not one product of its own', "Name each once.")
             if amount < 0:
@@ -94,21 +95,21 @@ def _bought(stated: StatedShock, home: str) -> dict[int, float]:
     return bought
 
 
-def _paid(stated: StatedShock) -> dict[str, float]:
-    items, paid = stated.table.primary.items, dict[str, float]()
-    for label, amount in stated.keys.get("pays", {}).items():
-        with stated.at("pays", label):
-            if stated.table.products.lookup.find(label) and not LabelIndex(items).find(label):
+def _paid(binder: Binder[NewSectorEntry]) -> dict[str, float]:
+    items, paid = binder.table.primary.items, dict[str, float]()
+    for label, amount in (binder.entry.pays or {}).items():
+        with binder.at("pays", label):
+            if binder.table.products.lookup.find(label) and not LabelIndex(items).find(label):
                 raise InputError(f'"{label}" is a product', "Move it to `buys`.")
-            paid[_one(items, label, "primary input", paid)] = amount
+            paid[_find_unused(items, label, "primary input", paid)] = amount
     return paid
 
 
-def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
-    satellites, used, unstated = stated.table.satellites, dict[str, Array](), []
-    for label, given in stated.keys.get("uses", {}).items():
-        with stated.at("uses", label):
-            name = _one(list(satellites), label, "satellite", used)
+def _used(binder: Binder[NewSectorEntry], sector: str) -> dict[str, Array]:
+    satellites, used, unstated = binder.table.satellites, dict[str, Array](), []
+    for label, given in (binder.entry.uses or {}).items():
+        with binder.at("uses", label):
+            name = _find_unused(list(satellites), label, "satellite", used)
             items = satellites[name].items
             satellites[name].require_own_figures(name, "Give the amount of")
             if not isinstance(given, dict) and len(items) > 1:
@@ -117,7 +118,7 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
             by_item = given if isinstance(given, dict) else {items[0]: given}
             amounts: dict[str, float] = {}
             for item, amount in by_item.items():
-                amounts[_one(items, item, f"{name} item", amounts)] = amount
+                amounts[_find_unused(items, item, f"{name} item", amounts)] = amount
         used[name] = np.array([amounts.get(item, 0.0) for item in items])
         unstated += [f"{name}: {item}" for item in items if item not in amounts]
     unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
@@ -131,14 +132,14 @@ def _used(stated: StatedShock, sector: str) -> dict[str, Array]:
 
 
 def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, Array]) -> None:
-    """`uses` is in each account's own unit, which may be thousands."""
-    for name, own in rates.items():
-        account, rows = table.satellites[name], np.flatnonzero(own)
+    """Warn of a likely slip: `uses` is in each account's unit, which may be thousands."""
+    for name, its_rates in rates.items():
+        account, rows = table.satellites[name], np.flatnonzero(its_rates)
         highest = np.abs(account.amounts[rows] * table.per_output).max(axis=1)
-        times = ratio(np.abs(own[rows]), highest)
+        times = ratio(np.abs(its_rates[rows]), highest)
         if times.max(initial=0) > _FAR_MORE:
             row = rows[times.argmax()]
-            what = name if len(own) == 1 else f"{name}: {account.items[row]}"
+            what = name if len(its_rates) == 1 else f"{name}: {account.items[row]}"
             unit = f", {account.units[row]}" if account.units[row] else ""
             warn(
                 "new-sector-rate",
@@ -147,7 +148,7 @@ def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, A
             )
 
 
-def _one(labels: Sequence[str], label: str, noun: str, taken: Container[str]) -> str:
+def _find_unused(labels: Sequence[str], label: str, noun: str, taken: Container[str]) -> str:
     if not (found := LabelIndex(labels).find(label)):
         raise InputError(f'no {noun} "{label}" in the table', suggestion(label, labels))
     if labels[found[0]] in taken:
@@ -155,7 +156,9 @@ def _one(labels: Sequence[str], label: str, noun: str, taken: Container[str]) ->
     return labels[found[0]]
 
 
-def _rest_of_output(stated: StatedShock, name: str, output: float, costs: float) -> float:
+def _rest_of_output(
+    binder: Binder[NewSectorEntry], name: str, output: float, costs: float
+) -> float:
     rest = output - costs
     if abs(rest) <= _BALANCED * output:
         return 0.0
@@ -164,7 +167,7 @@ def _rest_of_output(stated: StatedShock, name: str, output: float, costs: float)
             f"{name} buys and pays {costs:,.10g}, which is more than its output of {output:,.10g}",
             "Raise `add`, or enter a loss or a subsidy as a negative amount in `pays`.",
         )
-    counts = "counts" if UNALLOCATED in stated.table.value_added else "does not count"
+    counts = "counts" if UNALLOCATED in binder.table.value_added else "does not count"
     warn(
         "new-sector-unallocated",
         f"`buys` and `pays` leave {rest / output:.1%} of the output of {name}, which is called "
@@ -173,24 +176,25 @@ def _rest_of_output(stated: StatedShock, name: str, output: float, costs: float)
     return rest
 
 
-def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
-    assert isinstance(shock, NewSector)
-    table, (portion,) = economy.table, shock.portions
-    is_it = np.zeros(len(table.sectors))
-    is_it[portion.positions] = 1
+def change_structure(economy: Economy, model: Model, shock: NewSectorShock) -> Economy:
+    table, (selection,) = economy.table, shock.selections
+    unit_vector = np.zeros(len(table.sectors))
+    unit_vector[selection.positions] = 1
     demand = np.zeros(len(table.products))
-    demand[shock.within] = shock.scale * portion.amount
-    shock.warn_if_past_the_economy(table, demand)
+    demand[shock.product] = shock.scale * selection.amount
+    shock.warn_if_above_economy(table, demand)
     if (demand * economy.new_demand).any():
         raise InputError(
-            f"{table.sectors.named(portion.positions)} is the name of two new sectors at once",
+            f"{table.sectors.named(selection.positions)} is the name of two new sectors at once",
             "Give each its own name, or its own years.",
         )
     rows, shares = np.array(list(shock.buys), np.intp), np.array(list(shock.buys.values()), float)
-    column = sparse((shares, (rows, portion.positions.repeat(len(rows)))), shape=table.flows.shape)
-    paid = [Offset(shock.number, item, share * is_it) for item, share in shock.pays.items()]
+    column = sparse(
+        (shares, (rows, selection.positions.repeat(len(rows)))), shape=table.flows.shape
+    )
+    paid = [Offset(shock.number, item, share * unit_vector) for item, share in shock.pays.items()]
     for account, rates in shock.uses.items():
-        shift = Shift(np.arange(len(rates)), portion.positions, rates[:, None])
+        shift = Shift(np.arange(len(rates)), selection.positions, rates[:, None])
         economy = economy.shifted(account, shift)
     return replace(
         economy,
@@ -200,19 +204,25 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     )
 
 
-def words(keys: dict[str, Any], unit: str) -> str:
-    sentence = f"A new sector, {keys.pop('sector')[0]}, produces {with_unit(keys.pop('add'), unit)}"
-    for verb in ("buys", "pays"):
-        if amounts := keys.pop(verb, None):
+def describe(entry: NewSectorEntry, unit: str) -> str:
+    assert entry.sector
+    assert not isinstance(entry.amount, dict)
+    sentence = f"A new sector, {entry.sector[0]}, produces {with_unit(entry.amount, unit)}"
+    for verb, amounts in (("buys", entry.buys), ("pays", entry.pays)):
+        if amounts:
             each = ", ".join(f"{label} {amount:,.10g}" for label, amount in amounts.items())
             sentence += f". It {verb} {with_unit(sum(amounts.values()), unit)}: {each}"
-    if uses := keys.pop("uses", None):
-        own = []
-        for name, given in uses.items():
-            by_item = given if isinstance(given, dict) else {name: given}
-            own += [f"{item} {amount:,.10g}" for item, amount in by_item.items()]
-        sentence += f". Its own accounts are {', '.join(own)}"
-    return sentence
+    used = []
+    for name, given in (entry.uses or {}).items():
+        by_item = given if isinstance(given, dict) else {name: given}
+        used += [f"{item} {amount:,.10g}" for item, amount in by_item.items()]
+    return f"{sentence}. Its own accounts are {', '.join(used)}" if used else sentence
 
 
-NEW_SECTOR = Target(bind=bind, restructure=restructure, words=words, in_table_unit=True)
+NEW_SECTOR = Target(
+    bind,
+    describe,
+    described_keys=("sector", "buys", "pays", "uses"),
+    change_structure=change_structure,
+    in_table_unit=True,
+)

@@ -1,30 +1,34 @@
-"""A sector's output, fixed. Its final demand gives way."""
+"""The target `output`: a sector's output is fixed, and its final demand gives way."""
 
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.draft import Draft
-from ioflow.models.targets.measures import Measure
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
-
-
-def bind(stated: StatedShock) -> Shock:
-    sectors = stated.table.sectors
-    if not stated.given("in"):
-        return stated.shock(stated.portions(sectors, stated.in_row_units))
-    measure = Measure(stated, sectors)
-    return stated.shock(stated.portions(sectors, measure.of), stated_unit=measure.unit)
+from ioflow.config.shocks import OutputEntry
+from ioflow.models.case import Case
+from ioflow.models.model import Model
+from ioflow.models.shock import Selection, Shock
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.in_account import InAccount
+from ioflow.models.targets.target import Target, change_in
 
 
-def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    table, rows = draft.table, portion.positions
+def bind(binder: Binder[OutputEntry]) -> Shock:
+    sectors = binder.table.sectors
+    if not binder.entry.in_account:
+        return binder.shock(Shock, binder.selections(sectors, binder.in_row_units))
+    account = InAccount(binder, sectors)
+    return binder.shock(
+        Shock, binder.selections(sectors, account.convert), stated_unit=account.unit
+    )
+
+
+def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+    table, rows = shocked.table, selection.positions
     if shock.operation != "add" or shock.spread == "proportional":
         table.require_base(f"`{shock.operation}` on output")
-    change = draft.fix(shock, portion, table.output)
+    change = shocked.fix(shock, selection, table.output)
     if shock.operation == "add":
-        draft.reached[shock.number] += float(change.sum())
-    draft.warn_if_outsized(shock, table.sectors, rows, change)
+        shocked.reached[shock.number] += float(change.sum())
+    shock.warn_if_above_output(table, model.is_demand_driven, table.sectors, rows, change)
     shock.warn_if_idle(table, table.sectors, rows[change != 0])
-    return bool(change.any()) or shock.holds(portion)
+    return bool(change.any()) or shock.holds_result(selection)
 
 
-OUTPUT = Target(bind=bind, push=push, words=a_change_in("Output of"), in_table_unit=True)
+OUTPUT = Target(bind=bind, apply=apply, describe=change_in("Output of"), in_table_unit=True)

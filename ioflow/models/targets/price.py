@@ -1,18 +1,20 @@
-"""A product's price, fixed. Its makers' primary inputs give way."""
+"""The target `price`: a product's price is fixed, and its makers' primary inputs give way."""
 
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.draft import Draft
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
-
-
-def bind(stated: StatedShock) -> Shock:
-    return stated.shock(stated.portions(stated.table.products))
+from ioflow.config.shocks import PriceEntry
+from ioflow.models.case import Case
+from ioflow.models.model import Model
+from ioflow.models.shock import Selection, Shock
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.target import Target, change_in
 
 
-def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    change = draft.fix(shock, portion, draft.economy.technique.base_prices)
-    return bool(change.any()) or shock.holds(portion)
+def bind(binder: Binder[PriceEntry]) -> Shock:
+    return binder.shock(Shock, binder.selections(binder.table.products))
 
 
-PRICE = Target(bind=bind, push=push, words=a_change_in("The price of"))
+def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+    change = shocked.fix(shock, selection, shocked.economy.technique.base_prices)
+    return bool(change.any()) or shock.holds_result(selection)
+
+
+PRICE = Target(bind=bind, apply=apply, describe=change_in("The price of"))

@@ -1,15 +1,17 @@
-"""Wages, taxes and import costs, as totals."""
+"""The target `primary_input`: wages, taxes and import costs, as totals."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ioflow.arrays import Positions
+from ioflow.config.shocks import PrimaryInputEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.draft import Draft, require_something_to_scale
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
+from ioflow.models.case import Case
+from ioflow.models.model import Model
+from ioflow.models.shock import Selection, Shock, require_something_to_scale
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.target import Target, change_in
 from ioflow.notes import warn
 from ioflow.table.input_costs import input_costs, input_prices
 from ioflow.table.labels import select_labels
@@ -17,79 +19,90 @@ from ioflow.table.labels import select_labels
 _MOSTLY_FIXED = 0.5  # of an industry's products
 
 
-def bind(stated: StatedShock) -> Shock:
-    table, problems = stated.table, Problems()
+@dataclass(frozen=True, eq=False)
+class PrimaryInputShock(Shock):
+    items: Positions
+    final_users: Positions | None  # the categories that pay the new cost themselves too
+
+
+def bind(binder: Binder[PrimaryInputEntry]) -> PrimaryInputShock:
+    table, problems = binder.table, Problems()
     with problems.catch():
-        portions = stated.portions(table.sectors)
+        selections = binder.selections(table.sectors)
     with problems.catch():
-        items = stated.items(table.primary, "primary input")
+        items = binder.items_in_one_unit(binder.entry.item, table.primary, "primary input")
         units = [table.primary.units[k] for k in items]
-        factor = stated.factor_to(units)
+        factor = binder.unit_factor(units)
     problems.raise_any()
-    portions = [portion.times(factor) for portion in portions]
-    return stated.shock(
-        portions, unit=units[0] if units else "", within=items, final_users=_final_users(stated)
+    selections = [selection.times(factor) for selection in selections]
+    return binder.shock(
+        PrimaryInputShock,
+        selections,
+        unit=units[0] if units else "",
+        items=items,
+        final_users=_final_users(binder),
     )
 
 
-def _final_users(stated: StatedShock) -> Positions | None:
-    """The categories that pay the new cost themselves too."""
-    table = stated.table
-    if not stated.is_overall_percentage or not stated.model.gives_prices:
+def _final_users(binder: Binder[PrimaryInputEntry]) -> Positions | None:
+    table = binder.table
+    if binder.entry.percent is None or binder.entry.names_sectors or not binder.model.gives_prices:
         return None
-    if not (patterns := stated.labels("region")):
+    if not (patterns := binder.entry.region):
         return np.arange(len(table.categories))
     regions = select_labels(table.sectors.region_names, patterns, "region")
     return np.flatnonzero(np.isin(table.buyer_regions, regions))
 
 
-def push(draft: Draft, shock: Shock, portion: Portion) -> bool:
-    table, cells = draft.table, np.ix_(shock.within, portion.positions)
+def apply(shocked: Case, model: Model, shock: PrimaryInputShock, selection: Selection) -> bool:
+    table, cells = shocked.table, np.ix_(shock.items, selection.positions)
     if shock.operation != "percent":
         table.require_base(f"`{shock.operation}` on a primary input")
-    if draft.costs is None:
-        draft.costs = np.zeros(table.primary.amounts.shape)
-    current = input_costs(table).amounts + draft.costs
-    for offset in draft.economy.offsets:
+    if shocked.costs is None:
+        shocked.costs = np.zeros(table.primary.amounts.shape)
+    current = input_costs(table).amounts + shocked.costs
+    for offset in shocked.economy.offsets:
         if offset.shock_number < shock.number and offset.item in table.primary.items:
             current[table.primary.items.index(offset.item)] += offset.shift * table.output
-    prices = input_prices(table)[shock.within, None]
+    prices = input_prices(table)[shock.items, None]
     if shock.operation == "percent" or not table.physical:
-        change = shock.change(portion, current[cells].T).T
+        change = shock.change(selection, current[cells].T).T
     elif prices.all():  # an amount is in the table's units, and is bought at their price
-        change = prices * shock.change(portion, (current[cells] / prices).T).T
+        change = prices * shock.change(selection, (current[cells] / prices).T).T
     else:
         raise InputError("an amount of an input with no price has no cost", "Name the `item`.")
-    draft.costs[cells] += change
+    shocked.costs[cells] += change
 
-    hit = portion.positions[change.any(axis=0)]
+    hit = selection.positions[change.any(axis=0)]
     if not table.physical:
-        draft.warn_if_outsized(shock, table.sectors, portion.positions, change.sum(axis=0))
-    if draft.model.driver:
+        shock.warn_if_above_output(
+            table, model.is_demand_driven, table.sectors, selection.positions, change.sum(axis=0)
+        )
+    if model.driver:
         totals = table.primary.amounts[:, hit].sum(axis=0)
         require_something_to_scale("primary inputs", table.sectors, hit, totals)
     else:
         shock.warn_if_idle(table, table.sectors, hit)
-    return _scale_own_costs(draft, shock, portion) or bool(len(hit))
+    return _scale_own_costs(shocked, shock, selection) or bool(len(hit))
 
 
-def _scale_own_costs(draft: Draft, shock: Shock, portion: Portion) -> bool:
+def _scale_own_costs(shocked: Case, shock: PrimaryInputShock, selection: Selection) -> bool:
     if shock.final_users is None:
         return False
-    if draft.own_costs is None:
-        draft.own_costs = np.zeros(draft.table.primary.final.shape)
-    cells = np.ix_(shock.within, shock.final_users)
-    change = shock.change(portion, (input_costs(draft.table).final + draft.own_costs)[cells])
-    draft.own_costs[cells] += change
+    if shocked.own_costs is None:
+        shocked.own_costs = np.zeros(shocked.table.primary.final.shape)
+    cells = np.ix_(shock.items, shock.final_users)
+    change = shock.change(selection, (input_costs(shocked.table).final + shocked.own_costs)[cells])
+    shocked.own_costs[cells] += change
     return bool(change.any())
 
 
-def review(draft: Draft, shock: Shock) -> None:
-    """A cost under a fixed price goes nowhere, which must not pass in silence."""
-    sectors, moved = draft.table.sectors, shock.moved
-    if not draft.fixed.any() or not len(moved):
+def check(shocked: Case, shock: PrimaryInputShock) -> None:
+    """Refuse or warn of a cost under a fixed price, since it moves no price."""
+    sectors, moved = shocked.table.sectors, shock.moved
+    if not shocked.fixed.any() or not len(moved):
         return
-    shares = draft.fixed_shares(of_products=False)[moved]
+    shares = shocked.fixed_shares(of_products=False)[moved]
     if (shares > _MOSTLY_FIXED).all():
         raise InputError(
             f"the price of {sectors.named(moved)} is fixed, so its costs cannot move it",
@@ -102,9 +115,9 @@ def review(draft: Draft, shock: Shock) -> None:
         )
 
 
-def words(keys: dict[str, Any], unit: str) -> str:
-    items = ", ".join(keys.pop("item", ["primary inputs"]))
-    return a_change_in(f"The cost of {items} in")(keys, unit)
+def describe(entry: PrimaryInputEntry, unit: str) -> str:
+    items = ", ".join(entry.item or ["primary inputs"])
+    return change_in(f"The cost of {items} in")(entry, unit)
 
 
-PRIMARY_INPUT = Target(bind=bind, push=push, review=review, words=words)
+PRIMARY_INPUT = Target(bind, describe, ("sector", "region", "item"), apply=apply, check=check)

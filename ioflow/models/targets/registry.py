@@ -1,4 +1,6 @@
-"""Each target by its name. What may be written with it is in `config/shocks.py`."""
+"""Each target by its name. Its schema is in `config/shocks.py`."""
+
+from typing import Any
 
 from ioflow.models.targets import (
     coefficient,
@@ -11,8 +13,9 @@ from ioflow.models.targets import (
     satellite,
     tax,
 )
+from ioflow.models.targets.target import Target
 
-TARGETS = {
+TARGETS: dict[str, Target[Any, Any]] = {
     "final_demand": final_demand.FINAL_DEMAND,
     "household_income": household_income.HOUSEHOLD_INCOME,
     "output": output.OUTPUT,

@@ -1,53 +1,62 @@
-"""An account's amount per unit of output."""
+"""The target `satellite`: an account's amount per unit of output."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ioflow.arrays import ROUNDING, Positions
+from ioflow.config.shocks import SatelliteEntry
 from ioflow.errors import Problems
 from ioflow.models.economy import Economy
 from ioflow.models.intensities import Shift
 from ioflow.models.model import Model
 from ioflow.models.shock import Shock
-from ioflow.models.targets.stated import StatedShock
-from ioflow.models.targets.target import Target, a_change_in
+from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.target import Target, change_in
 from ioflow.notes import warn
 from ioflow.words import account_name
 
 
-def bind(stated: StatedShock) -> Shock:
+@dataclass(frozen=True, eq=False)
+class SatelliteShock(Shock):
+    account: str
+    items: Positions
+
+
+def bind(binder: Binder[SatelliteEntry]) -> SatelliteShock:
     problems = Problems()
     with problems.catch():
-        portions = stated.portions(stated.table.sectors)
+        selections = binder.selections(binder.table.sectors)
     with problems.catch():
-        name, items = _items(stated)
+        name, items = _items(binder)
     problems.raise_any()
-    return stated.shock(portions, within=items, account=name)
+    return binder.shock(SatelliteShock, selections, items=items, account=name)
 
 
-def _items(stated: StatedShock) -> tuple[str, Positions]:
-    name = stated.one_of(list(stated.table.satellites), "account", "satellite")
-    account = stated.table.satellites[name]
+def _items(binder: Binder[SatelliteEntry]) -> tuple[str, Positions]:
+    name = binder.one_of(
+        list(binder.table.satellites), binder.entry.account or "", "account", "satellite"
+    )
+    account = binder.table.satellites[name]
     account.require_own_figures(name, "Shock")
-    items = stated.items(account, f"{name} item")
-    if stated.operation == "set" and stated.amount != 0 and not stated.given("item"):
+    items = binder.items_in_one_unit(binder.entry.item, account, f"{name} item")
+    if binder.entry.operation == "set" and binder.entry.amount != 0 and not binder.entry.item:
         account.check_sum(name, items)
     return name, items
 
 
-def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
-    table, items = economy.table, shock.within
+def change_structure(economy: Economy, model: Model, shock: SatelliteShock) -> Economy:
+    table, items = economy.table, shock.items
     table.require_base("a satellite shock")
-    sectors = np.unique(np.concatenate([portion.positions for portion in shock.portions]))
+    sectors = np.unique(np.concatenate([selection.positions for selection in shock.selections]))
     amounts = table.satellites[shock.account].amounts[np.ix_(items, sectors)]
     rates = amounts * table.per_output[sectors]
     if earlier := economy.shift(shock.account):
         rates += earlier.within(items, sectors)
     change = np.zeros_like(rates)
-    for portion in shock.portions:
-        own = np.searchsorted(sectors, portion.positions)
-        change[:, own] += shock.change(portion, (rates[:, own] + change[:, own]).T).T
+    for selection in shock.selections:
+        columns = np.searchsorted(sectors, selection.positions)
+        change[:, columns] += shock.change(selection, (rates[:, columns] + change[:, columns]).T).T
     hit = sectors[change.any(axis=0)]
     if not len(hit):
         warn("shock-changes-nothing", f"{shock.name} changes nothing")
@@ -65,9 +74,11 @@ def restructure(economy: Economy, model: Model, shock: Shock) -> Economy:
     return economy.shifted(shock.account, Shift(items, sectors, change))
 
 
-def words(keys: dict[str, Any], unit: str) -> str:
-    account = account_name(keys.pop("account"), ", ".join(keys.pop("item", ())))
-    return a_change_in(f"{account} per unit of output in")(keys, unit)
+def describe(entry: SatelliteEntry, unit: str) -> str:
+    account = account_name(entry.account or "", ", ".join(entry.item or ()))
+    return change_in(f"{account} per unit of output in")(entry, unit)
 
 
-SATELLITE = Target(bind=bind, restructure=restructure, words=words)
+SATELLITE = Target(
+    bind, describe, ("sector", "region", "account", "item"), change_structure=change_structure
+)

@@ -1,45 +1,43 @@
-"""What a shock's target declares of itself."""
+"""What each shock target declares, and the wording that most of them share."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Generic
 
+from ioflow.config.shocks import ShockEntry
+from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock
-from ioflow.models.targets.draft import Draft
-from ioflow.models.targets.stated import StatedShock
+from ioflow.models.shock import Selection
+from ioflow.models.targets.binder import Binder, Bound, Entry
 
-# From a shock's keys, as provenance has them, and its unit. It takes out the keys that it words.
-Wording: TypeAlias = Callable[[dict[str, Any], str], str]
 _MOST_AMOUNTS_WORDED = 8
 _MONEY = re.compile(r"(?!FTE)([A-Z]{3})( thousand| [mb]illion|/.*| per .*)?")
 
 
 @dataclass(frozen=True)
-class Target:
-    """It either pushes the economy or restructures it."""
+class Target(Generic[Entry, Bound]):
+    """A structural target has `change_structure`, and any other has `apply`."""
 
-    bind: Callable[[StatedShock], Shock]  # labels go no further than this
-    words: Wording
-    push: Callable[[Draft, Shock, Portion], bool] | None = None  # says whether anything changed
-    review: Callable[[Draft, Shock], None] | None = None  # once every shock has pushed
-    restructure: Callable[[Economy, Model, Shock], Economy] | None = None
-    review_structure: Callable[[Economy, Model], None] | None = None  # once all have restructured
+    bind: Callable[[Binder[Entry]], Bound]  # labels go no further than this
+    describe: Callable[[Entry, str], str]  # in a sentence, given the amount's unit
+    described_keys: tuple[str, ...] = ("sector", "region")  # a report lists the others after it
+    apply: Callable[[Case, Model, Bound, Selection], bool] | None = None  # did anything change?
+    check: Callable[[Case, Bound], None] | None = None  # once every shock is applied
+    change_structure: Callable[[Economy, Model, Bound], Economy] | None = None
+    check_structure: Callable[[Economy, Model], None] | None = None  # once all have changed it
     in_table_unit: bool = False  # whether an amount with no `unit` is in that of the flows
 
 
-def a_change_in(subject: str, everyone: str = "every sector") -> Wording:
+def change_in(subject: str, default: str = "every sector") -> Callable[[ShockEntry, str], str]:
     """The usual wording: "Output of Mining falls by 10%"."""
 
-    def words(keys: dict[str, Any], unit: str) -> str:
-        operation = next(key for key in ("add", "percent", "set") if key in keys)
-        amounts = keys.pop(operation)
+    def describe(entry: ShockEntry, unit: str) -> str:
+        operation, amounts = entry.operation, entry.amount
         if not isinstance(amounts, dict):
-            selected = keys.pop("sector", None) or keys.pop("group", [everyone])
-            amounts = {", ".join(selected): amounts}
-        where = f" in {', '.join(keys.pop('region'))}" if "region" in keys else ""
+            amounts = {", ".join(entry.sector or [default]): amounts}
+        where = f" in {', '.join(entry.region)}" if entry.region else ""
         sentences = [
             f"{subject} {label}{where} {_change(operation, amount, unit)}"
             for label, amount in list(amounts.items())[:_MOST_AMOUNTS_WORDED]
@@ -48,7 +46,7 @@ def a_change_in(subject: str, everyone: str = "every sector") -> Wording:
             sentences.append(f"And likewise in {more:,} more")
         return ". ".join(sentences)
 
-    return words
+    return describe
 
 
 def _change(operation: str, amount: float, unit: str) -> str:

@@ -1,17 +1,19 @@
-"""A shock as it was stated, and the ways in which its labels become positions in a table."""
+"""Turning a shock's labels into positions in a table, and its amounts into the table's units."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from ioflow.arrays import Positions
+from ioflow.config.fields import DataFile
+from ioflow.config.shocks import FinalDemandEntry, MoneyEntry, ShockEntry
 from ioflow.errors import InputError, Place, Problem, Problems, located
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
-from ioflow.models.shock import Portion, Shock, Working
+from ioflow.models.shock import ConversionNotes, Selection, Shock
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex, select_labels
@@ -21,45 +23,28 @@ from ioflow.table.unit_conversion import into_table_unit
 from ioflow.units import price_year
 from ioflow.words import fold_label, listed
 
+Entry = TypeVar("Entry", bound=ShockEntry, covariant=True)
+Bound = TypeVar("Bound", bound=Shock)
+
 
 @dataclass(frozen=True, eq=False)
-class StatedShock:
+class Binder(Generic[Entry]):
+    """What a target's `bind` is given: one validated shock, and the means to look it up."""
+
+    entry: Entry
     number: int  # in its scenario
-    target: str
-    operation: str  # add, percent or set
-    amount: float | Mapping[str, float]
-    is_rate: bool  # whether the amount applies to each sector, and is no total
-    keys: Mapping[str, Any]  # those that were given, with each file as a SideFile
-    place: Callable[..., Place | None]  # of a key
     economy: Economy
     model: Model
     table_name: str
-    working: list[str] = field(default_factory=list)  # each conversion of its amount, in words
+    files: Mapping[DataFile, SideFile]
+    steps: list[str] = field(default_factory=list)  # each conversion of its amount, in words
 
     @property
     def table(self) -> Table:
         return self.economy.table
 
-    @property
-    def is_overall_percentage(self) -> bool:
-        """One that selects no sector is on the whole column or row, own amounts too."""
-        selects = self.given("sector") or isinstance(self.amount, Mapping)
-        return self.operation == "percent" and not selects
-
-    def given(self, *keys: str) -> list[str]:
-        return [key for key in keys if key in self.keys]
-
-    def labels(self, key: str) -> Sequence[str] | None:
-        return self.keys.get(key)
-
-    def text(self, key: str) -> str:
-        return str(self.keys.get(key, ""))
-
-    def file(self, key: str) -> SideFile | None:
-        return self.keys.get(key)
-
     def at(self, *key: str) -> AbstractContextManager[None]:
-        return located(self.place(*key))
+        return located(self.entry.place(*key))
 
     def noun(self, axis: Axis) -> str:
         if self.table.supply is None:
@@ -68,23 +53,24 @@ class StatedShock:
 
     def shock(
         self,
-        portions: Sequence[Portion],
+        kind: type[Bound],
+        selections: Sequence[Selection],
         unit: str = "",
         stated_unit: str = "",
-        kind: type[Shock] = Shock,
-        **details: Any,
-    ) -> Shock:
-        """`unit` is that of the portions, if not the table's, and `stated_unit` the amount's."""
-        unit, steps = unit or self.table.unit, tuple(dict.fromkeys(self.working))
+        **fields: Any,
+    ) -> Bound:
+        """Make the bound shock. `unit` is the selections', and `stated_unit` the amount's."""
+        entry, unit = self.entry, unit or self.table.unit
+        stated_unit = (isinstance(entry, MoneyEntry) and entry.unit) or stated_unit or unit
         return kind(
-            working=Working(self.text("unit") or stated_unit or unit, unit, steps),
-            target=self.target,
-            operation=self.operation,
-            portions=tuple(portions),
-            spread=self.text("spread") or "each",
+            target=entry.target,
+            operation=entry.operation,
+            selections=tuple(selections),
+            spread=entry.spread or "each",
             number=self.number,
-            place=self.place(),
-            **details,
+            place=entry.place(),
+            conversion_notes=ConversionNotes(stated_unit, unit, tuple(dict.fromkeys(self.steps))),
+            **fields,
         )
 
     def select(
@@ -106,41 +92,41 @@ class StatedShock:
         search = f"To search: ioflow inspect {self.table_name} --find {word}"
         return replace(problem, hint=f"{problem.hint} {search}")
 
-    def one_of(self, labels: Sequence[str], key: str, noun: str) -> str:
+    def one_of(self, choices: Sequence[str], label: str, key: str, noun: str) -> str:
         with self.at(key):
-            found = select_labels(labels, [self.text(key)], noun)
+            found = select_labels(choices, [label], noun)
             if len(found) > 1:
                 raise InputError(f"`{key}` could mean any of {listed(found)}", "Name one.")
         return found[0]
 
-    def selected_items(self, account: Account, noun: str) -> Positions:
+    def items(self, labels: Sequence[str] | None, account: Account, noun: str) -> Positions:
         with self.at("item"):
-            patterns = self.labels("item") or ["*"]
-            return LabelIndex(account.items).select(patterns, noun, f"table {self.table_name}")
+            where = f"table {self.table_name}"
+            return LabelIndex(account.items).select(labels or ["*"], noun, where)
 
-    def items(self, account: Account, noun: str) -> Positions:
-        """Those that `item` selects. An amount needs them in one unit."""
-        items = self.selected_items(account, noun)
+    def items_in_one_unit(
+        self, labels: Sequence[str] | None, account: Account, noun: str
+    ) -> Positions:
+        items = self.items(labels, account, noun)
         units = {account.units[k] for k in items}
-        if self.operation != "percent" and len(units) > 1:
+        if self.entry.percent is None and len(units) > 1:
             raise InputError(f"the items are in {listed(sorted(units))}", "Choose one with `item`.")
         return items
 
-    def factor_to(self, units: Collection[str]) -> float:
-        """What turns an amount in the shock's `unit` into one in these."""
-        if not self.given("unit"):
+    def unit_factor(self: "Binder[MoneyEntry]", units: Collection[str]) -> float:
+        """The factor that turns an amount in the shock's `unit` into one in these."""
+        if not (unit := self.entry.unit):
             return 1.0
         with self.at("unit"):
-            factor = into_table_unit(self.text("unit"), units, self.table)
-            self.check_price_year()
-        self.note_conversion(self.text("unit"), next(iter(units)), factor)
+            factor = into_table_unit(unit, units, self.table)
+            self.check_price_year(unit)
+        self.note_conversion(unit, next(iter(units)), factor)
         return factor
 
-    def check_price_year(self) -> None:
+    def check_price_year(self, unit: str) -> None:
         """Money that its `unit` dates must be of the table's year, or else be deflated to it."""
-        year, tables_year = price_year(self.text("unit")), price_year(self.table.unit)
-        tables_year = tables_year or self.table.year
-        if year in (None, tables_year) or self.given("deflator"):
+        year, tables_year = price_year(unit), price_year(self.table.unit) or self.table.year
+        if year in (None, tables_year) or self.entry.given("deflator"):
             return
         if tables_year is None:
             warn(
@@ -150,49 +136,50 @@ class StatedShock:
             )
             return
         hint = f"Convert the amount to the prices of {tables_year}, and write that year in `unit`."
-        if self.target == "final_demand" and self.operation == "add":
+        if isinstance(self.entry, FinalDemandEntry) and self.entry.operation == "add":
             hint = "Give a `deflator`: a file of price indexes that has both years."
         message = f"the amount is in the prices of {year}, and the table in those of {tables_year}"
         raise InputError(message, hint)
 
     def note_conversion(self, source: str, target: str, factor: float) -> None:
         if factor > 1:
-            self.working.append(f"1 {source} is {factor:,.10g} {target}")
+            self.steps.append(f"1 {source} is {factor:,.10g} {target}")
         elif factor < 1:
-            self.working.append(f"{1 / factor:,.10g} {source} make 1 {target}")
+            self.steps.append(f"{1 / factor:,.10g} {source} make 1 {target}")
 
-    def portions(
+    def selections(
         self,
         axis: Axis,
-        measured: Callable[[Portion], Portion] = lambda portion: portion,
+        convert: Callable[[Selection], Selection] = lambda selection: selection,
         key: str = "sector",
         noun: str = "",
-    ) -> list[Portion]:
-        """Each amount with the positions that it is for. `measured` converts it."""
+    ) -> list[Selection]:
+        """Pair each amount with the positions that it is for, and `convert` it."""
         amounts: list[tuple[Sequence[str] | None, float, Place | None]]
-        if isinstance(self.amount, Mapping):
-            amounts = [((k,), v, self.place(self.operation, k)) for k, v in self.amount.items()]
+        if isinstance(self.entry.amount, Mapping):
+            amounts = [
+                ((k,), v, self.entry.place(self.entry.operation, k))
+                for k, v in self.entry.amount.items()
+            ]
         else:
-            amounts = [(self.labels(key), self.amount, self.place(key))]
-        problems, portions, seen = Problems(), [], np.zeros(len(axis), bool)
+            amounts = [(getattr(self.entry, key), self.entry.amount, self.entry.place(key))]
+        problems, selections, seen = Problems(), [], np.zeros(len(axis), bool)
         for labels, amount, place in amounts:
             with problems.catch(place):
-                positions = self.select(
-                    axis, labels, self.labels("region"), noun or self.noun(axis)
-                )
-                if not self.is_rate and key == "sector":
-                    positions = self.established(axis, positions)
+                positions = self.select(axis, labels, self.entry.region, noun or self.noun(axis))
+                if not self.entry.is_rate and key == "sector":
+                    positions = self.without_new_sectors(axis, positions)
                 if seen[positions].any():
                     twice = axis.named(positions[seen[positions]])
                     raise InputError(f"{twice} is given two amounts", "Write a shock for each.")
                 seen[positions] = True
                 self._require_spread(axis, positions, amount, key)
-                portions.append(measured(Portion(positions, amount)))
+                selections.append(convert(Selection(positions, amount)))
         problems.raise_any()
-        return portions
+        return selections
 
-    def established(self, axis: Axis, positions: Positions) -> Positions:
-        """Without any new sector that a glob took in: its own shock says all about it."""
+    def without_new_sectors(self, axis: Axis, positions: Positions) -> Positions:
+        """Drop any new sector that a glob took in: its own shock says all about it."""
         kept = positions[~self.table.is_new(axis)[positions]]
         if len(positions) and not len(kept):
             raise InputError(
@@ -202,8 +189,7 @@ class StatedShock:
         return kept
 
     def _require_spread(self, axis: Axis, positions: Positions, amount: float, key: str) -> None:
-        is_total = self.operation != "percent" and not self.is_rate
-        if is_total and amount and len(positions) > 1 and not self.given("spread"):
+        if self.entry.is_total and amount and len(positions) > 1 and not self.entry.spread:
             if len({axis.codes[k] for k in positions}) == 1:
                 key = "region"
             raise InputError(
@@ -211,11 +197,11 @@ class StatedShock:
                 f"Name one `{key}`, or say which with `spread`: each, even or proportional.",
             )
 
-    def in_row_units(self, portion: Portion) -> Portion:
-        """An amount of what the selected rows sell, in their unit."""
+    def in_row_units(self: "Binder[MoneyEntry]", selection: Selection) -> Selection:
+        """Convert an amount to the unit of what the selected rows sell."""
         table = self.table
-        units = {table.unit} if table.one_unit else {table.units[k] for k in portion.positions}
-        is_shared = self.operation != "percent" and self.text("spread") != "each"
-        if is_shared and portion.amount and len(units) > 1:
+        units = {table.unit} if table.one_unit else {table.units[k] for k in selection.positions}
+        is_shared = self.entry.operation != "percent" and self.entry.spread != "each"
+        if is_shared and selection.amount and len(units) > 1:
             raise InputError("one total cannot be spread over unlike units", "Give each its own.")
-        return portion.times(self.factor_to(units))
+        return selection.times(self.unit_factor(units))

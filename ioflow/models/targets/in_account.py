@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ioflow.arrays import Positions
+from ioflow.config.shocks import ProductionEntry
 from ioflow.errors import InputError
 from ioflow.models.economy import AccountCoefficients
-from ioflow.models.shock import Portion
-from ioflow.models.targets.stated import StatedShock
+from ioflow.models.shock import Selection
+from ioflow.models.targets.binder import Binder
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
@@ -18,33 +19,37 @@ from ioflow.words import figure, first_few, fold_label, listed, suggestion
 _MOST_RATES_WORDED = 3
 
 
-class Measure:
+class InAccount:
     """The account that `in` names, with its amount for each unit of a sector's output."""
 
-    def __init__(self, stated: StatedShock, axis: Axis) -> None:
-        self._stated, self._axis = stated, axis
-        with stated.at("in"):
-            self._name, rated, items = _account(stated)
-            if len(units := {rated.account.units[k] for k in items}) > 1:
+    def __init__(self, binder: Binder[ProductionEntry], axis: Axis) -> None:
+        self._binder, self._axis = binder, axis
+        with binder.at("in"):
+            self._name, coefficients, items = _account(binder)
+            if len(units := {coefficients.account.units[k] for k in items}) > 1:
                 raise InputError(f"the items of {self._name} have unlike units", "Name one.")
-            if stated.given("deflator") and rated.name in stated.table.satellites:
+            if binder.entry.given("deflator") and coefficients.name in binder.table.satellites:
                 hint = "Leave out `deflator` and `year`."
                 raise InputError(f"a deflator is for money, and this is {self._name}", hint)
         (self.unit,) = units
         known = read_unit(self.unit)
         is_scaled_count = known.scale != 1 and not known.measure
-        if is_scaled_count and rated.name in stated.table.satellites and not stated.given("unit"):
+        if (
+            is_scaled_count
+            and coefficients.name in binder.table.satellites
+            and not binder.entry.unit
+        ):
             warn(
                 "unit-assumed",
-                f"shock {stated.number} was taken to be in {self.unit}, as {self._name} is: "
+                f"shock {binder.number} was taken to be in {self.unit}, as {self._name} is: "
                 "say what it is in with `unit`",
             )
-        self._rates = rated.rates[items].sum(axis=0)
-        if axis is not stated.table.sectors:
-            self._rates = stated.economy.technique.to_products(self._rates)
+        self._rates = coefficients.rates[items].sum(axis=0)
+        if axis is not binder.table.sectors:
+            self._rates = binder.economy.technique.to_products(self._rates)
 
-    def of(self, portion: Portion) -> Portion:
-        stated, axis, positions = self._stated, self._axis, portion.positions
+    def convert(self, selection: Selection) -> Selection:
+        binder, axis, positions = self._binder, self._axis, selection.positions
         rates = self._rates[positions]
         if len(none := positions[rates == 0]):
             raise InputError(
@@ -54,41 +59,42 @@ class Measure:
         if len(negative := positions[rates < 0]):
             warn(
                 "negative-rate",
-                f"{self._name} is negative in {axis.named(negative)}, so shock {stated.number} "
+                f"{self._name} is negative in {axis.named(negative)}, so shock {binder.number} "
                 "moves its output the other way",
             )
-        portion = portion.times(stated.factor_to([self.unit]))
+        selection = selection.times(binder.unit_factor([self.unit]))
         each = [
             f"{figure(rate)} in {axis.labels[k]}" for k, rate in zip(positions, rates, strict=True)
         ]
-        stated.working.append(
-            f"{self._name} for each {stated.table.unit or 'unit'} of output is "
+        binder.steps.append(
+            f"{self._name} for each {binder.table.unit or 'unit'} of output is "
             + first_few(each, _MOST_RATES_WORDED)
         )
-        return replace(portion, rates=rates)
+        return replace(selection, rates=rates)
 
 
-def _account(stated: StatedShock) -> tuple[str, AccountCoefficients, Positions]:
-    """Its name, and the items that add up to it."""
-    economy, table, label = stated.economy, stated.table, stated.text("in")
+def _account(binder: Binder[ProductionEntry]) -> tuple[str, AccountCoefficients, Positions]:
+    """Find the account that `in` names, and the items that add up to it."""
+    economy, table, label = binder.economy, binder.table, binder.entry.in_account or ""
     paid = economy.primary
     names = [*table.satellites, *paid.account.items]
     if found := LabelIndex(names).find(label):
         name = names[found[0]]
         if found[0] >= len(table.satellites):
             return name, paid, np.array([paid.account.items.index(name)])
-        rated = economy.satellite(name)
-        if len(rated.account.items) > 1 and not rated.account.additive:
+        coefficients = economy.satellite(name)
+        if len(coefficients.account.items) > 1 and not coefficients.account.additive:
             raise InputError(
-                f"the items of {name} are not known to add up: {listed(rated.account.items)}",
+                f"the items of {name} are not known to add up: "
+                f"{listed(coefficients.account.items)}",
                 "In table.yaml, say `additive: true` if they do, or keep one with `items`.",
             )
-        return name, rated, np.arange(len(rated.account.items))
+        return name, coefficients, np.arange(len(coefficients.account.items))
     if fold_label(label).replace("_", "") == "valueadded" and economy.value_added:
         return "value added", economy.value_added, np.arange(1)
     if fold_label(label) == "wages" and table.wages:
         return "wages", paid, np.flatnonzero(paid.account.among(table.wages))
     choices = [*names, "value_added"] if economy.value_added else names
     raise InputError(
-        f'no account "{label}" in table {stated.table_name}', suggestion(label, choices)
+        f'no account "{label}" in table {binder.table_name}', suggestion(label, choices)
     )
