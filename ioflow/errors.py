@@ -56,6 +56,8 @@ class Problem:
     message: str
     hint: str = ""
     place: Place | None = None
+    unknown_label: str = ""  # the label that was not found, if that is the problem
+    search: str = ""  # a command that looks for it
 
     def __str__(self) -> str:
         lines = [f"{self.place}: {self.message}" if self.place else self.message]
@@ -64,7 +66,8 @@ class Problem:
             if len(source) > _LONGEST_QUOTE:
                 source = f"{source[:_LONGEST_QUOTE]}..."
             lines.append(f"{self.place.line:5} | {source}")
-        return printable("\n".join([*lines, self.hint]).strip())
+        hint = f"{self.hint} To search: {self.search}" if self.search else self.hint
+        return printable("\n".join([*lines, hint]).strip())
 
 
 class IoflowError(Exception):

@@ -64,7 +64,7 @@ def family_of(body: YamlMap, name: str) -> NamedScenario:
 
 def _without_commands(error: IoflowError) -> IoflowError:
     """The command that searches a table's labels cannot open one that has no files."""
-    problems = (replace(p, hint=p.hint.partition(" To search: ")[0]) for p in error.problems)
+    problems = (replace(p, search="") for p in error.problems)
     return type(error).of(problems)
 
 

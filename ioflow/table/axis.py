@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from ioflow.arrays import Positions
-from ioflow.errors import InputError
+from ioflow.errors import InputError, Problem
 from ioflow.table.labels import LabelIndex, pair_labels
 from ioflow.words import listed, suggestion
 
@@ -96,10 +96,9 @@ class Axis:
         inside[self._by_region.select(regions, "region", where)] = True
         for pattern in patterns or ():
             if not inside[self.lookup.select([pattern], noun, where)].any():
-                raise InputError(
-                    f'no {noun} "{pattern}" in region {listed(regions)}',
-                    suggestion(pattern, self.take(np.flatnonzero(inside)).lookup.choices),
-                )
+                message = f'no {noun} "{pattern}" in region {listed(regions)}'
+                hint = suggestion(pattern, self.take(np.flatnonzero(inside)).lookup.choices)
+                raise InputError.of([Problem(message, hint, unknown_label=pattern)])
         return found[inside[found]]
 
     def keys(self, by_name: bool = False) -> list[str]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.arrays import Positions
-from ioflow.errors import InputError, Problems
+from ioflow.errors import InputError, Problem, Problems
 from ioflow.words import fold_label, listed, suggestion, without_leading_zeros
 
 _SPELLINGS: tuple[Callable[[str], str], ...] = (str, fold_label, without_leading_zeros)
@@ -60,8 +60,9 @@ class LabelIndex:
         positions: set[int] = set()
         for pattern in patterns:
             if not (found := self.find(pattern) or self.glob(pattern)):
+                message = f'no {noun} "{pattern}" in {where}'
                 hint = suggestion(pattern, self.choices)
-                problems.add(f'no {noun} "{pattern}" in {where}', hint)
+                problems.found.append(Problem(message, hint, unknown_label=pattern))
             positions.update(found)
         problems.raise_any()
         return np.array(sorted(positions), np.intp)

@@ -79,18 +79,15 @@ class Binder(Generic[Entry]):
         try:
             return axis.select(labels, regions, noun, f"table {self.table_name}")
         except InputError as error:
-            problems = [
-                self._with_search(problem, labels or (), noun) for problem in error.problems
-            ]
+            problems = [self._with_search(problem, labels or ()) for problem in error.problems]
             raise InputError.of(problems) from None
 
-    def _with_search(self, problem: Problem, labels: Sequence[str], noun: str) -> Problem:
-        unknown = next((x for x in labels if f'no {noun} "{x}"' in problem.message), "")
-        word = "".join(filter(str.isalnum, fold_label(unknown.partition(" ")[0])))[:6]
-        if not word:
+    def _with_search(self, problem: Problem, labels: Sequence[str]) -> Problem:
+        first_word = problem.unknown_label.partition(" ")[0]
+        stem = "".join(filter(str.isalnum, fold_label(first_word)))[:6]
+        if not stem or problem.unknown_label not in labels:  # `--find` is not for regions
             return problem
-        search = f"To search: ioflow inspect {self.table_name} --find {word}"
-        return replace(problem, hint=f"{problem.hint} {search}")
+        return replace(problem, search=f"ioflow inspect {self.table_name} --find {stem}")
 
     def one_of(self, choices: Sequence[str], label: str, key: str, noun: str) -> str:
         with self.at(key):
