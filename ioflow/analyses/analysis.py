@@ -7,12 +7,13 @@ from typing import TypeAlias
 import numpy as np
 
 from ioflow.analyses.summary import Items, Rows, Summary
+from ioflow.models.account_change import Line, line_columns
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Gives, Model
 from ioflow.models.solution import Solution
-from ioflow.models.study import Line, SolvedPeriod
+from ioflow.models.study import SolvedPeriod
 from ioflow.table.axis import Axis
-from ioflow.table.result_columns import Column, Columns, LabelColumn, sector_columns
+from ioflow.table.result_columns import Column, Columns, sector_columns
 from ioflow.table.satellite_selection import SatelliteSelection, all_satellites
 from ioflow.table.table import Table
 
@@ -86,13 +87,6 @@ def lines_of(accounts: Sequence[AccountCoefficients]) -> list[Line]:
         for coefficients in accounts
         for item, unit in zip(coefficients.account.items, coefficients.account.units, strict=True)
     ]
-
-
-def line_columns(lines: Sequence[Line], repeat: int = 1) -> dict[str, Column]:
-    names = ("account", "item", "unit")
-    return {
-        name: LabelColumn.of([line[k] for line in lines], repeat) for k, name in enumerate(names)
-    }
 
 
 def by_line_and_sector(lines: Sequence[Line], axis: Axis) -> dict[str, Column]:

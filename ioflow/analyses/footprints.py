@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns, lines_of, rates_of
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, lines_of, rates_of
 from ioflow.analyses.attribution import EconomyState, attribute_to_demand
 from ioflow.analyses.footprint_summary import items_to_summarize, summarize
 from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
+from ioflow.models.account_change import line_columns
 from ioflow.models.model import Gives
 from ioflow.models.shocking import demand_by_category
 from ioflow.table.axis import Axis
@@ -50,9 +51,8 @@ def _selection(
         built_in = [name for name in offered if name not in scenario.table.satellites]
         names = (*built_in, *scenario.satellites)
     if item:
-        return select_satellites(
-            [{"*": item}], {name: offered[name] for name in names}, listed(names)
-        )
+        named = {name: offered[name] for name in names}
+        return select_satellites([{"*": item}], named, listed(names))
     return {name: scenario.satellites.get(name, offered[name]) for name in names}
 
 

@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, line_columns
+from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.draws import Draw, draw_scenario
 from ioflow.analyses.summary import Column, Rows, Summary, by_account
 from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import batch_solve
+from ioflow.models.account_change import Line, line_columns
 from ioflow.models.batch_solve import ModelProblem, PendingSolution
 from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
 from ioflow.models.solution import Solution
-from ioflow.models.study import Line
 from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.result_columns import Columns
 from ioflow.table.satellite_selection import SatelliteSelection

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from ioflow.arrays import Array, Mask, ratio
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.own_amounts import OwnAmounts, own_amounts
 from ioflow.table.axis import Axis
-from ioflow.table.result_columns import Column
+from ioflow.table.result_columns import Column, LabelColumn
 from ioflow.table.table import Table
 
+Line: TypeAlias = tuple[str, str, str]  # account, item, unit
 _ALL_SECTORS = Axis.of([""])
 _FEW_ITEMS = 16  # copying so few rows is quicker than going through all of a large account
 
@@ -61,6 +63,13 @@ class AccountChange:
         by_effect = self.effects[:, items].sum(axis=1, keepdims=True)
         units = (self.units[items.argmax()],)
         return AccountChange(name, ("",), units, self.axis, base, by_effect, summary=self.summary)
+
+
+def line_columns(lines: Sequence[Line], repeat: int = 1) -> dict[str, Column]:
+    names = ("account", "item", "unit")
+    return {
+        name: LabelColumn.of([line[k] for line in lines], repeat) for k, name in enumerate(names)
+    }
 
 
 def figure_columns(base: Array, by_effect: Array) -> dict[str, Column]:

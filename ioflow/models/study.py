@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.models.account_change import AccountChange
+from ioflow.models.account_change import AccountChange, Line
 from ioflow.models.model import Model
 from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
 from ioflow.table.result_columns import Columns, added
-
-Line: TypeAlias = tuple[str, str, str]  # account, item, unit
 
 
 @dataclass(frozen=True, eq=False)

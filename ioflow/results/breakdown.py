@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ioflow.models.account_change import line_columns
 from ioflow.models.study import StudyAccounts
 from ioflow.table.result_columns import Columns, LabelColumn, stacked
 from ioflow.table.table import Table
@@ -29,14 +30,11 @@ def breakdown_columns(
         if discount and year is not None:
             in_money = [_is_money(unit, table) for _, _, unit in built_in.breakdown[part, year]]
             factors[np.flatnonzero(in_money)] = discount(year)
-        accounts, items, units = ([line[k] for line in lines] for k in range(3))
         blocks.append(
             {
                 "part": LabelColumn.of([part], len(lines)),
                 "year": np.full(len(lines), year or 0),
-                "account": LabelColumn.of(accounts),
-                "item": LabelColumn.of(items),
-                "unit": LabelColumn.of(units),
+                **line_columns(list(lines)),
                 "change": change,
                 "direct": direct,
                 "indirect": indirect,

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.models.account_change import AccountChange, figure_columns
+from ioflow.models.account_change import AccountChange, figure_columns, line_columns
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Column, Columns, LabelColumn, stacked
 
@@ -73,10 +73,7 @@ def _labels(shapes: tuple[Shape, ...]) -> Columns:
     return stacked(blocks)
 
 
-@lru_cache(4)
-def _total_labels(lines: tuple[tuple[str, str, str], ...]) -> Columns:
-    names = ("account", "item", "unit")
-    return {name: LabelColumn.of([line[k] for line in lines]) for k, name in enumerate(names)}
+_total_labels = lru_cache(4)(line_columns)
 
 
 def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) -> Columns:
