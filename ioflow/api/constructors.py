@@ -11,14 +11,14 @@ from ioflow.api.table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ioflow.pipeline.in_memory import HeldTable
+    from ioflow.pipeline.in_memory import LoadedTable
 
 Figures: TypeAlias = "pd.DataFrame | pd.Series"
 
 
 def load_table(path: PathLike) -> Table:
     """A table folder, a table.yaml, a data file, or a table's name in this project."""
-    from ioflow.api.from_frames import table_from_files
+    from ioflow.pipeline.in_memory import table_from_files
 
     return _as_frames(table_from_files(os.fspath(path)))
 
@@ -111,9 +111,9 @@ def from_pymrio(system: Any, **keys: Any) -> Table:
     )
 
 
-def _as_frames(held: "HeldTable", like: "pd.DataFrame | None" = None) -> Table:
+def _as_frames(loaded: "LoadedTable", like: "pd.DataFrame | None" = None) -> Table:
     from ioflow.api.to_frames import Snapshot, frames_of
 
-    give_warnings(held.notes.texts, depth=2)
-    frames = frames_of(held.table, like)
-    return Table(**frames, _snapshot=Snapshot.of(held, frames))
+    give_warnings(loaded.notes.texts, depth=2)
+    frames = frames_of(loaded.table, like)
+    return Table(**frames, _snapshot=Snapshot.of(loaded, frames))

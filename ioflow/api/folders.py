@@ -96,7 +96,7 @@ def _groups(by: Mapping[Any, Any]) -> dict[str, str]:
     groups: dict[str, str] = {}
     for key, value in by.items():
         is_list = pd.api.types.is_list_like(value)
-        for label, group in [(member, key) for member in value] if is_list else [(key, value)]:
+        for label, group in [(label, key) for label in value] if is_list else [(key, value)]:
             if pd.isna(group) or not str(group).strip():
                 raise InputError(f'"{label}" has no group', "Give it one.")
             if groups.setdefault(str(label), str(group)) != str(group):

@@ -16,7 +16,7 @@ from ioflow.api.from_frames import as_recorded, description_of, is_all_missing, 
 from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.errors import InputError
 from ioflow.pipeline import tables
-from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.table.axis import Axis
@@ -26,7 +26,7 @@ from ioflow.table.table import Account, Table
 from ioflow.words import listed
 
 
-def table_from_edits(frames: Frames, original: HeldTable, edited: Collection[str]) -> HeldTable:
+def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[str]) -> LoadedTable:
     """Check and assemble the frames again. `edited` names those that differ: `satellites/water`."""
     old = original.table
     if fixed := [name for name in ("kind", "units") if name in edited]:
@@ -45,7 +45,7 @@ def table_from_edits(frames: Frames, original: HeldTable, edited: Collection[str
     with table_checks() as notes:
         notes.warnings += original.notes.warnings
         require_known_accounts(frames, [*old.satellites, *added])
-        description = description_of(keys, added, frames)
+        description = description_of(keys, replace(frames, satellites=added))
         blocks, supply = blocks_of(frames)
         if supply:
             blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
@@ -61,7 +61,7 @@ def table_from_edits(frames: Frames, original: HeldTable, edited: Collection[str
             new = replace(new, satellites=rates)
         new = tables.finished(LabelledSourcing.of(old).given_to(new), description)
     manifests = [as_recorded(description), *earlier]
-    return HeldTable(new, f"{original.name} (edited)", notes, manifests=manifests)
+    return LoadedTable(new, f"{original.name} (edited)", notes, manifests=manifests)
 
 
 def keys_of(table: Table) -> dict[str, Any]:
@@ -122,7 +122,7 @@ def _accounts(old: Table, blocks: Blocks, frames: Frames) -> dict[str, Account]:
 def _with_derived_accounts(
     accounts: dict[str, Account], edited: Collection[str]
 ) -> dict[str, Account]:
-    """Indicators and splits keep up with their sources. An edited split gives new shares."""
+    """Update indicators and splits from their sources. An edited split gives new shares."""
     changed = [n for n in accounts if f"satellites/{n}" in edited or f"own_amounts/{n}" in edited]
     for name, account in accounts.items():
         if account.follows and account.follows not in accounts:

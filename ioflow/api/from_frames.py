@@ -1,4 +1,4 @@
-"""A checked table from frames or from files, by the steps that a manifest's table takes."""
+"""A checked table from frames, by the steps that a manifest's table takes."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -23,12 +23,10 @@ from ioflow.arrays import Array, is_sparse
 from ioflow.config.python_values import document_of
 from ioflow.config.satellites import SatelliteOptions
 from ioflow.config.table_description import TableDescription
-from ioflow.config.table_files import find_table
-from ioflow.errors import Argument, ComputeError, InputError, Place, shown
-from ioflow.files.hashes import Hasher
+from ioflow.errors import Argument, InputError, Place
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
-from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.sidefiles.satellites import SatelliteInMemory
@@ -52,22 +50,11 @@ def table_checks() -> Iterator[Notes]:
         yield notes
 
 
-def table_from_files(name: str) -> HeldTable:
-    files, hasher = find_table(name), Hasher()
-    inputs = {path: hasher.input(path) for path in files.files}
-    with table_checks() as notes:
-        table = tables.load(files)
-    if edited := [path for path in inputs if hasher.edited(path)]:
-        raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
-    is_absolute = Path(name).is_absolute()  # and provenance holds no absolute path
-    return HeldTable(table, Path(name).name if is_absolute else files.name, notes, files, inputs)
-
-
-def table_from_frames(frames: Frames, keys: Mapping[str, Any]) -> HeldTable:
+def table_from_frames(frames: Frames, keys: Mapping[str, Any]) -> LoadedTable:
     if not isinstance(frames.satellites, Mapping):
         raise InputError("satellites is not a mapping", 'Write {"employment": jobs}.')
     with table_checks() as notes:
-        description = description_of(keys, frames.satellites, frames)
+        description = description_of(keys, frames)
         require_known_accounts(frames, list(frames.satellites))
         if description.values == "coefficients" and is_all_missing(frames.output):
             frames = replace(frames, output=None)
@@ -87,7 +74,7 @@ def table_from_blocks(
     given: pd.DataFrame,
     notes: Notes,
     sourcing: LabelledSourcing | None = None,
-) -> HeldTable:
+) -> LoadedTable:
     """Assemble a table, which shares no memory with `given`, the user's frame of flows."""
     table = assemble_table(blocks, description, supply)
     if sourcing and sourcing.covers(table):
@@ -96,7 +83,7 @@ def table_from_blocks(
     flows = table.flows
     if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
         table = replace(table, flows=np.array(flows, order="F"))
-    return HeldTable(
+    return LoadedTable(
         table, description.title or "in memory", notes, manifests=[as_recorded(description)]
     )
 
@@ -105,9 +92,7 @@ def as_recorded(description: TableDescription) -> Any:
     return description.plain(lambda path: path.name, exclude={"satellites"})
 
 
-def description_of(
-    keys: Mapping[str, Any], satellites: Mapping[str, Any], frames: Frames
-) -> TableDescription:
+def description_of(keys: Mapping[str, Any], frames: Frames) -> TableDescription:
     for key in keys:
         if key not in _KEYS:
             raise InputError(f'unknown key "{key}"', suggestion(key, _KEYS))
@@ -121,13 +106,13 @@ def description_of(
         {**keys, "kind": "supply-use" if has_supply else kind}, Path.cwd(), "make_table"
     )
     body["satellites"] = {
-        name: _satellite(name, entry, frames) for name, entry in satellites.items()
+        name: _satellite(name, entry, frames) for name, entry in frames.satellites.items()
     }
     return TableDescription.read(body)
 
 
 def _satellite(name: str, given: Any, frames: Frames) -> Any:
-    """An entry with its figures in hand, or else one as a manifest would have it."""
+    """A satellite with its figures in memory, or else the keys of a file or an indicator."""
     what = f'satellites["{name}"]'
     options = dict(given) if isinstance(given, Mapping) else {"amounts": given}
     if "amounts" not in options:

@@ -9,7 +9,7 @@ from ioflow.analyses.inspection import inspection
 from ioflow.api.from_frames import table_checks
 from ioflow.api.solved_scenario import SolvedScenario
 from ioflow.errors import IoflowError, printable
-from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.report import table_summary
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
@@ -42,11 +42,13 @@ def refusal_html(error: IoflowError) -> str:
     return _html([Block("This table cannot be solved as it is", notes=str(error).split("\n"))])
 
 
-def table_html(held: HeldTable) -> str:
+def table_html(loaded: LoadedTable) -> str:
     with table_checks():
-        facts = inspection(held.table)
+        facts = inspection(loaded.table)
     verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]
-    return _html([table_summary.summary(held.name, facts), *verdicts, _warnings(held.notes.texts)])
+    return _html(
+        [table_summary.summary(loaded.name, facts), *verdicts, _warnings(loaded.notes.texts)]
+    )
 
 
 def result_html(solved: SolvedScenario) -> str:

@@ -14,7 +14,7 @@ from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.arrays import is_sparse, row_sums
 from ioflow.errors import InputError, IoflowError
 from ioflow.exporting.pymrio import frames_of, remarks_on
-from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts
@@ -28,17 +28,19 @@ _REMARKS = "ioflow"  # the attribute of a system that holds what pymrio has no p
 _KEYS_IN_FRAMES = ("unit", "rounding")  # the system's frames say these, and may have been changed
 
 
-def system_of(held: HeldTable) -> Any:
+def system_of(loaded: LoadedTable) -> Any:
     try:
         import pymrio
     except ImportError:
         raise IoflowError("pymrio is not installed", "Install it: pip install pymrio") from None
-    table = held.table
+    table = loaded.table
     table.require_symmetric("pymrio")
     table.require_base("pymrio")
     table = _with_buyers_in_regions(table)
     frames, extensions = frames_of(table)
-    system = pymrio.IOSystem(name=held.name, **{key: frame.copy() for key, frame in frames.items()})
+    system = pymrio.IOSystem(
+        name=loaded.name, **{key: frame.copy() for key, frame in frames.items()}
+    )
     taken = [name for name in table.satellites if hasattr(system, name)]
     if taken := taken + [name for name in ("factor_inputs", _REMARKS) if name in table.satellites]:
         raise InputError(f"{listed(taken)} cannot name an extension", "Rename the satellite.")
@@ -53,7 +55,7 @@ def system_of(held: HeldTable) -> Any:
 
 
 def _with_buyers_in_regions(table: Table) -> Table:
-    """pymrio needs every buyer's region. One that has none buys where the product is made."""
+    """Give every buyer a region, for pymrio. One that has none buys where products are made."""
     regions, categories = table.sectors.region_names, table.categories
     nowhere = [k for k, region in enumerate(categories.regions) if not region]
     if not any(regions) or not nowhere:
@@ -78,7 +80,7 @@ def _with_buyers_in_regions(table: Table) -> Table:
     )
 
 
-def table_from_system(system: Any, keys: Mapping[str, Any]) -> HeldTable:
+def table_from_system(system: Any, keys: Mapping[str, Any]) -> LoadedTable:
     if not hasattr(system, "get_extensions"):
         hint = "For a folder that pymrio saved, use `ioflow.load_table`."
         raise InputError(f"a {type(system).__name__} is not a pymrio.IOSystem", hint)
@@ -100,7 +102,7 @@ def table_from_system(system: Any, keys: Mapping[str, Any]) -> HeldTable:
         blocks = with_accounts(blocks, accounts, remarks)
         blocks = replace(blocks, satellites=_without_broken_links(blocks.satellites))
         description = description_of(
-            _with_stored_keys(keys, remarks.get("keys", {}), blocks), {}, frames
+            _with_stored_keys(keys, remarks.get("keys", {}), blocks), frames
         )
         return table_from_blocks(blocks, None, description, flows, notes, remarks.get("sourcing"))
 
@@ -127,7 +129,7 @@ def _with_stored_keys(
 
 
 def _without_broken_links(accounts: Mapping[str, Account]) -> dict[str, Account]:
-    """An indicator or a split that was edited apart from its source no longer follows it."""
+    """Unlink each indicator or split that was edited apart from its source."""
     roots = [name for name, account in accounts.items() if not account.follows]
     expected, kept = update_derived_accounts(accounts, roots), dict(accounts)
     for name, account in accounts.items():
@@ -138,7 +140,7 @@ def _without_broken_links(accounts: Mapping[str, Account]) -> dict[str, Account]
 
 
 def _units(part: Any, rows: pd.Index) -> tuple[str, ...]:
-    """Those of these rows of the system or of an extension, matched by label."""
+    """The units of these rows of the system or of an extension, matched by label."""
     if part.unit is None or isinstance(part.unit, str):
         return (part.unit or "",) * len(rows)
     units = pd.DataFrame(part.unit).iloc[:, 0].fillna("")

@@ -46,7 +46,7 @@ class Result:
     @property
     def name(self) -> str:
         """What the `scenario` column holds."""
-        return self._solved.name
+        return self._solved.described.name
 
     @property
     def results(self) -> "pd.DataFrame":
@@ -107,7 +107,7 @@ class Result:
         self._solved = solved
         for frame in self._frames.values():
             if "scenario" in frame:
-                frame["scenario"] = solved.name
+                frame["scenario"] = self.name
         return Path(folder)
 
     def _frame(self, file: str) -> "pd.DataFrame":

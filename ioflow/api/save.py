@@ -47,7 +47,7 @@ def save(solved: SolvedScenario, folder: Path) -> None:
 
 @contextmanager
 def _store_for(folder: Path) -> Iterator[Store]:
-    """Where runs write too, their lock is taken. Elsewhere, nothing is left beside the result."""
+    """A store to write with: locked where runs write too, and elsewhere leaving nothing behind."""
     tree = _tree_of(folder)
     if tree and (tree / WORK).exists():
         store = Store(tree)

@@ -12,7 +12,7 @@ from ioflow.api.table import Table, solver_for
 from ioflow.errors import InputError
 
 if TYPE_CHECKING:
-    from ioflow.pipeline.in_memory import Engine, HeldTable
+    from ioflow.pipeline.in_memory import LoadedTable, ScenarioSolver
 
 Keys: TypeAlias = Mapping[str, Any]
 
@@ -52,34 +52,33 @@ def solve(
     from ioflow.config.python_values import document_of
     from ioflow.files.hashes import Hasher
 
-    engine, hasher, folder = _engine(table), Hasher(), Path.cwd()
-    others: list[HeldTable] = []
+    solver, hasher, folder = _solver(table), Hasher(), Path.cwd()
+    others: list[LoadedTable] = []
     keys |= {"shocks": shocks, "model": model, "satellites": satellites}
     keys |= {"analyses": _with_tables_named(analyses, others), "description": description}
     body = document_of(keys, folder, "solve")
-    plan, computed = engine.solve(body, "scenario" if name is None else str(name), hasher, others)
+    plan, computed = solver.solve(body, "scenario" if name is None else str(name), hasher, others)
     give_warnings(computed.notes.texts)
-    solved = SolvedScenario.of(plan, computed, (engine.held, *others), hasher, folder)
+    solved = SolvedScenario.of(plan, computed, (solver.loaded, *others), hasher, folder)
     return Result(solved, is_named=name is not None)
 
 
-def _engine(table: Any) -> "Engine":
-    from ioflow.api.from_frames import table_from_files
-    from ioflow.pipeline.in_memory import Engine
+def _solver(table: Any) -> "ScenarioSolver":
+    from ioflow.pipeline.in_memory import ScenarioSolver, table_from_files
 
     if isinstance(table, Table):
         return solver_for(table)
     if isinstance(table, str | os.PathLike):
-        return Engine(table_from_files(os.fspath(table)))
+        return ScenarioSolver(table_from_files(os.fspath(table)))
     hint = "Make one with `ioflow.make_table` or `ioflow.from_pymrio`, or give a table's name."
     raise InputError(f"a {type(table).__name__} is not a table", hint)
 
 
-def _with_tables_named(value: Any, found: "list[HeldTable]") -> Any:
-    """Each `Table` among the options gives way to its name, and is added to `found`."""
+def _with_tables_named(value: Any, found: "list[LoadedTable]") -> Any:
+    """Replace each `Table` among the options by its location, and add it to `found`."""
     if isinstance(value, Table):
-        found.append(_engine(value).held)
-        return found[-1].located
+        found.append(_solver(value).loaded)
+        return found[-1].location
     if isinstance(value, Mapping):
         return {key: _with_tables_named(part, found) for key, part in value.items()}
     if isinstance(value, list | tuple):

@@ -11,7 +11,7 @@ import numpy as np
 from ioflow.api.to_frames import arrays_of
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.compute import Computed
-from ioflow.pipeline.in_memory import HeldTable
+from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.pipeline.plan import Plan
 from ioflow.results import provenance
 from ioflow.results.description import Describer, table_record
@@ -22,7 +22,6 @@ from ioflow.table.result_columns import LabelColumn
 
 @dataclass(frozen=True, eq=False)
 class SolvedScenario:
-    name: str
     computed: Computed
     described: Description  # with paths from the project
     project: Path
@@ -32,18 +31,18 @@ class SolvedScenario:
         cls,
         plan: Plan,
         computed: Computed,
-        tables: Sequence[HeldTable],
+        tables: Sequence[LoadedTable],
         hasher: Hasher,
         folder: Path,
     ) -> "SolvedScenario":
-        """It keeps nothing of the table, which may be edited. `folder` is the working one."""
+        """Detach a result from its table, which may be edited. `folder` is the working one."""
         described = _description(plan, tables, hasher, folder)
         shared = arrays_of(tables[0].table)
         files = {
             name: _with_shared_arrays_copied(columns, shared)
             for name, columns in computed.files.items()
         }
-        return cls(plan.name, replace(computed, files=files), described, folder)
+        return cls(replace(computed, files=files), described, folder)
 
     @property
     def files(self) -> list[str]:
@@ -65,7 +64,7 @@ class SolvedScenario:
             files[file] = {**columns, "scenario": LabelColumn.of([name], len(columns["scenario"]))}
         scenario = self.described.scenario | {"name": name}
         described = self.described.model_copy(update={"name": name, "scenario": scenario})
-        return SolvedScenario(name, replace(self.computed, files=files), described, self.project)
+        return SolvedScenario(replace(self.computed, files=files), described, self.project)
 
     def record(
         self, folder: Path, files: Mapping[str, bytes], commit: str | None = None
@@ -80,17 +79,17 @@ class SolvedScenario:
 
 
 def _description(
-    plan: Plan, tables: Sequence[HeldTable], hasher: Hasher, project: Path
+    plan: Plan, tables: Sequence[LoadedTable], hasher: Hasher, project: Path
 ) -> Description:
     """Describe a scenario given in Python. Its table is the first; analyses name the others."""
-    held, name = tables[0], plan.member.scenario.table.name
-    if held.files:
-        manifests = held.files.plain(lambda path: relative(path, project))
-        record = table_record(name, manifests, path=relative(held.files.path, project))
+    loaded, name = tables[0], plan.scenario.table.name
+    if loaded.files:
+        manifests = loaded.files.plain(lambda path: relative(path, project))
+        record = table_record(name, manifests, path=relative(loaded.files.path, project))
     else:
-        record = table_record(name, list(held.manifests), sha256=held.sha256)
+        record = table_record(name, list(loaded.manifests), sha256=loaded.sha256)
     described = Describer(hasher).describe(
-        plan.member, plan.results.key, record, plan.files, project, project
+        plan.named, plan.results.key, record, plan.files, project, project
     )
     hashes = {path: sha256 for table in tables for path, sha256 in table.inputs.items()}
     read = [FileHash(path=relative(path, project), sha256=hashes[path]) for path in hashes]

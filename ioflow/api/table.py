@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ioflow.api.to_frames import Snapshot
-    from ioflow.pipeline.in_memory import Engine
+    from ioflow.pipeline.in_memory import ScenarioSolver
 
 
 @dataclass(eq=False, repr=False)
@@ -54,7 +54,7 @@ class Table:
         """
         from ioflow.api.pymrio import system_of
 
-        return system_of(solver_for(self).held)
+        return system_of(solver_for(self).loaded)
 
     def __repr__(self) -> str:
         return f"<ioflow.Table: {self.kind}, {self.flows.shape[0]} by {self.flows.shape[1]}>"
@@ -63,13 +63,13 @@ class Table:
         from ioflow.api.notebook import refusal_html, table_html
 
         try:
-            held = solver_for(self).held
+            loaded = solver_for(self).loaded
         except IoflowError as error:
             return refusal_html(error)
-        return table_html(held)
+        return table_html(loaded)
 
 
-def solver_for(table: Table) -> "Engine":
+def solver_for(table: Table) -> "ScenarioSolver":
     """The solver for what the frames hold now: the same one, unless they were edited."""
     if table._snapshot is None:
         raise InputError("this Table was not checked", "Make it with `ioflow.make_table`.")

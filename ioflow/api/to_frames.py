@@ -16,7 +16,7 @@ from ioflow.api.from_edits import table_from_edits
 from ioflow.api.labelled_frame import is_sparse_frame
 from ioflow.arrays import Array, is_sparse
 from ioflow.files.zip_member import fast_zlib
-from ioflow.pipeline.in_memory import Engine, HeldTable
+from ioflow.pipeline.in_memory import LoadedTable, ScenarioSolver
 from ioflow.table.axis import Axis
 from ioflow.table.table import Table
 
@@ -45,20 +45,20 @@ class Fingerprint:
 class Snapshot:
     """The solver for a table's frames as they were last seen, and the table that they began as."""
 
-    original: HeldTable  # edits may since have changed its figures
+    original: LoadedTable  # edits may since have changed its figures
     original_fingerprints: dict[str, Fingerprint]
-    solver: Engine
+    solver: ScenarioSolver
     fingerprints: dict[str, Fingerprint]
 
     @classmethod
-    def of(cls, held: HeldTable, frames: Mapping[str, Any]) -> "Snapshot":
-        fingerprints = _fingerprints(frames, held.table)
-        return cls(held, fingerprints, Engine(held, for_a_loop=True), fingerprints)
+    def of(cls, loaded: LoadedTable, frames: Mapping[str, Any]) -> "Snapshot":
+        fingerprints = _fingerprints(frames, loaded.table)
+        return cls(loaded, fingerprints, ScenarioSolver(loaded, for_a_loop=True), fingerprints)
 
     def updated(self, frames: Mapping[str, Any]) -> "Snapshot":
         """The snapshot of what the frames hold now: this one, unless they were edited."""
         fingerprints, first = (
-            _fingerprints(frames, self.solver.held.table),
+            _fingerprints(frames, self.solver.loaded.table),
             self.original_fingerprints,
         )
         if not _differing(self.fingerprints, fingerprints):
@@ -69,10 +69,10 @@ class Snapshot:
             if not _same_contents(first, fingerprints, key)
         }
         given = Frames(**{field.name: frames[field.name] for field in fields(Frames)})
-        solver = Engine(
+        solver = ScenarioSolver(
             table_from_edits(given, self.original, edited)
         )  # it may be edited before each solve
-        return replace(self, solver=solver, fingerprints=_fingerprints(frames, solver.held.table))
+        return replace(self, solver=solver, fingerprints=_fingerprints(frames, solver.loaded.table))
 
 
 def _index_of(axis: Axis, name: str = "sector") -> pd.Index:

@@ -42,13 +42,15 @@ def matches(name: str, patterns: Sequence[str]) -> bool:
 class Batch:
     paths: list[Path]
     selection: NameFilter
-    families: list[ScenarioSet] = field(default_factory=list)
+    scenario_sets: list[ScenarioSet] = field(default_factory=list)
     refused: list[tuple[str, Path, InputError]] = field(default_factory=list)
 
     def chosen(self) -> Iterator[tuple[ScenarioSet, str]]:
         """The scenarios to run, those of one table together so that it is held in memory once."""
-        for family in sorted(self.families, key=lambda f: str(f.body.get("table"))):
-            yield from ((family, name) for name in family.names if name in self.selection)
+        for scenario_set in sorted(self.scenario_sets, key=lambda f: str(f.body.get("table"))):
+            yield from (
+                (scenario_set, name) for name in scenario_set.names if name in self.selection
+            )
 
     def chosen_names(self) -> list[str]:
         return [*(name for name, _ in self.chosen_refusals()), *(name for _, name in self.chosen())]
@@ -67,11 +69,11 @@ def read_batch(paths: Sequence[Path], selection: NameFilter, may_be_empty: bool 
     batch = Batch([Path(os.path.abspath(path)) for path in paths], selection)
     for file in dict.fromkeys(file for path in batch.paths for file in _files(path)):
         try:
-            batch.families.append(read_scenario_set(file))
+            batch.scenario_sets.append(read_scenario_set(file))
         except InputError as error:
             batch.refused.append((default_name(file), file, error))
     _refuse_collisions(batch)
-    names = [name for family in batch.families for name in family.names]
+    names = [name for scenario_set in batch.scenario_sets for name in scenario_set.names]
     if not any(batch.chosen()) and not batch.chosen_refusals() and not may_be_empty:
         where = listed(map(shown, batch.paths))
         if not names:
@@ -129,16 +131,24 @@ def _refuse_collisions(batch: Batch) -> None:
         clashes.setdefault(one, f"{what}: see also {shown(other.files[0])}")
         clashes.setdefault(other, f"{what}: see also {shown(one.files[0])}")
 
-    for family in batch.families:
-        if (first := owners.setdefault(folded(family.name), family)) is not family:
-            clash(family, first, f'two scenarios have the name "{family.name}"')
-    for family in batch.families:
-        parts = folded(family.name).split("/")
+    for scenario_set in batch.scenario_sets:
+        if (
+            first := owners.setdefault(folded(scenario_set.name), scenario_set)
+        ) is not scenario_set:
+            clash(scenario_set, first, f'two scenarios have the name "{scenario_set.name}"')
+    for scenario_set in batch.scenario_sets:
+        parts = folded(scenario_set.name).split("/")
         for end in range(1, len(parts)):
             outer = owners.get("/".join(parts[:end]))
             if outer and (not outer.sweep or parts[end] in map(folded, outer.sweep.points)):
-                clash(family, outer, f'the results of "{family.name}" would lie in "{outer.name}"')
-    for family, message in clashes.items():
-        batch.families.remove(family)
-        error = InputError(message, "Give one of them another `name`.", Place(family.files[0]))
-        batch.refused.append((family.name, family.files[0], error))
+                clash(
+                    scenario_set,
+                    outer,
+                    f'the results of "{scenario_set.name}" would lie in "{outer.name}"',
+                )
+    for scenario_set, message in clashes.items():
+        batch.scenario_sets.remove(scenario_set)
+        error = InputError(
+            message, "Give one of them another `name`.", Place(scenario_set.files[0])
+        )
+        batch.refused.append((scenario_set.name, scenario_set.files[0], error))

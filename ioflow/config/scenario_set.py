@@ -30,7 +30,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 @dataclass(frozen=True, eq=False)
 class NamedScenario:
-    """One scenario of a family. If it has `problems`, `scenario` is what was valid of it."""
+    """One scenario of a set. If it has `problems`, `scenario` is what was valid of it."""
 
     name: str
     scenario: Scenario
@@ -55,7 +55,7 @@ class ScenarioSet:
             [f"{self.name}/{point}" for point in self.sweep.points] if self.sweep else [self.name]
         )
 
-    def member(self, name: str) -> NamedScenario:
+    def scenario(self, name: str) -> NamedScenario:
         point = self.sweep.points[name.rpartition("/")[2]] if self.sweep else {}
         body = (
             substituted(self.body, point) if point else placed(YamlMap(self.body), self.body.place)

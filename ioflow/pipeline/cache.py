@@ -28,8 +28,8 @@ _KINDS = {
     kind.__name__: kind
     for kind in (Table, Account, HouseholdGroup, Sourcing, ImportMatrix, Axis, Roles)
 }
-_INDEX, _LENT = "table.json", "lent"
-_WORTH_LENDING = 100e6  # bytes
+_INDEX, _MAPPED = "table.json", "mapped"
+_WORTH_MAPPING = 100e6  # bytes
 
 
 def size_limit() -> float:
@@ -41,7 +41,7 @@ def size_limit() -> float:
 
 
 class TableCache:
-    """The least recently used entries make room. No fault here ever fails a run."""
+    """Tables on disk by key, the least recently used making room. No fault here fails a run."""
 
     def __init__(self, root: Path, writable: bool = True) -> None:
         self.root, self._limit = root, size_limit() if writable else 0
@@ -63,16 +63,16 @@ class TableCache:
         return table, Notes(warnings, index["residuals"])
 
     def allocate(self, rows: int, columns: int) -> Array:
-        """Room in the cache's own files, so that a large table is not written to memory twice."""
-        lent = self._lend(rows, columns)
-        return in_memory(rows, columns) if lent is None else lent
+        """An array to read a table into: in a cache file if it is large, to save a second copy."""
+        mapped = self._map_new_file(rows, columns)
+        return in_memory(rows, columns) if mapped is None else mapped
 
-    def _lend(self, rows: int, columns: int) -> Array | None:
-        """Only where the disk space can be reserved: a mapping that runs out kills the process."""
+    def _map_new_file(self, rows: int, columns: int) -> Array | None:
+        """Map a new file, if its space can be reserved: one that runs out kills the process."""
         size, reserve = 8 * rows * columns, getattr(os, "posix_fallocate", None)
-        if not reserve or not _WORTH_LENDING < size < self._limit:
+        if not reserve or not _WORTH_MAPPING < size < self._limit:
             return None
-        path = self.root / _LENT / f"{uuid4().hex}.npy"
+        path = self.root / _MAPPED / f"{uuid4().hex}.npy"
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
             if size < shutil.disk_usage(self.root).free / 2:
@@ -83,14 +83,14 @@ class TableCache:
         return None
 
     def save(self, key: str, table: Table, notes: Notes) -> None:
-        """Beside the solve, because writing a large table can take as long."""
+        """Write a table in the background, because that can take as long as the solve."""
         if self._limit > 0:
             self._pending.append(self._writer.submit(self._write, key, table, notes))
 
     def flush(self) -> None:
         while self._pending:
             self._pending.pop().result()
-        shutil.rmtree(self.root / _LENT, ignore_errors=True)
+        shutil.rmtree(self.root / _MAPPED, ignore_errors=True)
 
     def _write(self, key: str, table: Table, notes: Notes) -> None:
         arrays: list[Any] = []
@@ -111,21 +111,21 @@ class TableCache:
             shutil.rmtree(folder, ignore_errors=True)
 
     def _make_room(self, allowed: float) -> None:
-        held = 0
+        used = 0
         for folder in sorted(self.root.iterdir(), key=lambda f: -f.stat().st_mtime):
-            if folder.name == _LENT:
+            if folder.name == _MAPPED:
                 continue
             with suppress(OSError):
-                held += sum(file.stat().st_size for file in folder.iterdir())
-            if held > allowed or not (folder / _INDEX).exists():
+                used += sum(file.stat().st_size for file in folder.iterdir())
+            if used > allowed or not (folder / _INDEX).exists():
                 shutil.rmtree(folder, ignore_errors=True)
 
 
 def _store(array: Any, path: Path) -> None:
-    """An array that is the whole of a lent file is on disk already."""
+    """Save an array. One that is the whole of a mapped file is on disk already."""
     file = Path(getattr(array.base, "filename", None) or "")
-    lent = file.parent.name == _LENT and file.exists()
-    if lent and array.base.__array_interface__ == array.__array_interface__:
+    is_mapped = file.parent.name == _MAPPED and file.exists()
+    if is_mapped and array.base.__array_interface__ == array.__array_interface__:
         os.rename(file, path)
     else:
         np.save(path, array, allow_pickle=False)

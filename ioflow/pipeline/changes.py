@@ -24,10 +24,10 @@ def plan_changed(
     planner = Planner(describer.hasher)
     for name, refusal in batch.chosen_refusals():
         yield Outcome.of(name, refusal)
-    for family, name in batch.chosen():
+    for scenario_set, name in batch.chosen():
         try:
             yield _plan_or_outcome(
-                planner.plan(family.member(name)), store, describer, force, dry_run
+                planner.plan(scenario_set.scenario(name)), store, describer, force, dry_run
             )
         except IoflowError as error:
             yield Outcome.of(name, error)
@@ -36,9 +36,9 @@ def plan_changed(
 def _plan_or_outcome(
     plan: Plan, store: Store, describer: Describer, force: bool, dry_run: bool
 ) -> Plan | Outcome:
-    if plan.member.problems:
+    if plan.named.problems:
         if dry_run:
-            raise InputError.of(plan.member.problems)
+            raise InputError.of(plan.named.problems)
         return plan  # its labels are checked too, so that all is said at once
     folder = store.root / plan.name
     for path in plan.files:
@@ -72,10 +72,10 @@ def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
         raise InputError(
             f'the results of "{plan.name}" were saved from Python',
             "Give the scenario another `name`, or replace those results with --force.",
-            Place(plan.member.files[0]),
+            Place(plan.named.files[0]),
         )
     theirs = old.scenario_file
-    if not theirs.is_file() or theirs.samefile(plan.member.files[0]):
+    if not theirs.is_file() or theirs.samefile(plan.named.files[0]):
         return
     try:
         names = read_scenario_set(theirs).names
@@ -85,15 +85,15 @@ def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
         raise InputError(
             f'the results of "{plan.name}" are those of another scenario, {shown(theirs)}',
             "Give one of them another `name`, or replace those results with --force.",
-            Place(plan.member.files[0]),
+            Place(plan.named.files[0]),
         )
 
 
 def stale_folders(batch: Batch, root: Path) -> list[Path]:
     """The results that this run's scenario files once gave, and no longer do."""
-    live = {name.casefold() for family in batch.families for name in family.names}
+    live = {name.casefold() for scenario_set in batch.scenario_sets for name in scenario_set.names}
     unread = {file for _, file, _ in batch.refused}
-    read = {family.files[0] for family in batch.families}
+    read = {scenario_set.files[0] for scenario_set in batch.scenario_sets}
     stale = []
     for folder in result_folders(root, follow_links=False):
         name = folder.relative_to(root).as_posix()

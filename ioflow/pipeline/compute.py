@@ -113,7 +113,7 @@ def compute_chunk(evaluator: Evaluator, plans: Sequence[Plan]) -> Iterator[Compu
             computed = _results_of(evaluator, plan, time.perf_counter() - shared)
         for node in plan.nodes:
             uses[node.key] -= 1
-            if node.fleeting and not uses[node.key]:
+            if node.per_scenario and not uses[node.key]:
                 evaluator.values.pop(node.key, None)
         yield computed
 
@@ -124,8 +124,8 @@ def prepare(evaluator: Evaluator, plan: Plan) -> Notes:
     All problems are raised together. It gives the notes of the analyses' checks.
     """
     problems, notes = Problems(), Notes()
-    problems.found += plan.member.problems
-    with problems.catch(plan.member.scenario.file_place):
+    problems.found += plan.named.problems
+    with problems.catch(plan.scenario.file_place):
         economy = _bind_shocks(evaluator, plan, problems)
         notes = _check_outputs(evaluator, plan, economy, problems)
     if problems.found:
@@ -152,10 +152,10 @@ def _bind_shocks(evaluator: Evaluator, plan: Plan, problems: Problems) -> Econom
 def _check_outputs(evaluator: Evaluator, plan: Plan, economy: Economy, problems: Problems) -> Notes:
     notes = Notes()
     with problems.catch():
-        chosen_items.detailed_items(plan.member.scenario, economy.table)
+        chosen_items.detailed_items(plan.scenario, economy.table)
     for node in plan.analyses:
         with problems.catch():
-            others = [evaluator.get(n) for n in node.inputs[1:] if not n.fleeting]
+            others = [evaluator.get(n) for n in node.inputs[1:] if not n.per_scenario]
             check = partial(stages.check_analysis, node.spec, economy, *others)
             notes.absorb(with_notes(check).notes)
     return notes
@@ -167,10 +167,10 @@ def _file_and_line(problem: Problem) -> tuple[str, int]:
 
 def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
     """The warnings and residuals of all that has been computed for a scenario."""
-    notes = Notes(list(plan.member.notes.warnings))
+    notes = Notes(list(plan.named.notes.warnings))
     for node in plan.nodes:
         if value := evaluator.values.get(node.key):
-            is_ours = node.key not in plan.partial
+            is_ours = node.key not in plan.part_keys
             notes.absorb(value.notes if is_ours else Notes(residuals=value.notes.residuals))
     return notes
 
@@ -189,7 +189,7 @@ def _analysis_warnings(evaluator: Evaluator, plan: Plan) -> dict[str, list[str]]
 
 def _results_of(evaluator: Evaluator, plan: Plan, started: float) -> Computed:
     try:
-        with located(plan.member.scenario.file_place):
+        with located(plan.scenario.file_place):
             results: stages.Results = evaluator.get(plan.results)
     except IoflowError as error:
         return Computed(plan.results.key, notes_of(evaluator, plan), error)

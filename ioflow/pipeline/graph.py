@@ -19,14 +19,16 @@ class Node:
     spec: Any  # what the stage is given, besides its inputs' values
     inputs: tuple["Node", ...]
     key: str
-    fleeting: bool  # whether it rests on one scenario's shocks, and so is not worth keeping
+    per_scenario: bool  # it rests on one scenario's shocks, and so is not worth keeping
 
 
-def node(stage: str, *inputs: Node, label: str = "", spec: Any = None, stated: Any = None) -> Node:
-    """`stated` is all that matters of `spec`, as JSON with no path, time or host in it."""
-    text = json.dumps([stage, stated, [n.key for n in inputs], version.__version__])
-    fleeting = stage == "shocks" or any(n.fleeting for n in inputs)
-    return Node(stage, label, spec, inputs, digest(text.encode()), fleeting)
+def node(
+    stage: str, *inputs: Node, label: str = "", spec: Any = None, key_data: Any = None
+) -> Node:
+    """Make a node. `key_data` is all that matters of `spec`, as JSON with no path, time or host."""
+    text = json.dumps([stage, key_data, [n.key for n in inputs], version.__version__])
+    per_scenario = stage == "shocks" or any(n.per_scenario for n in inputs)
+    return Node(stage, label, spec, inputs, digest(text.encode()), per_scenario)
 
 
 def ordered(targets: Iterable[Node], have: Callable[[Node], bool] = lambda _: False) -> list[Node]:

@@ -1,4 +1,4 @@
-"""The engine by itself: a table and a scenario in, columns out, with no folder, lock or cache."""
+"""Solving in memory: a table and a scenario in, columns out, with no folder, lock or cache."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,12 +9,13 @@ from typing import Any
 
 from ioflow.config.inheritance import merge_with_parent
 from ioflow.config.scenario_set import NamedScenario, ScenarioSet
-from ioflow.config.table_files import TableFiles
+from ioflow.config.table_files import TableFiles, find_table
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import YamlMap
-from ioflow.errors import InputError, IoflowError
+from ioflow.errors import ComputeError, InputError, IoflowError, shown
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
+from ioflow.pipeline import tables
 from ioflow.pipeline.compute import Computed, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
 from ioflow.pipeline.graph import Node
@@ -27,7 +28,7 @@ _MOST_KEPT = 12  # enough for a loop that goes through every model
 
 
 @dataclass(frozen=True, eq=False)
-class HeldTable:
+class LoadedTable:
     """A table in memory, and what provenance can say of it."""
 
     table: Table
@@ -44,22 +45,34 @@ class HeldTable:
         return content_hash(self.table)
 
     @cached_property
-    def located(self) -> TableLocation:
+    def location(self) -> TableLocation:
         return TableLocation(self.name, None, self.sha256)
 
     @cached_property
     def node(self) -> Node:
-        return node_of_table_in_memory(self.located)
+        return node_of_table_in_memory(self.location)
 
 
-def family_of(body: YamlMap, name: str) -> NamedScenario:
-    """A scenario that has no file of its own, though it may extend one."""
+def table_from_files(name: str) -> LoadedTable:
+    """Read a table by its name or path, and remember the hashes of its files."""
+    files, hasher = find_table(name), Hasher()
+    inputs = {path: hasher.input(path) for path in files.files}
+    with collect_notes() as notes:
+        table = tables.load(files)
+    if edited := [path for path in inputs if hasher.edited(path)]:
+        raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
+    is_absolute = Path(name).is_absolute()  # and provenance holds no absolute path
+    return LoadedTable(table, Path(name).name if is_absolute else files.name, notes, files, inputs)
+
+
+def scenario_without_file(body: YamlMap, name: str) -> NamedScenario:
+    """A scenario that has no file of its node, though it may extend one."""
     with collect_notes() as notes:
         body, parents = merge_with_parent(body)
     if body.pop("sweep", "") != "":
         hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
         raise InputError("`solve` gives one result, and takes no `sweep`", hint)
-    return ScenarioSet(name, body, parents, None, notes).member(name)
+    return ScenarioSet(name, body, parents, None, notes).scenario(name)
 
 
 def _without_commands(error: IoflowError) -> IoflowError:
@@ -68,51 +81,50 @@ def _without_commands(error: IoflowError) -> IoflowError:
     return type(error).of(problems)
 
 
-class Engine:
+class ScenarioSolver:
     """Solves scenarios on one table, and keeps its factorisation from each to the next."""
 
-    def __init__(self, held: HeldTable, for_a_loop: bool = False) -> None:
-        """One that is `for_a_loop` factorises a large table at once, where a run would iterate."""
-        self.held, self._for_a_loop = held, for_a_loop
+    def __init__(self, loaded: LoadedTable, for_a_loop: bool = False) -> None:
+        """With `for_a_loop`, a large table is factorised at once, where a run would iterate."""
+        self.loaded, self._for_a_loop = loaded, for_a_loop
         self._evaluator, self._lock = Evaluator(), Lock()
         self._kept: dict[str, Value] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy, or a pickle, starts with nothing solved."""
-        return Engine, (self.held, self._for_a_loop)
+        return ScenarioSolver, (self.loaded, self._for_a_loop)
 
     def solve(
-        self, body: YamlMap, name: str, hasher: Hasher, others: Sequence[HeldTable] = ()
+        self, body: YamlMap, name: str, hasher: Hasher, others: Sequence[LoadedTable] = ()
     ) -> tuple[Plan, Computed]:
-        """`body` is a scenario without its `table`, and `others` are tables that analyses name."""
-        tables = [*others, self.held]
-        body["table"] = self.held.located
-        plan = Planner(hasher).plan(family_of(body, name))
+        """Solve `body`, a scenario without its `table`. `others` are tables that analyses name."""
+        body["table"] = self.loaded.location
+        plan = Planner(hasher).plan(scenario_without_file(body, name))
         with self._lock:
             values = self._evaluator.values
             values |= self._kept
-            values |= {held.node.key: Value(held.table, held.notes, "given") for held in tables}
+            values |= {t.node.key: Value(t.table, t.notes, "given") for t in (*others, self.loaded)}
             if self._for_a_loop:
                 self._expect_many(plan)
             (computed,) = compute_chunk(self._evaluator, [plan])
             self._keep(plan)
         if computed.error:
-            raise computed.error if self.held.files else _without_commands(computed.error)
+            raise computed.error if self.loaded.files else _without_commands(computed.error)
         return plan, computed
 
     def _expect_many(self, plan: Plan) -> None:
         (coefficients,) = plan.model.inputs
-        if coefficients.inputs[0].key == self.held.node.key and self.held.table.supply is None:
+        if coefficients.inputs[0].key == self.loaded.node.key and self.loaded.table.supply is None:
             system = self._evaluator.get(coefficients).by_industry
             system.expect(solves_worth_factorising(system.size))
 
     def _keep(self, plan: Plan) -> None:
-        """A run lets go of what its next scenario does not need. A notebook comes back to it."""
+        """Keep the coefficients and the model, which a notebook is likely to come back to."""
         (coefficients,) = plan.model.inputs
-        if coefficients.inputs[0].key != self.held.node.key:
+        if coefficients.inputs[0].key != self.loaded.node.key:
             return  # one with new sectors is as large again, and seldom asked for twice
-        for own in (coefficients, plan.model):
-            if value := self._evaluator.values.get(own.key):
-                self._kept.pop(own.key, None)
-                self._kept[own.key] = value
+        for node in (coefficients, plan.model):
+            if value := self._evaluator.values.get(node.key):
+                self._kept.pop(node.key, None)
+                self._kept[node.key] = value
         self._kept = dict(list(self._kept.items())[-_MOST_KEPT:])

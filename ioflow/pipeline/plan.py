@@ -36,19 +36,19 @@ class ShocksSpec:
 @dataclass(frozen=True, eq=False)
 class SolveSpec:
     model: ModelEntry
-    at_rest: bool  # nothing pushes it, and nothing asked for needs an inverse
+    no_change: bool  # there are no shocks, and nothing asked for needs an inverse
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A stage that is given this has as inputs the solution of each of its sets of shocks."""
+    """A scenario and its periods. A stage with this spec has each period's solutions as inputs."""
 
-    member: NamedScenario
+    named: NamedScenario
     periods: Sequence[Period]
 
     @property
     def scenario(self) -> Scenario:
-        return self.member.scenario
+        return self.named.scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,9 @@ class AnalysisSpec:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    member: NamedScenario
+    """One scenario's nodes in the graph."""
+
+    named: NamedScenario
     table: Node
     model: Node
     economy: Node  # after the shocks that restructure it, in the last year
@@ -68,23 +70,27 @@ class Plan:
     analyses: tuple[Node, ...]
     results: Node
     nodes: tuple[Node, ...]  # all of them, in order
-    partial: frozenset[str]  # the keys of nodes for only some parts, whose warnings are not ours
+    part_keys: frozenset[str]  # of nodes for only some parts, whose warnings are left out
     reason: str = ""  # why it has to be computed
 
     @property
     def name(self) -> str:
-        return self.member.name
+        return self.named.name
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.named.scenario
 
     @property
     def files(self) -> tuple[Path, ...]:
         tables = [self.table, *(node for node in self.nodes if node.stage == "table")]
         data = [file for table in tables if table.spec for file in table.spec.files]
-        return tuple(dict.fromkeys([*self.member.files, *data]))
+        return tuple(dict.fromkeys([*self.named.files, *data]))
 
     def description(self, describer: Describer, folder: Path) -> Description:
         """What provenance will say of its inputs, in a result at `folder`."""
         return describer.from_files(
-            self.member, self.results.key, self.table.spec, self.files, folder
+            self.named, self.results.key, self.table.spec, self.files, folder
         )
 
     def path_in_graph(self) -> list[tuple[str, str]]:
@@ -101,7 +107,7 @@ class Plan:
 
 def node_of_table_in_memory(table: TableLocation) -> Node:
     """A node that cannot be computed: the evaluator has to be given its value."""
-    return node("table", label=table.name, stated=table.sha256)
+    return node("table", label=table.name, key_data=table.sha256)
 
 
 class Planner:
@@ -111,9 +117,9 @@ class Planner:
         self.hasher = hasher
         self._tables: dict[Path, Node | InputError] = {}
 
-    def plan(self, member: NamedScenario) -> Plan:
-        self._require_tables(member)
-        scenario, study = member.scenario, Study(member, periods_of(member.scenario))
+    def plan(self, named: NamedScenario) -> Plan:
+        self._require_tables(named)
+        scenario, study = named.scenario, Study(named, periods_of(named.scenario))
         model = self._model(scenario.table, scenario)
         solves = [
             [self._solve(scenario, numbers, model) for numbers in period.shocks]
@@ -126,7 +132,7 @@ class Planner:
             "satellites",
             *effects,
             spec=study,
-            stated=[scenario.satellites, scenario.detail, timing],
+            key_data=[scenario.satellites, scenario.detail, timing],
         )
         analyses = tuple(
             self._analysis(name, study, economy, effects) for name in scenario.analyses.chosen()
@@ -136,12 +142,12 @@ class Planner:
         results = node(
             "results",
             *(satellites, *analyses, *effects),
-            label=member.name,
+            label=named.name,
             spec=study,
-            stated=[member.name, member.parameters, scenario.parts, discount, spread],
+            key_data=[named.name, named.parameters, scenario.parts, discount, spread],
         )
         return Plan(
-            member=member,
+            named=named,
             table=self._table(scenario.table),
             model=model,
             economy=economy,
@@ -149,19 +155,19 @@ class Planner:
             analyses=analyses,
             results=results,
             nodes=tuple(ordered([results])),
-            partial=_only_for_some_parts(solves),
+            part_keys=_only_for_some_parts(solves),
         )
 
-    def _require_tables(self, member: NamedScenario) -> None:
-        """If one cannot be described, all else that is wrong with the scenario is said too."""
+    def _require_tables(self, named: NamedScenario) -> None:
+        """Refuse a table that cannot be described, with all else that is wrong in the scenario."""
         problems = Problems()
         with problems.catch():
-            self._table(member.scenario.table)
-            for options in member.scenario.analyses.chosen().values():
+            self._table(named.scenario.table)
+            for options in named.scenario.analyses.chosen().values():
                 for table in options.tables.values():
                     self._table(table)
         if problems.found:
-            raise InputError.of([*member.problems, *problems.found])
+            raise InputError.of([*named.problems, *problems.found])
 
     def _content(self, path: Path) -> str:
         """What stands for a file or a folder in a key."""
@@ -182,46 +188,46 @@ class Planner:
 
     def _table_node(self, files: TableFiles) -> Node:
         parents = [self._table_node(files.parent)] if files.parent else []
-        stated = files.manifest.plain(self._content, {"title", "source", "parent"})
-        return node("table", *parents, label=files.name, spec=files, stated=stated)
+        key_data = files.manifest.plain(self._content, {"title", "source", "parent"})
+        return node("table", *parents, label=files.name, spec=files, key_data=key_data)
 
-    def _model(self, located: TableLocation, scenario: Scenario) -> Node:
-        table, model = self._table(located), scenario.model
-        if newcomers := [shock for shock in scenario.shocks if shock.adds_sector]:
-            places = [(shock.sector, shock.region) for shock in newcomers]
-            table = node("new sectors", table, spec=newcomers, stated=places)
+    def _model(self, location: TableLocation, scenario: Scenario) -> Node:
+        table, model = self._table(location), scenario.model
+        if additions := [shock for shock in scenario.shocks if shock.adds_sector]:
+            places = [(shock.sector, shock.region) for shock in additions]
+            table = node("new sectors", table, spec=additions, key_data=places)
         technology = "industry" if model.unusual_driver else model.technology or "industry"
-        coefficients = node("coefficients", table, spec=technology, stated=technology)
-        return node("model", coefficients, label=model.type, spec=model, stated=model.plain(str))
+        coefficients = node("coefficients", table, spec=technology, key_data=technology)
+        return node("model", coefficients, label=model.type, spec=model, key_data=model.plain(str))
 
     def _solve(self, scenario: Scenario, numbers: Sequence[int], economy: Node) -> Node:
         entries = [(number, scenario.shocks[number - 1].for_one_year()) for number in numbers]
         if structural := [entry for entry in entries if entry[1].structural]:
             economy = self._shocks("technology", scenario, structural, economy)
-        pushes = [entry for entry in entries if not entry[1].structural]
-        shocks = self._shocks("shocks", scenario, pushes, economy)
+        others = [entry for entry in entries if not entry[1].structural]
+        shocks = self._shocks("shocks", scenario, others, economy)
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         asked = scenario.analyses.chosen().values()
         inverts = not asked or any(options.needs_inverse for options in asked)
-        at_rest = not scenario.shocks and not inverts
-        return node("solve", shocks, spec=SolveSpec(scenario.model, at_rest), stated=at_rest)
+        no_change = not scenario.shocks and not inverts
+        return node("solve", shocks, spec=SolveSpec(scenario.model, no_change), key_data=no_change)
 
     def _shocks(
         self, stage: str, scenario: Scenario, entries: list[tuple[int, ShockEntry]], economy: Node
     ) -> Node:
         spec = ShocksSpec(tuple(entries), scenario.model, scenario.table.name)
         files = [
-            node("file", label=file.file.name, spec=file, stated=file.plain(self._content))
+            node("file", label=file.file.name, spec=file, key_data=file.plain(self._content))
             for file in spec.files
         ]
-        stated = [(number, shock.plain(self._content)) for number, shock in entries]
-        return node(stage, economy, *files, spec=spec, stated=stated)
+        key_data = [(number, shock.plain(self._content)) for number, shock in entries]
+        return node(stage, economy, *files, spec=spec, key_data=key_data)
 
     def _analysis(self, name: str, study: Study, economy: Node, effects: list[Node]) -> Node:
         scenario = study.scenario
         options = getattr(scenario.analyses, name)
         inputs = [self._model(table, scenario) for table in options.tables.values()]
-        stated = [
+        key_data = [
             name,
             options.plain(str, set(options.tables)),
             scenario.satellites,
@@ -229,9 +235,9 @@ class Planner:
         ]
         if options.reads_solution:
             inputs += effects
-            stated.append([(period.years, period.parts) for period in study.periods])
+            key_data.append([(period.years, period.parts) for period in study.periods])
         spec = AnalysisSpec(name, options, study)
-        return node("analysis", economy, *inputs, label=name, spec=spec, stated=stated)
+        return node("analysis", economy, *inputs, label=name, spec=spec, key_data=key_data)
 
 
 def _only_for_some_parts(solves: list[list[Node]]) -> frozenset[str]:

@@ -87,7 +87,7 @@ def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> lis
 
 
 def set_up_solve(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:
-    problem_of = batch_solve.set_up_no_change if spec.at_rest else batch_solve.set_up
+    problem_of = batch_solve.set_up_no_change if spec.no_change else batch_solve.set_up
     return problem_of(model_of(spec.model), case)
 
 
@@ -151,21 +151,21 @@ class Results:
 
 
 def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution) -> Results:
-    member, scenario = study.member, study.scenario
+    named, scenario = study.named, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
     table = periods[-1].whole.case.economy.table
     built_in = sum_over_periods(periods, lambda solution: solution.accounts)
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
     swept |= model_files(model_of(scenario.model), periods)
-    files = {name: labelled(c, member.name, member.parameters) for name, c in swept.items()}
+    files = {name: labelled(c, named.name, named.parameters) for name, c in swept.items()}
     if built_in.breakdown:
         discount = scenario.discount.factor if scenario.discount else None
         breakdown = breakdown_columns(table, built_in, satellites, scenario.parts, discount)
-        files["breakdown"] = labelled(breakdown, member.name, {})
+        files["breakdown"] = labelled(breakdown, named.name, {})
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
-        files[name] = labelled(columns, member.name, {})
+        files[name] = labelled(columns, named.name, {})
         chosen_items.check_analysis_size(name, columns)
     return Results(
         files, result_facts(scenario, periods, chosen_items.incomplete_accounts(scenario, table))

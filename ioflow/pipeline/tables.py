@@ -67,8 +67,8 @@ def _after(entry: StepEntry, table: Table) -> Table:
         return step.apply(table, options)
     named = {key: _opened(value) for key, value in options}
     if isinstance(options, FileOptions):  # the step's keys are a file's, and some of its own
-        own = {key: value for key, value in named.items() if key not in FileOptions.model_fields}
-        named = {"file": OpenedFile(options), **own}
+        rest = {key: value for key, value in named.items() if key not in FileOptions.model_fields}
+        named = {"file": OpenedFile(options), **rest}
     return step.apply(table, **named)
 
 

@@ -18,9 +18,9 @@ def validate_scenarios(paths: Sequence[Path]) -> Run:
     planner, evaluator = Planner(Hasher()), Evaluator()
 
     def plans() -> Iterator[Plan]:
-        for family, name in batch.chosen():
+        for scenario_set, name in batch.chosen():
             try:
-                yield planner.plan(family.member(name))
+                yield planner.plan(scenario_set.scenario(name))
             except IoflowError as error:
                 run.scenarios.append(Outcome.of(name, error))
 

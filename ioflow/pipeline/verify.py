@@ -18,7 +18,7 @@ from ioflow.files.hashes import Hasher
 from ioflow.pipeline.compute import chunked
 from ioflow.pipeline.evaluator import Evaluator
 from ioflow.pipeline.executors import in_this_process
-from ioflow.pipeline.in_memory import family_of
+from ioflow.pipeline.in_memory import scenario_without_file
 from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.description import Describer
@@ -39,15 +39,15 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
     found = {shown(folder): Verdict() for folder in folders}
-    hasher, families = Hasher(), cache(read_scenario_set)
+    hasher, scenario_sets = Hasher(), cache(read_scenario_set)
     planner, describer = Planner(hasher), Describer(hasher)
     owners: dict[Plan, ResultFolder] = {}
 
     def from_its_file(result: ResultFolder, faults: list[str]) -> Plan:
         file = result.scenario_file
-        if result.name not in (family := families(file)).names:
+        if result.name not in (scenario_set := scenario_sets(file)).names:
             raise InputError(f'{shown(file)} no longer makes "{result.name}"')
-        plan = planner.plan(family.member(result.name))
+        plan = planner.plan(scenario_set.scenario(result.name))
         now = plan.description(describer, result.path)
         faults += [
             cause for cause in causes_of_difference(result.record, now, {}) if cause not in faults
@@ -97,11 +97,11 @@ def _as_recorded(result: ResultFolder) -> NamedScenario:
     table, project = result.record.table, result.project
     keys = {key: value for key, value in result.record.scenario.items() if key != "name"}
     keys["table"] = TableLocation(table.name, Path(os.path.abspath(project / str(table.path))))
-    return family_of(document_of(keys, project, "scenario"), result.name)
+    return scenario_without_file(document_of(keys, project, "scenario"), result.name)
 
 
 def _explained(result: ResultFolder, differences: list[str], files_changed: bool) -> list[str]:
-    """With the reason in front, where that is ioflow itself."""
+    """The differences, after their reason where that is a change in ioflow itself."""
     then = result.record.versions["ioflow"]
     if not differences or then == version.__version__:
         return differences

@@ -35,7 +35,7 @@ class ResultWriter:
         self.has_failed = False
 
     def write(self, plan: Plan, computed: Computed) -> None:
-        commit = self._git_commit(project_of(plan.member.files[0]))
+        commit = self._git_commit(project_of(plan.named.files[0]))
         arguments = plan, computed, self._describer, self._store, commit
         self._waiting.append(self._threads.submit(_write_result, *arguments))
         self.wait(_MOST_WAITING)

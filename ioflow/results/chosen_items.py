@@ -1,4 +1,4 @@
-"""The satellites that a scenario asks for, and a word when that comes to a very large file."""
+"""The satellite items that a scenario's results hold, with a warning if they are very large."""
 
 from ioflow.config.scenario import Scenario
 from ioflow.errors import located

@@ -14,7 +14,7 @@ from worlds import KINDS, World
 from ioflow.config.python_values import document_of
 from ioflow.config.table_files import find_table
 from ioflow.files.hashes import Hasher
-from ioflow.pipeline.in_memory import Engine, HeldTable
+from ioflow.pipeline.in_memory import LoadedTable, ScenarioSolver
 from ioflow.pipeline.tables import load
 from ioflow.solver import method_choice
 
@@ -119,7 +119,7 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     monkeypatch.setattr(method_choice, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
-    engine = Engine(HeldTable(load(find_table(p.root / "tables/t")), "t"))
+    engine = ScenarioSolver(LoadedTable(load(find_table(p.root / "tables/t")), "t"))
 
     def solve(*shocks):
         keys = document_of({"model": "price", "shocks": list(shocks)}, p.root, "scenario")
