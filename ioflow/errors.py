@@ -13,7 +13,7 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\
 
 
 def printable(text: str) -> str:
-    """Users' text with nothing left in it that a terminal would obey."""
+    """Blank out the characters in users' text that a terminal would obey."""
     return _CONTROLS.sub(" ", text)
 
 
@@ -53,6 +53,8 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
+    """One thing that is wrong, how to fix it, and where it is."""
+
     message: str
     hint: str = ""
     place: Place | None = None

@@ -71,7 +71,7 @@ def note_solve(method: str, residual: float) -> None:
 
 
 def repeat_notes(notes: Notes) -> None:
-    """Say again what shared work said, for each result that rests on it."""
+    """Note again what shared work noted, for each result that rests on it."""
     repeat_warnings(notes.warnings)
     for method, residual in notes.residuals.items():
         note_solve(method, residual)

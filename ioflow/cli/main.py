@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ioflow.cli import project_commands, result_commands, run_commands, table_commands
-from ioflow.cli.streams import Streams
+from ioflow.cli.streams import GuardedStreams
 from ioflow.errors import IoflowError
 from ioflow.notes import collect_notes
 from ioflow.report.terminal import complain, say, say_json
@@ -74,7 +74,7 @@ def invoke(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    streams = Streams()
+    streams = GuardedStreams()
     # OpenBLAS's idle threads spin for 2^26 cycles, on cores that reading and writing could use.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # schedulers stop a job this way

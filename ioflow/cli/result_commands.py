@@ -19,11 +19,11 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
     """The headline figures and the most affected sectors."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from ioflow.results.folders import find_results, outdated
+    from ioflow.results.folders import find_results, outdated_warnings
 
     found = find_results(results)
     with ThreadPoolExecutor(2) as pool:  # large files take as long to hash as pandas does to load
-        stale = pool.submit(outdated, found)
+        stale = pool.submit(outdated_warnings, found)
         pool.submit(list, (result.hashes for result in found))
         from ioflow.report import show
     for result in found:
@@ -56,13 +56,13 @@ def compare(
     json: Json = False,
 ) -> None:
     """What differs between result folders or whole trees, and which inputs explain it."""
-    from ioflow.report import comparison_blocks, files
+    from ioflow.report import comparison_blocks, report_files
     from ioflow.results import comparison
     from ioflow.results.matched_rows import Tolerance
 
     found = comparison.compare(results, Tolerance(rtol, atol))
     if to:
-        files.save_comparison(found, to)
+        report_files.save_comparison(found, to)
         terminal.complain(f"Wrote {shown(to)}")
     if json:
         terminal.say_json(comparison_blocks.as_json(found))
@@ -77,9 +77,9 @@ def report(
     by: By = None,
 ) -> None:
     """An offline page with charts, or a workbook, for one scenario or many."""
-    from ioflow.report import files
+    from ioflow.report import report_files
 
-    files.save_report(results, to, by)
+    report_files.save_report(results, to, by)
     terminal.say(f"Wrote {shown(to)}")
 
 

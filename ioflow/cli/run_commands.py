@@ -47,11 +47,11 @@ def run(
     else:
         for line in finished.drawing:
             terminal.say(line)
-        runs.tell_reasons(finished)
-        runs.tell_results(finished, out)
-    runs.tell_problems(finished)
+        runs.print_reasons(finished)
+        runs.print_results(finished, out)
+    runs.print_problems(finished)
     if not json:
-        runs.tell_summary(finished, None if dry_run else out)
+        runs.print_summary(finished, None if dry_run else out)
     raise typer.Exit(finished.exit_code)
 
 
@@ -61,9 +61,9 @@ def validate(paths: Scenarios = None, json: Json = False) -> None:
     from ioflow.report import runs
 
     finished = validate_scenarios(paths or [Path("scenarios")])
-    runs.tell_problems(finished)
+    runs.print_problems(finished)
     if json:
         terminal.say_json(finished.to_dict())
     else:
-        runs.tell_summary(finished)
+        runs.print_summary(finished)
     raise typer.Exit(finished.exit_code)

@@ -9,8 +9,8 @@ from typing import Any
 _READER_GONE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 
 
-class _Patient(io.FileIO):
-    """After a failure it drops all that it is given, so the command still ends as it would."""
+class _TolerantFile(io.FileIO):
+    """A file that drops its writes after a failure, so that the command still ends as it would."""
 
     failure: OSError | None = None
 
@@ -22,9 +22,9 @@ class _Patient(io.FileIO):
             return len(data)
 
 
-class Streams:
+class GuardedStreams:
     def __init__(self) -> None:
-        self._files: list[_Patient] = []
+        self._files: list[_TolerantFile] = []
         for name in ("stdout", "stderr"):
             with suppress(OSError, AttributeError, ValueError):  # there may be no such stream
                 setattr(sys, name, self._guarded(getattr(sys, name)))
@@ -33,7 +33,7 @@ class Streams:
         stream.reconfigure(errors="backslashreplace")  # a label must not crash a console
         if stream.isatty():
             return stream
-        self._files.append(_Patient(stream.fileno(), "w", closefd=False))
+        self._files.append(_TolerantFile(stream.fileno(), "w", closefd=False))
         return io.TextIOWrapper(
             io.BufferedWriter(self._files[-1]),
             stream.encoding,
@@ -43,7 +43,7 @@ class Streams:
         )
 
     def finish(self, code: int) -> int:
-        """The exit code: a log that could not be written spoils a success, and hides nothing."""
+        """Flush, and give the exit code. Output that was lost turns a success into a failure."""
         for stream in filter(None, (sys.stdout, sys.stderr)):
             stream.flush()
         failures = [file.failure for file in self._files if file.failure]

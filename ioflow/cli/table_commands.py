@@ -78,7 +78,7 @@ def inspect(
         progress.report("Checking it")
         facts = inspection(loaded)
     facts.update(name=files.name, title=files.manifest.title)
-    found = None if find is None else table_summary.found(facts, find)
+    found = None if find is None else table_summary.find_labels(facts, find)
     if json:
         terminal.say_json(facts | {"found": found})
     elif find is None:

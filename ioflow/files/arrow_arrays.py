@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ioflow.arrays import Array, Positions
+from ioflow.arrays import Array
 
 
 def to_numpy(column: Any, dtype: Any) -> Any:
@@ -47,7 +47,7 @@ def figures_to_arrow(column: Any) -> Any:
     return _numbers(pa.float64(), column + 0.0, _bits(~missing) if missing.any() else None)
 
 
-def labels_to_arrow(labels: Iterable[str], positions: Positions) -> Any:
+def labels_to_arrow(labels: Iterable[str], positions: Any) -> Any:
     """Convert the labels at these positions to a dictionary array."""
     distinct: dict[str, int] = {}
     codes = np.array([distinct.setdefault(label, len(distinct)) for label in labels], np.int32)

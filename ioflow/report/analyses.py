@@ -1,4 +1,4 @@
-"""Each analysis of a result, as it summarises itself."""
+"""The tables and findings of a result's analyses."""
 
 from collections.abc import Iterator
 from itertools import groupby, islice
@@ -9,28 +9,28 @@ import pandas as pd
 from ioflow.analyses.registry import ANALYSES
 from ioflow.analyses.summary import Items, Summary
 from ioflow.report.blocks import Block
-from ioflow.report.details import cells
 from ioflow.report.headline import shown_unit, years_of
-from ioflow.report.phrases import span
+from ioflow.report.phrases import year_span
+from ioflow.report.sector_tables import frame_cells
 from ioflow.results.folders import ResultFolder
 from ioflow.results.groups import GroupedResult
 from ioflow.words import account_name, capitalized
 
-_CODES = ["sector", "from_sector", "to_sector", "product"]
+_SECTOR_COLUMNS = ["sector", "from_sector", "to_sector", "product"]
 _MOST_FINDINGS = 3
-_NAMED_IN = ("output", "product_output", "price")
+_ACCOUNTS_WITH_NAMES = ("output", "product_output", "price")
 
 
 def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
-    """None for a file without rows."""
+    """Each analysis's name and summary, which is None if its file has no rows."""
     chosen = [name for name in result.files if name in ANALYSES]
     names = _sector_names(result) if chosen else {}
     for name in chosen:
         analysis = ANALYSES[name]
-        needed = _needed(result, name)
+        needed = _lines_for_summary(result, name)
         for lines in [[line] for line in needed] if needed and analysis.item_by_item else [needed]:
             rows = result.frame(name, lines)
-            for labels in rows.columns.intersection(_CODES):
+            for labels in rows.columns.intersection(_SECTOR_COLUMNS):
                 rows[labels] = rows[labels].map(names).fillna(rows[labels])
             if "category" in rows:
                 rows["is_import"] = rows["category"].isin(result.with_role("imports"))
@@ -39,7 +39,7 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
             yield name, analysis.summarize(rows) if len(rows) else None
 
 
-def _needed(result: ResultFolder, name: str) -> Items | None:
+def _lines_for_summary(result: ResultFolder, name: str) -> Items | None:
     """The accounts and items that an analysis's summary is made from. None is all."""
     analysis = ANALYSES[name]
     if not analysis.summary_items:
@@ -49,18 +49,18 @@ def _needed(result: ResultFolder, name: str) -> Items | None:
 
 
 def findings(result: ResultFolder) -> Iterator[str]:
-    """Those of the first analysis that has any."""
+    """The findings of the first analysis that has any."""
     found = ((name, s.finding) for name, s in summaries(result) if s and s.finding)
-    for _, own in islice(groupby(found, itemgetter(0)), 1):
-        yield from (finding for _, finding in islice(own, _MOST_FINDINGS))
+    for _, of_one_analysis in islice(groupby(found, itemgetter(0)), 1):
+        yield from (finding for _, finding in islice(of_one_analysis, _MOST_FINDINGS))
 
 
 def _sector_names(result: ResultFolder) -> dict[str, str]:
-    """By code, as the table has them, unless two share a code or a name."""
+    """The table's name for each sector's code, unless two share a code or a name."""
     ungrouped = (
         ResultFolder(result.path, result.record) if isinstance(result, GroupedResult) else result
     )
-    lines = [k for k in ungrouped.lines("results") if k[0] in _NAMED_IN]
+    lines = [k for k in ungrouped.lines("results") if k[0] in _ACCOUNTS_WITH_NAMES]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
     pairs = pairs[
         ~pairs.duplicated("sector", keep=False) & ~pairs.duplicated("sector_name", keep=False)
@@ -78,13 +78,13 @@ def with_job_years(result: ResultFolder, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
-    years, untold = years_of(result), warnings_of(result)
+    years, unshown_warnings = years_of(result), dict(result.record.analysis_warnings)
     for name, summary in summaries(result):
         notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
         if len(years) > 1:
             is_summed = ANALYSES[name].is_of_the_sum
-            notes.insert(0, f"Summed over {span(years)}." if is_summed else f"In {years[-1]}.")
-        warnings = [f"{capitalized(text)}." for text in untold.pop(name, ())]
+            notes.insert(0, f"Summed over {year_span(years)}." if is_summed else f"In {years[-1]}.")
+        warnings = [f"{capitalized(text)}." for text in unshown_warnings.pop(name, ())]
         if summary is None:
             yield Block(account_name(name), notes=notes, warnings=warnings)
             continue
@@ -92,7 +92,7 @@ def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
         yield Block(
             summary.title,
             list(frame),
-            cells(frame),
+            frame_cells(frame),
             [" ".join([*summary.notes, *notes])],
             alike=summary.alike,
             estimates=True,
@@ -100,8 +100,3 @@ def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
             charts=summary.charts,
             charted=summary.charted,
         )
-
-
-def warnings_of(result: ResultFolder) -> dict[str, list[str]]:
-    """Those that bear on one analysis, and not on the answer."""
-    return dict(result.record.analysis_warnings)

@@ -6,42 +6,42 @@ from ioflow.models.registry import recorded_model
 from ioflow.report.headline import (
     Measure,
     MeasureKind,
-    as_shown,
-    headline,
-    leading,
+    for_display,
+    headline_measures,
+    leading_measures,
     leading_quantities,
     years_of,
 )
-from ioflow.report.phrases import amount, amount_of, span
-from ioflow.report.timeline import Breakdown, present_value
+from ioflow.report.parts_and_years import Breakdown, present_value
+from ioflow.report.phrases import amount, amount_of, year_span
 from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered
 
 NO_CHANGE = "The totals do not change."
-_SOURCES = ("direct", "in the supply chain", "from households' spending")
-_BESIDE = (MeasureKind.OUTPUT, MeasureKind.WAGES, MeasureKind.TAXES)
+_EFFECTS_IN_WORDS = ("direct", "in the supply chain", "from households' spending")
+_ALSO_MENTIONED = (MeasureKind.OUTPUT, MeasureKind.WAGES, MeasureKind.TAXES)
+_PLURALS = ("Wages", "Taxes", "Prices", "Margins")
 _FEW_REGIONS = 3  # these can all be named
 
 
 def answer(result: ResultFolder) -> Iterator[str]:
-    """Each sentence is worked out only when it is asked for, so the first ones are quick."""
-    measures = headline(result)
-    scenario = result.record.scenario
-    model = recorded_model(scenario)
-    if model.gives_prices and scenario.get("shocks"):
-        yield from _of_prices(result, measures, buyers_respond=model.gives_quantities)
+    """The answer's sentences. Each is made only when asked for, so that the first is quick."""
+    measures = headline_measures(result)
+    model = recorded_model(result.record.scenario)
+    if model.gives_prices and result.record.shocks:
+        yield from _price_sentences(result, measures, buyers_respond=model.gives_quantities)
         if model.gives_quantities and (leaders := leading_quantities(measures)):
-            yield from _of_quantities(result, measures, leaders)
+            yield from _quantity_sentences(result, measures, leaders)
     elif any(measure.change for measure in measures):
-        yield from _of_quantities(result, measures, leading(result))
-    elif present := _present_value(result):
+        yield from _quantity_sentences(result, measures, leading_measures(result))
+    elif present := _describe_present_value(result):
         yield from (NO_CHANGE, present)
     else:
-        yield from _of_analyses(result)
+        yield from _analysis_sentences(result)
 
 
-def _of_analyses(result: ResultFolder) -> Iterator[str]:
-    """Where no total changes, the question was one for the analyses."""
+def _analysis_sentences(result: ResultFolder) -> Iterator[str]:
+    """The findings of the analyses, which are the answer where no total changes."""
     if not result.record.scenario.get("analyses"):
         yield NO_CHANGE
         return
@@ -52,45 +52,47 @@ def _of_analyses(result: ResultFolder) -> Iterator[str]:
     yield from found
 
 
-def _changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
-    """As in "output rises by about 5 and wages by 2": a verb is repeated only where it turns."""
+def _describe_changes(measures: Sequence[Measure], hedge: str = "about ") -> str:
+    """Word changes as "output rises by about 5 and wages by 2", with a verb at each turn."""
     clauses: list[str] = []
     rose = None
     for measure in measures:
         verb = ""
         if rose != (rose := measure.change > 0):
             verb = "rise" if rose else "fall"
-            verb += (
-                " " if measure.label.split()[0] in ("Wages", "Taxes", "Prices", "Margins") else "s "
-            )
+            verb += " " if measure.label.split()[0] in _PLURALS else "s "
         size = amount_of(measure, abs(measure.change))
         clauses.append(f"{lowered(measure.label)} {verb}by {'' if clauses else hedge}{size}")
     return and_listed(clauses)
 
 
-def _of_quantities(
+def _quantity_sentences(
     result: ResultFolder, measures: Sequence[Measure], leaders: Sequence[Measure]
 ) -> Iterator[str]:
     years, first = years_of(result), leaders[0]
-    when = "" if not years else f"{'From' if len(years) > 1 else 'In'} {span(years)}, "
-    yield capitalized(f"{when}{_changes(leaders)}.")
+    when = "" if not years else f"{'From' if len(years) > 1 else 'In'} {year_span(years)}, "
+    yield capitalized(f"{when}{_describe_changes(leaders)}.")
     if len(years) > 1:
         year, peak = Breakdown(result, first).peak()
         largest = "peak" if peak > 0 else "deepest fall"
         yield f"The {largest} is {amount_of(first, abs(peak), yearly=True)}, in {year}."
     elif sum(map(bool, first.effects)) > 1:
-        yield _sources(first)
-    if last := _interval(result, first) or _present_value(result):
+        yield _describe_effects(first)
+    if last := _describe_interval(result, first) or _describe_present_value(result):
         yield last
-    elif others := [m for m in measures if m.role in _BESIDE and m.change and m not in leaders]:
-        yield capitalized(f"{_changes(others[:3], hedge='')}.")
+    elif others := [
+        m for m in measures if m.kind in _ALSO_MENTIONED and m.change and m not in leaders
+    ]:
+        yield capitalized(f"{_describe_changes(others[:3], hedge='')}.")
 
 
-def _sources(measure: Measure) -> str:
-    sources = [(x, source) for x, source in zip(measure.effects, _SOURCES, strict=True) if x]
+def _describe_effects(measure: Measure) -> str:
+    sources = [
+        (x, source) for x, source in zip(measure.effects, _EFFECTS_IN_WORDS, strict=True) if x
+    ]
     if all(x * measure.change > 0 for x, _ in sources):
-        shares = [f"{x / measure.change:.0%} {source}" for x, source in sources]
-        shares[0] = shares[0].replace(" ", " is ", 1)
+        (share, source), *rest = [(f"{x / measure.change:.0%}", source) for x, source in sources]
+        shares = [f"{share} is {source}", *map(" ".join, rest)]
         return f"Of the change in {lowered(measure.label)}, {and_listed(shares)}."
     moves = [
         f"a {'rise' if x > 0 else 'fall'} of {amount_of(measure, abs(x))} ({source})"
@@ -99,22 +101,22 @@ def _sources(measure: Measure) -> str:
     return f"The change in {lowered(measure.label)} is the net of {and_listed(moves)}."
 
 
-def _interval(result: ResultFolder, measure: Measure) -> str:
-    """Intervals cannot be added up, so a sum of items has none."""
+def _describe_interval(result: ResultFolder, measure: Measure) -> str:
+    """A sentence on the range of the draws. A sum of items has none: ranges do not add up."""
     if "uncertainty" not in result.files or len(measure.items) > 1:
         return ""
     rows = result.table("uncertainty", measure.lines).to_pylist()
     if len(rows) != 1 or rows[0]["low"] is None:
         return ""
-    scale = 100 if measure.role is MeasureKind.PRICE else 1
-    low, high = (amount_of(as_shown(measure), scale * rows[0][end]) for end in ("low", "high"))
+    scale = 100 if measure.kind is MeasureKind.PRICE else 1
+    low, high = (amount_of(for_display(measure), scale * rows[0][end]) for end in ("low", "high"))
     return (
         f"In {100 * rows[0]['level']:g}% of draws, the change in {lowered(measure.label)} lies "
         f"between {low} and {high}."
     )
 
 
-def _present_value(result: ResultFolder) -> str:
+def _describe_present_value(result: ResultFolder) -> str:
     if not (present := present_value(result)) or not present.change:
         return ""
     discount = result.record.scenario["discount"]
@@ -124,26 +126,28 @@ def _present_value(result: ResultFolder) -> str:
     )
 
 
-def _of_prices(
+def _price_sentences(
     result: ResultFolder, measures: Sequence[Measure], buyers_respond: bool
 ) -> Iterator[str]:
-    index = next((m for m in leading(result) if m.role is MeasureKind.PRICE), None)
+    index = next((m for m in leading_measures(result) if m.kind is MeasureKind.PRICE), None)
     if index and index.change:
-        yield capitalized(f"{_changes([as_shown(index)])}{_by_region(result, index)}.")
+        yield capitalized(
+            f"{_describe_changes([for_display(index)])}{_describe_regions(result, index)}."
+        )
     elif index:
         yield f"{index.label} do not change."
-    for revenue in (m for m in measures if m.role is MeasureKind.REVENUE):
+    for revenue in (m for m in measures if m.kind is MeasureKind.REVENUE):
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)
         proviso = "" if buyers_respond else ", if nobody changes what they buy"
         yield f"The {verb} about {size}{proviso}."
-    for margins in (m for m in measures if m.role is MeasureKind.MARGINS and m.change):
+    for surplus in (m for m in measures if m.kind is MeasureKind.FIXED_PRICE_SURPLUS and m.change):
         proviso = "" if buyers_respond else ", with quantities unchanged"
-        yield capitalized(f"{_changes([margins])} where the price is fixed{proviso}.")
-    yield (index and _interval(result, index)) or _dearest(result)
+        yield capitalized(f"{_describe_changes([surplus])} where the price is fixed{proviso}.")
+    yield (index and _describe_interval(result, index)) or _describe_largest_price_change(result)
 
 
-def _by_region(result: ResultFolder, index: Measure) -> str:
+def _describe_regions(result: ResultFolder, index: Measure) -> str:
     ending = f" / {index.items[0]}"
     regions = {
         row["item"].removesuffix(ending): 100 * row["change"]
@@ -159,7 +163,7 @@ def _by_region(result: ResultFolder, index: Measure) -> str:
     return f" over all regions, and most in {ranked[0]}, by {about(abs(regions[ranked[0]]))}%"
 
 
-def _dearest(result: ResultFolder) -> str:
+def _describe_largest_price_change(result: ResultFolder) -> str:
     columns = ["region", "sector_name", "percent_change"]
     rows = result.table("results", [("price", "")], columns).to_pylist()
     most = max(rows, key=lambda row: abs(row["percent_change"] or 0))

@@ -1,4 +1,4 @@
-"""A titled table and its charts, which the terminal, a page and a workbook each set their way."""
+"""A titled table and its charts, as the terminal, a page and a workbook all take them."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from ioflow.charts import Chart
 from ioflow.words import about, figure
 
 Cell: TypeAlias = str | float | int | None
-_OWN_SCALE = ("%", "Base", "Draws", "Type I")  # in a heading: not read with the rest of its row
+_ROUNDED_APART = ("%", "Base", "Draws", "Type I")  # in a heading: not read with the rest of its row
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Block:
             return [[max(column) for column in zip(*sizes, strict=True)]] * len(sizes)
         if self.alike != "row":
             return sizes
-        together = [not any(mark in name for mark in _OWN_SCALE) for name in self.header]
+        together = [not any(mark in name for mark in _ROUNDED_APART) for name in self.header]
         scales = []
         for row in sizes:
             cells = list(zip(row, together, strict=True))
@@ -63,5 +63,5 @@ def _size(cell: Cell) -> float:
 
 
 def and_more(shown: int, count: int, what: str) -> list[str]:
-    """A note, if some were left out."""
+    """A note of how many were left out, if any were."""
     return [f"And {count - shown:,} more {what}."] if count > shown else []

@@ -1,4 +1,4 @@
-"""A comparison, for people and for programs."""
+"""A comparison as tables and sentences, and as JSON."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,19 +9,23 @@ from ioflow.analyses.summary import largest, sector_labels
 from ioflow.charts import Bars
 from ioflow.errors import shown
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.details import cells
-from ioflow.report.headline import as_shown, headline, shown_unit, years_of
-from ioflow.results.comparison import Comparison, Pair, ScenarioMatch
+from ioflow.report.headline import for_display, headline_measures, shown_unit, years_of
+from ioflow.report.sector_tables import frame_cells
+from ioflow.results.comparison import Comparison, ResultPair, ScenarioMatch
 from ioflow.words import account_name, and_listed, counted, listed, lowered, title_with_unit
 
-MOST_IN_FULL = 8
+_MOST_DETAILED = 8
 
 
-def totals(comparison: Comparison, match: ScenarioMatch, for_people: bool = True) -> Block:
+def totals_table(comparison: Comparison, match: ScenarioMatch, for_people: bool = True) -> Block:
     """The change in each headline total on each side. Unlike units get a row each."""
     changes = []
     for result in match.results:
-        measures = [as_shown(m) if for_people else m for m in headline(result)] if result else []
+        measures = (
+            [for_display(m) if for_people else m for m in headline_measures(result)]
+            if result
+            else []
+        )
         changes.append({(m.label, m.unit): m.change for m in measures})
     rows: list[list[Cell]] = []
     for key in dict.fromkeys(key for side in changes for key in side):
@@ -33,14 +37,14 @@ def totals(comparison: Comparison, match: ScenarioMatch, for_people: bool = True
     return Block(f"{match.name}: change in each total", header, rows, alike="row")
 
 
-def answer(comparison: Comparison) -> list[str]:
+def comparison_answer(comparison: Comparison) -> list[str]:
     moved = sum(match.differs for match in comparison.matches)
     if len(comparison.matches) > 1:
         return [f"{moved:,} of {counted(len(comparison.matches), 'scenario')} differ."]
     if not moved:
         return ["The results are the same."]
     sentences = ["The results differ."]
-    for label, unit, *changes in totals(comparison, comparison.matches[0]).texts()[:1]:
+    for label, unit, *changes in totals_table(comparison, comparison.matches[0]).texts()[:1]:
         each = [f"{x} in {side}" for x, side in zip(changes, comparison.sides, strict=False) if x]
         sentences.append(
             f"The change in {title_with_unit(lowered(label), unit)} is {and_listed(each)}."
@@ -48,7 +52,7 @@ def answer(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def _lead(pair: Pair) -> pd.DataFrame:
+def _first_moved_rows(pair: ResultPair) -> pd.DataFrame:
     """The rows of the first account that moved, in one unit."""
     rows = pair.rows()
     moved = rows[(rows["status"] == "differs") & (rows["difference"].abs() > 0)]
@@ -56,8 +60,8 @@ def _lead(pair: Pair) -> pd.DataFrame:
     return moved[same[0] & same[1] & same[2]] if same else moved
 
 
-def movers(pair: Pair) -> Iterator[Block]:
-    if not len(rows := _lead(pair)):
+def largest_differences(pair: ResultPair) -> Iterator[Block]:
+    if not len(rows := _first_moved_rows(pair)):
         return
     first = rows.iloc[0]
     what = lowered(account_name(first["account"], first["item"]))
@@ -67,24 +71,24 @@ def movers(pair: Pair) -> Iterator[Block]:
     names = [shown(pair.a.path), shown(pair.b.path), title_with_unit("Difference", unit)]
     top = largest(rows, "difference")
     chart = Bars(names[-1], sector_labels(top).tolist(), {"": top["difference"].tolist()})
-    table = cells(pd.concat([sector_labels(top), top[figures]], axis=1))
+    table = frame_cells(pd.concat([sector_labels(top), top[figures]], axis=1))
     yield Block(
         f"Sectors that moved most: change in {what}", ["Sector", *names], table, charts=[chart]
     )
     if rows["region"].nunique() > 1 and first["account"] != "price":
         whole = pair.rows()
-        own = whole[
+        of_item = whole[
             (whole[["account", "item", "unit"]] == first[["account", "item", "unit"]]).all(axis=1)
         ]
-        sums = own.groupby("region", sort=False)[figures].sum().reset_index()
+        sums = of_item.groupby("region", sort=False)[figures].sum().reset_index()
         yield Block(
             f"Totals by region: change in {what}",
             ["Region", *names],
-            cells(largest(sums, "difference", 20)),
+            frame_cells(largest(sums, "difference", 20)),
         )
 
 
-def explanation(pair: Pair) -> Block:
+def explanation(pair: ResultPair) -> Block:
     unexplained = ["Nothing that provenance records."] if pair.findings else []
     notes = [*pair.findings] or ["The figures are the same."]
     notes += [f"Why: {cause}" for cause in pair.causes or unexplained]
@@ -99,28 +103,28 @@ def overview(comparison: Comparison) -> Block:
     ]
     if moved:
         notes.append(f"Different: {listed(moved, 40)}")
-    lone: dict[str, list[str]] = {}
+    unmatched: dict[str, list[str]] = {}
     for match in comparison.matches:
         if not match.complete:
             sides = [
                 side for side, result in zip(comparison.sides, match.results, strict=True) if result
             ]
-            lone.setdefault(" and ".join(sides), []).append(match.name)
-    notes += [f"Only in {side}: {listed(names, 40)}" for side, names in lone.items()]
+            unmatched.setdefault(" and ".join(sides), []).append(match.name)
+    notes += [f"Only in {side}: {listed(names, 40)}" for side, names in unmatched.items()]
     return Block(" vs ".join(comparison.sides), notes=notes)
 
 
-def in_full(comparison: Comparison) -> list[ScenarioMatch]:
+def _detailed_matches(comparison: Comparison) -> list[ScenarioMatch]:
     if len(comparison.matches) == 1:
         return comparison.matches
-    return [match for match in comparison.matches if match.pairs and match.differs][:MOST_IN_FULL]
+    return [match for match in comparison.matches if match.pairs and match.differs][:_MOST_DETAILED]
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
-    for match in in_full(comparison):
-        yield totals(comparison, match)
+    for match in _detailed_matches(comparison):
+        yield totals_table(comparison, match)
         for pair in match.pairs:
-            yield from movers(pair) if pair.findings else ()
+            yield from largest_differences(pair) if pair.findings else ()
             yield explanation(pair)
     if len(comparison.matches) > 1:
         yield overview(comparison)
@@ -128,7 +132,7 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
     def scenario(match: ScenarioMatch) -> dict[str, Any]:
-        block, count = totals(comparison, match, for_people=False), len(comparison.sides)
+        block, count = totals_table(comparison, match, for_people=False), len(comparison.sides)
         status = "missing" if not match.complete else "differs" if match.differs else "same"
         return {
             "name": match.name,

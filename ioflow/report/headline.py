@@ -25,7 +25,7 @@ class MeasureKind(IntEnum):
 
     PRICE = auto()
     REVENUE = auto()
-    MARGINS = auto()
+    FIXED_PRICE_SURPLUS = auto()  # what the makers of a product gain from its fixed price
     JOBS = auto()
     WAGES = auto()
     VALUE_ADDED = auto()
@@ -35,17 +35,19 @@ class MeasureKind(IntEnum):
     SATELLITE = auto()
 
 
-_ROLES = {
+_KIND_OF_ACCOUNT = {
     "output": MeasureKind.OUTPUT,
     "value_added": MeasureKind.VALUE_ADDED,
     "household_income": MeasureKind.INCOME,
 }
-_LEADING = (MeasureKind.JOBS, MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT)
+_LEADING_KINDS = (MeasureKind.JOBS, MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT)
 
 
 @dataclass(frozen=True)
 class Measure:
-    role: MeasureKind
+    """The change in one total, such as jobs or value added, by its effects."""
+
+    kind: MeasureKind
     label: str
     unit: str  # as it is shown: jobs over several years are job-years
     yearly_unit: str
@@ -70,19 +72,19 @@ def years_of(result: ResultFolder) -> range:
 
 
 def counts_jobs(result: ResultFolder, account: str, unit: str) -> bool:
-    """The parts of jobs are jobs too. An item in hours or money is not, wherever it stands."""
+    """Whether a line counts jobs, or a split of them. One in hours or money does not."""
     whole = result.record.accounts.splits.get(account, account)
     return bool({account, whole} & set(result.with_role("jobs"))) and is_head_count(unit)
 
 
 def shown_unit(result: ResultFolder, account: str, unit: str) -> str:
-    """A job that lasts ten years is ten job-years, and must never pass for ten jobs."""
+    """A line's unit in a report: job-years for jobs over years, lest they pass for jobs."""
     is_summed = len(years_of(result)) > 1 and counts_jobs(result, account, unit)
     return _job_years(unit) if is_summed else unit
 
 
 def in_job_years(result: ResultFolder, measure: Measure) -> Measure:
-    """The jobs of a study of one year too, so that they can stand beside those of a longer one."""
+    """Put the jobs of a one-year study in job-years too, to stand beside a longer one."""
     if years_of(result) and counts_jobs(result, measure.account, measure.yearly_unit):
         return replace(measure, unit=_job_years(measure.yearly_unit))
     return measure
@@ -95,52 +97,54 @@ def _job_years(unit: str) -> str:
 
 
 @lru_cache(8)
-def headline(result: ResultFolder) -> Sequence[Measure]:
+def headline_measures(result: ResultFolder) -> Sequence[Measure]:
     accounts = groupby(result.rows("totals"), lambda row: row["account"])
     found = [m for account, rows in accounts for m in _measures(result, account, list(rows))]
-    return sorted(found, key=lambda measure: measure.role)
+    return sorted(found, key=lambda measure: measure.kind)
 
 
-def leading(result: ResultFolder) -> list[Measure]:
-    """What was most likely asked: households' prices and revenue, or jobs and value added."""
-    measures = headline(result)
-    if prices := [m for m in measures if m.role is MeasureKind.PRICE]:
-        revenue = [m for m in measures if m.role is MeasureKind.REVENUE]
-        return [_of_households(result, prices), *revenue]
+def leading_measures(result: ResultFolder) -> list[Measure]:
+    """The totals most likely asked for: households' prices and revenue, or jobs and value added."""
+    measures = headline_measures(result)
+    if prices := [m for m in measures if m.kind is MeasureKind.PRICE]:
+        revenue = [m for m in measures if m.kind is MeasureKind.REVENUE]
+        return [_household_price_index(result, prices), *revenue]
     return leading_quantities(measures)
 
 
 def leading_quantities(measures: Sequence[Measure]) -> list[Measure]:
     """The two totals that say most, among those that are not prices."""
-    measures = [m for m in measures if m.role is not MeasureKind.PRICE]
-    firsts = [next((m for m in measures if m.role is role), None) for role in _LEADING]
+    measures = [m for m in measures if m.kind is not MeasureKind.PRICE]
+    firsts = [next((m for m in measures if m.kind is role), None) for role in _LEADING_KINDS]
     return [m for m in firsts if m and m.change][:2] or [m for m in measures if m.change][:2]
 
 
-def _of_households(result: ResultFolder, prices: Sequence[Measure]) -> Measure:
-    """Where several categories are households', those that the table closes come first."""
+def _household_price_index(result: ResultFolder, prices: Sequence[Measure]) -> Measure:
+    """Households' price index. Of several, one that the table closes comes first."""
     theirs = [m for m in prices if m.items[0] in result.with_role("households")]
     closed = [m for m in theirs if m.items[0] in result.record.accounts.households]
     return (closed or theirs or prices)[0]
 
 
 def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[Measure]:
-    about = result.record.accounts
+    accounts = result.record.accounts
     if account == "price":
         for row in rows:
             if row["change"] is not None and not _is_regional(row, rows):
-                yield _summed(result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row])
+                yield _measure_of_rows(
+                    result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row]
+                )
     elif account == "primary_input":
-        yield from _of_primary_inputs(result, rows)
-    elif account in ("final_demand", "product_output") or account in about.splits:
+        yield from _primary_input_measures(result, rows)
+    elif account in ("final_demand", "product_output") or account in accounts.splits:
         return
-    elif account in about.additive or (len(rows) == 1 and account not in about.in_part):
-        yield _summed(result, _role(result, rows[0]), account_name(account), rows)
-    elif len(rows) <= _FEW_ITEMS or account in _ROLES:
+    elif account in accounts.additive or (len(rows) == 1 and account not in accounts.in_part):
+        yield _measure_of_rows(result, _kind_of(result, rows[0]), account_name(account), rows)
+    elif len(rows) <= _FEW_ITEMS or account in _KIND_OF_ACCOUNT:
         # Items that may overlap are not the economy's jobs, so none of them leads.
-        role = _ROLES.get(account, MeasureKind.SATELLITE)
+        kind = _KIND_OF_ACCOUNT.get(account, MeasureKind.SATELLITE)
         for row in rows:
-            yield _summed(result, role, account_name(account, row["item"]), [row])
+            yield _measure_of_rows(result, kind, account_name(account, row["item"]), [row])
 
 
 def _is_regional(index: Row, indexes: Sequence[Row]) -> bool:
@@ -148,9 +152,9 @@ def _is_regional(index: Row, indexes: Sequence[Row]) -> bool:
     return bool(stroke) and any(other["item"] == category for other in indexes)
 
 
-def _role(result: ResultFolder, row: Row) -> MeasureKind:
-    if row["account"] in _ROLES:
-        return _ROLES[row["account"]]
+def _kind_of(result: ResultFolder, row: Row) -> MeasureKind:
+    if row["account"] in _KIND_OF_ACCOUNT:
+        return _KIND_OF_ACCOUNT[row["account"]]
     return (
         MeasureKind.JOBS
         if counts_jobs(result, row["account"], row["unit"])
@@ -158,31 +162,33 @@ def _role(result: ResultFolder, row: Row) -> MeasureKind:
     )
 
 
-def _of_primary_inputs(result: ResultFolder, rows: list[Row]) -> Iterator[Measure]:
+def _primary_input_measures(result: ResultFolder, rows: list[Row]) -> Iterator[Measure]:
     wages = [row for row in rows if row["item"] in result.with_role("wages")]
     revenue = [row for row in rows if row["item"] == NEW_TAX and not row["base"]]
-    margins = [row for row in rows if row["item"] == PRICE_CHANGE and not row["base"]]
+    surplus = [row for row in rows if row["item"] == PRICE_CHANGE and not row["base"]]
     taxes = [row for row in rows if row["item"] in result.with_role(*TAX_ROLES)]
     taxes = [row for row in taxes if row not in revenue]
     groups = (
         (MeasureKind.WAGES, "Wages", wages),
         (MeasureKind.TAXES, "Taxes", taxes),
         (MeasureKind.REVENUE, "Tax revenue", revenue),
-        (MeasureKind.MARGINS, "Margins", margins),
+        (MeasureKind.FIXED_PRICE_SURPLUS, "Margins", surplus),
     )
-    for role, label, group in groups:
+    for kind, label, group in groups:
         if len({row["unit"] for row in group}) == 1:
             # In a physical table, labour is days and no wages.
             is_money = group[0]["unit"] == result.record.accounts.unit
-            is_money = is_money or role in (MeasureKind.REVENUE, MeasureKind.MARGINS)
-            yield _summed(result, role, label if is_money else group[0]["item"], group)
+            is_money = is_money or kind in (MeasureKind.REVENUE, MeasureKind.FIXED_PRICE_SURPLUS)
+            yield _measure_of_rows(result, kind, label if is_money else group[0]["item"], group)
 
 
-def _summed(result: ResultFolder, role: MeasureKind, label: str, rows: Sequence[Row]) -> Measure:
+def _measure_of_rows(
+    result: ResultFolder, kind: MeasureKind, label: str, rows: Sequence[Row]
+) -> Measure:
     account, unit = rows[0]["account"], rows[0]["unit"]
     bases = [row["base"] for row in rows]
     measure = Measure(
-        role=role,
+        kind=kind,
         label=label,
         unit=shown_unit(result, account, unit),
         yearly_unit=unit,
@@ -197,9 +203,9 @@ def _summed(result: ResultFolder, role: MeasureKind, label: str, rows: Sequence[
     return replace(measure, change=change, effects=tuple(effects))
 
 
-def as_shown(measure: Measure) -> Measure:
-    """A price index in percent, which is how people speak of it."""
-    if measure.role is not MeasureKind.PRICE:
+def for_display(measure: Measure) -> Measure:
+    """Put a price index in percent, which is how people speak of it."""
+    if measure.kind is not MeasureKind.PRICE:
         return measure
     effects = tuple(100 * effect for effect in measure.effects)
     return replace(measure, unit="%", base=None, change=100 * measure.change, effects=effects)

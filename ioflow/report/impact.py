@@ -12,50 +12,43 @@ from ioflow.report.headline import (
     TAX_ROLES,
     Measure,
     MeasureKind,
-    as_shown,
-    headline,
+    for_display,
+    headline_measures,
     years_of,
 )
-from ioflow.report.phrases import amount_of, question_of, span
+from ioflow.report.parts_and_years import Breakdown
+from ioflow.report.phrases import amount_of, question_of, year_span
 from ioflow.report.shocks import working
-from ioflow.report.timeline import Breakdown
 from ioflow.results.folders import ResultFolder
-from ioflow.words import (
-    BUILT_IN_ACCOUNTS,
-    about,
-    account_name,
-    and_listed,
-    counted,
-    lowered,
-)
+from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, counted, lowered
 
 _MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what caused the rest
 _MOST_CHARTED = 8
 
 
 def shown_measures(result: ResultFolder) -> list[Measure]:
-    """Without costs that do not move, and totals that only repeat another by a broader name."""
-    measures = headline(result)
-    is_of_prices = any(m.role is MeasureKind.PRICE for m in measures)
+    """The impact table's rows: no cost that does not move, and no total that repeats another."""
+    measures = headline_measures(result)
+    is_of_prices = any(m.kind is MeasureKind.PRICE for m in measures)
     return [
-        as_shown(m)
+        for_display(m)
         for m in measures
         if not any(_repeats(m, other) for other in measures)
-        if m.change or m.role is MeasureKind.PRICE or not is_of_prices
+        if m.change or m.kind is MeasureKind.PRICE or not is_of_prices
     ]
 
 
 def _repeats(measure: Measure, other: Measure) -> bool:
-    """Incomes that are just the wages, or value added that is just a fixed price's margins."""
+    """Whether incomes are just the wages, or value added just a fixed price's surplus."""
     pairs = (
         (MeasureKind.INCOME, MeasureKind.WAGES),
-        (MeasureKind.VALUE_ADDED, MeasureKind.MARGINS),
+        (MeasureKind.VALUE_ADDED, MeasureKind.FIXED_PRICE_SURPLUS),
     )
     ours, theirs = (list(map(about, m.effects)) for m in (measure, other))
-    return (measure.role, other.role) in pairs and ours == theirs
+    return (measure.kind, other.kind) in pairs and ours == theirs
 
 
-def impact(result: ResultFolder) -> Block:
+def impact_table(result: ResultFolder) -> Block:
     measures, model = shown_measures(result), recorded_model(result.record.scenario)
     effects = EFFECTS if model.gives_quantities else EFFECTS[:2]
     columns: dict[str, list[Cell]] = {
@@ -72,19 +65,21 @@ def impact(result: ResultFolder) -> Block:
     columns |= {name: cells for name, cells in optional.items() if set(cells) != {None}}
     years = years_of(result)
     return Block(
-        f"Impact, {span(years)}" if years else "Impact",
+        f"Impact, {year_span(years)}" if years else "Impact",
         list(columns),
         list(zip(*columns.values(), strict=True)),
-        [*_multipliers_explained(columns), *_notes(result, measures)],
+        [*_multiplier_notes(columns), *_notes(result, measures)],
         alike="row",
         estimates=True,
     )
 
 
-def as_it_stands(result: ResultFolder) -> Block:
-    """For a scenario with no shocks: the totals themselves, with a word on each long account."""
+def base_table(result: ResultFolder) -> Block:
+    """The table's totals, for a scenario with no shocks, with a note on each long account."""
     measures = [
-        m for m in headline(result) if m.role is not MeasureKind.PRICE and m.base is not None
+        m
+        for m in headline_measures(result)
+        if m.kind is not MeasureKind.PRICE and m.base is not None
     ]
     rows: list[list[Cell]] = [[m.label, m.unit, m.base] for m in measures]
     counts = Counter(row["account"] for row in result.rows("totals"))
@@ -99,7 +94,7 @@ def as_it_stands(result: ResultFolder) -> Block:
 
 def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     """The question, its answer and the impact table, as one block for a terminal or a notebook."""
-    block = impact(result) if result.record.shocks else as_it_stands(result)
+    block = impact_table(result) if result.record.shocks else base_table(result)
     question = question_of(result)
     title = f"{result.name}: {question}" if question else result.name
     return replace(
@@ -108,10 +103,10 @@ def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
 
 
 def _multiplier(measure: Measure, effects: Sequence[float]) -> float | None:
-    """None where rises and falls cancel, and the ratio would mean nothing."""
+    """The effects over the direct one. None where rises and falls cancel, or for taxes."""
     direct = measure.effects[0]
     if (
-        measure.role is MeasureKind.TAXES
+        measure.kind is MeasureKind.TAXES
         or not direct
         or any(effect * direct < 0 for effect in effects)
     ):
@@ -119,7 +114,7 @@ def _multiplier(measure: Measure, effects: Sequence[float]) -> float | None:
     return times if (times := sum(effects) / direct) < _MOST_MULTIPLIER else None
 
 
-def _multipliers_explained(headings: Collection[str]) -> list[str]:
+def _multiplier_notes(headings: Collection[str]) -> list[str]:
     if "Type II" in headings:
         return ["Multipliers are totals over direct effects: Type I leaves out the induced ones."]
     return (
@@ -133,22 +128,23 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
     notes = []
     for measure in measures:
         rows = and_listed([f'"{item}"' for item in measure.items])
-        if measure.unit != measure.yearly_unit and measure.role is not MeasureKind.PRICE:
+        if measure.unit != measure.yearly_unit and measure.kind is not MeasureKind.PRICE:
             year, peak = Breakdown(result, measure).peak()
+            size = f"{about(peak)} {measure.yearly_unit}".strip()
             notes.append(
                 f"A job-year is one job for one year. The peak year of {lowered(measure.label)} is "
-                f"{year}, with {about(peak)} {measure.yearly_unit}.".replace(" .", ".")
+                f"{year}, with {size}."
             )
-        if measure.role is MeasureKind.MARGINS:
+        if measure.kind is MeasureKind.FIXED_PRICE_SURPLUS:
             notes.append(
                 "Margins are what the makers of a product keep of its fixed price, after their "
                 "costs. Quantities are unchanged, so their gain is their customers' loss."
             )
-        if measure.role is MeasureKind.VALUE_ADDED and _is_of_prices_alone(result):
+        if measure.kind is MeasureKind.VALUE_ADDED and _is_of_prices_alone(result):
             notes.append("Value added changes with prices alone: nothing more or less is made.")
-        if measure.role is MeasureKind.TAXES:
+        if measure.kind is MeasureKind.TAXES:
             notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
-        if measure.role is MeasureKind.WAGES and len(measure.items) > 1:
+        if measure.kind is MeasureKind.WAGES and len(measure.items) > 1:
             notes.append(f"Wages are the table's {rows}.")
     return notes
 
@@ -158,7 +154,7 @@ def _is_of_prices_alone(result: ResultFolder) -> bool:
     return model.gives_prices and not model.gives_quantities
 
 
-def unknown_taxes(result: ResultFolder) -> list[str]:
+def unknown_taxes_note(result: ResultFolder) -> list[str]:
     """A note, where no line is known to be taxes and the table does not say that it has none."""
     record = result.record
     absent = TAX_ROLES if record.roles_given_as_none is None else record.roles_given_as_none
@@ -172,7 +168,7 @@ def unknown_taxes(result: ResultFolder) -> list[str]:
 
 
 def effects_chart(result: ResultFolder) -> list[Block]:
-    """Totals have unlike units, so each bar is its own whole."""
+    """A chart of each total's effects, as shares, because the totals have unlike units."""
     measures = [m for m in shown_measures(result) if any(m.effects)][:_MOST_CHARTED]
     series = {
         name.title(): [100 * m.effects[k] / sum(map(abs, m.effects)) for m in measures]

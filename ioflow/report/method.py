@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from ioflow.models.registry import recorded_model
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
-from ioflow.report.phrases import span
+from ioflow.report.phrases import year_span
 from ioflow.report.shocks import spending
-from ioflow.results.causes import spelled
+from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Provenance
 from ioflow.table.steps.registry import STEPS
@@ -25,8 +25,8 @@ _AVERAGES = (
 )
 
 
-def method(results: Sequence[ResultFolder]) -> Block:
-    """A paragraph for each distinct table and model. One result's has its own corrections too."""
+def method_block(results: Sequence[ResultFolder]) -> Block:
+    """A paragraph for each distinct table and model. A single result's covers its spending too."""
     paragraphs = list(dict.fromkeys(" ".join(_sentences(r, len(results) == 1)) for r in results))
     notes = and_more(_MOST_METHODS, len(paragraphs), "combinations of table and model")
     return Block("Method", intro=paragraphs[:_MOST_METHODS], notes=notes)
@@ -36,7 +36,7 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     record = result.record
     options, table = record.model, record.table
     model = recorded_model(record.scenario)
-    yield _table(record)
+    yield _describe_table(record)
     for manifest in reversed(table.manifests):
         yield from (STEPS[name].words for step in manifest.get("steps", []) for name in step)
     yield model.assumes
@@ -44,13 +44,16 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     if technology := options.get("technology"):
         yield f"Supply and use are joined by the assumption of {technology} technology."
     if model.closed:
-        yield from _closure(record)
+        yield from _describe_households(record)
     has_shocks = bool(record.shocks)
     if has_shocks:
         yield model.effects
     yield from spending(result) if alone else ()
     if len(years := years_of(result)) > 1:
-        yield f"Each year from {span(years)} is solved on the same table, and the years are summed."
+        yield (
+            f"Each year from {year_span(years)} is solved on the same table, and the years are "
+            "summed."
+        )
     if discount := record.discount:
         yield f"Present values are at a real rate of {discount['rate']:g}%, to {discount['to']}."
     if has_shocks and model.is_demand_driven:
@@ -61,7 +64,7 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
         yield f"Source of the table: {table.source.strip().removesuffix('.')}."
 
 
-def _table(record: Provenance) -> str:
+def _describe_table(record: Provenance) -> str:
     table, accounts = record.table, record.accounts
     name = f'"{table.title or table.name}"'
     year = f" for {table.year}" if table.year else ""
@@ -73,12 +76,12 @@ def _table(record: Provenance) -> str:
     return f"The estimates rest on the input-output table {name}{year}{unit}{prices}."
 
 
-def _closure(record: Provenance) -> Iterator[str]:
+def _describe_households(record: Provenance) -> Iterator[str]:
     sources = (record.model, *record.table.manifests)
     for group in next((source["households"] for source in sources if "households" in source), []):
         total = group["total_income"]
         whole = (
-            f"their total {total}" if isinstance(total, str) else f"an income of {spelled(total)}"
+            f"their total {total}" if isinstance(total, str) else f"an income of {yaml_text(total)}"
         )
         yield (
             f"{group.get('name', 'Households')} earn the table's {and_listed(group['income'])}, "
@@ -87,7 +90,7 @@ def _closure(record: Provenance) -> Iterator[str]:
         )
 
 
-def provenance(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
+def provenance_block(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
     records = [result.record for result in results]
     files = list(dict.fromkeys((e.path, e.sha256) for r in records for e in r.inputs))
     versions = sorted({record.versions["ioflow"] for record in records})

@@ -11,7 +11,7 @@ from ioflow.charts import Chart, Curves, Intervals
 from ioflow.errors import printable
 from ioflow.files.safe_output import replace_whole
 from ioflow.report.document import Document
-from ioflow.report.method import method, provenance
+from ioflow.report.method import method_block, provenance_block
 from ioflow.report.palette import SeriesStyle, series_style
 from ioflow.report.svg import svg
 
@@ -23,7 +23,7 @@ def write_page(document: Document, path: Path) -> None:
     page = environment.from_string(source).render(
         document=document,
         warnings=document.warnings,
-        closing=[method(document.results), provenance(document.results)],
+        closing=[method_block(document.results), provenance_block(document.results)],
         draw=lambda chart: Markup(svg(chart, next(numbers))),  # matplotlib escapes its text
         legend=_legend,
         is_curves=lambda chart: isinstance(chart, Curves),
@@ -33,7 +33,7 @@ def write_page(document: Document, path: Path) -> None:
 
 
 def _legend(chart: Chart) -> dict[str, SeriesStyle]:
-    """It is set by the page, where a long name in any script can wrap."""
+    """A chart's legend, which the page lays out so that a long name in any script can wrap."""
     if isinstance(chart, Intervals):
         return {}
     return {name: series_style(name, k) for k, name in enumerate(chart.series) if name}

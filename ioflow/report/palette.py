@@ -10,7 +10,7 @@ class SeriesStyle(NamedTuple):
     dashes: str
 
 
-# The effects keep their looks in every chart, and nothing else wears them.
+# Each effect has one style in every chart, which no other series has.
 _EFFECTS = {
     "Direct": SeriesStyle("#16365c", "", "o", "solid"),
     "Indirect": SeriesStyle("#4a93c6", "", "s", "dashed"),

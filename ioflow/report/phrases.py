@@ -11,7 +11,7 @@ _LONGEST_YEAR = 9999  # a whole number up to here may be a year, so it gets no s
 
 
 def amount(value: float, unit: str) -> str:
-    """1656 in USD million is USD 1.66 billion. A unit that is not sure stays as it is."""
+    """Word an amount: 1656 in USD million is USD 1.66 billion. An unclear unit stays as it is."""
     if unit == "%":
         return f"{about(value)}%"
     known = read_unit(unit)
@@ -27,32 +27,32 @@ def amount(value: float, unit: str) -> str:
 
 def amount_of(measure: Measure, value: float, yearly: bool = False) -> str:
     unit = measure.yearly_unit if yearly else measure.unit
-    if measure.role is not MeasureKind.JOBS or not measure.yearly_unit:
+    if measure.kind is not MeasureKind.JOBS or not measure.yearly_unit:
         return amount(value, unit)
     noun = "jobs" if unit == measure.yearly_unit else "job-years"
     basis = "full-time equivalent " if "fte" in measure.yearly_unit.lower() else ""
     return f"{about(value * read_unit(measure.yearly_unit).scale)} {basis}{noun}"
 
 
-def span(years: range) -> str:
+def year_span(years: range) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
 
 
-def parameter(value: float | str) -> str:
+def parameter_text(value: float | str) -> str:
     if isinstance(value, str):
         return value
     return f"{value:.10g}" if abs(value) <= _LONGEST_YEAR else f"{value:,.15g}"
 
 
-def point(parameters: Mapping[str, float | str]) -> str:
-    return ", ".join(f"{name}: {parameter(value)}" for name, value in parameters.items())
+def sweep_point_label(parameters: Mapping[str, float | str]) -> str:
+    return ", ".join(f"{name}: {parameter_text(value)}" for name, value in parameters.items())
 
 
 def name_of(result: ResultFolder) -> str:
-    """A sweep's point goes by its parameters."""
+    """A result's name in a report. A point of a sweep goes by its parameters."""
     if not (parameters := result.record.parameters):
         return result.name
-    return f"{result.name.rpartition('/')[0]} ({point(parameters)})"
+    return f"{result.name.rpartition('/')[0]} ({sweep_point_label(parameters)})"
 
 
 def question_of(result: ResultFolder) -> str:

@@ -1,4 +1,4 @@
-"""What a run or a validation has to tell."""
+"""What `run` and `validate` print."""
 
 from collections import Counter
 from itertools import islice
@@ -13,14 +13,14 @@ from ioflow.words import counted, listed
 _MOST_TABLES, _MOST_LINES, _MOST_MESSAGES = 5, 30, 200
 
 
-def tell_problems(run: Run) -> None:
-    """Each distinct message once, however many scenarios share it."""
+def print_problems(run: Run) -> None:
+    """Print each distinct warning and error once, however many scenarios share it."""
     for kind in ("warnings", "errors"):
-        owners: dict[str, list[str]] = {}
+        scenarios_with: dict[str, list[str]] = {}
         for outcome in run.scenarios:
             for text in getattr(outcome, kind):
-                owners.setdefault(text, []).append(outcome.name)
-        for text, names in list(owners.items())[:_MOST_MESSAGES]:
+                scenarios_with.setdefault(text, []).append(outcome.name)
+        for text, names in list(scenarios_with.items())[:_MOST_MESSAGES]:
             who = f"{names[0]} and {len(names) - 1:,} more" if len(names) > 1 else names[0]
             if kind == "warnings":
                 complain(f"warning: {who}: {text}")
@@ -28,13 +28,13 @@ def tell_problems(run: Run) -> None:
                 complain(f"{text}\n(in {who})\n")
             else:
                 complain(f"{text}\n")
-        if len(owners) > _MOST_MESSAGES:
-            complain(f"... and {len(owners) - _MOST_MESSAGES:,} more {kind}: see --json")
+        if len(scenarios_with) > _MOST_MESSAGES:
+            complain(f"... and {len(scenarios_with) - _MOST_MESSAGES:,} more {kind}: see --json")
     if run.stale:
         complain(f"warning: no scenario makes {listed(run.stale)} any more: --prune removes that")
 
 
-def tell_reasons(run: Run) -> None:
+def print_reasons(run: Run) -> None:
     pending = [outcome for outcome in run.scenarios if outcome.status == "would_run"]
     for outcome in pending[:_MOST_LINES]:
         say(f"{outcome.name} would run: {outcome.reason}")
@@ -42,7 +42,7 @@ def tell_reasons(run: Run) -> None:
         say(f"... and {len(pending) - _MOST_LINES:,} more: see --json")
 
 
-def tell_results(run: Run, out: Path) -> None:
+def print_results(run: Run, out: Path) -> None:
     computed = [outcome.name for outcome in run.scenarios if outcome.status == "computed"]
     if 0 < len(computed) <= _MOST_TABLES:
         from ioflow.report.answer import answer
@@ -52,7 +52,7 @@ def tell_results(run: Run, out: Path) -> None:
         show(opening(result, islice(answer(result), 1)) for result in results)
 
 
-def tell_summary(run: Run, out: Path | None = None) -> None:
+def print_summary(run: Run, out: Path | None = None) -> None:
     counts = Counter(sorted(outcome.status.replace("_", " ") for outcome in run.scenarios))
     counts.update({"skipped": len(run.skipped)})
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)

@@ -6,7 +6,7 @@ from ioflow.config.shocks import OPERATIONS, SHOCK_SCHEMAS
 from ioflow.models.targets.registry import TARGETS
 from ioflow.models.targets.target import with_unit
 from ioflow.report.blocks import Block, and_more
-from ioflow.results.causes import spelled
+from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import ConvertedAmount
 from ioflow.words import figure
@@ -46,7 +46,9 @@ def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
     sentence = target.describe(entry, amount_unit(shock, result))
     keys = {k: v for k, v in keys.items() if k not in (*OPERATIONS, *target.described_keys)}
     keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
-    details = "; ".join(f"{key.replace('_', ' ')}: {spelled(value)}" for key, value in keys.items())
+    details = "; ".join(
+        f"{key.replace('_', ' ')}: {yaml_text(value)}" for key, value in keys.items()
+    )
     opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when
     return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
 

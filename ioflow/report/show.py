@@ -7,10 +7,10 @@ from typing import Any
 from ioflow.report.analyses import analysis_blocks
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, and_more
-from ioflow.report.details import breakdowns
 from ioflow.report.impact import opening
+from ioflow.report.parts_and_years import parts_and_years
+from ioflow.report.sector_tables import sector_tables
 from ioflow.report.side_by_side import SideBySide
-from ioflow.report.timeline import parts_and_years
 from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
@@ -29,7 +29,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
         yield opening(only, answer(only))
         if only.record.shocks:
             yield from parts_and_years(only)
-            yield from breakdowns(only)
+            yield from sector_tables(only)
         yield from analysis_blocks(only)
 
 

@@ -5,11 +5,18 @@ from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Curves
 from ioflow.report.blocks import Block, Cell, and_more
-from ioflow.report.headline import Measure, as_shown, headline, in_job_years, leading, years_of
+from ioflow.report.headline import (
+    Measure,
+    for_display,
+    headline_measures,
+    in_job_years,
+    leading_measures,
+    years_of,
+)
 from ioflow.report.impact import shown_measures
-from ioflow.report.phrases import amount_of, name_of, parameter, point
+from ioflow.report.parts_and_years import present_value
+from ioflow.report.phrases import amount_of, name_of, parameter_text, sweep_point_label
 from ioflow.report.shocks import amount_unit
-from ioflow.report.timeline import present_value
 from ioflow.results.folders import ResultFolder
 from ioflow.words import capitalized, counted, lowered, title_with_unit
 
@@ -24,7 +31,7 @@ def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
 
 def labels_of(results: Sequence[ResultFolder]) -> list[str]:
     is_sweep = is_one_sweep(results)
-    labels = [point(r.record.parameters) if is_sweep else name_of(r) for r in results]
+    labels = [sweep_point_label(r.record.parameters) if is_sweep else name_of(r) for r in results]
     return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
 
 
@@ -38,23 +45,27 @@ class SideBySide:
         shown: list[Measure] = []
         spans_years = any(len(years_of(result)) > 1 for result in results)
 
-        def alike(result: ResultFolder, measures: Iterable[Measure]) -> list[Measure]:
+        def as_compared(result: ResultFolder, measures: Iterable[Measure]) -> list[Measure]:
             return [in_job_years(result, m) if spans_years else m for m in measures]
 
         for result in results:
             # A total that one scenario would leave out, such as no revenue, still has its place.
-            every, discounted = alike(result, map(as_shown, headline(result))), _discounted(result)
+            every = as_compared(result, map(for_display, headline_measures(result)))
+            leaders = as_compared(result, map(for_display, leading_measures(result)))
+            discounted = _discounted(result)
             self.measures.append({_heading(m): m for m in (*every, *discounted)})
-            self.leaders.append([*alike(result, map(as_shown, leading(result))), *discounted])
-            shown += [*alike(result, shown_measures(result)), *discounted]
+            self.leaders.append([*leaders, *discounted])
+            shown += [*as_compared(result, shown_measures(result)), *discounted]
         self.headings = list(dict.fromkeys(map(_heading, shown)))
-        held = (len(own.keys() & self.headings) for own in self.measures)
-        self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *held)
+        counts = (len(measures.keys() & self.headings) for measures in self.measures)
+        self.are_alike = len(self.headings) <= max(_MOST_COLUMNS, *counts)
         self.leading = [_heading(m) for m in max(self.leaders, key=len)] if self.are_alike else []
 
     def changes(self, heading: str) -> dict[int, float]:
-        """By the position of each scenario that has this total."""
-        return {k: own[heading].change for k, own in enumerate(self.measures) if heading in own}
+        """The change in one total, by the position of each scenario that has it."""
+        return {
+            k: totals[heading].change for k, totals in enumerate(self.measures) if heading in totals
+        }
 
     def table(self, most: int | None = None) -> Block:
         block = self._every_total() if self.are_alike else self._leading_totals()
@@ -62,17 +73,17 @@ class SideBySide:
         return replace(block, rows=block.rows[:most], notes=notes, estimates=True)
 
     def _every_total(self) -> Block:
-        stubs: list[list[Cell]] = [[label] for label in self.labels]
-        corner = ["Scenario"]
+        row_labels: list[list[Cell]] = [[label] for label in self.labels]
+        label_headings = ["Scenario"]
         if is_one_sweep(self.results):
             points = [result.record.parameters for result in self.results]
-            corner = list(map(capitalized, points[0]))
-            stubs = [[parameter(value) for value in values.values()] for values in points]
+            label_headings = list(map(capitalized, points[0]))
+            row_labels = [[parameter_text(value) for value in values.values()] for values in points]
         rows = [
-            [*stub, *(own[name].change if name in own else None for name in self.headings)]
-            for stub, own in zip(stubs, self.measures, strict=True)
+            [*labels, *(totals[name].change if name in totals else None for name in self.headings)]
+            for labels, totals in zip(row_labels, self.measures, strict=True)
         ]
-        return Block("Change in each total", [*corner, *self.headings], rows, alike="cell")
+        return Block("Change in each total", [*label_headings, *self.headings], rows, alike="cell")
 
     def _leading_totals(self) -> Block:
         rows: list[list[Cell]] = []
@@ -110,15 +121,15 @@ class SideBySide:
             return []
         changes = {heading: self.changes(heading) for heading in self.leading}
         return [
-            Bars(heading, [self.labels[k] for k in own], {"": list(own.values())})
-            for heading, own in changes.items()
+            Bars(heading, [self.labels[k] for k in by_scenario], {"": list(by_scenario.values())})
+            for heading, by_scenario in changes.items()
         ]
 
     def _numeric_parameters(self) -> list[str]:
-        """Those that vary, the one with most values first."""
+        """The numeric parameters that vary, the one with most values first."""
         points = [result.record.parameters for result in self.results]
-        values = {name: {own[name] for own in points} for name in points[0]}
-        numeric = [n for n, own in values.items() if not any(isinstance(v, str) for v in own)]
+        values = {name: {point[name] for point in points} for name in points[0]}
+        numeric = [n for n, taken in values.items() if not any(isinstance(v, str) for v in taken)]
         varied = sorted((n for n in numeric if len(values[n]) > 1), key=lambda n: -len(values[n]))
         return varied[:_MOST_PARAMETERS_CHARTED]
 
@@ -127,25 +138,25 @@ class SideBySide:
         for k, change in self.changes(heading).items():
             others = dict(self.results[k].record.parameters)
             value = others.pop(name)
-            series.setdefault(point(others), []).append((value, change))
-        joined = len(series) <= _MOST_SERIES and any(len(own) > 1 for own in series.values())
+            series.setdefault(sweep_point_label(others), []).append((value, change))
+        joined = len(series) <= _MOST_SERIES and any(len(curve) > 1 for curve in series.values())
         if not joined:  # the parameters move together, as along a path, or there are too many
-            points = [pair for own in series.values() for pair in own]
+            points = [pair for curve in series.values() for pair in curve]
             series, joined = {"": points}, len(dict(points)) == len(points)
         return Curves(
             heading, title_with_unit(capitalized(name), self._unit_of(name)), series, joined
         )
 
     def _unit_of(self, name: str) -> str:
-        """That of the shock whose amount the parameter is, if there is one."""
+        """A parameter's unit: that of the shock whose amount it is, if there is one."""
         units = []
         for result in (self.results[0], self.results[-1]):
-            value, own = result.record.parameters[name], set()
+            value, found = result.record.parameters[name], set()
             for shock in result.record.shocks:
                 amount = shock.get("add", shock.get("percent", shock.get("set")))
                 if value in (amount.values() if isinstance(amount, dict) else [amount]):
-                    own.add(amount_unit(shock, result))
-            units.append(own)
+                    found.add(amount_unit(shock, result))
+            units.append(found)
         return both.pop() if len(both := units[0] & units[1]) == 1 else ""
 
 

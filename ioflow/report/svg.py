@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ioflow.charts import Bars, Chart, Curves, Intervals, Series, Timeline
 from ioflow.errors import printable
 from ioflow.report.palette import FAINT, INK, RULE, series_style
-from ioflow.report.phrases import parameter
+from ioflow.report.phrases import parameter_text
 from ioflow.words import about
 
 _STYLE: dict[Any, Any] = {
@@ -36,23 +36,23 @@ _STYLE: dict[Any, Any] = {
     "hatch.color": "white",
 }
 _WIDTH, _HEIGHT, _ROW = 4.4, 2.6, 0.37  # inches
-_LINE = 56  # Latin letters across a chart
+_LETTERS_ACROSS = 56  # Latin letters across a chart
 _MOST_POINTS, _MOST_MARKED = 500, 30
 
 
 def svg(chart: Chart, number: int) -> str:
-    """`number` keeps the ids of a page's charts apart."""
+    """Draw a chart. `number` keeps the ids of a page's charts apart."""
     style: Any = _STYLE | {"svg.hashsalt": str(number)}
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the browser has the glyphs that matplotlib lacks
         text = io.StringIO()
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        _drawn(chart).savefig(text, format="svg", metadata=blank, transparent=True)
+        _draw(chart).savefig(text, format="svg", metadata=blank, transparent=True)
     image = text.getvalue()
     return re.sub(r'<g id="[^"]*">', "<g>", image[image.index("<svg") :])
 
 
-def _drawn(chart: Chart) -> Figure:
+def _draw(chart: Chart) -> Figure:
     match chart:
         case Bars():
             return _bars(chart)
@@ -64,8 +64,8 @@ def _drawn(chart: Chart) -> Figure:
             return _intervals(chart)
 
 
-def _short(text: str, room: int) -> str:
-    """Cut to fit. A Chinese, Japanese or Korean character takes the room of two letters."""
+def _shorten(text: str, room: int) -> str:
+    """Cut text to fit. A Chinese, Japanese or Korean character takes the room of two letters."""
     text = " ".join(printable(text).split())
     widths = np.cumsum([2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text])
     if not text or widths[-1] <= room:
@@ -73,14 +73,16 @@ def _short(text: str, room: int) -> str:
     return f"{text[: np.searchsorted(widths, room - 1, 'right')]}…"
 
 
-def _ticks(axis: Any) -> None:
+def _set_ticks(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
     axis.grid(True)
 
 
-def _rows(labels: Sequence[str], ends: Sequence[str], height: float = _ROW) -> tuple[Figure, Any]:
-    """Each label stands above its bar, where a long one has room."""
+def _figure_with_rows(
+    labels: Sequence[str], ends: Sequence[str], height: float = _ROW
+) -> tuple[Figure, Any]:
+    """Make a figure with a row for each label. Labels stand above bars, where long ones fit."""
     drawing = Figure((_WIDTH, 0.35 + height * len(labels)), layout="constrained")
     axes = drawing.subplots()
     on_paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
@@ -91,19 +93,19 @@ def _rows(labels: Sequence[str], ends: Sequence[str], height: float = _ROW) -> t
     }
     for row, (label, end) in enumerate(zip(labels, ends, strict=True)):
         above = row - 0.5 + 0.085 / height
-        axes.text(0, above, _short(label, _LINE - len(end) - 2), **common)
+        axes.text(0, above, _shorten(label, _LETTERS_ACROSS - len(end) - 2), **common)
         axes.text(1, above, end, ha="right", color=FAINT, **common)
     axes.set(ylim=(len(labels) - 0.5, -0.5 - 0.06 / height), yticks=[])
-    _ticks(axes.xaxis)
+    _set_ticks(axes.xaxis)
     return drawing, axes
 
 
 def _fill(name: str, position: int) -> dict[str, Any]:
-    look = series_style(name, position)
-    return {"color": look.colour, "hatch": look.hatch, "edgecolor": "white", "linewidth": 0.5}
+    style = series_style(name, position)
+    return {"color": style.colour, "hatch": style.hatch, "edgecolor": "white", "linewidth": 0.5}
 
 
-def _starts(series: Series) -> list[np.ndarray[Any, Any]]:
+def _bar_starts(series: Series) -> list[np.ndarray[Any, Any]]:
     """Where each series' bars start: rises stack on one side of zero, and falls on the other."""
     values = np.array(list(series.values()), float)
     rises, falls = (
@@ -121,19 +123,19 @@ def _bars(chart: Bars) -> Figure:
         ends = [" | ".join(about(x, scale) for x in row) for row in values.T.tolist()]
     beside = 1 if chart.stacked else count
     height = _ROW + 0.12 * (beside - 1)
-    drawing, axes = _rows(chart.labels, chart.ends or ends, height)
+    drawing, axes = _figure_with_rows(chart.labels, chart.ends or ends, height)
     thickness, rows = 0.14 / height, np.arange(len(chart.labels))
-    starts = _starts(chart.series) if chart.stacked else [0.0] * count
-    for k, (name, own) in enumerate(chart.series.items()):
+    starts = _bar_starts(chart.series) if chart.stacked else [0.0] * count
+    for k, (name, figures) in enumerate(chart.series.items()):
         middles = rows - 0.5 + 0.2 / height + (0 if chart.stacked else k * thickness)
-        axes.barh(middles, own, thickness, starts[k], **_fill(name, k))
+        axes.barh(middles, figures, thickness, starts[k], **_fill(name, k))
     if (values < 0).any():
         axes.axvline(0, color=FAINT, linewidth=0.8, zorder=1)
     return drawing
 
 
 def _intervals(chart: Intervals) -> Figure:
-    drawing, axes = _rows(chart.labels, chart.ends)
+    drawing, axes = _figure_with_rows(chart.labels, chart.ends)
     rows = np.arange(len(chart.labels)) + 0.06
     axes.hlines(rows, chart.low, chart.high, color=series_style("", 1).colour, linewidth=5)
     axes.plot(chart.middle, rows, "o", color=series_style("", 0).colour, markersize=6)
@@ -144,15 +146,15 @@ def _intervals(chart: Intervals) -> Figure:
 def _timeline(chart: Timeline) -> Figure:
     drawing = Figure((_WIDTH, _HEIGHT), layout="constrained")
     axes = drawing.subplots()
-    for k, (start, (name, own)) in enumerate(
-        zip(_starts(chart.series), chart.series.items(), strict=True)
+    for k, (start, (name, figures)) in enumerate(
+        zip(_bar_starts(chart.series), chart.series.items(), strict=True)
     ):
-        axes.bar(chart.years, own, 0.8, start, **_fill(name, k))
+        axes.bar(chart.years, figures, 0.8, start, **_fill(name, k))
     axes.set_xlim(chart.years[0] - 0.6, chart.years[-1] + 0.6)
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: parameter(year)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: parameter_text(year)))
     axes.use_sticky_edges = False
-    _from_zero(axes)
+    _include_zero(axes)
     return drawing
 
 
@@ -160,27 +162,30 @@ def _curves(chart: Curves) -> Figure:
     drawing = Figure((_WIDTH, _HEIGHT), layout="constrained")
     axes = drawing.subplots()
     for k, (name, points) in enumerate(chart.series.items()):
-        look, points = series_style(name, k), sorted(points)[:: max(1, len(points) // _MOST_POINTS)]
+        style, points = (
+            series_style(name, k),
+            sorted(points)[:: max(1, len(points) // _MOST_POINTS)],
+        )
         is_marked = len(points) <= _MOST_MARKED or not chart.joined
         axes.plot(
             *zip(*points, strict=True),
-            color=look.colour,
-            linestyle=look.dashes if chart.joined else "none",
-            marker=look.marker if is_marked else "",
+            color=style.colour,
+            linestyle=style.dashes if chart.joined else "none",
+            marker=style.marker if is_marked else "",
             markersize=5,
             markeredgecolor=INK,
             markeredgewidth=0.4,
         )
     whole = all(float(x).is_integer() for points in chart.series.values() for x, _ in points)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 2.5, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: parameter(value + 0.0)))
-    axes.set_xlabel(_short(chart.parameter, _LINE), color=FAINT)
-    _from_zero(axes)
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: parameter_text(value + 0.0)))
+    axes.set_xlabel(_shorten(chart.parameter, _LETTERS_ACROSS), color=FAINT)
+    _include_zero(axes)
     return drawing
 
 
-def _from_zero(axes: Any) -> None:
-    """An axis that starts elsewhere makes a small difference look large."""
+def _include_zero(axes: Any) -> None:
+    """Make the axis include zero, since without it a small difference looks large."""
     lowest, highest = axes.dataLim.intervaly
     axes.set_ylim(min(0, 1.08 * lowest), max(0, 1.08 * highest) or (0 if lowest else 1))
-    _ticks(axes.yaxis)
+    _set_ticks(axes.yaxis)

@@ -1,4 +1,4 @@
-"""A table's inspection, for people."""
+"""What `inspect` and `import` print of a table."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,7 @@ _MOST_SECTORS = 150
 _VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 
 
-def found(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
+def find_labels(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
     """Every label with this text in it, and the key of a shock that takes it."""
     lines = [{"key": "sector", **line} for line in (*facts["sectors"], *(facts["products"] or ()))]
     others = {

@@ -62,8 +62,11 @@ def show(blocks: Iterable[Block]) -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """A bar on a terminal. A log gets a line only now and then, so a quick command adds none."""
-    with _bar() if sys.stderr.isatty() else nullcontext(_Log()) as watcher, watched_by(watcher):
+    """Show a progress bar on a terminal. A log gets a line only now and then."""
+    with (
+        _progress_bar() if sys.stderr.isatty() else nullcontext(_ProgressLog()) as watcher,
+        watched_by(watcher),
+    ):
         yield
 
 
@@ -74,7 +77,7 @@ def _amount(step: ProgressUpdate) -> str:
     return f"{step.done:,} of {step.total:,}" if step.total else ""
 
 
-class _Log:
+class _ProgressLog:
     def __init__(self) -> None:
         self._last = time.monotonic()
 
@@ -85,7 +88,7 @@ class _Log:
 
 
 @contextmanager
-def _bar() -> Iterator[Callable[[ProgressUpdate], None]]:
+def _progress_bar() -> Iterator[Callable[[ProgressUpdate], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as ProgressBar

@@ -13,9 +13,9 @@ from ioflow.errors import InputError, Place
 from ioflow.files import workbook_writer
 from ioflow.report.blocks import Block
 from ioflow.report.document import Document
-from ioflow.report.method import method, provenance
+from ioflow.report.method import method_block, provenance_block
 from ioflow.report.palette import FAINT
-from ioflow.report.workbook_charts import SHEET, WIDTH, ChartWriter, height_of, printable
+from ioflow.report.workbook_charts import SHEET, WIDTH, ChartWriter, height_of, xml_safe
 from ioflow.words import ESTIMATE_DIGITS, account_name, decimals_for, rounded
 
 MOST_ROWS_IN_ALL = 5_000_000
@@ -24,12 +24,12 @@ _HEADER = {"bold": True, "bottom": 1, "bg_color": "#f0f6fa"}
 _HEADING = "#16365c"
 _COLUMNS = 8  # beside the labels, in the width of a page
 _ROWS_ON_PAPER = 84  # with room for those that hold several lines
-_LINE = 1650  # letters across it, times their size in points
+_LINE_CAPACITY = 1650  # letters across it, times their size in points
 _TALLEST_ROW, _ROW_PIXELS, _MOST_DECIMALS = 409, 20, 12
 Style = Callable[..., Any]
 
 
-def require_few(rows: int, path: Path) -> None:
+def check_row_count(rows: int, path: Path) -> None:
     if rows > MOST_ROWS_IN_ALL:
         raise InputError(
             f"the workbook would have {rows:,} rows, past the limit of {MOST_ROWS_IN_ALL:,}",
@@ -39,7 +39,7 @@ def require_few(rows: int, path: Path) -> None:
 
 
 def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path: Path) -> None:
-    require_few(sum(map(len, frames.values())), path)
+    check_row_count(sum(map(len, frames.values())), path)
     results = document.results
     opening = Block(
         document.question or document.title,
@@ -55,11 +55,15 @@ def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path:
             starts = range(0, max(len(frame), 1), step)
             for number, start in enumerate(starts, 1):
                 title = account_name(name) + (f" {number} of {len(starts)}" if starts[1:] else "")
-                _frame(book.add_worksheet(title), frame[start : start + step], style)
-        _Page(book.add_worksheet("Provenance"), style).write([provenance(results, None)])
+                _write_frame(book.add_worksheet(title), frame[start : start + step], style)
+        _ReportSheet(book.add_worksheet("Provenance"), style).write(
+            [provenance_block(results, None)]
+        )
         has_charts = any(block.charts for block in document.blocks)
-        drawer = ChartWriter(book, book.add_worksheet(SHEET)) if has_charts else None
-        _Page(summary, style, drawer).write([opening, *document.blocks, method(results)])
+        chart_writer = ChartWriter(book, book.add_worksheet(SHEET)) if has_charts else None
+        _ReportSheet(summary, style, chart_writer).write(
+            [opening, *document.blocks, method_block(results)]
+        )
 
 
 def _number_format(scale: float, digits: int) -> str:
@@ -67,11 +71,11 @@ def _number_format(scale: float, digits: int) -> str:
     return "#,##0." + "0" * places if places > 0 else "#,##0"
 
 
-class _Page:
+class _ReportSheet:
     """A sheet that is read from the top, as the HTML page is."""
 
-    def __init__(self, sheet: Any, style: Style, drawer: ChartWriter | None = None) -> None:
-        self._sheet, self._style, self._drawer, self._row = sheet, style, drawer, 0
+    def __init__(self, sheet: Any, style: Style, chart_writer: ChartWriter | None = None) -> None:
+        self._sheet, self._style, self._chart_writer, self._row = sheet, style, chart_writer, 0
         sheet.set_column(0, 0, 44)
         sheet.set_column(1, 2 * _COLUMNS, 14)
         sheet.hide_gridlines(2)
@@ -98,9 +102,9 @@ class _Page:
         self._sheet.set_h_pagebreaks(breaks[1:])
 
     def _prose(self, text: str, size: int, **look: Any) -> None:
-        """Across the page and wrapped. Excel does not fit the height of merged cells itself."""
+        """Write wrapped text across the page, and set its height, as Excel does not when merged."""
         style = self._style(font_size=size, text_wrap=True, valign="top", **look)
-        lines = math.ceil(len(text) * size / _LINE) or 1
+        lines = math.ceil(len(text) * size / _LINE_CAPACITY) or 1
         self._sheet.set_row(self._row, min(_TALLEST_ROW, 1.4 * size * lines + 2))
         self._sheet.merge_range(self._row, 0, self._row, _COLUMNS, "", style)
         self._line([text], [style])
@@ -125,18 +129,18 @@ class _Page:
             self._line(cells, styles)
 
     def _charts(self, charts: Sequence[Chart]) -> None:
-        """Two abreast, with rows left empty for them."""
+        """Insert charts two to a row, with rows left empty for them."""
         for start in range(0, len(charts), 2):
-            assert self._drawer
+            assert self._chart_writer
             pair = charts[start : start + 2]
             for k, chart in enumerate(pair):
-                description = printable(chart.title)
+                description = xml_safe(chart.title)
                 place = {"x_offset": k * WIDTH, "y_offset": 8, "description": description}
-                self._sheet.insert_chart(self._row, 0, self._drawer.draw(chart), place)
+                self._sheet.insert_chart(self._row, 0, self._chart_writer.draw(chart), place)
             self._row += math.ceil(max(map(height_of, pair)) / _ROW_PIXELS) + 1
 
 
-def _frame(sheet: Any, frame: pd.DataFrame, style: Style) -> None:
+def _write_frame(sheet: Any, frame: pd.DataFrame, style: Style) -> None:
     formats = []
     for k, (name, column) in enumerate(frame.items()):
         figures = pd.api.types.is_float_dtype(column)

@@ -1,4 +1,4 @@
-"""Charts that Excel draws itself, from figures on a sheet of their own."""
+"""Charts that Excel draws itself, from figures on a separate sheet."""
 
 import re
 from collections.abc import Sequence
@@ -23,22 +23,22 @@ _FIGURES = {
 
 
 def height_of(chart: Chart) -> int:
-    """In pixels."""
+    """A chart's height in pixels."""
     return max(240, 110 + 26 * len(chart.labels)) if isinstance(chart, Bars | Intervals) else 300
 
 
-def printable(text: str) -> str:
-    """Without control characters, which XlsxWriter escapes in a cell but not all over a chart."""
+def xml_safe(text: str) -> str:
+    """Blank out control characters, which XlsxWriter escapes in cells but not in charts."""
     return _NOT_IN_XML.sub(" ", text)
 
 
 def _as_text(title: str) -> str:
-    """XlsxWriter takes anything like Sheet!A1 for a reference."""
-    return printable(title).replace("!", "! ").rstrip()
+    """Keep a title as text: XlsxWriter takes anything like Sheet!A1 for a reference."""
+    return xml_safe(title).replace("!", "! ").rstrip()
 
 
 class ChartWriter:
-    """Every label reaches a chart through a cell, so that none can be taken for a formula."""
+    """Draws charts. Labels reach them through cells, so that none is taken for a formula."""
 
     def __init__(self, book: Any, sheet: Any) -> None:
         self._book, self._sheet, self._row = book, sheet, 0
@@ -67,28 +67,28 @@ class ChartWriter:
         self._row += 1
         return drawn
 
-    def _series(self, labels: Sequence[Any], series: Series) -> list[dict[str, Any]]:
-        """Writes them, and gives their addresses."""
+    def _write_series(self, labels: Sequence[Any], series: Series) -> list[dict[str, Any]]:
+        """Write series to the sheet, and give their addresses."""
         top, bottom = self._row, self._row + len(labels)
         workbook_writer.write_row(self._sheet, top, ["", *series])
         for row, cells in enumerate(zip(labels, *series.values(), strict=True), top + 1):
             workbook_writer.write_row(self._sheet, row, cells)
         self._row = bottom + 1
-        shown = [printable(label) if isinstance(label, str) else label for label in labels]
+        shown = [xml_safe(label) if isinstance(label, str) else label for label in labels]
         return [
             {
                 "name": [SHEET, top, column],
                 "categories": [SHEET, top + 1, 0, bottom, 0],
                 "values": [SHEET, top + 1, column, bottom, column],
                 # For viewers that do not work the references out.
-                "name_data": [printable(name)],
+                "name_data": [xml_safe(name)],
                 "categories_data": shown,
                 "values_data": list(values),
             }
             for column, (name, values) in enumerate(series.items(), 1)
         ]
 
-    def _frame(self, kind: str, stacked: bool) -> Any:
+    def _empty_chart(self, kind: str, stacked: bool) -> Any:
         drawn = self._book.add_chart({"type": kind} | ({"subtype": "stacked"} if stacked else {}))
         labels = {"label_position": "low", "line": {"color": FAINT}, "major_tick_mark": "none"}
         if kind == "bar":  # the first label on top, and the figures still below
@@ -100,13 +100,15 @@ class ChartWriter:
         return drawn
 
     def _bars(self, kind: str, labels: Sequence[str], series: Series, stacked: bool) -> Any:
-        drawn = self._frame(kind, stacked)
-        for k, (name, where) in enumerate(zip(series, self._series(labels, series), strict=True)):
-            look = series_style(name, k)
-            fill: dict[str, Any] = {"fill": {"color": look.colour}}
-            if look.hatch:
-                colours = {"fg_color": look.colour, "bg_color": "#ffffff"}
-                fill = {"pattern": {"pattern": _PATTERNS[look.hatch], **colours}}
+        drawn = self._empty_chart(kind, stacked)
+        for k, (name, where) in enumerate(
+            zip(series, self._write_series(labels, series), strict=True)
+        ):
+            style = series_style(name, k)
+            fill: dict[str, Any] = {"fill": {"color": style.colour}}
+            if style.hatch:
+                colours = {"fg_color": style.colour, "bg_color": "#ffffff"}
+                fill = {"pattern": {"pattern": _PATTERNS[style.hatch], **colours}}
             drawn.add_series(where | fill | {"gap": 50, "border": {"color": "#ffffff"}})
         return drawn
 
@@ -121,8 +123,8 @@ class ChartWriter:
         if min(chart.low) < 0:  # a stack cannot cross zero
             ends = {"Low": chart.low, "Middle": chart.middle, "High": chart.high}
             return self._bars("bar", chart.labels, ends, stacked=False)
-        drawn = self._frame("bar", stacked=True)
-        for where, fill in zip(self._series(chart.labels, series), fills, strict=True):
+        drawn = self._empty_chart("bar", stacked=True)
+        for where, fill in zip(self._write_series(chart.labels, series), fills, strict=True):
             drawn.add_series(where | {"fill": fill, "gap": 120})
         return drawn
 
@@ -138,11 +140,11 @@ class ChartWriter:
         drawn.set_x_axis(axis | {"min": min(values), "max": max(values)})
         drawn.set_y_axis(_FIGURES)
         for k, (name, points) in enumerate(chart.series.items()):
-            look, (xs, ys) = series_style(name, k), zip(*sorted(points), strict=True)
-            (where,) = self._series(xs, {name: ys})
-            colour = {"color": look.colour}
-            where["marker"] = {"type": _MARKERS[look.marker], "fill": colour, "border": colour}
+            style, (xs, ys) = series_style(name, k), zip(*sorted(points), strict=True)
+            (where,) = self._write_series(xs, {name: ys})
+            colour = {"color": style.colour}
+            where["marker"] = {"type": _MARKERS[style.marker], "fill": colour, "border": colour}
             if chart.joined:
-                where["line"] = colour | {"dash_type": _DASHES[look.dashes], "width": 1.75}
+                where["line"] = colour | {"dash_type": _DASHES[style.dashes], "width": 1.75}
             drawn.add_series(where)
         return drawn

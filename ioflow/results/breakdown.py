@@ -18,7 +18,7 @@ def breakdown_columns(
     parts: Sequence[str],
     discount: Callable[[int], float] | None,
 ) -> Columns:
-    """`discount` gives what a year counts for. Only money has a present value."""
+    """Make the columns. `discount` gives what a year counts for; only money is discounted."""
     blocks = []
     for part, year in sorted(
         built_in.breakdown, key=lambda key: (parts.index(key[0]), key[1] or 0)
@@ -49,8 +49,10 @@ def breakdown_columns(
 
 
 def _is_money(unit: str, table: Table) -> bool:
-    """A monetary table's unit is money unless it says otherwise, and a physical one's is not."""
-    own = read_unit(unit)
+    """Whether a unit is money. A monetary table's is, unless it says otherwise."""
+    known = read_unit(unit)
     if table.physical:
-        return bool(unit) and (unit == table.currency or (own.is_money and own.measure == MONEY))
-    return own.measure == MONEY or not (own.measure or own.counted)
+        return bool(unit) and (
+            unit == table.currency or (known.is_money and known.measure == MONEY)
+        )
+    return known.measure == MONEY or not (known.measure or known.counted)

@@ -8,7 +8,7 @@ from typing import Any
 from ioflow.results.provenance import Description, Provenance
 
 _WORDS_ONLY = ("name", "description", "title", "source")
-_MOST = 12
+_MOST_CAUSES = 12
 
 
 def causes_of_difference(
@@ -39,39 +39,43 @@ def causes_of_difference(
             found.append(f"input {path} {state}")
     for name in sorted(old.versions.keys() & new_versions.keys()):
         found += _changes(f"version of {name} ", old.versions[name], new_versions[name])
-    return [*found[:_MOST], f"and {len(found) - _MOST:,} more"] if len(found) > _MOST else found
+    return (
+        [*found[:_MOST_CAUSES], f"and {len(found) - _MOST_CAUSES:,} more"]
+        if len(found) > _MOST_CAUSES
+        else found
+    )
 
 
 def _changes(where: str, old: Any, new: Any) -> Iterator[str]:
     if old == new:
         return
     if where == "shocks ":
-        yield from _shocks(old or [], new or [])
+        yield from _shock_changes(old or [], new or [])
     elif isinstance(old, dict) and isinstance(new, dict):
         for key in dict.fromkeys([*old, *new]):
             if key not in _WORDS_ONLY or where not in ("", "table "):
                 yield from _changes(f"{where}{key} ", old.get(key), new.get(key))
     else:
-        yield f"{where.strip()}: {spelled(old)} -> {spelled(new)}"
+        yield f"{where.strip()}: {yaml_text(old)} -> {yaml_text(new)}"
 
 
-def _shocks(old: list[Any], new: list[Any]) -> Iterator[str]:
+def _shock_changes(old: list[Any], new: list[Any]) -> Iterator[str]:
     before, after = ([json.dumps(shock) for shock in side] for side in (old, new))
     for tag, a, a_end, b, b_end in SequenceMatcher(None, before, after).get_opcodes():
         if tag == "replace" and a_end - a == b_end - b:
             for k in range(a_end - a):
                 yield from _changes(f"shock {b + k + 1} ", old[a + k], new[b + k])
         elif tag != "equal":
-            yield from (f"shock {k + 1} is gone: {spelled(old[k])}" for k in range(a, a_end))
-            yield from (f"shock {k + 1} is new: {spelled(new[k])}" for k in range(b, b_end))
+            yield from (f"shock {k + 1} is gone: {yaml_text(old[k])}" for k in range(a, a_end))
+            yield from (f"shock {k + 1} is new: {yaml_text(new[k])}" for k in range(b, b_end))
 
 
-def spelled(value: Any) -> str:
-    """About as it would be written in YAML."""
+def yaml_text(value: Any) -> str:
+    """Write a value about as YAML would."""
     if isinstance(value, dict):
-        text = "{" + ", ".join(f"{key}: {spelled(part)}" for key, part in value.items()) + "}"
+        text = "{" + ", ".join(f"{key}: {yaml_text(part)}" for key, part in value.items()) + "}"
     elif isinstance(value, list):
-        text = spelled(value[0]) if len(value) == 1 else f"[{', '.join(map(spelled, value))}]"
+        text = yaml_text(value[0]) if len(value) == 1 else f"[{', '.join(map(yaml_text, value))}]"
     elif isinstance(value, float):
         text = f"{value:.15g}"
     else:

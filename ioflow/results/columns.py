@@ -10,27 +10,27 @@ from ioflow.models.account_change import AccountChange, figure_columns, line_col
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Column, Columns, LabelColumn, stacked
 
-OwnRows = tuple[tuple[int, str], ...]  # the item and the region of each
-Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnRows]
+OwnAmountRows = tuple[tuple[int, str], ...]  # the item and the region of each
+Shape = tuple[str, tuple[str, ...], tuple[str, ...], Axis, bool, OwnAmountRows]
 
 
 def results_columns(accounts: Sequence[AccountChange]) -> Columns:
     shapes = tuple(
-        (a.name, a.items, a.units, a.axis, a.by_position, _own_rows(a)) for a in accounts
+        (a.name, a.items, a.units, a.axis, a.by_position, _own_amount_rows(a)) for a in accounts
     )
-    figures = [_in_rows(account) for account in accounts]
+    figures = [_figures_by_row(account) for account in accounts]
     base = np.concatenate([base for base, _ in figures])
     by_effect = np.concatenate([by_effect for _, by_effect in figures], axis=1)
     return {**_labels(shapes), **figure_columns(base, by_effect)}
 
 
-def _own_rows(account: AccountChange) -> OwnRows:
+def _own_amount_rows(account: AccountChange) -> OwnAmountRows:
     if not (own := account.own):
         return ()
     return tuple((item, own.regions[k]) for item, k in np.argwhere(own.present).tolist())
 
 
-def _in_rows(account: AccountChange) -> tuple[Array, Array]:
+def _figures_by_row(account: AccountChange) -> tuple[Array, Array]:
     """The base and the effects, with each item's own amounts after its sectors."""
     base, by_effect = account.base.ravel(), account.effects.reshape(3, -1)
     if not (own := account.own):
@@ -77,7 +77,7 @@ _total_labels = lru_cache(4)(line_columns)
 
 
 def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) -> Columns:
-    """With the scenario's name in front, and its sweep parameters behind."""
+    """Add the scenario's name in front of the columns, and its sweep parameters behind."""
     count = len(next(iter(columns.values())))
     swept: dict[str, Column] = {
         f"param_{key}": LabelColumn.of([value], count)

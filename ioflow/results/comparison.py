@@ -1,4 +1,4 @@
-"""Result folders, or whole trees of them, against the first one given."""
+"""Comparing result folders, or whole trees of them, with the first one given."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -16,27 +16,29 @@ from ioflow.results.matched_rows import MatchedRows, Tolerance
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
+class ResultPair:
+    """Two results of one scenario, and what differs between them."""
+
     a: ResultFolder
     b: ResultFolder
     tolerance: Tolerance
-    _screens: dict[str, LargeComparison] = field(default_factory=dict)
+    _large_comparisons: dict[str, LargeComparison] = field(default_factory=dict)
     _findings: dict[str, list[str]] = field(default_factory=dict)
 
     def rows(self, file: str = "results") -> pd.DataFrame:
-        """Side by side. Of very large files, only the items that the findings speak of."""
+        """Both results' rows side by side. Of very large files, only the items in the findings."""
         return self._matched(file).frame()
 
     def _matched(self, file: str) -> MatchedRows:
-        lines = self._screened(file).lines
+        lines = self._large_comparison(file).lines
         return MatchedRows(self.a.table(file, lines), self.b.table(file, lines), self.tolerance)
 
-    def _screened(self, file: str) -> LargeComparison:
-        if file not in self._screens:
-            self._screens[file] = compare_large_files(
+    def _large_comparison(self, file: str) -> LargeComparison:
+        if file not in self._large_comparisons:
+            self._large_comparisons[file] = compare_large_files(
                 self.a.stored(file), self.b.stored(file), self.tolerance
             )
-        return self._screens[file]
+        return self._large_comparisons[file]
 
     @cached_property
     def causes(self) -> list[str]:
@@ -49,7 +51,7 @@ class Pair:
 
     @property
     def differs(self) -> bool:
-        """The totals are few, and mostly settle it."""
+        """Whether any figure differs. The totals are tried first, as they mostly settle it."""
         return any(map(self._findings_in, sorted(self._files, key=lambda file: file != "totals")))
 
     @property
@@ -66,7 +68,7 @@ class Pair:
             elif self._identical(file):
                 found = []
             else:
-                found = findings(self._matched(file), names, self._screened(file).unlisted)
+                found = findings(self._matched(file), names, self._large_comparison(file).unlisted)
             self._findings[file] = found
         return self._findings[file]
 
@@ -84,9 +86,9 @@ class ScenarioMatch:
     tolerance: Tolerance
 
     @cached_property
-    def pairs(self) -> list[Pair]:
+    def pairs(self) -> list[ResultPair]:
         first, *rest = filter(None, self.results)
-        return [Pair(first, other, self.tolerance) for other in rest]
+        return [ResultPair(first, other, self.tolerance) for other in rest]
 
     @property
     def complete(self) -> bool:

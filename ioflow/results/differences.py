@@ -29,13 +29,13 @@ def findings(
     ):
         if alone.any():
             count = counted(int(alone.sum()) + further[status], "row")
-            labels = _labels_of_their_own(rows, alone) or _label(rows, int(alone.argmax()))
+            labels = _distinguishing_labels(rows, alone) or _label(rows, int(alone.argmax()))
             found.append(f"{count} only in {name}: {labels}")
     return found
 
 
 def _widest_gap(rows: MatchedRows) -> str:
-    """In `change`, which is what readers care about, unless that has hardly moved."""
+    """Describe the widest gap: in `change`, which readers care about, unless that hardly moved."""
     moved = np.flatnonzero(rows.differs)
     gaps = {name: np.abs(old[moved] - rows.new[name][moved]) for name, old in rows.old.items()}
     gaps = {name: np.fmax(gap, 0) for name, gap in gaps.items()}  # a missing figure has none
@@ -52,14 +52,14 @@ def _label(rows: MatchedRows, row: int) -> str:
     return " / ".join(str(label) for label in labels if label not in ("", None))
 
 
-def _labels_of_their_own(rows: MatchedRows, alone: Mask) -> str:
+def _distinguishing_labels(rows: MatchedRows, alone: Mask) -> str:
     """The labels that set these rows apart from all the others, as in "sector Mining"."""
     phrases = []
     for key in rows.keys:
-        own = rows.labels[key].filter(alone).unique().to_pylist()
+        of_these = rows.labels[key].filter(alone).unique().to_pylist()
         others = set(rows.labels[key].filter(~alone).unique().to_pylist())
-        new = [label for label in own if label not in others]
-        sets_apart = key == "unit" or bool(others - set(own))
+        new = [label for label in of_these if label not in others]
+        sets_apart = key == "unit" or bool(others - set(of_these))
         if sets_apart and set(new) - {"", None}:
             shown = [*new[:MOST_LABELS], "..."] if len(new) > MOST_LABELS else new
             phrases.append(f"{key} {', '.join(map(str, shown))}")

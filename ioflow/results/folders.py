@@ -24,11 +24,13 @@ if TYPE_CHECKING:
 WORK, HASHES = ".ioflow", "hashes.json"  # in a tree of results
 Row = dict[str, Any]
 Lines = Collection[tuple[str, str]] | None  # accounts with their items
-_OF_RESULTS = ("scenario", "account", "item", "unit", "base", "change")
+_REQUIRED_COLUMNS = ("scenario", "account", "item", "unit", "base", "change")
 
 
 @dataclass(frozen=True, eq=False)
 class ResultFolder:
+    """One scenario's result on disk: its provenance, and its files, read when asked for."""
+
     path: Path
     record: Provenance
 
@@ -38,7 +40,7 @@ class ResultFolder:
 
     @property
     def files(self) -> list[str]:
-        """results, totals and each analysis."""
+        """The names of its files: results, totals and each analysis."""
         return [entry.path.removesuffix(".parquet") for entry in self.record.outputs]
 
     def with_role(self, *roles: str) -> list[str]:
@@ -66,7 +68,7 @@ class ResultFolder:
 
     @cached_property
     def hashes(self) -> dict[str, str | None]:
-        """Of its files as they are now, taken once. None for one that cannot be read."""
+        """The hashes of its files as they are now, with None for one that cannot be read."""
         return self._hashes(Hasher())
 
     def _hashes(self, hasher: Hasher) -> dict[str, str | None]:
@@ -96,11 +98,9 @@ class ResultFolder:
 
     def stored(self, file: str) -> "StoredFile":
         """What a file holds, such as its accounts and items, with its figures left on disk."""
-        from ioflow.results.parquet_reader import (
-            StoredFile,
-        )  # a run with nothing to do needs no pyarrow
+        from ioflow.results.parquet_reader import StoredFile  # pyarrow is slow to load
 
-        required = _OF_RESULTS if file in ("results", "totals") else ("scenario",)
+        required = _REQUIRED_COLUMNS if file in ("results", "totals") else ("scenario",)
         return self._stored.setdefault(file, StoredFile(self.path / f"{file}.parquet", required))
 
     def table(self, file: str, lines: Lines = None, columns: Sequence[str] | None = None) -> Any:
@@ -120,14 +120,14 @@ class ResultFolder:
         return self.table(file, lines, columns).to_pandas(use_threads=False)
 
 
-def _in_order(name: str) -> list[str | float]:
-    """size-2 before size-10."""
+def _natural_order(name: str) -> list[str | float]:
+    """A sort key that puts size-2 before size-10."""
     parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", name)
     return [float(part) if k % 2 else part for k, part in enumerate(parts)]
 
 
 def result_folders(root: Path, follow_links: bool = True) -> Iterator[Path]:
-    for folder, names in walk(root, lambda name: name[0] != ".", _in_order, follow_links):
+    for folder, names in walk(root, lambda name: name[0] != ".", _natural_order, follow_links):
         if PROVENANCE in names or {"results.parquet", "totals.parquet"} <= set(names):
             yield folder
 
@@ -161,7 +161,7 @@ def find_results(paths: Sequence[Path]) -> list[ResultFolder]:
 
 
 def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolder]:
-    """A copy of a result folder has its scenario's name, and would count twice under it."""
+    """Leave out copies of result folders, which would count twice under one scenario's name."""
     by_name: dict[str, list[ResultFolder]] = {}
     for result in results:
         by_name.setdefault(result.name, []).append(result)
@@ -187,11 +187,11 @@ def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolde
     return [result for result in results if result not in copies]
 
 
-def outdated(results: Sequence[ResultFolder]) -> list[CodedWarning]:
+def outdated_warnings(results: Sequence[ResultFolder]) -> list[CodedWarning]:
     """Warnings about results whose inputs are still here, but are no longer the same."""
     above = results[0].path.absolute().parents if results else ()
-    memories = (folder / WORK / HASHES for folder in above)
-    hasher = Hasher(next(filter(os.path.isfile, memories), None))  # as the last run left it
+    saved_hashes = (folder / WORK / HASHES for folder in above)
+    hasher = Hasher(next(filter(os.path.isfile, saved_hashes), None))  # as the last run left it
     changed: dict[str, list[str]] = {}
     for result in results:
         project, entries = result.project, result.record.inputs
@@ -211,7 +211,7 @@ def outdated(results: Sequence[ResultFolder]) -> list[CodedWarning]:
     ]
 
 
-def require_no_input(path: Path, results: Sequence[ResultFolder]) -> None:
+def refuse_overwriting(path: Path, results: Sequence[ResultFolder]) -> None:
     if path.exists():
         inputs = {r.project / entry.path for r in results for entry in r.record.inputs}
         outputs = {r.path / entry.path for r in results for entry in r.record.outputs}

@@ -1,4 +1,4 @@
-"""A result in a client's own groups of sectors or regions, added up after the solve."""
+"""A result in a client's groups of sectors or regions, added up after the solve."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -37,7 +37,7 @@ class Groups:
         )
 
     def relabelled(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """With groups for labels. An empty label, as of final users' own amounts, stays empty."""
+        """Replace labels by their groups. An empty label, as of own amounts, stays empty."""
         named = rows.loc[rows["sector"] != "", ["sector", "sector_name"]].drop_duplicates()
         regions = [region for region in rows["region"].unique() if region]
         with located(self._place):
@@ -65,8 +65,8 @@ class Groups:
         # A code such as 01 may be both. The labels that are just one say what the file is about.
         by_region = bool(as_region - as_sector)
         by_sector = bool(as_sector - as_region) or not by_region
-        of_sector = _every_group(stated, sectors, codes, unknown) if by_sector else {}
-        of_region = _every_group(stated, areas, regions, unknown) if by_region else {}
+        of_sector = _group_of_each_code(stated, sectors, codes, unknown) if by_sector else {}
+        of_region = _group_of_each_code(stated, areas, regions, unknown) if by_region else {}
         if unknown:
             warn(
                 "unknown-group-label",
@@ -75,7 +75,7 @@ class Groups:
         return of_sector, of_region
 
 
-def _every_group(
+def _group_of_each_code(
     stated: Mapping[str, str], labels: LabelIndex, codes: list[str], unknown: list[str]
 ) -> dict[str, str]:
     groups: dict[str, str] = {}
@@ -94,7 +94,7 @@ def _every_group(
 
 @dataclass(frozen=True, eq=False)
 class GroupedResult(ResultFolder):
-    """Only `results` is added up. Multipliers and other analyses are not sums of their rows."""
+    """A result whose `results` file is added into groups. Analyses cannot be, and are not."""
 
     groups: Groups
 
@@ -144,7 +144,7 @@ def grouped(results: Sequence[ResultFolder], by: Path | Mapping[str, str]) -> li
 
 
 def grouped_for_display(results: Sequence[ResultFolder], by: Path) -> list[ResultFolder]:
-    """With a bad file refused before anything is shown, and a word on what is not grouped."""
+    """Group results, refuse a bad file before anything is shown, and warn of what is left out."""
     found = grouped(results, by)
     found[0].table("results", lines=())
     if left := [file for result in results for file in result.files if file in ANALYSES]:

@@ -1,4 +1,4 @@
-"""Two very large files compared a piece at a time, to find the few items that tell the story."""
+"""Comparing two very large files a piece at a time, to find the few items worth listing."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ioflow.results.differences import MOST_LABELS
-from ioflow.results.matched_rows import Tolerance, differing, is_compared
+from ioflow.results.matched_rows import Tolerance, differing_rows, is_compared
 from ioflow.results.parquet_reader import Line, StoredFile
 
 ROWS_AT_ONCE = 400_000
@@ -42,14 +42,16 @@ def compare_large_files(a: StoredFile, b: StoredFile, tolerance: Tolerance) -> L
             gaps |= _gaps(a.read(piece, columns), b.read(piece, columns), piece, tolerance)
 
     # What could not be laid side by side is matched by its labels.
-    kept = {line for line in a.lines if line in b.lines and line not in gaps} | _telling(gaps)
+    kept = {
+        line for line in a.lines if line in b.lines and line not in gaps
+    } | _lines_worth_listing(gaps)
     unlisted: Counter[str] = Counter()
     for line in gaps.keys() - kept:
         unlisted.update(differs=gaps[line].rows, same=alike[line] - gaps[line].rows)
-    for status, own, other in (("only_a", a, b), ("only_b", b, a)):
-        lone = [line for line in own.lines if line not in other.lines]
-        kept |= {*lone[:_MOST_NAMED], *_first_of_each_account(lone)}
-        unlisted[status] = sum(own.lines[line] for line in lone if line not in kept)
+    for status, file, other in (("only_a", a, b), ("only_b", b, a)):
+        unmatched = [line for line in file.lines if line not in other.lines]
+        kept |= {*unmatched[:_MOST_NAMED], *_first_of_each_account(unmatched)}
+        unlisted[status] = sum(file.lines[line] for line in unmatched if line not in kept)
     return LargeComparison(kept, unlisted)
 
 
@@ -66,7 +68,7 @@ def _pieces(counts: dict[Line, int]) -> Iterator[dict[Line, int]]:
 
 
 def _gaps(a: Any, b: Any, counts: dict[Line, int], tolerance: Tolerance) -> dict[Line, _Gaps]:
-    """Nothing, unless the rows have the same labels in the same order."""
+    """How each line differs. Empty unless the rows have the same labels in the same order."""
     figures = [column.name for column in a.schema if pa.types.is_floating(column.type)]
     if not all(a[name].equals(b[name]) for name in a.column_names if name not in figures):
         return {}
@@ -75,7 +77,7 @@ def _gaps(a: Any, b: Any, counts: dict[Line, int], tolerance: Tolerance) -> dict
     starts = np.searchsorted(lines, np.arange(len(counts)))
     units = a["unit"].combine_chunks().dictionary_encode()
     by_unit = lines * len(units.dictionary) + units.indices.to_numpy()
-    differs = differing(old, new, by_unit, tolerance)
+    differs = differing_rows(old, new, by_unit, tolerance)
     largest = {
         name: np.fmax.reduceat(np.where(differs, np.abs(old[name] - new[name]), 0), starts)
         for name in figures
@@ -87,7 +89,7 @@ def _gaps(a: Any, b: Any, counts: dict[Line, int], tolerance: Tolerance) -> dict
     }
 
 
-def _telling(gaps: dict[Line, _Gaps]) -> set[Line]:
+def _lines_worth_listing(gaps: dict[Line, _Gaps]) -> set[Line]:
     """The first line whose change moved, and the one with the largest gap in each column."""
     moved = [line for line in gaps if gaps[line].rows]
     lines = _first_of_each_account(list(gaps))

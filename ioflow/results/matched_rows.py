@@ -26,7 +26,10 @@ _ABSENT = -1
 
 @dataclass(frozen=True)
 class Tolerance:
-    """On top of what solvers may differ by: 1e-9 of an item's largest change, 1e-12 of its base."""
+    """The difference to allow, beyond what solvers may differ by.
+
+    That is 1e-9 of an item's largest change, and 1e-12 of its base.
+    """
 
     rtol: float = 0.0
     atol: float = 0.0
@@ -51,7 +54,7 @@ class MatchedRows:
         figures = [field.name for field in compared if _is_figure(field)]
         self.keys = [field.name for field in compared if field.name not in figures]
         shown = [*self.keys, "sector_name"] if "sector_name" in in_both else self.keys
-        rows_a, rows_b, self.labels = _paired(a.select(shown), b.select(shown), self.keys)
+        rows_a, rows_b, self.labels = _pair_rows(a.select(shown), b.select(shown), self.keys)
         self.only_a, self.only_b = rows_b == _ABSENT, rows_a == _ABSENT
         self.old = {name: _figures_at(a[name], rows_a) for name in figures}
         self.new = {name: _figures_at(b[name], rows_b) for name in figures}
@@ -61,9 +64,9 @@ class MatchedRows:
 
     @cached_property
     def differs(self) -> Mask:
-        """The rows that both have, with other figures."""
-        lines = numbered(self.labels, [key for key in _LINE if key in self.keys])
-        differs = differing(self.old, self.new, lines, self._tolerance)
+        """Which of the rows that both files have differ in their figures."""
+        lines = key_numbers(self.labels, [key for key in _LINE if key in self.keys])
+        differs = differing_rows(self.old, self.new, lines, self._tolerance)
         differs[self.only_a | self.only_b] = False
         return differs
 
@@ -88,13 +91,13 @@ def _is_figure(field: Any) -> bool:
     return field.name not in _COUNTERS and any(test(field.type) for test in tests)
 
 
-def _paired(a: Any, b: Any, keys: Sequence[str]) -> tuple[Positions, Positions, Any]:
+def _pair_rows(a: Any, b: Any, keys: Sequence[str]) -> tuple[Positions, Positions, Any]:
     """For each row of the comparison: its place in `a`, its place in `b`, and its labels."""
     if len(a) == len(b) and all(a[key].equals(b[key]) for key in keys):
         return np.arange(len(a)), np.arange(len(b)), a
     labels = pa.concat_tables([a, b], promote_options="permissive")
     identities = []
-    for numbers in np.split(numbered(labels, keys), [len(a)]):
+    for numbers in np.split(key_numbers(labels, keys), [len(a)]):
         # A label that is repeated meets its repeats on the other side in their order.
         repeat = pd.Series(numbers).groupby(numbers).cumcount().to_numpy()
         identities.append(pd.Index(repeat * len(labels) + numbers))
@@ -106,12 +109,12 @@ def _paired(a: Any, b: Any, keys: Sequence[str]) -> tuple[Positions, Positions, 
 
 
 def _figures_at(column: Any, rows: Positions) -> Array:
-    """NaN where a row is absent or has no figure."""
+    """A column's figures at these rows, with NaN where a row is absent or has none."""
     figures = column if column.type == pa.float64() else column.cast(pa.float64(), safe=False)
     return np.asarray(np.append(figures.to_numpy(), np.nan)[rows])
 
 
-def numbered(labels: Any, keys: Sequence[str]) -> Positions:
+def key_numbers(labels: Any, keys: Sequence[str]) -> Positions:
     """A small number for each row of an Arrow table, which those with the same keys share."""
     numbers = np.zeros(len(labels), np.intp)
     for key in keys:
@@ -120,7 +123,7 @@ def numbered(labels: Any, keys: Sequence[str]) -> Positions:
     return numbers
 
 
-def differing(old: Figures, new: Figures, lines: Positions, tolerance: Tolerance) -> Mask:
+def differing_rows(old: Figures, new: Figures, lines: Positions, tolerance: Tolerance) -> Mask:
     """Which rows differ. `lines` numbers each row's account, item and unit."""
     sizes = {column: np.fmax(np.abs(old[column]), np.abs(new[column])) for column in old}
 

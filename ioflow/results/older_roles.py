@@ -13,7 +13,7 @@ from ioflow.words import BUILT_IN_ACCOUNTS
 def roles_by_words(
     accounts: AccountsRecord, totals: Sequence[Mapping[str, Any]]
 ) -> dict[str, list[str]]:
-    """Of the lines that its totals name, as a table's lines get theirs."""
+    """Guess the roles of the lines that its totals name, as those of a table are guessed."""
     units: dict[str, dict[str, str]] = defaultdict(dict)  # by account and item
     for row in totals:
         units[row["account"]][row["item"]] = row["unit"]
@@ -24,9 +24,11 @@ def roles_by_words(
     for category in units["price"]:
         is_closed = category in accounts.households
         lines.append((category, "households" if is_closed else role_of_category(category)))
-    for name, own in units.items():
+    for name, unit_of_item in units.items():
         if name not in BUILT_IN_ACCOUNTS:
-            lines.append((name, role_of_satellite(name, own.keys(), own.values())))
+            lines.append(
+                (name, role_of_satellite(name, unit_of_item.keys(), unit_of_item.values()))
+            )
     roles: dict[str, list[str]] = {}
     for label, role in lines:
         if role:

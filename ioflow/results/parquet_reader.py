@@ -19,7 +19,7 @@ _LINE = ["account", "item"]
 
 
 @dataclass(frozen=True)
-class _Run:
+class _RowSpan:
     """Neighbouring rows of one line, within one row group."""
 
     line: Line
@@ -46,16 +46,16 @@ class StoredFile:
             raise InputError("the file is missing or damaged", hint, Place(self.path)) from None
 
     @cached_property
-    def _outline(self) -> tuple[int, Any]:
+    def _length_and_schema(self) -> tuple[int, Any]:
         with self._opened() as parquet:
             return parquet.metadata.num_rows, parquet.schema_arrow
 
     def __len__(self) -> int:
-        return self._outline[0]
+        return self._length_and_schema[0]
 
     @property
     def schema(self) -> Any:
-        return self._outline[1]
+        return self._length_and_schema[1]
 
     @property
     def has_lines(self) -> bool:
@@ -63,16 +63,16 @@ class StoredFile:
 
     @cached_property
     def lines(self) -> dict[Line, int]:
-        """How many rows each has, in the file's order."""
+        """How many rows each line has, in the file's order."""
         counts: dict[Line, int] = {}
-        for run in self._runs:
-            counts[run.line] = counts.get(run.line, 0) + run.length
+        for span in self._spans:
+            counts[span.line] = counts.get(span.line, 0) + span.length
         return counts
 
     @cached_property
-    def _runs(self) -> list[_Run]:
-        """Two columns of long runs are quick to go through, and older files need no index."""
-        runs = []
+    def _spans(self) -> list[_RowSpan]:
+        """Where each line lies, found by reading two columns, so that files need no index."""
+        spans = []
         with self._opened(read_dictionary=_LINE) as parquet:
             for group in range(parquet.num_row_groups):
                 labels = parquet.read_row_group(group, _LINE, use_threads=False)
@@ -82,27 +82,29 @@ class StoredFile:
                 starts = np.flatnonzero(is_first).tolist()
                 for start, end in zip(starts, [*starts[1:], len(labels)], strict=False):
                     line = (accounts[start].as_py(), items[start].as_py())
-                    runs.append(_Run(line, group, start, end - start))
-        return runs
+                    spans.append(_RowSpan(line, group, start, end - start))
+        return spans
 
     def order(self, lines: Collection[Line]) -> list[Line]:
-        """As `read` gives them. A line whose rows lie apart comes more than once."""
-        return [line for line, _ in groupby(run.line for run in self._runs if run.line in lines)]
+        """The lines as `read` gives them. One whose rows lie apart comes more than once."""
+        return [
+            line for line, _ in groupby(span.line for span in self._spans if span.line in lines)
+        ]
 
     def read(self, lines: Collection[Line] | None, columns: Sequence[str] | None) -> Any:
-        """In the file's order. Row groups with none of the lines are not touched."""
+        """Read these lines and columns in the file's order, skipping row groups with none."""
         with self._opened() as parquet:
             if lines is None:
                 return parquet.read(columns, use_threads=False)
-            by_group: dict[int, list[_Run]] = {}
+            by_group: dict[int, list[_RowSpan]] = {}
             wanted = set(lines)
-            for run in self._runs:
-                if run.line in wanted:
-                    by_group.setdefault(run.group, []).append(run)
+            for span in self._spans:
+                if span.line in wanted:
+                    by_group.setdefault(span.group, []).append(span)
             pieces = []
-            for group, runs in by_group.items():
+            for group, spans in by_group.items():
                 rows = parquet.read_row_group(group, columns, use_threads=False)
-                kept = pa.concat_tables(rows.slice(run.start, run.length) for run in runs)
+                kept = pa.concat_tables(rows.slice(span.start, span.length) for span in spans)
                 pieces.append(kept.combine_chunks())
             if not pieces:
                 return self.schema.empty_table().select(columns or self.schema.names)

@@ -1,4 +1,4 @@
-"""Columns as Parquet bytes, the same for the same numbers."""
+"""Columns as Parquet bytes, which are the same whenever the numbers are."""
 
 from typing import Any
 from weakref import WeakKeyDictionary

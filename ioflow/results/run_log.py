@@ -19,7 +19,7 @@ _JSON_KEYS = ("name", "status", "reason", "seconds", "warnings", "warning_codes"
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """One scenario: computed, unchanged, invalid or failed; or valid, or would_run."""
+    """What became of one scenario: computed, unchanged, invalid, failed, valid or would_run."""
 
     name: str
     status: str
@@ -86,7 +86,7 @@ class Run:
 
 
 class RunLog:
-    """Written at the start too, so that a run that was killed shows as still running."""
+    """A run's record on disk. It is written at the start too, so that a killed run shows."""
 
     def __init__(self, work: Path) -> None:
         self._work, self._started = work, now()

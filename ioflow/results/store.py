@@ -13,10 +13,12 @@ from ioflow.results.folders import WORK
 from ioflow.results.provenance import MARKER, PROVENANCE, Provenance, json_bytes
 from ioflow.results.swap import recover, swap
 
-_ALWAYS = {PROVENANCE, "results.parquet", "totals.parquet"}
+_IN_EVERY_RESULT = {PROVENANCE, "results.parquet", "totals.parquet"}
 
 
 class Store:
+    """An output folder, in which only what ioflow wrote is ever replaced or removed."""
+
     def __init__(self, root: Path, work: Path | None = None) -> None:
         self.root = Path(os.path.abspath(root))
         self.work = work or self.root / WORK
@@ -24,7 +26,7 @@ class Store:
 
     @contextmanager
     def held(self, wait: float) -> Iterator[None]:
-        """The operating system lets go of the lock, however the run ends."""
+        """Hold the folder's lock. The operating system releases it, however the run ends."""
         from filelock import FileLock, Timeout
 
         if self.root.exists() and not self.root.is_dir():
@@ -45,12 +47,12 @@ class Store:
             lock.release()
 
     def require_ours(self, name: str) -> None:
-        """A scenario may have a folder that is new, holds its results, or holds only others'."""
+        """Refuse a scenario's folder unless it is new, or holds only ioflow's results."""
         folder = self.root / name
         way = [
             path for path in (folder, *folder.parents[: name.count("/")]) if os.path.isfile(path)
         ]
-        if theirs := (way[0] if way else _foreign(folder)):
+        if theirs := (way[0] if way else _foreign_file(folder)):
             raise InputError(
                 f'ioflow did not write this, and it stands where the results of "{name}" would go',
                 "Move it away, or give the scenario another `name`.",
@@ -58,7 +60,7 @@ class Store:
             )
 
     def require_no_link(self, name: str) -> None:
-        """A swap would replace the link, and leave the old results where it led."""
+        """Refuse a link: a swap would replace it, and leave the old results where it led."""
         if os.path.islink(folder := self.root / name):
             raise InputError(
                 f'this is a link, and the results of "{name}" would replace it',
@@ -68,15 +70,15 @@ class Store:
 
     def commit(self, name: str, files: Mapping[str, bytes], record: Provenance) -> None:
         folder, staged = self.root / name, self._draft()
-        own = _own_files(folder)
-        if theirs := [f for f in files if f not in own and os.path.lexists(folder / f)]:
+        ours = _files_ioflow_wrote(folder)
+        if theirs := [f for f in files if f not in ours and os.path.lexists(folder / f)]:
             message = "ioflow did not write this file, and will not overwrite it"
             raise InputError(message, "Rename it.", Place(folder / theirs[0]))
         try:
             staged.mkdir(parents=True)
             for file, data in {**files, PROVENANCE: json_bytes(record.as_json())}.items():
                 (staged / file).write_bytes(data)
-            swap(staged, folder, own)
+            swap(staged, folder, ours)
         except BaseException:
             shutil.rmtree(staged, ignore_errors=True)
             raise
@@ -88,13 +90,13 @@ class Store:
         draft.replace(self.root / name / PROVENANCE)
 
     def remove(self, folder: Path) -> None:
-        """Its own files, and then any folder that this leaves empty."""
-        own = _own_files(folder)
-        if set(os.listdir(folder)) <= own and folder != self.root:
+        """Remove a result's files, and then any folder that this leaves empty."""
+        ours = _files_ioflow_wrote(folder)
+        if set(os.listdir(folder)) <= ours and folder != self.root:
             self._staging.mkdir(parents=True, exist_ok=True)
             os.rename(folder, self._draft())
         else:
-            for name in sorted(own, key=lambda name: name == PROVENANCE):
+            for name in sorted(ours, key=lambda name: name == PROVENANCE):
                 (folder / name).unlink(missing_ok=True)
         with suppress(OSError):
             for parent in folder.parents[: len(folder.relative_to(self.root).parts) - 1]:
@@ -104,17 +106,17 @@ class Store:
         return self._staging / str(next(self._numbers))
 
 
-def _own_files(folder: Path) -> set[str]:
+def _files_ioflow_wrote(folder: Path) -> set[str]:
     if not os.path.isdir(folder):
         return set()
     if record := provenance.read(folder):
         return {PROVENANCE, *(entry.path for entry in record.outputs)}
     files = [*folder.glob("*.parquet"), folder / PROVENANCE]
     marked = {path.name for path in files if _is_marked(path)}
-    lost = {path.name for path in files if _is_lost(path)}
-    if marked & _ALWAYS:
-        return marked | lost | _ALWAYS
-    return marked | lost if lost & _ALWAYS else set()
+    lost = {path.name for path in files if _is_truncated(path)}
+    if marked & _IN_EVERY_RESULT:
+        return marked | lost | _IN_EVERY_RESULT
+    return marked | lost if lost & _IN_EVERY_RESULT else set()
 
 
 def _is_marked(path: Path) -> bool:
@@ -127,7 +129,7 @@ def _is_marked(path: Path) -> bool:
         return False
 
 
-def _is_lost(path: Path) -> bool:
+def _is_truncated(path: Path) -> bool:
     """Whether a file is as a power cut leaves one: empty, zeroed, or without its end."""
     try:
         with path.open("rb") as file:
@@ -141,10 +143,10 @@ def _is_lost(path: Path) -> bool:
     return (not start.strip(b"\0") or start.startswith(b"PAR1")) and end != b"PAR1"
 
 
-def _foreign(folder: Path) -> Path | None:
-    """A file that lies here, in no result folder."""
-    if not os.path.isdir(folder) or _own_files(folder):
+def _foreign_file(folder: Path) -> Path | None:
+    """A file here that is in no result folder, if there is one."""
+    if not os.path.isdir(folder) or _files_ioflow_wrote(folder):
         return None
     entries = [entry for entry in sorted(folder.iterdir()) if not entry.name.startswith(".")]
-    found = (_foreign(e) if e.is_dir() and not e.is_symlink() else e for e in entries)
+    found = (_foreign_file(e) if e.is_dir() and not e.is_symlink() else e for e in entries)
     return next(filter(None, found), None)

@@ -20,7 +20,7 @@ def _renameat2() -> Any:
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Linux can swap two folders in one step, on most file systems."""
+    """Swap two folders in one step, as Linux mostly can. Gives whether it worked."""
     here, exchange, call = -100, 2, _renameat2()
     return bool(call) and call(here, os.fsencode(one), here, os.fsencode(other), exchange) == 0
 
@@ -32,14 +32,14 @@ def _link(source: str | Path, target: str | Path) -> None:
         shutil.copy2(source, target, follow_symlinks=False)
 
 
-def swap(staged: Path, target: Path, own: Collection[str]) -> None:
-    """All in `target` that is not among its `own` files is carried over."""
+def swap(staged: Path, target: Path, replaced: Collection[str]) -> None:
+    """Put `staged` in the place of `target`, keeping all there but the `replaced` files."""
     if not os.path.lexists(target):
         target.parent.mkdir(parents=True, exist_ok=True)
         os.rename(staged, target)
         return
     for entry in list(os.scandir(target)):
-        if entry.name in own:
+        if entry.name in replaced:
             continue
         if entry.is_dir(follow_symlinks=False):
             shutil.copytree(entry.path, staged / entry.name, symlinks=True, copy_function=_link)
@@ -55,7 +55,7 @@ def swap(staged: Path, target: Path, own: Collection[str]) -> None:
             with suppress(OSError):  # or else the next run puts it back
                 os.rename(old, target)
             raise
-    for name in set(os.listdir(old)) - set(own) - set(os.listdir(target)):
+    for name in set(os.listdir(old)) - set(replaced) - set(os.listdir(target)):
         os.rename(old / name, target / name)  # saved there in the meantime
     shutil.rmtree(old, ignore_errors=True)
 

@@ -1,4 +1,4 @@
-"""A report or a comparison, in the kind of file that its name asks for."""
+"""Saving a report or a comparison, in the format that the file name asks for."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,15 +12,15 @@ from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.notes import repeat_warnings
 from ioflow.report import document
 from ioflow.report.analyses import with_job_years
-from ioflow.report.workbook import require_few, write_workbook
+from ioflow.report.workbook import check_row_count, write_workbook
 from ioflow.results.comparison import Comparison
-from ioflow.results.folders import ResultFolder, find_results, outdated, require_no_input
+from ioflow.results.folders import ResultFolder, find_results, outdated_warnings, refuse_overwriting
 from ioflow.results.groups import GroupedResult, grouped_for_display
 
 _MOST_ON_A_PAGE = 100  # scenarios
 
 
-def _ending(path: Path, *allowed: str) -> str:
+def _checked_suffix(path: Path, *allowed: str) -> str:
     ending = ".html" if path.suffix.lower() == ".htm" else path.suffix.lower()
     if ending not in allowed:
         hint = f"End its name in {' or '.join(allowed)}."
@@ -35,8 +35,8 @@ def _write_page(report: document.Document, path: Path) -> None:
 
 
 def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> None:
-    ending, results = _ending(path, ".html", ".xlsx"), find_results(paths)
-    require_no_input(path, results)
+    ending, results = _checked_suffix(path, ".html", ".xlsx"), find_results(paths)
+    refuse_overwriting(path, results)
     if by:
         if by.resolve() == path.resolve():
             raise InputError("this file holds the groups", "Give another name.", Place(path))
@@ -44,7 +44,9 @@ def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> No
     for result in results:
         result.warn_if_damaged()
     most_rows = _MOST_ON_A_PAGE if ending == ".html" else None
-    report = replace(document.of_results(results, most_rows), cautions=outdated(results))
+    report = replace(
+        document.results_document(results, most_rows), cautions=outdated_warnings(results)
+    )
     repeat_warnings(report.cautions)
     if ending == ".html":
         _write_page(report, path)
@@ -58,25 +60,25 @@ def _frames(results: Sequence[ResultFolder], path: Path) -> dict[str, pd.DataFra
     for result in results:
         for file in result.files:
             if not isinstance(result, GroupedResult):  # refused before it is read
-                require_few(rows + len(result.stored(file)), path)
+                check_row_count(rows + len(result.stored(file)), path)
             frame = result.frame(file)
             if file in ("results", "totals") or (file in ANALYSES and ANALYSES[file].is_of_the_sum):
                 frame = with_job_years(result, frame)
             by_file.setdefault(file, []).append(frame)
-            require_few(rows := rows + len(by_file[file][-1]), path)
+            check_row_count(rows := rows + len(by_file[file][-1]), path)
     return {file: pd.concat(frames, ignore_index=True) for file, frames in by_file.items()}
 
 
 def save_comparison(comparison: Comparison, path: Path) -> None:
-    ending = _ending(path, ".parquet", ".csv", ".html", ".xlsx")
-    require_no_input(path, [r for match in comparison.matches for r in match.results if r])
+    ending = _checked_suffix(path, ".parquet", ".csv", ".html", ".xlsx")
+    refuse_overwriting(path, [r for match in comparison.matches for r in match.results if r])
     if ending == ".html":
-        _write_page(document.of_comparison(comparison), path)
+        _write_page(document.comparison_document(comparison), path)
     elif ending == ".xlsx":
         firsts = [next(filter(None, match.results)) for match in comparison.matches]
-        require_few(sum(len(result.stored("results")) for result in firsts), path)
+        check_row_count(sum(len(result.stored("results")) for result in firsts), path)
         frames = {file: comparison.frame(file) for file in ("totals", "results")}
-        write_workbook(document.of_comparison(comparison), frames, path)
+        write_workbook(document.comparison_document(comparison), frames, path)
     else:
         rows = comparison.frame()
         with replace_whole(path) as draft:

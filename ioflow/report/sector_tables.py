@@ -1,4 +1,4 @@
-"""Where the impact falls: sectors, regions, and the items of large accounts."""
+"""Tables of where the impact falls: sectors, regions, and the items of large accounts."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -11,8 +11,8 @@ from ioflow.report.headline import (
     EFFECTS,
     Measure,
     MeasureKind,
-    headline,
-    leading,
+    headline_measures,
+    leading_measures,
     leading_quantities,
     shown_unit,
 )
@@ -20,40 +20,43 @@ from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
 
 _FIGURES = ["base", "change", *EFFECTS]
-_READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
+_COLUMNS_READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
 _TABULATED = (MeasureKind.JOBS, MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT, MeasureKind.SATELLITE)
 _MOST_COLUMNS, _MOST_REGIONS = 5, 15
-_OWN = "Final users' own"
+_OWN_AMOUNTS_LABEL = "Final users' own"
 
 
-def cells(rows: pd.DataFrame) -> list[list[Cell]]:
+def frame_cells(rows: pd.DataFrame) -> list[list[Cell]]:
     return [
         [None if pd.isna(c) else c for c in row] for row in rows.astype(object).to_numpy().tolist()
     ]
 
 
-def breakdowns(result: ResultFolder) -> Iterator[Block]:
+def sector_tables(result: ResultFolder) -> Iterator[Block]:
     by_sector = result.stored("results").lines
-    outputs = [m for m in headline(result) if m.role is MeasureKind.OUTPUT]
+    outputs = [m for m in headline_measures(result) if m.kind is MeasureKind.OUTPUT]
     if ("price", "") in by_sector:
         title = "Most affected prices" if outputs else "Most affected sectors"
-        yield from _by_own_unit(result, "price", title)
+        yield from _sectors_by_percent(result, "price", title)
         yield from _regional_prices(result)
     if len(outputs) > 1:
-        yield from _by_own_unit(result, "output", "Most affected sectors")
+        yield from _sectors_by_percent(result, "output", "Most affected sectors")
     elif outputs or ("price", "") not in by_sector:
-        leaders = leading_quantities(headline(result))
-        wanted = [*leaders, *(m for m in headline(result) if m.role in _TABULATED and m.change)]
+        leaders = leading_quantities(headline_measures(result))
+        wanted = [
+            *leaders,
+            *(m for m in headline_measures(result) if m.kind in _TABULATED and m.change),
+        ]
         measures = [m for m in dict.fromkeys(wanted) if all(k in by_sector for k in m.lines)]
         yield from _sectors_and_regions(result, measures[:_MOST_COLUMNS])
-    yield from _items(result)
+    yield from _satellite_tables(result)
 
 
 def _percent(rows: pd.DataFrame) -> pd.Series:
     return 100 * rows["change"] / rows["base"].abs().where(rows["base"] != 0)
 
 
-def _effects(title: str, labels: Sequence[str], rows: pd.DataFrame) -> Bars:
+def _effects_chart(title: str, labels: Sequence[str], rows: pd.DataFrame) -> Bars:
     series = {name.title(): rows[name].tolist() for name in EFFECTS if rows[name].any()}
     return Bars(title, list(labels), series)
 
@@ -61,26 +64,28 @@ def _effects(title: str, labels: Sequence[str], rows: pd.DataFrame) -> Bars:
 def _sectors_and_regions(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[Block]:
     if not measures:
         return
-    rows = result.frame("results", [line for m in measures for line in m.lines], _READ)
-    rows["sector_name"] = rows["sector_name"].where(rows["sector"] != "", _OWN)
+    rows = result.frame("results", [line for m in measures for line in m.lines], _COLUMNS_READ)
+    rows["sector_name"] = rows["sector_name"].where(rows["sector"] != "", _OWN_AMOUNTS_LABEL)
     rows["label"] = sector_labels(rows)
-    own = {m: rows[(rows["account"] == m.account) & rows["item"].isin(m.items)] for m in measures}
+    rows_by_measure = {
+        m: rows[(rows["account"] == m.account) & rows["item"].isin(m.items)] for m in measures
+    }
 
     def summed(*keys: str) -> dict[Measure, pd.DataFrame]:
         return {
-            measure: of_it.groupby([*keys], sort=False)[_FIGURES].sum(min_count=1)
-            for measure, of_it in own.items()
+            measure: measure_rows.groupby([*keys], sort=False)[_FIGURES].sum(min_count=1)
+            for measure, measure_rows in rows_by_measure.items()
         }
 
-    yield from _ranked("Most affected sectors", "Sector", summed("sector", "label"), TOP)
-    if own[measures[0]]["region"].nunique() > 1:
-        yield from _ranked("Totals by region", "Region", summed("region"), _MOST_REGIONS)
+    yield from _ranked_table("Most affected sectors", "Sector", summed("sector", "label"), TOP)
+    if rows_by_measure[measures[0]]["region"].nunique() > 1:
+        yield from _ranked_table("Totals by region", "Region", summed("region"), _MOST_REGIONS)
 
 
-def _ranked(
+def _ranked_table(
     title: str, heading: str, sums: Mapping[Measure, pd.DataFrame], count: int
 ) -> Iterator[Block]:
-    """The table goes by the first measure. Each of the first two has a chart in its own order."""
+    """A table ranked by the first measure, and a chart for each of the first two."""
     first = next(iter(sums.values()))
     if not len(top := largest(first, count=count)):
         return
@@ -95,15 +100,17 @@ def _ranked(
     for measure, rows in list(sums.items())[:2]:
         if len(most := largest(rows, count=count)):
             labels = most.index.get_level_values(-1)
-            charts.append(_effects(title_with_unit(measure.label, measure.unit), labels, most))
+            charts.append(
+                _effects_chart(title_with_unit(measure.label, measure.unit), labels, most)
+            )
     frame = pd.DataFrame(columns)
     notes = [f"The {len(top)} most affected of {len(first):,}."] if len(first) > count else []
-    yield Block(title, list(frame), cells(frame), notes, estimates=True, charts=charts)
+    yield Block(title, list(frame), frame_cells(frame), notes, estimates=True, charts=charts)
 
 
-def _by_own_unit(result: ResultFolder, account: str, title: str) -> Iterator[Block]:
-    """Prices, and outputs in unlike units, can be ranked only in percent."""
-    rows = result.frame("results", [(account, "")], _READ)
+def _sectors_by_percent(result: ResultFolder, account: str, title: str) -> Iterator[Block]:
+    """Rank sectors by percent change, since prices and unlike units cannot be compared."""
+    rows = result.frame("results", [(account, "")], _COLUMNS_READ)
     rows["percent"] = _percent(rows)
     has_base = rows["percent"].notna().any()
     if not len(top := largest(rows, "percent" if has_base else "change")):
@@ -118,16 +125,16 @@ def _by_own_unit(result: ResultFolder, account: str, title: str) -> Iterator[Blo
     yield Block(
         title,
         list(frame),
-        cells(frame),
+        frame_cells(frame),
         alike="column" if is_index else "cell",
         estimates=True,
-        charts=[_effects(name, columns["Sector"], in_percent)] if has_base else [],
+        charts=[_effects_chart(name, columns["Sector"], in_percent)] if has_base else [],
         charted=bool(is_index),
     )
 
 
 def _regional_prices(result: ResultFolder) -> Iterator[Block]:
-    for index in (m for m in leading(result) if m.role is MeasureKind.PRICE):
+    for index in (m for m in leading_measures(result) if m.kind is MeasureKind.PRICE):
         totals, ending = result.frame("totals"), f" / {index.items[0]}"
         rows = totals[(totals["account"] == "price") & totals["item"].str.endswith(ending)]
         if len(rows) > 1 and len(top := largest(rows, count=_MOST_REGIONS)):
@@ -138,15 +145,15 @@ def _regional_prices(result: ResultFolder) -> Iterator[Block]:
                 ["Region", name],
                 list(zip(regions, percent["change"].tolist(), strict=True)),
                 estimates=True,
-                charts=[_effects(name, regions, percent)],
+                charts=[_effects_chart(name, regions, percent)],
                 charted=True,
             )
 
 
-def _items(result: ResultFolder) -> Iterator[Block]:
-    """Each satellite whose items are not all rows of the impact table."""
+def _satellite_tables(result: ResultFolder) -> Iterator[Block]:
+    """A table for each satellite whose items are not all rows of the impact table."""
     totals = result.frame("totals")
-    shown = {line for m in headline(result) if len(m.items) == 1 for line in m.lines}
+    shown = {line for m in headline_measures(result) if len(m.items) == 1 for line in m.lines}
     for account, items in totals.groupby("account", sort=False):
         if account not in BUILT_IN_ACCOUNTS and not shown >= {(account, k) for k in items["item"]}:
             yield _largest_items(result, account, items)
@@ -167,10 +174,10 @@ def _largest_items(result: ResultFolder, account: str, items: pd.DataFrame) -> B
     return Block(
         f"{name}: the largest changes",
         list(frame),
-        cells(frame),
+        frame_cells(frame),
         [f"The {len(top)} {ranked} of {len(items):,} items."] if len(items) > len(top) else [],
         alike="column" if one_unit else "cell",
         estimates=True,
-        charts=[_effects(change, top["item"], top)] if one_unit else [],
+        charts=[_effects_chart(change, top["item"], top)] if one_unit else [],
         charted=one_unit,
     )
