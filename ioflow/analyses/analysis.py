@@ -58,7 +58,7 @@ class AnalysisInput:
         return self.periods[-1].whole
 
     def in_period(self, period: SolvedPeriod) -> "AnalysisInput":
-        return replace(self, economy=period.whole.case.economy, periods=[period])
+        return replace(self, economy=period.whole.shocked.economy, periods=[period])
 
     def accounts(self) -> list[AccountCoefficients]:
         return self.economy.accounts(self.satellites)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ioflow.arrays import ROUNDING, Array, Mask, ratio
-from ioflow.models.case import Case
+from ioflow.models.apply_shocks import apply_shocks, apply_structural_shocks
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock, divided
-from ioflow.models.shocking import pushed, restructured
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.coefficient import CoefficientShock
 from ioflow.models.technique import Technique
 from ioflow.solver.coefficients import Coefficients
@@ -18,41 +18,43 @@ from ioflow.solver.coefficients import Coefficients
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    cases: list[Case]  # one for each period
+    shocked_economies: list[ShockedEconomy]  # one for each period
     cut_back: Mask  # the sectors whose purchases would have passed their output
 
 
 def draw_scenario(
     model: Model,
-    cases: Sequence[Case],
+    shocked_economies: Sequence[ShockedEconomy],
     rng: np.random.Generator,
     shocks: float,
     coefficients: float,
 ) -> Draw:
-    """Vary the cases once. `shocks` and `coefficients` are relative standard deviations.
+    """Draw once. `shocks` and `coefficients` are relative standard deviations.
 
     A shock or the table is off by as much in every year, so errors do not average out.
     """
-    structural = sorted({shock.number for case in cases for shock in case.economy.shocks})
-    driving = sorted({shock.number for case in cases for shock in case.shocks})
+    structural = sorted(
+        {shock.number for shocked in shocked_economies for shock in shocked.economy.shocks}
+    )
+    driving = sorted({shock.number for shocked in shocked_economies for shock in shocked.shocks})
     factors = _factors(rng, np.log1p(shocks**2), len(structural) + len(driving))
     scales = dict(zip(structural + driving, factors.tolist(), strict=True))
 
     def scaled(given: Sequence[Shock]) -> list[Shock]:
         return [replace(shock, scale=scales[shock.number]) for shock in given]
 
-    base = cases[0].economy.base
+    base = shocked_economies[0].economy.base
     cut_back = np.zeros(len(base.table.sectors), bool)
     if coefficients:
         base, cut_back = _varied(base, rng, np.log1p(coefficients**2) / 2)
     varied = []
-    for case in cases:
-        economy = restructured(base, model, scaled(case.economy.shocks))
+    for shocked in shocked_economies:
+        economy = apply_structural_shocks(base, model, scaled(shocked.economy.shocks))
         if any(isinstance(shock, CoefficientShock) for shock in economy.shocks):
-            cuts = _cuts(economy.technique.inputs, case.economy)
+            cuts = _cuts(economy.technique.inputs, shocked.economy)
             cut_back |= cuts < 1
             economy = _cut_back(economy, model, cuts)
-        varied.append(pushed(economy, model, scaled(case.shocks)))
+        varied.append(apply_shocks(economy, model, scaled(shocked.shocks)))
     return Draw(varied, cut_back)
 
 
@@ -100,4 +102,4 @@ def _cut_back(economy: Economy, model: Model, cuts: Array) -> Economy:
     )
     every_input = np.arange(len(economy.table.products))
     cut = replace(last, operation="percent", selections=selections, inputs=every_input, scale=1.0)
-    return restructured(economy.base, model, [*economy.shocks, cut])
+    return apply_structural_shocks(economy.base, model, [*economy.shocks, cut])

@@ -13,8 +13,8 @@ from ioflow.arrays import Array, Mask
 from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.account_change import line_columns
+from ioflow.models.apply_shocks import demand_by_category
 from ioflow.models.model import Gives
-from ioflow.models.shocking import demand_by_category
 from ioflow.table.axis import Axis
 from ioflow.table.labels import select_labels
 from ioflow.table.result_columns import Columns, LabelColumn
@@ -67,14 +67,14 @@ def _compute(scenario: AnalysisInput, selection: SatelliteSelection, by_product:
     require_memory(_BYTES_FOR_A_ROW * count * math.prod(shape), "the footprints of so many items")
 
     accounts, old_accounts = rates_of(economy, selection), rates_of(economy.base, selection)
-    shocked = demand_by_category(scenario.model, solution.case)
+    shocked = demand_by_category(scenario.model, solution.shocked)
     before = EconomyState(economy.base, old_accounts, table.final_demand, table.output)
     after = EconomyState(
         economy,
         accounts,
         demand=table.final_demand + shocked,
         output=table.output + solution.output.sum(axis=0),
-        own_growth=solution.case.own_growth,
+        own_growth=solution.shocked.own_growth,
     )
     old, value = attribute_to_demand(before, after, products)
 

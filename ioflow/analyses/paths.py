@@ -56,8 +56,8 @@ def _compute(
 ) -> Columns:
     table, closure = scenario.table, scenario.economy.closure
     axis = table.sectors + closure.groups if closure else table.sectors
-    cases = [period.whole.case for period in scenario.periods]
-    has_shocks = any(case.shocks or case.economy.shocks for case in cases)
+    shocked_economies = [period.whole.shocked for period in scenario.periods]
+    has_shocks = any(shocked.shocks or shocked.economy.shocks for shocked in shocked_economies)
     trace = _traces_of_shocks if has_shocks or not table.has_base else _traces_of_base_demand
     traces, net = trace(scenario, traced)
     found = _largest_paths(traces, count, depth)
@@ -97,16 +97,16 @@ def _traces_of_shocks(
     net = 0.0
     for period in scenario.periods:
         solution, years = period.whole, len(period.years)
-        case, series = solution.case, solution.series
+        shocked, series = solution.shocked, solution.series
         assert series
-        accounts = rates_of(case.economy, traced)
+        accounts = rates_of(shocked.economy, traced)
         for coefficients in accounts:
             totals = solution.change_in(coefficients).totals()
             net += years * sum(effects.sum() for *_, effects in totals)
-        key, impulse = (case.economy, case.fixed.tobytes()), years * series.impulse
+        key, impulse = (shocked.economy, shocked.fixed.tobytes()), years * series.impulse
         if key in traces:
             impulse = impulse + traces[key].series.impulse
-        rates = case.economy.closed_rates(accounts).sum(axis=0)
+        rates = shocked.economy.closed_rates(accounts).sum(axis=0)
         traces[key] = _Trace(replace(series, impulse=impulse), rates)
     return list(traces.values()), net
 

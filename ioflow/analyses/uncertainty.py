@@ -16,8 +16,8 @@ from ioflow.errors import ComputeError, InputError
 from ioflow.models import batch_solve
 from ioflow.models.account_change import Line, line_columns
 from ioflow.models.batch_solve import ModelProblem, PendingSolution
-from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
 from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.result_columns import Columns
@@ -41,16 +41,19 @@ def _compute(
     scenario: AnalysisInput, draws: int, seed: int, shocks: float, coefficients: float, level: float
 ) -> Columns:
     model, years = scenario.model, [len(period.years) for period in scenario.periods]
-    cases = [period.whole.case for period in scenario.periods]
+    shocked_economies = [period.whole.shocked for period in scenario.periods]
     stated = _totals([period.whole for period in scenario.periods], years, scenario.satellites)
     outcomes: list[list[float]] = []
     cut_back = np.zeros(len(scenario.table.sectors), int)
     with collect_notes() as notes:  # a draw's warnings are about a table that nobody gave
-        at_once = max(1, _AT_ONCE // len(cases))
+        at_once = max(1, _AT_ONCE // len(shocked_economies))
         for start in range(0, draws, at_once):
             # Each draw has a generator of its own, so no order of work can change it.
             generators = [np.random.default_rng([seed, k]) for k in range(draws)[start:][:at_once]]
-            batch = [draw_scenario(model, cases, rng, shocks, coefficients) for rng in generators]
+            batch = [
+                draw_scenario(model, shocked_economies, rng, shocks, coefficients)
+                for rng in generators
+            ]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
             for solutions in _solutions(model, batch):
                 totals = _totals(solutions, years, scenario.satellites)
@@ -111,11 +114,11 @@ def _totals(
 
 
 def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:
-    """For each draw that can be solved in every year, the solutions of its cases."""
+    """For each draw that can be solved in every year, the solution of each period."""
     productive: list[list[ModelProblem]] = []
     for draw in draws:
         with suppress(ComputeError):
-            productive.append([_set_up(model, case) for case in draw.cases])
+            productive.append([_set_up(model, shocked) for shocked in draw.shocked_economies])
     problems = [problem for of_draw in productive for problem in of_draw]
     pending: dict[ModelProblem, PendingSolution] = {}
     for positions in batch_solve.batches(problems):
@@ -128,10 +131,10 @@ def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:
     return solutions
 
 
-def _set_up(model: Model, case: Case) -> ModelProblem:
-    problem = batch_solve.set_up(model, case)
-    if case.economy.closure:
-        case.economy.by_industry.require_productive()
+def _set_up(model: Model, shocked: ShockedEconomy) -> ModelProblem:
+    problem = batch_solve.set_up(model, shocked)
+    if shocked.economy.closure:
+        shocked.economy.by_industry.require_productive()
     return problem
 
 

@@ -1,4 +1,4 @@
-"""Solving many cases: the linear problems of one table are solved together, and others alone."""
+"""Solving many shocked economies: the linear problems of one table together, and others alone."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,8 +8,8 @@ import numpy as np
 
 from ioflow.errors import ComputeError
 from ioflow.models.account_change import AccountChange
-from ioflow.models.case import Case
 from ioflow.models.model import Model
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import LinearProblem, Solution
 from ioflow.notes import warn
 from ioflow.solver.system import System, solve_together
@@ -19,22 +19,22 @@ PendingSolution: TypeAlias = Callable[[], Solution]
 ModelProblem: TypeAlias = LinearProblem | PendingSolution
 
 
-def set_up(model: Model, case: Case) -> ModelProblem:
-    """What has to be solved for a case. A linear problem's economy must be productive."""
+def set_up(model: Model, shocked: ShockedEconomy) -> ModelProblem:
+    """What has to be solved. A linear problem's economy must be productive."""
     if model.solve:
-        return partial(model.solve, case, **model.options)
+        return partial(model.solve, shocked, **model.options)
     assert model.linear_problem
-    problem = model.linear_problem(case, **model.options)
+    problem = model.linear_problem(shocked, **model.options)
     problem.require_productive()
     return problem
 
 
-def set_up_no_change(model: Model, case: Case) -> ModelProblem:
-    """For a case without shocks, whose economy need not be productive."""
+def set_up_no_change(model: Model, shocked: ShockedEconomy) -> ModelProblem:
+    """For an economy without shocks, which need not be productive."""
     if solve := model.no_change or model.solve:
-        return partial(solve, case, **model.options)
+        return partial(solve, shocked, **model.options)
     assert model.linear_problem
-    problem = model.linear_problem(case, **model.options)
+    problem = model.linear_problem(shocked, **model.options)
     return partial(problem.solution, problem.impulse)
 
 

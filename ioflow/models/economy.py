@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Mask, Positions, ratio
 from ioflow.models.households import Closure
-from ioflow.models.intensities import Shift
+from ioflow.models.intensities import IntensityChange
 from ioflow.models.shock import Shock
 from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
@@ -57,7 +57,7 @@ class Economy:
     offsets: tuple[Offset, ...] = ()
     # By shock number: the change in purchases from some regions, where it names no offset.
     regional_purchases: Mapping[int, float] = field(default_factory=dict)
-    intensities: Mapping[str, Shift] = field(default_factory=dict)  # by account
+    intensities: Mapping[str, IntensityChange] = field(default_factory=dict)  # by account
 
     @property
     def table(self) -> Table:
@@ -117,11 +117,11 @@ class Economy:
         shift = None if primary.shift is None else summing @ primary.shift
         return AccountCoefficients("value_added", account, summing @ primary.rates, shift)
 
-    def shifted(self, satellite: str, shift: Shift) -> "Economy":
+    def shifted(self, satellite: str, shift: IntensityChange) -> "Economy":
         total = shift.plus(self.intensities.get(satellite))
         return replace(self, intensities={**self.intensities, satellite: total})
 
-    def shift(self, satellite: str) -> Shift | None:
+    def shift(self, satellite: str) -> IntensityChange | None:
         """What shocks did to an account, or to the one that it follows."""
         accounts = self.table.satellites
         account = accounts[satellite]
@@ -131,14 +131,14 @@ class Economy:
             return None
         if account.of:
             rows, by = weights(accounts[account.of], account.factors, account.units[0])
-            values = (by @ source.within(rows, source.sectors))[None]
+            values = (by @ source.block(rows, source.sectors))[None]
         else:
             amounts = account.amounts[:, source.sectors]
             shares = ratio(amounts, amounts.sum(axis=0))
             if (new := self.table.is_new(self.table.sectors)[source.sectors]).any():
                 shares[account.items.index(UNALLOCATED), new] = 1
             values = shares * source.values.sum(axis=0)
-        return Shift(np.arange(len(account.items)), source.sectors, values)
+        return IntensityChange(np.arange(len(account.items)), source.sectors, values)
 
     def satellite(self, name: str, items: Sequence[str] | None = None) -> AccountCoefficients:
         """A satellite's items, or all. It copies their rates, so ask for no more than is needed."""
@@ -148,7 +148,7 @@ class Economy:
         rates = account.amounts * table.per_output
         if (shift := self.shift(name)) is None:
             return AccountCoefficients(name, account, rates)
-        block = shift.within(rows, np.arange(len(table.sectors)))
+        block = shift.block(rows, np.arange(len(table.sectors)))
         return AccountCoefficients(name, account, rates + block, block)
 
     def accounts(self, satellites: SatelliteSelection) -> list[AccountCoefficients]:

@@ -6,25 +6,27 @@ from functools import partial
 from ioflow.arrays import Array
 from ioflow.models import price
 from ioflow.models.account_change import output_accounts, stack_effects
-from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 
 
-def linear_problem(case: Case) -> LinearProblem:
+def linear_problem(shocked: ShockedEconomy) -> LinearProblem:
     """(I - B') Δx = Δw, solved as Δx = Δw + U' Δp with (I - A') Δp = Δv."""
-    technique, table = case.economy.technique, case.economy.table
-    costs = case.cost_changes.sum(axis=0)
+    technique, table = shocked.economy.technique, shocked.table
+    costs = shocked.cost_changes.sum(axis=0)
     system, impulse = technique.by_product, technique.to_products(costs * table.per_output)
-    solution = partial(_solution, case, PowerSeries(system, impulse, transposed=True), costs)
+    solution = partial(_solution, shocked, PowerSeries(system, impulse, transposed=True), costs)
     return LinearProblem(system, impulse, True, solution)
 
 
-def _solution(case: Case, series: PowerSeries, costs: Array, prices: Array) -> Solution:
-    table = case.economy.table
+def _solution(
+    shocked: ShockedEconomy, series: PowerSeries, costs: Array, prices: Array
+) -> Solution:
+    table = shocked.table
 
     def passed_on(change: Array) -> Array:
-        return case.economy.technique.inputs.times(change, transposed=True) * table.output
+        return shocked.economy.technique.inputs.times(change, transposed=True) * table.output
 
     def rounds() -> Iterator[Array]:
         yield costs
@@ -34,8 +36,8 @@ def _solution(case: Case, series: PowerSeries, costs: Array, prices: Array) -> S
     by_product = stack_effects(series.impulse, prices - series.impulse) * table.product_output
     accounts = output_accounts(table, output, by_product)
     # A table in one physical unit adds up too, but its primary inputs are not money.
-    paid = price.cost_accounts(case)[: 1 if table.physical else None]
-    return Solution(case, accounts + paid, output, prices, rounds=rounds)
+    paid = price.cost_accounts(shocked)[: 1 if table.physical else None]
+    return Solution(shocked, accounts + paid, output, prices, rounds=rounds)
 
 
 GHOSH = Model(

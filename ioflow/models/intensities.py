@@ -8,31 +8,32 @@ from ioflow.arrays import Array, Positions
 
 
 @dataclass(frozen=True, eq=False)
-class Shift:
+class IntensityChange:
     """Δs, which is zero outside these items and sectors."""
 
     items: Positions
     sectors: Positions
     values: Array
 
-    def within(self, items: Positions, sectors: Positions) -> Array:
+    def block(self, items: Positions, sectors: Positions) -> Array:
         """The block of Δs at any positions."""
-        _, rows, own_rows = np.intersect1d(items, self.items, return_indices=True)
-        _, columns, own_columns = np.intersect1d(sectors, self.sectors, return_indices=True)
+        _, rows, held_rows = np.intersect1d(items, self.items, return_indices=True)
+        _, columns, held_columns = np.intersect1d(sectors, self.sectors, return_indices=True)
         block = np.zeros((len(items), len(sectors)))
-        block[np.ix_(rows, columns)] = self.values[np.ix_(own_rows, own_columns)]
+        block[np.ix_(rows, columns)] = self.values[np.ix_(held_rows, held_columns)]
         return block
 
-    def plus(self, other: "Shift | None") -> "Shift":
+    def plus(self, other: "IntensityChange | None") -> "IntensityChange":
         if other is None:
             return self
         items = np.union1d(self.items, other.items)
         sectors = np.union1d(self.sectors, other.sectors)
-        return Shift(items, sectors, self.within(items, sectors) + other.within(items, sectors))
+        return IntensityChange(
+            items, sectors, self.block(items, sectors) + other.block(items, sectors)
+        )
 
     def times(self, items: Positions, outputs: Array) -> Array:
         """Δs x for these items, with a column for each row of `outputs`."""
         count = np.arange(len(outputs))
-        return Shift(self.items, count, self.values @ outputs[:, self.sectors].T).within(
-            items, count
-        )
+        product = IntensityChange(self.items, count, self.values @ outputs[:, self.sectors].T)
+        return product.block(items, count)

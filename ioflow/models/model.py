@@ -28,8 +28,8 @@ class Gives(Flag):
 class Model:
     """Give `linear_problem` if it is one linear solve, so that many scenarios share a batch.
 
-    Any other model gives `solve`. Both take a `Case`, and `check` takes the `Table` and raises if
-    it cannot be used. All three get the options of the model's schema by name.
+    Any other model gives `solve`. Both take a `ShockedEconomy`, and `check` takes the `Table` and
+    raises if it cannot be used. All three get the options of the model's schema by name.
     """
 
     name: str

@@ -13,48 +13,52 @@ from ioflow.models.account_change import (
     quantity_accounts,
     stack_effects,
 )
-from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
 from ioflow.models.price import cost_accounts
 from ioflow.models.shock import divided
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
 from ioflow.table.input_costs import input_costs
 
 
-def solve_by_inputs(case: Case) -> Solution:
+def solve_by_inputs(shocked: ShockedEconomy) -> Solution:
     """Each industry scales with its primary inputs: k = ŵ⁻¹ Δw."""
-    economy, table = case.economy, case.economy.table
-    scale = ratio(case.cost_changes.sum(axis=0), table.primary.amounts.sum(axis=0))
+    economy, table = shocked.economy, shocked.table
+    scale = ratio(shocked.cost_changes.sum(axis=0), table.primary.amounts.sum(axis=0))
     output = table.output * scale
     made = output if table.supply is None else table.supply @ scale
     accounts = quantity_accounts(economy, made - table.flows @ scale, stack_effects(output))
-    return _solution(case, output, made, accounts, None)
+    return _solution(shocked, output, made, accounts, None)
 
 
-def solve_by_demand(case: Case) -> Solution:
+def solve_by_demand(shocked: ShockedEconomy) -> Solution:
     """Each product's price moves with the spending on it: Δp = ŷ⁻¹ Δy."""
-    table = case.economy.table
-    prices = ratio(case.demand, case.economy.exogenous_demand)
+    table = shocked.table
+    prices = ratio(shocked.demand, shocked.economy.exogenous_demand)
     made = table.product_output * prices
     output = made if table.supply is None else prices @ table.supply
     added = table.primary.among(table.value_added or table.primary.items)
     costs = np.zeros(table.primary.amounts.shape)
     costs[added] = divided(output - prices @ table.flows, table.primary.amounts[added].T).T
-    paid = replace(case, costs=costs, own_costs=input_costs(table).final * case.own_growth)
-    return _solution(case, output, made, cost_accounts(paid), prices)
+    paid = replace(shocked, costs=costs, own_costs=input_costs(table).final * shocked.own_growth)
+    return _solution(shocked, output, made, cost_accounts(paid), prices)
 
 
 def _solution(
-    case: Case, output: Array, made: Array, others: list[AccountChange], prices: Array | None
+    shocked: ShockedEconomy,
+    output: Array,
+    made: Array,
+    others: list[AccountChange],
+    prices: Array | None,
 ) -> Solution:
     """Every change is direct, so it all comes in the first round."""
 
     def rounds() -> Iterator[Array]:
         return chain([output], repeat(np.zeros_like(output)))
 
-    effects, growth = stack_effects(output), stack_effects(case.own_growth)
-    accounts = output_accounts(case.economy.table, effects, stack_effects(made)) + others
-    return Solution(case, accounts, effects, prices, growth, rounds)
+    effects, growth = stack_effects(output), stack_effects(shocked.own_growth)
+    accounts = output_accounts(shocked.table, effects, stack_effects(made)) + others
+    return Solution(shocked, accounts, effects, prices, growth, rounds)
 
 
 OPEN_BY_INPUTS = Model(

@@ -9,48 +9,50 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange, base_or_nan, stack_effects
-from ioflow.models.case import Case
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.model import Gives, Model
 from ioflow.models.own_amounts import own_amounts
 from ioflow.models.price_indexes import price_index_file, price_indexes
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 from ioflow.models.taxes import NEW_TAX
 from ioflow.solver.system import System
 from ioflow.table.input_costs import input_costs, input_prices
 
 
-def linear_problem(case: Case) -> LinearProblem:
+def linear_problem(shocked: ShockedEconomy) -> LinearProblem:
     """(I - A₁') Δp = Δv + ΔA' p₀, where A₁ holds any tax on purchases.
 
     A fixed sector's column of A₁ is cleared, and its Δp is given.
     """
-    economy, technique, table = case.economy, case.economy.technique, case.economy.table
+    economy, technique, table = shocked.economy, shocked.economy.technique, shocked.table
     system = technique.by_product
     productive = (economy.base.technique.by_product, system)
     recipe_cost = economy.extra_cost
     if table.physical and technique.origin:
         now, before = (t.inputs.times(t.base_prices, True) for t in (technique, technique.origin))
         recipe_cost = now - before
-    costs = case.cost_changes.sum(axis=0)
-    if case.taxes:
-        costs = costs + case.taxes.from_sectors(technique, technique.base_prices)
+    costs = shocked.cost_changes.sum(axis=0)
+    if shocked.taxes:
+        costs = costs + shocked.taxes.from_sectors(technique, technique.base_prices)
     unit_costs = technique.to_products(costs * table.per_output + recipe_cost)
-    if case.taxes.duties:
-        taxed = replace(technique.inputs, surcharges=case.taxes.surcharges)
+    if shocked.taxes.duties:
+        taxed = replace(technique.inputs, surcharges=shocked.taxes.surcharges)
         system = technique.changed(taxed).by_product
     unfixed = system
-    if case.fixed.any():
-        system = system.edited(system.a.scaled(columns=1.0 - case.fixed))
-    series = PowerSeries(system, np.where(case.fixed, case.levels, unit_costs), transposed=True)
-    solution = partial(_solution, case, unfixed, series, unit_costs)
+    if shocked.fixed.any():
+        system = system.edited(system.a.scaled(columns=1.0 - shocked.fixed))
+    series = PowerSeries(
+        system, np.where(shocked.fixed, shocked.fixed_change, unit_costs), transposed=True
+    )
+    solution = partial(_solution, shocked, unfixed, series, unit_costs)
     return LinearProblem(system, series.impulse, True, solution, productive)
 
 
 def _solution(
-    case: Case, unfixed: System, series: PowerSeries, unit_costs: Array, change: Array
+    shocked: ShockedEconomy, unfixed: System, series: PowerSeries, unit_costs: Array, change: Array
 ) -> Solution:
-    technique, table = case.economy.technique, case.economy.table
+    technique, table = shocked.economy.technique, shocked.table
     by_effect = stack_effects(series.impulse, change - series.impulse)
     units: tuple[str, ...] = ("index",)
     if table.physical:
@@ -64,21 +66,21 @@ def _solution(
         base=base[None],
         effects=by_effect[:, None],
         by_position=table.physical,
-        summary=price_indexes(case, by_effect),
+        summary=price_indexes(shocked, by_effect),
     )
     added_inputs = []
-    if case.taxes:
-        by_sector = case.taxes.from_sectors(technique, base + change)
+    if shocked.taxes:
+        by_sector = shocked.taxes.from_sectors(technique, base + change)
         added_inputs.append(
-            AddedInput(NEW_TAX, by_sector, case.taxes.from_final_users(table, base + change))
+            AddedInput(NEW_TAX, by_sector, shocked.taxes.from_final_users(table, base + change))
         )
-    if case.fixed.any():
-        gap = (change - unfixed.times(change, transposed=True) - unit_costs) * case.fixed
+    if shocked.fixed.any():
+        gap = (change - unfixed.times(change, transposed=True) - unit_costs) * shocked.fixed
         profit = gap * table.output if table.supply is None else gap @ table.supply
         added_inputs.append(AddedInput(PRICE_CHANGE, profit))
     return Solution(
-        case,
-        (prices, *cost_accounts(case, added_inputs)),
+        shocked,
+        (prices, *cost_accounts(shocked, added_inputs)),
         price_change=change,
         rounds=series.rounds,
         files=partial(price_index_file, prices, table.categories),
@@ -93,15 +95,17 @@ class AddedInput(NamedTuple):
     by_category: Array | float = 0.0
 
 
-def cost_accounts(case: Case, added_inputs: Sequence[AddedInput] = ()) -> list[AccountChange]:
+def cost_accounts(
+    shocked: ShockedEconomy, added_inputs: Sequence[AddedInput] = ()
+) -> list[AccountChange]:
     """Primary inputs and value added, which change only by shocks, taxes and fixed prices."""
-    table = case.economy.table
+    table = shocked.table
     costs = input_costs(table)
     money = costs.units[0] if costs.units else table.unit
     for new in added_inputs:
         costs = costs.plus(new.item, money, np.zeros(len(table.sectors)))
-    change = _padded(case.cost_changes, costs.amounts.shape)
-    own_change = _padded(case.own_costs, costs.final.shape)
+    change = _padded(shocked.cost_changes, costs.amounts.shape)
+    own_change = _padded(shocked.own_costs, costs.final.shape)
     for new in added_inputs:
         change[costs.items.index(new.item)] += new.by_sector
         own_change[costs.items.index(new.item)] += new.by_category

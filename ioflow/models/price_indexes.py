@@ -4,7 +4,7 @@ import numpy as np
 
 from ioflow.arrays import Array, ratio
 from ioflow.models.account_change import AccountChange, figure_columns
-from ioflow.models.case import Case
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.table.axis import Axis
 from ioflow.table.input_costs import input_costs
 from ioflow.table.result_columns import Columns, LabelColumn
@@ -13,9 +13,9 @@ from ioflow.table.result_columns import Columns, LabelColumn
 _LEAST_NET_BASKET = 0.5
 
 
-def price_indexes(case: Case, price_effects: Array) -> tuple[AccountChange, ...]:
+def price_indexes(shocked: ShockedEconomy, price_effects: Array) -> tuple[AccountChange, ...]:
     """An index for each category, over all regions and then in each. NaN where it means nothing."""
-    table, prices = case.economy.table, case.economy.technique.base_prices
+    table, prices = shocked.table, shocked.economy.technique.base_prices
     if not len(table.categories):
         return ()
     labels, members = baskets(table.categories)
@@ -26,12 +26,12 @@ def price_indexes(case: Case, price_effects: Array) -> tuple[AccountChange, ...]
     meaningful = (cost > 0) & (cost >= _LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
 
     added = price_effects @ bought.T
-    if case.own_costs is not None:
-        added[0] += members @ case.own_costs.sum(axis=0)
-    if case.taxes:
+    if shocked.own_costs is not None:
+        added[0] += members @ shocked.own_costs.sum(axis=0)
+    if shocked.taxes:
         direct, indirect, _ = price_effects
-        added[0] += members @ case.taxes.from_final_users(table, prices + direct)
-        added[1] += members @ case.taxes.duties_of_final_users(table, indirect)
+        added[0] += members @ shocked.taxes.from_final_users(table, prices + direct)
+        added[1] += members @ shocked.taxes.duties_of_final_users(table, indirect)
     base = np.where(meaningful, 1.0, np.nan)[:, None]
     change = ratio(added, cost)[:, :, None] * base
     return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)

@@ -13,8 +13,8 @@ from ioflow.models.account_change import (
     quantity_accounts,
     stack_effects,
 )
-from ioflow.models.case import Case
 from ioflow.models.model import Gives, Model
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
@@ -25,65 +25,69 @@ from ioflow.table.table import Table
 from ioflow.words import figure
 
 
-def linear_problem(case: Case) -> LinearProblem:
+def linear_problem(shocked: ShockedEconomy) -> LinearProblem:
     """(I - A₁) Δx = Δf + ΔA x₀. A fixed sector's row of A₁ is cleared, and its Δx is given."""
-    economy, technique = case.economy, case.economy.technique
+    economy, technique = shocked.economy, shocked.economy.technique
     system = technique.by_industry
     productive = (economy.base.technique.by_industry, system)
-    demanded = technique.to_industries(case.demand + economy.extra_demand)
-    if case.fixed.any():
-        system = system.edited(system.a.scaled(rows=1.0 - case.fixed))
-    direct = np.where(case.fixed, case.levels, demanded)
-    solution = partial(_solution, case, system, direct)
+    demanded = technique.to_industries(shocked.demand + economy.extra_demand)
+    if shocked.fixed.any():
+        system = system.edited(system.a.scaled(rows=1.0 - shocked.fixed))
+    direct = np.where(shocked.fixed, shocked.fixed_change, demanded)
+    solution = partial(_solution, shocked, system, direct)
     return LinearProblem(system, direct, False, solution, productive)
 
 
-def no_change(case: Case) -> Solution:
+def no_change(shocked: ShockedEconomy) -> Solution:
     """The solution without shocks. It needs no inverse, which a fully closed economy lacks."""
-    nothing = np.zeros(len(case.economy.table.sectors))
-    return _solution(case, None, nothing, nothing)
+    nothing = np.zeros(len(shocked.table.sectors))
+    return _solution(shocked, None, nothing, nothing)
 
 
-def _solution(case: Case, system: System | None, direct: Array, open_output: Array) -> Solution:
+def _solution(
+    shocked: ShockedEconomy, system: System | None, direct: Array, open_output: Array
+) -> Solution:
     """Add households' spending to `opened`, the open model's Δx, and make the accounts."""
-    economy, table, closure = case.economy, case.economy.table, case.economy.closure
+    economy, table, closure = shocked.economy, shocked.table, shocked.economy.closure
     series = PowerSeries(system or economy.technique.by_industry, direct)
     output = stack_effects(direct, open_output - direct)
     spent, incomes = np.zeros(len(table.products)), []
-    growth = stack_effects(case.own_growth)
+    growth = stack_effects(shocked.own_growth)
     if closure:
         earned = economy.income_shift @ table.output
         income: Array = np.zeros(len(closure.groups))
         if system:
-            closed, border = _with_households(case, system), case.income + earned
+            closed, border = _with_households(shocked, system), shocked.income + earned
             output[2], income = closed.close(open_output, border)
             series = PowerSeries(closed, np.concatenate([direct, border]))
         spent, growth[2] = income @ closure.columns, income @ closure.own_shares
-        incomes.append(_household_income(case, output, earned, income))
+        incomes.append(_household_income(shocked, output, earned, income))
 
     # The output required of each product, before a fixed sector's final demand gives way.
-    required = stack_effects(case.demand + economy.extra_demand, 0.0, spent)
-    demand = case.demand
-    if case.fixed.any() or table.supply is not None:
+    required = stack_effects(shocked.demand + economy.extra_demand, 0.0, spent)
+    demand = shocked.demand
+    if shocked.fixed.any() or table.supply is not None:
         required[1:] += economy.technique.inputs.times(np.array([open_output, output[2]]))
-        slack = (output - economy.technique.to_industries(required)) * case.fixed
+        slack = (output - economy.technique.to_industries(required)) * shocked.fixed
         slack = slack if table.supply is None else slack @ product_mix(table).T
         required, demand = required + slack, demand + slack.sum(axis=0)
-    if case.fixed.any() and table.has_base:
-        _warn_of_negative_demand(case, demand + spent)
+    if shocked.fixed.any() and table.has_base:
+        _warn_of_negative_demand(shocked, demand + spent)
 
     accounts = output_accounts(table, output, required)
     accounts += quantity_accounts(economy, demand, output, growth) + incomes
-    return Solution(case, accounts, output, own_growth=growth, rounds=series.rounds, series=series)
+    return Solution(
+        shocked, accounts, output, own_growth=growth, rounds=series.rounds, series=series
+    )
 
 
-def _warn_of_negative_demand(case: Case, change: Array) -> None:
+def _warn_of_negative_demand(shocked: ShockedEconomy, change: Array) -> None:
     """Warn where a fixed sector makes less than the other sectors alone buy of it.
 
     A closed group's spending counts as final demand here, so both models warn alike.
     """
-    table = case.economy.table
-    products = np.flatnonzero(case.fixed)
+    table = shocked.table
+    products = np.flatnonzero(shocked.fixed)
     if table.supply is not None:  # each fixed industry's main product
         products = np.unique(table.supply[:, products].argmax(axis=0))
     before = table.final_demand[products].sum(axis=1)
@@ -99,20 +103,22 @@ def _warn_of_negative_demand(case: Case, change: Array) -> None:
         )
 
 
-def _with_households(case: Case, system: System) -> Bordered:
+def _with_households(shocked: ShockedEconomy, system: System) -> Bordered:
     """The system with households, whose spending does not move a fixed sector."""
-    whole = case.economy.by_industry
+    whole = shocked.economy.by_industry
     assert isinstance(whole, Bordered)
     whole.require_productive()
     if system is whole.inner:
         return whole
-    return case.economy.bordered(system, whole.columns * ~case.fixed, whole.rows)
+    return shocked.economy.bordered(system, whole.columns * ~shocked.fixed, whole.rows)
 
 
-def _household_income(case: Case, output: Array, earned: Array, income: Array) -> AccountChange:
-    table, closure = case.economy.table, case.economy.closure
+def _household_income(
+    shocked: ShockedEconomy, output: Array, earned: Array, income: Array
+) -> AccountChange:
+    table, closure = shocked.table, shocked.economy.closure
     assert closure
-    direct, indirect = output[:2] @ (closure.rows + case.economy.income_shift).T
+    direct, indirect = output[:2] @ (closure.rows + shocked.economy.income_shift).T
     by_effect = stack_effects(direct + earned, indirect, income - direct - earned - indirect)
     regions = table.sectors.region_names
     names, shape = closure.groups.codes[:: len(regions)], (-1, len(regions))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange, account_effects, total_account_effects
-from ioflow.models.case import Case
 from ioflow.models.economy import AccountCoefficients
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
 from ioflow.table.result_columns import Columns
@@ -32,7 +32,7 @@ class PowerSeries:
 class Solution:
     """The accounts to report, and the other parts that the model says it `gives`."""
 
-    case: Case
+    shocked: ShockedEconomy
     accounts: Sequence[AccountChange]
     output: Array | None = None  # three effects by sector, which satellites follow
     price_change: Array | None = None  # by product
@@ -50,7 +50,7 @@ class Solution:
         """Totals for all that is `reported`, and figures by sector for the items in `detail`."""
         if self.output is None:
             return []
-        economy, accounts = self.case.economy, []
+        economy, accounts = self.shocked.economy, []
         for name, items in reported.items():
             account = self.change_in(economy.satellite(name, detail.get(name, ())))
             if account.items != items:
@@ -62,7 +62,7 @@ class Solution:
     def change_in(self, coefficients: AccountCoefficients) -> AccountChange:
         """The change in an account that is proportional to output."""
         assert self.output is not None
-        return account_effects(coefficients, self.case.economy.table, self.output, self.own_growth)
+        return account_effects(coefficients, self.shocked.table, self.output, self.own_growth)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,13 @@ from ioflow.config.models import ModelEntry
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
 from ioflow.models import batch_solve
-from ioflow.models.case import Case
+from ioflow.models.apply_shocks import apply_shocks, apply_structural_shocks, bind_shocks
 from ioflow.models.economy import Economy
 from ioflow.models.households import close_households
 from ioflow.models.model import Model
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
-from ioflow.models.shocking import bind_shocks, pushed, restructured
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
 from ioflow.models.technique import Technique
@@ -73,11 +73,11 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
 
 
 def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
-    return restructured(economy, model_of(spec.model), _bound(spec, economy, files))
+    return apply_structural_shocks(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
-def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Case:
-    return pushed(economy, model_of(spec.model), _bound(spec, economy, files))
+def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> ShockedEconomy:
+    return apply_shocks(economy, model_of(spec.model), _bound(spec, economy, files))
 
 
 def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
@@ -86,9 +86,9 @@ def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> lis
     return bind_shocks(spec.entries, economy, model_of(spec.model), spec.table, opened)
 
 
-def set_up_solve(spec: SolveSpec, case: Case) -> batch_solve.ModelProblem:
+def set_up_solve(spec: SolveSpec, shocked: ShockedEconomy) -> batch_solve.ModelProblem:
     problem_of = batch_solve.set_up_no_change if spec.no_change else batch_solve.set_up
-    return problem_of(model_of(spec.model), case)
+    return problem_of(model_of(spec.model), shocked)
 
 
 def effects(_: None, pending: batch_solve.PendingSolution) -> Solution:
@@ -104,7 +104,7 @@ def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPe
 
 
 def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
-    table = solutions[0].case.economy.table
+    table = solutions[0].shocked.table
     reported, detail = (
         chosen_items.reported_items(study.scenario, table),
         chosen_items.detailed_items(study.scenario, table),
@@ -153,7 +153,7 @@ class Results:
 def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution) -> Results:
     named, scenario = study.named, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
-    table = periods[-1].whole.case.economy.table
+    table = periods[-1].whole.shocked.table
     built_in = sum_over_periods(periods, lambda solution: solution.accounts)
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}

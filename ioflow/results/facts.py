@@ -5,8 +5,8 @@ from typing import Any
 
 from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
-from ioflow.models.case import Case
 from ioflow.models.shock import Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.spending import STEPS
 from ioflow.models.study import SolvedPeriod
 from ioflow.results.provenance import AccountsRecord, ConvertedAmount, Facts
@@ -15,7 +15,7 @@ from ioflow.table.table import Table
 
 def result_facts(scenario: Scenario, periods: Sequence[SolvedPeriod], in_part: list[str]) -> Facts:
     """`in_part` are the satellites of which the scenario reports only some items."""
-    table, years = periods[-1].whole.case.economy.table, scenario.years
+    table, years = periods[-1].whole.shocked.table, scenario.years
     facts = Facts(
         accounts=_accounts(table, in_part),
         roles=table.roles.by_role(),
@@ -46,11 +46,11 @@ def _accounts(table: Table, in_part: list[str]) -> AccountsRecord:
 
 def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] | None:
     """Where stated spending went, over all the years, if any of it was converted."""
-    shocks = [shock for period in periods for shock in period.whole.case.shocks]
+    shocks = [shock for period in periods for shock in period.whole.shocked.shocks]
     if not any(selection.conversion for shock in shocks for selection in shock.selections):
         return None
     went = {
-        step: sum(len(period.years) * period.whole.case.spending[step] for period in periods)
+        step: sum(len(period.years) * period.whole.shocked.spending[step] for period in periods)
         for step in STEPS
     }
     return {**went, "unit": table.unit}
@@ -61,11 +61,11 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
     years_of: dict[tuple[int, float | None], list[int | None]] = {}
     shocks: dict[tuple[int, float | None], Shock] = {}
     for period in periods:
-        case = period.whole.case
-        for shock in (*case.economy.shocks, *case.shocks):
+        shocked = period.whole.shocked
+        for shock in (*shocked.economy.shocks, *shocked.shocks):
             entry = scenario.shocks[shock.number - 1]
             if entry.spread_over or shock.conversion_notes.steps:
-                key = shock.number, _became(entry, shock, case)
+                key = shock.number, _became(entry, shock, shocked)
                 years_of.setdefault(key, []).extend(period.years)
                 shocks[key] = shock
     for key in sorted(shocks, key=lambda key: key[0]):
@@ -84,10 +84,10 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
         )
 
 
-def _became(entry: ShockEntry, shock: Shock, case: Case) -> float | None:
+def _became(entry: ShockEntry, shock: Shock, shocked: ShockedEconomy) -> float | None:
     """In each of its years. Rates for several sectors have no sum."""
-    if shock.number in case.reached:
-        return case.reached[shock.number]
+    if shock.number in shocked.reached:
+        return shocked.reached[shock.number]
     if entry.is_rate and len(shock.selections) > 1:
         return None
     return sum(selection.amount for selection in shock.selections)

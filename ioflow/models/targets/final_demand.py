@@ -7,9 +7,9 @@ import numpy as np
 from ioflow.arrays import Array, Positions
 from ioflow.config.shocks import FinalDemandEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock, divided, require_something_to_scale
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.spending import SpendingConversion
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.in_account import InAccount
@@ -76,7 +76,9 @@ def _categories(binder: Binder[FinalDemandEntry]) -> tuple[Positions, Positions]
     return found, found[~closed]
 
 
-def apply(shocked: Case, model: Model, shock: FinalDemandShock, selection: Selection) -> bool:
+def apply(
+    shocked: ShockedEconomy, model: Model, shock: FinalDemandShock, selection: Selection
+) -> bool:
     table, rows = shocked.table, selection.positions
     if shock.operation != "add":
         table.require_base(f"`{shock.operation}`")
@@ -106,7 +108,7 @@ def apply(shocked: Case, model: Model, shock: FinalDemandShock, selection: Selec
     return bool(len(hit)) or moved_own_amounts or bool(earned.any())
 
 
-def _current_demand(shocked: Case, rows: Positions, categories: Positions) -> Array:
+def _current_demand(shocked: ShockedEconomy, rows: Positions, categories: Positions) -> Array:
     if not len(categories):  # every category is closed, or the table has none
         return shocked.demand[rows, None]
     cells = np.ix_(rows, categories)
@@ -114,7 +116,7 @@ def _current_demand(shocked: Case, rows: Positions, categories: Positions) -> Ar
 
 
 def _spend(
-    shocked: Case, rows: Positions, categories: Positions, totals: Array, cells: Array
+    shocked: ShockedEconomy, rows: Positions, categories: Positions, totals: Array, cells: Array
 ) -> None:
     np.add.at(shocked.demand, rows, totals)
     if len(categories):
@@ -122,7 +124,7 @@ def _spend(
 
 
 def _spend_margins(
-    shocked: Case,
+    shocked: ShockedEconomy,
     shock: FinalDemandShock,
     bought: Positions,
     conversion: SpendingConversion,
@@ -153,7 +155,9 @@ def _spend_margins(
     return converted.local, earned
 
 
-def _scale_own_amounts(shocked: Case, shock: FinalDemandShock, selection: Selection) -> bool:
+def _scale_own_amounts(
+    shocked: ShockedEconomy, shock: FinalDemandShock, selection: Selection
+) -> bool:
     if not shock.scales_own_amounts:
         return False
     users = shock.categories
@@ -162,7 +166,7 @@ def _scale_own_amounts(shocked: Case, shock: FinalDemandShock, selection: Select
     return bool(selection.amount) and any(account.final[:, users].any() for account in accounts)
 
 
-def check(shocked: Case, shock: FinalDemandShock) -> None:
+def check(shocked: ShockedEconomy, shock: FinalDemandShock) -> None:
     """Refuse or warn of demand for a fixed sector's product, since it raises no output."""
     if not shocked.fixed.any():
         return

@@ -1,9 +1,9 @@
 """The target `household_income`: income from outside production, such as transfers."""
 
 from ioflow.config.shocks import HouseholdIncomeEntry
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, change_in
 
@@ -20,7 +20,7 @@ def bind(binder: Binder[HouseholdIncomeEntry]) -> Shock:
     return binder.shock(HouseholdIncomeShock, [selection.times(factor) for selection in selections])
 
 
-def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:
     assert shocked.economy.closure
     current = (shocked.economy.closure.exogenous + shocked.income)[selection.positions, None]
     change = shock.change(selection, current)[:, 0]

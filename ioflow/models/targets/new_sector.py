@@ -9,7 +9,7 @@ from ioflow.arrays import Array, ratio, sparse
 from ioflow.config.shocks import NewSectorEntry
 from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy, Offset
-from ioflow.models.intensities import Shift
+from ioflow.models.intensities import IntensityChange
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.targets.binder import Binder
@@ -194,7 +194,7 @@ def change_structure(economy: Economy, model: Model, shock: NewSectorShock) -> E
     )
     paid = [Offset(shock.number, item, share * unit_vector) for item, share in shock.pays.items()]
     for account, rates in shock.uses.items():
-        shift = Shift(np.arange(len(rates)), selection.positions, rates[:, None])
+        shift = IntensityChange(np.arange(len(rates)), selection.positions, rates[:, None])
         economy = economy.shifted(account, shift)
     return replace(
         economy,

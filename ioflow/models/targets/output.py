@@ -1,9 +1,9 @@
 """The target `output`: a sector's output is fixed, and its final demand gives way."""
 
 from ioflow.config.shocks import OutputEntry
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.in_account import InAccount
 from ioflow.models.targets.target import Target, change_in
@@ -19,7 +19,7 @@ def bind(binder: Binder[OutputEntry]) -> Shock:
     )
 
 
-def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:
     table, rows = shocked.table, selection.positions
     if shock.operation != "add" or shock.spread == "proportional":
         table.require_base(f"`{shock.operation}` on output")

@@ -1,9 +1,9 @@
 """The target `price`: a product's price is fixed, and its makers' primary inputs give way."""
 
 from ioflow.config.shocks import PriceEntry
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, change_in
 
@@ -12,7 +12,7 @@ def bind(binder: Binder[PriceEntry]) -> Shock:
     return binder.shock(Shock, binder.selections(binder.table.products))
 
 
-def apply(shocked: Case, model: Model, shock: Shock, selection: Selection) -> bool:
+def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:
     change = shocked.fix(shock, selection, shocked.economy.technique.base_prices)
     return bool(change.any()) or shock.holds_result(selection)
 

@@ -7,9 +7,9 @@ import numpy as np
 from ioflow.arrays import Positions
 from ioflow.config.shocks import PrimaryInputEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock, require_something_to_scale
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, change_in
 from ioflow.notes import warn
@@ -54,7 +54,9 @@ def _final_users(binder: Binder[PrimaryInputEntry]) -> Positions | None:
     return np.flatnonzero(np.isin(table.buyer_regions, regions))
 
 
-def apply(shocked: Case, model: Model, shock: PrimaryInputShock, selection: Selection) -> bool:
+def apply(
+    shocked: ShockedEconomy, model: Model, shock: PrimaryInputShock, selection: Selection
+) -> bool:
     table, cells = shocked.table, np.ix_(shock.items, selection.positions)
     if shock.operation != "percent":
         table.require_base(f"`{shock.operation}` on a primary input")
@@ -86,7 +88,9 @@ def apply(shocked: Case, model: Model, shock: PrimaryInputShock, selection: Sele
     return _scale_own_costs(shocked, shock, selection) or bool(len(hit))
 
 
-def _scale_own_costs(shocked: Case, shock: PrimaryInputShock, selection: Selection) -> bool:
+def _scale_own_costs(
+    shocked: ShockedEconomy, shock: PrimaryInputShock, selection: Selection
+) -> bool:
     if shock.final_users is None:
         return False
     if shocked.own_costs is None:
@@ -97,7 +101,7 @@ def _scale_own_costs(shocked: Case, shock: PrimaryInputShock, selection: Selecti
     return bool(change.any())
 
 
-def check(shocked: Case, shock: PrimaryInputShock) -> None:
+def check(shocked: ShockedEconomy, shock: PrimaryInputShock) -> None:
     """Refuse or warn of a cost under a fixed price, since it moves no price."""
     sectors, moved = shocked.table.sectors, shock.moved
     if not shocked.fixed.any() or not len(moved):

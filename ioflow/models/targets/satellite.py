@@ -8,7 +8,7 @@ from ioflow.arrays import ROUNDING, Positions
 from ioflow.config.shocks import SatelliteEntry
 from ioflow.errors import Problems
 from ioflow.models.economy import Economy
-from ioflow.models.intensities import Shift
+from ioflow.models.intensities import IntensityChange
 from ioflow.models.model import Model
 from ioflow.models.shock import Shock
 from ioflow.models.targets.binder import Binder
@@ -52,7 +52,7 @@ def change_structure(economy: Economy, model: Model, shock: SatelliteShock) -> E
     amounts = table.satellites[shock.account].amounts[np.ix_(items, sectors)]
     rates = amounts * table.per_output[sectors]
     if earlier := economy.shift(shock.account):
-        rates += earlier.within(items, sectors)
+        rates += earlier.block(items, sectors)
     change = np.zeros_like(rates)
     for selection in shock.selections:
         columns = np.searchsorted(sectors, selection.positions)
@@ -71,7 +71,7 @@ def change_structure(economy: Economy, model: Model, shock: SatelliteShock) -> E
                     "missing-shares",
                     f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out",
                 )
-    return economy.shifted(shock.account, Shift(items, sectors, change))
+    return economy.shifted(shock.account, IntensityChange(items, sectors, change))
 
 
 def describe(entry: SatelliteEntry, unit: str) -> str:

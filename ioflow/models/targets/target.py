@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Generic
 
 from ioflow.config.shocks import ShockEntry
-from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder, Bound, Entry
 
 _MOST_AMOUNTS_WORDED = 8
@@ -23,8 +23,10 @@ class Target(Generic[Entry, Bound]):
     bind: Callable[[Binder[Entry]], Bound]  # labels go no further than this
     describe: Callable[[Entry, str], str]  # in a sentence, given the amount's unit
     described_keys: tuple[str, ...] = ("sector", "region")  # a report lists the others after it
-    apply: Callable[[Case, Model, Bound, Selection], bool] | None = None  # did anything change?
-    check: Callable[[Case, Bound], None] | None = None  # once every shock is applied
+    apply: Callable[[ShockedEconomy, Model, Bound, Selection], bool] | None = (
+        None  # did anything change?
+    )
+    check: Callable[[ShockedEconomy, Bound], None] | None = None  # once every shock is applied
     change_structure: Callable[[Economy, Model, Bound], Economy] | None = None
     check_structure: Callable[[Economy, Model], None] | None = None  # once all have changed it
     in_table_unit: bool = False  # whether an amount with no `unit` is in that of the flows

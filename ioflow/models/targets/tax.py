@@ -12,9 +12,9 @@ import numpy as np
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.config.shocks import TaxEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.case import Case
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.taxes import Duty, Levy, TaxedImports
@@ -324,7 +324,7 @@ def _gas(text: str) -> str:
     return "CO2" if "CO2" in found else "".join(found[:1])
 
 
-def apply(shocked: Case, model: Model, shock: TaxShock, selection: Selection) -> bool:
+def apply(shocked: ShockedEconomy, model: Model, shock: TaxShock, selection: Selection) -> bool:
     table = shocked.table
     rate = (
         shock.scale * selection.amount
@@ -352,7 +352,7 @@ def apply(shocked: Case, model: Model, shock: TaxShock, selection: Selection) ->
     return any(amounts.any() for amounts in due)
 
 
-def check(shocked: Case, shock: TaxShock) -> None:
+def check(shocked: ShockedEconomy, shock: TaxShock) -> None:
     table = shocked.table
     subsidies = [
         duty for duty in shocked.taxes.duties if min(*duty.by_sector, *duty.by_category) < 0
@@ -373,7 +373,7 @@ def check(shocked: Case, shock: TaxShock) -> None:
             )
 
 
-def _warn_of_offset_imports(shocked: Case, shock: DutyShock) -> None:
+def _warn_of_offset_imports(shocked: ShockedEconomy, shock: DutyShock) -> None:
     """An `offset` changes a sector's imports, and does not say of which products."""
     table = shocked.table
     if not table.sourcing or len(shock.products) == len(table.products):

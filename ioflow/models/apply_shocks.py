@@ -9,11 +9,11 @@ from ioflow.arrays import Array
 from ioflow.config.fields import DataFile
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems
-from ioflow.models.case import Case
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.registry import MODELS
 from ioflow.models.shock import Shock
+from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.registry import TARGETS
 from ioflow.notes import collect_notes, warn
@@ -60,7 +60,7 @@ def _require_model_takes(model: Model, entry: ShockEntry) -> None:
         raise InputError(message, "Give the amount in money, or use `model: open`.")
 
 
-def restructured(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Economy:
+def apply_structural_shocks(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Economy:
     """Give the economy with its coefficients, satellites and sectors as the shocks leave them."""
     if not shocks:
         return economy
@@ -96,7 +96,7 @@ def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
     return replace(shock, selections=tuple(selections))
 
 
-def pushed(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
+def apply_shocks(economy: Economy, model: Model, shocks: Sequence[Shock]) -> ShockedEconomy:
     """Apply the shocks that are not structural, in order."""
     shocked = _apply_in_order(economy, model, shocks)
     if duties := shocked.taxes.duties:  # due on what imports cost after every shock
@@ -107,16 +107,16 @@ def pushed(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
     return replace(shocked)  # a copy, which lets go of `by_category`
 
 
-def demand_by_category(model: Model, case: Case) -> Array:
+def demand_by_category(model: Model, shocked: ShockedEconomy) -> Array:
     """Δy in full. It is large and seldom wanted, so it is made again, not kept."""
     with collect_notes():  # its warnings were given the first time
-        return _apply_in_order(case.economy, model, case.shocks).by_category
+        return _apply_in_order(shocked.economy, model, shocked.shocks).by_category
 
 
-def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> Case:
+def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> ShockedEconomy:
     table, problems = economy.table, Problems()
     fixable = table.products if model.gives_prices else table.sectors
-    shocked = Case(
+    shocked = ShockedEconomy(
         economy=economy,
         shocks=tuple(shocks),
         demand=np.zeros(len(table.products)) + economy.new_demand,
@@ -124,7 +124,7 @@ def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> 
         income=np.zeros(len(economy.closure.groups) if economy.closure else 0),
         own_growth=np.zeros(len(table.categories)),
         fixed=np.zeros(len(fixable), bool),
-        levels=np.zeros(len(fixable)),
+        fixed_change=np.zeros(len(fixable)),
     )
     for shock in shocks:
         apply = TARGETS[shock.target].apply

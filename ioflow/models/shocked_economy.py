@@ -15,7 +15,7 @@ from ioflow.table.table import Table
 
 
 @dataclass(eq=False)
-class Case:
+class ShockedEconomy:
     """What a model solves. Shocks fill it in, in order, so each sees what those before it did."""
 
     economy: Economy
@@ -25,7 +25,7 @@ class Case:
     income: Array  # by household group
     own_growth: Array  # of each category's own amounts, as a share of them
     fixed: Mask  # sectors whose output is given, or products whose price is
-    levels: Array  # and its change
+    fixed_change: Array
     costs: Array | None = None  # Δw in money, by item and sector
     own_costs: Array | None = None  # the change in what final users pay, by item and category
     spending: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
@@ -53,9 +53,9 @@ class Case:
     def fix(self, shock: Shock, selection: Selection, base: Array) -> Array:
         """Fix the selected outputs or prices where the shock puts them, and give the change."""
         rows = selection.positions
-        change = shock.change(selection, (base + self.levels)[rows, None])[:, 0]
+        change = shock.change(selection, (base + self.fixed_change)[rows, None])[:, 0]
         self.fixed[rows] = True
-        self.levels[rows] += change
+        self.fixed_change[rows] += change
         return change
 
     def fixed_shares(self, of_products: bool) -> Array:
