@@ -61,11 +61,6 @@ class Schema(BaseModel):
         aliases = {fields[name].alias for name in written}
         return [key for key in keys if key in written or key in aliases]
 
-    def written(self) -> dict[str, Any]:
-        """The keys that have a value, by the names that a file gives them."""
-        fields = type(self).model_fields
-        return {fields[key].alias or key: value for key, value in self if value is not None}
-
     def refuse(self, keys: Iterable[str], reason: str, hint: str = "Leave it out.") -> None:
         """Refuse any of these keys that was given, so that none is ignored in silence."""
         for key in self.given(*keys):

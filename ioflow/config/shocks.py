@@ -77,20 +77,16 @@ class ShockEntry(Schema):
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
         """Other targets' keys are set aside, for `_check_keys` to say whose they are."""
-        if not isinstance(data, dict):
+        if not isinstance(data, YamlMap):
             return data
-        keys = apply_cell_formats(data, not cls.is_rate) if isinstance(data, YamlMap) else {**data}
+        data.allowed = SHOCK_KEYS  # a misspelt key may be meant for any target
+        keys = apply_cell_formats(data, is_total=not cls.is_rate)
         if "target" in keys:
             keys["target"] = keyword(keys["target"])
         if "deflator" in keys and "year" not in keys and isinstance(keys.get("unit"), str):
             year = price_year(keys["unit"])
             keys |= {"year": str(year)} if year else {}
-        return {key: value for key, value in keys.items() if key not in cls._foreign_keys()}
-
-    @classmethod
-    @cache
-    def _foreign_keys(cls) -> frozenset[str]:
-        return frozenset(SHOCK_KEYS) - frozenset(_keys_of(cls))
+        return {key: value for key, value in keys.items() if key not in _foreign_keys(cls)}
 
     @property
     def operation(self) -> str:
@@ -151,11 +147,15 @@ class ShockEntry(Schema):
                 f"`spread_over` divides the change in a {self.target} rate among the years, and "
                 "does not phase it in: for the whole change in every year, use `each_year`",
             )
+        self._check_amount()
         return self
 
+    def _check_amount(self) -> None:
+        """Refuse the keys that convert an amount, where they do not fit it."""
+
     def _check_keys(self) -> None:
-        """A target's schema extends this with its own rules."""
-        for key in sorted(self._foreign_keys().intersection(self._written)):
+        """Refuse other targets' keys. A schema extends this with what it needs."""
+        for key in sorted(_foreign_keys(type(self)).intersection(self._written)):
             owners = [name for name, schema in SHOCK_SCHEMAS.items() if key in _keys_of(schema)]
             message = f"`{key}` is for {' or '.join(owners)} shocks, not {self.target}"
             raise Invalid(message, "Leave it out.", key)
@@ -172,8 +172,7 @@ class MoneyEntry(ShockEntry):
 
     unit: Label | None = Field(None, description="The money that the amount is in: GBP thousand.")
 
-    def _check_keys(self) -> None:
-        super()._check_keys()
+    def _check_amount(self) -> None:
         if self.percent is not None:
             self.refuse(["unit"], "is for an amount of money", "Leave it out, or use `add`.")
 
@@ -186,8 +185,8 @@ class ProductionEntry(MoneyEntry):
         None, alias="in", description="The account that the amount is in, such as employment."
     )
 
-    def _check_keys(self) -> None:
-        super()._check_keys()
+    def _check_amount(self) -> None:
+        super()._check_amount()
         if self.add is None:
             keys = ["in", "local_share", "margins", "deflator", "year"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")
@@ -206,8 +205,8 @@ class FinalDemandEntry(ProductionEntry):
     deflator: Data | None = Field(None, description="A file of price indexes by year.")
     year: Whole | None = Field(None, description="The year whose money the amount is in.")
 
-    def _check_keys(self) -> None:
-        super()._check_keys()
+    def _check_amount(self) -> None:
+        super()._check_amount()
         if self.year and (in_unit := price_year(self.unit or "")) not in (None, self.year):
             message = f"`unit` is in the prices of {in_unit}, and `year` is {self.year}"
             raise Invalid(message, "Make them agree.", "year")
@@ -310,7 +309,12 @@ def _keys_of(schema: type[ShockEntry]) -> list[str]:
     return [field.alias or name for name, field in schema.model_fields.items()]
 
 
-SHOCK_KEYS = {key for schema in SHOCK_SCHEMAS.values() for key in _keys_of(schema)}
+SHOCK_KEYS = tuple({key: None for schema in SHOCK_SCHEMAS.values() for key in _keys_of(schema)})
+
+
+@cache
+def _foreign_keys(schema: type[ShockEntry]) -> frozenset[str]:
+    return frozenset(SHOCK_KEYS).difference(_keys_of(schema))
 
 
 class _UnknownTarget(MoneyEntry):
