@@ -46,7 +46,7 @@ class Binder(Generic[Entry]):
     def at(self, *key: str) -> AbstractContextManager[None]:
         return located(self.entry.place(*key))
 
-    def noun(self, axis: Axis) -> str:
+    def _noun(self, axis: Axis) -> str:
         if self.table.supply is None:
             return "sector"
         return "product" if axis is self.table.products else "industry"
@@ -74,10 +74,16 @@ class Binder(Generic[Entry]):
         )
 
     def select(
-        self, axis: Axis, labels: Sequence[str] | None, regions: Sequence[str] | None, noun: str
+        self,
+        axis: Axis,
+        labels: Sequence[str] | None,
+        regions: Sequence[str] | None,
+        noun: str = "",
     ) -> Positions:
         try:
-            return axis.select(labels, regions, noun, f"table {self.table_name}")
+            return axis.select(
+                labels, regions, noun or self._noun(axis), f"table {self.table_name}"
+            )
         except InputError as error:
             problems = [self._with_search(problem, labels or ()) for problem in error.problems]
             raise InputError.of(problems) from None
@@ -152,19 +158,17 @@ class Binder(Generic[Entry]):
         noun: str = "",
     ) -> list[Selection]:
         """Pair each amount with the positions that it is for, and `convert` it."""
+        entry = self.entry
         amounts: list[tuple[Sequence[str] | None, float, Place | None]]
-        if isinstance(self.entry.amount, Mapping):
-            amounts = [
-                ((k,), v, self.entry.place(self.entry.operation, k))
-                for k, v in self.entry.amount.items()
-            ]
+        if isinstance(entry.amount, Mapping):
+            amounts = [((k,), v, entry.place(entry.operation, k)) for k, v in entry.amount.items()]
         else:
-            amounts = [(getattr(self.entry, key), self.entry.amount, self.entry.place(key))]
+            amounts = [(getattr(entry, key), entry.amount, entry.place(key))]
         problems, selections, seen = Problems(), [], np.zeros(len(axis), bool)
         for labels, amount, place in amounts:
             with problems.catch(place):
-                positions = self.select(axis, labels, self.entry.region, noun or self.noun(axis))
-                if not self.entry.is_rate and key == "sector":
+                positions = self.select(axis, labels, entry.region, noun)
+                if not entry.is_rate and key == "sector":
                     positions = self.without_new_sectors(axis, positions)
                 if seen[positions].any():
                     twice = axis.named(positions[seen[positions]])

@@ -46,7 +46,7 @@ def bind(binder: Binder[CoefficientEntry]) -> CoefficientShock:
 def _inputs(binder: Binder[CoefficientEntry]) -> Positions:
     products, labels = binder.table.products, binder.entry.input
     with binder.at("input"):
-        rows = binder.select(products, labels, binder.entry.input_region, binder.noun(products))
+        rows = binder.select(products, labels, binder.entry.input_region)
     if labels is None and binder.entry.operation != "percent":
         hint = "Name it, or write `input: '*'` for every one."
         raise InputError(f"`{binder.entry.operation}` on a coefficient needs its `input`", hint)
@@ -163,9 +163,9 @@ def describe(entry: CoefficientEntry, unit: str) -> str:
 
 
 COEFFICIENT = Target(
-    bind=bind,
+    bind,
+    describe,
     change_structure=change_structure,
     check_structure=check_structure,
-    describe=describe,
     described_keys=("sector", "region", "input", "input_region", "offset"),
 )

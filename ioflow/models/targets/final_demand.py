@@ -30,8 +30,9 @@ class FinalDemandShock(Shock):
 
 
 def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
+    entry, products = binder.entry, binder.table.products
     problems, selected, categories = Problems(), np.arange(0), np.arange(0)
-    account = InAccount(binder, binder.table.products) if binder.entry.in_account else None
+    account = InAccount(binder, products) if entry.in_account else None
     with problems.catch():
         selected, categories = _categories(binder)
 
@@ -40,9 +41,8 @@ def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
         return replace(selection, conversion=bind_conversion(binder, selection.positions, selected))
 
     with problems.catch():
-        selections = binder.selections(binder.table.products, convert)
+        selections = binder.selections(products, convert)
     problems.raise_any()
-    entry = binder.entry
     shock = binder.shock(
         FinalDemandShock,
         selections,
@@ -197,5 +197,5 @@ def check(shocked: ShockedEconomy, shock: FinalDemandShock) -> None:
 
 
 FINAL_DEMAND = Target(
-    bind=bind, apply=apply, check=check, describe=change_in("Final demand for"), in_table_unit=True
+    bind, change_in("Final demand for"), apply=apply, check=check, in_table_unit=True
 )

@@ -25,26 +25,22 @@ class InAccount:
     def __init__(self, binder: Binder[ProductionEntry], axis: Axis) -> None:
         self._binder, self._axis = binder, axis
         with binder.at("in"):
-            self._name, coefficients, items = _account(binder)
-            if len(units := {coefficients.account.units[k] for k in items}) > 1:
+            self._name, per_unit, items = _account(binder)
+            if len(units := {per_unit.account.units[k] for k in items}) > 1:
                 raise InputError(f"the items of {self._name} have unlike units", "Name one.")
-            if binder.entry.given("deflator") and coefficients.name in binder.table.satellites:
+            if binder.entry.given("deflator") and per_unit.name in binder.table.satellites:
                 hint = "Leave out `deflator` and `year`."
                 raise InputError(f"a deflator is for money, and this is {self._name}", hint)
         (self.unit,) = units
         known = read_unit(self.unit)
         is_scaled_count = known.scale != 1 and not known.measure
-        if (
-            is_scaled_count
-            and coefficients.name in binder.table.satellites
-            and not binder.entry.unit
-        ):
+        if is_scaled_count and per_unit.name in binder.table.satellites and not binder.entry.unit:
             warn(
                 "unit-assumed",
                 f"shock {binder.number} was taken to be in {self.unit}, as {self._name} is: "
                 "say what it is in with `unit`",
             )
-        self._rates = coefficients.rates[items].sum(axis=0)
+        self._rates = per_unit.rates[items].sum(axis=0)
         if axis is not binder.table.sectors:
             self._rates = binder.economy.technique.to_products(self._rates)
 
@@ -82,14 +78,13 @@ def _account(binder: Binder[ProductionEntry]) -> tuple[str, AccountCoefficients,
         name = names[found[0]]
         if found[0] >= len(table.satellites):
             return name, paid, np.array([paid.account.items.index(name)])
-        coefficients = economy.satellite(name)
-        if len(coefficients.account.items) > 1 and not coefficients.account.additive:
+        per_unit = economy.satellite(name)
+        if len(per_unit.account.items) > 1 and not per_unit.account.additive:
             raise InputError(
-                f"the items of {name} are not known to add up: "
-                f"{listed(coefficients.account.items)}",
+                f"the items of {name} are not known to add up: {listed(per_unit.account.items)}",
                 "In table.yaml, say `additive: true` if they do, or keep one with `items`.",
             )
-        return name, coefficients, np.arange(len(coefficients.account.items))
+        return name, per_unit, np.arange(len(per_unit.account.items))
     if fold_label(label).replace("_", "") == "valueadded" and economy.value_added:
         return "value added", economy.value_added, np.arange(1)
     if fold_label(label) == "wages" and table.wages:

@@ -83,9 +83,7 @@ def _bought(binder: Binder[NewSectorEntry], home: str) -> dict[int, float]:
                 label
             ):
                 raise InputError(f'"{label}" is a primary input', "Move it to `pays`.")
-            rows = binder.select(
-                products, [code], [region] if region else None, binder.noun(products)
-            )
+            rows = binder.select(products, [code], [region] if region else None)
             rows = binder.without_new_sectors(products, rows)
             if len(rows) > 1 or rows[0] in bought:
                 raise InputError(f'"{label}" is not one product of its own', "Name each once.")

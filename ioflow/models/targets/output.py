@@ -14,9 +14,8 @@ def bind(binder: Binder[OutputEntry]) -> Shock:
     if not binder.entry.in_account:
         return binder.shock(Shock, binder.selections(sectors, binder.in_row_units))
     account = InAccount(binder, sectors)
-    return binder.shock(
-        Shock, binder.selections(sectors, account.convert), stated_unit=account.unit
-    )
+    selections = binder.selections(sectors, account.convert)
+    return binder.shock(Shock, selections, stated_unit=account.unit)
 
 
 def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:
@@ -31,4 +30,4 @@ def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Select
     return bool(change.any()) or shock.holds_result(selection)
 
 
-OUTPUT = Target(bind=bind, apply=apply, describe=change_in("Output of"), in_table_unit=True)
+OUTPUT = Target(bind, change_in("Output of"), apply=apply, in_table_unit=True)

@@ -6,6 +6,7 @@ from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, change_in
+from ioflow.notes import warn
 
 
 def bind(binder: Binder[PriceEntry]) -> Shock:
@@ -17,4 +18,16 @@ def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Select
     return bool(change.any()) or shock.holds_result(selection)
 
 
-PRICE = Target(bind=bind, apply=apply, describe=change_in("The price of"))
+def warn_if_price_is_fixed(shocked: ShockedEconomy, cost: Shock) -> None:
+    if shocked.fixed.any():
+        held = cost.moved[shocked.fixed_shares(of_products=False)[cost.moved] > 0]
+        if len(held):
+            sectors = shocked.table.sectors.named(held)
+            warn("absorbed-by-fixed-price", f"a fixed price absorbs {cost.name} in {sectors}")
+
+
+PRICE = Target(
+    bind,
+    change_in("The price of"),
+    apply=apply,
+)

@@ -11,8 +11,8 @@ from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock, require_something_to_scale
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.price import warn_if_price_is_fixed
 from ioflow.models.targets.target import Target, change_in
-from ioflow.notes import warn
 from ioflow.table.input_costs import input_costs, input_prices
 from ioflow.table.labels import select_labels
 
@@ -112,11 +112,7 @@ def check(shocked: ShockedEconomy, shock: PrimaryInputShock) -> None:
             f"the price of {sectors.named(moved)} is fixed, so its costs cannot move it",
             "Remove this shock or the `price` shock.",
         )
-    if shares.any():
-        warn(
-            "absorbed-by-fixed-price",
-            f"a fixed price absorbs {shock.name} in {sectors.named(moved[shares > 0])}",
-        )
+    warn_if_price_is_fixed(shocked, shock)
 
 
 def describe(entry: PrimaryInputEntry, unit: str) -> str:
@@ -124,4 +120,6 @@ def describe(entry: PrimaryInputEntry, unit: str) -> str:
     return change_in(f"The cost of {items} in")(entry, unit)
 
 
-PRIMARY_INPUT = Target(bind, describe, ("sector", "region", "item"), apply=apply, check=check)
+PRIMARY_INPUT = Target(
+    bind, describe, described_keys=("sector", "region", "item"), apply=apply, check=check
+)

@@ -80,5 +80,8 @@ def describe(entry: SatelliteEntry, unit: str) -> str:
 
 
 SATELLITE = Target(
-    bind, describe, ("sector", "region", "account", "item"), change_structure=change_structure
+    bind,
+    describe,
+    described_keys=("sector", "region", "account", "item"),
+    change_structure=change_structure,
 )

@@ -97,7 +97,7 @@ def _shares_in_the_table(
 def _shares_of_unnamed_buyers(
     binder: Binder[FinalDemandEntry], bought: Positions, users: Positions
 ) -> Array:
-    """Those of all users but exports, or with a `buyer`, of its final users."""
+    """The local shares of all users but exports, or with a `buyer`, of its final users."""
     return local_shares(binder.table, bought, users if binder.entry.buyer else np.arange(0))
 
 

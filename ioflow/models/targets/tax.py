@@ -16,6 +16,7 @@ from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.price import warn_if_price_is_fixed
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
@@ -233,7 +234,7 @@ def _taxed_products(binder: Binder[TaxEntry]) -> Positions:
             binder.entry.place("input_region"),
         )
     with binder.at("input"):
-        taxed = binder.select(products, binder.entry.input, origins, binder.noun(products))
+        taxed = binder.select(products, binder.entry.input, origins)
     makers = products.take(taxed).region_names
     if origins and not binder.entry.region and len(makers) < len(products.region_names):
         warn(
@@ -353,7 +354,6 @@ def apply(shocked: ShockedEconomy, model: Model, shock: TaxShock, selection: Sel
 
 
 def check(shocked: ShockedEconomy, shock: TaxShock) -> None:
-    table = shocked.table
     subsidies = [
         duty for duty in shocked.taxes.duties if min(*duty.by_sector, *duty.by_category) < 0
     ]
@@ -364,13 +364,7 @@ def check(shocked: ShockedEconomy, shock: TaxShock) -> None:
             raise InputError("a subsidy comes to more than 100% of the price", "Make it smaller.")
     if isinstance(shock, DutyShock):
         _warn_of_offset_imports(shocked, shock)
-    if shocked.fixed.any():
-        held = shock.moved[shocked.fixed_shares(of_products=False)[shock.moved] > 0]
-        if len(held):
-            warn(
-                "absorbed-by-fixed-price",
-                f"a fixed price absorbs {shock.name} in {table.sectors.named(held)}",
-            )
+    warn_if_price_is_fixed(shocked, shock)
 
 
 def _warn_of_offset_imports(shocked: ShockedEconomy, shock: DutyShock) -> None:
