@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ioflow.files.addresses import Side, cell_name, line_name, spans
+from ioflow.files.addresses import Direction, cell_name, line_name, spans
 from ioflow.readers.layout import Layout, Signed
 
 
@@ -12,15 +12,15 @@ def addresses(layout: Layout) -> dict[str, Any]:
     def short(found: list[str]) -> str | list[str] | None:
         return found[0] if len(found) == 1 else found or None
 
-    def signed(side: Side, lines: Signed) -> list[str]:
+    def signed(side: Direction, lines: Signed) -> list[str]:
         return [
             a for sign in (1, -1) for a in spans(side, [k for k in lines if lines[k] == sign], sign)
         ]
 
-    def single(side: Side, line: int | None) -> str | None:
+    def single(side: Direction, line: int | None) -> str | None:
         return None if line is None else line_name(side, line)
 
-    def skipped(side: Side, lines: Any) -> list[str]:
+    def skipped(side: Direction, lines: Any) -> list[str]:
         return spans(side, set(range(min(lines), max(lines))) - set(lines))
 
     corners = (cell_name(end(rows.lines), end(columns.lines)) for end in (min, max))

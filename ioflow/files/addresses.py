@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-Side = Literal["row", "column"]
+Direction = Literal["row", "column"]
 _MOST = 1_100_000
 
 
@@ -24,7 +24,7 @@ def column_position(name: str) -> int:
     return position - 1
 
 
-def line_name(side: Side, position: int) -> str:
+def line_name(side: Direction, position: int) -> str:
     return str(position + 1) if side == "row" else column_name(position)
 
 
@@ -35,7 +35,7 @@ def cell_name(row: int, column: int) -> str:
 class LineRange(NamedTuple):
     """A run of rows or columns, to be added or subtracted."""
 
-    side: Side
+    side: Direction
     positions: range
     sign: int
 
@@ -44,7 +44,7 @@ def parse_lines(text: str) -> LineRange | None:
     """Such as 107, -91, 43:48, CY or DD:DF."""
     text = text.replace("$", "").replace(" ", "")
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
-    side: Side
+    side: Direction
     if found := re.fullmatch(r"(\d{1,7})(?::(\d{1,7}))?", text, re.ASCII):
         side, first, last = "row", int(found[1]) - 1, int(found[2] or found[1]) - 1
     elif found := re.fullmatch(r"([A-Za-z]{1,4})(?::([A-Za-z]{1,4}))?", text):
@@ -65,7 +65,7 @@ def parse_block(text: str) -> tuple[range, range] | None:
     return (rows.positions, columns.positions) if rows and columns else None
 
 
-def spans(side: Side, positions: Iterable[int], sign: int = 1) -> list[str]:
+def spans(side: Direction, positions: Iterable[int], sign: int = 1) -> list[str]:
     """The shortest addresses for these positions."""
     found = []
     for _, run in groupby(enumerate(sorted(positions)), lambda pair: pair[1] - pair[0]):

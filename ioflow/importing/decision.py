@@ -117,7 +117,7 @@ def _refuse_spoilt(failed: Sequence[Unreadable]) -> None:
 
 def _nothing_sound(readings: Sequence[WeighedReading], titles: Mapping[Panel, Titles]) -> Question:
     likeliest = sorted(readings, key=_unlikeliness)[:_MOST_SHOWN]
-    seems, advice = diagnosis(titles, any(map(_has_named_margins, likeliest[:1])))
+    seems, advice = diagnosis(titles, any(map(_has_named_accounts, likeliest[:1])))
     if seems:
         return Question(seems, advice, likeliest[:1])
     why = "no reading holds up" if readings else "no figures have rows and columns that go together"
@@ -128,11 +128,11 @@ def _nothing_sound(readings: Sequence[WeighedReading], titles: Mapping[Panel, Ti
 def _unlikeliness(one: WeighedReading) -> tuple[bool, int, float]:
     """A reading that goes by the table's own word for output shows best what is amiss."""
     output = one.reading.proposal.output
-    by_name = output and output.role is LineKind.OUTPUT and _has_named_margins(one)
+    by_name = output and output.kind is LineKind.OUTPUT and _has_named_accounts(one)
     return not by_name, len(one.faults), -one.weight
 
 
-def _has_named_margins(one: WeighedReading) -> bool:
+def _has_named_accounts(one: WeighedReading) -> bool:
     proposal, accounts = one.reading.proposal, one.reading.accounts
     return bool(proposal.labelled and accounts.value_added and accounts.households)
 

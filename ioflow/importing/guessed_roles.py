@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ioflow.importing.proposals.lines import Line
-from ioflow.importing.proposals.margins import Signed
+from ioflow.importing.proposals.conventions import (
+    sums_in,
+)
 from ioflow.importing.proposals.proposal import Proposal
+from ioflow.readers.detection.line import Line, SignedLines
 from ioflow.vocabulary.meanings import NOT_VALUE_ADDED, PARTS_OF_VALUE_ADDED, LineKind, meaning
 
 
@@ -42,31 +44,31 @@ class GuessedRoles:
         )
 
 
-def _first(lines: Signed) -> Line:
+def _first(lines: SignedLines) -> Line:
     return next(iter(lines))
 
 
-def _is_vague(lines: Signed) -> bool:
+def _is_vague(lines: SignedLines) -> bool:
     line = _first(lines)
     kinds = (LineKind.UNKNOWN, LineKind.VALUE_ADDED, LineKind.FINAL_DEMAND)
-    return line.role in kinds and not meaning(line.name).known
+    return line.kind in kinds and not meaning(line.name).known
 
 
-def _called(groups: dict[str, Signed], *roles: LineKind) -> tuple[str, ...]:
-    return tuple(name for name, lines in groups.items() if _first(lines).role in roles)
+def _called(groups: dict[str, SignedLines], *kinds: LineKind) -> tuple[str, ...]:
+    return tuple(name for name, lines in groups.items() if _first(lines).kind in kinds)
 
 
-def _households(categories: dict[str, Signed]) -> tuple[str, ...]:
+def _households(categories: dict[str, SignedLines]) -> tuple[str, ...]:
     """Not their investment, nor one column of many that only happens to mention them."""
     run: list[str] = []
     for name, lines in categories.items():
         line = _first(lines)
-        if line.role is LineKind.HOUSEHOLDS or (run and not line.meaning.plainly):
+        if line.kind is LineKind.HOUSEHOLDS or (run and not line.meaning.plainly):
             run.append(name)  # among their columns, "Stock commissions" is theirs too
-        elif run and line.role in (LineKind.INVESTMENT, LineKind.GOVERNMENT):
+        elif run and line.kind in (LineKind.INVESTMENT, LineKind.GOVERNMENT):
             break
     theirs = [
-        k for k, name in enumerate(run) if _first(categories[name]).role is LineKind.HOUSEHOLDS
+        k for k, name in enumerate(run) if _first(categories[name]).kind is LineKind.HOUSEHOLDS
     ]
     found = run[: theirs[-1] + 1] if theirs else []
     plain = any(_first(categories[name]).meaning.plainly for name in found)
@@ -84,13 +86,13 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
     """By its name; else by the subtotal that holds it; else by its neighbours. None if unknown."""
     if (named := _by_name(line)) is not None:
         return named
-    sums = proposal.below.sums()
+    sums = sums_in(proposal.inputs.border)
     # "Total primary inputs" may hold imports too, and then shows nothing.
-    named_sums = [k.parts for k in sums if k.line.role is LineKind.VALUE_ADDED]
+    named_sums = [k.parts for k in sums if k.line.kind is LineKind.VALUE_ADDED]
     pure = [parts for parts in named_sums if not any(k.may_be_a_purchase for k in parts)]
     if added := set().union(*pure) or _closing_rows(proposal):
         return line in added
-    if any(line in k.parts for k in sums if k.line.role is LineKind.INTERMEDIATE):
+    if any(line in k.parts for k in sums if k.line.kind is LineKind.INTERMEDIATE):
         return False
     kept = list(proposal.inputs.kept)
     at = kept.index(line)
@@ -100,7 +102,7 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
     )
     if line.in_corner or (named_sums and line not in set().union(*named_sums)):
         return False
-    if any(k.role is LineKind.VALUE_ADDED and k.meaning.plainly for k in kept):
+    if any(k.kind is LineKind.VALUE_ADDED and k.meaning.plainly for k in kept):
         return False  # value added is there whole
     if before is not None and after in (before, None):
         return before or None
@@ -112,13 +114,15 @@ def _closing_rows(proposal: Proposal) -> set[Line]:
     kept, demand = list(proposal.inputs.kept), proposal.demand
     if any(map(_by_name, kept)):
         return set()
-    taken_off = demand.beyond or any(sign * k.values.sum() < 0 for k, sign in demand.kept.items())
-    for total in sorted(proposal.below.sums(), key=lambda k: (k.with_flows, -len(k.parts))):
+    taken_off = demand.deducted or any(sign * k.values.sum() < 0 for k, sign in demand.kept.items())
+    for total in sorted(
+        sums_in(proposal.inputs.border), key=lambda k: (k.with_flows, -len(k.parts))
+    ):
         rows = set(kept) - total.parts if total.with_flows else total.parts & set(kept)
         others = set(kept) - rows
         apart = any(line.in_corner for line in others)
         if not total.with_flows:
-            apart |= bool(taken_off) or any(line.role is LineKind.IMPORTS for line in others)
+            apart |= bool(taken_off) or any(line.kind is LineKind.IMPORTS for line in others)
         paid_by_final_users = any(line.may_be_a_purchase for line in rows)
         if len(rows) > 1 and rows == set(kept[-len(rows) :]) and apart and not paid_by_final_users:
             return rows
@@ -126,6 +130,6 @@ def _closing_rows(proposal: Proposal) -> set[Line]:
 
 
 def _by_name(line: Line) -> bool | None:
-    if line.role in NOT_VALUE_ADDED or line.role is LineKind.INTERMEDIATE:
+    if line.kind in NOT_VALUE_ADDED or line.kind is LineKind.INTERMEDIATE:
         return False
-    return True if line.role in (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED) else None
+    return True if line.kind in (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED) else None

@@ -52,7 +52,7 @@ def layout_notes(chosen: WeighedReading) -> Iterator[str]:
     kept = proposal.inputs.kept | proposal.demand.kept
     if negative := [line.name for line, sign in kept.items() if sign < 0]:
         yield f"Subtracted, because only then does the table balance: {listed(negative)}."
-    if beyond := [line.name for line in proposal.demand.beyond]:
+    if beyond := [line.name for line in proposal.demand.deducted]:
         yield f"Taken off each product's uses, to leave its output: {listed(beyond)}."
     if proposal.block.panel.marks:
         yield f"Counted as zero: {listed(proposal.block.panel.marks)}."

@@ -45,7 +45,7 @@ class Reading:
     @property
     def valuation(self) -> Quoted | None:
         """Margins that had to be taken off show purchasers' prices, whatever the titles say."""
-        if any(line.role is LineKind.MARGINS for line in self.proposal.demand.beyond):
+        if any(line.kind is LineKind.MARGINS for line in self.proposal.demand.deducted):
             return Quoted("purchasers", "")
         return self.titles.valuation
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ioflow.importing.guessed_roles import GuessedRoles
-from ioflow.importing.proposals.margins import Signed
 from ioflow.importing.proposals.proposal import Proposal
+from ioflow.readers.detection.line import SignedLines
 from ioflow.table.checks import import_columns
 from ioflow.table.label_roles import role_among
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role, RoleByLabel
@@ -41,8 +41,8 @@ def with_roles_found(table: Table, proposal: Proposal, accounts: GuessedRoles) -
     return replace(table, roles=roles)
 
 
-def _words(lines: Mapping[str, Signed], unknown: Sequence[str]) -> dict[str, Word]:
-    return {name: next(iter(lines[name])).role for name in unknown if name in lines}
+def _words(lines: Mapping[str, SignedLines], unknown: Sequence[str]) -> dict[str, Word]:
+    return {name: next(iter(lines[name])).kind for name in unknown if name in lines}
 
 
 def _only(roles: RoleByLabel, role: Role, labels: Sequence[str]) -> RoleByLabel:

@@ -10,9 +10,9 @@ from ioflow.config.addresses import Addresses
 from ioflow.config.fields import FileOptions
 from ioflow.errors import InputError, Problems
 from ioflow.files.addresses import (
+    Direction,
     LineRange,
     OtherSheetRange,
-    Side,
     cell_name,
     line_name,
     parse_block,
@@ -74,11 +74,11 @@ class _Sheet:
 
     def __init__(self, grid: Grid, keys: Addresses) -> None:
         self.grid, self.keys, self.problems = grid, keys, Problems()
-        self._used: dict[tuple[Side, int], str] = {}
-        self._signs: dict[tuple[Side, int], int] = {}
+        self._used: dict[tuple[Direction, int], str] = {}
+        self._signs: dict[tuple[Direction, int], int] = {}
 
-    def edge(self, side: Side, own: range, across: Sequence[int]) -> Edge:
-        other: Side = "column" if side == "row" else "row"
+    def edge(self, side: Direction, own: range, across: Sequence[int]) -> Edge:
+        other: Direction = "column" if side == "row" else "row"
         labels, names, margin = _KEYS[side]
         facing = self.grid if side == "row" else self.grid.turned
         codes = list(self._lines(labels, other))
@@ -108,7 +108,7 @@ class _Sheet:
             },
         )
 
-    def _lines(self, key: str, side: Side, name: str = "") -> Signed:
+    def _lines(self, key: str, side: Direction, name: str = "") -> Signed:
         addresses: Any = getattr(self.keys, key) or ()
         found: Signed = {}
         for run in filter(None, map(parse_lines, addresses[name] if name else addresses)):
@@ -122,7 +122,7 @@ class _Sheet:
             found |= dict.fromkeys(run.positions, run.sign)
         return found
 
-    def _claim(self, side: Side, run: LineRange, key: str, name: str) -> None:
+    def _claim(self, side: Direction, run: LineRange, key: str, name: str) -> None:
         owner = name or f"`{key}`"
         for position in run.positions:
             first = self._used.get((side, position))
@@ -136,7 +136,7 @@ class _Sheet:
             self._signs[side, position] = run.sign if name else 0
 
     def away(
-        self, side: Side, own: Edge, across: Edge, open_grid: OpenGrid
+        self, side: Direction, own: Edge, across: Edge, open_grid: OpenGrid
     ) -> list[OtherSheetLines]:
         key, found = _KEYS[side][2], []
         for name, addresses in (getattr(self.keys, key) or {}).items():
@@ -149,7 +149,13 @@ class _Sheet:
         return found
 
     def _away(
-        self, name: str, address: OtherSheetRange, grid: Grid, side: Side, own: Edge, across: Edge
+        self,
+        name: str,
+        address: OtherSheetRange,
+        grid: Grid,
+        side: Direction,
+        own: Edge,
+        across: Edge,
     ) -> OtherSheetLines:
         here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
         sectors = list(across.lines)

@@ -1,6 +1,6 @@
 """Tables that go with another: supply, use and imports. With no addresses, labels find them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,9 +14,17 @@ from ioflow.grids.subtotals import find_subtotals
 from ioflow.notes import warn
 from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.detection.margins import Margin, Sorted, fit
-from ioflow.readers.detection.sides import Side, check_labels, figure_lines, names_column, unmade
-from ioflow.readers.detection.verdict import edge_of, guesses
+from ioflow.readers.detection.balance import border_of, counted_lines, fit_as_printed
+from ioflow.readers.detection.border import Fit
+from ioflow.readers.detection.labels import (
+    check_labels,
+    figure_lines,
+    names_column,
+    side_from,
+    unmade_products,
+)
+from ioflow.readers.detection.side import Side
+from ioflow.readers.detection.textbook import side_layout, warn_of_guesses
 from ioflow.readers.layout import Edge, Layout, extract_blocks
 from ioflow.table.axis import Axis
 from ioflow.table.side_file import Uses
@@ -60,7 +68,7 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
     imports = [
         k
         for k in list(names)[-3:]
-        if meaning(names[k]).role is LineKind.IMPORTS and k not in totals
+        if meaning(names[k]).kind is LineKind.IMPORTS and k not in totals
     ]
     kept = [k for k in names if k not in {*totals, *unnamed, *imports}]
     named = names_column(grid, tuple(kept), [labels], across) if kept else None
@@ -79,29 +87,28 @@ def read_beside(
         return read_addressed(keys, open_grid)
     grid = open_grid(keys)
     left, top = _labels(grid, products), _labels(grid.turned, sectors)
-    down, across = Side(grid, max(top) + 1, left), Side(grid.turned, max(left) + 1, top)
+    down, across = side_from(grid, max(top) + 1, left), side_from(grid.turned, max(left) + 1, top)
     rows, columns = _matched(down, products), _matched(across, sectors)
     if outputs:  # a product that nobody makes is in no supply table, but it stands among the rest
         others = figure_lines(down, list(rows), list(columns))
         amid = [k for k in others if min(rows) < k < max(rows) and not says_total(others[k])]
-        amid += unmade(grid, others, min(columns))
+        amid += unmade_products(grid, others, min(columns))
         rows = dict(sorted((dict.fromkeys(amid, -1) | rows).items()))
     rounding = last_digit(grid.peek(list(rows), list(columns)))
     edges = []
-    for side, own, other, k in ((down, rows, columns, 1), (across, columns, rows, 0)):
-        lines = figure_lines(side, list(own), list(other))
-        others = {line: name for line, name in lines.items() if line not in own}
-        margin = Margin.of(side.grid, list(own), list(other), others, rounding)
-        output = next(iter(margin.outputs()), None)
-        kept = Sorted(margin, margin.usual(output), output)
+    for side, matched, other, k in ((down, rows, columns, 1), (across, columns, rows, 0)):
+        lines = figure_lines(side, list(matched), list(other))
+        others = {line: name for line, name in lines.items() if line not in matched}
+        border = border_of(side.grid, list(matched), list(other), others, rounding)
+        printed = next(iter(border.outputs), None)
         if outputs:
-            kept = fit(margin, output, np.append(outputs[k], 0)[list(other.values())])[0]
-        check_labels(side, kept)
-        for guess in guesses(kept, side.grid):
-            warn("layout-guessed", f"{grid.sheet.source.name}: {guess}")
-        kept.output = None
-        names = names_column(side.grid, tuple(own), side.labels, min(other))
-        edges.append(edge_of(kept, list(own), side.labels, names))
+            fit = fit_as_printed(border, np.append(outputs[k], 0)[list(other.values())], printed)
+        else:
+            fit = Fit(border, dict.fromkeys(counted_lines(border, printed), 1), output_line=printed)
+        check_labels(side, fit)
+        warn_of_guesses(fit, grid)
+        names = names_column(side.grid, tuple(matched), side.labels, min(other))
+        edges.append(replace(side_layout(fit, side, names), output=None))
     return extract_blocks(grid, Layout(edges[0], edges[1]))
 
 
@@ -138,13 +145,13 @@ def _matched(side: Side, axis: Axis) -> dict[int, int]:
     """Each line that is one of the axis's, and its position there."""
     regions = side.grid.carried(side.lines, side.labels[0]) if len(side.labels) > 1 else ()
     codes = side.grid.texts(side.lines, side.labels[-1])
-    own = Axis.of([code or f"\0{k}" for k, code in enumerate(codes)], regions=regions)
+    matched = Axis.of([code or f"\0{k}" for k, code in enumerate(codes)], regions=regions)
     plain = axis if regions else Axis.of(axis.codes, axis.names)
-    pairs = plain.paired(own)
+    pairs = plain.paired(matched)
     if len(pairs) < len(axis):
-        real = own.take(k for k, code in enumerate(codes) if code)
+        real = matched.take(k for k, code in enumerate(codes) if code)
         message, hint = plain.mismatch(
             real, plain.paired(real), "this file's labels and the other's"
         )
         raise InputError(message, hint, side.grid.sheet.place())
-    return dict(sorted((side.start + line, k) for k, line in pairs.items()))
+    return dict(sorted((side.lines[0] + line, k) for k, line in pairs.items()))

@@ -14,7 +14,7 @@ from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.companion_tables import read_beside, read_supply
-from ioflow.readers.detection.textbook import textbook
+from ioflow.readers.detection.textbook import find_textbook_layout
 from ioflow.readers.formats.registry import read_format, read_format_pair, recognise
 from ioflow.readers.import_matrices import with_import_matrix
 from ioflow.readers.layout import extract_blocks
@@ -144,7 +144,7 @@ def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> 
     if manifest.flows:
         return read_addressed(manifest, open_grid)
     grid, flows = open_grid(manifest), manifest.values == "flows"
-    return extract_blocks(grid, textbook(grid, (flows and not manifest.units, flows)))
+    return extract_blocks(grid, find_textbook_layout(grid, (flows and not manifest.units, flows)))
 
 
 def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Blocks]:

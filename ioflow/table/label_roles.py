@@ -12,7 +12,7 @@ _HEAD_COUNTS = ("", "persons", "employees", "workers", "jobs", "FTE", "job-years
 
 def role_of_category(label: str, is_negative: bool = False) -> Role | None:
     """The role of a column of final demand. Only a negative one can be imports."""
-    word = meaning(label).role
+    word = meaning(label).kind
     if word is Word.IMPORTS and not is_negative:
         return "exports" if says(label, "abroad") else None
     if word is Word.TAXES:
@@ -22,7 +22,7 @@ def role_of_category(label: str, is_negative: bool = False) -> Role | None:
 
 def role_of_input(label: str, is_value_added: bool = True) -> Role | None:
     """The role of a primary input. Taxes of no stated kind are on production in value added."""
-    word = meaning(label).role
+    word = meaning(label).kind
     if word is Word.TAXES:
         return "production_taxes" if is_value_added else "product_taxes"
     if word is Word.INTERMEDIATE and says(label, "imports"):  # "Intermediate use (imported)"

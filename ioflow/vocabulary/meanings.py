@@ -73,17 +73,17 @@ _FOOTNOTE = re.compile(r"(?<=[a-zа-я]{3})\d$| ?\d\)$|\*+$")
 
 @dataclass(frozen=True)
 class Meaning:
-    role: LineKind = LineKind.UNKNOWN
+    kind: LineKind = LineKind.UNKNOWN
     total: bool = False
     of_which: bool = False
     plainly: bool = False  # the label says little else, so it is no sector's name
 
     @property
     def known(self) -> bool:
-        return self.role not in (LineKind.UNKNOWN, LineKind.SECTOR)
+        return self.kind not in (LineKind.UNKNOWN, LineKind.SECTOR)
 
     @property
-    def is_margin(self) -> bool:
+    def is_account_or_total(self) -> bool:
         return self.known or self.total
 
 
@@ -116,15 +116,15 @@ def meaning(label: str) -> Meaning:
     if aside := word_pattern("lines", "apart").search(main, 1):
         main = main[: aside.start()].strip(" ,")
     total = word_pattern("lines", "total").search(main)
-    role, length = _role(main)
-    if role is LineKind.UNKNOWN and (coded := code_meaning(label)).is_margin:
+    kind, length = _line_kind(main)
+    if kind is LineKind.UNKNOWN and (coded := code_meaning(label)).is_account_or_total:
         return coded
-    if role is LineKind.UNKNOWN and (total or not main):
-        role, length = _role(whole)
-    if role is LineKind.FINAL_DEMAND and not total and _role(whole)[0] is LineKind.HOUSEHOLDS:
-        role = LineKind.HOUSEHOLDS  # "Final consumption (households)"
+    if kind is LineKind.UNKNOWN and (total or not main):
+        kind, length = _line_kind(whole)
+    if kind is LineKind.FINAL_DEMAND and not total and _line_kind(whole)[0] is LineKind.HOUSEHOLDS:
+        kind = LineKind.HOUSEHOLDS  # "Final consumption (households)"
     explained = length + (len(total[0]) if total else 0)
-    return Meaning(role, bool(total), of_which, 2 * explained >= len(main) > 0)
+    return Meaning(kind, bool(total), of_which, 2 * explained >= len(main) > 0)
 
 
 def code_meaning(code: str) -> Meaning:
@@ -143,17 +143,17 @@ def _coded(code: str, part: str) -> str:
     return next((key for key, known in _codes(part).items() if known.fullmatch(compact)), "unknown")
 
 
-def _role(text: str) -> tuple[LineKind, int]:
+def _line_kind(text: str) -> tuple[LineKind, int]:
     """The earliest word decides, and of two that start together, the longer."""
-    found = [(role, match) for role in LineKind if (match := _affirmed(text, role))]
+    found = [(kind, match) for kind in LineKind if (match := _affirmed(text, kind))]
     if not found:
         return LineKind.UNKNOWN, 0
-    role, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
-    role = next((closer for closer in _NARROWED_BY.get(role, ()) if closer in dict(found)), role)
-    if role is LineKind.TAXES:
-        kind = _kind_of_tax(text)
-        return kind, len(text) if kind is not role and match.start() < 12 else len(match[0])
-    return role, sum(len(other[0]) for _, other in found) if role is not LineKind.SECTOR else 0
+    kind, match = min(found, key=lambda f: (f[0] in BROAD, f[1].start(), -len(f[1][0])))
+    kind = next((closer for closer in _NARROWED_BY.get(kind, ()) if closer in dict(found)), kind)
+    if kind is LineKind.TAXES:
+        tax = _kind_of_tax(text)
+        return tax, len(text) if tax is not kind and match.start() < 12 else len(match[0])
+    return kind, sum(len(other[0]) for _, other in found) if kind is not LineKind.SECTOR else 0
 
 
 def _affirmed(text: str, key: str) -> re.Match[str] | None:
@@ -175,7 +175,7 @@ def says_total(label: str) -> bool:
 
 def says_output(label: str) -> bool:
     """Or total supply, use or inputs. A textbook may head it x."""
-    return meaning(label).role in (LineKind.OUTPUT, LineKind.SUPPLY) or _bare(label) == "x"
+    return meaning(label).kind in (LineKind.OUTPUT, LineKind.SUPPLY) or _bare(label) == "x"
 
 
 def names_no_producer(label: str) -> bool:
@@ -184,9 +184,9 @@ def names_no_producer(label: str) -> bool:
     is_total = (
         found.total
         and found.plainly
-        and found.role in (*BROAD, LineKind.OUTPUT, LineKind.SUPPLY, LineKind.UNKNOWN)
+        and found.kind in (*BROAD, LineKind.OUTPUT, LineKind.SUPPLY, LineKind.UNKNOWN)
     )
-    keys = ["no_producer", *([found.role] if found.role in _NO_PRODUCERS else [])]
+    keys = ["no_producer", *([found.kind] if found.kind in _NO_PRODUCERS else [])]
     return is_total or any(word_pattern("lines", key).fullmatch(text) for key in keys)
 
 

@@ -34,7 +34,7 @@ LABELS = {
 @pytest.mark.parametrize("role", LABELS)
 def test_labels_are_understood_in_many_languages(role):
     labels = LABELS[role].split("|")
-    assert {label: meaning(label).role for label in labels} == dict.fromkeys(labels, role)
+    assert {label: meaning(label).kind for label in labels} == dict.fromkeys(labels, role)
 
 
 @pytest.mark.parametrize("part", ["lines", "titles", "codes"])

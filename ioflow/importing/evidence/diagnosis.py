@@ -77,7 +77,7 @@ def _is_square_of_accounts(panel: Panel) -> bool:
 
 def _by_words(panel: Panel, titles: Titles) -> tuple[str, str]:
     below, beside = (
-        {side.meaning(k).role for k in side.lines} for side in (panel.rows, panel.columns)
+        {side.meaning(k).kind for k in side.lines} for side in (panel.rows, panel.columns)
     )
     if beside & PARTS_OF_VALUE_ADDED and below & FINAL_USERS and not below & PARTS_OF_VALUE_ADDED:
         return "turned, with buyers down its rows", "Transpose it, so that rows sell to columns."

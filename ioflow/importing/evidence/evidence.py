@@ -16,6 +16,7 @@ from ioflow.importing.evidence.weights import (
     TEACHING_SIZE,
     Evidence,
 )
+from ioflow.importing.proposals.conventions import sums_in
 from ioflow.importing.proposals.proposal import Proposal
 from ioflow.importing.reading import Reading
 from ioflow.importing.request import Request
@@ -96,7 +97,7 @@ def output(reading: Reading) -> Iterator[Evidence]:
     proposal = reading.proposal
     line, flows = proposal.output, proposal.block.values.sum()
     named = [
-        k for k in proposal.spare_lines if k.role is LineKind.OUTPUT and k.values.sum() > flows
+        k for k in proposal.spare_lines if k.kind is LineKind.OUTPUT and k.values.sum() > flows
     ]
     if proposal.supply:
         made = proposal.supply.by_product
@@ -104,13 +105,13 @@ def output(reading: Reading) -> Iterator[Evidence]:
             yield Evidence(
                 FAIR, f"output comes from the supply table {proposal.supply.block.place}"
             )
-    elif line and line.role is LineKind.OUTPUT:
+    elif line and line.kind is LineKind.OUTPUT:
         yield Evidence(FAIR, f'output is {line.place}, which is called "{line.name}"')
     elif named:
         near = np.isclose(named[0].values.sum(), reading.table.output.sum(), rtol=_BEARABLE_GAP)
         text = f'{named[0].place} is called "{named[0].name}", and is not output'
         yield Evidence(-STRONG if near else -DECISIVE, text)
-    elif line and line.role is LineKind.INTERMEDIATE:
+    elif line and line.kind is LineKind.INTERMEDIATE:
         yield Evidence(-DECISIVE, f'output is {line.place}, which is called "{line.name}"')
     elif line and line is proposal.spare_lines[0] and not _may_be_supply(proposal):
         yield Evidence(SLIGHT, f'output is {line.place}, "{line.name}", the last total')
@@ -121,7 +122,9 @@ def _may_be_supply(proposal: Proposal) -> bool:
     kept = list(proposal.inputs.kept)
     if len(kept) < 3 or kept[-1].meaning.known:
         return False
-    return any(k.with_flows and set(kept) - k.parts == {kept[-1]} for k in proposal.below.sums())
+    return any(
+        k.with_flows and set(kept) - k.parts == {kept[-1]} for k in sums_in(proposal.inputs.border)
+    )
 
 
 def labels(reading: Reading) -> Iterator[Evidence]:
@@ -156,7 +159,7 @@ def one_sided(reading: Reading) -> Iterator[Evidence]:
     if not proposal.categories:
         yield Evidence(-DECISIVE, "without final demand, nothing shows that it is no use table")
     elif not titles.mention("domestic") and not (
-        proposal.output and proposal.output.role is LineKind.OUTPUT
+        proposal.output and proposal.output.kind is LineKind.OUTPUT
     ):
         text = "without primary inputs, nothing shows that it is no use table or import matrix"
         yield Evidence(-DECISIVE, text)

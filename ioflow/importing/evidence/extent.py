@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ioflow.importing.evidence.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.extents import Run, is_closed
 from ioflow.importing.proposals.labels import pairings
-from ioflow.importing.proposals.margins import Fit
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal
 from ioflow.importing.proposals.square import halves
 from ioflow.importing.reading import Reading
+from ioflow.readers.detection.border import Fit
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 from ioflow.words import listed
 
@@ -32,8 +32,8 @@ def edges(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(SLIGHT, "a row sums just these sectors")
     if is_closed(block.panel.columns, block.columns, block.rows):
         yield Evidence(SLIGHT, "a column sums just these sectors")
-    for margin, sectors in ((proposal.inputs, block.rows), (proposal.demand, block.columns)):
-        amid = [k for k in margin.kept if min(sectors) < k.positions[0] < max(sectors)]
+    for fit, sectors in ((proposal.inputs, block.rows), (proposal.demand, block.columns)):
+        amid = [k for k in fit.kept if min(sectors) < k.positions[0] < max(sectors)]
         if amid := [line for line in amid if not line.elsewhere and len(line.positions) == 1]:
             called = listed(line.name for line in amid)
             yield Evidence(-DECISIVE, f"{called} stands among the sectors, and is not one")
@@ -69,7 +69,7 @@ def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[t
     accounts = {k for line in fit.kept if not line.elsewhere for k in line.positions}
     pairs = next((way.pairs for way in pairings(side, in_use) if not way.numbered), {})
     for line, twin in pairs.items():
-        is_named = side.meaning(line).is_margin and side.meaning(line).plainly
+        is_named = side.meaning(line).is_account_or_total and side.meaning(line).plainly
         if line not in taken and twin in accounts and not is_named:
             yield line, twin
 
@@ -77,7 +77,7 @@ def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[t
 def _pays_value_added(proposal: Proposal, column: int) -> bool:
     """No final user does."""
     kinds = (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED)
-    added = [k for k in proposal.inputs.kept if k.role in kinds and not k.elsewhere]
+    added = [k for k in proposal.inputs.kept if k.kind in kinds and not k.elsewhere]
     rows = [position for line in added for position in line.positions]
     return bool(proposal.block.panel.rows.values(rows, [column]).any())
 
@@ -87,7 +87,11 @@ def _dropped_sector(proposal: Proposal) -> str:
     rows, last = proposal.block.panel.rows, max(proposal.block.rows)
     following = next((line for line in rows.lines if line > last), None)
     kept = {position for line in proposal.inputs.kept for position in line.positions}
-    if following not in rows.leaves or following in kept or rows.meaning(following).is_margin:
+    if (
+        following not in rows.leaves
+        or following in kept
+        or rows.meaning(following).is_account_or_total
+    ):
         return ""
     buyers = [line.positions[0] for line in proposal.demand.kept if not line.elsewhere]
     sells = rows.values([following], buyers).any()
@@ -99,7 +103,9 @@ def _next_twin(block: FlowBlock) -> str:
     rows, columns = block.panel.rows, block.panel.columns
     named = (way.pairs for way in pairings(rows, columns) if not way.numbered)
     for row, column in next(named, {}).items():
-        plain = any(side.meaning(k).is_margin for side, k in ((rows, row), (columns, column)))
+        plain = any(
+            side.meaning(k).is_account_or_total for side, k in ((rows, row), (columns, column))
+        )
         if row not in block.rows and column not in block.columns and not plain:
             return rows.name(row)
     return ""
@@ -124,7 +130,7 @@ def _lost_sector(reading: Reading) -> str:
         sold = table.primary.amounts[at].sum() + table.primary.final[at].sum()
         bought = table.final_demand[:, theirs].sum() + table.primary.final[:, theirs].sum()
         named = row.meaning.known and column.meaning.known and row.name != column.name
-        spenders = {line.role for _, line in columns if line is not column}
+        spenders = {line.kind for _, line in columns if line is not column}
         second = row.name == column.name and LineKind.HOUSEHOLDS in spenders
         named |= (row.meaning.plainly or column.meaning.plainly) and not second
         if not named and table.primary.final[at].any() and np.isclose(sold, bought, rtol=1e-3):
@@ -134,13 +140,15 @@ def _lost_sector(reading: Reading) -> str:
 
 def names(reading: Reading) -> Iterator[Evidence]:
     proposal, block = reading.proposal, reading.proposal.block
-    inputs, uses = ({line.role for line in fit.kept} for fit in (proposal.inputs, proposal.demand))
+    inputs, uses = ({line.kind for line in fit.kept} for fit in (proposal.inputs, proposal.demand))
     for side, sectors in ((block.panel.rows, block.rows), (block.panel.columns, block.columns)):
-        odd = [k for k in sectors if side.meaning(k).plainly and side.meaning(k).is_margin]
-        odd = [k for k in odd if side.meaning(k).role not in _ALSO_SECTORS]
+        odd = [
+            k for k in sectors if side.meaning(k).plainly and side.meaning(k).is_account_or_total
+        ]
+        odd = [k for k in odd if side.meaning(k).kind not in _ALSO_SECTORS]
         if proposal.labelled and inputs & {LineKind.WAGES, LineKind.VALUE_ADDED}:
             # "Household services" is a sector where households have a column of their own.
-            odd = [k for k in odd if side.meaning(k).role not in uses & FINAL_USERS]
+            odd = [k for k in odd if side.meaning(k).kind not in uses & FINAL_USERS]
         if odd and (odd[-1] == sectors[-1] or odd[0] == sectors[0]):
             yield Evidence(-DECISIVE, f"{listed(map(side.name, odd))} would count as a sector")
             return
@@ -152,7 +160,7 @@ def names(reading: Reading) -> Iterator[Evidence]:
     unnamed = [
         k for fit in (proposal.inputs, proposal.demand) for k in fit.kept if not k.meaning.known
     ]
-    unknown_rows = sum(line.side == "row" for line in unnamed)
+    unknown_rows = sum(line.direction == "row" for line in unnamed)
     if unnamed and proposal.coefficients:
         yield Evidence(-DECISIVE, f'"{unnamed[0].name}" is no sector, and no known account')
     elif unknown_rows > max(TEACHING_SIZE, len(block.rows)):

@@ -12,10 +12,10 @@ from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
 from ioflow.importing.evidence.weights import FAIR, STRONG, Evidence
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.extents import starts
 from ioflow.importing.reading import Reading
 from ioflow.notes import collect_notes
+from ioflow.readers.detection.side import Side
 from ioflow.table.steps.domestic import domestic
 from ioflow.table.supply_use import market_shares
 

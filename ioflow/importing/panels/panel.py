@@ -10,12 +10,12 @@ import numpy as np
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.importing.panels.segments import Segment, are_years, segments
-from ioflow.importing.panels.side import Side
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind, meaning
 from ioflow.words import without_leading_zeros
 
 _EMPTY_MARK = re.compile(r"nan|na|null|none", re.IGNORECASE)
-_CLOSING_ROLES = {LineKind.OUTPUT, LineKind.VALUE_ADDED, *PARTS_OF_VALUE_ADDED}
+_CLOSING_KINDS = {LineKind.OUTPUT, LineKind.VALUE_ADDED, *PARTS_OF_VALUE_ADDED}
 _NO_CHANCE = 6  # so many figures of a row are not those of a column by chance
 _LONGEST_TABLE = 40  # times its width
 _MOST_NOTES = 200
@@ -120,7 +120,7 @@ def _joined(grid: Grid, bands: list[Segment], across: list[int]) -> Iterator[Seg
 
 def _closes(grid: Grid, band: Segment, stubs: Sequence[int]) -> bool:
     texts = (grid.text(line, stub) for line in band.lines[-20:] for stub in stubs)
-    return any(meaning(text).role in _CLOSING_ROLES for text in texts)
+    return any(meaning(text).kind in _CLOSING_KINDS for text in texts)
 
 
 def _in_band(grid: Grid, band: Segment) -> Iterator[Panel]:
@@ -202,7 +202,7 @@ def _stacked_in(panel: Panel) -> Iterator[Panel]:
     for first, end in pairwise([rows.lines[0], *starts, rows.lines[-1] + 1]):
         lines = [line for line in rows.lines if first <= line < end]
         filled = [line for line in lines if line in rows.filled]
-        titles = [text for line in previous for text in rows.own_texts(line)]
+        titles = [text for line in previous for text in rows.label_texts(line)]
         titles += [] if years is None else [rows.texts[years][first]]
         if filled:
             own = [line for line in lines if line <= filled[-1]]
@@ -229,11 +229,11 @@ def _year_label(rows: Side) -> int | None:
 
 
 def _restarts(rows: Side) -> list[int]:
-    names = [tuple(rows.own_texts(line)) or (rows.name(line),) for line in rows.lines]
+    names = [tuple(rows.label_texts(line)) or (rows.name(line),) for line in rows.lines]
     starts, since = [], 0
     for k in range(2, len(names) - 1):
         if any(names[0]) and names[k : k + 2] == names[:2]:
-            closed = any(rows.meaning(line).role in _CLOSING_ROLES for line in rows.lines[since:k])
+            closed = any(rows.meaning(line).kind in _CLOSING_KINDS for line in rows.lines[since:k])
             if closed or (names[k:] == names[: len(names) - k] and len(names) % k == 0):
                 starts.append(rows.lines[k])
                 since = k

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from ioflow.grids.subtotals import same
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.labels import repeats_of, spellings
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import LineKind, meaning
 
 Run = tuple[int, ...]
@@ -18,7 +18,9 @@ _LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the margin h
 def starts(side: Side) -> list[Run]:
     """The leaves from the first sector on: totals and margins may stand before the flows."""
     leaves = side.leaves
-    first = next((k for k, line in enumerate(leaves) if not side.meaning(line).is_margin), 0)
+    first = next(
+        (k for k, line in enumerate(leaves) if not side.meaning(line).is_account_or_total), 0
+    )
     plain = first > 1 and side.meaning(leaves[0]).plainly  # one alone may be "Export crops"
     return [tuple(leaves[k:]) for k in dict.fromkeys([first] if plain else [first, 0])]
 
@@ -64,8 +66,8 @@ def _named_ends(side: Side, run: Run) -> list[int]:
     """At the first plain name of a margin, and at the first that more such names follow."""
     found: list[int] = []
     for end in range(2, len(run)):
-        if side.meaning(run[end]).is_margin:
-            if all(side.meaning(line).is_margin for line in run[end : end + _LOOK_AHEAD]):
+        if side.meaning(run[end]).is_account_or_total:
+            if all(side.meaning(line).is_account_or_total for line in run[end : end + _LOOK_AHEAD]):
                 return [*found[:1], end]
             if side.meaning(run[end]).plainly:
                 found.append(end)
@@ -75,8 +77,8 @@ def _named_ends(side: Side, run: Run) -> list[int]:
 
 
 def _under_a_new_heading(side: Side, line: int, sector: int) -> bool:
-    heading, role = side.heading(line)
-    of_the_flows = role in (LineKind.UNKNOWN, LineKind.INTERMEDIATE, LineKind.OUTPUT)
+    heading, kind = side.heading(line)
+    of_the_flows = kind in (LineKind.UNKNOWN, LineKind.INTERMEDIATE, LineKind.OUTPUT)
     return not of_the_flows and meaning(heading).plainly and heading != side.heading(sector)[0]
 
 
@@ -93,7 +95,7 @@ def _trimmed(side: Side, run: Run) -> Run:
     """Adjustments may stand between the last sector and the total."""
     end = len(run)
     while end > 2 and (
-        side.meaning(run[end - 1]).role is LineKind.ADJUSTMENT
+        side.meaning(run[end - 1]).kind is LineKind.ADJUSTMENT
         or (side.labels and not side.name(run[end - 1]))
     ):
         end -= 1

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, takewhile
 
-from ioflow.importing.panels.side import Side
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import is_wordy
 from ioflow.words import without_leading_zeros
 

@@ -2,20 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from ioflow.arrays import Array
-from ioflow.files import addresses
 from ioflow.grids.subtotals import agree
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.labels import repeats_of
+from ioflow.readers.detection.line import Line
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import (
     BROAD,
-    NOT_VALUE_ADDED,
-    PARTS_OF_VALUE_ADDED,
     LineKind,
     Meaning,
     account_code,
@@ -25,38 +22,6 @@ from ioflow.vocabulary.meanings import (
 
 _LEAST_PART, _MOSTLY = 0.2, 0.75  # wages and households' spending are more of their totals
 _VALUATION_PARTS = (LineKind.PRODUCT_TAXES, LineKind.TAXES, LineKind.MARGINS)
-
-
-@dataclass(frozen=True, eq=False)
-class Line:
-    name: str
-    meaning: Meaning
-    values: Array
-    positions: Sequence[int]  # several, for an import matrix that stands under the flows
-    side: addresses.Side
-    in_corner: bool = False  # whether it has figures where final demand meets primary inputs
-    elsewhere: str = ""  # its address, if it does not lie along the flows
-
-    @property
-    def role(self) -> LineKind:
-        return self.meaning.role
-
-    @property
-    def may_be_a_purchase(self) -> bool:
-        """By its name, or because final users pay it too, as they do no value added."""
-        if self.role in (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED):
-            return False
-        return self.role in (*NOT_VALUE_ADDED, LineKind.INTERMEDIATE) or self.in_corner
-
-    @property
-    def place(self) -> str:
-        spans = ", ".join(addresses.spans(self.side, self.positions))
-        return self.elsewhere or f"{self.side}{'s' if len(self.positions) > 1 else ''} {spans}"
-
-    def addresses(self, sign: int = 1) -> list[str]:
-        if self.elsewhere:
-            return [f"{'-' if sign < 0 else ''}{self.elsewhere}"]
-        return addresses.spans(self.side, self.positions, sign)
 
 
 def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> list[Line]:
@@ -78,26 +43,26 @@ def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> l
     return sorted(_without_valuation_parts(found), key=lambda line: line.positions[0])
 
 
-def part_of(whole: Line, side: Side, across: Sequence[int], role: LineKind) -> Line | None:
+def part_of(whole: Line, side: Side, across: Sequence[int], kind: LineKind) -> Line | None:
     """The line that tells how much of a total is wages, say, where the rest is not printed."""
     after = [k for k in side.lines if k in side.filled and k > min(whole.positions)]
-    named = [k for k in after if side.meaning(k).role is role]
+    named = [k for k in after if side.meaning(k).kind is kind]
     parts = [_line(side, [k], across) for k in named]
     parts = [k for k in parts if _LEAST_PART < k.values.sum() / whole.values.sum() < 1]
     parts = [k for k in parts if np.mean(k.values <= whole.values) > _MOSTLY]
     parts.sort(key=lambda line: -line.values.sum())
     # A second line may be a part of the first, as wages are of compensation; a small one is not.
-    nested = len(parts) > 1 and role is LineKind.WAGES
+    nested = len(parts) > 1 and kind is LineKind.WAGES
     return parts[0] if nested or len(named) == len(parts) == 1 else None
 
 
 def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
     first = positions[0]
     name, meaning = side.name(first), _as_an_account(side, first)
-    heading, role = side.heading(first)
-    if _gives_way(meaning, role):
-        meaning = replace(meaning, role=role, plainly=False)
-        name = name if role in BROAD or heading == name else f"{heading}: {name}"
+    heading, kind = side.heading(first)
+    if _gives_way(meaning, kind):
+        meaning = replace(meaning, kind=kind, plainly=False)
+        name = name if kind in BROAD or heading == name else f"{heading}: {name}"
     values = side.values(positions, across).sum(axis=0)
     corner = side.values(positions, sorted(set(side.across) - set(across))).sum(axis=0)
     its_own_total = agree(corner, values.sum(keepdims=True), len(across), side.rounding)
@@ -106,7 +71,7 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
         meaning=meaning,
         values=values,
         positions=positions,
-        side="column" if side.grid.flipped else "row",
+        direction="column" if side.grid.flipped else "row",
         in_corner=int(np.count_nonzero(corner[~its_own_total] if values.any() else corner)) > 1,
     )
 
@@ -114,20 +79,20 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
 def _as_an_account(side: Side, line: int) -> Meaning:
     """Beside the flows, a label may mean what it could not among the sectors."""
     meaning = side.meaning(line)
-    coded = (account_code(text) for text in side.own_texts(line))
-    role = next((role for role in coded if role is not LineKind.UNKNOWN), None)
-    if role and (not meaning.known or role is LineKind.HOUSEHOLDS):
-        return replace(meaning, role=role, plainly=False)
-    if meaning.role is LineKind.HOUSEHOLDS and meaning.plainly and not side.grid.flipped:
-        return replace(meaning, role=LineKind.WAGES)  # what sectors pay to households
+    coded = (account_code(text) for text in side.label_texts(line))
+    kind = next((kind for kind in coded if kind is not LineKind.UNKNOWN), None)
+    if kind and (not meaning.known or kind is LineKind.HOUSEHOLDS):
+        return replace(meaning, kind=kind, plainly=False)
+    if meaning.kind is LineKind.HOUSEHOLDS and meaning.plainly and not side.grid.flipped:
+        return replace(meaning, kind=LineKind.WAGES)  # what sectors pay to households
     return meaning
 
 
 def _gives_way(meaning: Meaning, heading: LineKind) -> bool:
     """Whether a heading says more of a line than its own label does."""
-    if meaning.role is LineKind.VALUE_ADDED:
+    if meaning.kind is LineKind.VALUE_ADDED:
         return False
-    if meaning.role in BROAD:
+    if meaning.kind in BROAD:
         return heading is not LineKind.UNKNOWN and heading not in BROAD
     return heading is not LineKind.UNKNOWN and not meaning.known
 
@@ -139,17 +104,17 @@ def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> 
     order = {line: k for k, line in enumerate(lines)}
     for _, run in groupby(lines, lambda line: order[line] // max(size, 1)):
         positions = list(run)
-        heading, role = side.heading(positions[0])
-        if role not in _VALUATION_PARTS:
-            heading, role = "Imports", LineKind.IMPORTS
-        yield replace(_line(side, positions, across), name=heading, meaning=Meaning(role))
+        heading, kind = side.heading(positions[0])
+        if kind not in _VALUATION_PARTS:
+            heading, kind = "Imports", LineKind.IMPORTS
+        yield replace(_line(side, positions, across), name=heading, meaning=Meaning(kind))
 
 
 def _without_valuation_parts(lines: list[Line]) -> list[Line]:
     """Some tables split every final use again into basic prices, taxes and margins."""
     names = [line.name.rpartition(": ")[2] for line in lines]
     counts = Counter(names)
-    parts = {n for n in names if counts[n] > 2 and meaning(n).role in _VALUATION_PARTS}
+    parts = {n for n in names if counts[n] > 2 and meaning(n).kind in _VALUATION_PARTS}
     basic = {n for n in names if counts[n] > 2 and title_mentioning([n], "basic")}
     if not (parts and basic):
         return lines

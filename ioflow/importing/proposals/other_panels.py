@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from ioflow.files.addresses import Side as Direction
-from ioflow.files.addresses import cell_name, on_sheet
+from ioflow.files.addresses import Direction, cell_name, on_sheet
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.labels import pairings
-from ioflow.importing.proposals.lines import Line, lines_beside
+from ioflow.importing.proposals.lines import lines_beside
 from ioflow.importing.proposals.proposal import FlowBlock
 from ioflow.readers.addressed_layout import sectors_along
+from ioflow.readers.detection.line import Line
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
 _MOST_DONORS = 6
@@ -32,13 +32,13 @@ def totals_from_other_panels(
         return short and panel is not home and panel.grid.sheet.source == home.grid.sheet.source
 
     def remoteness(panel: Panel) -> tuple[bool, bool]:
-        roles = _plain_roles(panel.rows) | _plain_roles(panel.columns)
-        return not roles & wanted, panel.grid.sheet is not home.grid.sheet
+        kinds = _plain_kinds(panel.rows) | _plain_kinds(panel.columns)
+        return not kinds & wanted, panel.grid.sheet is not home.grid.sheet
 
     found = 0
     for panel in sorted(filter(could_lend, panels), key=remoteness):
         for listing, lines in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
-            if len(lines.leaves) >= len(sectors) > _FEW and not _plain_roles(lines) & wanted:
+            if len(lines.leaves) >= len(sectors) > _FEW and not _plain_kinds(lines) & wanted:
                 continue  # another matrix of sectors
             there = _positions(own, sectors, listing)
             if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
@@ -50,7 +50,7 @@ def totals_from_other_panels(
                     yield [replace(line, elsewhere=line.addresses()[0]) for line in lent]
                     continue
                 yield [
-                    replace(line, side=direction, elsewhere=_address(line, there, sheet))
+                    replace(line, direction=direction, elsewhere=_address(line, there, sheet))
                     for line in lent
                 ]
 
@@ -64,8 +64,8 @@ def _headed_again(columns: Sequence[Line], rows: Side, sectors: Sequence[int]) -
 
 
 @lru_cache(256)
-def _plain_roles(side: Side) -> set[LineKind]:
-    return {meaning.role for meaning in map(side.meaning, side.lines) if meaning.plainly}
+def _plain_kinds(side: Side) -> set[LineKind]:
+    return {meaning.kind for meaning in map(side.meaning, side.lines) if meaning.plainly}
 
 
 def _is_square(panel: Panel, size: int) -> bool:
@@ -87,5 +87,5 @@ def _positions(own: Side, sectors: Sequence[int], listing: Side) -> list[int]:
 
 def _address(line: Line, there: Sequence[int], sheet: str) -> str:
     ends = [(line.positions[0], there[0]), (line.positions[-1], there[-1])]
-    cells = (cell_name(*(end if line.side == "row" else end[::-1])) for end in ends)
+    cells = (cell_name(*(end if line.direction == "row" else end[::-1])) for end in ends)
     return on_sheet(sheet, ":".join(cells))

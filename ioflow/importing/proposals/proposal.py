@@ -6,14 +6,18 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from ioflow.arrays import Array
-from ioflow.files.addresses import Side, cell_name, line_name, spans
+from ioflow.files.addresses import Direction, cell_name, line_name, spans
 from ioflow.grids.grid import last_digit
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side as PanelSide
+from ioflow.importing.proposals.conventions import (
+    with_kinds_inherited,
+)
 from ioflow.importing.proposals.extents import Run
 from ioflow.importing.proposals.labels import codes_and_names
-from ioflow.importing.proposals.lines import Line, lines_beside, part_of
-from ioflow.importing.proposals.margins import Fit, Margin, Signed
+from ioflow.importing.proposals.lines import lines_beside, part_of
+from ioflow.readers.detection.border import Border, Fit
+from ioflow.readers.detection.line import Line, SignedLines
+from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import fold_label
 
@@ -43,11 +47,11 @@ class FlowBlock:
         shared = set(self.rows) & set(other.rows) and set(self.columns) & set(other.columns)
         return bool(shared) and self.panel.grid.sheet is other.panel.grid.sheet
 
-    def below(self, borrowed: Sequence[Line] = ()) -> Margin:
-        return _margin(self, "row", tuple(borrowed))
+    def below(self, borrowed: Sequence[Line] = ()) -> Border:
+        return _border(self, "row", tuple(borrowed))
 
-    def beside(self, borrowed: Sequence[Line] = ()) -> Margin:
-        return _margin(self, "column", tuple(borrowed))
+    def beside(self, borrowed: Sequence[Line] = ()) -> Border:
+        return _border(self, "column", tuple(borrowed))
 
     def keys(self, label_columns: bool) -> dict[str, Any]:
         sheet = self.panel.grid.sheet
@@ -70,17 +74,15 @@ class FlowBlock:
 
 
 @lru_cache(256)
-def _margin(block: FlowBlock, side: Side, borrowed: tuple[Line, ...]) -> Margin:
-    """Kept, because a use table is tried with every supply table."""
+def _border(block: FlowBlock, side: Direction, borrowed: tuple[Line, ...]) -> Border:
+    """The lines under a block, or beside it. Cached, as a use table meets every supply table."""
     if side == "row":
         sectors, flows = block.rows, block.values.sum(axis=0)
         lines = [*lines_beside(block.panel.rows, sectors, block.columns), *borrowed]
     else:
         sectors, flows = block.columns, block.values.sum(axis=1)
         lines = [*lines_beside(block.panel.columns, sectors, block.rows), *borrowed]
-    terms = len(sectors) + len(lines) + 1
-    margin = Margin(lines, flows, min(sectors), terms, last_digit(block.values))
-    return margin.with_roles_inherited()
+    return with_kinds_inherited(Border(lines, flows, sectors, last_digit(block.values)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +95,7 @@ class Supply:
         return self.block.values.T if self.is_make else self.block.values
 
     @property
-    def sides(self) -> tuple[tuple[PanelSide, Run], tuple[PanelSide, Run]]:
+    def sides(self) -> tuple[tuple[Side, Run], tuple[Side, Run]]:
         """The products, and then the industries."""
         block = self.block
         rows, columns = (block.panel.rows, block.rows), (block.panel.columns, block.columns)
@@ -103,7 +105,6 @@ class Supply:
 @dataclass(frozen=True, eq=False)
 class Proposal:
     block: FlowBlock  # the flows, or the use table
-    below: Margin
     inputs: Fit
     demand: Fit
     output: Line | None = None
@@ -123,11 +124,11 @@ class Proposal:
     @property
     def has_only_wages(self) -> bool:
         """Some tables give what a closed model needs, and no other primary input."""
-        roles = {line.role for line in self.inputs.kept}
-        return roles == {LineKind.WAGES} and self.inputs.balanced < 0.5
+        kinds = {line.kind for line in self.inputs.kept}
+        return kinds == {LineKind.WAGES} and self.inputs.balanced < 0.5
 
     @cached_property
-    def items(self) -> dict[str, Signed]:
+    def items(self) -> dict[str, SignedLines]:
         block = self.block
         items = _named(self.inputs.kept)
         return _with_part(
@@ -135,7 +136,7 @@ class Proposal:
         )
 
     @cached_property
-    def categories(self) -> dict[str, Signed]:
+    def categories(self) -> dict[str, SignedLines]:
         block = self.block
         uses = _named(self.demand.kept | dict.fromkeys(self._columns_of_duties(), 1))
         return _with_part(
@@ -146,9 +147,9 @@ class Proposal:
         """Beside domestic flows the column of imports is empty, but for the duties paid on them."""
         rows = [line for line in self.inputs.kept if not line.elsewhere]
         for column in self.block.beside().lines:
-            if column.role is LineKind.IMPORTS and not column.values.any():
+            if column.kind is LineKind.IMPORTS and not column.values.any():
                 cells = self.block.panel.columns.values
-                paid = {row.role for row in rows if cells(column.positions, row.positions).any()}
+                paid = {row.kind for row in rows if cells(column.positions, row.positions).any()}
                 if paid == {LineKind.PRODUCT_TAXES}:
                     yield column
 
@@ -160,10 +161,10 @@ class Proposal:
         own["output"] = self.output.addresses()[0] if self.output else None
         if not self.supply:
             values = {"values": "coefficients"} if self.coefficients else {}
-            return values | own | {"imports": _addresses(self.demand.beyond)}
+            return values | own | {"imports": _addresses(self.demand.deducted)}
         supply = self.supply.block.keys(label_columns=True)
         for key in ("imports", "margins", "product_taxes"):
-            lines = self.demand.beyond.items()
+            lines = self.demand.deducted.items()
             supply[key] = _addresses({k: sign for k, sign in lines if _supply_key(k) == key})
         return {
             "kind": "supply-use",
@@ -178,37 +179,37 @@ def short(labels: Sequence[str]) -> str | list[str] | None:
 
 
 def _supply_key(line: Line) -> str:
-    if line.role is LineKind.MARGINS:
+    if line.kind is LineKind.MARGINS:
         return "margins"
-    return "product_taxes" if line.role in (LineKind.PRODUCT_TAXES, LineKind.TAXES) else "imports"
+    return "product_taxes" if line.kind in (LineKind.PRODUCT_TAXES, LineKind.TAXES) else "imports"
 
 
-def _gaps(side: Side, lines: Sequence[int]) -> list[str]:
+def _gaps(side: Direction, lines: Sequence[int]) -> list[str]:
     return spans(side, set(range(min(lines), max(lines))) - set(lines))
 
 
-def _named(lines: Signed) -> dict[str, Signed]:
+def _named(lines: SignedLines) -> dict[str, SignedLines]:
     """Lines of one name are summed, unless they mean different things."""
-    groups: dict[str, Signed] = {}
+    groups: dict[str, SignedLines] = {}
     first: dict[str, Line] = {}
     for line, sign in lines.items():
         namesake = first.setdefault(fold_label(line.name), line)
-        name = namesake.name if namesake.role is line.role else f"{line.name} ({line.place})"
+        name = namesake.name if namesake.kind is line.kind else f"{line.name} ({line.place})"
         groups.setdefault(name, {})[line] = sign
     return groups
 
 
 def _with_part(
-    groups: dict[str, Signed],
+    groups: dict[str, SignedLines],
     whole: LineKind,
     part: LineKind,
-    side: PanelSide,
+    side: Side,
     across: Sequence[int],
-) -> dict[str, Signed]:
+) -> dict[str, SignedLines]:
     """Value added "of which wages" becomes wages and the rest."""
     lines = {name: next(iter(signed)) for name, signed in groups.items()}
-    totals = [name for name, line in lines.items() if line.role is whole and not line.elsewhere]
-    if len(totals) != 1 or any(line.role is part for line in lines.values()):
+    totals = [name for name, line in lines.items() if line.kind is whole and not line.elsewhere]
+    if len(totals) != 1 or any(line.kind is part for line in lines.values()):
         return groups
     (name,) = totals
     found = part_of(lines[name], side, across, part)
@@ -218,10 +219,10 @@ def _with_part(
     return others | {found.name: {found: 1}, f"{name}, the rest": groups[name] | {found: -1}}
 
 
-def _addresses(lines: Signed) -> str | list[str] | None:
+def _addresses(lines: SignedLines) -> str | list[str] | None:
     found = [address for k, sign in lines.items() if k.elsewhere for address in k.addresses(sign)]
     for sign in (1, -1):
         here = [line for line in lines if lines[line] == sign and not line.elsewhere]
         positions = [position for line in here for position in line.positions]
-        found += spans(here[0].side, positions, sign) if here else []
+        found += spans(here[0].direction, positions, sign) if here else []
     return short(found)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.extents import starts
 from ioflow.importing.proposals.labels import spellings
+from ioflow.readers.detection.side import Side
 
 _OPENING = 3  # how many labels show that the sectors begin again
 

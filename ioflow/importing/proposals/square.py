@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side
 from ioflow.importing.proposals.proposal import FlowBlock, Supply
 from ioflow.importing.proposals.supply_use import looks_like_supply
+from ioflow.readers.detection.side import Side
 
 _STRAY = 0.25  # products may trade this much among themselves, as margins, next to their supply
 

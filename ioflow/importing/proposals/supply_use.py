@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from ioflow.arrays import Array
-from ioflow.grids.subtotals import same
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.panels.side import Side
+from ioflow.importing.proposals.conventions import (
+    accounts_in,
+    fit_by_convention,
+)
 from ioflow.importing.proposals.extents import Run, extents
 from ioflow.importing.proposals.labels import codes_and_names, pairings
-from ioflow.importing.proposals.lines import Line
-from ioflow.importing.proposals.margins import Fit, Margin
 from ioflow.importing.proposals.other_panels import totals_from_other_panels
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
 from ioflow.importing.proposals.symmetric import BALANCED
+from ioflow.readers.detection.border import Border, Fit
+from ioflow.readers.detection.line import Line
+from ioflow.readers.detection.side import Side
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind
 
@@ -47,7 +51,7 @@ def supplies(panel: Panel) -> Iterator[Supply]:
 def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
     """Scrap sounds like an adjustment, but what industries make is a product."""
     for line in side.lines[side.lines.index(products[-1]) + 1 :]:
-        is_adjustment = line in side.leaves and side.meaning(line).role is LineKind.ADJUSTMENT
+        is_adjustment = line in side.leaves and side.meaning(line).kind is LineKind.ADJUSTMENT
         if not is_adjustment or side.values([line], industries).sum() <= 0:
             break
         products = (*products, line)
@@ -79,7 +83,7 @@ def _counterparts(own: Side, lines: Run, other: Side, may_have_more: bool) -> li
 
 def _has_value_added(side: Side, lines: set[int]) -> bool:
     meanings = map(side.meaning, lines)
-    return any(meaning.plainly and meaning.role in PARTS_OF_VALUE_ADDED for meaning in meanings)
+    return any(meaning.plainly and meaning.kind in PARTS_OF_VALUE_ADDED for meaning in meanings)
 
 
 def supply_use(supply: Supply, use: FlowBlock, panels: Sequence[Panel]) -> Iterator[Proposal]:
@@ -96,33 +100,36 @@ def supply_use(supply: Supply, use: FlowBlock, panels: Sequence[Panel]) -> Itera
 
     made = as_used(supply.by_product.sum(axis=1), by_product)
     output = as_used(supply.by_product.sum(axis=0), by_industry)
-    supply_margin = supply.block.below() if supply.is_make else supply.block.beside()
-    beyond = [replace(k, values=as_used(k.values, by_product)) for k in supply_margin.leaves()]
+    supply_border = supply.block.below() if supply.is_make else supply.block.beside()
+    deductible = [
+        replace(k, values=as_used(k.values, by_product)) for k in accounts_in(supply_border)
+    ]
 
-    def fitted(margin: Margin, target: Array, lines: Sequence[Line] = ()) -> tuple[Margin, Fit]:
-        own = next((k for k in margin.lines if same(k.values, target, 1, margin.rounding)), None)
-        return margin, margin.fit(
-            target, own if own and own.role is LineKind.OUTPUT else None, lines
-        )
-
-    costs, sales = [fitted(use.below(), output)], [fitted(use.beside(), made, beyond)]
-    if not sales[0][0].leaves():
-        sales += [
-            fitted(use.beside(lines), made, beyond)
-            for lines in totals_from_other_panels(use, "column", panels)
-        ]
-    _, demand = max(sales, key=lambda pair: pair[1].balanced >= BALANCED)
-    if not costs[0][0].leaves() and demand.balanced >= BALANCED:
-        costs += [
-            fitted(use.below(lines), output)
-            for lines in totals_from_other_panels(use, "row", panels)
-        ]
-    below, inputs = max(costs, key=lambda pair: pair[1].balanced >= BALANCED)
+    demand = _fit(use.beside(), made, deductible)
+    if not accounts_in(demand.border):
+        others = totals_from_other_panels(use, "column", panels)
+        demand = _first_balanced(demand, (_fit(use.beside(k), made, deductible) for k in others))
+    inputs = _fit(use.below(), output)
+    if not accounts_in(inputs.border) and demand.balanced >= BALANCED:
+        others = totals_from_other_panels(use, "row", panels)
+        inputs = _first_balanced(inputs, (_fit(use.below(k), output) for k in others))
     labelled = not by_order or all(
         any(not way.numbered for way in pairings(own[0], other))
         for own, other in ((products, use.panel.rows), (industries, use.panel.columns))
     )
-    yield Proposal(use, below, inputs, demand, None, labelled, supply=supply, by_order=by_order)
+    yield Proposal(use, inputs, demand, None, labelled, supply=supply, by_order=by_order)
+
+
+def _fit(border: Border, output: Array, deductible: Sequence[Line] = ()) -> Fit:
+    return fit_by_convention(border, output, _output_line(border, output), deductible)
+
+
+def _output_line(border: Border, output: Array) -> Line | None:
+    return next((k for k in border.lines_equal_to(output)[:1] if k.kind is LineKind.OUTPUT), None)
+
+
+def _first_balanced(first: Fit, others: Iterator[Fit]) -> Fit:
+    return next((fit for fit in chain([first], others) if fit.balanced >= BALANCED), first)
 
 
 def _order(use: tuple[Side, Run], supply: tuple[Side, Run]) -> list[int] | None:

@@ -7,13 +7,17 @@ import numpy as np
 from ioflow.arrays import Array
 from ioflow.grids.subtotals import agree, same
 from ioflow.importing.panels.panel import Panel
+from ioflow.importing.proposals.conventions import (
+    accounts_in,
+    fit_by_convention,
+)
 from ioflow.importing.proposals.extents import Run, extents, starts
 from ioflow.importing.proposals.labels import pairings
-from ioflow.importing.proposals.lines import Line
-from ioflow.importing.proposals.margins import Fit, Margin
 from ioflow.importing.proposals.other_panels import totals_from_other_panels
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal
 from ioflow.importing.request import Request
+from ioflow.readers.detection.border import FLOWS, Border, Fit, output_rank
+from ioflow.readers.detection.line import OUTPUT_OR_SUPPLY, Line
 from ioflow.vocabulary.meanings import FINAL_USERS, LineKind
 
 BALANCED = 0.9  # the share of sectors at which the search for other signs or outputs stops
@@ -54,7 +58,7 @@ def _openings(runs: Sequence[Run], marked: Sequence[Run], leaves: Sequence[int])
 def _run_length(panel: Panel, pairs: Sequence[tuple[int, int]]) -> int:
     """How many pairs come before the margins begin: totals may pair up again after them."""
     for k, (row, column) in enumerate(pairs):
-        if panel.rows.meaning(row).plainly and panel.columns.meaning(column).is_margin:
+        if panel.rows.meaning(row).plainly and panel.columns.meaning(column).is_account_or_total:
             return k
     return len(pairs)
 
@@ -93,47 +97,47 @@ def symmetric(block: FlowBlock, panels: Sequence[Panel], request: Request) -> It
     if look_like_coefficients(block.values) and not request.output:
         yield _as_coefficients(block, below, beside)
         return
-    found = list(_with_margins(block, below, beside, request))
+    found = list(_with_borders(block, below, beside, request))
     if any(min(p.inputs.balanced, p.demand.balanced) >= BALANCED for p in found):
         yield from found
         return
-    rows = [] if below.leaves() else list(totals_from_other_panels(block, "row", panels))
-    columns = [] if beside.leaves() else list(totals_from_other_panels(block, "column", panels))
+    rows = [] if accounts_in(below) else list(totals_from_other_panels(block, "row", panels))
+    columns = [] if accounts_in(beside) else list(totals_from_other_panels(block, "column", panels))
     # Without the final demand that the file prints, a use table would pass for a symmetric one.
-    if not any(line.role in FINAL_USERS for lines in columns for line in lines):
+    if not any(line.kind in FINAL_USERS for lines in columns for line in lines):
         yield from found
     for inputs in rows or [[]]:
         for demand in columns or [[]]:
             if inputs or demand:
-                margins = block.below(inputs), block.beside(demand)
-                yield from _with_margins(block, *margins, request)
+                borders = block.below(inputs), block.beside(demand)
+                yield from _with_borders(block, *borders, request)
 
 
-def _with_margins(
-    block: FlowBlock, below: Margin, beside: Margin, request: Request
+def _with_borders(
+    block: FlowBlock, below: Border, beside: Border, request: Request
 ) -> Iterator[Proposal]:
     """One reading for each line that may be output, until one of them balances."""
     printed = _printed_outputs(below, beside, request)
     labelled = is_labelled(block)
     for line in [*printed, *([] if request.output else [None])]:
-        output = beside.implied_output() if line is None else line.values
-        if line is None and not beside.leaves():
-            output = below.implied_output()
-        inputs = below.fit(output, _twin(below, line))
-        spare = [k for k in below.leaves() if k not in inputs.kept and _may_be_imports(k)]
-        demand = beside.fit(output, _twin(beside, line), spare if line else ())
-        yield Proposal(block, below, inputs, demand, line, labelled, spare_lines=printed)
+        summed = beside if accounts_in(beside) else below
+        output = line.values if line else summed.sum_with(accounts_in(summed))
+        inputs = fit_by_convention(below, output, _twin(below, line))
+        spare = [k for k in accounts_in(below) if k not in inputs.kept and _may_be_imports(k)]
+        demand = fit_by_convention(beside, output, _twin(beside, line), spare if line else ())
+        yield Proposal(block, inputs, demand, line, labelled, spare_lines=printed)
         sides = [fit.balanced for fit in (inputs, demand) if fit.kept]
-        if line and sides and min(sides) >= BALANCED and line.role is LineKind.OUTPUT:
+        if line and sides and min(sides) >= BALANCED and line.kind is LineKind.OUTPUT:
             return
 
 
-def _printed_outputs(below: Margin, beside: Margin, request: Request) -> list[Line]:
+def _printed_outputs(below: Border, beside: Border, request: Request) -> list[Line]:
     if asked := request.output_line:
         lines = below.lines if asked.side == "row" else beside.lines
         return [line for line in lines if line.positions[0] in asked.positions]
     lines = sorted(
-        [*below.outputs(), *beside.outputs()], key=lambda line: line.role is not LineKind.OUTPUT
+        [*_possible_outputs(below), *_possible_outputs(beside)],
+        key=lambda line: line.kind is not LineKind.OUTPUT,
     )
     lines += [  # an output that neither name nor sum gives away is printed on both sides
         row
@@ -147,19 +151,30 @@ def _printed_outputs(below: Margin, beside: Margin, request: Request) -> list[Li
     return distinct[:_MOST_OUTPUTS]
 
 
-def _twin(margin: Margin, output: Line | None) -> Line | None:
-    """The line of this margin that holds output."""
-    if output is None or output in margin.lines:
+def _twin(border: Border, output: Line | None) -> Line | None:
+    """The line of this border that holds output."""
+    if output is None or output in border.lines:
         return output
-    alike = (k for k in margin.lines if same(k.values, output.values, 1, margin.rounding))
-    return next(alike, None)
+    return next(iter(border.lines_equal_to(output.values)), None)
+
+
+def _possible_outputs(border: Border) -> list[Line]:
+    """The likely lines and any that a name suggests, but not the mere sum of the flows."""
+    found = []
+    for k, line in enumerate(border.lines):
+        parts = border.totals.get(k)
+        unexplained_total = line.is_bare_total and parts is None and border.covers_flows(line)
+        named = line.kind in OUTPUT_OR_SUPPLY and line.values.any()
+        if parts != [FLOWS] and (line in border.outputs or named or unexplained_total):
+            found.append(line)
+    return sorted(found, key=output_rank)
 
 
 def _may_be_imports(line: Line) -> bool:
-    return line.role in (LineKind.IMPORTS, LineKind.UNKNOWN) and not line.elsewhere
+    return line.kind in (LineKind.IMPORTS, LineKind.UNKNOWN) and not line.elsewhere
 
 
-def _as_coefficients(block: FlowBlock, below: Margin, beside: Margin) -> Proposal:
-    inputs = below.fit(np.ones(len(block.columns)))
-    demand = Fit({line: 1 for line in beside.leaves() if np.abs(line.values).max() > 1}, {}, 0.0)
-    return Proposal(block, below, inputs, demand, labelled=is_labelled(block), coefficients=True)
+def _as_coefficients(block: FlowBlock, below: Border, beside: Border) -> Proposal:
+    inputs = fit_by_convention(below, np.ones(len(block.columns)))
+    demand = Fit(beside, {line: 1 for line in accounts_in(beside) if np.abs(line.values).max() > 1})
+    return Proposal(block, inputs, demand, labelled=is_labelled(block), coefficients=True)

@@ -1,4 +1,4 @@
-"""The rows of a panel, or its columns: what each line is called, and which are only sums."""
+"""The rows of a table, or its columns: what each line is called, and which are only sums."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ioflow.arrays import Array
+from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid, last_digit
 from ioflow.grids.subtotals import find_subtotals, same
 from ioflow.vocabulary.meanings import (
@@ -43,12 +44,29 @@ class Side:
         }
 
     @cached_property
+    def keys(self) -> list[str]:
+        """What pairs each line with one of the other side: its code, after its region if any."""
+        codes = self.grid.texts(self.lines, self.labels[-1])
+        if len(self.labels) == 1:
+            return codes
+        regions = self.grid.carried(self.lines, self.labels[0])
+        return [code and f"{region}\0{code}" for region, code in zip(regions, codes, strict=True)]
+
+    def label(self, line: int) -> str:
+        """Its label as written, or else the text beside that: wages may have a name and no code."""
+        last = self.labels[-1]
+        beside = [c for c in (last + 1, last - 1) if 0 <= c < self.grid.shape[1]]
+        beside = [c for c in beside if self.grid.kinds[line, c] == CellKind.TEXT]
+        texts = (self.grid.text(line, column) for column in (*reversed(self.labels), *beside))
+        return next(filter(None, texts), "")
+
+    @cached_property
     def rounding(self) -> float:
         return last_digit(self.values(self.lines, self.across))
 
     @property
     def near(self) -> Sequence[int]:
-        """Sums may be left out in the far margin, so they are looked for in this half."""
+        """The first half of the lines across. Sums are sought there: the rest may omit them."""
         return self.across[: max(2, len(self.across) // 2)]
 
     def values(self, lines: Sequence[int], across: Sequence[int]) -> Array:
@@ -60,7 +78,7 @@ class Side:
         return {line for line, row in zip(self.lines, cells, strict=True) if row.any()}
 
     @cached_property
-    def _telling(self) -> list[int]:
+    def _distinguishing(self) -> list[int]:
         """The label lines that tell lines apart, the farthest from the figures first."""
 
         def tells(label: int) -> bool:
@@ -70,9 +88,9 @@ class Side:
         telling = [label for label in self.labels if tells(label)] or list(self.labels)
         return sorted(telling, key=lambda label: (label < self.across[0], label))
 
-    def own_texts(self, line: int) -> list[str]:
-        """Without a heading that starts here and stands over the next line too."""
-        written = [label for label in self._telling if self.texts[label][line]]
+    def label_texts(self, line: int) -> list[str]:
+        """A line's labels, without a heading that stands over the next line too."""
+        written = [label for label in self._distinguishing if self.texts[label][line]]
         following = self._following.get(line, line)
         spanning = [k for k in written[:-1] if k in self._tiers and not self.texts[k][following]]
         return [self.texts[label][line] for label in written if label not in spanning]
@@ -82,7 +100,8 @@ class Side:
         return dict(pairwise(self.lines))
 
     def name(self, line: int) -> str:
-        texts = self.own_texts(line) or [self.texts[label][line] for label in self.labels]
+        """The label that is most like a name, joined up if it is wrapped over several cells."""
+        texts = self.label_texts(line) or [self.texts[label][line] for label in self.labels]
         names = list(filter(is_wordy, texts))
         if not names:
             codes = [text for text in texts if text[:1].isalpha()] or list(filter(None, texts))
@@ -98,23 +117,23 @@ class Side:
         return {}
 
     def meaning(self, line: int) -> Meaning:
-        """By its name, or else by its other labels."""
+        """What a line is, by its name or else by its other labels."""
         if line not in self._meanings:
             self._meanings[line] = self._meaning(line)
         return self._meanings[line]
 
     def _meaning(self, line: int) -> Meaning:
-        named, texts = meaning(self.name(line)), self.own_texts(line)
+        named, texts = meaning(self.name(line)), self.label_texts(line)
         if any(meaning(text).of_which and len(text) > _OF_WHICH for text in texts):
             return replace(named, of_which=True)
-        if named.role is not LineKind.UNKNOWN and named.role not in BROAD:
+        if named.kind is not LineKind.UNKNOWN and named.kind not in BROAD:
             return named
         names = list(filter(is_wordy, texts))
         codes = [text for text in texts if text not in names]
         for text in [*reversed(names), " ".join(names), *codes]:
             other = meaning(text)
-            if other.known and (not named.known or (other.role not in BROAD and not named.total)):
-                return replace(named, role=other.role, plainly=named.plainly or other.plainly)
+            if other.known and (not named.known or (other.kind not in BROAD and not named.total)):
+                return replace(named, kind=other.kind, plainly=named.plainly or other.plainly)
         return named
 
     @cached_property
@@ -122,14 +141,14 @@ class Side:
         """What stands over each line for several, the nearest tier first."""
         found: dict[int, list[str]] = {}
         tiers, section = dict.fromkeys(self.labels, ""), ""
-        grouping = [label for label in self.labels if label not in self._telling]
+        grouping = [label for label in self.labels if label not in self._distinguishing]
         for line in self.lines:
             if line not in self.filled:
                 section = self.name(line)
             opened = False
-            for label in self._telling[:-1]:
+            for label in self._distinguishing[:-1]:
                 text = self.texts[label][line]
-                if line == self.lines[0] and meaning(text).role not in _MAY_LEAD:
+                if line == self.lines[0] and meaning(text).kind not in _MAY_LEAD:
                     continue  # a title may stand there
                 if text or opened:
                     tiers[label], opened = text, True
@@ -142,30 +161,30 @@ class Side:
         """Label lines that have words for only some lines, as merged cells leave them."""
         return {
             label
-            for label in self._telling
+            for label in self._distinguishing
             if 2 * sum(map(bool, self.texts[label].values())) <= len(self.lines)
             and any(map(is_wordy, self.texts[label].values()))
         }
 
     def heading(self, line: int) -> tuple[str, LineKind]:
         """The nearest heading over a line that means something."""
-        known = [(text, meaning(text).role) for text in self._headings[line] if meaning(text).known]
+        known = [(text, meaning(text).kind) for text in self._headings[line] if meaning(text).known]
         return min(known, key=lambda pair: pair[1] in BROAD, default=("", LineKind.UNKNOWN))
 
     @cached_property
-    def _whole(self) -> list[int]:
-        """Without "of which" lines, and headings that repeat the one line under them."""
+    def _main_lines(self) -> list[int]:
+        """The lines, but for "of which" and headings that repeat the one line under them."""
         lines = [line for line in self.lines if not self.meaning(line).of_which]
         values = self.values(lines, self.across)
         copies = (values[:-1] == values[1:]).all(axis=1)
         copies &= np.count_nonzero(values[1:], axis=1) > _FEW_FIGURES
         repeated = {lines[k] for k in np.flatnonzero(copies)}
-        return [k for k in lines if k not in repeated or self.meaning(k).is_margin]
+        return [k for k in lines if k not in repeated or self.meaning(k).is_account_or_total]
 
     @cached_property
     def sums(self) -> dict[int, list[int]]:
         """Each line that adds up a run of its neighbours, with that run."""
-        lines = self._whole
+        lines = self._main_lines
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
         near = self.values(lines, self.near)
         totals = find_subtotals(near, self.rounding, named)
@@ -188,9 +207,9 @@ class Side:
     @cached_property
     def leaves(self) -> list[int]:
         """The lines that could be sectors: no sums, parts of another line, or headings."""
-        lines = [line for line in self._whole if line not in self.sums]
+        lines = [line for line in self._main_lines if line not in self.sums]
         models = [line for line in lines if line in self.filled][:2]  # one may hold a title
-        needed = [label for label in self._telling if label not in self._tiers]
+        needed = [label for label in self._distinguishing if label not in self._tiers]
         needed = [k for k in needed if models and all(self.texts[k][line] for line in models)]
 
         def labelled_like_a_sector(line: int) -> bool:

@@ -1,8 +1,7 @@
-"""The labelled sides of a sheet that holds one table, and the lines along them."""
+"""Finding the labels of a sheet that holds one table, and the lines that they head."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,53 +9,32 @@ import numpy as np
 from ioflow.errors import InputError
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
-from ioflow.readers.detection.margins import Sorted, named_total
-from ioflow.readers.detection.sorting import Names
+from ioflow.readers.detection.border import Fit
+from ioflow.readers.detection.line import is_named_total
+from ioflow.readers.detection.sectors import Names
+from ioflow.readers.detection.side import Side
 from ioflow.table.labels import pair_labels
 from ioflow.words import without_leading_zeros
 
 
-@dataclass(frozen=True)
-class Side:
-    """The lines of a grid that lie past its header, and the columns that label them."""
-
-    grid: Grid
-    start: int
-    labels: list[int]
-
-    @property
-    def lines(self) -> range:
-        return range(self.start, self.grid.shape[0])
-
-    def keys(self) -> list[str]:
-        codes = self.grid.texts(self.lines, self.labels[-1])
-        if len(self.labels) == 1:
-            return codes
-        regions = self.grid.carried(self.lines, self.labels[0])
-        return [code and f"{region}\0{code}" for region, code in zip(regions, codes, strict=True)]
-
-    def name(self, line: int) -> str:
-        """Its label, or else the text beside that: a margin may have a name and no code."""
-        last = self.labels[-1]
-        beside = [c for c in (last + 1, last - 1) if 0 <= c < self.grid.shape[1]]
-        beside = [c for c in beside if self.grid.kinds[line, c] == CellKind.TEXT]
-        texts = (self.grid.text(line, column) for column in (*reversed(self.labels), *beside))
-        return next(filter(None, texts), "")
+def side_from(grid: Grid, start: int, labels: Sequence[int]) -> Side:
+    """All the rows from `start` on, which these columns label."""
+    return Side(grid, range(start, grid.shape[0]), range(max(labels) + 1, grid.shape[1]), labels)
 
 
-def sides(grid: Grid) -> tuple[Side, Side]:
+def find_sides(grid: Grid) -> tuple[Side, Side]:
     """The header row and the label column that have the most labels in common."""
     height, width = grid.shape
     tops = [r for r in range(min(height, 10 * HEADER_ROWS)) if np.count_nonzero(grid.kinds[r]) > 1]
     lefts = [c for c in range(min(width, 3 * LABEL_COLUMNS)) if grid.kinds[:, c].any()]
-    heads = {r: _spots(grid.turned, r) for r in tops[:HEADER_ROWS]}
-    stubs = {c: _spots(grid, c) for c in lefts[:LABEL_COLUMNS]}
+    heads = {r: _label_rows(grid.turned, r) for r in tops[:HEADER_ROWS]}
+    stubs = {c: _label_rows(grid, c) for c in lefts[:LABEL_COLUMNS]}
     scores: dict[tuple[int, int], tuple[bool, int]] = {}
     for r, head in heads.items():
         for c, stub in stubs.items():
             if common := [k for k in head.keys() & stub.keys() if head[k] > c and stub[k] > r]:
                 words = [grid.text(stub[k], c) for k in common if not grid.numeric[stub[k], c]]
-                worded = not all(map(named_total, words))
+                worded = not all(map(is_named_total, words))
                 # Figures match by chance, so they count only in the first lines that match.
                 first = not any(count > 1 for _, count in scores.values())
                 edge = (r, c) == (tops[0], lefts[0]) or not grid.figures[r, c]
@@ -69,7 +47,7 @@ def sides(grid: Grid) -> tuple[Side, Side]:
             grid.sheet.place(),
         )
     r, c = max(scores, key=lambda spot: (scores[spot], -spot[1], -spot[0]))
-    plain = Side(grid, r + 1, [c]), Side(grid.turned, c + 1, [r])
+    plain = side_from(grid, r + 1, [c]), side_from(grid.turned, c + 1, [r])
     options = [plain]
     near = [(a, b) for a in heads for b in stubs if len(heads[a].keys() & stubs[b].keys()) > 1]
     for r2, c2 in near:
@@ -78,20 +56,23 @@ def sides(grid: Grid) -> tuple[Side, Side]:
             if (_changes(grid, c2), c2) > (_changes(grid, c), c):
                 rows, columns = rows[::-1], columns[::-1]
             options.append(
-                (Side(grid, max(rows) + 1, columns), Side(grid.turned, max(columns) + 1, rows))
+                (
+                    side_from(grid, max(rows) + 1, columns),
+                    side_from(grid.turned, max(columns) + 1, rows),
+                )
             )
-    repeats = Counter(filter(None, plain[0].keys())).most_common(2)
+    repeats = Counter(filter(None, plain[0].keys)).most_common(2)
     if not repeats or repeats[0][1] == 1:
         return plain
 
     def matched(option: tuple[Side, Side]) -> int:
-        keys = option[0].keys()
-        return sum(not named_total(keys[k]) for k in pair_labels(keys, option[1].keys()))
+        keys = option[0].keys
+        return sum(not is_named_total(keys[k]) for k in pair_labels(keys, option[1].keys))
 
     return max(options, key=matched)
 
 
-def _spots(grid: Grid, column: int) -> dict[str, int]:
+def _label_rows(grid: Grid, column: int) -> dict[str, int]:
     """Each label in a column, and the last row that has it."""
     rows = np.flatnonzero(
         np.isin(grid.kinds[:, column], (CellKind.NOUGHT, CellKind.BLANK), invert=True)
@@ -105,7 +86,7 @@ def _changes(grid: Grid, column: int) -> int:
     return sum(a != b for a, b in pairwise(grid.carried(range(grid.shape[0]), column)))
 
 
-def names_column(grid: Grid, rows: tuple[int, ...], labels: list[int], end: int) -> int | None:
+def names_column(grid: Grid, rows: tuple[int, ...], labels: Sequence[int], end: int) -> int | None:
     """A column of text between the codes and the figures."""
     for column in range(max(labels) + 1, end):
         texts = grid.texts(rows, column)
@@ -118,11 +99,11 @@ def names_column(grid: Grid, rows: tuple[int, ...], labels: list[int], end: int)
 
 def figure_lines(side: Side, sectors: list[int], across: list[int]) -> Names:
     """The sectors, and the other lines that are not titles, notes or running numbers."""
-    grid, own, first = side.grid, set(sectors), min(sectors)
+    grid, taken, first = side.grid, set(sectors), min(sectors)
     found = {}
     for line in side.lines:
-        kinds, name = grid.kinds[line, across], side.name(line)
-        if line not in own:
+        kinds, name = grid.kinds[line, across], side.label(line)
+        if line not in taken:
             broken = any(_broken(grid.text(line, k)) for k in across[:3])
             if not grid.figures[line, across].any() and not (kinds.any() and name and broken):
                 elsewhere = grid.numeric[line, max(across) :].any() and not kinds.any()
@@ -141,25 +122,24 @@ def _broken(text: str) -> bool:
     return text.startswith("#") or "formula" in text
 
 
-def check_labels(side: Side, kept: Sorted) -> None:
-    margin, keys = kept.margin, side.keys()
-    seen: dict[str, int] = {}
-    for k, (line, name) in enumerate(zip(margin.positions, margin.names, strict=True)):
-        sign = kept.signs[k]
-        key, place = keys[line - side.start] or name, side.grid.place(line, side.labels[-1])
-        loose = k not in margin.totals and k != kept.output and margin.values[k].any()
-        if (sign or loose) and not name:
+def check_labels(side: Side, fit: Fit) -> None:
+    """Refuse a line beside the flows that has no label, or the label of another."""
+    grid, seen = side.grid, dict[str, int]()
+    for k, line in enumerate(fit.border.lines):
+        row, is_total = line.positions[0], k in fit.border.totals or line is fit.output_line
+        if line not in fit.kept and (is_total or not line.values.any()):
+            continue
+        key, place = side.keys[row - side.lines[0]] or line.name, grid.place(row, side.labels[-1])
+        if not line.name:
             hint = "Give it one. In a CSV file, put quotes around a number such as 1,300."
-            raise InputError(f"{side.grid.line(line)} has figures but no label", hint, place)
-        counts = sign or (loose and not named_total(name))
-        if counts and seen.setdefault(key, line) != line:
-            message = (
-                f'the label "{name}" is also in {side.grid.address(seen[key], side.labels[-1])}'
-            )
+            raise InputError(f"{grid.line(row)} has figures but no label", hint, place)
+        if (line in fit.kept or not is_named_total(line.name)) and seen.setdefault(key, row) != row:
+            first = grid.address(seen[key], side.labels[-1])
+            message = f'the label "{line.name}" is also in {first}'
             raise InputError(message, "Give each line its own.", place)
 
 
-def unmade(grid: Grid, rows: Iterable[int], first: int) -> list[int]:
+def unmade_products(grid: Grid, rows: Iterable[int], first: int) -> list[int]:
     """The rows whose uses and negative imports cancel, as those of a product with no maker do."""
     lines = {row: grid.numbers[row, first:] for row in rows}
     return [row for row, v in lines.items() if abs(v.sum()) < 1e-3 * np.abs(v).sum()]

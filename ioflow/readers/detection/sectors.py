@@ -1,4 +1,4 @@
-"""From rows and columns that go together to a table: its sectors, margins and output."""
+"""Telling sectors from totals and aggregates, among rows and columns that share a label."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,49 +7,49 @@ import numpy as np
 
 from ioflow.grids.grid import Grid, last_digit
 from ioflow.grids.subtotals import find_subtotals, same
-from ioflow.readers.detection.margins import Margin, Sorted, reconcile
+from ioflow.readers.detection.balance import balance, border_of, fit_to_best_output
+from ioflow.readers.detection.border import Fit
 from ioflow.vocabulary.meanings import says_output, says_total
 
 Pair = tuple[int, int]  # a row and its column
-Adds = tuple[bool, bool]  # whether the other rows add up to output, and the other columns
+Additive = tuple[bool, bool]  # whether the other rows add up to output, and the other columns
 Names = dict[int, str]  # every line that holds figures, with what it is called
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class Sectors:
     pairs: list[Pair]
     aggregates: list[Pair]
-    rows: Sorted
-    columns: Sorted
-
-    @property
-    def balance(self) -> float:
-        """From 0 to 2. A margin with nothing in it balances only in name."""
-        return sum(side.balanced for side in (self.rows, self.columns) if not side.empty)
+    inputs: Fit
+    demand: Fit
 
 
-def sort_out(
-    grid: Grid, pairs: Sequence[Pair], rows: Names, columns: Names, adds: Adds = (True, True)
-) -> Found | None:
-    """`pairs` may hold totals and aggregates besides the sectors."""
+def find_sectors(
+    grid: Grid,
+    pairs: Sequence[Pair],
+    rows: Names,
+    columns: Names,
+    additive: Additive = (True, True),
+) -> Sectors | None:
+    """The pairs that are sectors, with the primary inputs and final demand that balance them."""
     rounding = last_digit(grid.peek([r for r, _ in pairs], [c for _, c in pairs]))
     named = {pair for pair in pairs if _is_named(pair, rows, columns)}
     named |= _outputs_on_both_sides(grid, [pair for pair in pairs if pair not in named], rounding)
     totals, aggregates, copies, sums = _sums(grid, list(pairs), named, (rows, columns), rounding)
 
-    def without(totals: set[Pair], dropped: list[Pair]) -> Found | None:
+    def without(totals: set[Pair], dropped: list[Pair]) -> Sectors | None:
         gone = {*totals, *dropped}
         if not (sectors := [pair for pair in pairs if pair not in gone]):
             return None
-        own = list(zip(*sectors, strict=True))
-        margins = []
+        positions = list(zip(*sectors, strict=True))
+        borders = []
         for k, (side, names) in enumerate(((grid, rows), (grid.turned, columns))):
             held = {pair[k] for pair in (*sectors, *dropped)}
             others = {line: name for line, name in names.items() if line not in held}
             partial = [s for s, parts in sums[k].items() if set(parts) < held and s < max(held) + 3]
-            margin = Margin.of(side, own[k], own[1 - k], others, rounding)
-            margins.append(replace(margin, partial=partial, adds=adds[k]))
-        return Found(sectors, dropped, *reconcile(*margins))
+            border = border_of(side, positions[k], positions[1 - k], others, rounding)
+            borders.append(replace(border, sector_subtotals=partial, additive=additive[k]))
+        return Sectors(sectors, dropped, *fit_to_best_output(*borders))
 
     # What only the arithmetic speaks against stays, if the balance is the better for it.
     # A mere copy is suspect only in a table that lists other aggregates too.
@@ -58,7 +58,9 @@ def sort_out(
     if totals - named and len(pairs) < 8:
         choices.insert(0, (totals & named, aggregates))
     results = [found for choice in choices if (found := without(*choice))]
-    return max(results, key=lambda found: round(found.balance, 2), default=None)
+    return max(
+        results, key=lambda found: round(balance(found.inputs, found.demand), 2), default=None
+    )
 
 
 def _is_named(pair: Pair, rows: Names, columns: Names) -> bool:
@@ -93,13 +95,13 @@ def _sums(
         down = _parts(grid, rows, [c for _, c in core], rounding)
         across = _parts(grid.turned, columns, [r for r, _ in core], rounding)
         for pair in pairs:
-            own = set(down.get(pair[0], ())), set(across.get(pair[1], ()))
-            if pair in totals or pair in aggregates or not any(own):
+            summed = set(down.get(pair[0], ())), set(across.get(pair[1], ()))
+            if pair in totals or pair in aggregates or not any(summed):
                 continue
-            inside = own[0] <= paired[0] and own[1] <= paired[1]
-            parts = [(r, c) for r, c in pairs if r in own[0] or c in own[1]]
-            if (pair in named and (all(own) or says_total(rows[pair[0]]))) or (
-                all(own) and not inside
+            inside = summed[0] <= paired[0] and summed[1] <= paired[1]
+            parts = [(r, c) for r, c in pairs if r in summed[0] or c in summed[1]]
+            if (pair in named and (all(summed) or says_total(rows[pair[0]]))) or (
+                all(summed) and not inside
             ):
                 totals.add(pair)
             elif inside and _adds_up(grid, pair, parts, list(rows), list(columns), rounding):
@@ -117,10 +119,10 @@ def _sums(
 def _leading(
     pairs: list[Pair], rows: Names, columns: Names, paired: tuple[set[int], set[int]]
 ) -> list[Pair]:
-    """Those that come before the margins begin."""
+    """The pairs that come before final demand and primary inputs begin."""
     ends = [
-        min((k for k in lines if k not in own and k > min(own)), default=max(own) + 1)
-        for lines, own in zip((rows, columns), paired, strict=True)
+        min((k for k in lines if k not in taken and k > min(taken)), default=max(taken) + 1)
+        for lines, taken in zip((rows, columns), paired, strict=True)
     ]
     inside = [(r, c) for r, c in pairs if r < ends[0] or c < ends[1]]
     return inside if 2 * len(inside) >= len(pairs) else pairs
@@ -136,7 +138,7 @@ def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict
 def _adds_up(
     grid: Grid, whole: Pair, parts: list[Pair], rows: list[int], columns: list[int], rounding: float
 ) -> bool:
-    """An aggregate sums its parts both ways, and in the margins too."""
+    """Whether a pair sums its parts both ways, beside the flows too, as an aggregate does."""
     for k, (side, across) in enumerate(((grid, columns), (grid.turned, rows))):
         filled = [line for line in across if side.numeric[whole[k], line]]
         total = side.peek([whole[k]], filled)[0]
@@ -147,7 +149,7 @@ def _adds_up(
 
 
 def _copies(grid: Grid, sectors: list[Pair]) -> list[Pair]:
-    """A heading with just one sector under it."""
+    """The headings that have just one sector under them, and so repeat its figures."""
     found = []
     for k, (r, c) in enumerate(sectors[:-1]):
         for row, column in sectors[k + 1 : k + 4]:
