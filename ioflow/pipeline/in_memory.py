@@ -12,7 +12,7 @@ from ioflow.config.scenario_set import NamedScenario, ScenarioSet
 from ioflow.config.table_files import TableFiles, find_table
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import YamlMap
-from ioflow.errors import ComputeError, InputError, IoflowError, shown
+from ioflow.errors import ComputeError, InputError, shown
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline import tables
@@ -66,19 +66,13 @@ def table_from_files(name: str) -> LoadedTable:
 
 
 def scenario_without_file(body: YamlMap, name: str) -> NamedScenario:
-    """A scenario that has no file of its node, though it may extend one."""
+    """A scenario that has no file of its own, though it may extend one."""
     with collect_notes() as notes:
         body, parents = merge_with_parent(body)
     if body.pop("sweep", "") != "":
         hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
         raise InputError("`solve` gives one result, and takes no `sweep`", hint)
     return ScenarioSet(name, body, parents, None, notes).scenario(name)
-
-
-def _without_commands(error: IoflowError) -> IoflowError:
-    """The command that searches a table's labels cannot open one that has no files."""
-    problems = (replace(p, search="") for p in error.problems)
-    return type(error).of(problems)
 
 
 class ScenarioSolver:
@@ -105,20 +99,22 @@ class ScenarioSolver:
             values |= self._kept
             values |= {t.node.key: Value(t.table, t.notes, "given") for t in (*others, self.loaded)}
             if self._for_a_loop:
-                self._expect_many(plan)
+                self._prefer_factorising(plan)
             (computed,) = compute_chunk(self._evaluator, [plan])
-            self._keep(plan)
-        if computed.error:
-            raise computed.error if self.loaded.files else _without_commands(computed.error)
+            self._keep_model(plan)
+        if (error := computed.error) and not self.loaded.files:  # which `inspect` cannot search
+            raise type(error).of(replace(problem, search="") for problem in error.problems)
+        if error:
+            raise error
         return plan, computed
 
-    def _expect_many(self, plan: Plan) -> None:
+    def _prefer_factorising(self, plan: Plan) -> None:
         (coefficients,) = plan.model.inputs
         if coefficients.inputs[0].key == self.loaded.node.key and self.loaded.table.supply is None:
             system = self._evaluator.get(coefficients).by_industry
             system.expect(solves_worth_factorising(system.size))
 
-    def _keep(self, plan: Plan) -> None:
+    def _keep_model(self, plan: Plan) -> None:
         """Keep the coefficients and the model, which a notebook is likely to come back to."""
         (coefficients,) = plan.model.inputs
         if coefficients.inputs[0].key != self.loaded.node.key:

@@ -1,4 +1,4 @@
-"""A run: plan every scenario, compute those that have changed, write them, and report."""
+"""A run: plan every scenario, compute those that have changed, and write their results."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -79,20 +79,17 @@ def _run_batch(paths: Sequence[Path], store: Store, settings: Settings, run: Run
 def _plan_compute_write(
     batch: Batch, store: Store, describer: Describer, settings: Settings, tally: "_Tally"
 ) -> None:
-    """Scenarios stream through, so that a long batch needs no more memory than a short one."""
-    plans = tally.only_plans(
-        plan_changed(batch, store, describer, settings.force, settings.dry_run)
-    )
+    """Stream the scenarios through, so that a long batch needs no more memory than a short one."""
+    changed = plan_changed(batch, store, describer, settings.force, settings.dry_run)
+    plans = tally.only_plans(changed)
     if settings.dry_run:
         tally.add_dry_run(plans)
     elif first := next(plans, None):  # numpy is imported only if there is work for it
         from ioflow.pipeline.executors import compute
         from ioflow.pipeline.write import ResultWriter
 
-        plans = chain([first], plans)
-        results = compute(
-            plans, tally.left, store.work / "cache", settings.jobs, settings.scheduler
-        )
+        plans, cache = chain([first], plans), store.work / "cache"
+        results = compute(plans, tally.left, cache, settings.jobs, settings.scheduler)
         with closing(results), closing(ResultWriter(store, describer, tally.add)) as writer:
             for plan, computed in results:
                 writer.write(plan, computed)

@@ -23,8 +23,14 @@ from ioflow.models.technique import Technique
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.pipeline.tables import build
 from ioflow.readers.from_manifest import household_groups
-from ioflow.results import chosen_items
 from ioflow.results.breakdown import breakdown_columns
+from ioflow.results.chosen_items import (
+    check_analysis_size,
+    check_result_size,
+    detailed_items,
+    incomplete_accounts,
+    reported_items,
+)
 from ioflow.results.columns import labelled, results_columns, totals_columns
 from ioflow.results.facts import result_facts
 from ioflow.results.provenance import Facts
@@ -73,15 +79,17 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
 
 
 def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
-    return apply_structural_shocks(economy, model_of(spec.model), _bound(spec, economy, files))
+    return apply_structural_shocks(
+        economy, model_of(spec.model), _bound_shocks(spec, economy, files)
+    )
 
 
 def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> ShockedEconomy:
-    return apply_shocks(economy, model_of(spec.model), _bound(spec, economy, files))
+    return apply_shocks(economy, model_of(spec.model), _bound_shocks(spec, economy, files))
 
 
-def _bound(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
-    """`files` are those that the shocks name, in their order."""
+def _bound_shocks(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
+    """Bind shocks to the table's positions. `files` are those that they name, in order."""
     opened = dict(zip(spec.files, files, strict=True))
     return bind_shocks(spec.entries, economy, model_of(spec.model), spec.table, opened)
 
@@ -105,17 +113,14 @@ def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPe
 
 def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
     table = solutions[0].shocked.table
-    reported, detail = (
-        chosen_items.reported_items(study.scenario, table),
-        chosen_items.detailed_items(study.scenario, table),
-    )
+    reported, detail = reported_items(study.scenario, table), detailed_items(study.scenario, table)
     if solutions[0].output is not None:
-        chosen_items.check_result_size(detail, table)
+        check_result_size(detail, table)
     periods = solved_periods(study, solutions)
     return sum_over_periods(periods, lambda solution: solution.satellites(reported, detail))
 
 
-def _subject(
+def _analysis_input(
     spec: AnalysisSpec, economy: Economy, inputs: Sequence[Economy | Solution]
 ) -> tuple[AnalysisInput, dict[str, Any]]:
     """What an analysis is of, and its options."""
@@ -125,7 +130,7 @@ def _subject(
     subject = AnalysisInput(
         economy=economy,
         model=model_of(scenario.model),
-        satellites=chosen_items.reported_items(scenario, economy.table),
+        satellites=reported_items(scenario, economy.table),
         fixes=scenario.fixes,
         periods=solved_periods(spec.study, solutions) if solutions else (),
     )
@@ -133,13 +138,13 @@ def _subject(
 
 
 def check_analysis(spec: AnalysisSpec, economy: Economy, *others: Economy) -> None:
-    subject, options = _subject(spec, economy, others)
+    subject, options = _analysis_input(spec, economy, others)
     with located(spec.study.scenario.place("analyses", spec.name)):
         prepare_analysis(spec.name, subject, options)
 
 
 def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) -> Columns:
-    subject, options = _subject(spec, economy, inputs)
+    subject, options = _analysis_input(spec, economy, inputs)
     with located(spec.study.scenario.place("analyses", spec.name)):
         return run_analysis(spec.name, subject, options)
 
@@ -166,10 +171,8 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = labelled(columns, named.name, {})
-        chosen_items.check_analysis_size(name, columns)
-    return Results(
-        files, result_facts(scenario, periods, chosen_items.incomplete_accounts(scenario, table))
-    )
+        check_analysis_size(name, columns)
+    return Results(files, result_facts(scenario, periods, incomplete_accounts(scenario, table)))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from notebooks import MORE, change, table
 from open_economy import A, L, X
 
 import ioflow
+from ioflow.errors import Argument
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SHIPPED = [p for p in sorted(ROOT.glob("scenarios/**/*.yaml")) if "sweep:" not in p.read_text()]
@@ -204,3 +205,11 @@ def test_jupyter_shows_the_verdicts_and_the_headline_with_labels_escaped():
         assert "<script>" not in page
         assert "&lt;script&gt;" in page
     assert total in repr(result)
+
+
+def test_a_problem_in_an_argument_names_the_argument_and_no_file(tmp_path):
+    with contextlib.chdir(tmp_path), pytest.raises(ioflow.IoflowError) as caught:
+        ioflow.solve(table(), [MORE, {"target": "final_demand", "sector": "Nowhere", "add": 1}])
+    (problem,) = caught.value.problems
+    assert problem.place.file == Argument("shocks", tmp_path)
+    assert str(problem).startswith("shocks:2: ")

@@ -119,11 +119,11 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     monkeypatch.setattr(method_choice, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
-    engine = ScenarioSolver(LoadedTable(load(find_table(p.root / "tables/t")), "t"))
+    solver = ScenarioSolver(LoadedTable(load(find_table(p.root / "tables/t")), "t"))
 
     def solve(*shocks):
         keys = document_of({"model": "price", "shocks": list(shocks)}, p.root, "scenario")
-        return engine.solve(keys, "s", Hasher())[1]
+        return solver.solve(keys, "s", Hasher())[1]
 
     tariff = {"target": "tax", "input_region": "S", "region": "N", "percent": 25}
     solve()  # so that no import is measured
@@ -131,7 +131,7 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     computed = solve(tariff)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert computed.facts["solver"]["method"] == "gmres"
+    assert list(computed.notes.residuals) == ["gmres"]
     assert peak < 0.5 * economy.z.nbytes
 
 

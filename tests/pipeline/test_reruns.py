@@ -82,7 +82,7 @@ def test_stages_are_shared_and_a_damaged_cache_is_rebuilt(done):
 
 
 def test_a_large_table_is_read_straight_into_the_cache(p, monkeypatch):
-    monkeypatch.setattr(cache, "_WORTH_LENDING", 0)
+    monkeypatch.setattr(cache, "_WORTH_MAPPING", 0)
     saved, save = [], np.save
     monkeypatch.setattr(np, "save", lambda f, a, **k: (saved.append(a.shape), save(f, a, **k)))
     economy, folder = Economy.random(1, 30), p.root / "tables/t"
