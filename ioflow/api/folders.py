@@ -73,7 +73,7 @@ def read_results(
     import pandas as pd
 
     from ioflow.results.folders import find_results
-    from ioflow.results.groups import can_group, grouped
+    from ioflow.results.groups import GROUPABLE_FILES, grouped
 
     results = [result for result in find_results([Path(folder)]) if file in result.files]
     if not results:
@@ -81,7 +81,7 @@ def read_results(
     for result in results:
         result.warn_if_damaged()
     if by is not None:
-        if not can_group(file):
+        if file not in GROUPABLE_FILES:
             hint = "Leave out `by`, or run on a table with the step `aggregate`."
             raise InputError(f'the rows of "{file}" cannot be added into groups', hint)
         results = grouped(results, Path(by) if isinstance(by, str | os.PathLike) else _groups(by))

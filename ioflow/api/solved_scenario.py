@@ -15,7 +15,7 @@ from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.pipeline.plan import Plan
 from ioflow.results import provenance
 from ioflow.results.description import Describer, table_record
-from ioflow.results.parquet_writer import as_read
+from ioflow.results.parquet_writer import arrow_table
 from ioflow.results.provenance import Description, FileHash, Provenance, relative
 from ioflow.table.result_columns import LabelColumn
 
@@ -55,7 +55,7 @@ class SolvedScenario:
     def arrow(self, file: str) -> Any:
         columns = self.computed.files[f"{file}.parquet"]
         assert isinstance(columns, Mapping)
-        return as_read(columns)
+        return arrow_table(columns)
 
     def renamed(self, name: str) -> "SolvedScenario":
         files = {}

@@ -28,7 +28,7 @@ def show(results: Results, by: By = None, json: Json = False) -> None:
         from ioflow.report import show
     for result in found:
         result.warn_if_damaged()
-        repeat_warnings(result.record.coded_warnings)
+        repeat_warnings(result.provenance.coded_warnings)
     repeat_warnings(stale.result())
     if by:
         from ioflow.results.groups import grouped_for_display

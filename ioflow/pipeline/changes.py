@@ -68,7 +68,7 @@ def _plan_or_outcome(
 
 def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
     """Refuse to replace another scenario's results: two files may take one name in two runs."""
-    if not old.record.scenario_file:
+    if not old.provenance.scenario_file:
         raise InputError(
             f'the results of "{plan.name}" were saved from Python',
             "Give the scenario another `name`, or replace those results with --force.",

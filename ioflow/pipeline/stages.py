@@ -31,7 +31,7 @@ from ioflow.results.chosen_items import (
     incomplete_accounts,
     reported_items,
 )
-from ioflow.results.columns import labelled, results_columns, totals_columns
+from ioflow.results.columns import results_columns, totals_columns, with_scenario_columns
 from ioflow.results.facts import result_facts
 from ioflow.results.provenance import Facts
 from ioflow.sidefiles.opened_file import OpenedFile
@@ -163,14 +163,16 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
     swept |= model_files(model_of(scenario.model), periods)
-    files = {name: labelled(c, named.name, named.parameters) for name, c in swept.items()}
+    files = {
+        name: with_scenario_columns(c, named.name, named.parameters) for name, c in swept.items()
+    }
     if built_in.breakdown:
         discount = scenario.discount.factor if scenario.discount else None
         breakdown = breakdown_columns(table, built_in, satellites, scenario.parts, discount)
-        files["breakdown"] = labelled(breakdown, named.name, {})
+        files["breakdown"] = with_scenario_columns(breakdown, named.name, {})
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
-        files[name] = labelled(columns, named.name, {})
+        files[name] = with_scenario_columns(columns, named.name, {})
         check_analysis_size(name, columns)
     return Results(files, result_facts(scenario, periods, incomplete_accounts(scenario, table)))
 

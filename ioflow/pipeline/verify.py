@@ -23,7 +23,7 @@ from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.description import Describer
 from ioflow.results.differences import findings
-from ioflow.results.folders import ResultFolder, located_folders, open_result
+from ioflow.results.folders import ResultFolder, locate_results, open_result
 from ioflow.results.matched_rows import MatchedRows, Tolerance
 from ioflow.results.provenance import Provenance
 from ioflow.words import listed
@@ -37,7 +37,7 @@ class Verdict:
 
 def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
-    folders = dict.fromkeys(folder for path in paths for folder in located_folders(path)[1])
+    folders = dict.fromkeys(folder for path in paths for folder in locate_results(path)[1])
     found = {shown(folder): Verdict() for folder in folders}
     hasher, scenario_sets = Hasher(), cache(read_scenario_set)
     planner, describer = Planner(hasher), Describer(hasher)
@@ -50,7 +50,9 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
         plan = planner.plan(scenario_set.scenario(result.name))
         now = plan.description(describer, result.path)
         faults += [
-            cause for cause in causes_of_difference(result.record, now, {}) if cause not in faults
+            cause
+            for cause in causes_of_difference(result.provenance, now, {})
+            if cause not in faults
         ]
         return plan
 
@@ -60,9 +62,9 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
             try:
                 result = open_result(folder)
                 verdict.differences += _hashes(result, hasher)
-                if result.record.scenario_file:
+                if result.provenance.scenario_file:
                     plan = from_its_file(result, verdict.differences)
-                elif in_memory := _tables_in_memory(result.record):
+                elif in_memory := _tables_in_memory(result.provenance):
                     verdict.unchecked = (
                         "its figures cannot be computed again, because only a hash is kept of a "
                         f"table that was made or edited in Python ({listed(in_memory)})"
@@ -94,15 +96,15 @@ def _tables_in_memory(record: Provenance) -> list[str]:
 
 def _as_recorded(result: ResultFolder) -> NamedScenario:
     """A scenario that was given in Python, on a table from files."""
-    table, project = result.record.table, result.project
-    keys = {key: value for key, value in result.record.scenario.items() if key != "name"}
+    table, project = result.provenance.table, result.project
+    keys = {key: value for key, value in result.provenance.scenario.items() if key != "name"}
     keys["table"] = TableLocation(table.name, Path(os.path.abspath(project / str(table.path))))
     return scenario_without_file(document_of(keys, project, "scenario"), result.name)
 
 
 def _explained(result: ResultFolder, differences: list[str], files_changed: bool) -> list[str]:
     """The differences, after their reason where that is a change in ioflow itself."""
-    then = result.record.versions["ioflow"]
+    then = result.provenance.versions["ioflow"]
     if not differences or then == version.__version__:
         return differences
     between = f"ioflow between {then} and {version.__version__} (see Upgrading, in the manual)"
@@ -116,7 +118,7 @@ def _explained(result: ResultFolder, differences: list[str], files_changed: bool
 
 def _hashes(result: ResultFolder, hasher: Hasher) -> list[str]:
     faults = [f"output {name} is not as it was written" for name in result.damaged()]
-    for entry in result.record.inputs:
+    for entry in result.provenance.inputs:
         path = Path(os.path.abspath(result.project / entry.path))
         if not os.path.isfile(path):
             faults.append(f"input {entry.path} is missing")

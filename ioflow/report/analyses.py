@@ -58,7 +58,9 @@ def findings(result: ResultFolder) -> Iterator[str]:
 def _sector_names(result: ResultFolder) -> dict[str, str]:
     """The table's name for each sector's code, unless two share a code or a name."""
     ungrouped = (
-        ResultFolder(result.path, result.record) if isinstance(result, GroupedResult) else result
+        ResultFolder(result.path, result.provenance)
+        if isinstance(result, GroupedResult)
+        else result
     )
     lines = [k for k in ungrouped.lines("results") if k[0] in _ACCOUNTS_WITH_NAMES]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
@@ -78,7 +80,7 @@ def with_job_years(result: ResultFolder, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
-    years, unshown_warnings = years_of(result), dict(result.record.analysis_warnings)
+    years, unshown_warnings = years_of(result), dict(result.provenance.analysis_warnings)
     for name, summary in summaries(result):
         notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
         if len(years) > 1:

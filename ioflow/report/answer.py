@@ -27,8 +27,8 @@ _FEW_REGIONS = 3  # these can all be named
 def answer(result: ResultFolder) -> Iterator[str]:
     """The answer's sentences. Each is made only when asked for, so that the first is quick."""
     measures = headline_measures(result)
-    model = recorded_model(result.record.scenario)
-    if model.gives_prices and result.record.shocks:
+    model = recorded_model(result.provenance.scenario)
+    if model.gives_prices and result.provenance.shocks:
         yield from _price_sentences(result, measures, buyers_respond=model.gives_quantities)
         if model.gives_quantities and (leaders := leading_quantities(measures)):
             yield from _quantity_sentences(result, measures, leaders)
@@ -42,7 +42,7 @@ def answer(result: ResultFolder) -> Iterator[str]:
 
 def _analysis_sentences(result: ResultFolder) -> Iterator[str]:
     """The findings of the analyses, which are the answer where no total changes."""
-    if not result.record.scenario.get("analyses"):
+    if not result.provenance.scenario.get("analyses"):
         yield NO_CHANGE
         return
     from ioflow.report.analyses import findings  # which needs pandas, as most runs do not
@@ -119,7 +119,7 @@ def _describe_interval(result: ResultFolder, measure: Measure) -> str:
 def _describe_present_value(result: ResultFolder) -> str:
     if not (present := present_value(result)) or not present.change:
         return ""
-    discount = result.record.scenario["discount"]
+    discount = result.provenance.scenario["discount"]
     return (
         f"Discounted at {discount['rate']:g}% a year to {discount['to']}, the change in "
         f"{lowered(present.label)} is worth {amount(present.change, present.unit)}."

@@ -13,7 +13,7 @@ from ioflow.report.impact import base_table, effects_chart, impact_table, unknow
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.phrases import name_of, question_of
 from ioflow.report.sector_tables import sector_tables
-from ioflow.report.shocks import shocks
+from ioflow.report.shocks import shocks_block
 from ioflow.report.side_by_side import SideBySide, is_one_sweep
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.comparison import Comparison
@@ -38,9 +38,9 @@ class Document:
         """The warnings that bear on the answer, with their scenarios if not all have them."""
         scenarios_with: dict[str, list[str]] = {}
         for result in self.results:
-            by_analysis = result.record.analysis_warnings if result in self.detailed else {}
+            by_analysis = result.provenance.analysis_warnings if result in self.detailed else {}
             damage = [f"{name} is not as ioflow wrote it" for name in result.damaged()]
-            for text in (*damage, *result.record.warnings):
+            for text in (*damage, *result.provenance.warnings):
                 if not any(text in texts for texts in by_analysis.values()):
                     scenarios_with.setdefault(text, []).append(name_of(result))
         texts = [
@@ -52,11 +52,11 @@ class Document:
 
 
 def _result_blocks(result: ResultFolder) -> Iterator[Block]:
-    if result.record.shocks:
+    if result.provenance.shocks:
         table = impact_table(result)
         yield replace(table, notes=[*table.notes, *unknown_taxes_note(result)])
         yield from effects_chart(result)
-        yield shocks(result)
+        yield shocks_block(result)
         yield from parts_and_years(result)
         yield from sector_tables(result)
     else:
@@ -90,7 +90,7 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
 
 def _sweep_charts(results: Sequence[ResultFolder]) -> list[Block]:
     blocks = []
-    swept = [result for result in results if result.record.parameters]
+    swept = [result for result in results if result.provenance.parameters]
     for name, members in groupby(swept, lambda result: result.name.rpartition("/")[0]):
         if len(points := list(members)) > 1 and (charts := SideBySide(points).charts()):
             blocks.append(Block(f"{name}, against its parameters", charts=charts))
@@ -101,7 +101,9 @@ def _differences(results: Sequence[ResultFolder]) -> list[Block]:
     why = [
         f"{name_of(other)}: {cause}"
         for other in results[1:]
-        for cause in causes_of_difference(results[0].record, other.record, other.record.versions)
+        for cause in causes_of_difference(
+            results[0].provenance, other.provenance, other.provenance.versions
+        )
     ]
     return [Block(f"What differs from {name_of(results[0])}", notes=why)] if why else []
 

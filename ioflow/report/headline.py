@@ -67,13 +67,13 @@ class Measure:
 
 
 def years_of(result: ResultFolder) -> range:
-    first, last = result.record.years or (0, -1)
+    first, last = result.provenance.years or (0, -1)
     return range(first, last + 1)
 
 
 def counts_jobs(result: ResultFolder, account: str, unit: str) -> bool:
     """Whether a line counts jobs, or a split of them. One in hours or money does not."""
-    whole = result.record.accounts.splits.get(account, account)
+    whole = result.provenance.accounts.splits.get(account, account)
     return bool({account, whole} & set(result.with_role("jobs"))) and is_head_count(unit)
 
 
@@ -122,12 +122,12 @@ def leading_quantities(measures: Sequence[Measure]) -> list[Measure]:
 def _household_price_index(result: ResultFolder, prices: Sequence[Measure]) -> Measure:
     """Households' price index. Of several, one that the table closes comes first."""
     theirs = [m for m in prices if m.items[0] in result.with_role("households")]
-    closed = [m for m in theirs if m.items[0] in result.record.accounts.households]
+    closed = [m for m in theirs if m.items[0] in result.provenance.accounts.households]
     return (closed or theirs or prices)[0]
 
 
 def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[Measure]:
-    accounts = result.record.accounts
+    accounts = result.provenance.accounts
     if account == "price":
         for row in rows:
             if row["change"] is not None and not _is_regional(row, rows):
@@ -177,7 +177,7 @@ def _primary_input_measures(result: ResultFolder, rows: list[Row]) -> Iterator[M
     for kind, label, group in groups:
         if len({row["unit"] for row in group}) == 1:
             # In a physical table, labour is days and no wages.
-            is_money = group[0]["unit"] == result.record.accounts.unit
+            is_money = group[0]["unit"] == result.provenance.accounts.unit
             is_money = is_money or kind in (MeasureKind.REVENUE, MeasureKind.FIXED_PRICE_SURPLUS)
             yield _measure_of_rows(result, kind, label if is_money else group[0]["item"], group)
 

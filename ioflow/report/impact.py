@@ -18,7 +18,7 @@ from ioflow.report.headline import (
 )
 from ioflow.report.parts_and_years import Breakdown
 from ioflow.report.phrases import amount_of, question_of, year_span
-from ioflow.report.shocks import working
+from ioflow.report.shocks import conversion_notes
 from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, counted, lowered
 
@@ -49,7 +49,7 @@ def _repeats(measure: Measure, other: Measure) -> bool:
 
 
 def impact_table(result: ResultFolder) -> Block:
-    measures, model = shown_measures(result), recorded_model(result.record.scenario)
+    measures, model = shown_measures(result), recorded_model(result.provenance.scenario)
     effects = EFFECTS if model.gives_quantities else EFFECTS[:2]
     columns: dict[str, list[Cell]] = {
         "": [m.label for m in measures],
@@ -94,11 +94,11 @@ def base_table(result: ResultFolder) -> Block:
 
 def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     """The question, its answer and the impact table, as one block for a terminal or a notebook."""
-    block = impact_table(result) if result.record.shocks else base_table(result)
+    block = impact_table(result) if result.provenance.shocks else base_table(result)
     question = question_of(result)
     title = f"{result.name}: {question}" if question else result.name
     return replace(
-        block, title=title, intro=list(sentences), notes=[*block.notes, *working(result)]
+        block, title=title, intro=list(sentences), notes=[*block.notes, *conversion_notes(result)]
     )
 
 
@@ -150,13 +150,13 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
 
 
 def _is_of_prices_alone(result: ResultFolder) -> bool:
-    model = recorded_model(result.record.scenario)
+    model = recorded_model(result.provenance.scenario)
     return model.gives_prices and not model.gives_quantities
 
 
 def unknown_taxes_note(result: ResultFolder) -> list[str]:
     """A note, where no line is known to be taxes and the table does not say that it has none."""
-    record = result.record
+    record = result.provenance
     absent = TAX_ROLES if record.roles_given_as_none is None else record.roles_given_as_none
     lacking = [f"`{role}`" for role in TAX_ROLES if role not in absent]
     if not lacking or _is_of_prices_alone(result) or result.with_role(*TAX_ROLES):

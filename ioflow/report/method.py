@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from ioflow.models.registry import recorded_model
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
-from ioflow.report.phrases import year_span
-from ioflow.report.shocks import spending
+from ioflow.report.phrases import VALUATIONS, year_span
+from ioflow.report.shocks import spending_notes
 from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Provenance
@@ -14,7 +14,6 @@ from ioflow.table.steps.registry import STEPS
 from ioflow.words import and_listed
 
 _MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
-_PRICES = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 _GROSS = (
     "The results are gross: they do not allow for activity that is displaced, or for how the "
     "spending is financed."
@@ -33,7 +32,7 @@ def method_block(results: Sequence[ResultFolder]) -> Block:
 
 
 def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
-    record = result.record
+    record = result.provenance
     options, table = record.model, record.table
     model = recorded_model(record.scenario)
     yield _describe_table(record)
@@ -48,7 +47,7 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     has_shocks = bool(record.shocks)
     if has_shocks:
         yield model.effects
-    yield from spending(result) if alone else ()
+    yield from spending_notes(result) if alone else ()
     if len(years := years_of(result)) > 1:
         yield (
             f"Each year from {year_span(years)} is solved on the same table, and the years are "
@@ -69,7 +68,7 @@ def _describe_table(record: Provenance) -> str:
     name = f'"{table.title or table.name}"'
     year = f" for {table.year}" if table.year else ""
     unit = f", in {accounts.unit}" if accounts.unit else ""
-    valuation = _PRICES.get(accounts.valuation or "")
+    valuation = VALUATIONS.get(accounts.valuation or "")
     prices = f" at {valuation} prices" if valuation else ""
     if table.year and accounts.unit:
         prices += f"{'' if valuation else ' at the prices'} of that year"
@@ -91,7 +90,7 @@ def _describe_households(record: Provenance) -> Iterator[str]:
 
 
 def provenance_block(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
-    records = [result.record for result in results]
+    records = [result.provenance for result in results]
     files = list(dict.fromkeys((e.path, e.sha256) for r in records for e in r.inputs))
     versions = sorted({record.versions["ioflow"] for record in records})
     last = max(record.created for record in records)

@@ -62,10 +62,6 @@ class Breakdown:
         return year, yearly[year]
 
 
-def has_breakdown(result: ResultFolder) -> bool:
-    return "breakdown" in result.files
-
-
 def present_value(result: ResultFolder) -> Measure | None:
     """The present value of value added, or else of output, if the scenario discounts."""
     money = [
@@ -73,7 +69,7 @@ def present_value(result: ResultFolder) -> Measure | None:
         for m in headline_measures(result)
         if m.kind in (MeasureKind.VALUE_ADDED, MeasureKind.OUTPUT)
     ]
-    if not money or not result.record.discount:
+    if not money or not result.provenance.discount:
         return None
     measure = next((m for m in money if m.change), money[0])
     present = sum(Breakdown(result, measure).present_values.values())
@@ -81,7 +77,7 @@ def present_value(result: ResultFolder) -> Measure | None:
 
 
 def parts_and_years(result: ResultFolder) -> Iterator[Block]:
-    if not has_breakdown(result):
+    if "breakdown" not in result.files:
         return
     leaders = leading_measures(result)
     offered = [m for m in headline_measures(result) if m.kind in _TABULATED]

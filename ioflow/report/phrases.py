@@ -7,6 +7,7 @@ from ioflow.results.folders import ResultFolder
 from ioflow.units import read_unit
 from ioflow.words import about, rounded
 
+VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 _LONGEST_YEAR = 9999  # a whole number up to here may be a year, so it gets no separator
 
 
@@ -50,10 +51,10 @@ def sweep_point_label(parameters: Mapping[str, float | str]) -> str:
 
 def name_of(result: ResultFolder) -> str:
     """A result's name in a report. A point of a sweep goes by its parameters."""
-    if not (parameters := result.record.parameters):
+    if not (parameters := result.provenance.parameters):
         return result.name
     return f"{result.name.rpartition('/')[0]} ({sweep_point_label(parameters)})"
 
 
 def question_of(result: ResultFolder) -> str:
-    return str(result.record.scenario.get("description", "")).strip()
+    return str(result.provenance.scenario.get("description", "")).strip()

@@ -12,7 +12,7 @@ from ioflow.results.provenance import ConvertedAmount
 from ioflow.words import figure
 
 _MOST_SHOCKS = 25
-_WENT = {
+_LEAKAGES = {
     "inflation": "is inflation",
     "taxes": "is taxes",
     "not_local": "is met elsewhere",
@@ -22,17 +22,17 @@ _WENT = {
 
 
 def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
-    """Empty where it is not simply the table's."""
+    """The unit of a shock's amount. Empty where it is not simply the table's."""
     if "percent" in shock:
         return "%"
     if "in" in shock:
         return f"{shock.get('unit', '')} of its own {shock['in'].replace('_', ' ')}".strip()
     if "unit" in shock:
         return str(shock["unit"])
-    return result.record.accounts.unit if TARGETS[shock["target"]].in_table_unit else ""
+    return result.provenance.accounts.unit if TARGETS[shock["target"]].in_table_unit else ""
 
 
-def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
+def _describe_shock(shock: dict[str, Any], result: ResultFolder) -> str:
     keys = {key: value for key, value in shock.items() if key not in ("target", "unit", "in")}
     part, when = keys.pop("part", ""), ""
     if years := keys.pop("each_year", ""):
@@ -46,48 +46,50 @@ def _in_words(shock: dict[str, Any], result: ResultFolder) -> str:
     sentence = target.describe(entry, amount_unit(shock, result))
     keys = {k: v for k, v in keys.items() if k not in (*OPERATIONS, *target.described_keys)}
     keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
-    details = "; ".join(
-        f"{key.replace('_', ' ')}: {yaml_text(value)}" for key, value in keys.items()
-    )
+    details = "; ".join(f"{key.replace('_', ' ')}: {yaml_text(keys[key])}" for key in keys)
     opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when
     return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
 
 
-def shocks(result: ResultFolder) -> Block:
-    every = result.record.shocks
-    sentences = [_in_words(shock, result) for shock in every[:_MOST_SHOCKS]]
+def shocks_block(result: ResultFolder) -> Block:
+    every = result.provenance.shocks
+    sentences = [_describe_shock(shock, result) for shock in every[:_MOST_SHOCKS]]
     sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
-    return Block("What changes", intro=sentences or ["There are no shocks."], notes=working(result))
+    return Block(
+        "What changes", intro=sentences or ["There are no shocks."], notes=conversion_notes(result)
+    )
 
 
-def working(result: ResultFolder) -> list[str]:
-    amounts = result.record.amounts
-    notes = [_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
+def conversion_notes(result: ResultFolder) -> list[str]:
+    amounts = result.provenance.amounts
+    notes = [_describe_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
     notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
-    return [*notes, *spending(result)]
+    return [*notes, *spending_notes(result)]
 
 
-def _conversion(record: ConvertedAmount) -> str:
-    stated, steps = record.stated, "; ".join(record.working)
-    if record.amount is None:
-        return f"In shock {record.shock}, {steps}."
+def _describe_conversion(converted: ConvertedAmount) -> str:
+    stated, steps = converted.stated, "; ".join(converted.working)
+    if converted.amount is None:
+        return f"In shock {converted.shock}, {steps}."
     total = sum(stated.values()) if isinstance(stated, dict) else stated
-    became = with_unit(float(f"{record.amount:.4g}"), record.unit)
-    yearly = " a year" if len(record.years) > 1 else ""
+    became = with_unit(float(f"{converted.amount:.4g}"), converted.unit)
+    yearly = " a year" if len(converted.years) > 1 else ""
     return (
-        f"In shock {record.shock}, {with_unit(total, record.stated_unit)} became "
+        f"In shock {converted.shock}, {with_unit(total, converted.stated_unit)} became "
         f"{became}{yearly}: {steps}."
     )
 
 
-def spending(result: ResultFolder) -> list[str]:
-    """Where the stated spending went, if any of it was corrected."""
-    if not (spent := result.record.spending):
+def spending_notes(result: ResultFolder) -> list[str]:
+    """A note of where the stated spending went, if any of it was corrected."""
+    if not (spent := result.provenance.spending):
         return []
     scale = max(abs(spent["stated"]), abs(spent["reached"]))
     stated = f"{figure(spent['stated'], scale)} {spent['unit']}".strip()
     sentence = f"Of the {stated} stated, {figure(spent['reached'], scale)} reached the model"
     if spent["margins"]:
         sentence += f" ({figure(spent['margins'], scale)} of it as margins)"
-    rest = [f"{figure(spent[key], scale)} {went}" for key, went in _WENT.items() if spent.get(key)]
+    rest = [
+        f"{figure(spent[key], scale)} {went}" for key, went in _LEAKAGES.items() if spent.get(key)
+    ]
     return [f"{sentence}; {', '.join(rest)}." if rest else f"{sentence}."]

@@ -27,7 +27,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
     else:
         (only,) = results
         yield opening(only, answer(only))
-        if only.record.shocks:
+        if only.provenance.shocks:
             yield from parts_and_years(only)
             yield from sector_tables(only)
         yield from analysis_blocks(only)
@@ -35,7 +35,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
 
 def as_json(result: ResultFolder, detailed: bool) -> dict[str, Any]:
     found: dict[str, Any] = {"name": result.name, "totals": result.rows("totals")}
-    record = result.record.as_json()
+    record = result.provenance.as_json()
     found |= {key: record.get(key) for key in _FROM_PROVENANCE}
     blocks = list(shown_blocks([result])) if detailed else []
     if blocks:

@@ -25,13 +25,15 @@ _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
 
 
 def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
-    families = {(r.name.rpartition("/")[0], tuple(r.record.parameters)) for r in results}
-    return len(families) == 1 and bool(results[0].record.parameters)
+    families = {(r.name.rpartition("/")[0], tuple(r.provenance.parameters)) for r in results}
+    return len(families) == 1 and bool(results[0].provenance.parameters)
 
 
 def labels_of(results: Sequence[ResultFolder]) -> list[str]:
     is_sweep = is_one_sweep(results)
-    labels = [sweep_point_label(r.record.parameters) if is_sweep else name_of(r) for r in results]
+    labels = [
+        sweep_point_label(r.provenance.parameters) if is_sweep else name_of(r) for r in results
+    ]
     return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
 
 
@@ -76,7 +78,7 @@ class SideBySide:
         row_labels: list[list[Cell]] = [[label] for label in self.labels]
         label_headings = ["Scenario"]
         if is_one_sweep(self.results):
-            points = [result.record.parameters for result in self.results]
+            points = [result.provenance.parameters for result in self.results]
             label_headings = list(map(capitalized, points[0]))
             row_labels = [[parameter_text(value) for value in values.values()] for values in points]
         rows = [
@@ -127,7 +129,7 @@ class SideBySide:
 
     def _numeric_parameters(self) -> list[str]:
         """The numeric parameters that vary, the one with most values first."""
-        points = [result.record.parameters for result in self.results]
+        points = [result.provenance.parameters for result in self.results]
         values = {name: {point[name] for point in points} for name in points[0]}
         numeric = [n for n, taken in values.items() if not any(isinstance(v, str) for v in taken)]
         varied = sorted((n for n in numeric if len(values[n]) > 1), key=lambda n: -len(values[n]))
@@ -136,7 +138,7 @@ class SideBySide:
     def _curves(self, name: str, heading: str) -> Curves:
         series: dict[str, list[tuple[float, float]]] = {}
         for k, change in self.changes(heading).items():
-            others = dict(self.results[k].record.parameters)
+            others = dict(self.results[k].provenance.parameters)
             value = others.pop(name)
             series.setdefault(sweep_point_label(others), []).append((value, change))
         joined = len(series) <= _MOST_SERIES and any(len(curve) > 1 for curve in series.values())
@@ -151,8 +153,8 @@ class SideBySide:
         """A parameter's unit: that of the shock whose amount it is, if there is one."""
         units = []
         for result in (self.results[0], self.results[-1]):
-            value, found = result.record.parameters[name], set()
-            for shock in result.record.shocks:
+            value, found = result.provenance.parameters[name], set()
+            for shock in result.provenance.shocks:
                 amount = shock.get("add", shock.get("percent", shock.get("set")))
                 if value in (amount.values() if isinstance(amount, dict) else [amount]):
                     found.add(amount_unit(shock, result))

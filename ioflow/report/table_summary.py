@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ioflow.report.blocks import Block, Cell
-from ioflow.words import counted, figure, fold_label, listed
+from ioflow.report.phrases import VALUATIONS
+from ioflow.words import capitalized, counted, figure, fold_label, listed
 
 _MOST_SECTORS = 150
-_VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 
 
 def find_labels(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
@@ -39,7 +39,7 @@ def summary(name: str, facts: dict[str, Any]) -> Block:
     if facts["regions"]:
         size += f" in {counted(len(facts['regions']), 'region')}"
     units = listed(facts["units"]) if any(facts["units"]) else "no stated unit"
-    prices = f", at {_VALUATIONS[facts['valuation']]} prices" if facts["valuation"] else ""
+    prices = f", at {VALUATIONS[facts['valuation']]} prices" if facts["valuation"] else ""
     notes = [f"A {facts['kind']} table of {size}, in {units}{prices}."]
     if facts["total_output"] is not None:
         notes.append(f"Total output: {figure(facts['total_output'])}")
@@ -91,7 +91,7 @@ def checks(facts: dict[str, Any]) -> Block:
 def plausibility(facts: dict[str, Any]) -> Block:
     notes = []
     for finding in facts["plausibility"]:
-        text = finding["text"][:1].upper() + finding["text"][1:]
+        text = capitalized(finding["text"])
         if finding["verdict"] != "usual":
             text += f". That is unusual, and often means {finding['meaning']}"
         notes.append(f"{text}.")

@@ -76,7 +76,9 @@ def _labels(shapes: tuple[Shape, ...]) -> Columns:
 _total_labels = lru_cache(4)(line_columns)
 
 
-def labelled(columns: Columns, name: str, parameters: dict[str, float | str]) -> Columns:
+def with_scenario_columns(
+    columns: Columns, name: str, parameters: dict[str, float | str]
+) -> Columns:
     """Add the scenario's name in front of the columns, and its sweep parameters behind."""
     count = len(next(iter(columns.values())))
     swept: dict[str, Column] = {

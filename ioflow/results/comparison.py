@@ -10,7 +10,7 @@ import pandas as pd
 from ioflow.errors import InputError, shown
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.differences import findings
-from ioflow.results.folders import ResultFolder, located_folders, open_result
+from ioflow.results.folders import ResultFolder, locate_results, open_result
 from ioflow.results.large_comparison import LargeComparison, compare_large_files
 from ioflow.results.matched_rows import MatchedRows, Tolerance
 
@@ -42,7 +42,9 @@ class ResultPair:
 
     @cached_property
     def causes(self) -> list[str]:
-        return causes_of_difference(self.a.record, self.b.record, self.b.record.versions)
+        return causes_of_difference(
+            self.a.provenance, self.b.provenance, self.b.provenance.versions
+        )
 
     @property
     def findings(self) -> list[str]:
@@ -133,7 +135,7 @@ def compare(paths: Sequence[Path], tolerance: Tolerance) -> Comparison:
             "Name another folder. To see the points of one sweep side by side, use `ioflow show`.",
         )
     trees, roots = [], []
-    for root, folders in map(located_folders, paths):
+    for root, folders in map(locate_results, paths):
         trees.append({f.relative_to(root).as_posix(): open_result(f) for f in folders})
         roots.append(shown(root))
     if any(set(tree) == {"."} for tree in trees) and any(set(tree) != {"."} for tree in trees):

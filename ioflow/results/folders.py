@@ -32,16 +32,16 @@ class ResultFolder:
     """One scenario's result on disk: its provenance, and its files, read when asked for."""
 
     path: Path
-    record: Provenance
+    provenance: Provenance
 
     @property
     def name(self) -> str:
-        return self.record.name
+        return self.provenance.name
 
     @property
     def files(self) -> list[str]:
         """The names of its files: results, totals and each analysis."""
-        return [entry.path.removesuffix(".parquet") for entry in self.record.outputs]
+        return [entry.path.removesuffix(".parquet") for entry in self.provenance.outputs]
 
     def with_role(self, *roles: str) -> list[str]:
         """The labels of the table's lines that have one of these roles."""
@@ -49,22 +49,22 @@ class ResultFolder:
 
     @cached_property
     def _roles(self) -> dict[str, list[str]]:
-        if self.record.roles is not None:
-            return self.record.roles
+        if self.provenance.roles is not None:
+            return self.provenance.roles
         from ioflow.results.older_roles import roles_by_words  # the vocabulary is slow to load
 
-        return roles_by_words(self.record.accounts, self.rows("totals"))
+        return roles_by_words(self.provenance.accounts, self.rows("totals"))
 
     @property
     def project(self) -> Path:
         """Where its inputs are. Results that were moved alone look for them here."""
-        linked = Path(os.path.abspath(self.path / self.record.project))
-        file = self.record.scenario_file
+        linked = Path(os.path.abspath(self.path / self.provenance.project))
+        file = self.provenance.scenario_file
         return Path.cwd() if not (linked / file).exists() and Path(file).exists() else linked
 
     @property
     def scenario_file(self) -> Path:
-        return Path(os.path.abspath(self.project / self.record.scenario_file))
+        return Path(os.path.abspath(self.project / self.provenance.scenario_file))
 
     @cached_property
     def hashes(self) -> dict[str, str | None]:
@@ -73,7 +73,7 @@ class ResultFolder:
 
     def _hashes(self, hasher: Hasher) -> dict[str, str | None]:
         hashes: dict[str, str | None] = {}
-        for entry in self.record.outputs:
+        for entry in self.provenance.outputs:
             try:
                 hashes[entry.path] = hasher.hash(self.path / entry.path)
             except OSError:
@@ -83,7 +83,7 @@ class ResultFolder:
     def damaged(self, hasher: Hasher | None = None) -> list[str]:
         """The files that are no longer as they were written."""
         now = self._hashes(hasher) if hasher else self.hashes
-        return [e.path for e in self.record.outputs if now[e.path] != e.sha256]
+        return [e.path for e in self.provenance.outputs if now[e.path] != e.sha256]
 
     def warn_if_damaged(self) -> None:
         for name in self.damaged():
@@ -132,7 +132,7 @@ def result_folders(root: Path, follow_links: bool = True) -> Iterator[Path]:
             yield folder
 
 
-def located_folders(path: Path) -> tuple[Path, list[Path]]:
+def locate_results(path: Path) -> tuple[Path, list[Path]]:
     """The result folders at or below a path. A scenario's name will do for one in `outputs`."""
     if path.suffix in (".parquet", ".json") and path.is_file():
         path = path.parent
@@ -154,7 +154,7 @@ def open_result(folder: Path) -> ResultFolder:
 
 def find_results(paths: Sequence[Path]) -> list[ResultFolder]:
     found: dict[Path, ResultFolder] = {}
-    for root, folders in map(located_folders, paths):
+    for root, folders in map(locate_results, paths):
         for result in _without_copies(root, [open_result(folder) for folder in folders]):
             found.setdefault(result.path.resolve(), result)
     return list(found.values())
@@ -194,7 +194,7 @@ def outdated_warnings(results: Sequence[ResultFolder]) -> list[CodedWarning]:
     hasher = Hasher(next(filter(os.path.isfile, saved_hashes), None))  # as the last run left it
     changed: dict[str, list[str]] = {}
     for result in results:
-        project, entries = result.project, result.record.inputs
+        project, entries = result.project, result.provenance.inputs
         paths = [Path(os.path.abspath(project / entry.path)) for entry in entries]
         here = list(map(os.path.isfile, paths))
         for entry, path, exists in zip(entries, paths, here, strict=True) if any(here) else ():
@@ -213,8 +213,8 @@ def outdated_warnings(results: Sequence[ResultFolder]) -> list[CodedWarning]:
 
 def refuse_overwriting(path: Path, results: Sequence[ResultFolder]) -> None:
     if path.exists():
-        inputs = {r.project / entry.path for r in results for entry in r.record.inputs}
-        outputs = {r.path / entry.path for r in results for entry in r.record.outputs}
+        inputs = {r.project / entry.path for r in results for entry in r.provenance.inputs}
+        outputs = {r.path / entry.path for r in results for entry in r.provenance.outputs}
         if (
             path.resolve() in map(Path.resolve, inputs | outputs)
             or (path.parent / "table.yaml").exists()

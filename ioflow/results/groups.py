@@ -21,7 +21,7 @@ from ioflow.words import BUILT_IN_ACCOUNTS, fold_label, listed, suggestion
 
 _SUMMED = ["base", "change", "direct", "indirect", "induced"]
 _WORKED_OUT = ["value", "percent_change"]
-_WITHOUT_LABELS = ("totals", "breakdown")  # files that are the same in any groups
+GROUPABLE_FILES = ("results", "totals", "breakdown")  # the last two are the same in any groups
 
 
 class Groups:
@@ -128,19 +128,19 @@ class GroupedResult(ResultFolder):
         return sums[rows.columns]
 
     def _price_weights(self) -> Any:
-        if "price_weights" not in self.record.model_fields_set:
+        if "price_weights" not in self.provenance.model_fields_set:
             message = "a group's price is weighted by base output, which this older result lacks"
             raise InputError(message, "Run the scenario again, with --force.", Place(self.path))
-        if self.record.price_weights is None:
+        if self.provenance.price_weights is None:
             message = "a group's price is weighted by base output, and the table has none"
             hint = "Add a final demand column to the table, or leave the groups out."
             raise InputError(message, hint, Place(self.path))
-        return np.abs(self.record.price_weights)
+        return np.abs(self.provenance.price_weights)
 
 
 def grouped(results: Sequence[ResultFolder], by: Path | Mapping[str, str]) -> list[ResultFolder]:
     groups = Groups(by)
-    return [GroupedResult(result.path, result.record, groups) for result in results]
+    return [GroupedResult(result.path, result.provenance, groups) for result in results]
 
 
 def grouped_for_display(results: Sequence[ResultFolder], by: Path) -> list[ResultFolder]:
@@ -153,7 +153,3 @@ def grouped_for_display(results: Sequence[ResultFolder], by: Path) -> list[Resul
             f"{listed(left)} cannot be added into groups, and kept the table's own labels",
         )
     return found
-
-
-def can_group(file: str) -> bool:
-    return file in ("results", *_WITHOUT_LABELS)

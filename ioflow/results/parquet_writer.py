@@ -33,7 +33,7 @@ def parquet_bytes(columns: Columns, key: str) -> bytes:
     return bytes(sink.getvalue())
 
 
-def as_read(columns: Columns) -> Any:
+def arrow_table(columns: Columns) -> Any:
     """The Arrow table that a reader of the file would get."""
     arrays = [
         _array(column).dictionary_decode() if isinstance(column, LabelColumn) else _array(column)

@@ -14,7 +14,7 @@ class _Branch:
 
 
 class StageTree:
-    """Shared stages branch, and each scenario's own stages are one line at a tip."""
+    """Shared stages are branches, and those of a single scenario are one line at a tip."""
 
     def __init__(self) -> None:
         self._root = _Branch("")
