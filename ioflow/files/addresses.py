@@ -41,7 +41,7 @@ class LineRange(NamedTuple):
 
 
 def parse_lines(text: str) -> LineRange | None:
-    """Such as 107, -91, 43:48, CY or DD:DF."""
+    """Read an address of rows or columns, such as 107, -91, 43:48, CY or DD:DF."""
     text = text.replace("$", "").replace(" ", "")
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
     side: Direction

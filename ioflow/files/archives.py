@@ -103,7 +103,7 @@ class Source:
         return bool(self.member) or self.name.lower().endswith(".gz")
 
     def size(self) -> int | None:
-        """Unpacked, where that is known before reading."""
+        """The unpacked size, where that is known before reading."""
         if self.name.lower().endswith(".gz"):
             return None
         if not self.member:
@@ -177,7 +177,7 @@ class Folder:
 
 
 def _name_of(entry: zipfile.ZipInfo) -> str:
-    """PowerShell writes backslashes."""
+    """A member's name with forward slashes, since PowerShell writes backslashes."""
     return entry.filename.replace("\\", "/")
 
 

@@ -46,7 +46,7 @@ class CellFormatting:
 
 @cache
 def read_number_format(code: str) -> NumberFormat:
-    """From the first part of a number format, such as #,##0.0,, "m"."""
+    """Read the first part of a number format, such as #,##0.0,, "m"."""
     words, pattern = "", ""
     for quoted, escaped, currency, mark in _FORMAT_PARTS.findall(code):
         if mark == ";":
@@ -112,7 +112,7 @@ def _attributes(element: Any) -> dict[str, str]:
 
 
 def _of_ods(xml: bytes, name: str) -> CellFormatting:
-    """An ods file keeps each cell's text as it is shown."""
+    """The formatting of an ods sheet, which keeps each cell's text as it is shown."""
     tables = ElementTree.fromstring(xml).iterfind(".//{*}table")
     table, looks, row = (
         next(t for t in tables if _attributes(t).get("name") == name),

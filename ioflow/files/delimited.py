@@ -33,7 +33,7 @@ class Delimited:
 
     @classmethod
     def by_start(cls, source: Source, encoding: str | None = None) -> "Delimited":
-        """From its first lines alone, for a file that a program wrote and that may be huge."""
+        """Tell the dialect from the first lines alone, for a program's file that may be huge."""
         with source.open() as stream:
             start = stream.read(_START) + stream.readline(_START)
         encoding = encoding_of([start], source.place(), encoding)

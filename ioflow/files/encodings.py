@@ -27,7 +27,7 @@ _ENOUGH = 200_000
 
 
 def encoding_of(chunks: Iterable[bytes], place: Place, given: str | None = None) -> str:
-    """From a byte order mark, else as given, else the one that the bytes make sense in."""
+    """The encoding: by a byte order mark, else as given, else one that makes sense of the bytes."""
     sample = b""
     for number, chunk in enumerate(chunks):
         if number == 0 and (stated := _stated(chunk) or given):
@@ -100,7 +100,7 @@ def _fit(text: str | None, page: str) -> float:
     )  # in a word, these are another page's letters
     if not letters:
         return 1.0
-    return max(sum(c in own for c in letters) for own in _ALPHABETS[page]) / len(letters)
+    return max(sum(c in alphabet for c in letters) for alphabet in _ALPHABETS[page]) / len(letters)
 
 
 def _by_statistics(sample: bytes) -> str | None:

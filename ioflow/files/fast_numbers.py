@@ -60,7 +60,7 @@ class LineShape:
         return cells[: self.labels]
 
     def _convert(self, figures: dict[int, memoryview]) -> tuple[list[int], Array]:
-        """All the lines at once, or else each that can be."""
+        """Convert all the lines at once, or else each that can be."""
         values = self._numbers(list(figures.values()))
         if values is not None:
             return list(figures), values
@@ -69,7 +69,7 @@ class LineShape:
         return list(rows), np.concatenate([np.zeros((0, self.figures)), *rows.values()])
 
     def _numbers(self, lines: Sequence[memoryview]) -> Array | None:
-        """None unless each line has its full count of cells, each empty or a finite number."""
+        """The lines' numbers, if each has its full count of cells, all empty or finite."""
         text = self.delimiter.encode().join([*lines, b""])
         characters = np.frombuffer(text, np.uint8)
         ends = np.flatnonzero(characters == ord(self.delimiter))

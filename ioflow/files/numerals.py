@@ -104,7 +104,7 @@ def _possible_marks(cell: str) -> str:
 
 
 def ambiguity(text: str) -> tuple[str, str]:
-    """A message and a hint."""
+    """The message and the hint for a number that can be read in two ways."""
     return (
         f'"{text}" could have a decimal mark or a thousands separator, '
         "and nothing else in the file settles which",

@@ -13,7 +13,7 @@ MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 
 @contextmanager
 def workbook(path: Path) -> Iterator[Any]:
-    """Rows go to disk as they are written, so each sheet must be written from the top."""
+    """A new workbook. Rows go to disk as they come, so write each sheet from the top."""
     import xlsxwriter
 
     with replace_whole(path) as draft:

@@ -18,7 +18,7 @@ Cell: TypeAlias = str | float
 
 
 def is_workbook(source: Source) -> bool:
-    """By content: downloads are often misnamed."""
+    """Whether a file is a workbook, by its content: downloads are often misnamed."""
     with source.open() as stream:
         start = stream.read(4)
     return start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or (
@@ -100,7 +100,7 @@ class Workbook:
         )
 
     def rows(self, sheet: str) -> list[list[Cell]]:
-        """From cell A1. An error cell, or a formula with no value, is text saying so."""
+        """A sheet's rows from A1. An error cell, or a formula with no value, is text saying so."""
         with self._reading():
             if self._is_xls:
                 return self._xls_rows(sheet)

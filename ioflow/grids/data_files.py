@@ -42,7 +42,7 @@ def read_data_file(reading: FileOptions) -> Grid:
 
 
 def read_side_file(reading: FileOptions) -> Grid:
-    """With its merged cells and number formats, which carry meaning in a file made by hand."""
+    """Read a side file with its merged cells and number formats, which carry meaning there."""
     source = Source.of(reading.path)
     return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
 
@@ -87,7 +87,7 @@ def read_matrix(
 def _streamed(
     sheet: Sheet, reading: FileOptions, allocate: Allocate | None
 ) -> LabelledMatrix | None:
-    """A wide and regular text file, the quick way. One made by hand may be neither."""
+    """Read a wide and regular text file the quick way. None for any other."""
     if sheet.name or sheet.decimal != ".":
         return None
     start = list(islice(sheet.rows(), HEADER_ROWS))
@@ -119,7 +119,7 @@ def _levels(grid: Grid) -> tuple[int, int]:
 
 
 def axis_of(levels: Levels, place: Place) -> Axis:
-    """Region and code, or just a code."""
+    """The axis that these labels make: regions and codes, or just codes."""
     if not 1 <= len(levels) <= 2 or not levels[-1]:
         raise InputError(
             f"the matrix has {len(levels)} levels of labels along one side, or no figures",

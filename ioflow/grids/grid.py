@@ -25,7 +25,7 @@ HEADER_ROWS, LABEL_COLUMNS = 40, 12  # how far in labels are looked for
 _WIDE = 300
 _MOST_BLANKS = 10**8
 _BLANK_ROW = np.zeros(0), np.zeros(0, np.uint8)
-_SPOILT = re.compile(r"^#|^a formula|^\W?\d\S*$")  # text that was meant as a figure
+_MEANT_AS_FIGURE = re.compile(r"^#|^a formula|^\W?\d\S*$")  # text that was meant as a figure
 Kinds = NDArray[np.uint8]
 Lines = Sequence[int] | NDArray[np.intp]
 
@@ -44,7 +44,7 @@ class Grid:
 
     @cached_property
     def turned(self) -> "Grid":
-        """With rows for columns, so that one piece of code serves both."""
+        """The grid with rows for columns, so that one piece of code serves both."""
         return replace(self, numbers=self.numbers.T, kinds=self.kinds.T, flipped=not self.flipped)
 
     @cached_property
@@ -53,7 +53,7 @@ class Grid:
 
     @cached_property
     def figures(self) -> Mask:
-        """Numbers, and the marks that stand in for them."""
+        """Which cells hold numbers, or marks that stand in for them."""
         return np.asarray((self.kinds != CellKind.BLANK) & (self.kinds != CellKind.TEXT))
 
     def text(self, row: int, column: int) -> str:
@@ -67,7 +67,7 @@ class Grid:
         return [self.text(row, column) for row in rows]
 
     def carried(self, rows: Lines, column: int) -> list[str]:
-        """A heading over a run of rows is often written once, in a merged cell."""
+        """The texts, with each blank filled from above, as under a heading in a merged cell."""
         texts = self.texts(rows, column)
         for k in range(1, len(texts)):
             texts[k] = texts[k] or texts[k - 1]
@@ -83,7 +83,7 @@ class Grid:
         return self.sheet.place(self.address(row, column))
 
     def peek(self, rows: Lines, columns: Lines) -> Array:
-        """The numbers, with no questions asked."""
+        """The numbers in these cells, unchecked: text counts as 0."""
         return np.asarray(self.numbers[np.ix_(np.array(rows, int), np.array(columns, int))])
 
 
@@ -97,7 +97,7 @@ class BlockReader:
     def take(
         self, rows: Lines, columns: Lines, essential: bool = False, quiet: bool = False
     ) -> Array:
-        """An `essential` block cannot be all suppressed. A `quiet` one may hold marks and notes."""
+        """A block's numbers. `essential` refuses one all suppressed; `quiet` allows marks."""
         grid = self._grid
         kinds = grid.kinds[np.ix_(np.array(rows, int), np.array(columns, int))]
 
@@ -112,7 +112,7 @@ class BlockReader:
             wrong = (
                 (cell, text)
                 for cell, text in texts
-                if text not in self._zero and (not quiet or _SPOILT.search(text))
+                if text not in self._zero and (not quiet or _MEANT_AS_FIGURE.search(text))
             )
             for cell, text in islice(wrong, 10):
                 hint = "Put a number there, or leave it empty for zero."
@@ -183,7 +183,7 @@ def read_grid(sheet: Sheet) -> Grid:
 
 
 def _without_blank_end(row: Sequence[Cell]) -> Sequence[Cell]:
-    """Halved while its second half is blank, which is quicker than looking at each cell."""
+    """The row, halved while its second half is blank: quicker than looking at each cell."""
     while row and row[-1] == "" and (end := row[len(row) // 2 :]).count("") == len(end):
         row = row[: len(row) // 2]
     return row

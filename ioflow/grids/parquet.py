@@ -58,7 +58,7 @@ def read_cells(source: Source) -> list[Sequence[Cell]]:
 
 
 def read_parquet_matrix(source: Source, allocate: Allocate = in_memory) -> LabelledMatrix:
-    """Text columns, and those that pandas calls the index, label the rows."""
+    """Read a matrix whose rows are labelled by its text columns, or by pandas' index."""
     with _reading(source):
         data = pa.py_buffer(source.read()) if source.packed else None
 
@@ -121,7 +121,7 @@ def _is_numeric(kind: Any) -> bool:
 
 
 def _index_columns(metadata: dict[bytes, bytes]) -> list[Any]:
-    """Without parsing all that pandas says about each of 10,000 columns."""
+    """The columns of pandas' index, found without parsing its notes on 10,000 others."""
     text = metadata.get(b"pandas", b"")
     start = text.find(b'"index_columns":')
     if start < 0:
@@ -131,7 +131,7 @@ def _index_columns(metadata: dict[bytes, bytes]) -> list[Any]:
 
 
 def _counted_labels(index: list[Any]) -> Levels:
-    """pandas keeps evenly spaced codes as a range, with no column. One from 0 is no label."""
+    """The evenly spaced codes that pandas keeps as a range. One from 0 is no label."""
     ranges = [entry for entry in index if isinstance(entry, dict) and entry.get("kind") == "range"]
     codes = [r for r in ranges if r["name"] or (r["start"], r["step"]) != (0, 1)]
     return [[str(code) for code in range(r["start"], r["stop"], r["step"])] for r in codes]
@@ -149,7 +149,7 @@ def _settle(part: Array, source: Source, start: int, names: list[str], numeric: 
 
 
 def _levels(names: list[str]) -> Levels:
-    """pandas writes a column of several levels as the text of a tuple."""
+    """The labels by level. pandas writes a column of several as the text of a tuple."""
     split = [_parts(name) for name in names]
     if len({len(parts) for parts in split}) != 1:
         split = [(name,) for name in names]

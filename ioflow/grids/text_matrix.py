@@ -216,7 +216,7 @@ def take_columns(values: Array, columns: Positions) -> Array:
 
 
 def _as_slice(positions: Positions) -> slice | Positions:
-    """numpy copies a run of lines much more quickly than a list of them."""
+    """The lines as a slice if they are a run, which numpy copies much more quickly."""
     is_run = len(positions) > 0 and (np.diff(positions) == 1).all()
     return slice(positions[0], positions[-1] + 1) if is_run else positions
 
@@ -235,7 +235,7 @@ def _label(text: str) -> str:
 
 
 def _levels(labels: Iterable[Iterable[str]], count: int) -> Levels:
-    """An outer label that is left empty is the one before it."""
+    """The labels by level. An outer label that is left empty is the one before it."""
     levels = [list(level) for level in zip(*labels, strict=True)] or [[] for _ in range(count)]
     for level in levels[:-1]:
         for k in range(1, len(level)):

@@ -10,13 +10,13 @@ from threadpoolctl import threadpool_limits
 from ioflow.errors import InputError, Place
 from ioflow.files.numerals import CellKind, ambiguity
 from ioflow.grids.grid import Grid
-from ioflow.importing.evidence.diagnosis import diagnosis
+from ioflow.importing.evidence.diagnosis import diagnose
 from ioflow.importing.evidence.type_two import total_income
 from ioflow.importing.evidence.verdict import Choice, WeighedReading, choices, weigh_reading
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
-from ioflow.importing.proposals.search import proposals
-from ioflow.importing.reading import Reading, Unreadable, read
+from ioflow.importing.proposals.search import propose_readings
+from ioflow.importing.reading import Reading, Unreadable, read_proposal
 from ioflow.importing.request import Request
 from ioflow.importing.sources import Sources
 from ioflow.vocabulary.meanings import LineKind
@@ -49,21 +49,21 @@ def decide(sources: Sources, request: Request) -> Decision | Question:
 
 def _decide(sources: Sources, request: Request) -> Decision | Question:
     titles = _of_the_year(sources.titles, request)
-    panels, proposed = list(titles), list(proposals(titles, request))
-    tried = [read(proposal, sources) for proposal in proposed if proposal.is_promising]
+    panels, proposed = list(titles), list(propose_readings(titles, request))
+    tried = [read_proposal(proposal, sources) for proposal in proposed if proposal.is_promising]
     readings = [weigh_reading(one, panels, request) for one in tried if isinstance(one, Reading)]
     found = _without_mere_coefficients(choices(readings), panels)
     if not found:
-        _refuse_spoilt([one for one in tried if isinstance(one, Unreadable)])
+        _refuse_bad_cell([one for one in tried if isinstance(one, Unreadable)])
         rest = [proposal for proposal in proposed if not proposal.is_promising]
         rest.sort(key=lambda proposal: (not proposal.labelled, -len(proposal.block.rows)))
-        more = (read(proposal, sources) for proposal in rest[:_LAST_RESORTS])
+        more = (read_proposal(proposal, sources) for proposal in rest[:_LAST_RESORTS])
         readings += [
             weigh_reading(one, panels, request) for one in more if isinstance(one, Reading)
         ]
         found = _without_mere_coefficients(choices(readings), panels)
     if not found:
-        return _nothing_sound(readings, titles)
+        return _question_when_none_is_sound(readings, titles)
     number = request.pick or 1
     if number > len(found):
         raise InputError(f"there is no table {number}", f"Give --pick 1 to {len(found)}.")
@@ -80,7 +80,7 @@ def _decide(sources: Sources, request: Request) -> Decision | Question:
 
 
 def _of_the_year(titles: Mapping[Panel, Titles], request: Request) -> Mapping[Panel, Titles]:
-    years = {panel: int(own.year.value) for panel, own in titles.items() if own.year}
+    years = {panel: int(words.year.value) for panel, words in titles.items() if words.year}
     if request.year is None or not years:
         return titles
     if request.year not in years.values():
@@ -96,7 +96,7 @@ def _undated_twins(found: Sequence[Choice]) -> list[WeighedReading]:
 
 
 def _without_mere_coefficients(found: list[Choice], panels: Sequence[Panel]) -> list[Choice]:
-    """Coefficients are no stand-in for flows that the file holds and that could not be read."""
+    """The choices, or none if the best is coefficients and the file has flows left unread."""
     if not found or not found[0].best.reading.proposal.coefficients:
         return found
     block = found[0].best.reading.proposal.block
@@ -107,17 +107,19 @@ def _without_mere_coefficients(found: list[Choice], panels: Sequence[Panel]) -> 
     return found
 
 
-def _refuse_spoilt(failed: Sequence[Unreadable]) -> None:
-    """A table that is plain to see, but for a bad cell, is refused by that cell."""
+def _refuse_bad_cell(failed: Sequence[Unreadable]) -> None:
+    """Raise the error of a table that is plain to see but for a bad cell."""
     for one in sorted(failed, key=lambda one: -one.proposal.block.values.size):
         named = any(problem.place and problem.place.cell for problem in one.error.problems)
         if named and one.proposal.labelled:
             raise one.error
 
 
-def _nothing_sound(readings: Sequence[WeighedReading], titles: Mapping[Panel, Titles]) -> Question:
+def _question_when_none_is_sound(
+    readings: Sequence[WeighedReading], titles: Mapping[Panel, Titles]
+) -> Question:
     likeliest = sorted(readings, key=_unlikeliness)[:_MOST_SHOWN]
-    seems, advice = diagnosis(titles, any(map(_has_named_accounts, likeliest[:1])))
+    seems, advice = diagnose(titles, any(map(_has_named_accounts, likeliest[:1])))
     if seems:
         return Question(seems, advice, likeliest[:1])
     why = "no reading holds up" if readings else "no figures have rows and columns that go together"
@@ -126,7 +128,7 @@ def _nothing_sound(readings: Sequence[WeighedReading], titles: Mapping[Panel, Ti
 
 
 def _unlikeliness(one: WeighedReading) -> tuple[bool, int, float]:
-    """A reading that goes by the table's own word for output shows best what is amiss."""
+    """A key that sorts first the readings that use the printed output: they show what is amiss."""
     output = one.reading.proposal.output
     by_name = output and output.kind is LineKind.OUTPUT and _has_named_accounts(one)
     return not by_name, len(one.faults), -one.weight
@@ -137,7 +139,7 @@ def _has_named_accounts(one: WeighedReading) -> bool:
     return bool(proposal.labelled and accounts.value_added and accounts.households)
 
 
-def side_by_side(readings: Sequence[WeighedReading]) -> list[str]:
+def describe_readings(readings: Sequence[WeighedReading]) -> list[str]:
     lines = []
     for number, one in enumerate(readings, 1):
         output, _, added = one.figures

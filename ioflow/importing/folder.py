@@ -16,11 +16,11 @@ REVIEW = "review.html"
 Copies = Mapping[Path, Path]  # each file or folder, and its name in the new folder
 
 
-def by_name(*files: Path) -> Copies:
+def copies_by_name(*files: Path) -> Copies:
     return {file: Path(Path(os.path.abspath(file)).name) for file in files}
 
 
-def check(folder: Path, copies: Copies) -> None:
+def check_destination(folder: Path, copies: Copies) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError("this is not a folder", "Give --to tables/NAME.", Place(folder))
     if folder.name == "tables":
@@ -45,15 +45,15 @@ def _is_draft(manifest: Path) -> bool:
 
 
 def _is_copy(original: Path, copy: Path) -> bool:
-    """A folder may have been copied only in part."""
+    """Whether this is a copy of the original, or of part of it if that is a folder."""
     if copy.is_dir():
         return original.is_dir() and all(_is_copy(original / p.name, p) for p in copy.iterdir())
     return original.is_file() and filecmp.cmp(original, copy, shallow=False)
 
 
 @contextmanager
-def filled(folder: Path, copies: Copies) -> Iterator[None]:
-    """With the files copied in. If what follows is refused, what was made is taken away again."""
+def with_copies(folder: Path, copies: Copies) -> Iterator[None]:
+    """Make the folder with the files copied in, and take it away again if what follows fails."""
     made = [folder / name for name in copies.values() if not (folder / name).exists()]
     made = made if folder.exists() else [folder]
     folder.mkdir(parents=True, exist_ok=True)

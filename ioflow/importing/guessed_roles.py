@@ -59,7 +59,7 @@ def _called(groups: dict[str, SignedLines], *kinds: LineKind) -> tuple[str, ...]
 
 
 def _households(categories: dict[str, SignedLines]) -> tuple[str, ...]:
-    """Not their investment, nor one column of many that only happens to mention them."""
+    """The columns of households' consumption: not their investment, nor a mere mention."""
     run: list[str] = []
     for name, lines in categories.items():
         line = _first(lines)
@@ -83,7 +83,7 @@ def _households(categories: dict[str, SignedLines]) -> tuple[str, ...]:
 
 
 def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
-    """By its name; else by the subtotal that holds it; else by its neighbours. None if unknown."""
+    """Whether a row is value added, by its name, subtotal or neighbours. None if unknown."""
     if (named := _by_name(line)) is not None:
         return named
     sums = sums_in(proposal.inputs.border)
@@ -110,7 +110,7 @@ def _is_value_added(line: Line, proposal: Proposal) -> bool | None:
 
 
 def _closing_rows(proposal: Proposal) -> set[Line]:
-    """In any language, value added is the last rows, which a subtotal sets apart from imports."""
+    """The last rows, if a subtotal sets them apart from imports: value added in any language."""
     kept, demand = list(proposal.inputs.kept), proposal.demand
     if any(map(_by_name, kept)):
         return set()

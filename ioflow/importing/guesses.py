@@ -6,8 +6,8 @@ from typing import Any
 
 from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.panels.titles import Quoted
-from ioflow.importing.proposals.proposal import short
-from ioflow.importing.reading import Reading, given, household_group
+from ioflow.importing.proposals.proposal import one_or_list
+from ioflow.importing.reading import Reading, household_group, without_empty_keys
 from ioflow.importing.request import Request
 from ioflow.importing.roles import roles_key
 from ioflow.words import listed
@@ -29,7 +29,7 @@ def guesses(chosen: WeighedReading, request: Request) -> Iterator[Guess]:
     if not reading.proposal.coefficients:
         yield _quoted("unit", reading.titles.unit, "EUR million")
     yield _quoted("valuation", reading.valuation, "basic")
-    keys = given(request.reading | reading.proposal.keys())
+    keys = without_empty_keys(request.reading | reading.proposal.keys())
     yield Guess("layout", " ".join(layout_notes(chosen)), _by_file_name(keys))
     yield from _accounts(reading)
     yield _households(chosen)
@@ -87,7 +87,7 @@ def _accounts(reading: Reading) -> Iterator[Guess]:
     if accounts.after_wages:
         notes.append(f"Add {listed(accounts.after_wages)} if it is paid to employees too.")
     unsure = bool(accounts.after_wages or not accounts.wages)
-    keys = given({"roles": roles_key(reading.table)})
+    keys = without_empty_keys({"roles": roles_key(reading.table)})
     yield Guess("roles (wages)" if unsure else "roles", " ".join(notes), keys, left_out=unsure)
 
 
@@ -96,8 +96,8 @@ def _households(chosen: WeighedReading) -> Guess:
     group = household_group(accounts)
     if not group or not chosen.reading.table.has_base:
         example = {
-            "income": short(accounts.wages) or "Wages",
-            "spending": short(accounts.households) or "Households",
+            "income": one_or_list(accounts.wages) or "Wages",
+            "spending": one_or_list(accounts.households) or "Households",
             "total_income": "spending",
         }
         grounds = "For the household-closed model, name households' income and spending."
@@ -127,5 +127,5 @@ def _imports(reading: Reading) -> Iterator[Guess]:
     )
     if not reading.exports:
         grounds += " No column was known to be exports: name any, as they hold no imports."
-    step = {"imports": short(reading.imports), "exports": short(reading.exports) or []}
+    step = {"imports": one_or_list(reading.imports), "exports": one_or_list(reading.exports) or []}
     yield Guess("imports", grounds, example={"steps": [{"domestic": step}]})

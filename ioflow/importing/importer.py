@@ -10,15 +10,15 @@ from ioflow.config.table_files import MANIFEST, find_table, read_table_files, si
 from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, Place, shown
 from ioflow.importing import folder, manifest_draft
-from ioflow.importing.decision import Decision, Question, decide, hint_for, side_by_side
-from ioflow.importing.downloads import households_of, keys_of_download
+from ioflow.importing.decision import Decision, Question, decide, describe_readings, hint_for
 from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.guesses import Guess, guesses, layout_notes, sentence
-from ioflow.importing.picture import Picture, picture
+from ioflow.importing.named_formats import households_of, keys_of_download
 from ioflow.importing.reading import manifest_of
 from ioflow.importing.request import Request
 from ioflow.importing.review import Review
 from ioflow.importing.roles import roles_key
+from ioflow.importing.sheet_picture import Picture, picture
 from ioflow.importing.sources import Sources
 from ioflow.notes import collect_notes, repeat_notes, warn
 from ioflow.pipeline.tables import load
@@ -43,14 +43,14 @@ def import_table(request: Request, to: Path) -> Imported:
     is_download = keys_of_download(request) if len(files) > 2 else None
     if (len(files) > 2 and not is_download) or len({file.name for file in files}) < len(files):
         raise InputError("give one file, or a supply and a use file", "They need unlike names.")
-    folder.check(to, folder.by_name(*files))
-    if len(files) == 1 and (imported := _described_already(request, to)):
+    folder.check_destination(to, folder.copies_by_name(*files))
+    if len(files) == 1 and (imported := _import_without_search(request, to)):
         return imported
     if keys := keys_of_download(request):
         text = manifest_draft.manifest_text(keys | request.reading)
         note = f"The format {keys['format']}."
-        return _as_described(
-            files[0], folder.by_name(*files), text, note, to, keys | request.reading
+        return _import_with_manifest(
+            files[0], folder.copies_by_name(*files), text, note, to, keys | request.reading
         )
     if request.select:
         raise InputError("--select is for the named formats", "Try --sheet or --year.")
@@ -58,12 +58,12 @@ def import_table(request: Request, to: Path) -> Imported:
     with collect_notes():
         outcome = decide(sources, request)
     if isinstance(outcome, Question):
-        _ask(outcome, sources, request, to)
-    return _take(outcome, sources, request, to)
+        _write_draft_and_ask(outcome, sources, request, to)
+    return _write_table_folder(outcome, sources, request, to)
 
 
-def _described_already(request: Request, to: Path) -> Imported | None:
-    """Our own export or a folder of matrices needs no search."""
+def _import_without_search(request: Request, to: Path) -> Imported | None:
+    """Import a file that has its manifest, or a folder of matrices. These need no search."""
     (path,) = request.files
     written = path / MANIFEST if path.is_dir() else sidecar(path)
     if written.is_file() and not (request.sheets or request.flows):
@@ -74,17 +74,17 @@ def _described_already(request: Request, to: Path) -> Imported | None:
         ]
         if all(file.is_relative_to(written.parent) for file in files):
             copies = {file: file.relative_to(written.parent) for file in files}
-            folder.check(to, copies)
+            folder.check_destination(to, copies)
             note = f"Took the manifest beside it, {written.name}."
-            return _as_described(path, copies, written.read_text("utf-8-sig"), note, to)
+            return _import_with_manifest(path, copies, written.read_text("utf-8-sig"), note, to)
     if not (matrices := conventional_files(path)) or recognise(path):
         return None
     keys = {"matrices": {key: f"{path.name}/{file.name}" for key, file in matrices.items()}}
     text = manifest_draft.manifest_text(keys | request.reading, [manifest_draft.SATELLITES])
-    return _as_described(path, folder.by_name(path), text, "Labelled matrices.", to)
+    return _import_with_manifest(path, folder.copies_by_name(path), text, "Labelled matrices.", to)
 
 
-def _as_described(
+def _import_with_manifest(
     path: Path,
     copies: folder.Copies,
     text: str,
@@ -92,10 +92,10 @@ def _as_described(
     to: Path,
     download: dict[str, Any] | None = None,
 ) -> Imported:
-    """`download` has the keys of a named format, to which the table then adds its own."""
+    """Make the folder from a known manifest. `download` has the keys of a named format."""
     originals = {(to / name).absolute(): file for file, name in copies.items()} if download else {}
     trial = to / f".{MANIFEST}"
-    with folder.filled(to, copies):
+    with folder.with_copies(to, copies):
         try:
             trial.write_text(text, encoding="utf-8")
             table = load(find_table(trial.absolute()))
@@ -119,7 +119,9 @@ def _as_described(
     return Imported(table, [note])
 
 
-def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> Imported:
+def _write_table_folder(
+    decision: Decision, sources: Sources, request: Request, to: Path
+) -> Imported:
     chosen = decision.chosen
     reading, made = chosen.reading, list(guesses(chosen, request))
     took = f"Took {reading.description}."
@@ -129,7 +131,7 @@ def _take(decision: Decision, sources: Sources, request: Request, to: Path) -> I
     )
     published = [sentence(chosen.published.text)] if chosen.published else []
     review = _review(chosen, sources, request, " ".join([took, *published]))
-    with folder.filled(to, folder.by_name(*request.files)):
+    with folder.with_copies(to, folder.copies_by_name(*request.files)):
         folder.finish(to, text, replace(review, others=others[:_MOST_LISTED]).page())
     repeat_notes(reading.notes)
     _warn_of_doubts(decision, request)
@@ -186,7 +188,9 @@ def _warn_of_doubts(decision: Decision, request: Request) -> None:
         )
 
 
-def _ask(question: Question, sources: Sources, request: Request, to: Path) -> NoReturn:
+def _write_draft_and_ask(
+    question: Question, sources: Sources, request: Request, to: Path
+) -> NoReturn:
     file, why = request.files[0], question.why
     summary = f"ioflow cannot be sure where the table is: {why}. {question.advice}"
     if question.readings:
@@ -201,12 +205,12 @@ def _ask(question: Question, sources: Sources, request: Request, to: Path) -> No
         keys = {"file": file.name, "sheet": next(iter(request.sheets), None)}
         text = f"{manifest_draft.manifest_text(keys)}{manifest_draft.ADDRESSES_TO_FILL}\n"
         review = Review(file.name, summary)
-    with folder.filled(to, folder.by_name(*request.files)):
+    with folder.with_copies(to, folder.copies_by_name(*request.files)):
         folder.finish(
             to, manifest_draft.unfinished(text, why), replace(review, unfinished=True).page()
         )
     by_hand = f"Or look at {shown(to / folder.REVIEW)}, and finish {shown(to / MANIFEST)} by hand."
-    hint = "\n".join([*side_by_side(question.readings), question.advice, by_hand])
+    hint = "\n".join([*describe_readings(question.readings), question.advice, by_hand])
     raise InputError(f"ioflow cannot be sure where the table is: {why}", hint, Place(file))
 
 

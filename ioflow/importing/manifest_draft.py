@@ -37,7 +37,7 @@ def _lines(guess: Guess) -> Iterator[str]:
 
 
 def unfinished(text: str, why: str) -> str:
-    """Nothing runs on it. The value shows whether anyone has worked on the file since."""
+    """Mark a manifest so that nothing runs on it, with a hash that shows any later edit."""
     head = "".join(f"{line}\n" for line in comment(f"Unfinished: {why}."))
     return f"{head}unfinished: {_fingerprint(head + text)}\n{text}"
 

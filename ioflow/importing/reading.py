@@ -9,10 +9,10 @@ from ioflow.config.table_files import TableFiles
 from ioflow.errors import IoflowError
 from ioflow.importing.guessed_roles import GuessedRoles
 from ioflow.importing.panels.titles import Quoted, Titles
-from ioflow.importing.proposals.proposal import Proposal, short
+from ioflow.importing.proposals.proposal import Proposal, one_or_list
 from ioflow.importing.roles import with_roles_found
-from ioflow.importing.shares import with_usual_shares
 from ioflow.importing.sources import Sources
+from ioflow.importing.usual_shares import with_usual_shares
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.tables import build
 from ioflow.table.checks import import_columns
@@ -44,7 +44,7 @@ class Reading:
 
     @property
     def valuation(self) -> Quoted | None:
-        """Margins that had to be taken off show purchasers' prices, whatever the titles say."""
+        """The table's prices. Deducted margins show purchasers' prices, whatever the titles say."""
         if any(line.kind is LineKind.MARGINS for line in self.proposal.demand.deducted):
             return Quoted("purchasers", "")
         return self.titles.valuation
@@ -66,7 +66,7 @@ class Unreadable:
     error: IoflowError
 
 
-def read(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
+def read_proposal(proposal: Proposal, sources: Sources) -> Reading | Unreadable:
     panel = proposal.block.panel
     titles, accounts = sources.titles[panel.whole or panel], GuessedRoles.of(proposal)
     try:
@@ -83,21 +83,24 @@ def household_group(accounts: GuessedRoles) -> dict[str, Any] | None:
     if not accounts.wages or not accounts.households:
         return None
     return {
-        "income": short(accounts.wages),
-        "spending": short(accounts.households),
+        "income": one_or_list(accounts.wages),
+        "spending": one_or_list(accounts.households),
         "total_income": "spending",
     }
 
 
-def given(keys: dict[str, Any]) -> dict[str, Any]:
-    """Without the keys that have nothing to say."""
-    inner = {k: given(value) if isinstance(value, dict) else value for k, value in keys.items()}
+def without_empty_keys(keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys that have a value."""
+    inner = {
+        k: without_empty_keys(value) if isinstance(value, dict) else value
+        for k, value in keys.items()
+    }
     return {key: value for key, value in inner.items() if value not in (None, {})}
 
 
 def manifest_of(proposal: Proposal, accounts: GuessedRoles) -> Manifest:
     keys = {"value_added": list(accounts.value_added), "households": household_group(accounts)}
-    return Manifest.read(given(proposal.keys() | keys))
+    return Manifest.read(without_empty_keys(proposal.keys() | keys))
 
 
 def _table(proposal: Proposal, accounts: GuessedRoles, sources: Sources) -> tuple[Table, Notes]:

@@ -10,7 +10,7 @@ from ioflow.config.manifest_text import written
 from ioflow.errors import printable
 from ioflow.importing.evidence.weights import Evidence
 from ioflow.importing.guesses import Guess, sentence
-from ioflow.importing.picture import ROLES, Picture
+from ioflow.importing.sheet_picture import ROLES, Picture
 from ioflow.table.plausibility import Finding
 
 

@@ -10,21 +10,21 @@ from ioflow.table.checks import import_columns
 from ioflow.table.label_roles import role_among
 from ioflow.table.roles import EITHER_SIDE, FINAL_USES, VALUE_ADDED, Role, RoleByLabel
 from ioflow.table.table import Table
-from ioflow.vocabulary.meanings import LineKind as Word
+from ioflow.vocabulary.meanings import LineKind
 
 
 def with_roles_found(table: Table, proposal: Proposal, accounts: GuessedRoles) -> Table:
-    """A line whose label says nothing takes the role of its code, heading or subtotal."""
+    """Give each line whose label says nothing the role of its code, heading or subtotal."""
     roles = table.roles
     categories, inputs = dict(roles.of_categories), dict(roles.of_inputs)
-    for name, word in _words(proposal.categories, roles.categories(None)).items():
+    for name, kind in _kinds(proposal.categories, roles.categories(None)).items():
         is_negative = table.category_totals[name] < 0
-        categories[name] = role_among(word, FINAL_USES + EITHER_SIDE * is_negative)
-        if is_negative and word is Word.TAXES:
+        categories[name] = role_among(kind, FINAL_USES + EITHER_SIDE * is_negative)
+        if is_negative and kind is LineKind.TAXES:
             categories[name] = "product_taxes"
-    for name, word in _words(proposal.items, roles.inputs(None)).items():
+    for name, kind in _kinds(proposal.items, roles.inputs(None)).items():
         is_added = name in table.value_added
-        inputs[name] = role_among(word, VALUE_ADDED if is_added else EITHER_SIDE)
+        inputs[name] = role_among(kind, VALUE_ADDED if is_added else EITHER_SIDE)
 
     # Without [] in the manifest, their words would give the lines a role that was denied them.
     denied: list[Role] = []
@@ -41,7 +41,7 @@ def with_roles_found(table: Table, proposal: Proposal, accounts: GuessedRoles) -
     return replace(table, roles=roles)
 
 
-def _words(lines: Mapping[str, SignedLines], unknown: Sequence[str]) -> dict[str, Word]:
+def _kinds(lines: Mapping[str, SignedLines], unknown: Sequence[str]) -> dict[str, LineKind]:
     return {name: next(iter(lines[name])).kind for name in unknown if name in lines}
 
 

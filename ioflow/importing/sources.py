@@ -75,7 +75,7 @@ def _read(file: Path, sheets: Sequence[str], request: Request) -> tuple[list[Gri
 
 
 def _of_the_year(sheets: list[str], year: int | None) -> list[str]:
-    """Sheets named for other years need not be read."""
+    """The sheets that are not named for another year."""
     if year is None or not any(str(year) in name for name in sheets):
         return sheets
     return [s for s in sheets if str(year) in s or not re.search(r"(?<!\d)(19|20)\d\d(?!\d)", s)]
@@ -96,7 +96,7 @@ def _titled(grids: list[Grid], others: list[Grid], file: Path) -> Iterator[tuple
         for panel in found[grid]:
             headers = {text for texts in panel.columns.texts.values() for text in texts.values()}
             titles = Titles(
-                own=[*panel.titles, *listed],
+                above=[*panel.titles, *listed],
                 headers=sorted(text for text in headers if "(" in text or "（" in text),
                 sheet_name=name,
                 sheet=notes,

@@ -35,15 +35,15 @@ _FIX = "Check the address and `sheet`."
 
 def read_addressed(keys: Addresses, open_grid: OpenGrid) -> Blocks:
     grid = open_grid(keys)
-    return extract_blocks(grid, addressed(grid, keys, open_grid))
+    return extract_blocks(grid, layout_from_addresses(grid, keys, open_grid))
 
 
-def addressed(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> Layout:
+def layout_from_addresses(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> Layout:
     block = parse_block(keys.flows or "")
     assert block
     if block[0][-1] >= grid.shape[0] or block[1][-1] >= grid.shape[1]:
         raise InputError(_past_the_end("flows", grid), _FIX, keys.place("flows"))
-    sheet = _Sheet(grid, keys)
+    sheet = _AddressReader(grid, keys)
     rows = sheet.edge("row", block[0], block[1])
     columns = sheet.edge("column", block[1], rows.lines)
     sheet.problems.raise_any()
@@ -58,8 +58,8 @@ def addressed(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> Layout:
     if not columns.labels:
         _refuse_another_order(grid, rows, columns, keys)
     return Layout(
-        replace(rows, away=sheet.away("row", rows, columns, open_grid)),
-        replace(columns, away=sheet.away("column", columns, rows, open_grid)),
+        replace(rows, elsewhere=sheet.elsewhere("row", rows, columns, open_grid)),
+        replace(columns, elsewhere=sheet.elsewhere("column", columns, rows, open_grid)),
         keys.zero or (),
     )
 
@@ -69,7 +69,7 @@ def _past_the_end(key: str, grid: Grid) -> str:
     return f"`{key}` reaches past the sheet's last cell, {last}"
 
 
-class _Sheet:
+class _AddressReader:
     """Turns addresses into lines, and sees that none is counted twice."""
 
     def __init__(self, grid: Grid, keys: Addresses) -> None:
@@ -77,9 +77,9 @@ class _Sheet:
         self._used: dict[tuple[Direction, int], str] = {}
         self._signs: dict[tuple[Direction, int], int] = {}
 
-    def edge(self, side: Direction, own: range, across: Sequence[int]) -> Edge:
+    def edge(self, side: Direction, in_flows: range, across: Sequence[int]) -> Edge:
         other: Direction = "column" if side == "row" else "row"
-        labels, names, margin = _KEYS[side]
+        labels, names, accounts = _KEYS[side]
         facing = self.grid if side == "row" else self.grid.turned
         codes = list(self._lines(labels, other))
         for position in set(codes) & set(across):
@@ -88,7 +88,7 @@ class _Sheet:
                 message, "Start `flows` at the first figure.", self.keys.place(labels)
             )
         skipped = self._lines("skip", side)
-        kept = [k for k in own if k not in skipped]
+        kept = [k for k in in_flows if k not in skipped]
         if codes or len(kept) != len(across):  # unlabelled, it may be a sector with no inputs
             filled = np.count_nonzero(facing.kinds[kept][:, [*across, *codes[-1:]]], axis=1)
             kept = [k for k, holds in zip(kept, filled, strict=True) if holds]
@@ -98,7 +98,8 @@ class _Sheet:
             lines=kept,
             labels=codes,
             others={
-                name: self._lines(margin, side, name) for name in getattr(self.keys, margin) or {}
+                name: self._lines(accounts, side, name)
+                for name in getattr(self.keys, accounts) or {}
             },
             names=next(iter(self._lines(names, other)), None),
             output=next(iter(self._lines("output", side)), None),
@@ -135,8 +136,8 @@ class _Sheet:
             self._used[side, position] = owner
             self._signs[side, position] = run.sign if name else 0
 
-    def away(
-        self, side: Direction, own: Edge, across: Edge, open_grid: OpenGrid
+    def elsewhere(
+        self, side: Direction, along: Edge, across: Edge, open_grid: OpenGrid
     ) -> list[OtherSheetLines]:
         key, found = _KEYS[side][2], []
         for name, addresses in (getattr(self.keys, key) or {}).items():
@@ -144,17 +145,17 @@ class _Sheet:
                 with self.problems.catch(self.keys.place(key, name)):
                     there = self.keys.model_copy(update={"sheet": address.sheet})
                     grid = open_grid(there) if address.sheet else self.grid
-                    found.append(self._away(name, address, grid, side, own, across))
+                    found.append(self._lines_elsewhere(name, address, grid, side, along, across))
         self.problems.raise_any()
         return found
 
-    def _away(
+    def _lines_elsewhere(
         self,
         name: str,
         address: OtherSheetRange,
         grid: Grid,
         side: Direction,
-        own: Edge,
+        along: Edge,
         across: Edge,
     ) -> OtherSheetLines:
         here, there = (g if side == "row" else g.turned for g in (self.grid, grid))
@@ -175,13 +176,13 @@ class _Sheet:
             raise InputError(_past_the_end(name, there), _FIX)
         if address.block:
             return OtherSheetLines(name, there, lines, sectors, address.sign)
-        if not _headed_alike(here, there, min(own.lines), sectors):
+        if not _headed_alike(here, there, min(along.lines), sectors):
             raise InputError(
                 f'sheet "{address.sheet}" does not have the sectors where this sheet has them',
                 f"Give {name} as a range of cells, such as Sheet2!{cell_name(4, 2)}:C73.",
             )
         buyers = [line for lines in across.others.values() for line in lines]
-        with_corner = side == "row" and _headed_alike(here, there, min(own.lines), buyers)
+        with_corner = side == "row" and _headed_alike(here, there, min(along.lines), buyers)
         return OtherSheetLines(name, there, lines, sectors, address.sign, with_corner)
 
 
@@ -192,9 +193,9 @@ def sectors_along(here: Grid, sectors: Sequence[int], there: Grid, span: range) 
     whole = range(min(sectors), max(sectors) + 1)
     written = [k for k in whole if k in sectors or here.kinds[:, k].any()]
     written_there = [k for k in span if there.kinds[:, k : k + 1].any()]
-    for own, theirs in ((written, written_there), (whole, span)):
-        if len(own) == len(theirs):
-            return [theirs[own.index(k)] for k in sectors]
+    for ours, theirs in ((written, written_there), (whole, span)):
+        if len(ours) == len(theirs):
+            return [theirs[ours.index(k)] for k in sectors]
     return []
 
 
@@ -212,7 +213,7 @@ def _headed_alike(here: Grid, there: Grid, top: int, columns: list[int]) -> bool
 
 
 def _refuse_another_order(grid: Grid, rows: Edge, columns: Edge, keys: Addresses) -> None:
-    """Without `column_labels`, columns are in the rows' order. The header must not deny that."""
+    """Refuse a header that lists the sectors in another order, without `column_labels`."""
     top = min(rows.lines)
     stubs = [rows.labels[-1], *([] if rows.names is None else [rows.names])]
     downs = [list(map(without_leading_zeros, grid.texts(rows.lines, stub))) for stub in stubs]

@@ -85,7 +85,7 @@ def _in_row_order(blocks: Blocks) -> Blocks:
 
 
 def _require_coefficients(blocks: Blocks) -> None:
-    """Inputs a little above output are an unproductive economy. Far above, they are flows."""
+    """Refuse coefficients whose sums are so far above 1 that they must be flows."""
     costs = column_sums(absolute(blocks.flows))
     if (typical := float(np.median(costs[costs > 0])) if costs.any() else 0) > 2:
         raise InputError(
@@ -110,10 +110,10 @@ def _table(blocks: Blocks, output: Array, description: TableDescription) -> Tabl
     rows, items = blocks.rows, blocks.primary.items
     units = [description.unit or ""] * (len(rows) + len(items))
     if description.unit is None and blocks.units:
-        own = [unit or blocks.units[0] for unit in blocks.primary.units]
+        input_units = [unit or blocks.units[0] for unit in blocks.primary.units]
         units = [
             *blocks.units,
-            *(own if len(set(blocks.units)) > 1 else blocks.units[:1] * len(own)),
+            *(input_units if len(set(blocks.units)) > 1 else blocks.units[:1] * len(input_units)),
         ]
     lookup = LabelIndex([*rows.codes, *items], [*rows.names, *items])
     for label, unit in description.units.items():
@@ -218,11 +218,11 @@ def _named(axis: Axis, other: Axis) -> Axis:
 def _compare_output(table: Table, use: Blocks) -> None:
     if use.output is not None:
         by_industry = use.output_of == "columns"
-        own, axis = (
+        from_supply, axis = (
             (table.output, table.sectors) if by_industry else (table.product_output, table.products)
         )
-        allowed = 1e-3 * np.abs(own) + table.rounding * max(table.flows.shape)
-        if len(off := np.flatnonzero(np.abs(own - use.output) > allowed)):
+        allowed = 1e-3 * np.abs(from_supply) + table.rounding * max(table.flows.shape)
+        if len(off := np.flatnonzero(np.abs(from_supply - use.output) > allowed)):
             warn(
                 "output-differs",
                 f"`output` is not the supply table's sum for {axis.named(off)}: the sum is used",

@@ -33,7 +33,7 @@ from ioflow.words import listed, without_leading_zeros
 
 
 def read_supply(keys: Addresses, open_grid: OpenGrid = data_files.read_data_file) -> Blocks:
-    """A plain matrix, with perhaps totals, and imports for each product."""
+    """Read a supply table: a plain matrix, with perhaps totals, and imports for each product."""
     if keys.flows:
         return read_addressed(keys, open_grid)
     grid = open_grid(keys)
@@ -75,14 +75,14 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
     return Edge(kept, [labels], named, imports=dict.fromkeys(imports, 1))
 
 
-def read_beside(
+def read_with_known_labels(
     keys: Addresses,
     products: Axis,
     sectors: Axis,
     outputs: tuple[Array, Array] | None = None,
     open_grid: OpenGrid = data_files.read_data_file,
 ) -> Blocks:
-    """A table whose rows and columns are known. `outputs` are those that they should add up to."""
+    """Read a table whose products and sectors are known, and which adds up to `outputs`."""
     if keys.flows:
         return read_addressed(keys, open_grid)
     grid = open_grid(keys)
@@ -119,7 +119,7 @@ class ImportMatrix:
     entry: Addresses
 
     def uses(self, products: Axis, sectors: Axis) -> Uses:
-        read = read_beside(self.entry, products, sectors)
+        read = read_with_known_labels(self.entry, products, sectors)
         return Uses(read.rows, read.columns, read.flows, read.categories, read.final_demand)
 
 

@@ -13,7 +13,7 @@ from ioflow.notes import warn
 from ioflow.readers.addressed_layout import OpenGrid, read_addressed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.companion_tables import read_beside, read_supply
+from ioflow.readers.companion_tables import read_supply, read_with_known_labels
 from ioflow.readers.detection.textbook import find_textbook_layout
 from ioflow.readers.formats.registry import read_format, read_format_pair, recognise
 from ioflow.readers.import_matrices import with_import_matrix
@@ -36,12 +36,14 @@ from ioflow.words import UNALLOCATED, listed
 
 def start_from_parent(parent: Table, description: TableDescription) -> Table:
     """The table that a derived one starts from."""
-    return _with_roles(_priced(_excluded(parent, description), description), description)
+    return _with_roles(
+        _with_prices(_without_excluded(parent, description), description), description
+    )
 
 
 def apply_derived_keys(derived: Table, description: TableDescription) -> Table:
-    """A derived table's own keys speak of the sectors that it ends with, after its steps."""
-    return _described(_relabelled(derived, description), description)
+    """Apply a derived table's keys, which speak of the sectors that it has after its steps."""
+    return _with_manifest_keys(_with_year_and_unit(derived, description), description)
 
 
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
@@ -73,18 +75,18 @@ def _completed(table: Table, blocks: Blocks, description: TableDescription) -> T
     added = blocks.value_added
     if description.rounding is not None:
         table = replace(table, rounding=description.rounding)
-    table = checks.add_unallocated(checks.zero_negligible_output(_priced(table, description)))
+    table = checks.add_unallocated(checks.zero_negligible_output(_with_prices(table, description)))
     is_default = added is None and description.value_added is None
     added = table.primary.items if is_default else added
     table = replace(table, value_added=added or (), year=description.year or blocks.year)
-    table = _with_roles(_described(table, description), description)
+    table = _with_roles(_with_manifest_keys(table, description), description)
     if is_default:
         _warn_of_default_value_added(table)
-    return _excluded(table, description)
+    return _without_excluded(table, description)
 
 
 def _with_roles(table: Table, description: TableDescription) -> Table:
-    """As the manifest gives them, and else by words. Lines that steps add may be named too."""
+    """Give lines their roles: as in the manifest, or else by their labels."""
     given = description.given_roles
     if description.steps or description.parent:
         given = _labels_found(table, description, found=True)
@@ -149,7 +151,7 @@ def read_blocks(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> 
 
 def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Blocks]:
     def whole(part: Addresses | None) -> Addresses:
-        """With the file, and how to read it, from the top of the manifest."""
+        """A part's addresses, with the file and how to read it from the top of the manifest."""
         assert part
         shared = (
             ("file", "sheet", "decimal", "encoding") if not part.file else ("decimal", "encoding")
@@ -163,13 +165,13 @@ def _supply_and_use(manifest: Manifest, open_grid: OpenGrid) -> tuple[Blocks, Bl
     offered = made.sum(axis=1)
     if supply.imports is not None and len(supply.imports) == len(offered):
         offered = offered + supply.imports
-    use = read_beside(
+    use = read_with_known_labels(
         whole(manifest.use), products, industries, (offered, made.sum(axis=0)), open_grid
     )
     return supply, use
 
 
-def _excluded(table: Table, description: TableDescription) -> Table:
+def _without_excluded(table: Table, description: TableDescription) -> Table:
     if not description.exclude:
         return table
     with located(description.place("exclude")):
@@ -183,7 +185,7 @@ def _excluded(table: Table, description: TableDescription) -> Table:
     return rest
 
 
-def _priced(table: Table, description: TableDescription) -> Table:
+def _with_prices(table: Table, description: TableDescription) -> Table:
     if description.given("prices", "currency") and not table.physical:
         hint = "Leave them out."
         raise InputError(
@@ -198,7 +200,7 @@ def _priced(table: Table, description: TableDescription) -> Table:
     return replace(table, prices=prices, currency=description.currency or table.currency)
 
 
-def _relabelled(table: Table, description: TableDescription) -> Table:
+def _with_year_and_unit(table: Table, description: TableDescription) -> Table:
     table = replace(table, year=description.year or table.year)
     if description.unit in (None, table.unit):
         return table
@@ -209,11 +211,11 @@ def _relabelled(table: Table, description: TableDescription) -> Table:
             description.place("unit"),
         )
     unit = description.unit or ""
-    primary = replace(table.primary, units=tuple(own or unit for own in table.primary.units))
+    primary = replace(table.primary, units=tuple(stated or unit for stated in table.primary.units))
     return replace(table, units=(unit,) * len(table.units), primary=primary)
 
 
-def _described(table: Table, description: TableDescription) -> Table:
+def _with_manifest_keys(table: Table, description: TableDescription) -> Table:
     problems = Problems()
     if description.value_added is not None:
         with problems.catch(description.place("value_added")):

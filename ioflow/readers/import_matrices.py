@@ -6,7 +6,7 @@ from ioflow.arrays import row_sums
 from ioflow.config.addresses import Addresses
 from ioflow.errors import InputError
 from ioflow.notes import warn
-from ioflow.readers.companion_tables import read_beside
+from ioflow.readers.companion_tables import read_with_known_labels
 from ioflow.table.labels import select_labels
 from ioflow.table.local_shares import in_table_order, with_imports
 from ioflow.table.side_file import Uses
@@ -25,20 +25,22 @@ def with_import_matrix(table: Table, label: str, entry: Addresses) -> Table:
         raise InputError(f'"{label}" could mean any of {listed([item, *others])}', "Name one.")
     if table.sourcing and item in table.sourcing.matrices:
         raise InputError(f"the table knows {item} by product already", "Leave the matrix out.")
-    read = read_beside(entry, table.products, table.sectors)
+    read = read_with_known_labels(entry, table.products, table.sectors)
     uses = Uses(read.rows, read.columns, read.flows, read.categories, read.final_demand)
     matrix, row = in_table_order(table, uses), table.primary.items.index(item)
 
-    own = table.primary.final[row]
-    is_listed = np.isin(np.arange(len(own)), list(table.categories.paired(read.categories)))
-    if len(missing := ((own != 0) & ~is_listed).nonzero()[0]):
+    by_final_users = table.primary.final[row]
+    is_listed = np.isin(
+        np.arange(len(by_final_users)), list(table.categories.paired(read.categories))
+    )
+    if len(missing := ((by_final_users != 0) & ~is_listed).nonzero()[0]):
         warn(
             "import-matrix-incomplete",
             f"the matrix of {item} has no column for {table.categories.named(missing)}, whose "
             "purchases then all count as made at home: add one",
         )
     in_matrix = float(row_sums(matrix.flows).sum() + matrix.final.sum())
-    in_row = float(table.primary.amounts[row].sum() + own.sum())
+    in_row = float(table.primary.amounts[row].sum() + by_final_users.sum())
     # A matrix of zeros says that the row holds none of the table's products.
     if in_matrix and not _LEAST * abs(in_row) <= abs(in_matrix) <= _MOST * abs(in_row):
         warn(

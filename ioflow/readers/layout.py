@@ -16,7 +16,7 @@ Signed = dict[int, int]  # rows or columns, each to be added (1) or subtracted (
 
 @dataclass(frozen=True, eq=False)
 class OtherSheetLines:
-    """Lines of a margin that lie on another sheet, or apart from the flows."""
+    """Final demand or primary inputs that lie on another sheet, or apart from the flows."""
 
     name: str
     grid: Grid  # turned, if need be, so that they are rows
@@ -37,7 +37,7 @@ class Edge:
     output: int | None = None
     imports: Signed = field(default_factory=dict)
     valuation: dict[str, Signed] = field(default_factory=dict)  # a supply table's margins and taxes
-    away: Sequence[OtherSheetLines] = ()
+    elsewhere: Sequence[OtherSheetLines] = ()
 
 
 @dataclass(frozen=True)
@@ -60,15 +60,17 @@ def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
     to_items = _sums(list(rows.others.values()), paid)
     demand = cells.take(rows.lines, spent, essential=True) @ to_categories.T
     amounts = to_items @ cells.take(paid, columns.lines, essential=True)
-    # Where the margins meet, agencies print marks for "does not apply".
+    # Where final demand meets primary inputs, agencies print marks for "does not apply".
     corner = to_items @ cells.take(paid, spent, quiet=True) @ to_categories.T
-    for away in columns.away:
-        demand[:, categories.codes.index(away.name)] += _summed(away, away.across, layout.zero)
-    for away in rows.away:
-        item = list(rows.others).index(away.name)
-        amounts[item] += _summed(away, away.across, layout.zero)
-        if away.with_corner:
-            corner[item] += _summed(away, spent, layout.zero, quiet=True) @ to_categories.T
+    for elsewhere in columns.elsewhere:
+        demand[:, categories.codes.index(elsewhere.name)] += _summed(
+            elsewhere, elsewhere.across, layout.zero
+        )
+    for elsewhere in rows.elsewhere:
+        item = list(rows.others).index(elsewhere.name)
+        amounts[item] += _summed(elsewhere, elsewhere.across, layout.zero)
+        if elsewhere.with_corner:
+            corner[item] += _summed(elsewhere, spent, layout.zero, quiet=True) @ to_categories.T
 
     output = imports = None
     if rows.output is not None:
@@ -104,12 +106,12 @@ def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
 
 
 def _summed(
-    away: OtherSheetLines, across: Sequence[int], zero: Sequence[str], quiet: bool = False
+    elsewhere: OtherSheetLines, across: Sequence[int], zero: Sequence[str], quiet: bool = False
 ) -> Array:
-    cells = BlockReader(away.grid, zero)
-    values = cells.take(away.lines, across, quiet=quiet).sum(axis=0)
+    cells = BlockReader(elsewhere.grid, zero)
+    values = cells.take(elsewhere.lines, across, quiet=quiet).sum(axis=0)
     cells.finish()
-    return np.asarray(away.sign * values)
+    return np.asarray(elsewhere.sign * values)
 
 
 def _axis(grid: Grid, edge: Edge) -> Axis:
@@ -154,7 +156,7 @@ def _categories(grid: Grid, columns: Edge, lines: Sequence[int]) -> tuple[Axis, 
         (k, name, sign) for name, signed in columns.others.items() for k, sign in signed.items()
     ):
         groups.setdefault((regions[position], name), {})[position] = sign
-    if columns.away or not any(regions.values()):
+    if columns.elsewhere or not any(regions.values()):
         groups = {("", name): signed for name, signed in columns.others.items()}
     axis = Axis.of([name for _, name in groups], regions=[region for region, _ in groups])
     return axis, _sums(list(groups.values()), lines)

@@ -51,11 +51,11 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
         blocks = Blocks.of(rows, columns, frame.values)
     if files.final_demand:
         frame, source = _frame(files.final_demand)
-        own = axis_of(frame.rows, source.place())
+        products = axis_of(frame.rows, source.place())
         if is_sparse(blocks.flows):
-            blocks = _widened(blocks, own)
+            blocks = _widened(blocks, products)
         with located(source.place()):
-            order = blocks.rows.order_in(own, "the rows of final demand and of the flows")
+            order = blocks.rows.order_in(products, "the rows of final demand and of the flows")
         blocks = blocks.with_demand(axis_of(frame.columns, source.place()), frame.values[order])
     if files.primary_inputs:
         keyed = read_sector_figures(data_files.read_data_file(files.primary_inputs), blocks.columns)
@@ -76,7 +76,7 @@ def read_matrices(files: Matrices, allocate: Allocate) -> Blocks:
 
 
 def _listed_cells(frame: LabelledMatrix) -> Blocks:
-    """One row for each flow: from, to and value, with or without their regions."""
+    """Read a list with a row for each flow: from, to and value, with or without regions."""
     half = len(frame.rows) // 2
     positions: dict[tuple[str, ...], int] = {}
     ends = [
@@ -88,7 +88,7 @@ def _listed_cells(frame: LabelledMatrix) -> Blocks:
 
 
 def _widened(blocks: Blocks, axis: Axis) -> Blocks:
-    """A list of flows leaves out sectors that have none, so final demand gives the order."""
+    """Add the sectors that final demand has and a list of flows left out, in its order."""
     pairs = blocks.rows.paired(axis)
     if len(pairs) < len(blocks.rows):
         return blocks

@@ -7,9 +7,9 @@ import numpy as np
 from ioflow.grids.subtotals import agree
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
-from ioflow.importing.proposals.extents import extents
 from ioflow.importing.proposals.labels import pairings
-from ioflow.importing.proposals.supply_use import supplies
+from ioflow.importing.proposals.sector_runs import sector_runs
+from ioflow.importing.proposals.supply_use import supply_blocks
 from ioflow.importing.proposals.symmetric import look_like_coefficients
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
@@ -18,7 +18,7 @@ _THE_FLOWS = "Import the agency's table of flows, in money."
 _LONG = 3  # a list has at least this many times more rows than columns
 
 
-def diagnosis(titles: Mapping[Panel, Titles], has_accounts: bool) -> tuple[str, str]:
+def diagnose(titles: Mapping[Panel, Titles], has_accounts: bool) -> tuple[str, str]:
     """What the largest panel seems to be, and what to do; or nothing, if it could be a table."""
     if not titles:
         return "", ""
@@ -44,7 +44,7 @@ def _by_shape(panel: Panel, titles: Titles) -> tuple[str, str]:
 
 
 def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
-    rows, columns = (next(iter(extents(side)), ()) for side in (panel.rows, panel.columns))
+    rows, columns = (next(iter(sector_runs(side)), ()) for side in (panel.rows, panel.columns))
     values = panel.grid.peek(rows, columns)
     if not values.any():
         return "", ""
@@ -61,7 +61,7 @@ def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
 
 
 def _by_diagonal(panel: Panel, titles: Titles) -> tuple[str, str]:
-    is_supply = len(panel.rows.leaves) > 4 and any(supplies(panel))
+    is_supply = len(panel.rows.leaves) > 4 and any(supply_blocks(panel))
     return ("a supply table", _BOTH_FILES) if is_supply else ("", "")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ioflow.arrays import Array, dense
 from ioflow.files.numerals import CellKind
-from ioflow.importing.evidence.extent import edges, names
+from ioflow.importing.evidence.sector_range import extent_evidence, name_evidence
 from ioflow.importing.evidence.weights import (
     DECISIVE,
     FAIR,
@@ -30,14 +30,18 @@ _BEARABLE_GAP = 0.02
 _BEARABLE_SHARE = 0.25  # of the sectors
 
 
-def weigh(reading: Reading, request: Request) -> list[Evidence]:
-    """A hint settles where things are. It cannot make them add up, or be an economy."""
-    of_the_block = [found for kind in (labels, edges, names, titles) for found in kind(reading)]
+def gather_evidence(reading: Reading, request: Request) -> list[Evidence]:
+    """All the evidence on a reading. A hint settles where things are, not that they add up."""
+    of_the_block = [
+        found
+        for kind in (label_evidence, extent_evidence, name_evidence, title_evidence)
+        for found in kind(reading)
+    ]
     return [
-        *balance(reading),
-        *_unless_given(list(output(reading)), "--output", request.output),
+        *balance_evidence(reading),
+        *_unless_given(list(output_evidence(reading)), "--output", request.output),
         *_unless_given(of_the_block, "--flows", request.flows),
-        *economy(reading),
+        *plausibility_evidence(reading),
     ]
 
 
@@ -48,7 +52,7 @@ def _unless_given(evidence: list[Evidence], flag: str, hint: str | None) -> list
     return [Evidence(STRONG, f"you gave {flag} {hint}"), *overruled]
 
 
-def balance(reading: Reading) -> Iterator[Evidence]:
+def balance_evidence(reading: Reading) -> Iterator[Evidence]:
     proposal, table = reading.proposal, reading.table
     independent = bool(proposal.output or proposal.supply)
     excused = _excused_share(proposal)
@@ -93,7 +97,7 @@ def _adds_up(what: str, gaps: Array, output: Array, excused: float = _BEARABLE_S
     return Evidence(0.0 if bearable else -DECISIVE, text)
 
 
-def output(reading: Reading) -> Iterator[Evidence]:
+def output_evidence(reading: Reading) -> Iterator[Evidence]:
     proposal = reading.proposal
     line, flows = proposal.output, proposal.block.values.sum()
     named = [
@@ -118,7 +122,7 @@ def output(reading: Reading) -> Iterator[Evidence]:
 
 
 def _may_be_supply(proposal: Proposal) -> bool:
-    """One unknown row after a total may be imports after output, or value added after purchases."""
+    """Whether the output may be total supply: an unknown row after a total may be imports."""
     kept = list(proposal.inputs.kept)
     if len(kept) < 3 or kept[-1].meaning.known:
         return False
@@ -127,7 +131,7 @@ def _may_be_supply(proposal: Proposal) -> bool:
     )
 
 
-def labels(reading: Reading) -> Iterator[Evidence]:
+def label_evidence(reading: Reading) -> Iterator[Evidence]:
     proposal = reading.proposal
     sides = "supply and use" if proposal.supply else "the rows and columns"
     if proposal.labelled:
@@ -138,8 +142,8 @@ def labels(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-SLIGHT, f"{sides} are labelled differently, and were paired in order")
 
 
-def titles(reading: Reading) -> Iterator[Evidence]:
-    """A table that balances both ways is whole, whatever else its title mentions."""
+def title_evidence(reading: Reading) -> Iterator[Evidence]:
+    """Evidence from the titles. A table that balances both ways is whole, whatever they say."""
     proposal, titles = reading.proposal, reading.titles
     if proposal.items and proposal.categories and not proposal.has_only_wages:
         return
@@ -150,8 +154,8 @@ def titles(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-DECISIVE, f'its title is "{title[:100]}"')
 
 
-def one_sided(reading: Reading) -> Iterator[Evidence]:
-    """Rows alone add up in an import matrix too, and columns alone in a use table."""
+def one_sided_evidence(reading: Reading) -> Iterator[Evidence]:
+    """Evidence against a table that adds up only one way, as import and use tables do."""
     proposal, titles = reading.proposal, reading.titles
     whole = proposal.supply or proposal.coefficients or (proposal.items and proposal.categories)
     if whole or len(reading.table.sectors) < TEACHING_SIZE or titles.mention("symmetric"):
@@ -165,7 +169,7 @@ def one_sided(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-DECISIVE, text)
 
 
-def economy(reading: Reading) -> Iterator[Evidence]:
+def plausibility_evidence(reading: Reading) -> Iterator[Evidence]:
     table = reading.table
     flows = np.abs(dense(table.flows))
     if len(flows) >= TEACHING_SIZE and np.trace(flows) > 0.8 * flows.sum():

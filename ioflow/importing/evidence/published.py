@@ -12,7 +12,7 @@ from ioflow.errors import InputError
 from ioflow.grids.grid import last_digit
 from ioflow.importing.evidence.weights import FAIR, STRONG, Evidence
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.proposals.extents import starts
+from ioflow.importing.proposals.sector_runs import runs_from_first_sector
 from ioflow.importing.reading import Reading
 from ioflow.notes import collect_notes
 from ioflow.readers.detection.side import Side
@@ -31,7 +31,7 @@ class Published(Evidence):
     by_industry: bool  # whether it takes supply and use turned into industries by industries
 
 
-def published(reading: Reading, panels: Sequence[Panel]) -> Published | None:
+def match_published_results(reading: Reading, panels: Sequence[Panel]) -> Published | None:
     """The strongest agreement, if there is any."""
     table = reading.table
     others = [panel for panel in panels if panel is not reading.proposal.block.panel]
@@ -88,12 +88,14 @@ def runs(side: Side, size: int) -> list[Sequence[int]]:
     """The lines that may be so many sectors."""
     if len(side.lines) < size:
         return []
-    found = [run[:size] for run in starts(side)] + [tuple(side.lines[k : k + size]) for k in (0, 1)]
+    found = [run[:size] for run in runs_from_first_sector(side)] + [
+        tuple(side.lines[k : k + size]) for k in (0, 1)
+    ]
     return [run for run in dict.fromkeys(found) if len(run) == size]
 
 
 def agree(printed: Array, expected: Array, scale: float = 1) -> bool:
-    """Agencies print 0 for a sector without output, so a few cells may differ."""
+    """Whether the figures match but for a few: agencies print 0 for a sector without output."""
     allowed = max(_CLOSE, last_digit(printed) / scale)
     telling = np.abs(expected) > 2 * allowed
     wrong = np.abs(printed / scale - expected) > allowed

@@ -28,7 +28,7 @@ class TotalIncome:
 
 
 def total_income(reading: Reading, panels: Sequence[Panel]) -> TotalIncome | None:
-    """None if nothing printed is this table closed with its wages and households."""
+    """The income that closes this table to give the printed Type II figures, if any does."""
     table, accounts = reading.table, reading.accounts
     size = len(table.products)
     is_simple = table.supply is None and len(table.sectors.region_names) == 1

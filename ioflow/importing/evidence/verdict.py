@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ioflow.arrays import row_sums
-from ioflow.importing.evidence.evidence import one_sided, weigh
-from ioflow.importing.evidence.published import Published, published
+from ioflow.importing.evidence.evidence import gather_evidence, one_sided_evidence
+from ioflow.importing.evidence.published import Published, match_published_results
 from ioflow.importing.evidence.type_two import TotalIncome
 from ioflow.importing.evidence.weights import DECISIVE, FAIR, SLIGHT, Evidence
 from ioflow.importing.panels.panel import Panel
@@ -78,13 +78,15 @@ class Choice:
 
 
 def weigh_reading(reading: Reading, panels: Sequence[Panel], request: Request) -> WeighedReading:
-    first = WeighedReading(reading, weigh(reading, request))
+    first = WeighedReading(reading, gather_evidence(reading, request))
     if first.faults:
         return first
-    if agreement := published(reading, panels):
+    if agreement := match_published_results(reading, panels):
         return WeighedReading(reading, [*first.evidence, agreement], agreement)
     return (
-        first if request.flows else WeighedReading(reading, [*first.evidence, *one_sided(reading)])
+        first
+        if request.flows
+        else WeighedReading(reading, [*first.evidence, *one_sided_evidence(reading)])
     )
 
 
@@ -110,7 +112,7 @@ def _differ(one: WeighedReading, other: WeighedReading) -> bool:
 
 
 def _preference(one: WeighedReading, most_sectors: int) -> tuple[int, ...]:
-    """Whole flows at current basic prices, domestic, symmetric, and in the most detail."""
+    """A key that prefers whole flows at current basic prices, domestic, symmetric and detailed."""
     reading = one.reading
     proposal, valuation = reading.proposal, reading.valuation
     return (

@@ -35,7 +35,7 @@ class Panel:
 
     @property
     def is_a_list(self) -> bool:
-        """Too long for its width to be any part of a table, as a concordance is."""
+        """Whether it is too long for its width to be part of a table, as a concordance is."""
         short, long = sorted((len(self.rows.lines), len(self.columns.lines)))
         return long > _LONGEST_TABLE * short
 
@@ -52,7 +52,7 @@ def panels_on(grid: Grid) -> list[Panel]:
     if not across:
         return []
     bands = segments(grid, range(grid.shape[0]), across)
-    found = [panel for band in _joined(grid, bands, across) for panel in _in_band(grid, band)]
+    found = [panel for band in _join_pages(grid, bands, across) for panel in _in_band(grid, band)]
     return [replace(part, marks=marks) for panel in found for part in _stacked_in(panel)]
 
 
@@ -66,7 +66,7 @@ def notes_on(grid: Grid) -> list[list[str]]:
 
 
 def _with_marks_as_figures(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
-    """NaN and error cells stand where figures do, so they must not pass for labels."""
+    """The grid with NaN and error cells as figures, lest they pass for labels, and the marks."""
     kinds, marks = grid.kinds.copy(), set()
     for row, column in np.argwhere(kinds == CellKind.TEXT).tolist():
         text = grid.text(row, column)
@@ -78,12 +78,14 @@ def _with_marks_as_figures(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
     return replace(grid, kinds=kinds), tuple(sorted(marks))
 
 
-def _dense(grid: Grid, lines: Sequence[int], across: Sequence[int]) -> list[int]:
+def _mostly_filled(grid: Grid, lines: Sequence[int], across: Sequence[int]) -> list[int]:
     return [k for k in lines if 2 * np.count_nonzero(grid.kinds[k, across]) >= len(across)]
 
 
 def _label_sets(grid: Grid, segment: Segment, across: Sequence[int]) -> set[tuple[str, ...]]:
-    labels = (tuple(grid.turned.texts(across, k)) for k in _dense(grid, segment.before, across))
+    labels = (
+        tuple(grid.turned.texts(across, k)) for k in _mostly_filled(grid, segment.before, across)
+    )
     return {texts for texts in labels if len(set(texts)) > 1}
 
 
@@ -98,8 +100,8 @@ def _repeats(grid: Grid, first: Segment, second: Segment, labels: Sequence[int])
     return 2 * len(again & spelled(first)) > len(again)
 
 
-def _joined(grid: Grid, bands: list[Segment], across: list[int]) -> Iterator[Segment]:
-    """A header that is only repeated, as on a new page, does not start another table."""
+def _join_pages(grid: Grid, bands: list[Segment], across: list[int]) -> Iterator[Segment]:
+    """The bands of rows, joined where a header is only repeated, as on a new page."""
     stubs = [k for k in range(across[0] + 1) if k not in across] or across[:1]
     current = bands[0] if bands else None
     for band in bands[1:]:
@@ -111,14 +113,18 @@ def _joined(grid: Grid, bands: list[Segment], across: list[int]) -> Iterator[Seg
             current = whole
             continue
         yield current
-        if continues and _closes(grid, band, stubs) and not _closes(grid, current, stubs):
+        if (
+            continues
+            and _ends_with_value_added(grid, band, stubs)
+            and not _ends_with_value_added(grid, current, stubs)
+        ):
             yield whole  # imports under a header of their own, and then value added
         current = band
     if current:
         yield current
 
 
-def _closes(grid: Grid, band: Segment, stubs: Sequence[int]) -> bool:
+def _ends_with_value_added(grid: Grid, band: Segment, stubs: Sequence[int]) -> bool:
     texts = (grid.text(line, stub) for line in band.lines[-20:] for stub in stubs)
     return any(meaning(text).kind in _CLOSING_KINDS for text in texts)
 
@@ -130,18 +136,18 @@ def _in_band(grid: Grid, band: Segment) -> Iterator[Panel]:
     for group in groups[1:]:
         last, stubs = merged[-1], _label_sets(grid.turned, group, rows)
         continues = not stubs or bool(stubs & _label_sets(grid.turned, last, rows))
-        headers = _dense(grid, band.before, group.lines)[-1:]
+        headers = _mostly_filled(grid, band.before, group.lines)[-1:]
         if continues and not _repeats(grid.turned, last, group, headers):
             merged[-1] = Segment(last.before, [*last.lines, *group.lines], group.after)
         else:
             merged.append(group)
     for group in merged:
-        if panel := _panel(grid, *_peeled(grid, band, group)):
+        if panel := _panel(grid, *_with_codes_as_labels(grid, band, group)):
             yield panel
 
 
-def _peeled(grid: Grid, band: Segment, group: Segment) -> tuple[Segment, Segment]:
-    """Numbers that label a row and a column alike are codes, in whatever order they come."""
+def _with_codes_as_labels(grid: Grid, band: Segment, group: Segment) -> tuple[Segment, Segment]:
+    """Move a first line of numbers to the labels, if the other side has them too, as codes."""
 
     def spelled(side: Grid, line: int, across: Sequence[int]) -> set[str]:
         return {without_leading_zeros(text) for text in side.turned.texts(across[:400], line)} - {
@@ -149,11 +155,11 @@ def _peeled(grid: Grid, band: Segment, group: Segment) -> tuple[Segment, Segment
             "0",
         }
 
-    def labels(side: Grid, own: Segment, other: Segment) -> bool:
-        first = spelled(side, own.lines[0], other.lines)
-        opposite = [spelled(side.turned, k, own.lines) for k in (*other.before, other.lines[0])]
+    def labels(side: Grid, segment: Segment, other: Segment) -> bool:
+        first = spelled(side, segment.lines[0], other.lines)
+        opposite = [spelled(side.turned, k, segment.lines) for k in (*other.before, other.lines[0])]
         common = max(len(first & texts) for texts in opposite)
-        return common >= max(_NO_CHANCE, 0.6 * min(len(own.lines), len(other.lines)))
+        return common >= max(_NO_CHANCE, 0.6 * min(len(segment.lines), len(other.lines)))
 
     def peel(segment: Segment) -> Segment:
         return Segment([*segment.before, segment.lines[0]], segment.lines[1:], segment.after)
@@ -172,7 +178,9 @@ def _panel(grid: Grid, band: Segment, group: Segment) -> Panel | None:
         return None
     sides = [_side(grid, band, group, columns), _side(grid.turned, group, band, rows)]
     span = range(min([*group.before, *group.lines]), max([*group.lines, *group.after]) + 1)
-    headers = _dense(grid, band.before, columns) if len(columns) > 3 else sides[1].labels[-1:]
+    headers = (
+        _mostly_filled(grid, band.before, columns) if len(columns) > 3 else sides[1].labels[-1:]
+    )
     titles = [
         grid.text(row, column)
         for row in band.before[-60:]
@@ -182,10 +190,10 @@ def _panel(grid: Grid, band: Segment, group: Segment) -> Panel | None:
     return Panel(sides[0], sides[1], titles)
 
 
-def _side(grid: Grid, own: Segment, other: Segment, across: list[int]) -> Side:
-    near = [*other.before, *_dense(grid.turned, other.after, own.lines)]
-    labels = [label for label in near if grid.kinds[own.lines, label].any()][-20:]
-    lines = [line for line in own.lines if grid.kinds[line, [*labels, *across]].any()]
+def _side(grid: Grid, segment: Segment, other: Segment, across: list[int]) -> Side:
+    near = [*other.before, *_mostly_filled(grid.turned, other.after, segment.lines)]
+    labels = [label for label in near if grid.kinds[segment.lines, label].any()][-20:]
+    lines = [line for line in segment.lines if grid.kinds[line, [*labels, *across]].any()]
     return Side(grid, lines, across, labels)
 
 
@@ -205,11 +213,11 @@ def _stacked_in(panel: Panel) -> Iterator[Panel]:
         titles = [text for line in previous for text in rows.label_texts(line)]
         titles += [] if years is None else [rows.texts[years][first]]
         if filled:
-            own = [line for line in lines if line <= filled[-1]]
-            previous = lines[len(own) :]
+            in_table = [line for line in lines if line <= filled[-1]]
+            previous = lines[len(in_table) :]
             labels = [label for label in rows.labels if label != years]
             yield Panel(
-                replace(rows, lines=own, labels=labels),
+                replace(rows, lines=in_table, labels=labels),
                 replace(panel.columns, across=filled),
                 titles + (_undated(panel.titles) if titles else panel.titles),
             )

@@ -1,4 +1,4 @@
-"""Cutting a sheet, one way at a time, into lines of labels and the lines of figures after them."""
+"""A sheet cut, one way at a time, into lines of labels and the lines of figures after them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -41,14 +41,14 @@ def segments(grid: Grid, lines: Sequence[int], across: Sequence[int]) -> list[Se
             (found[-1].lines if found[-1].lines else found[-1].before).extend(waiting[:-1])
             found[-1].lines.append(line)
             waiting = []
-    found = _without_slight(grid, [segment for segment in found if segment.lines], across)
+    found = _join_stray_numbers(grid, [segment for segment in found if segment.lines], across)
     if found:
         found[-1].after = waiting
     return found
 
 
-def _without_slight(grid: Grid, found: list[Segment], across: Sequence[int]) -> list[Segment]:
-    """A stray line of numbers before labels is a label too: a date, a year or a code."""
+def _join_stray_numbers(grid: Grid, found: list[Segment], across: Sequence[int]) -> list[Segment]:
+    """Join a stray line of numbers to the labels after it: it is a date, a year or a code."""
 
     def breadth(segment: Segment) -> int:
         return int(np.count_nonzero(grid.numeric[np.ix_(segment.lines, across)], axis=1).max())
@@ -78,7 +78,7 @@ def _holds(grid: Grid, line: int, across: Sequence[int], leading: bool, labelled
 
 
 def are_codes(numbers: Array, leading: bool) -> bool:
-    """Running numbers, rising codes or years. A heading such as (3) reads as minus three."""
+    """Whether these are running numbers, rising codes or years. A heading (3) reads as -3."""
     values = np.abs(numbers)
     if len(values) < 2 or not values[1:].all() or (np.round(values, 2) != values).any():
         return False

@@ -32,7 +32,7 @@ class Quoted:
 class Titles:
     """The texts that may speak of a panel, from the nearest outwards."""
 
-    own: Sequence[str]  # above it, and in its line of a table of contents
+    above: Sequence[str]  # above it, and in its line of a table of contents
     headers: Sequence[str]  # the tiers over its columns
     sheet_name: str
     sheet: Sequence[str]  # footnotes and the like
@@ -40,19 +40,19 @@ class Titles:
     file_name: str
 
     def mention(self, topic: str) -> str:
-        return title_mentioning([*self.own, self.sheet_name], topic)
+        return title_mentioning([*self.above, self.sheet_name], topic)
 
     @property
     def title(self) -> str:
-        return next((text[:200] for text in self.own if len(text.encode()) > 14), "")
+        return next((text[:200] for text in self.above if len(text.encode()) > 14), "")
 
     @cached_property
     def year(self) -> Quoted | None:
-        """Only where the nearest texts that give a year all give the same one."""
-        alone = [text for text in self.own if len(text) < 12]
+        """The year, if the nearest texts that give one all agree."""
+        alone = [text for text in self.above if len(text) < 12]
         named = [_QUESTIONNAIRE.sub("", self.sheet_name)]
-        for texts in (named, alone, self.own):
-            if found := _years(texts, self.own):
+        for texts in (named, alone, self.above):
+            if found := _years(texts, self.above):
                 return Quoted(*found.popitem()) if len(found) == 1 else None
         filed = _years([self.file_name], ())
         noted = _years([*self.sheet, *self.workbook], ())
@@ -63,7 +63,7 @@ class Titles:
     @cached_property
     def unit(self) -> Quoted | None:
         """The nearest that gives a scale, unless another as near contradicts it."""
-        for texts in (self.own, self.headers, self.sheet, self.workbook):
+        for texts in (self.above, self.headers, self.sheet, self.workbook):
             found = [(unit, text) for text in texts for unit in _units_in(text[:1000])]
             scaled = [pair for pair in found if pair[0].scale != 1]
             found = [pair for pair in scaled if pair[0].currencies] or scaled or found
@@ -75,13 +75,13 @@ class Titles:
 
     @cached_property
     def valuation(self) -> Quoted | None:
-        """A title that names two, as a supply table's does, settles nothing."""
+        """The prices that a title names. One that names two, as for supply, settles nothing."""
         found = [Quoted(name, text) for name in _VALUATIONS if (text := self.mention(name))]
         return found[0] if len(found) == 1 else None
 
 
 def _years(texts: Sequence[str], context: Sequence[str]) -> dict[str, str]:
-    """Not those of a base, a classification or a release."""
+    """The years in the texts, but for those of a base, a classification or a release."""
     other = word_pattern("titles", "not_the_year")
     before = dict(zip(context[1:], context, strict=False))
     found = {}

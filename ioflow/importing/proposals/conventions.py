@@ -76,7 +76,7 @@ def _conventional_signs(
 
 
 def _matters(line: Line) -> bool:
-    """An empty line is kept only for what final users pay themselves, such as purchases abroad."""
+    """Whether to keep a line. An empty one may hold what final users pay themselves."""
     if line.values.any():
         return True
     if line.direction == "row":

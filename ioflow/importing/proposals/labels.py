@@ -18,7 +18,7 @@ _CODE_AND_NAME = re.compile(r"(\S*\d\S*?|[A-Z]{1,3})[.:)]?\s+(?:[-–] )?(.*\w.*
 @dataclass(frozen=True)
 class Pairing:
     pairs: dict[int, int]
-    numbered: bool  # by running numbers only, which go on into the margins
+    numbered: bool  # by running numbers only, which go on past the sectors
 
 
 @lru_cache(256)
@@ -28,7 +28,7 @@ def pairings(one: Side, other: Side) -> list[Pairing]:
     for keys in spellings(one):
         for other_keys in spellings(other):
             if len(pairs := _paired(keys, other_keys)) > 1:
-                pairing = Pairing(pairs, _counts([keys[line] for line in pairs]))
+                pairing = Pairing(pairs, _are_running_numbers([keys[line] for line in pairs]))
                 if not pairing.numbered or tuple(pairs.items()) not in found:
                     found[tuple(pairs.items())] = pairing
     most = max((len(p.pairs) for p in found.values() if not p.numbered), default=0)
@@ -76,7 +76,7 @@ def _paired(keys: Keys, other: Keys) -> dict[int, int]:
     return {line: waiting[key].pop() for line, key in keys.items() if waiting.get(key)}
 
 
-def _counts(keys: Sequence[str]) -> bool:
+def _are_running_numbers(keys: Sequence[str]) -> bool:
     numbers = [int(key) for key in keys if key.isdecimal()]
     steps = [b - a for a, b in pairwise(numbers)]
     return len(numbers) >= 0.9 * len(keys) and steps.count(1) >= 0.9 * len(steps)
@@ -84,8 +84,8 @@ def _counts(keys: Sequence[str]) -> bool:
 
 def repeats_of(side: Side, sectors: Sequence[int]) -> list[int]:
     """The other lines that are labelled as the sectors again, as a stacked import matrix is."""
-    own, found = set(sectors), list[int]()
-    others = [line for line in side.leaves if line not in own]
+    in_block, found = set(sectors), list[int]()
+    others = [line for line in side.leaves if line not in in_block]
     for texts in side.texts.values():
         for bare in (str, _without_first_word):
             known = {_key(bare(texts[line])) for line in sectors} - {""}
@@ -107,7 +107,11 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
 
     def merit(label: int) -> tuple[bool, bool, bool]:
         keys = list(map(_key, texts[label]))
-        return label in wordy, _counts(keys), not any(key[:1].isalpha() for key in keys)
+        return (
+            label in wordy,
+            _are_running_numbers(keys),
+            not any(key[:1].isalpha() for key in keys),
+        )
 
     def names_for(codes: int) -> int | None:
         varied = [k for k in wordy if 2 * len(set(texts[k])) > len(set(texts[codes]))]

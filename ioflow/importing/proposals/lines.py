@@ -26,20 +26,20 @@ _VALUATION_PARTS = (LineKind.PRODUCT_TAXES, LineKind.TAXES, LineKind.MARGINS)
 
 def lines_beside(side: Side, sectors: Sequence[int], across: Sequence[int]) -> list[Line]:
     """Every other line, but for parts and subtotals of the sectors."""
-    own, repeated = set(sectors), repeats_of(side, sectors) if sectors else []
-    leaves, first, last = set(side.leaves), min(own, default=0), max(own, default=0)
+    in_block, repeated = set(sectors), repeats_of(side, sectors) if sectors else []
+    leaves, first, last = set(side.leaves), min(in_block, default=0), max(in_block, default=0)
 
     def stands_apart(line: int) -> bool:
         parts = set(side.sums.get(line, ()))
-        partial = bool(parts) and parts < own and len(parts) < 0.9 * len(own)
+        partial = bool(parts) and parts < in_block and len(parts) < 0.9 * len(in_block)
         return not (partial or side.meaning(line).of_which) and (
             line in leaves or not first < line < last
         )
 
-    taken = own | set(repeated)
+    taken = in_block | set(repeated)
     others = [k for k in side.lines if k in side.filled and k not in taken and stands_apart(k)]
     found = [_line(side, [line], across) for line in others]
-    found += _stacked(side, repeated, len(sectors), across)
+    found += _stacked_matrices(side, repeated, len(sectors), across)
     return sorted(_without_valuation_parts(found), key=lambda line: line.positions[0])
 
 
@@ -60,7 +60,7 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
     first = positions[0]
     name, meaning = side.name(first), _as_an_account(side, first)
     heading, kind = side.heading(first)
-    if _gives_way(meaning, kind):
+    if _heading_says_more(meaning, kind):
         meaning = replace(meaning, kind=kind, plainly=False)
         name = name if kind in BROAD or heading == name else f"{heading}: {name}"
     values = side.values(positions, across).sum(axis=0)
@@ -77,7 +77,7 @@ def _line(side: Side, positions: Sequence[int], across: Sequence[int]) -> Line:
 
 
 def _as_an_account(side: Side, line: int) -> Meaning:
-    """Beside the flows, a label may mean what it could not among the sectors."""
+    """What a label means on a line that is known to be no sector."""
     meaning = side.meaning(line)
     coded = (account_code(text) for text in side.label_texts(line))
     kind = next((kind for kind in coded if kind is not LineKind.UNKNOWN), None)
@@ -88,7 +88,7 @@ def _as_an_account(side: Side, line: int) -> Meaning:
     return meaning
 
 
-def _gives_way(meaning: Meaning, heading: LineKind) -> bool:
+def _heading_says_more(meaning: Meaning, heading: LineKind) -> bool:
     """Whether a heading says more of a line than its own label does."""
     if meaning.kind is LineKind.VALUE_ADDED:
         return False
@@ -97,8 +97,10 @@ def _gives_way(meaning: Meaning, heading: LineKind) -> bool:
     return heading is not LineKind.UNKNOWN and not meaning.known
 
 
-def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> Iterator[Line]:
-    """A matrix under the flows counts as one line: imports, unless its heading says otherwise."""
+def _stacked_matrices(
+    side: Side, lines: list[int], size: int, across: Sequence[int]
+) -> Iterator[Line]:
+    """One line for each matrix under the flows: imports, unless its heading says otherwise."""
     if not lines:
         return
     order = {line: k for k, line in enumerate(lines)}
@@ -111,7 +113,7 @@ def _stacked(side: Side, lines: list[int], size: int, across: Sequence[int]) -> 
 
 
 def _without_valuation_parts(lines: list[Line]) -> list[Line]:
-    """Some tables split every final use again into basic prices, taxes and margins."""
+    """Leave out lines that split every final use again into basic prices, taxes and margins."""
     names = [line.name.rpartition(": ")[2] for line in lines]
     counts = Counter(names)
     parts = {n for n in names if counts[n] > 2 and meaning(n).kind in _VALUATION_PARTS}

@@ -14,8 +14,8 @@ from ioflow.readers.detection.line import Line
 from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
-_MOST_DONORS = 6
-_FEW = 20  # sectors; a margin may have as many lines as that
+_MOST_PANELS = 6
+_FEW = 20  # sectors; a border may have as many lines as that
 _LONGEST = 10  # times the number of sectors
 
 
@@ -24,10 +24,12 @@ def totals_from_other_panels(
 ) -> Iterator[list[Line]]:
     """For each panel that lists the block's sectors just once, its lines across them."""
     home = block.panel
-    own, sectors = (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)
+    home_side, sectors = (
+        (home.columns, block.columns) if direction == "row" else (home.rows, block.rows)
+    )
     wanted = {LineKind.VALUE_ADDED, *PARTS_OF_VALUE_ADDED} if direction == "row" else FINAL_USERS
 
-    def could_lend(panel: Panel) -> bool:
+    def could_hold_them(panel: Panel) -> bool:
         short = max(len(panel.rows.lines), len(panel.columns.lines)) <= _LONGEST * len(sectors)
         return short and panel is not home and panel.grid.sheet.source == home.grid.sheet.source
 
@@ -36,22 +38,26 @@ def totals_from_other_panels(
         return not kinds & wanted, panel.grid.sheet is not home.grid.sheet
 
     found = 0
-    for panel in sorted(filter(could_lend, panels), key=remoteness):
+    for panel in sorted(filter(could_hold_them, panels), key=remoteness):
         for listing, lines in ((panel.rows, panel.columns), (panel.columns, panel.rows)):
             if len(lines.leaves) >= len(sectors) > _FEW and not _plain_kinds(lines) & wanted:
                 continue  # another matrix of sectors
-            there = _positions(own, sectors, listing)
-            if there and not _is_square(panel, len(sectors)) and found < _MOST_DONORS:
+            there = _positions(home_side, sectors, listing)
+            if there and not _is_square(panel, len(sectors)) and found < _MOST_PANELS:
                 found += 1
                 sheet = "" if panel.grid.sheet is home.grid.sheet else panel.sheet
-                lent = lines_beside(lines, (), there)
-                is_abreast = not sheet and listing is panel.rows and there == list(sectors)
-                if direction == "column" and is_abreast and _headed_again(lent, listing, there):
-                    yield [replace(line, elsewhere=line.addresses()[0]) for line in lent]
+                found_lines = lines_beside(lines, (), there)
+                is_side_by_side = not sheet and listing is panel.rows and there == list(sectors)
+                if (
+                    direction == "column"
+                    and is_side_by_side
+                    and _headed_again(found_lines, listing, there)
+                ):
+                    yield [replace(line, elsewhere=line.addresses()[0]) for line in found_lines]
                     continue
                 yield [
                     replace(line, direction=direction, elsewhere=_address(line, there, sheet))
-                    for line in lent
+                    for line in found_lines
                 ]
 
 
@@ -72,15 +78,15 @@ def _is_square(panel: Panel, size: int) -> bool:
     return any(len(p.pairs) >= size for p in pairings(panel.rows, panel.columns) if not p.numbered)
 
 
-def _positions(own: Side, sectors: Sequence[int], listing: Side) -> list[int]:
+def _positions(home_side: Side, sectors: Sequence[int], listing: Side) -> list[int]:
     """The sectors' lines there, if their order and spacing let a range stand for them."""
     if len(listing.leaves) < len(sectors):
         return []
-    for pairing in pairings(own, listing):
+    for pairing in pairings(home_side, listing):
         there = [pairing.pairs[line] for line in sectors if line in pairing.pairs]
         if len(there) == len(sectors):
             span = range(there[0], there[-1] + 1)
-            if there == sectors_along(own.grid.turned, sectors, listing.grid.turned, span):
+            if there == sectors_along(home_side.grid.turned, sectors, listing.grid.turned, span):
                 return there
     return []
 

@@ -12,9 +12,9 @@ from ioflow.importing.panels.panel import Panel
 from ioflow.importing.proposals.conventions import (
     with_kinds_inherited,
 )
-from ioflow.importing.proposals.extents import Run
 from ioflow.importing.proposals.labels import codes_and_names
 from ioflow.importing.proposals.lines import lines_beside, part_of
+from ioflow.importing.proposals.sector_runs import Run
 from ioflow.readers.detection.border import Border, Fit
 from ioflow.readers.detection.line import Line, SignedLines
 from ioflow.readers.detection.side import Side
@@ -47,11 +47,11 @@ class FlowBlock:
         shared = set(self.rows) & set(other.rows) and set(self.columns) & set(other.columns)
         return bool(shared) and self.panel.grid.sheet is other.panel.grid.sheet
 
-    def below(self, borrowed: Sequence[Line] = ()) -> Border:
-        return _border(self, "row", tuple(borrowed))
+    def below(self, from_other_panels: Sequence[Line] = ()) -> Border:
+        return _border(self, "row", tuple(from_other_panels))
 
-    def beside(self, borrowed: Sequence[Line] = ()) -> Border:
-        return _border(self, "column", tuple(borrowed))
+    def beside(self, from_other_panels: Sequence[Line] = ()) -> Border:
+        return _border(self, "column", tuple(from_other_panels))
 
     def keys(self, label_columns: bool) -> dict[str, Any]:
         sheet = self.panel.grid.sheet
@@ -64,24 +64,24 @@ class FlowBlock:
             "file": sheet.source.path,
             "sheet": sheet.name or None,
             "flows": self.address,
-            "skip": short(_gaps("row", rows) + _gaps("column", columns)),
-            "labels": short([line_name("column", label) for label in labels]),
+            "skip": one_or_list(_gaps("row", rows) + _gaps("column", columns)),
+            "labels": one_or_list([line_name("column", label) for label in labels]),
             "names": None if names is None else line_name("column", names),
-            "column_labels": short([line_name("row", label) for label in headers]),
+            "column_labels": one_or_list([line_name("row", label) for label in headers]),
             "column_names": None if header_names is None else line_name("row", header_names),
-            "zero": short(self.panel.marks),
+            "zero": one_or_list(self.panel.marks),
         }
 
 
 @lru_cache(256)
-def _border(block: FlowBlock, side: Direction, borrowed: tuple[Line, ...]) -> Border:
+def _border(block: FlowBlock, side: Direction, from_other_panels: tuple[Line, ...]) -> Border:
     """The lines under a block, or beside it. Cached, as a use table meets every supply table."""
     if side == "row":
         sectors, flows = block.rows, block.values.sum(axis=0)
-        lines = [*lines_beside(block.panel.rows, sectors, block.columns), *borrowed]
+        lines = [*lines_beside(block.panel.rows, sectors, block.columns), *from_other_panels]
     else:
         sectors, flows = block.columns, block.values.sum(axis=1)
-        lines = [*lines_beside(block.panel.columns, sectors, block.rows), *borrowed]
+        lines = [*lines_beside(block.panel.columns, sectors, block.rows), *from_other_panels]
     return with_kinds_inherited(Border(lines, flows, sectors, last_digit(block.values)))
 
 
@@ -123,7 +123,7 @@ class Proposal:
 
     @property
     def has_only_wages(self) -> bool:
-        """Some tables give what a closed model needs, and no other primary input."""
+        """Whether wages are the only primary input, as in tables made for a closed model."""
         kinds = {line.kind for line in self.inputs.kept}
         return kinds == {LineKind.WAGES} and self.inputs.balanced < 0.5
 
@@ -144,7 +144,7 @@ class Proposal:
         )
 
     def _columns_of_duties(self) -> Iterator[Line]:
-        """Beside domestic flows the column of imports is empty, but for the duties paid on them."""
+        """The columns of imports that hold nothing but duties, as beside domestic flows."""
         rows = [line for line in self.inputs.kept if not line.elsewhere]
         for column in self.block.beside().lines:
             if column.kind is LineKind.IMPORTS and not column.values.any():
@@ -155,13 +155,13 @@ class Proposal:
 
     def keys(self) -> dict[str, Any]:
         ordered = list(self.block.columns) == sorted(self.block.columns)
-        own = self.block.keys(label_columns=bool(self.supply) or not ordered)
-        own["final_demand"] = {name: _addresses(lines) for name, lines in self.categories.items()}
-        own["primary_inputs"] = {name: _addresses(lines) for name, lines in self.items.items()}
-        own["output"] = self.output.addresses()[0] if self.output else None
+        table = self.block.keys(label_columns=bool(self.supply) or not ordered)
+        table["final_demand"] = {name: _addresses(lines) for name, lines in self.categories.items()}
+        table["primary_inputs"] = {name: _addresses(lines) for name, lines in self.items.items()}
+        table["output"] = self.output.addresses()[0] if self.output else None
         if not self.supply:
             values = {"values": "coefficients"} if self.coefficients else {}
-            return values | own | {"imports": _addresses(self.demand.deducted)}
+            return values | table | {"imports": _addresses(self.demand.deducted)}
         supply = self.supply.block.keys(label_columns=True)
         for key in ("imports", "margins", "product_taxes"):
             lines = self.demand.deducted.items()
@@ -169,12 +169,13 @@ class Proposal:
         return {
             "kind": "supply-use",
             "make" if self.supply.is_make else "supply": supply,
-            "use": own,
-            "by_order": short(self.by_order),
+            "use": table,
+            "by_order": one_or_list(self.by_order),
         }
 
 
-def short(labels: Sequence[str]) -> str | list[str] | None:
+def one_or_list(labels: Sequence[str]) -> str | list[str] | None:
+    """The labels as a manifest writes them: one alone, several in a list, or nothing."""
     return labels[0] if len(labels) == 1 else list(labels) or None
 
 
@@ -189,7 +190,7 @@ def _gaps(side: Direction, lines: Sequence[int]) -> list[str]:
 
 
 def _named(lines: SignedLines) -> dict[str, SignedLines]:
-    """Lines of one name are summed, unless they mean different things."""
+    """The lines by name. Those of one name go together, unless they are of different kinds."""
     groups: dict[str, SignedLines] = {}
     first: dict[str, Line] = {}
     for line, sign in lines.items():
@@ -206,7 +207,7 @@ def _with_part(
     side: Side,
     across: Sequence[int],
 ) -> dict[str, SignedLines]:
-    """Value added "of which wages" becomes wages and the rest."""
+    """Split value added "of which wages" into wages and the rest, and final demand likewise."""
     lines = {name: next(iter(signed)) for name, signed in groups.items()}
     totals = [name for name, line in lines.items() if line.kind is whole and not line.elsewhere]
     if len(totals) != 1 or any(line.kind is part for line in lines.values()):
@@ -225,4 +226,4 @@ def _addresses(lines: SignedLines) -> str | list[str] | None:
         here = [line for line in lines if lines[line] == sign and not line.elsewhere]
         positions = [position for line in here for position in line.positions]
         found += spans(here[0].direction, positions, sign) if here else []
-    return short(found)
+    return one_or_list(found)

@@ -8,31 +8,31 @@ from ioflow.importing.panels.titles import Titles
 from ioflow.importing.proposals.labels import pairings
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
 from ioflow.importing.proposals.side_by_side import supply_and_use_side_by_side
-from ioflow.importing.proposals.square import halves
-from ioflow.importing.proposals.supply_use import supplies, supply_use, uses_for
-from ioflow.importing.proposals.symmetric import square_blocks, symmetric
+from ioflow.importing.proposals.square import supply_and_use_in_square
+from ioflow.importing.proposals.supply_use import supply_blocks, supply_use_proposals, use_blocks
+from ioflow.importing.proposals.symmetric import square_blocks, symmetric_proposals
 from ioflow.importing.request import Request
 
 _MOST_USES = 16  # for each supply table, the nearest
 
 
-def proposals(titles: Mapping[Panel, Titles], request: Request) -> Iterator[Proposal]:
+def propose_readings(titles: Mapping[Panel, Titles], request: Request) -> Iterator[Proposal]:
     panels = [panel for panel in titles if len(panel.rows.lines) > 1 and not panel.is_a_list]
     for done, panel in enumerate(panels):
         progress.report("Trying readings", done, len(panels))
         alike = [other for other in titles if _go_together(titles[panel], titles[other])]
         for block in _hinted(panel, request) if request.block else square_blocks(panel):
             if len(block.rows) == len(block.columns):
-                yield from symmetric(block, alike, request)
-                for supply, use in halves(block):
-                    yield from supply_use(supply, use, ())
-        for supply in supplies(panel):
+                yield from symmetric_proposals(block, alike, request)
+                for supply, use in supply_and_use_in_square(block):
+                    yield from supply_use_proposals(supply, use, ())
+        for supply in supply_blocks(panel):
             for use in _uses(supply, alike, request):
-                yield from supply_use(supply, use, alike)
+                yield from supply_use_proposals(supply, use, alike)
         for first, second in supply_and_use_side_by_side(panel):
-            for supply in supplies(first):
+            for supply in supply_blocks(first):
                 for use in _uses(supply, [first, second], request):
-                    yield from supply_use(supply, use, ())
+                    yield from supply_use_proposals(supply, use, ())
 
 
 def _go_together(one: Titles, other: Titles) -> bool:
@@ -50,7 +50,7 @@ def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator
     others.sort(key=lambda panel: abs(panels.index(panel) - panels.index(home)))
     tried = 0
     for panel in (panel for panel in others if panel is not home and tried < _MOST_USES):
-        blocks = list(uses_for(supply, panel))
+        blocks = list(use_blocks(supply, panel))
         if request.block:
             hinted = _hinted(panel, request)
             blocks = hinted if any(b.overlaps(h) for b in blocks for h in hinted) else []

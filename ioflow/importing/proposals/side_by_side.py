@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ioflow.importing.panels.panel import Panel
-from ioflow.importing.proposals.extents import starts
 from ioflow.importing.proposals.labels import spellings
+from ioflow.importing.proposals.sector_runs import runs_from_first_sector
 from ioflow.readers.detection.side import Side
 
 _OPENING = 3  # how many labels show that the sectors begin again
@@ -22,7 +22,7 @@ def supply_and_use_side_by_side(panel: Panel) -> Iterator[tuple[Panel, Panel]]:
 
 
 def _second_start(side: Side) -> int | None:
-    run = starts(side)[0]
+    run = runs_from_first_sector(side)[0]
     for keys in spellings(side):
         labels = [keys.get(line) for line in run]
         opening = labels[:_OPENING]
@@ -40,11 +40,11 @@ def _halves(side: Side, cut: int) -> tuple[list[int], list[int]]:
     return [k for k in side.lines if k < cut], [k for k in side.lines if k >= cut]
 
 
-def _part(own: Side, other: Side, lines: Sequence[int]) -> tuple[Side, Side]:
-    other = replace(other, across=[line for line in lines if line in own.filled])
+def _part(cut_side: Side, other: Side, lines: Sequence[int]) -> tuple[Side, Side]:
+    other = replace(other, across=[line for line in lines if line in cut_side.filled])
     filled = sorted(other.filled)
     other = replace(other, lines=[line for line in other.lines if line <= filled[-1]])
-    return replace(own, lines=lines, across=filled), other
+    return replace(cut_side, lines=lines, across=filled), other
 
 
 def _within(panel: Panel, rows: Side, columns: Side) -> Panel:

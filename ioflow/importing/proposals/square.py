@@ -13,8 +13,8 @@ from ioflow.readers.detection.side import Side
 _STRAY = 0.25  # products may trade this much among themselves, as margins, next to their supply
 
 
-def halves(block: FlowBlock) -> Iterator[tuple[Supply, FlowBlock]]:
-    """Industries sell only to products, and products are bought by industries."""
+def supply_and_use_in_square(block: FlowBlock) -> Iterator[tuple[Supply, FlowBlock]]:
+    """Each split of a square into supply and use: industries sell only to products."""
     values, size = np.abs(block.values), len(block.rows)
     sums = np.pad(values.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
     for split in range(2, size - 1):

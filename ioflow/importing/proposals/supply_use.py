@@ -12,10 +12,10 @@ from ioflow.importing.proposals.conventions import (
     accounts_in,
     fit_by_convention,
 )
-from ioflow.importing.proposals.extents import Run, extents
 from ioflow.importing.proposals.labels import codes_and_names, pairings
 from ioflow.importing.proposals.other_panels import totals_from_other_panels
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
+from ioflow.importing.proposals.sector_runs import Run, sector_runs
 from ioflow.importing.proposals.symmetric import BALANCED
 from ioflow.readers.detection.border import Border, Fit
 from ioflow.readers.detection.line import Line
@@ -33,10 +33,10 @@ def looks_like_supply(by_product: Array) -> bool:
     return bool(mostly_positive and by_product.max(axis=1).sum() > _MAIN_MAKERS * total)
 
 
-def supplies(panel: Panel) -> Iterator[Supply]:
-    """Products may run either way, so both are tried."""
-    for rows in extents(panel.rows)[:_TRIED_EXTENTS]:
-        for columns in extents(panel.columns)[:_TRIED_EXTENTS]:
+def supply_blocks(panel: Panel) -> Iterator[Supply]:
+    """The blocks of a panel that look like supply, with products running either way."""
+    for rows in sector_runs(panel.rows)[:_TRIED_EXTENTS]:
+        for columns in sector_runs(panel.columns)[:_TRIED_EXTENTS]:
             ways = [
                 Supply(
                     FlowBlock(panel, _with_by_products(panel.rows, rows, columns), columns), False
@@ -49,7 +49,7 @@ def supplies(panel: Panel) -> Iterator[Supply]:
 
 
 def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
-    """Scrap sounds like an adjustment, but what industries make is a product."""
+    """The products, with scrap and the like: they sound like adjustments, but are made."""
     for line in side.lines[side.lines.index(products[-1]) + 1 :]:
         is_adjustment = line in side.leaves and side.meaning(line).kind is LineKind.ADJUSTMENT
         if not is_adjustment or side.values([line], industries).sum() <= 0:
@@ -58,7 +58,7 @@ def _with_by_products(side: Side, products: Run, industries: Run) -> Run:
     return products
 
 
-def uses_for(supply: Supply, panel: Panel) -> Iterator[FlowBlock]:
+def use_blocks(supply: Supply, panel: Panel) -> Iterator[FlowBlock]:
     """The blocks of a panel that have the supply table's products and industries."""
     products, industries = supply.sides
     for rows in _counterparts(*products, panel.rows, may_have_more=True):
@@ -69,13 +69,13 @@ def uses_for(supply: Supply, panel: Panel) -> Iterator[FlowBlock]:
                 yield block
 
 
-def _counterparts(own: Side, lines: Run, other: Side, may_have_more: bool) -> list[Run]:
-    """A use table may list products that nobody makes."""
-    found = [run for run in extents(other) if len(run) == len(lines)][:1]
-    for pairing in pairings(own, other)[:1]:
+def _counterparts(in_supply: Side, lines: Run, other: Side, may_have_more: bool) -> list[Run]:
+    """The runs of a use table that may be these lines. It may add products that nobody makes."""
+    found = [run for run in sector_runs(other) if len(run) == len(lines)][:1]
+    for pairing in pairings(in_supply, other)[:1]:
         there = {pairing.pairs[line] for line in lines if line in pairing.pairs}
         if len(there) == len(lines):
-            covering = [run for run in extents(other) if there <= set(run) and may_have_more]
+            covering = [run for run in sector_runs(other) if there <= set(run) and may_have_more]
             covering = [run for run in covering if not _has_value_added(other, set(run) - there)]
             found = [covering[0] if covering else tuple(sorted(there)), *found]
     return list(dict.fromkeys(found))
@@ -86,7 +86,9 @@ def _has_value_added(side: Side, lines: set[int]) -> bool:
     return any(meaning.plainly and meaning.kind in PARTS_OF_VALUE_ADDED for meaning in meanings)
 
 
-def supply_use(supply: Supply, use: FlowBlock, panels: Sequence[Panel]) -> Iterator[Proposal]:
+def supply_use_proposals(
+    supply: Supply, use: FlowBlock, panels: Sequence[Panel]
+) -> Iterator[Proposal]:
     products, industries = supply.sides
     by_product = _order((use.panel.rows, use.rows), products)
     by_industry = _order((use.panel.columns, use.columns), industries)
@@ -114,8 +116,8 @@ def supply_use(supply: Supply, use: FlowBlock, panels: Sequence[Panel]) -> Itera
         others = totals_from_other_panels(use, "row", panels)
         inputs = _first_balanced(inputs, (_fit(use.below(k), output) for k in others))
     labelled = not by_order or all(
-        any(not way.numbered for way in pairings(own[0], other))
-        for own, other in ((products, use.panel.rows), (industries, use.panel.columns))
+        any(not way.numbered for way in pairings(in_supply[0], other))
+        for in_supply, other in ((products, use.panel.rows), (industries, use.panel.columns))
     )
     yield Proposal(use, inputs, demand, None, labelled, supply=supply, by_order=by_order)
 

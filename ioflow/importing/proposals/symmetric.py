@@ -11,10 +11,10 @@ from ioflow.importing.proposals.conventions import (
     accounts_in,
     fit_by_convention,
 )
-from ioflow.importing.proposals.extents import Run, extents, starts
 from ioflow.importing.proposals.labels import pairings
 from ioflow.importing.proposals.other_panels import totals_from_other_panels
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal
+from ioflow.importing.proposals.sector_runs import Run, runs_from_first_sector, sector_runs
 from ioflow.importing.request import Request
 from ioflow.readers.detection.border import FLOWS, Border, Fit, output_rank
 from ioflow.readers.detection.line import OUTPUT_OR_SUPPLY, Line
@@ -30,7 +30,7 @@ def square_blocks(panel: Panel) -> list[FlowBlock]:
     rows, columns = panel.rows, panel.columns
     if not rows.leaves or not columns.leaves:
         return []
-    row_ends, column_ends = ({run[-1] for run in extents(side)} for side in (rows, columns))
+    row_ends, column_ends = ({run[-1] for run in sector_runs(side)} for side in (rows, columns))
     found = []
     for pairing in pairings(rows, columns)[:2]:
         pairs = list(pairing.pairs.items())
@@ -39,31 +39,35 @@ def square_blocks(panel: Panel) -> list[FlowBlock]:
         found += [
             FlowBlock(panel, *map(tuple, zip(*pairs[:cut], strict=True))) for cut in cuts if cut
         ]
-    sizes = {len(run) for side in (rows, columns) for run in extents(side)[:3]}
-    for down in _openings(starts(rows), extents(rows), rows.leaves):
-        for across in _openings(starts(columns), extents(columns), columns.leaves):
+    sizes = {len(run) for side in (rows, columns) for run in sector_runs(side)[:3]}
+    for down in _possible_starts(runs_from_first_sector(rows), sector_runs(rows), rows.leaves):
+        for across in _possible_starts(
+            runs_from_first_sector(columns), sector_runs(columns), columns.leaves
+        ):
             fitting = {n for n in sizes if n <= min(len(down), len(across))}
-            fitting |= _twin_sizes(panel, down, across)
+            fitting |= _sizes_by_printed_output(panel, down, across)
             found += [FlowBlock(panel, down[:size], across[:size]) for size in sorted(fitting)]
     shorter = min(len(rows.leaves), len(columns.leaves))
-    least = max(2, min(shorter // 3, shorter - _MOST_TOTALS // 2))  # or the margins dwarf the flows
+    least = max(2, min(shorter // 3, shorter - _MOST_TOTALS // 2))  # or the borders dwarf the flows
     return [k for k in dict.fromkeys(found) if len(k.rows) >= least and k.values.any()]
 
 
-def _openings(runs: Sequence[Run], marked: Sequence[Run], leaves: Sequence[int]) -> list[Run]:
+def _possible_starts(
+    runs: Sequence[Run], marked: Sequence[Run], leaves: Sequence[int]
+) -> list[Run]:
     firsts = dict.fromkeys(run[0] for run in (*runs, *marked))
     return [tuple(line for line in leaves if line >= first) for first in firsts]
 
 
 def _run_length(panel: Panel, pairs: Sequence[tuple[int, int]]) -> int:
-    """How many pairs come before the margins begin: totals may pair up again after them."""
+    """How many pairs come before the sectors end: totals may pair up again after them."""
     for k, (row, column) in enumerate(pairs):
         if panel.rows.meaning(row).plainly and panel.columns.meaning(column).is_account_or_total:
             return k
     return len(pairs)
 
 
-def _twin_sizes(panel: Panel, down: Run, across: Run) -> set[int]:
+def _sizes_by_printed_output(panel: Panel, down: Run, across: Run) -> set[int]:
     """For how many leading sectors a row agrees with a column: output is printed on both sides."""
     grid, size = panel.grid, min(len(down), len(across))
     inner = grid.peek(down, across)
@@ -92,12 +96,14 @@ def look_like_coefficients(values: Array) -> bool:
     return bool(0 < values.max() <= 1 and values.sum(axis=0).max() < 1.2)
 
 
-def symmetric(block: FlowBlock, panels: Sequence[Panel], request: Request) -> Iterator[Proposal]:
+def symmetric_proposals(
+    block: FlowBlock, panels: Sequence[Panel], request: Request
+) -> Iterator[Proposal]:
     below, beside = block.below(), block.beside()
     if look_like_coefficients(block.values) and not request.output:
         yield _as_coefficients(block, below, beside)
         return
-    found = list(_with_borders(block, below, beside, request))
+    found = list(_proposal_for_each_output(block, below, beside, request))
     if any(min(p.inputs.balanced, p.demand.balanced) >= BALANCED for p in found):
         yield from found
         return
@@ -110,10 +116,10 @@ def symmetric(block: FlowBlock, panels: Sequence[Panel], request: Request) -> It
         for demand in columns or [[]]:
             if inputs or demand:
                 borders = block.below(inputs), block.beside(demand)
-                yield from _with_borders(block, *borders, request)
+                yield from _proposal_for_each_output(block, *borders, request)
 
 
-def _with_borders(
+def _proposal_for_each_output(
     block: FlowBlock, below: Border, beside: Border, request: Request
 ) -> Iterator[Proposal]:
     """One reading for each line that may be output, until one of them balances."""
@@ -122,9 +128,11 @@ def _with_borders(
     for line in [*printed, *([] if request.output else [None])]:
         summed = beside if accounts_in(beside) else below
         output = line.values if line else summed.sum_with(accounts_in(summed))
-        inputs = fit_by_convention(below, output, _twin(below, line))
+        inputs = fit_by_convention(below, output, _line_with_output(below, line))
         spare = [k for k in accounts_in(below) if k not in inputs.kept and _may_be_imports(k)]
-        demand = fit_by_convention(beside, output, _twin(beside, line), spare if line else ())
+        demand = fit_by_convention(
+            beside, output, _line_with_output(beside, line), spare if line else ()
+        )
         yield Proposal(block, inputs, demand, line, labelled, spare_lines=printed)
         sides = [fit.balanced for fit in (inputs, demand) if fit.kept]
         if line and sides and min(sides) >= BALANCED and line.kind is LineKind.OUTPUT:
@@ -142,7 +150,9 @@ def _printed_outputs(below: Border, beside: Border, request: Request) -> list[Li
     lines += [  # an output that neither name nor sum gives away is printed on both sides
         row
         for row in below.lines
-        if not row.meaning.known and row.values.sum() > below.flows.sum() and _twin(beside, row)
+        if not row.meaning.known
+        and row.values.sum() > below.flows.sum()
+        and _line_with_output(beside, row)
     ]
     distinct: list[Line] = []
     for line in (line for line in lines if not line.elsewhere):
@@ -151,7 +161,7 @@ def _printed_outputs(below: Border, beside: Border, request: Request) -> list[Li
     return distinct[:_MOST_OUTPUTS]
 
 
-def _twin(border: Border, output: Line | None) -> Line | None:
+def _line_with_output(border: Border, output: Line | None) -> Line | None:
     """The line of this border that holds output."""
     if output is None or output in border.lines:
         return output

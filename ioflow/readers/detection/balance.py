@@ -78,7 +78,7 @@ def fit_to_best_output(rows: Border, columns: Border) -> tuple[Fit, Fit]:
             break
 
     def merit(fits: tuple[Fit, Fit]) -> float:
-        """A table's own word for output stands against anything but a much better balance."""
+        """The balance, with credit for a line called output: only a much better one beats it."""
         named = fits is results[0] and any(is_called_output(fit.output_line) for fit in fits)
         cost = _COST_OF_IMPORT_ROWS if fits[1].deducted else 0.0
         return balance(*fits) + (_TRUST_IN_A_NAME if named else 0.0) - cost

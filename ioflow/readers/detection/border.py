@@ -66,7 +66,7 @@ class Border:
         return found
 
     def _sums_the_flows(self, k: int, leading: int) -> bool:
-        expected = k in (leading, leading - 1) or self.lines[k].is_named_sum
+        expected = k in (leading, leading - 1) or is_named_total(self.lines[k].name)
         if len(self.flows) < _FEW_SECTORS and not expected:
             return False
         return same(self.flows, self.lines[k].values, self.terms, self.rounding)

@@ -68,7 +68,7 @@ def _is_named(pair: Pair, rows: Names, columns: Names) -> bool:
 
 
 def _outputs_on_both_sides(grid: Grid, pairs: list[Pair], rounding: float) -> set[Pair]:
-    """In any language, output's row and column have the same figures, larger than any flow."""
+    """The pairs whose row and column agree and exceed every flow: output, in any language."""
     found = set()
     for row, column in (pairs[0], pairs[-1]) if len(pairs) > 2 else ():
         down, across = zip(*(pair for pair in pairs if pair != (row, column)), strict=True)

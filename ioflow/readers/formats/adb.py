@@ -7,7 +7,7 @@ from ioflow.arrays import Allocate
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.formats.download import of_one_year, only, unknown_edition
+from ioflow.readers.formats.download import of_one_year, only_source, unknown_edition
 from ioflow.readers.formats.world_sheet import (
     FIRST_COLUMN,
     Headings,
@@ -32,7 +32,7 @@ def matches(path: Path) -> bool:
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
-    grid = sheet_of(only(of_one_year([Source.of(manifest.path)], manifest), _NAME), manifest)
+    grid = sheet_of(only_source(of_one_year([Source.of(manifest.path)], manifest), _NAME), manifest)
     row = next((r for r in _HEADER_ROWS if grid.text(r, FIRST_COLUMN) == "c1"), None)
     if row is None:
         raise unknown_edition(_NAME, "column E is not headed c1", grid.sheet.place())

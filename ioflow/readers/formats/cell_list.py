@@ -82,7 +82,7 @@ class _Observations:
 def select(
     listing: CellList, sides: tuple[Key, Key], wanted: Mapping[str, str], manifest: Manifest
 ) -> SelectedTable:
-    """`sides` names the dimensions of the rows and of the columns."""
+    """Pick one table from the list. `sides` names the dimensions of its rows and columns."""
     offered: dict[str, set[str]] = {key: set() for key in CHOICES}
     left: dict[str, set[str]] = {key: set() for key in CHOICES}
     rows: dict[Key, int] = {}
@@ -133,13 +133,15 @@ def _how_to_choose(choices: dict[str, set[str]], at_least: int) -> str:
 
 
 def _positions(levels: Sequence["TextColumn"], kept: Mask, known: dict[Key, int]) -> Positions:
-    """Of each line's label among those known, to which new ones are added as they appear."""
+    """The position of each line's label among those known. New ones are added as they appear."""
     shape = [len(level.texts) for level in levels]
     joined = np.ravel_multi_index([level.codes[kept] for level in levels], shape)
     distinct, first, inverse = np.unique(joined, return_index=True, return_inverse=True)
     codes, positions = np.unravel_index(distinct, shape), np.empty(len(distinct), np.int32)
     for k in np.argsort(first):
-        label = tuple(level.texts[own[k]] for level, own in zip(levels, codes, strict=True))
+        label = tuple(
+            level.texts[level_codes[k]] for level, level_codes in zip(levels, codes, strict=True)
+        )
         positions[k] = known.setdefault(label, len(known))
     return np.asarray(positions[inverse])
 
@@ -187,7 +189,7 @@ def _observations(
 
 
 def _unlabelled(coded: "TextColumn") -> "TextColumn":
-    """Downloads with labels say "AT:Austria"."""
+    """The code alone, where a download with labels says "AT:Austria"."""
     return replace(coded, texts=[text.partition(":")[0].strip() for text in coded.texts])
 
 

@@ -31,7 +31,7 @@ def sources_in(*paths: Path) -> list[Source]:
 
 
 def _years_of(source: Source) -> list[str]:
-    """Those in its name; or else that of its zip, if the zip is named for just one."""
+    """The years in a file's name, or else in its zip's, if that has just one."""
     of_zip = _YEAR.findall(source.path.name)
     return _YEAR.findall(source.name) or (of_zip if len(of_zip) == 1 else [])
 
@@ -41,7 +41,7 @@ def of_one_year(sources: Sequence[Source], manifest: Manifest) -> list[Source]:
 
 
 def for_the_year(years_of: Mapping[Named, Sequence[str]], manifest: Manifest) -> list[Named]:
-    """Those that are named for the year asked for, or for no year."""
+    """The files or parts that are named for the year asked for, or for no year."""
     years = years_of.values()
     offered = sorted({found[-1] for found in years if found})
     wanted = manifest.select.get("year")
@@ -55,11 +55,11 @@ def for_the_year(years_of: Mapping[Named, Sequence[str]], manifest: Manifest) ->
     return [one for one, found in years_of.items() if not wanted or not found or wanted in found]
 
 
-def named(sources: Iterable[Source], pattern: str) -> list[Source]:
+def sources_matching(sources: Iterable[Source], pattern: str) -> list[Source]:
     return [source for source in sources if re.search(pattern, source.name, re.IGNORECASE)]
 
 
-def only(sources: Sequence[Source], what: str, hint: str = "Download it again.") -> Source:
+def only_source(sources: Sequence[Source], what: str, hint: str = "Download it again.") -> Source:
     if not sources:
         raise InputError(f"there is no file of {what} here", hint)
     if len(sources) > 1:
@@ -84,12 +84,14 @@ def require_distinct(labels: Iterable[str], place: Place) -> None:
 
 
 def distinct(names: Sequence[str]) -> tuple[str, ...]:
-    """Long lists of stressors repeat some names, which are then told apart by their rows."""
+    """The names, with a row number after any that repeats, as some stressors' do."""
     counts = Counter(names)
     return tuple(n if counts[n] == 1 else f"{n} (row {k})" for k, n in enumerate(names, 1))
 
 
-def unlabelled(source: Source, manifest: Manifest, shape: tuple[int, int]) -> Iterator[Piece]:
+def unlabelled_pieces(
+    source: Source, manifest: Manifest, shape: tuple[int, int]
+) -> Iterator[Piece]:
     """The rows of a matrix whose labels, kept elsewhere, give it this shape."""
 
     def require(count: int, wanted: int, side: str) -> None:
@@ -109,7 +111,7 @@ def unlabelled(source: Source, manifest: Manifest, shape: tuple[int, int]) -> It
     require(height, shape[0], "rows")
 
 
-def filled(into: Array, source: Source, manifest: Manifest) -> Array:
-    for piece in unlabelled(source, manifest, (into.shape[0], into.shape[1])):
+def read_into(into: Array, source: Source, manifest: Manifest) -> Array:
+    for piece in unlabelled_pieces(source, manifest, (into.shape[0], into.shape[1])):
         put_rows(into, piece.rows, piece.values)
     return into

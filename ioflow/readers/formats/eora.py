@@ -16,11 +16,11 @@ from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.download import (
     distinct,
-    filled,
-    named,
     of_one_year,
-    only,
+    only_source,
+    read_into,
     sources_in,
+    sources_matching,
     unknown_edition,
 )
 from ioflow.table.axis import Axis
@@ -33,27 +33,29 @@ _WHERE_LABELS = "Give indices.zip too: as a second file to `ioflow import`, or i
 
 def matches(path: Path) -> bool:
     sources = sources_in(path)
-    flows = named(sources, _FIGURES.format("T"))
-    return bool(flows and named(sources, r"^eora|labels_T\.txt$"))
+    flows = sources_matching(sources, _FIGURES.format("T"))
+    return bool(flows and sources_matching(sources, r"^eora|labels_T\.txt$"))
 
 
-class _Download:
+class _EoraFiles:
     def __init__(self, manifest: Manifest) -> None:
         self.manifest = manifest
         self._sources = sources_in(manifest.path, *manifest.other_files)
-        self._figures = of_one_year(named(self._sources, _FIGURES.format("[A-Z]+")), manifest)
+        self._figures = of_one_year(
+            sources_matching(self._sources, _FIGURES.format("[A-Z]+")), manifest
+        )
 
     def figures(self, key: str) -> list[Source]:
-        return named(self._figures, _FIGURES.format(key))
+        return sources_matching(self._figures, _FIGURES.format(key))
 
     def matrix(self, key: str, into: Array) -> Array:
-        return filled(into, only(self.figures(key), f"Eora's {key}"), self.manifest)
+        return read_into(into, only_source(self.figures(key), f"Eora's {key}"), self.manifest)
 
     def label_file(self, key: str) -> Source:
-        """Those that came with the figures come first."""
-        found = named(self._sources, rf"labels_{key}\.txt$")
-        own = [source for source in found if source.path.is_relative_to(self.manifest.path)]
-        return only(own or found, f"Eora's labels (labels_{key}.txt)", _WHERE_LABELS)
+        """The file of these labels. One that came with the figures is preferred."""
+        found = sources_matching(self._sources, rf"labels_{key}\.txt$")
+        alongside = [source for source in found if source.path.is_relative_to(self.manifest.path)]
+        return only_source(alongside or found, f"Eora's labels (labels_{key}.txt)", _WHERE_LABELS)
 
     def labels(self, key: str) -> list[list[str]]:
         text = replace(Delimited.of(self.label_file(key), self.manifest.encoding), delimiter="\t")
@@ -76,8 +78,8 @@ class _Download:
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
-    download = _Download(manifest)
-    source = only(download.figures("T"), "Eora's T")
+    download = _EoraFiles(manifest)
+    source = only_source(download.figures("T"), "Eora's T")
     sectors, categories = download.axis("T"), download.axis("FD")
     size, buyers = len(sectors), len(categories)
     require_room(size, size, source)
@@ -97,7 +99,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
 
 
 def _subsidies_signed(items: list[str], amounts: Array, blocks: Blocks) -> Array:
-    """Subsidies that are printed as positive are subtracted, where the columns then add up."""
+    """Make subsidies negative if they are printed as positive, and the columns then add up."""
     is_subsidy = np.array([item.lower().startswith("subsidies") for item in items])
     if amounts[is_subsidy].sum() <= 0:
         return amounts
@@ -113,7 +115,7 @@ def _subsidies_signed(items: list[str], amounts: Array, blocks: Blocks) -> Array
     return negated
 
 
-def _stressors(download: _Download, size: int, buyers: int) -> Account:
+def _stressors(download: _EoraFiles, size: int, buyers: int) -> Account:
     rows = download.labels("Q")
     units = [found[1] if (found := re.search(r"\(([^()]*)\)$", row[0])) else "" for row in rows]
     final = np.zeros((len(rows), buyers))

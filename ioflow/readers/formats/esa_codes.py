@@ -62,7 +62,7 @@ def trade(code: str, lines: Mapping[str, Array]) -> list[str]:
 
 
 def finest_sectors(codes: list[str], output: dict[str, float]) -> list[str]:
-    """Aggregates are listed beside their parts. The parts are kept where they are all there."""
+    """The sectors in most detail: an aggregate gives way to its parts if they are all there."""
 
     def span(code: str) -> tuple[str, int, int, str]:
         found = _SECTOR.fullmatch(code)

@@ -62,7 +62,7 @@ class _Cells:
         return cls(rows, columns, np.pad(cells.values, (0, 1)), cells.chosen, is_pyp)
 
     def take(self, rows: Sequence[str], columns: Sequence[str]) -> Array:
-        """A line that is not listed is the last, of zeros."""
+        """The figures of these rows and columns. One that is not listed is all zeros."""
         down = np.array([self.rows.get(code, -1) for code in rows], np.intp)
         across = np.array([self.columns.get(code, -1) for code in columns], np.intp)
         return np.asarray(self.values[np.ix_(down, across)])
@@ -95,7 +95,7 @@ def matches(path: Path) -> bool:
 
 
 def is_supply(path: Path) -> bool:
-    """By its dimensions, or in older files, which name them all alike, by its dataset."""
+    """Whether this is a supply table: by its dimensions, or in older files by its dataset."""
     listing = CellList.of(Source.of(path))
     return "prd_amo" in listing.dimensions or bool(_SUPPLY.search(_dataset(listing)))
 
@@ -124,7 +124,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
 
 
 def read_supply_use(supply_file: Path, use_file: Path, manifest: Manifest) -> tuple[Blocks, Blocks]:
-    """A supply table has just one flow, so `flow` chooses among the use tables."""
+    """Read both tables. Supply has just one flow, so `flow` chooses among the use tables."""
     use = _Cells.of(use_file, manifest.select, manifest)
     same = {key: value for key, value in use.chosen.items() if key != "flow"}
     supply = _Cells.of(supply_file, same, manifest)

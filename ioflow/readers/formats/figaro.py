@@ -14,7 +14,13 @@ from ioflow.grids.grid import last_digit
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.cell_list import CellList, Key, select
-from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
+from ioflow.readers.formats.download import (
+    of_one_year,
+    only_source,
+    sources_in,
+    sources_matching,
+    unknown_edition,
+)
 from ioflow.readers.formats.world_csv import WorldMatrix, axis_from, read_world_matrix, split_label
 from ioflow.words import listed
 
@@ -42,7 +48,7 @@ def matches(path: Path) -> bool:
 
 
 def _tables(path: Path) -> list[Source]:
-    texts = named(sources_in(path), r"\.(csv|tsv)(\.gz)?$")
+    texts = sources_matching(sources_in(path), r"\.(csv|tsv)(\.gz)?$")
     return [s for s in texts if any(map(set(CellList.of(s).dimensions).issuperset, _TELLING))]
 
 
@@ -50,7 +56,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     tables = _tables(manifest.path) or [Source.of(manifest.path)]
     if len(tables) > 1 or "c_orig" not in CellList.of(tables[0]).dimensions:
         tables = of_one_year(tables, manifest)
-    listing = CellList.of(only(tables, _NAME), manifest.encoding)
+    listing = CellList.of(only_source(tables, _NAME), manifest.encoding)
     if any(map(set(listing.dimensions).issuperset, _TELLING[1:])):
         return _from_list(listing, manifest)
     text = TextMatrix(listing.text.source, manifest, top=1, left=1)
@@ -69,9 +75,11 @@ def _from_list(listing: CellList, manifest: Manifest) -> Blocks:
     row_of, column_of = (_numbered(side) for side in (cells.rows, cells.columns))
     sectors, uses = _columns(list(column_of))
     values = cells.values[:, [column_of[label] for label in (*sectors, *uses)]]
-    own = [row_of.pop(label, -1) for label in sectors]
-    missing = _joined([label for label, row in zip(sectors, own, strict=True) if row < 0])
-    table = WorldMatrix(values[own, : len(sectors)], values[own, len(sectors) :], {}, missing)
+    sector_rows = [row_of.pop(label, -1) for label in sectors]
+    missing = _joined([label for label, row in zip(sectors, sector_rows, strict=True) if row < 0])
+    table = WorldMatrix(
+        values[sector_rows, : len(sectors)], values[sector_rows, len(sectors) :], {}, missing
+    )
     below = {label: values[row] for label, row in row_of.items()}
     return _blocks(table, below, (sectors, uses), cells.chosen["unit"] or "EUR million")
 

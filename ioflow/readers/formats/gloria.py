@@ -20,14 +20,14 @@ from ioflow.grids.text_matrix import put_rows, require_room
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.download import (
     distinct,
-    filled,
-    named,
     of_one_year,
-    only,
+    only_source,
+    read_into,
     require_distinct,
     sources_in,
+    sources_matching,
     unknown_edition,
-    unlabelled,
+    unlabelled_pieces,
 )
 from ioflow.table.axis import Axis
 from ioflow.table.table import Account
@@ -41,7 +41,7 @@ _STRAY = 1e-6  # of a file's total: what may lie in the blocks that are not kept
 
 
 def matches(path: Path) -> bool:
-    return bool(named(sources_in(path), r"_T-Results_.*Markup\d+.*\.csv$"))
+    return bool(sources_matching(sources_in(path), r"_T-Results_.*Markup\d+.*\.csv$"))
 
 
 class _ReadMe:
@@ -55,8 +55,8 @@ class _ReadMe:
         if heading not in header:
             place = self._book.source.place(f"sheet {sheet}")
             raise unknown_edition(_NAME, f'there is no column "{heading}"', place)
-        own, key = header.index(heading), header.index(beside or heading)
-        return [line[own] for line in lines if line[key]]
+        wanted_at, key = header.index(heading), header.index(beside or heading)
+        return [line[wanted_at] for line in lines if line[key]]
 
     def labels(self, sheet: str, heading: str) -> list[str]:
         labels = self.column(sheet, heading)
@@ -65,7 +65,7 @@ class _ReadMe:
 
 
 @dataclass(frozen=True, eq=False)
-class _Download:
+class _GloriaFiles:
     manifest: Manifest
     sources: list[Source]
     regions: int
@@ -76,11 +76,11 @@ class _Download:
         return self.regions * self.sectors
 
     def has(self, key: str) -> bool:
-        return bool(named(self.sources, _AT_BASIC_PRICES.format(key)))
+        return bool(sources_matching(self.sources, _AT_BASIC_PRICES.format(key)))
 
     def source(self, key: str) -> Source:
-        found = named(self.sources, _AT_BASIC_PRICES.format(key))
-        return only(found, f"GLORIA's {key} at basic prices ({key}-Results, Markup001)")
+        found = sources_matching(self.sources, _AT_BASIC_PRICES.format(key))
+        return only_source(found, f"GLORIA's {key} at basic prices ({key}-Results, Markup001)")
 
     def halves(self, values: Array) -> tuple[Array, Array]:
         """The industries' columns, and the products'."""
@@ -92,7 +92,7 @@ class _Download:
         source = self.source("T")
         require_room(self.size, self.size, source)
         flows, output, stray = allocate(self.size, self.size), np.zeros(self.size), 0.0
-        for piece in unlabelled(source, self.manifest, (2 * self.size, 2 * self.size)):
+        for piece in unlabelled_pieces(source, self.manifest, (2 * self.size, 2 * self.size)):
             region, is_product, sector = np.unravel_index(piece.rows, self._row_shape)
             rows, sold = region * self.sectors + sector, is_product == 1
             by_industry, by_product = self.halves(piece.values)
@@ -110,7 +110,7 @@ class _Download:
 
     def final_demand(self, buyers: int) -> Array:
         source = self.source("Y")
-        whole = filled(np.empty((2 * self.size, buyers)), source, self.manifest)
+        whole = read_into(np.empty((2 * self.size, buyers)), source, self.manifest)
         industries, products = self.halves(whole.T)
         _require_no_stray(np.abs(industries).sum(), products, "in the industries' rows", source)
         return products.T
@@ -120,7 +120,7 @@ class _Download:
         source = self.source(key)
         require_room(items, self.size, source)
         amounts, stray = np.zeros((items, self.size)), 0.0
-        for piece in unlabelled(source, self.manifest, (height, 2 * self.size)):
+        for piece in unlabelled_pieces(source, self.manifest, (height, 2 * self.size)):
             industries, products = self.halves(piece.values)
             for row, line in zip(piece.rows, industries, strict=True):
                 amounts[row % items] += line
@@ -136,8 +136,10 @@ def _require_no_stray(stray: float, kept: Array, where: str, source: Source) -> 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     every = sources_in(manifest.path, *manifest.other_files)
-    labels = only(named(every, r"readme.*\.xlsx$"), "GLORIA's labels (ReadMe)", _WHERE_LABELS)
-    sources = of_one_year(named(every, r"-Results_"), manifest)
+    labels = only_source(
+        sources_matching(every, r"readme.*\.xlsx$"), "GLORIA's labels (ReadMe)", _WHERE_LABELS
+    )
+    sources = of_one_year(sources_matching(every, r"-Results_"), manifest)
     _require_one_release([labels, *sources])
     readme = _ReadMe(labels)
     regions = readme.labels("Regions", "Region_acronyms")
@@ -146,7 +148,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     sectors = _in_each(regions, names)
     categories = _in_each(regions, readme.labels(_MARGINS, "Final_demand_names"))
 
-    download = _Download(manifest, sources, len(regions), len(names))
+    download = _GloriaFiles(manifest, sources, len(regions), len(names))
     # The small files first, so that a fault in them is found at once.
     demand = download.final_demand(len(categories))
     paid = download.by_industry("V", len(regions) * len(items), len(items))
@@ -165,7 +167,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
 
 
 def _require_one_release(sources: list[Source]) -> None:
-    """Two releases can have as many sectors as each other, and not the same ones."""
+    """Refuse files of two releases, which may have as many sectors but not the same ones."""
     found = (re.search(r"_(0\d\d)[a-z]?(_Markup|\.xlsx)", source.name) for source in sources)
     if len(releases := sorted({one[1] for one in found if one})) > 1:
         message = f"the files are of different releases of GLORIA: {listed(releases)}"
@@ -177,7 +179,7 @@ def _in_each(regions: list[str], codes: list[str]) -> Axis:
     return Axis.of([code for _, code in pairs], regions=[region for region, _ in pairs])
 
 
-def _stressors(download: _Download, readme: _ReadMe, buyers: int) -> Account:
+def _stressors(download: _GloriaFiles, readme: _ReadMe, buyers: int) -> Account:
     names = readme.column("Satellites", "Sat_indicator")
     groups = readme.column("Satellites", "Sat_head_indicator", beside="Sat_indicator")
     units = readme.column("Satellites", "Sat_unit", beside="Sat_indicator")
@@ -186,5 +188,5 @@ def _stressors(download: _Download, readme: _ReadMe, buyers: int) -> Account:
         distinct([f"{group} / {name}" for group, name in zip(groups, names, strict=True)]),
         tuple(units),
         download.by_industry("TQ", len(names), len(names)),
-        filled(final, download.source("YQ"), download.manifest) if download.has("YQ") else final,
+        read_into(final, download.source("YQ"), download.manifest) if download.has("YQ") else final,
     )

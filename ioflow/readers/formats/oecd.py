@@ -14,7 +14,13 @@ from ioflow.grids.grid import last_digit
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks, primary_account
-from ioflow.readers.formats.download import named, of_one_year, only, sources_in, unknown_edition
+from ioflow.readers.formats.download import (
+    of_one_year,
+    only_source,
+    sources_in,
+    sources_matching,
+    unknown_edition,
+)
 from ioflow.readers.formats.world_csv import axis_from, read_world_matrix, split_label
 from ioflow.words import listed
 
@@ -33,7 +39,7 @@ def matches(path: Path) -> bool:
 
 
 def _tables(path: Path) -> list[Source]:
-    texts = named(sources_in(path), r"\.(csv|txt)(\.gz)?$")
+    texts = sources_matching(sources_in(path), r"\.(csv|txt)(\.gz)?$")
     return [source for source in texts if _has_header(source)]
 
 
@@ -45,7 +51,7 @@ def _has_header(source: Source) -> bool:
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     tables = _tables(manifest.path) or [Source.of(manifest.path)]
-    text = TextMatrix(only(of_one_year(tables, manifest), _NAME), manifest, top=1, left=1)
+    text = TextMatrix(only_source(of_one_year(tables, manifest), _NAME), manifest, top=1, left=1)
     (header,) = text.columns
     spent = {label: use for label in header if (use := _final_use(label))}
     totals = [label for label in header if label in _OUTPUT]
@@ -75,7 +81,7 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
 
 
 def _final_use(label: str) -> tuple[str, str] | None:
-    """Its region and category. The edition of 2016 puts the category first."""
+    """A column's region and category. The edition of 2016 puts the category first."""
     first, rest = split_label(label)
     if rest in _FINAL_USES:
         return first, rest
@@ -83,7 +89,7 @@ def _final_use(label: str) -> tuple[str, str] | None:
 
 
 def _primary_inputs(below: dict[str, Array]) -> dict[str, Array]:
-    """Up to 2021, each country has its own row of taxes."""
+    """The primary inputs. Up to 2021, each country has a separate row of taxes."""
     paid: dict[str, Array] = {}
     unknown = []
     for label, line in below.items():

@@ -85,7 +85,7 @@ class _Part:
         return None
 
     def units(self, labels: Levels) -> tuple[str, ...]:
-        """Those of these rows, matched by label."""
+        """The units of these rows, matched by label."""
         keys = list(zip(*labels, strict=True))
         if not (source := self.source("unit")):
             return ("",) * len(keys)
@@ -161,7 +161,7 @@ def _chosen_system(prefixes: Sequence[str], manifest: Manifest) -> str:
 
 
 def _years_in(path: str) -> list[str]:
-    """Those in the name of the innermost folder that has any."""
+    """The years in the name of the innermost folder that has any."""
     return next(filter(None, map(_YEAR.findall, reversed(path.split("/")))), [])
 
 
@@ -195,13 +195,13 @@ def _system(system: _Part, allocate: Allocate) -> Blocks:
 
 
 def _aligned(values: Array, found: tuple[LabelledMatrix, Source], side: int, axis: Axis) -> Array:
-    """With its columns in the order of the axis."""
+    """The figures, with their columns in the order of the axis."""
     frame, source = found
-    own = axis_of((frame.rows, frame.columns)[side], source.place())
-    if own.keys() == axis.keys():
+    in_file = axis_of((frame.rows, frame.columns)[side], source.place())
+    if in_file.keys() == axis.keys():
         return values
     with located(source.place()):
-        return values[:, axis.order_in(own, "this file's labels and the system's")]
+        return values[:, axis.order_in(in_file, "this file's labels and the system's")]
 
 
 def _extension(part: _Part, frame: LabelledMatrix, source: Source, blocks: Blocks) -> Account:
@@ -215,16 +215,16 @@ def _extension(part: _Part, frame: LabelledMatrix, source: Source, blocks: Block
         amounts = amounts * (sold if blocks.output is None else blocks.output)
     final = np.zeros((len(items), len(blocks.categories)))
     if found := part.frame("F_Y", "F_hh", "FY"):
-        own = {item: k for k, item in enumerate(_items(found[0]))}
+        in_file = {item: k for k, item in enumerate(_items(found[0]))}
         values = _aligned(found[0].values, found, 1, blocks.categories)
-        if lost := [item for item in own.keys() - set(items) if values[own[item]].any()]:
+        if lost := [item for item in in_file.keys() - set(items) if values[in_file[item]].any()]:
             warn(
                 "label-left-out",
                 f"{found[1].name} has {listed(sorted(lost))}, which {source.name} has not, so it "
                 "is left out: spell them alike",
             )
         for k, item in enumerate(items):
-            final[k] = values[own[item]] if item in own else 0
+            final[k] = values[in_file[item]] if item in in_file else 0
     return Account(items, part.units(frame.rows), amounts, final)
 
 
@@ -233,7 +233,7 @@ def _items(frame: LabelledMatrix) -> tuple[str, ...]:
 
 
 def _regions_together(account: Account, regions: Sequence[str]) -> Account:
-    """GLORIA has the same rows of value added again for each region."""
+    """Sum rows of one name: GLORIA repeats those of value added for each region."""
     heads, _, names = zip(*(item.partition(" / ") for item in account.items), strict=True)
     if not all(names) or not set(heads) >= set(regions) or len(set(account.units)) > 1:
         return account

@@ -6,7 +6,7 @@ from ioflow.arrays import Allocate
 from ioflow.config.manifest import Manifest
 from ioflow.files.archives import Source
 from ioflow.readers.blocks import Blocks
-from ioflow.readers.formats.download import named, of_one_year, only, sources_in
+from ioflow.readers.formats.download import of_one_year, only_source, sources_in, sources_matching
 from ioflow.readers.formats.world_sheet import Headings, read_sheet, shared_strings, sheet_of
 
 _HEADINGS = Headings("WIOD", code_column=0, code_row=2, name_row=3, region_row=4, first_row=6)
@@ -19,10 +19,10 @@ def matches(path: Path) -> bool:
 
 
 def _workbooks(path: Path) -> list[Source]:
-    books = named(sources_in(path), r"\.xls[xb](\.gz)?$")
-    return books if len(books) == 1 else named(books, "^wiot")
+    books = sources_matching(sources_in(path), r"\.xls[xb](\.gz)?$")
+    return books if len(books) == 1 else sources_matching(books, "^wiot")
 
 
 def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     books = of_one_year(_workbooks(manifest.path) or [Source.of(manifest.path)], manifest)
-    return read_sheet(sheet_of(only(books, "WIOD"), manifest), _HEADINGS)
+    return read_sheet(sheet_of(only_source(books, "WIOD"), manifest), _HEADINGS)

@@ -47,7 +47,7 @@ def read_world_matrix(
 
 
 def split_label(label: str) -> tuple[str, str]:
-    """At the first underscore, since codes such as C31_32 have more."""
+    """A label's region and code, split at the first underscore: codes such as C31_32 have more."""
     region, _, code = label.partition("_")
     return region, code
 

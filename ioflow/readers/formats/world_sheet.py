@@ -80,7 +80,9 @@ def read_sheet(grid: Grid, at: Headings) -> Blocks:
     rows = [r for r in down if stubs[r] in sectors]
     columns = [c for c in across if heads[c] in sectors]
     below = [r for r in down if r > rows[0] and stubs[r] not in sectors]
-    paid, added, output = _margins(grid, [r for r in below if grid.figures[r, columns].any()], at)
+    paid, added, output = _rows_below_flows(
+        grid, [r for r in below if grid.figures[r, columns].any()], at
+    )
     beside = [c for c in across if heads[c] not in sectors and heads[c][0] not in _TOTALS]
     spent, codes = _final_uses(grid, beside, at)
     layout = Layout(
@@ -102,7 +104,7 @@ def read_sheet(grid: Grid, at: Headings) -> Blocks:
     return replace(blocks, categories=categories, value_added=(added,), units=units)
 
 
-def _margins(
+def _rows_below_flows(
     grid: Grid, rows: Sequence[int], at: Headings
 ) -> tuple[dict[str, Signed], str, int | None]:
     """The primary inputs, which of them is value added, and the row of output."""
@@ -129,7 +131,7 @@ def _margins(
 def _final_uses(
     grid: Grid, columns: Sequence[int], at: Headings
 ) -> tuple[dict[str, Signed], dict[str, str]]:
-    """By name: the columns of each, and its code."""
+    """The columns and the code of each final use, by its name."""
     spent: dict[str, Signed] = {}
     codes = {}
     for column in columns:

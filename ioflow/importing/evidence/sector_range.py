@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ioflow.importing.evidence.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
-from ioflow.importing.proposals.extents import Run, is_closed
 from ioflow.importing.proposals.labels import pairings
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal
-from ioflow.importing.proposals.square import halves
+from ioflow.importing.proposals.sector_runs import Run, has_printed_sum
+from ioflow.importing.proposals.square import supply_and_use_in_square
 from ioflow.importing.reading import Reading
 from ioflow.readers.detection.border import Fit
 from ioflow.readers.detection.side import Side
@@ -26,20 +26,24 @@ _FEW_UNKNOWN_ROWS = 2
 _SMALLEST_SQUARE = 4  # in fewer sectors, empty quarters may be chance
 
 
-def edges(reading: Reading) -> Iterator[Evidence]:
+def extent_evidence(reading: Reading) -> Iterator[Evidence]:
     proposal, block = reading.proposal, reading.proposal.block
-    if is_closed(block.panel.rows, block.rows, block.columns):
+    if has_printed_sum(block.panel.rows, block.rows, block.columns):
         yield Evidence(SLIGHT, "a row sums just these sectors")
-    if is_closed(block.panel.columns, block.columns, block.rows):
+    if has_printed_sum(block.panel.columns, block.columns, block.rows):
         yield Evidence(SLIGHT, "a column sums just these sectors")
     for fit, sectors in ((proposal.inputs, block.rows), (proposal.demand, block.columns)):
         amid = [k for k in fit.kept if min(sectors) < k.positions[0] < max(sectors)]
         if amid := [line for line in amid if not line.elsewhere and len(line.positions) == 1]:
             called = listed(line.name for line in amid)
             yield Evidence(-DECISIVE, f"{called} stands among the sectors, and is not one")
-    if not proposal.supply and (twin := _next_twin(block)):
+    if not proposal.supply and (twin := _paired_line_left_out(block)):
         yield Evidence(-STRONG, f'"{twin}" heads both a row and a column, and is not a sector')
-    if not proposal.supply and len(block.rows) > _SMALLEST_SQUARE and any(halves(block)):
+    if (
+        not proposal.supply
+        and len(block.rows) > _SMALLEST_SQUARE
+        and any(supply_and_use_in_square(block))
+    ):
         yield Evidence(-DECISIVE, "industries and their products would both count as sectors")
     if lost := _lost_sector(reading):
         yield Evidence(-DECISIVE, f'"{lost}" is both a row and a column, as a sector is')
@@ -56,15 +60,15 @@ def _made_and_left_out(proposal: Proposal) -> Iterator[str]:
     if not supply or use.whole:
         return
     products, industries = supply.sides
-    for row, _ in _twins_outside(*products, use.rows, proposal.inputs):
+    for row, _ in _namesakes_outside(*products, use.rows, proposal.inputs):
         if products[0].values([row], industries[1]).sum() > 0:
             yield products[0].name(row)
-    for column, twin in _twins_outside(*industries, use.columns, proposal.demand):
+    for column, twin in _namesakes_outside(*industries, use.columns, proposal.demand):
         if _pays_value_added(proposal, twin):
             yield industries[0].name(column)
 
 
-def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[tuple[int, int]]:
+def _namesakes_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[tuple[int, int]]:
     """The other lines of a supply table whose namesakes in the use table count as accounts."""
     accounts = {k for line in fit.kept if not line.elsewhere for k in line.positions}
     pairs = next((way.pairs for way in pairings(side, in_use) if not way.numbered), {})
@@ -75,7 +79,7 @@ def _twins_outside(side: Side, taken: Run, in_use: Side, fit: Fit) -> Iterator[t
 
 
 def _pays_value_added(proposal: Proposal, column: int) -> bool:
-    """No final user does."""
+    """Whether a column pays value added, as no final user does."""
     kinds = (*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED)
     added = [k for k in proposal.inputs.kept if k.kind in kinds and not k.elsewhere]
     rows = [position for line in added for position in line.positions]
@@ -83,7 +87,7 @@ def _pays_value_added(proposal: Proposal, column: int) -> bool:
 
 
 def _dropped_sector(proposal: Proposal) -> str:
-    """One that sells only to final users would not be missed in any sum."""
+    """The name of a row left out that sells only to final users, so that no sum misses it."""
     rows, last = proposal.block.panel.rows, max(proposal.block.rows)
     following = next((line for line in rows.lines if line > last), None)
     kept = {position for line in proposal.inputs.kept for position in line.positions}
@@ -99,7 +103,7 @@ def _dropped_sector(proposal: Proposal) -> str:
     return rows.name(following) if sells and unused else ""
 
 
-def _next_twin(block: FlowBlock) -> str:
+def _paired_line_left_out(block: FlowBlock) -> str:
     rows, columns = block.panel.rows, block.panel.columns
     named = (way.pairs for way in pairings(rows, columns) if not way.numbered)
     for row, column in next(named, {}).items():
@@ -112,16 +116,23 @@ def _next_twin(block: FlowBlock) -> str:
 
 
 def _lost_sector(reading: Reading) -> str:
-    """A sector outside the block passes for a primary input and a final user, and all balances."""
+    """The name of a sector that passes for a primary input and a final user, in full balance."""
     proposal, table = reading.proposal, reading.table
     if proposal.supply or min(len(proposal.items), len(proposal.categories)) < 2:
         return ""
     rows = [(name, next(iter(lines))) for name, lines in proposal.items.items()]
     columns = [(name, next(iter(lines))) for name, lines in proposal.categories.items()]
-    borrowed = {
+    from_other_panels = {
         name for name, line in (*rows, *columns) if line.elsewhere and not line.meaning.known
     }
-    if len(twins := [k for k in proposal.items if k in proposal.categories and k in borrowed]) > 1:
+    if (
+        len(
+            twins := [
+                k for k in proposal.items if k in proposal.categories and k in from_other_panels
+            ]
+        )
+        > 1
+    ):
         return twins[0]  # the table runs on to another page
     codes = np.array(table.categories.codes)
     for end in (0, -1):
@@ -138,7 +149,7 @@ def _lost_sector(reading: Reading) -> str:
     return ""
 
 
-def names(reading: Reading) -> Iterator[Evidence]:
+def name_evidence(reading: Reading) -> Iterator[Evidence]:
     proposal, block = reading.proposal, reading.proposal.block
     inputs, uses = ({line.kind for line in fit.kept} for fit in (proposal.inputs, proposal.demand))
     for side, sectors in ((block.panel.rows, block.rows), (block.panel.columns, block.columns)):
@@ -165,13 +176,17 @@ def names(reading: Reading) -> Iterator[Evidence]:
         yield Evidence(-DECISIVE, f'"{unnamed[0].name}" is no sector, and no known account')
     elif unknown_rows > max(TEACHING_SIZE, len(block.rows)):
         yield Evidence(-DECISIVE, "there would be more primary inputs than sectors")
-    elif unknown_rows > _FEW_UNKNOWN_ROWS and not proposal.categories and _runs_on(proposal):
+    elif (
+        unknown_rows > _FEW_UNKNOWN_ROWS
+        and not proposal.categories
+        and _sector_rows_continue(proposal)
+    ):
         yield Evidence(-DECISIVE, "the rows of sectors run on, so some columns must be elsewhere")
     if inputs & {*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED} and not unnamed:
         yield Evidence(SLIGHT, "every line beside the flows has the name of an account")
 
 
-def _runs_on(proposal: Proposal) -> bool:
+def _sector_rows_continue(proposal: Proposal) -> bool:
     block = proposal.block
-    closed = is_closed(block.panel.rows, block.rows, block.columns)
+    closed = has_printed_sum(block.panel.rows, block.rows, block.columns)
     return not closed and not next(iter(proposal.inputs.kept)).meaning.plainly

@@ -20,7 +20,7 @@ _WORD = re.compile(r"[^\W\d_]{4}|[\u3040-\ud7af]{2}")  # shorter ones only join 
 
 @dataclass(frozen=True)
 class _Guess:
-    role: LineKind
+    kind: LineKind
     lines: tuple[str, ...]
     shares: Mapping[str, float]  # of value added, for every line of that side in its order
     limits: UsualRange
@@ -39,7 +39,7 @@ class _Guess:
 
 
 def with_usual_shares(accounts: GuessedRoles, table: Table) -> GuessedRoles:
-    """The same, unless a guess fails: then with another reading of its lines, or with none."""
+    """Replace a guess at wages or households whose share is unusual, with another or none."""
     paid = dict(zip(table.primary.items, table.primary.amounts.sum(axis=1), strict=True))
     added = sum(paid[item] for item in accounts.value_added)
     if added <= 0 or not table.has_base:
@@ -51,11 +51,11 @@ def with_usual_shares(accounts: GuessedRoles, table: Table) -> GuessedRoles:
 
     is_small = len(table.sectors) < TEACHING_SIZE
     pay = _Guess(LineKind.WAGES, accounts.wages, earned, WAGES, may_be_large=is_small)
-    wages, of_wages = _settled(pay, accounts)
+    wages, of_wages = _lines_and_doubt(pay, accounts)
     spending = _Guess(
         LineKind.HOUSEHOLDS, accounts.households, spent, HOUSEHOLDS, may_be_large=True
     )
-    households, of_households = _settled(spending, accounts)
+    households, of_households = _lines_and_doubt(spending, accounts)
     doubts = {LineKind.WAGES: of_wages, LineKind.HOUSEHOLDS: of_households}
     return replace(
         accounts,
@@ -65,20 +65,20 @@ def with_usual_shares(accounts: GuessedRoles, table: Table) -> GuessedRoles:
     )
 
 
-def _settled(guess: _Guess, accounts: GuessedRoles) -> tuple[tuple[str, ...], str]:
+def _lines_and_doubt(guess: _Guess, accounts: GuessedRoles) -> tuple[tuple[str, ...], str]:
     """The lines that have the role, and what the user should know of them."""
     if guess.passes:
         return guess.lines, ""
     low, high = guess.limits.usual
     failure = (
         f"{listed(guess.lines)} is {guess.share(guess.lines):.0%} of value added, where "
-        f"{low:.0%} to {high:.0%} is usual for {guess.role}"
+        f"{low:.0%} to {high:.0%} is usual for {guess.kind}"
     )
-    key = f"`{guess.role}` under `roles` in table.yaml"
+    key = f"`{guess.kind}` under `roles` in table.yaml"
     is_whole = _is_whole(guess)
     # A name vouches for its own line, and not for those that were added to it.
     if not is_whole or len(guess.lines) > 1:
-        passing = [lines for lines in _readings(guess, accounts.vague) if guess.is_usual(lines)]
+        passing = [lines for lines in _alternatives(guess, accounts.vague) if guess.is_usual(lines)]
         if len(passing) == 1:
             (lines,) = passing
             taken = f"{listed(lines)} was taken, which is {guess.share(lines):.0%}"
@@ -91,19 +91,19 @@ def _settled(guess: _Guess, accounts: GuessedRoles) -> tuple[tuple[str, ...], st
 def _is_whole(guess: _Guess) -> bool:
     """Whether the lines are named as all of the role, as "Wages in kind" alone is not."""
     main = [line for line in guess.lines if not says(line, "part_of_pay")]
-    return len(main) > 1 or any(_names_the_whole(line, guess.role) for line in main)
+    return len(main) > 1 or any(_names_the_whole(line, guess.kind) for line in main)
 
 
-def _names_the_whole(label: str, role: LineKind) -> bool:
+def _names_the_whole(label: str, kind: LineKind) -> bool:
     """Whether it is a code, or has no word that narrows its role, as "rural" or "overtime" do."""
     rest = _BRACKETS.sub(" ", plain(label))
-    for key in (role, LineKind.FINAL_DEMAND, "total", "unqualified"):
+    for key in (kind, LineKind.FINAL_DEMAND, "total", "unqualified"):
         rest = re.sub(f"(?:{word_pattern('lines', key).pattern})[a-zа-я]*", " ", rest)
     return not is_wordy(label) or not _WORD.search(rest)
 
 
-def _readings(guess: _Guess, vague: Sequence[str]) -> Iterator[tuple[str, ...]]:
-    """With more of the neighbours that have no known kind, or with just the one whole line."""
+def _alternatives(guess: _Guess, vague: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """Other sets of lines: with neighbours of no known kind, or just the one whole line."""
     order = list(guess.shares)
     places = [order.index(line) for line in guess.lines]
     first, last = min(places), max(places)
@@ -115,5 +115,5 @@ def _readings(guess: _Guess, vague: Sequence[str]) -> Iterator[tuple[str, ...]]:
         if free.issuperset(order[start:first] + order[last : stop + 1])
     ]
     if guess.share(guess.lines) > guess.limits.usual[1]:
-        found = [(line,) for line in guess.lines if _names_the_whole(line, guess.role)]
+        found = [(line,) for line in guess.lines if _names_the_whole(line, guess.kind)]
     yield from found

@@ -7,7 +7,7 @@ from itertools import groupby
 from ioflow.config.addresses import Addresses
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import Grid
-from ioflow.readers.addressed_layout import OpenGrid, addressed
+from ioflow.readers.addressed_layout import OpenGrid, layout_from_addresses
 from ioflow.readers.layout import Edge
 from ioflow.table.table import Table
 from ioflow.words import figure
@@ -49,7 +49,7 @@ class Picture:
 
 def picture(title: str, keys: Addresses, table: Table, open_grid: OpenGrid) -> Picture:
     grid = open_grid(keys)
-    layout = addressed(grid, keys, open_grid)
+    layout = layout_from_addresses(grid, keys, open_grid)
     spending = {category for group in table.households for category in group.spending}
     earned = dict.fromkeys(table.value_added, "added") | dict.fromkeys(table.wages, "wages")
     down = _roles(layout.rows, layout.columns, earned, "inputs")
@@ -101,8 +101,14 @@ def _meeting(row: str | None, column: str | None) -> str:
     if row is None or column is None:
         return "unused"
     if "label" in (row, column):
-        own = row if column == "label" else column
-        return "label" if own == "flows" else "unused" if own == "label" else own
+        role_of_line = row if column == "label" else column
+        return (
+            "label"
+            if role_of_line == "flows"
+            else "unused"
+            if role_of_line == "label"
+            else role_of_line
+        )
     if "flows" in (row, column):
         return row if column == "flows" else column
     return "inputs" if row == "inputs" and column in ("demand", "households") else "unused"

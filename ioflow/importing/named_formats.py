@@ -1,16 +1,16 @@
-"""A download in a named format needs no search, only its manifest."""
+"""The manifest of a download in a named format, which needs no search."""
 
 from typing import Any
 
 from ioflow.importing.guesses import Guess, guessed_group
-from ioflow.importing.proposals.proposal import short
+from ioflow.importing.proposals.proposal import one_or_list
 from ioflow.importing.request import Request
 from ioflow.readers.formats.registry import FORMATS, download_keys, household_spending
 from ioflow.table.table import Table
 
 
 def keys_of_download(request: Request) -> dict[str, Any] | None:
-    """None if the files are in no named format, or if `--flows` says to read them otherwise."""
+    """The manifest's keys, if the files are in a named format and `--flows` is not given."""
     keys = None if request.flows else download_keys(request.files)
     if keys is None:
         return None
@@ -28,8 +28,8 @@ def households_of(table: Table) -> list[Guess]:
     spending = household_spending(table)
     if not spending or not table.has_base:
         return []
-    income = short(table.wages or table.value_added)
-    group = {"income": income, "spending": short(spending), "total_income": "spending"}
+    income = one_or_list(table.wages or table.value_added)
+    group = {"income": income, "spending": one_or_list(spending), "total_income": "spending"}
     if not table.wages:
         grounds = (
             "This database has no wages. A household-closed model that takes all of value added "

@@ -12,11 +12,11 @@ from ioflow.readers.detection.side import Side
 from ioflow.vocabulary.meanings import LineKind, meaning
 
 Run = tuple[int, ...]
-_LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the margin has begun
+_LOOK_AHEAD = 3  # how many lines after a doubtful one show whether the sectors have ended
 
 
-def starts(side: Side) -> list[Run]:
-    """The leaves from the first sector on: totals and margins may stand before the flows."""
+def runs_from_first_sector(side: Side) -> list[Run]:
+    """The leaves from the first sector on: totals and accounts may stand before the flows."""
     leaves = side.leaves
     first = next(
         (k for k, line in enumerate(leaves) if not side.meaning(line).is_account_or_total), 0
@@ -26,13 +26,13 @@ def starts(side: Side) -> list[Run]:
 
 
 @lru_cache(256)
-def extents(side: Side) -> list[Run]:
+def sector_runs(side: Side) -> list[Run]:
     """The runs that totals, names or repeated labels mark off, the likeliest first."""
     found: list[Run] = []
-    for run in starts(side):
-        limit = min([*_named_ends(side, run), len(run)], key=lambda end: end < 2)
-        closed = sorted(_closed_ends(side, run), key=lambda end: (end > limit, abs(end - limit)))
-        ends = [*_repeat_ends(side, run), *closed[:2], *_named_ends(side, run)]
+    for run in runs_from_first_sector(side):
+        limit = min([*_ends_by_names(side, run), len(run)], key=lambda end: end < 2)
+        closed = sorted(_ends_by_sums(side, run), key=lambda end: (end > limit, abs(end - limit)))
+        ends = [*_ends_by_repeats(side, run), *closed[:2], *_ends_by_names(side, run)]
         found += [_trimmed(side, run[:end]) for end in ends or [len(run)]]
     for parts in side.sums.values():  # the flows may follow lines that no word gave away
         if 2 * len(parts) > len(side.leaves) and not any(parts[0] in run for run in found):
@@ -40,7 +40,7 @@ def extents(side: Side) -> list[Run]:
     return [run for run in dict.fromkeys(found) if len(run) > 1]
 
 
-def is_closed(side: Side, sectors: Sequence[int], across: Sequence[int]) -> bool:
+def has_printed_sum(side: Side, sectors: Sequence[int], across: Sequence[int]) -> bool:
     """Whether the side prints the sum of just these lines."""
     total = side.values(sectors, across).sum(axis=0)
     others = side.values(sorted(set(side.lines) - set(sectors)), across)
@@ -48,8 +48,8 @@ def is_closed(side: Side, sectors: Sequence[int], across: Sequence[int]) -> bool
     return any(same(total, line, len(sectors), side.rounding) for line in near)
 
 
-def _closed_ends(side: Side, run: Run) -> Iterator[int]:
-    """Before each line that sums all of the run above it."""
+def _ends_by_sums(side: Side, run: Run) -> Iterator[int]:
+    """Where the run may end: before each line that sums all of it so far."""
     running = side.values(run, side.near).cumsum(axis=0)
     for line in side.lines:
         end = bisect_left(run, line)
@@ -62,8 +62,8 @@ def _closed_ends(side: Side, run: Run) -> Iterator[int]:
             yield bisect_left(run, parts[-1]) + 1
 
 
-def _named_ends(side: Side, run: Run) -> list[int]:
-    """At the first plain name of a margin, and at the first that more such names follow."""
+def _ends_by_names(side: Side, run: Run) -> list[int]:
+    """Where the run may end: at the first plain name of an account, or the first of several."""
     found: list[int] = []
     for end in range(2, len(run)):
         if side.meaning(run[end]).is_account_or_total:
@@ -82,7 +82,7 @@ def _under_a_new_heading(side: Side, line: int, sector: int) -> bool:
     return not of_the_flows and meaning(heading).plainly and heading != side.heading(sector)[0]
 
 
-def _repeat_ends(side: Side, run: Run) -> list[int]:
+def _ends_by_repeats(side: Side, run: Run) -> list[int]:
     for keys in spellings(side):
         labels = [keys.get(line) for line in run]
         again = (k for k in range(2, len(run) - 1) if labels[k : k + 2] == labels[:2])
@@ -92,7 +92,7 @@ def _repeat_ends(side: Side, run: Run) -> list[int]:
 
 
 def _trimmed(side: Side, run: Run) -> Run:
-    """Adjustments may stand between the last sector and the total."""
+    """The run without any adjustments that stand between the last sector and the total."""
     end = len(run)
     while end > 2 and (
         side.meaning(run[end - 1]).kind is LineKind.ADJUSTMENT
