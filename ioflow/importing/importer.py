@@ -93,7 +93,9 @@ def _import_with_manifest(
     download: dict[str, Any] | None = None,
 ) -> Imported:
     """Make the folder from a known manifest. `download` has the keys of a named format."""
-    originals = {(to / name).absolute(): file for file, name in copies.items()} if download else {}
+    originals: dict[object, Path] = {
+        (to / name).absolute(): file for file, name in copies.items() if download
+    }
     trial = to / f".{MANIFEST}"
     with folder.with_copies(to, copies):
         try:

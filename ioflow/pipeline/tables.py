@@ -13,7 +13,7 @@ from ioflow.errors import located
 from ioflow.grids import data_files
 from ioflow.notes import repeat_notes
 from ioflow.readers.addressed_layout import OpenGrid
-from ioflow.readers.companion_tables import ImportMatrix
+from ioflow.readers.companion_tables import ImportMatrixFile
 from ioflow.readers.from_manifest import (
     apply_derived_keys,
     read_table,
@@ -75,5 +75,5 @@ def _after(entry: StepEntry, table: Table) -> Table:
 def _opened(value: object) -> object:
     """A step gets each file that it names as something to ask for figures."""
     if isinstance(value, Addresses):
-        return ImportMatrix(value)
+        return ImportMatrixFile(value)
     return OpenedFile(value) if isinstance(value, FileOptions) else value

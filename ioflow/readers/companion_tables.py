@@ -113,7 +113,7 @@ def read_with_known_labels(
 
 
 @dataclass(frozen=True)
-class ImportMatrix:
+class ImportMatrixFile:
     """The file that the step `domestic` names, read once the table's labels are known."""
 
     entry: Addresses

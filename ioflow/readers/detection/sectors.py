@@ -35,9 +35,11 @@ def find_sectors(
     rounding = last_digit(grid.peek([r for r, _ in pairs], [c for _, c in pairs]))
     named = {pair for pair in pairs if _is_named(pair, rows, columns)}
     named |= _outputs_on_both_sides(grid, [pair for pair in pairs if pair not in named], rounding)
-    totals, aggregates, copies, sums = _sums(grid, list(pairs), named, (rows, columns), rounding)
+    totals, aggregates, copies, sums = _totals_and_aggregates(
+        grid, list(pairs), named, (rows, columns), rounding
+    )
 
-    def without(totals: set[Pair], dropped: list[Pair]) -> Sectors | None:
+    def fit_without(totals: set[Pair], dropped: list[Pair]) -> Sectors | None:
         gone = {*totals, *dropped}
         if not (sectors := [pair for pair in pairs if pair not in gone]):
             return None
@@ -57,7 +59,7 @@ def find_sectors(
     choices = [(totals, list(dropped)) for dropped in dict.fromkeys(map(tuple, drops))]
     if totals - named and len(pairs) < 8:
         choices.insert(0, (totals & named, aggregates))
-    results = [found for choice in choices if (found := without(*choice))]
+    results = [found for choice in choices if (found := fit_without(*choice))]
     return max(
         results, key=lambda found: round(balance(found.inputs, found.demand), 2), default=None
     )
@@ -81,7 +83,7 @@ def _outputs_on_both_sides(grid: Grid, pairs: list[Pair], rounding: float) -> se
     return found
 
 
-def _sums(
+def _totals_and_aggregates(
     grid: Grid, pairs: list[Pair], named: set[Pair], lines: tuple[Names, Names], rounding: float
 ) -> tuple[set[Pair], list[Pair], list[Pair], list[dict[int, list[int]]]]:
     """The pairs that are totals, aggregates of sectors and copies; then each side's sums."""
@@ -92,8 +94,8 @@ def _sums(
     for _ in range(2):  # the second look is no longer confused by the totals of the first
         core = [p for p in pairs if p not in {*named, *totals, *aggregates}] or pairs
         core = _leading(core, rows, columns, paired)
-        down = _parts(grid, rows, [c for _, c in core], rounding)
-        across = _parts(grid.turned, columns, [r for r, _ in core], rounding)
+        down = _subtotals(grid, rows, [c for _, c in core], rounding)
+        across = _subtotals(grid.turned, columns, [r for r, _ in core], rounding)
         for pair in pairs:
             summed = set(down.get(pair[0], ())), set(across.get(pair[1], ()))
             if pair in totals or pair in aggregates or not any(summed):
@@ -128,7 +130,9 @@ def _leading(
     return inside if 2 * len(inside) >= len(pairs) else pairs
 
 
-def _parts(grid: Grid, lines: Names, across: list[int], rounding: float) -> dict[int, list[int]]:
+def _subtotals(
+    grid: Grid, lines: Names, across: list[int], rounding: float
+) -> dict[int, list[int]]:
     order = sorted(lines)
     named = [k for k, line in enumerate(order) if says_total(lines[line])]
     found = find_subtotals(grid.peek(order, across), rounding, named)

@@ -167,7 +167,7 @@ def _last_unpaired(found: Sectors, grid: Grid) -> Iterator[tuple[str, str]]:
         down, across = zip(*found.pairs, strict=True)
         sold = grid.peek([row], [*across, *columns]).sum()
         bought = grid.peek([*down, *rows], [column]).sum()
-        homely = says(row_name, "wages") or says(column_name, "households")
+        is_households = says(row_name, "wages") or says(column_name, "households")
         trades = grid.peek([row], list(columns)).any()
-        if sold and abs(sold - bought) <= 1e-4 * abs(sold) and trades and not homely:
+        if sold and abs(sold - bought) <= 1e-4 * abs(sold) and trades and not is_households:
             yield row_name, column_name
