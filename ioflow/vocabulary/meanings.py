@@ -47,8 +47,9 @@ FINAL_USERS = {
 # These give way to a closer word later in the label: "final consumption by households".
 BROAD = {LineKind.INTERMEDIATE, LineKind.VALUE_ADDED, LineKind.FINAL_DEMAND}
 
-# "Household investment" is no consumption, and "labour of the self-employed" no wages.
+# "Import tariffs" are no imports, and "household investment" is no consumption.
 _NARROWED_BY = {
+    LineKind.IMPORTS: (LineKind.PRODUCT_TAXES, LineKind.TAXES),
     LineKind.HOUSEHOLDS: (LineKind.INVESTMENT, LineKind.INVENTORIES),
     LineKind.WAGES: (LineKind.SURPLUS, LineKind.PRODUCTION_TAXES, LineKind.TAXES),
 }
@@ -157,9 +158,11 @@ def _line_kind(text: str) -> tuple[LineKind, int]:
 
 
 def _affirmed(text: str, key: str) -> re.Match[str] | None:
-    """The first such word that is not denied, as labour is in "non-labour income"."""
+    """The first such word that is not denied, as in "non-labour" and "duty-free"."""
     for match in word_pattern("lines", key).finditer(text):
-        if match[0] and not word_pattern("lines", "negation").search(text[: match.start()]):
+        is_denied = word_pattern("lines", "negation").search(text[: match.start()])
+        is_denied = is_denied or word_pattern("lines", "negation_after").match(text[match.end() :])
+        if match[0] and not is_denied:
             return match
     return None
 
