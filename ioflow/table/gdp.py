@@ -3,7 +3,7 @@
 import numpy as np
 
 from ioflow.arrays import Mask
-from ioflow.table.roles import EITHER_SIDE, VALUE_ADDED
+from ioflow.table.roles import VALUE_ADDED
 from ioflow.table.table import Table
 from ioflow.words import listed
 
@@ -17,7 +17,7 @@ def gdp(table: Table) -> float | None:
         return None
     roles, primary = table.roles, table.primary
     counted = primary.among((*table.value_added, *roles.inputs(*VALUE_ADDED)))
-    counted &= ~primary.among(roles.inputs(*EITHER_SIDE))
+    counted &= ~primary.among(roles.inputs("imports", "margins", "product_taxes"))
     return float(primary.amounts[counted].sum()) + product_taxes(table)
 
 

@@ -106,6 +106,8 @@ def with_roles_by_words(table: Table) -> Table:
         for name, account in table.satellites.items()
     }
     inputs = {item: role_of_input(item, item in table.value_added) for item in table.primary.items}
+    if table.value_added != table.primary.items:  # listed as value added, it is no trade margin
+        inputs |= {item: None for item in table.value_added if inputs[item] == "margins"}
     names = dict.fromkeys((*table.sectors.names, *table.products.names))
     roles = replace(
         roles,

@@ -195,3 +195,11 @@ def test_the_words_of_positive_final_demand(label, role):
 )
 def test_only_jobs_are_jobs(name, unit, are_jobs):
     assert (role_of_satellite(name, ["Count"], [unit]) == "jobs") == are_jobs
+
+
+@pytest.mark.parametrize("label", ["Owners' margin", "Inventory valuation adjustment"])
+def test_what_is_listed_as_value_added_stays_in_gdp(p, label):
+    listed = json.dumps(["Omega", label])
+    roles = "{imports: Sigma, product_taxes: Theta}"
+    p.table(CODED.replace("Delta", label), f"value_added: {listed}\nroles: {roles}")
+    assert inspected(p)["gdp"] == 700 + 1550 - 550
