@@ -1,11 +1,11 @@
 """The key `roles` of a table: what its lines are."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from ioflow.config.base import Schema
-from ioflow.config.fields import Label, as_list
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.fields import EMPTY, Label, as_list
 from ioflow.table.roles import ROLES, Role
 
 LabelsOrNone = Annotated[
@@ -35,6 +35,13 @@ class RolesEntry(Schema):
         None, description="Other lines that are no part of GDP, such as cif/fob."
     )
     jobs: LabelsOrNone | None = Field(None, description="The satellites that count jobs.")
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        for role, labels in data.items() if isinstance(data, dict) else ():
+            if labels in EMPTY:
+                raise Invalid(f"`{role}` has no label", "Give one, or [] if no line has it.", role)
+        return data
 
     def by_role(self) -> dict[Role, tuple[str, ...]]:
         return {role: labels for role in ROLES if (labels := getattr(self, role)) is not None}

@@ -65,6 +65,7 @@ def test_a_given_role_is_whole(p):
     [
         ({"exports": "Lamda"}, 'Did you mean "Lambda"'),
         ({"exports": ["Lambda", "Kappa"]}, '"Kappa" has two roles'),
+        ({"exports": ""}, "`exports` has no label"),
         ({"wages": "Lambda"}, 'no primary input "Lambda"'),
     ],
 )
