@@ -19,8 +19,11 @@ from ioflow.units import contradicts, conversion_factor, read_unit
 from ioflow.vocabulary.headings import heading_mentions, heads_remarks, is_heading_of
 from ioflow.words import fold_label, listed, without_leading_zeros
 
-# 2019, and 2019.0, FY2019, 2019-20, 2019Q1 and 2019-06-30
-_DATE = re.compile(r"(?:FY ?)?(19[89]\d|20[0-3]\d)(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?")
+# 2019, and 2019.0, FY2019, Dec 2019, 2019-20, 2019Q1 and 2019-06-30
+_DATE = re.compile(
+    r"(?:FY ?|(?:Q\d|[JFMASOND][a-z]{2,8})[ -])?(19[89]\d|20[0-3]\d)"
+    r"(?:\.0|(?:[-/]\d{2,4}){1,2}|[- ]?[QM]\d\d?)?"
+)
 _YEARS_APART = 10  # four-digit figures that lie further apart are hardly years
 _CODE = re.compile(r"[A-Z]([-_]?[A-Z])?|[\w.-]*\d[\w.-]*")
 _MANY_NAMES = 10  # among so many, a name may be repeated at several levels of a classification

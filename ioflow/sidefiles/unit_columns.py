@@ -9,7 +9,7 @@ from ioflow.notes import warn
 from ioflow.sidefiles.records import Records
 from ioflow.table.sector_figures import StatedUnit
 from ioflow.units import read_unit, split_rate
-from ioflow.vocabulary.headings import is_heading_of
+from ioflow.vocabulary.headings import heads_units, is_heading_of
 from ioflow.words import fold_label, listed
 
 _SCALE_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion"}
@@ -40,9 +40,25 @@ def with_unit_columns(stated: StatedUnit, lines: Records, entry: Satellite) -> S
 
 
 def _said(lines: Records, kind: str) -> dict[str, int]:
-    """The texts under each heading of this kind, with their columns."""
-    columns = [c for c, heading in enumerate(lines.headings) if is_heading_of(kind, heading)]
+    """The texts in each column of this kind, with their columns."""
+    columns = [c for c in range(len(lines.headings)) if _kind_of_column(lines, c) == kind]
     return {text: column for column in columns for text in lines.texts(column) if text}
+
+
+def _kind_of_column(lines: Records, column: int) -> str:
+    """Whether it holds a "unit" or a "scale": by its heading, or by the one thing that it says."""
+    heading = lines.headings[column]
+    if is_heading_of("scale", heading):
+        return "scale"
+    text, *others = sorted(set(lines.texts(column)) - {""}) or [""]
+    said = read_unit(text)
+    if not others and said.is_understood and len(text) > 2 and any(map(str.isalpha, text)):
+        is_the_unit = list(filter(heads_units, lines.headings)) == [heading]
+        if said.is_money and not said.currencies and not is_the_unit:
+            return "scale"
+        if said.tells_size and not text.isupper():  # EUR may be a region, and GAL a product
+            return "unit"
+    return "unit" if is_heading_of("unit", heading) else ""
 
 
 def _multiplier(scale: str) -> float:

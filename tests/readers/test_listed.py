@@ -196,3 +196,20 @@ def test_a_list_in_parquet(p):
     )
     lines.to_parquet(p.root / "tables/t/own.parquet")
     close(p.load().satellites["own"], [[34, 16]], 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("Unit,Escala", "Persons,Thousands"), ("Shown in", "thousand persons")],
+)
+def test_a_scale_counts_whatever_its_heading(p, headings, cells):
+    jobs = f"code,value,{headings}\nAgriculture,50,{cells}\nManufacturing,60,{cells}\n"
+    p.table(manifest="satellites: {jobs: {file: j.csv, sector: code, value: value}}", j=jobs)
+    p.run()
+    assert p.account("jobs").unit.iloc[0].lower().startswith("thousand")
+
+
+def test_months_of_unlike_years_are_no_names(p):
+    jobs = "code,value,x\nAgriculture,50,Dec 2019\nManufacturing,60,Dec 2020\n"
+    p.table(manifest="satellites: {jobs: {file: j.csv, sector: code, value: value}}", j=jobs)
+    assert "unlike years" in p.run(code=2)
