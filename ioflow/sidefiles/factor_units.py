@@ -33,7 +33,7 @@ class Weighted:
 
 def factor_unit(heading: str) -> tuple[str, str]:
     """What the factors under a heading give, and for how much of an item. Either may be empty."""
-    heading = heading.replace("_", " ")
+    heading = re.sub(r" (\w+)(-1|⁻¹)(?!\d)(?=[)\]]?$)", r" per \1", heading.replace("_", " "))
     bracket = re.search(r"[(\[]([^()\[\]]+)[)\]]", heading)
     top, per = split_at_per(bracket[1] if bracket and split_at_per(bracket[1])[1] else heading)
     gives = top.strip() if read_unit(top).is_understood else unit_in(top)
@@ -101,7 +101,7 @@ def _check_labels(name: str, unit: str, of: str, items: Sequence[Weighted]) -> N
             raise InputError(
                 f'"{weighted.item}" is in "{item_unit.text}", which ioflow cannot convert to '
                 f'"{unit}"',
-                f'Say what it means with the `unit` of {of}, such as {{"{weighted.item}": kt}}.',
+                f"Say what it means with the `unit` of {of}, in words such as kg or kt.",
             )
         if not item_unit.is_understood and wanted.measure == "mass" and has_masses:
             lack = (

@@ -15,6 +15,7 @@ from ioflow.sidefiles.factor_units import Factor, Weighted, check_units, convert
 from ioflow.table.indicators import indicator
 from ioflow.table.labels import LabelIndex
 from ioflow.table.table import Account
+from ioflow.units import read_unit
 from ioflow.vocabulary.headings import heads_remarks, heads_units
 from ioflow.words import listed
 
@@ -124,6 +125,12 @@ def _units(grid: Grid, above: list[int], rows: list[int], column: int) -> list[t
     if not gives and not per:
         gives, per = next(filter(all, titles), ("", ""))
     of_units = next((c for c, text in enumerate(headings) if heads_units(text)), None)
+    if of_units is None and not gives and read_unit(headings[column].replace("_", " ")).measure:
+        warn(
+            "unit-assumed",
+            f'the heading "{headings[column]}" of {grid.sheet.source.name} is not understood, so '
+            'its factors were taken to be ratios in like units: write it as "kg CO2e per tonne"',
+        )
     if of_units is None:
         return [(gives, per)] * len(rows)
     # A cell holds a whole rate, or, under a heading such as "kg CO2e", only the item's unit.

@@ -206,3 +206,23 @@ def test_on_an_account_of_a_named_format(p):
     p.write("tables/d/table.yaml", f"file: system\nsatellites: {{{WARMING}}}\n")
     p.run(HALVED, table="d")
     close(p.total("warming")[["base", "change"]], [161 + 367 + 104, -54], 1e-9)
+
+
+WEIGHTED = "satellites: {air: {file: a.csv, unit: %s}, w: {of: air, factors: f.csv, unit: t CO2e}}"
+ONE_GAS = "sector,X\nAgriculture,400\nManufacturing,600\n"
+
+
+@pytest.mark.parametrize(
+    ("unit", "heading", "tonnes"),
+    [("t", "kg CO2e t-1", 2), ("kt NOx as NO2", "factor", 2e6), ("kg NH3 to air", "factor", 2)],
+)
+def test_notes_and_powers_in_units(p, unit, heading, tonnes):
+    p.table(manifest=WEIGHTED % unit, a=ONE_GAS, f=f"item,{heading}\nX,2\n")
+    p.run()
+    close(p.total("w").base, tonnes, 1e-9)
+
+
+@pytest.mark.parametrize("heading", ["kgCO2e_t", "kg CO2e na tonę"])
+def test_a_heading_of_factors_that_is_not_understood_is_named(p, heading):
+    p.table(manifest=WEIGHTED % "t", a=ONE_GAS, f=f"item,{heading}\nX,2\n")
+    assert "taken to be" in p.run()
