@@ -175,3 +175,8 @@ def test_an_unknown_word_anywhere_makes_a_label():
         words = (unit := chance.choice(units)).split()
         words.insert(chance.randint(0, len(words)), chance.choice(["zq", "(zq)", "37", "%", "/zq"]))
         assert conversion_factor(" ".join(words), unit) is None, words
+
+
+def test_mil_is_a_million_only_as_czech_writes_it():
+    assert read_unit("mil. EUR").scale == 1e6
+    assert not read_unit("mil EUR").is_understood
