@@ -72,7 +72,10 @@ def domestic(
         warn(
             "imports-gap",
             f"imports of {table.products.named(np.flatnonzero(left))} differ from what can be "
-            f"taken out of their uses: the difference is the final demand {UNALLOCATED}",
+            f"taken out of their uses, by {figure(np.abs(left).sum())} in all against imports of "
+            f"{figure(imported.sum())}: the difference is the final demand {UNALLOCATED}. A "
+            "little is usual, where imports are negative or are exported again. If it is much, "
+            "give the agency's import `matrix`",
         )
         # These are known to be imports, and so leave GDP as well known as it was.
         role: Role | None = None if why_no_gdp(table) else "adjustments"
