@@ -15,9 +15,9 @@ from ioflow.api.frame_blocks import (
 from ioflow.api.from_frames import as_recorded, description_of, is_all_missing, table_checks
 from ioflow.api.labelled_frame import LabelledFrame
 from ioflow.errors import InputError
-from ioflow.pipeline import tables
 from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
+from ioflow.readers.build import apply_steps
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
@@ -59,7 +59,7 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
             }
             new = replace(new, satellites=rates)
-        new = tables.finished(LabelledSourcing.of(old).given_to(new), description)
+        new = apply_steps(LabelledSourcing.of(old).given_to(new), description)
     manifests = [as_recorded(description), *earlier]
     return LoadedTable(new, f"{original.name} (edited)", notes, manifests=manifests)
 

@@ -25,9 +25,9 @@ from ioflow.config.satellites import SatelliteOptions
 from ioflow.config.table_description import TableDescription
 from ioflow.errors import Argument, InputError, Place
 from ioflow.notes import Notes, collect_notes
-from ioflow.pipeline import tables
 from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
+from ioflow.readers.build import apply_steps
 from ioflow.readers.from_manifest import assemble_table
 from ioflow.sidefiles.satellites import SatelliteInMemory
 from ioflow.table.axis import Axis
@@ -79,7 +79,7 @@ def table_from_blocks(
     table = assemble_table(blocks, description, supply)
     if sourcing and sourcing.covers(table):
         table = sourcing.given_to(table)
-    table = tables.finished(table, description)
+    table = apply_steps(table, description)
     flows = table.flows
     if not is_sparse(flows) and np.may_share_memory(flows, given.iloc[:, 0].to_numpy()):
         table = replace(table, flows=np.array(flows, order="F"))

@@ -68,13 +68,13 @@ def inspect(
     """A table's labels, units, totals and balance, and whether its economy is productive."""
     from ioflow.analyses.inspection import inspection
     from ioflow.config.table_files import find_table
-    from ioflow.pipeline.tables import load
+    from ioflow.readers.build import build_with_parents
     from ioflow.report import table_summary
 
     files = find_table(table)
     with terminal.showing_progress():
         progress.report(f"Reading {files.name}")
-        loaded = load(files)
+        loaded = build_with_parents(files)
         progress.report("Checking it")
         facts = inspection(loaded)
     facts.update(name=files.name, title=files.manifest.title)
@@ -107,10 +107,10 @@ def export(
     """Write a table, after its steps, as CSV, xlsx or a pymrio folder."""
     from ioflow.config.table_files import find_table
     from ioflow.exporting.exporter import export_table
-    from ioflow.pipeline.tables import load
+    from ioflow.readers.build import build_with_parents
 
     files = find_table(table)
     if any(to.resolve() in (path.resolve(), path.resolve().parent) for path in files.files):
         raise InputError(f"the table is read from {shown(to)}", "Export it somewhere else.")
-    for path in export_table(load(files), files, to):
+    for path in export_table(build_with_parents(files), files, to):
         terminal.say(f"Wrote {shown(path)}")

@@ -21,7 +21,7 @@ from ioflow.importing.roles import roles_key
 from ioflow.importing.sheet_picture import Picture, picture
 from ioflow.importing.sources import Sources
 from ioflow.notes import collect_notes, repeat_notes, warn
-from ioflow.pipeline.tables import load
+from ioflow.readers.build import build_with_parents
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.matrix_files import conventional_files
 from ioflow.table.plausibility import plausibility_findings
@@ -100,7 +100,7 @@ def _import_with_manifest(
     with folder.with_copies(to, copies):
         try:
             trial.write_text(text, encoding="utf-8")
-            table = load(find_table(trial.absolute()))
+            table = build_with_parents(find_table(trial.absolute()))
         except IoflowError as error:  # there is nothing to finish by hand
             places = [problem.place or Place(path) for problem in error.problems]
             error.problems = tuple(

@@ -14,7 +14,7 @@ from ioflow.importing.roles import with_roles_found
 from ioflow.importing.sources import Sources
 from ioflow.importing.usual_shares import with_usual_shares
 from ioflow.notes import Notes, collect_notes
-from ioflow.pipeline.tables import build
+from ioflow.readers.build import build_table
 from ioflow.table.checks import import_columns
 from ioflow.table.plausibility import Finding, plausibility_findings
 from ioflow.table.table import Table
@@ -107,4 +107,4 @@ def _table(proposal: Proposal, accounts: GuessedRoles, sources: Sources) -> tupl
     source = proposal.block.panel.grid.sheet.source.path
     files = TableFiles("", manifest_of(proposal, accounts), source, None, Notes())
     with collect_notes() as notes:
-        return build(files, None, sources.open_grid), notes
+        return build_table(files, None, sources.open_grid), notes

@@ -15,11 +15,11 @@ from ioflow.config.yaml_document import YamlMap
 from ioflow.errors import ComputeError, InputError, shown
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
-from ioflow.pipeline import tables
 from ioflow.pipeline.compute import Computed, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
 from ioflow.pipeline.graph import Node
 from ioflow.pipeline.plan import Plan, Planner, node_of_table_in_memory
+from ioflow.readers.build import build_with_parents
 from ioflow.solver.method_choice import solves_worth_factorising
 from ioflow.table.content_hash import content_hash
 from ioflow.table.table import Table
@@ -58,7 +58,7 @@ def table_from_files(name: str) -> LoadedTable:
     files, hasher = find_table(name), Hasher()
     inputs = {path: hasher.input(path) for path in files.files}
     with collect_notes() as notes:
-        table = tables.load(files)
+        table = build_with_parents(files)
     if edited := [path for path in inputs if hasher.edited(path)]:
         raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
     is_absolute = Path(name).is_absolute()  # and provenance holds no absolute path

@@ -21,7 +21,7 @@ from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
 from ioflow.models.technique import Technique
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
-from ioflow.pipeline.tables import build
+from ioflow.readers.build import build_table
 from ioflow.readers.from_manifest import household_groups
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.chosen_items import (
@@ -187,7 +187,7 @@ class Batched:
 
 
 STAGES: dict[str, Callable[..., Any] | Batched] = {
-    "table": build,
+    "table": build_table,
     "file": OpenedFile.read_now,
     "new sectors": new_sectors,
     "coefficients": coefficients,

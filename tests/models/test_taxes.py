@@ -15,7 +15,7 @@ from ioflow.config.python_values import document_of
 from ioflow.config.table_files import find_table
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.in_memory import LoadedTable, ScenarioSolver
-from ioflow.pipeline.tables import load
+from ioflow.readers.build import build_with_parents
 from ioflow.solver import method_choice
 
 CARBON = "{target: tax, account: carbon, %s}"
@@ -119,7 +119,7 @@ def test_a_tariff_copies_no_matrix(p, monkeypatch):
     monkeypatch.setattr(method_choice, "SMALL", 0)
     economy = Economy.random(1, 1400)
     world(p, economy, ["N", "S"])
-    solver = ScenarioSolver(LoadedTable(load(find_table(p.root / "tables/t")), "t"))
+    solver = ScenarioSolver(LoadedTable(build_with_parents(find_table(p.root / "tables/t")), "t"))
 
     def solve(*shocks):
         keys = document_of({"model": "price", "shocks": list(shocks)}, p.root, "scenario")

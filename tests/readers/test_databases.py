@@ -28,7 +28,7 @@ from ioflow.config.table_files import find_table
 from ioflow.files import archives, chunks
 from ioflow.grids import data_files
 from ioflow.notes import collect_notes
-from ioflow.pipeline.tables import load
+from ioflow.readers.build import build_with_parents
 from ioflow.readers.from_manifest import read_table
 from ioflow.units import conversion_factor
 
@@ -41,7 +41,7 @@ def small_chunks(monkeypatch):
 def imported(p, files, *options):
     p.ioflow("import", *(p.write(*file) for file in files.items()), *options, "--to", "tables/t")
     with collect_notes() as notes:
-        return load(find_table(p.root / "tables/t")), " ".join(notes.texts)
+        return build_with_parents(find_table(p.root / "tables/t")), " ".join(notes.texts)
 
 
 def refused(p, files, *options):

@@ -13,7 +13,7 @@ from worlds import World
 from ioflow.arrays import is_sparse, sparse
 from ioflow.config.table_files import find_table
 from ioflow.notes import collect_notes
-from ioflow.pipeline.tables import load
+from ioflow.readers.build import build_with_parents
 from ioflow.table.steps.split import split
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -84,14 +84,16 @@ def test_what_is_bought_elsewhere_is_shared_too(p):
     World(3, "domestic").write(p)
     derive(p, "sector: S0, into: {A: 0.25, B: 0.75}")
     with collect_notes():
-        whole, fine = (load(find_table(str(p.root / "tables" / n))) for n in ("t", "fine"))
+        whole, fine = (
+            build_with_parents(find_table(str(p.root / "tables" / n))) for n in ("t", "fine")
+        )
     parts, former = fine.sourcing.matrices["Imports"], whole.sourcing.matrices["Imports"]
     close(parts.final[:2], np.outer([0.25, 0.75], former.final[0]), 1e-12)
     close(parts.flows[2:].sum(axis=1), former.flows[1:].sum(axis=1), 1e-12)
 
 
 def test_sparse_flows_stay_sparse(trading):
-    table = load(find_table(str(trading.root / "tables/t")))
+    table = build_with_parents(find_table(str(trading.root / "tables/t")))
     table = replace(table, flows=sparse(table.flows))
     shares, inputs = {"Wind": 0.1, "Other": 0.9}, {"Wind": {"Agriculture": 5, "Other": 9}}
     with collect_notes():

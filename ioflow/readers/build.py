@@ -26,12 +26,12 @@ from ioflow.table.steps.registry import STEPS
 from ioflow.table.table import Table
 
 
-def load(files: TableFiles) -> Table:
+def build_with_parents(files: TableFiles) -> Table:
     """Build a table, after those that it is derived from."""
-    return build(files, load(files.parent) if files.parent else None)
+    return build_table(files, build_with_parents(files.parent) if files.parent else None)
 
 
-def build(
+def build_table(
     files: TableFiles,
     parent: Table | None = None,
     open_grid: OpenGrid = data_files.read_data_file,
@@ -45,15 +45,15 @@ def build(
             if parent
             else read_table(manifest, open_grid, allocate)
         )
-        return finished(table, manifest)
+        return apply_steps(table, manifest)
 
 
-def finished(table: Table, description: TableDescription) -> Table:
+def apply_steps(table: Table, description: TableDescription) -> Table:
     """Take a table through its steps, and check the result."""
     before = table
     for number, entry in enumerate(description.steps):
         with located(description.place("steps", number)):
-            table = _after(entry, table)
+            table = _apply_step(entry, table)
     if description.parent:
         table = apply_derived_keys(table, description)
     table = with_roles_after_steps(table, before, description)
@@ -61,7 +61,7 @@ def finished(table: Table, description: TableDescription) -> Table:
     return table
 
 
-def _after(entry: StepEntry, table: Table) -> Table:
+def _apply_step(entry: StepEntry, table: Table) -> Table:
     step, options = STEPS[entry.name], getattr(entry, entry.name)
     if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
         return step.apply(table, options)
