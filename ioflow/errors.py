@@ -17,7 +17,7 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
-def shown(path: Path) -> str:
+def display_path(path: Path) -> str:
     """A path as the user would type it from here."""
     whole = Path(os.path.abspath(path))
     return (whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole).as_posix()
@@ -46,7 +46,7 @@ class Place:
         return self.file.folder if isinstance(self.file, Argument) else self.file.parent
 
     def __str__(self) -> str:
-        name = self.file.name if isinstance(self.file, Argument) else shown(self.file)
+        name = self.file.name if isinstance(self.file, Argument) else display_path(self.file)
         line = f":{self.line}" if self.line else ""
         return name + line + (f", {self.cell}" if self.cell else "")
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ioflow.errors import InputError, Place, shown
+from ioflow.errors import InputError, Place, display_path
 from ioflow.files.safe_output import replace_whole
 from ioflow.report.terminal import say, say_json
 from ioflow.words import counted
@@ -29,7 +29,10 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
         with replace_whole(folder / file.relative_to(examples)) as draft:
             shutil.copyfile(file, draft)
     kept = f", and kept {len(files) - len(new)} that were there" if len(new) < len(files) else ""
-    say(f"Wrote {counted(len(new), 'file')} to {shown(folder)}{kept}. In there, try: ioflow run")
+    say(
+        f"Wrote {counted(len(new), 'file')} to {display_path(folder)}{kept}. In there, try: "
+        "ioflow run"
+    )
 
 
 class FileKind(StrEnum):

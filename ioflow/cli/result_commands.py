@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from ioflow.cli.options import By, Json, Results
-from ioflow.errors import shown
+from ioflow.errors import display_path
 from ioflow.notes import repeat_warnings, warn
 from ioflow.report import terminal
 from ioflow.words import counted
@@ -63,7 +63,7 @@ def compare(
     found = comparison.compare(results, Tolerance(rtol, atol))
     if to:
         report_files.save_comparison(found, to)
-        terminal.complain(f"Wrote {shown(to)}")
+        terminal.complain(f"Wrote {display_path(to)}")
     if json:
         terminal.say_json(comparison_blocks.as_json(found))
     else:
@@ -80,7 +80,7 @@ def report(
     from ioflow.report import report_files
 
     report_files.save_report(results, to, by)
-    terminal.say(f"Wrote {shown(to)}")
+    terminal.say(f"Wrote {display_path(to)}")
 
 
 def verify(results: Results, json: Json = False) -> None:

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ioflow import progress
 from ioflow.cli.options import Json, TableName
-from ioflow.errors import InputError, shown
+from ioflow.errors import InputError, display_path
 from ioflow.report import terminal
 from ioflow.report.blocks import Block
 from ioflow.words import suggestion
@@ -51,13 +51,16 @@ def import_(
         facts = inspection(imported.table)
     blocks = [
         Block("Found", notes=imported.notes),
-        table_summary.summary(shown(to), facts),
+        table_summary.summary(display_path(to), facts),
         table_summary.roles(facts),
         table_summary.checks(facts),
         table_summary.plausibility(facts),
     ]
     terminal.show(blocks)
-    terminal.say(f"Now open {shown(to / 'review.html')}, and correct {shown(to / 'table.yaml')}.")
+    terminal.say(
+        f"Now open {display_path(to / 'review.html')}, and correct "
+        f"{display_path(to / 'table.yaml')}."
+    )
 
 
 def inspect(
@@ -111,6 +114,6 @@ def export(
 
     files = find_table(table)
     if any(to.resolve() in (path.resolve(), path.resolve().parent) for path in files.files):
-        raise InputError(f"the table is read from {shown(to)}", "Export it somewhere else.")
+        raise InputError(f"the table is read from {display_path(to)}", "Export it somewhere else.")
     for path in export_table(build_with_parents(files), files, to):
-        terminal.say(f"Wrote {shown(path)}")
+        terminal.say(f"Wrote {display_path(path)}")

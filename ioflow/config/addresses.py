@@ -115,7 +115,7 @@ class PartEntry(Addresses):
     """One of several tables that go together: a file, or a mapping of addresses."""
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {"file": data} if isinstance(data, str) else data
 
 

@@ -16,7 +16,7 @@ class AnalysisOptions(Schema):
     needs_inverse: ClassVar[bool] = True
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {} if data in EMPTY else data
 
     @property

@@ -36,12 +36,12 @@ class Schema(BaseModel):
             return data
         if isinstance(data, YamlMap):
             data.allowed = tuple(field.alias or name for name, field in cls.model_fields.items())
-        model = handler(cls.spelled_out(data))
+        model = handler(cls.expand_short_form(data))
         model._written = data
         return model
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         """The mapping that a short form stands for."""
         return data
 

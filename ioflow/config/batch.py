@@ -13,7 +13,7 @@ from ioflow.config.scenario_set import (
     read_scenario_set,
     scenarios_folder,
 )
-from ioflow.errors import InputError, Place, shown
+from ioflow.errors import InputError, Place, display_path
 from ioflow.files.folder_walk import walk
 from ioflow.notes import warn
 from ioflow.words import listed, suggestion
@@ -75,7 +75,7 @@ def read_batch(paths: Sequence[Path], selection: NameFilter, may_be_empty: bool 
     _refuse_collisions(batch)
     names = [name for scenario_set in batch.scenario_sets for name in scenario_set.names]
     if not any(batch.chosen()) and not batch.chosen_refusals() and not may_be_empty:
-        where = listed(map(shown, batch.paths))
+        where = listed(map(display_path, batch.paths))
         if not names:
             hint = "Write one as a .yaml file whose name starts with neither _ nor a dot."
             raise InputError(f"there is no scenario in {where}", hint)
@@ -103,18 +103,22 @@ def _files(path: Path) -> Iterator[Path]:
                 elif name.lower().endswith((".yaml.txt", ".yml.txt")):
                     warn(
                         "file-not-run",
-                        f"{shown(Path(folder, name))} is not run: take .txt off its name",
+                        f"{display_path(Path(folder, name))} is not run: take .txt off its name",
                     )
                 elif name[0] not in "_." and not os.path.exists(folder / name):
                     warn(
                         "broken-link",
-                        f"{shown(folder / name)} is a link to nothing: mend it, or remove it",
+                        f"{display_path(folder / name)} is a link to nothing: mend it, or remove "
+                        "it",
                     )
     else:
         hint = "Run in a project's folder, or start one with `ioflow init`."
         if path.name != "scenarios":
-            near = [shown(f) for f in (*Path("scenarios").rglob("*.y*ml"), *Path().glob("*.y*ml"))]
-            hint = suggestion(shown(path), near) if near else hint
+            near = [
+                display_path(f)
+                for f in (*Path("scenarios").rglob("*.y*ml"), *Path().glob("*.y*ml"))
+            ]
+            hint = suggestion(display_path(path), near) if near else hint
         raise InputError("there is no such file or folder", hint, Place(path))
 
 
@@ -128,8 +132,8 @@ def _refuse_collisions(batch: Batch) -> None:
     clashes: dict[ScenarioSet, str] = {}
 
     def clash(one: ScenarioSet, other: ScenarioSet, what: str) -> None:
-        clashes.setdefault(one, f"{what}: see also {shown(other.files[0])}")
-        clashes.setdefault(other, f"{what}: see also {shown(one.files[0])}")
+        clashes.setdefault(one, f"{what}: see also {display_path(other.files[0])}")
+        clashes.setdefault(other, f"{what}: see also {display_path(one.files[0])}")
 
     for scenario_set in batch.scenario_sets:
         if (

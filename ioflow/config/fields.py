@@ -191,7 +191,7 @@ class DataFile(FileOptions):
     file: File = Field(description="The data file, relative to this one.")
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {"file": data} if isinstance(data, str) else data
 
 

@@ -42,7 +42,7 @@ class HouseholdsEntry(Schema):
     )
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         if isinstance(data, dict) and set(data) - {"name", "guessed"} == {"income", "spending"}:
             raise Invalid("`total_income` is missing, and it moves the results", _HINT)
         return data

@@ -7,7 +7,7 @@ from typing import Any
 from ioflow.config import yaml_document
 from ioflow.config.fields import as_list, resolve_path
 from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
-from ioflow.errors import InputError, shown
+from ioflow.errors import InputError, display_path
 from ioflow.notes import warn
 
 _MOST_PARENTS = 50
@@ -32,7 +32,7 @@ def merge_with_parent(
         hint = "Give one path, from this file's folder and with its ending."
         raise InputError(f'`extends` names no file: "{name}"', hint, place)
     if parent.resolve() in map(Path.resolve, chain) or len(chain) > _MOST_PARENTS:
-        route = " -> ".join(shown(file) for file in (*chain[-5:], parent))
+        route = " -> ".join(display_path(file) for file in (*chain[-5:], parent))
         raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
     base, files = load_with_parents(parent, chain)
     base.pop("name", None)

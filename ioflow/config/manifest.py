@@ -48,7 +48,7 @@ class Manifest(TableDescription, Addresses):
     matrices: Matrices | None = Field(None, description="A table in several labelled files.")
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         if isinstance(data, dict) and "unfinished" in data:
             hint = "Check its addresses against the file, and then delete this line."
             raise Invalid("`ioflow import` was not sure of this manifest", hint, "unfinished")

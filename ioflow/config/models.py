@@ -33,7 +33,7 @@ class ModelEntry(Schema):
         MODEL_SCHEMAS[name] = cls
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {"type": data} if isinstance(data, str) else data
 
     @property
@@ -88,7 +88,7 @@ class GhoshModel(ModelEntry, name="ghosh"):
 
 
 def _read_by_its_schema(written: Any) -> Any:
-    keys = ModelEntry.spelled_out(written)
+    keys = ModelEntry.expand_short_form(written)
     if not isinstance(keys, dict):
         return written
     name = keys.get("type", "open")

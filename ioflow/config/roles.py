@@ -37,7 +37,7 @@ class RolesEntry(Schema):
     jobs: LabelsOrNone | None = Field(None, description="The satellites that count jobs.")
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         for role, labels in data.items() if isinstance(data, dict) else ():
             if labels in EMPTY:
                 raise Invalid(f"`{role}` has no label", "Give one, or [] if no line has it.", role)

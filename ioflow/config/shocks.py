@@ -75,7 +75,7 @@ class ShockEntry(Schema):
     spread_over: Years | None = Field(None, description="An `add` is divided over these years.")
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         """Other targets' keys are set aside, for `_check_keys` to say whose they are."""
         if not isinstance(data, YamlMap):
             return data

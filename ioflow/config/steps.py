@@ -25,7 +25,7 @@ _SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
 
 class OptionalKeys(Schema):
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {} if data in EMPTY else data
 
 
@@ -46,7 +46,7 @@ class Aggregate(Schema):
     regions: Data | None = Field(None, description="A file of two columns: region and group.")
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         return {"sectors": data} if isinstance(data, str) or "file" in data else data
 
     @model_validator(mode="after")
@@ -132,7 +132,7 @@ class StepEntry(Schema):
     )
 
     @classmethod
-    def spelled_out(cls, data: Any) -> Any:
+    def expand_short_form(cls, data: Any) -> Any:
         if isinstance(data, str) and data not in cls.model_fields:
             raise Invalid(f'no step "{data}"', f"The steps are {', '.join(cls.model_fields)}.")
         return {data: ""} if isinstance(data, str) else data

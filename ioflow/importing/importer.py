@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from ioflow.config.table_files import MANIFEST, find_table, read_table_files, sidecar
 from ioflow.config.table_location import TableLocation
-from ioflow.errors import InputError, IoflowError, Place, shown
+from ioflow.errors import InputError, IoflowError, Place, display_path
 from ioflow.importing import folder, manifest_draft
 from ioflow.importing.decision import Decision, Question, decide, describe_readings, hint_for
 from ioflow.importing.evidence.verdict import WeighedReading
@@ -211,7 +211,10 @@ def _write_draft_and_ask(
         folder.finish(
             to, manifest_draft.unfinished(text, why), replace(review, unfinished=True).page()
         )
-    by_hand = f"Or look at {shown(to / folder.REVIEW)}, and finish {shown(to / MANIFEST)} by hand."
+    by_hand = (
+        f"Or look at {display_path(to / folder.REVIEW)}, and finish {display_path(to / MANIFEST)} "
+        "by hand."
+    )
     hint = "\n".join([*describe_readings(question.readings), question.advice, by_hand])
     raise InputError(f"ioflow cannot be sure where the table is: {why}", hint, Place(file))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ioflow import version
 from ioflow.config.batch import Batch
 from ioflow.config.scenario_set import read_scenario_set
-from ioflow.errors import InputError, IoflowError, Place, shown
+from ioflow.errors import InputError, IoflowError, Place, display_path
 from ioflow.pipeline.plan import Plan, Planner
 from ioflow.results import provenance
 from ioflow.results.causes import causes_of_difference
@@ -83,7 +83,7 @@ def _require_same_owner(plan: Plan, old: ResultFolder) -> None:
         return
     if plan.name in names:
         raise InputError(
-            f'the results of "{plan.name}" are those of another scenario, {shown(theirs)}',
+            f'the results of "{plan.name}" are those of another scenario, {display_path(theirs)}',
             "Give one of them another `name`, or replace those results with --force.",
             Place(plan.named.files[0]),
         )

@@ -12,7 +12,7 @@ from ioflow.config.scenario_set import NamedScenario, ScenarioSet
 from ioflow.config.table_files import TableFiles, find_table
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import YamlMap
-from ioflow.errors import ComputeError, InputError, shown
+from ioflow.errors import ComputeError, InputError, display_path
 from ioflow.files.hashes import Hasher, digest
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.compute import Computed, compute_chunk
@@ -60,7 +60,7 @@ def table_from_files(name: str) -> LoadedTable:
     with collect_notes() as notes:
         table = build_with_parents(files)
     if edited := [path for path in inputs if hasher.edited(path)]:
-        raise ComputeError(f"{shown(edited[0])} was edited as it was read", "Load it again.")
+        raise ComputeError(f"{display_path(edited[0])} was edited as it was read", "Load it again.")
     is_absolute = Path(name).is_absolute()  # and provenance holds no absolute path
     return LoadedTable(table, Path(name).name if is_absolute else files.name, notes, files, inputs)
 

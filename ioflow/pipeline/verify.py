@@ -13,7 +13,7 @@ from ioflow import version
 from ioflow.config.python_values import document_of
 from ioflow.config.scenario_set import NamedScenario, read_scenario_set
 from ioflow.config.table_location import TableLocation
-from ioflow.errors import InputError, IoflowError, shown
+from ioflow.errors import InputError, IoflowError, display_path
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.compute import chunked
 from ioflow.pipeline.evaluator import Evaluator
@@ -38,7 +38,7 @@ class Verdict:
 def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
     """What differs, for each result folder."""
     folders = dict.fromkeys(folder for path in paths for folder in locate_results(path)[1])
-    found = {shown(folder): Verdict() for folder in folders}
+    found = {display_path(folder): Verdict() for folder in folders}
     hasher, scenario_sets = Hasher(), cache(read_scenario_set)
     planner, describer = Planner(hasher), Describer(hasher)
     owners: dict[Plan, ResultFolder] = {}
@@ -46,7 +46,7 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
     def from_its_file(result: ResultFolder, faults: list[str]) -> Plan:
         file = result.scenario_file
         if result.name not in (scenario_set := scenario_sets(file)).names:
-            raise InputError(f'{shown(file)} no longer makes "{result.name}"')
+            raise InputError(f'{display_path(file)} no longer makes "{result.name}"')
         plan = planner.plan(scenario_set.scenario(result.name))
         now = plan.description(describer, result.path)
         faults += [
@@ -58,7 +58,7 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
 
     def plans() -> Iterator[Plan]:
         for folder in folders:
-            verdict = found[shown(folder)]
+            verdict = found[display_path(folder)]
             try:
                 result = open_result(folder)
                 verdict.differences += _hashes(result, hasher)
@@ -84,7 +84,7 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
             differences = [f"it cannot be computed again: {computed.error}"]
         else:
             differences = list(_figures(result, computed.encoded()))
-        faults = found[shown(result.path)].differences
+        faults = found[display_path(result.path)].differences
         faults += _explained(result, differences, files_changed=bool(faults))
     return found
 

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from ioflow.config.batch import project_of
-from ioflow.errors import ComputeError, IoflowError, Place, shown
+from ioflow.errors import ComputeError, IoflowError, Place, display_path
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.compute import Computed
 from ioflow.pipeline.plan import Plan
@@ -77,7 +77,7 @@ def _require_unedited(plan: Plan, hasher: Hasher) -> None:
     """Refuse inputs that changed during the run, so that provenance stays true."""
     for path in plan.files:
         if hasher.edited(path):
-            raise ComputeError(f"{shown(path)} was edited during the run", "Run again.")
+            raise ComputeError(f"{display_path(path)} was edited during the run", "Run again.")
 
 
 def write_error(error: BaseException, folder: Path) -> ComputeError:

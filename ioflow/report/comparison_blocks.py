@@ -7,7 +7,7 @@ import pandas as pd
 
 from ioflow.analyses.summary import largest, sector_labels
 from ioflow.charts import Bars
-from ioflow.errors import shown
+from ioflow.errors import display_path
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import for_display, headline_measures, shown_unit, years_of
 from ioflow.report.sector_tables import frame_cells
@@ -68,7 +68,11 @@ def largest_differences(pair: ResultPair) -> Iterator[Block]:
     figures = ["change_a", "change_b", "difference"]
     longer = max(pair.a, pair.b, key=lambda result: len(years_of(result)))
     unit = shown_unit(longer, first["account"], first["unit"])
-    names = [shown(pair.a.path), shown(pair.b.path), title_with_unit("Difference", unit)]
+    names = [
+        display_path(pair.a.path),
+        display_path(pair.b.path),
+        title_with_unit("Difference", unit),
+    ]
     top = largest(rows, "difference")
     chart = Bars(names[-1], sector_labels(top).tolist(), {"": top["difference"].tolist()})
     table = frame_cells(pd.concat([sector_labels(top), top[figures]], axis=1))
@@ -92,7 +96,7 @@ def explanation(pair: ResultPair) -> Block:
     unexplained = ["Nothing that provenance records."] if pair.findings else []
     notes = [*pair.findings] or ["The figures are the same."]
     notes += [f"Why: {cause}" for cause in pair.causes or unexplained]
-    return Block(f"{shown(pair.a.path)} -> {shown(pair.b.path)}", notes=notes)
+    return Block(f"{display_path(pair.a.path)} -> {display_path(pair.b.path)}", notes=notes)
 
 
 def overview(comparison: Comparison) -> Block:

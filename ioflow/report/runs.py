@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
-from ioflow.errors import shown
+from ioflow.errors import display_path
 from ioflow.report.terminal import complain, say, show
 from ioflow.results.folders import open_result
 from ioflow.results.run_log import Run
@@ -62,5 +62,5 @@ def print_summary(run: Run, out: Path | None = None) -> None:
         say(f"Removed {listed(run.pruned)}.")
     written = [o.name for o in run.scenarios if o.status in ("computed", "unchanged")]
     if out and written:
-        where = shown(out / written[0] if len(written) == 1 else out)
+        where = display_path(out / written[0] if len(written) == 1 else out)
         say(f"To see more: ioflow show {f'{where!r}' if ' ' in where else where}")

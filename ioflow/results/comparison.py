@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ioflow.errors import InputError, shown
+from ioflow.errors import InputError, display_path
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.differences import findings
 from ioflow.results.folders import ResultFolder, locate_results, open_result
@@ -62,7 +62,7 @@ class ResultPair:
 
     def _findings_in(self, file: str) -> list[str]:
         if file not in self._findings:
-            names = shown(self.a.path), shown(self.b.path)
+            names = display_path(self.a.path), display_path(self.b.path)
             if file not in self.b.files:
                 found = [f"only in {names[0]}"]
             elif file not in self.a.files:
@@ -137,7 +137,7 @@ def compare(paths: Sequence[Path], tolerance: Tolerance) -> Comparison:
     trees, roots = [], []
     for root, folders in map(locate_results, paths):
         trees.append({f.relative_to(root).as_posix(): open_result(f) for f in folders})
-        roots.append(shown(root))
+        roots.append(display_path(root))
     if any(set(tree) == {"."} for tree in trees) and any(set(tree) != {"."} for tree in trees):
         raise InputError(
             "one side is a single result, and another a whole tree",

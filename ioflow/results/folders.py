@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ioflow.errors import InputError, Place, shown
+from ioflow.errors import InputError, Place, display_path
 from ioflow.files.folder_walk import walk
 from ioflow.files.hashes import Hasher
 from ioflow.notes import CodedWarning, warn
@@ -89,7 +89,8 @@ class ResultFolder:
         for name in self.damaged():
             warn(
                 "result-altered",
-                f"{shown(self.path / name)} is not as ioflow wrote it: run the scenario again",
+                f"{display_path(self.path / name)} is not as ioflow wrote it: run the scenario "
+                "again",
             )
 
     @cached_property
@@ -140,8 +141,8 @@ def locate_results(path: Path) -> tuple[Path, list[Path]]:
         path = Path("outputs", path)
     if folders := list(result_folders(path)):
         return path, folders
-    near = [shown(folder) for folder in result_folders(Path("outputs"))]
-    hint = suggestion(shown(path), near) if near else "Make some with `ioflow run`."
+    near = [display_path(folder) for folder in result_folders(Path("outputs"))]
+    hint = suggestion(display_path(path), near) if near else "Make some with `ioflow run`."
     raise InputError("there are no results here", hint, Place(path))
 
 
@@ -173,7 +174,7 @@ def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolde
         originals = originals or [r for r in alike if f"/{r.path.as_posix()}".endswith(f"/{name}")]
         copies += [r for r in alike if originals and r not in originals]
         if len(originals) != 1:
-            folders = listed(shown(r.path) for r in originals or alike)
+            folders = listed(display_path(r.path) for r in originals or alike)
             warn(
                 "repeated-scenario",
                 f'{folders} all hold the scenario "{name}": name one tree of results at a time',
@@ -181,8 +182,8 @@ def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolde
     if copies:
         warn(
             "copied-result",
-            f"{listed(shown(copy.path) for copy in copies)} is a copy of another result, and was "
-            "left out: remove it, or name it by itself",
+            f"{listed(display_path(copy.path) for copy in copies)} is a copy of another result, "
+            "and was left out: remove it, or name it by itself",
         )
     return [result for result in results if result not in copies]
 

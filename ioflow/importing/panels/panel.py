@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ioflow.files.error_cells import UNSAVED
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid
 from ioflow.importing.panels.segments import Segment, are_years, segments
@@ -73,7 +74,7 @@ def _with_marks_as_figures(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
         if _EMPTY_MARK.fullmatch(text):
             kinds[row, column] = CellKind.NOUGHT
             marks.add(text)
-        elif re.match(r"#\w.*[!?A]$|a formula", text):
+        elif text == UNSAVED or re.match(r"#\w.*[!?A]$", text):
             kinds[row, column] = CellKind.SUPPRESSED
     return replace(grid, kinds=kinds), tuple(sorted(marks))
 
