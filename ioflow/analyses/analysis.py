@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.analyses.summary import Items, Rows, Summary
 from ioflow.models.account_change import Line, line_columns
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Gives, Model
 from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod
+from ioflow.models.summary import Items, Rows, Summary
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Column, Columns, sector_columns
 from ioflow.table.satellite_selection import SatelliteSelection, all_satellites

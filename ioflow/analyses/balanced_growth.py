@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import Rows, Summary, largest, sector_labels
 from ioflow.arrays import Array, ratio
 from ioflow.errors import ComputeError
+from ioflow.models.summary import Rows, Summary, largest, sector_labels
 from ioflow.notes import warn
 from ioflow.solver.eigenvalues import dominant_eigenvalue
 from ioflow.table.result_columns import Columns, sector_columns

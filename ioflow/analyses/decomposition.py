@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_sector, lines_of
-from ioflow.analyses.summary import Items, Rows, Summary, amount_in, by_account, few_items
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.account_change import Line, line_columns
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Gives
 from ioflow.models.own_amounts import own_amounts
+from ioflow.models.summary import Items, Rows, Summary, amount_in, by_account, few_items
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, sector_columns, stacked

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import Rows, Summary, largest, sector_labels
 from ioflow.errors import InputError
+from ioflow.models.summary import Rows, Summary, largest, sector_labels
 from ioflow.table.labels import select_labels
 from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import listed

@@ -1,6 +1,7 @@
 """A footprint in a few lines: who consumes it, where it is produced, and for which products."""
 
-from ioflow.analyses.summary import (
+from ioflow.charts import Bars
+from ioflow.models.summary import (
     TOP,
     Column,
     Items,
@@ -10,7 +11,6 @@ from ioflow.analyses.summary import (
     first_account,
     first_name,
 )
-from ioflow.charts import Bars
 from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about
 
 _MOST_CONSUMERS = 4  # that a bar can be divided among, beside all the others

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import Rows, Summary, largest, sector_labels
 from ioflow.arrays import ratio
+from ioflow.models.summary import Rows, Summary, largest, sector_labels
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns, sector_columns
 from ioflow.words import about

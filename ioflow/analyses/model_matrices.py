@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import TOP, Rows, Summary, largest, sector_labels
 from ioflow.arrays import Array, Matrix, absolute, dense, is_sparse, ratio, rescaled, sparse
 from ioflow.machine import require_memory
 from ioflow.models.model import Gives
+from ioflow.models.summary import TOP, Rows, Summary, largest, sector_labels
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, sector_columns

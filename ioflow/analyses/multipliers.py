@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_sector, lines_of
-from ioflow.analyses.summary import (
+from ioflow.arrays import ratio
+from ioflow.models.model import Gives
+from ioflow.models.summary import (
     Rows,
     Summary,
     first_account,
@@ -14,8 +16,6 @@ from ioflow.analyses.summary import (
     main_items,
     sector_labels,
 )
-from ioflow.arrays import ratio
-from ioflow.models.model import Gives
 from ioflow.notes import warn
 from ioflow.table.result_columns import Columns
 from ioflow.words import about

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, rates_of
-from ioflow.analyses.summary import TOP, Rows, Summary, amount_in, first_account, first_name
 from ioflow.arrays import Array, dense, ratio
 from ioflow.errors import InputError
 from ioflow.models.account_change import Line, line_columns
 from ioflow.models.economy import Economy
 from ioflow.models.model import Gives
 from ioflow.models.solution import PowerSeries
+from ioflow.models.summary import TOP, Rows, Summary, amount_in, first_account, first_name
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System

@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
-from ioflow.analyses.summary import TOP, Rows, Summary, sector_labels
 from ioflow.machine import require_memory
 from ioflow.models.model import Gives
+from ioflow.models.summary import TOP, Rows, Summary, sector_labels
 from ioflow.table.result_columns import Columns, sector_columns
 
 

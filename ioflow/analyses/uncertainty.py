@@ -9,7 +9,6 @@ import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work
 from ioflow.analyses.draws import Draw, draw_scenario
-from ioflow.analyses.summary import Column, Rows, Summary, by_account
 from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
@@ -19,6 +18,7 @@ from ioflow.models.batch_solve import ModelProblem, PendingSolution
 from ioflow.models.model import Gives, Model
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
+from ioflow.models.summary import Column, Rows, Summary, by_account
 from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.result_columns import Columns
 from ioflow.table.satellite_selection import SatelliteSelection

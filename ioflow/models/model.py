@@ -6,6 +6,7 @@ from enum import Flag, auto
 from typing import Any
 
 from ioflow.models.solution import LinearProblem, Solution
+from ioflow.models.summary import Rows, Summary
 
 
 class Gives(Flag):
@@ -42,6 +43,7 @@ class Model:
     gives: Gives
     # The names in `Solution.files`, each with the columns that are summed over a study's years.
     files: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    summaries: Mapping[str, Callable[[Rows], Summary]] = field(default_factory=dict)  # of those
     closed: bool = False  # whether household groups are part of its system
     # For a report's method:
     assumes: str

@@ -1,4 +1,4 @@
-"""The tables and findings of a result's analyses."""
+"""The tables and findings of a result's analyses, and of the files that its model adds."""
 
 from collections.abc import Iterator
 from itertools import groupby, islice
@@ -7,7 +7,8 @@ from operator import itemgetter
 import pandas as pd
 
 from ioflow.analyses.registry import ANALYSES
-from ioflow.analyses.summary import Items, Summary
+from ioflow.models.registry import recorded_model
+from ioflow.models.summary import Items, Summary
 from ioflow.report.blocks import Block
 from ioflow.report.headline import shown_unit, years_of
 from ioflow.report.phrases import year_span
@@ -23,20 +24,29 @@ _ACCOUNTS_WITH_NAMES = ("output", "product_output", "price")
 
 def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
     """Each analysis's name and summary, which is None if its file has no rows."""
-    chosen = [name for name in result.files if name in ANALYSES]
+    of_model = recorded_model(result.provenance.scenario).summaries
+    chosen = [name for name in result.files if name in ANALYSES or name in of_model]
     names = _sector_names(result) if chosen else {}
     for name in chosen:
+        if name in of_model:
+            rows = _with_names(result.frame(name), names)
+            yield name, of_model[name](rows) if len(rows) else None
+            continue
         analysis = ANALYSES[name]
         needed = _lines_for_summary(result, name)
         for lines in [[line] for line in needed] if needed and analysis.item_by_item else [needed]:
-            rows = result.frame(name, lines)
-            for labels in rows.columns.intersection(_SECTOR_COLUMNS):
-                rows[labels] = rows[labels].map(names).fillna(rows[labels])
+            rows = _with_names(result.frame(name, lines), names)
             if "category" in rows:
                 rows["is_import"] = rows["category"].isin(result.with_role("imports"))
             if analysis.is_of_the_sum:
                 rows = with_job_years(result, rows)
             yield name, analysis.summarize(rows) if len(rows) else None
+
+
+def _with_names(rows: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
+    for labels in rows.columns.intersection(_SECTOR_COLUMNS):
+        rows[labels] = rows[labels].map(names).fillna(rows[labels])
+    return rows
 
 
 def _lines_for_summary(result: ResultFolder, name: str) -> Items | None:
@@ -84,7 +94,8 @@ def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
     for name, summary in summaries(result):
         notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
         if len(years) > 1:
-            is_summed = ANALYSES[name].is_of_the_sum
+            model = recorded_model(result.provenance.scenario)
+            is_summed = ANALYSES[name].is_of_the_sum if name in ANALYSES else model.files[name]
             notes.insert(0, f"Summed over {year_span(years)}." if is_summed else f"In {years[-1]}.")
         warnings = [f"{capitalized(text)}." for text in unshown_warnings.pop(name, ())]
         if summary is None:

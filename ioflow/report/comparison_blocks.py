@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ioflow.analyses.summary import largest, sector_labels
 from ioflow.charts import Bars
 from ioflow.errors import display_path
+from ioflow.models.summary import largest, sector_labels
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import for_display, headline_measures, shown_unit, years_of
 from ioflow.report.sector_tables import frame_cells

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from ioflow.analyses.summary import TOP, largest, sector_labels
 from ioflow.charts import Bars
+from ioflow.models.summary import TOP, largest, sector_labels
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import (
     EFFECTS,

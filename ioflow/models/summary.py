@@ -1,4 +1,4 @@
-"""An analysis in a few lines, made from the rows of its file, for `show` and for reports."""
+"""The file of an analysis or a model in a few lines, for `show` and for reports."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
