@@ -39,7 +39,7 @@ def matrix(radius, spread=0, signed=False):
 def system_of(request, monkeypatch):
     method = request.param
     monkeypatch.setattr(
-        method_choice, "plan", lambda *_: [method, Method.LU][: 1 + (method != Method.LU)]
+        method_choice, "choose_methods", lambda *_: [method, Method.LU][: 1 + (method != Method.LU)]
     )
 
     def system(a):
@@ -76,7 +76,7 @@ def test_an_unproductive_economy_is_caught(system_of, radius, signed):
 
 
 def test_a_method_that_stalls_gives_way(monkeypatch):
-    monkeypatch.setattr(method_choice, "plan", lambda *_: [Method.KRYLOV, Method.LU])
+    monkeypatch.setattr(method_choice, "choose_methods", lambda *_: [Method.KRYLOV, Method.LU])
     ring = 0.9999 * np.roll(np.eye(SIZE), 1, axis=0)  # GMRES gains nothing until it has gone round
     with collect_notes() as notes:
         found = System(Coefficients.of(ring), NAMES).solve(np.eye(SIZE)[0])
