@@ -24,6 +24,7 @@ from ioflow.results.causes import causes_of_difference
 from ioflow.results.description import Describer
 from ioflow.results.differences import findings
 from ioflow.results.folders import ResultFolder, locate_results, open_result
+from ioflow.results.later_files import is_later_file
 from ioflow.results.matched_rows import MatchedRows, Tolerance
 from ioflow.results.provenance import Provenance
 from ioflow.words import listed
@@ -128,8 +129,11 @@ def _hashes(result: ResultFolder, hasher: Hasher) -> list[str]:
 
 
 def _figures(result: ResultFolder, fresh: dict[str, bytes]) -> Iterator[str]:
+    then = result.provenance.versions["ioflow"]
     for name, data in fresh.items():
         path = result.path / name
+        if path.stem not in result.files and is_later_file(path.stem, then, version.__version__):
+            continue
         if path.is_file() and path.read_bytes() == data:
             continue
         try:

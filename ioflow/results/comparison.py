@@ -12,6 +12,7 @@ from ioflow.results.causes import causes_of_difference
 from ioflow.results.differences import findings
 from ioflow.results.folders import ResultFolder, locate_results, open_result
 from ioflow.results.large_comparison import LargeComparison, compare_large_files
+from ioflow.results.later_files import is_later_file
 from ioflow.results.matched_rows import MatchedRows, Tolerance
 
 
@@ -58,7 +59,14 @@ class ResultPair:
 
     @property
     def _files(self) -> list[str]:
-        return list(dict.fromkeys([*self.a.files, *self.b.files]))
+        """Those of either result, but for any that the other's version did not write."""
+        a, b = (side.provenance.versions["ioflow"] for side in (self.a, self.b))
+        return [
+            file
+            for file in dict.fromkeys([*self.a.files, *self.b.files])
+            if file in self.a.files or not is_later_file(file, a, b)
+            if file in self.b.files or not is_later_file(file, b, a)
+        ]
 
     def _findings_in(self, file: str) -> list[str]:
         if file not in self._findings:
