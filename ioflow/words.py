@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 ESTIMATE_DIGITS = 3
 UNALLOCATED = "Unallocated"
+STATED_SPENDING_TAXES = "Taxes on the stated spending"
 BUILT_IN_ACCOUNTS = (
     "output",
     "product_output",

@@ -23,6 +23,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.indicators import update_derived_accounts
 from ioflow.table.local_shares import LabelledSourcing
 from ioflow.table.table import Account, Table
+from ioflow.table.tax_rates import as_written
 from ioflow.words import listed
 
 
@@ -76,6 +77,7 @@ def keys_of(table: Table) -> dict[str, Any]:
         "unusual": table.unusual,
         "value_added": table.value_added,
         "taxes_in_imports": table.taxes_in_imports or None,
+        "tax_rates": as_written(table.tax_rates),
         "households": [vars(group) for group in table.households] or None,
     }
     if table.physical:

@@ -38,7 +38,7 @@ from ioflow.words import suggestion, tidy_label
 
 _KEYS = (
     *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
-    *("value_added", "roles", "wages", "households", "taxes_in_imports"),
+    *("value_added", "roles", "wages", "households", "taxes_in_imports", "tax_rates"),
     *("units", "prices", "currency", "exclude", "steps"),
 )
 _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive", "missing")

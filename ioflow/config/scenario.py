@@ -14,6 +14,7 @@ from ioflow.config.models import AnyModel, OpenModel
 from ioflow.config.satellite_choices import Choices
 from ioflow.config.shocks import SHOCK_SCHEMAS, AnyShockEntry, ShockEntry
 from ioflow.config.table_location import TableName
+from ioflow.config.tax_rates import TaxRates
 from ioflow.config.years import MOST_YEARS, Discount
 from ioflow.errors import Place
 from ioflow.notes import warn
@@ -37,6 +38,7 @@ class Scenario(Schema):
         None, description="Those of them to give by sector, written the same way. Default: all."
     )
     discount: Discount | None = Field(None, description="For present values. It needs years.")
+    tax_rates: TaxRates = Field({}, description="Further taxes to report, and each tax's level.")
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
@@ -76,6 +78,12 @@ class Scenario(Schema):
                 f"the {self.model.type} model holds quantities fixed, so satellites do not move",
                 "Leave them out, or use the open model.",
                 "satellites" if self.satellites else "detail",
+            )
+        if self.tax_rates and not self.model.moves_satellites:
+            raise Invalid(
+                f"the {self.model.type} model holds quantities fixed, and `tax_rates` follow them",
+                "Leave them out. For a tax that moves prices, give a shock with `target: tax`.",
+                "tax_rates",
             )
         self._check_years()
         return self

@@ -18,6 +18,7 @@ from ioflow.config.roles import LabelsOrNone, RolesEntry
 from ioflow.config.satellites import SatelliteEntry
 from ioflow.config.steps import StepEntry
 from ioflow.config.table_location import TableName
+from ioflow.config.tax_rates import TaxRates
 from ioflow.errors import Place
 from ioflow.table.roles import Role
 from ioflow.words import BUILT_IN_ACCOUNTS, fold_label
@@ -58,6 +59,7 @@ class TableDescription(Schema):
     taxes_in_imports: Number | None = Field(
         None, description="The duties that the rows of imports hold, which GDP counts."
     )
+    tax_rates: TaxRates = Field({}, description="Further taxes to report, and each tax's level.")
     units: dict[Label, str] = Field({}, description="Physical: each row's unit.")
     prices: dict[Label, Number] = Field({}, description="Physical: each primary input's price.")
     currency: str = Field("", description="Physical: the money that the prices are in.")

@@ -14,6 +14,7 @@ from ioflow.exporting.sheets import Rows
 from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.files.workbook_writer import MOST_COLUMNS, workbook, write_row
 from ioflow.table.table import Table
+from ioflow.table.tax_rates import as_written
 
 
 def export_table(table: Table, files: TableFiles, path: Path) -> list[Path]:
@@ -89,6 +90,7 @@ def _described(table: Table, files: TableFiles) -> dict[str, Any]:
         keys |= {"prices": dict(table.prices), "currency": table.currency or None}
     keys |= {"valuation": table.valuation or None, "unusual": table.unusual or None}
     keys |= {"value_added": list(table.value_added), "roles": table.roles.as_given()}
+    keys |= {"tax_rates": as_written(table.tax_rates)}
     return keys | {"taxes_in_imports": table.taxes_in_imports or None}
 
 

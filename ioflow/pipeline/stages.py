@@ -19,10 +19,11 @@ from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
 from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
+from ioflow.models.tax_revenue import tax_account, tax_columns
 from ioflow.models.technique import Technique
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.readers.build import build_table
-from ioflow.readers.from_manifest import household_groups
+from ioflow.readers.from_manifest import household_groups, with_tax_rates
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.chosen_items import (
     check_analysis_size,
@@ -163,6 +164,12 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
     swept |= model_files(model_of(scenario.model), periods)
+    taxed = with_tax_rates(table, scenario.tax_rates)
+    taxes = StudyAccounts([], {})
+    if model_of(scenario.model).gives_quantities:
+        taxes = sum_over_periods(periods, lambda solution: tax_account(solution, taxed))
+    if taxes.accounts:
+        swept["taxes"] = tax_columns(taxes.accounts, taxed)
     files = {
         name: with_scenario_columns(c, named.name, named.parameters) for name, c in swept.items()
     }
@@ -170,6 +177,10 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
         discount = scenario.discount.factor if scenario.discount else None
         breakdown = breakdown_columns(table, built_in, satellites, scenario.parts, discount)
         files["breakdown"] = with_scenario_columns(breakdown, named.name, {})
+        if taxes.accounts:
+            nothing = StudyAccounts([], {key: {} for key in taxes.breakdown})
+            breakdown = breakdown_columns(table, taxes, nothing, scenario.parts, discount)
+            files["tax_breakdown"] = with_scenario_columns(breakdown, named.name, {})
     analyses = [value for value in inputs if not isinstance(value, Solution)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = with_scenario_columns(columns, named.name, {})

@@ -19,6 +19,7 @@ from ioflow.readers.from_manifest import (
     read_table,
     start_from_parent,
     with_roles_after_steps,
+    with_tax_rates,
 )
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table import checks
@@ -58,7 +59,7 @@ def apply_steps(table: Table, description: TableDescription) -> Table:
         table = apply_derived_keys(table, description)
     table = with_roles_after_steps(table, before, description)
     checks.check_output(table)
-    return table
+    return with_tax_rates(table, description.tax_rates)
 
 
 def _apply_step(entry: StepEntry, table: Table) -> Table:

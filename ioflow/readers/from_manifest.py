@@ -1,5 +1,6 @@
 """From a manifest and its files to a table."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ioflow.arrays import Allocate, dense
@@ -7,6 +8,7 @@ from ioflow.config.addresses import Addresses
 from ioflow.config.households import HouseholdsEntry
 from ioflow.config.manifest import Manifest, Matrices
 from ioflow.config.table_description import TableDescription
+from ioflow.config.tax_rates import TaxRateEntry
 from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import match_groups
 from ioflow.notes import warn
@@ -30,7 +32,8 @@ from ioflow.table.role_assignment import (
 )
 from ioflow.table.roles import EITHER_SIDE, Role
 from ioflow.table.steps.exclude import exclude
-from ioflow.table.table import HouseholdGroup, Table
+from ioflow.table.table import HouseholdGroup, Table, TaxRate
+from ioflow.table.tax_rates import with_tax_rate
 from ioflow.words import UNALLOCATED, listed
 
 
@@ -236,6 +239,17 @@ def _with_manifest_keys(table: Table, description: TableDescription) -> Table:
     problems.raise_any()
     valuation = description.valuation or table.valuation
     return replace(table, valuation=valuation, unusual=description.unusual or table.unusual)
+
+
+def with_tax_rates(table: Table, entries: Mapping[str, TaxRateEntry]) -> Table:
+    """With the `tax_rates` of a manifest or a scenario, laid over those that it has."""
+    problems = Problems()
+    for name, entry in entries.items():
+        with problems.catch(entry.place()):
+            rate = TaxRate(name, entry.of or (), entry.percent or 0.0, entry.level or "")
+            table = with_tax_rate(table, rate)
+    problems.raise_any()
+    return table
 
 
 def household_groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:

@@ -15,6 +15,7 @@ from ioflow.report.phrases import name_of, question_of
 from ioflow.report.sector_tables import sector_tables
 from ioflow.report.shocks import shocks_block
 from ioflow.report.side_by_side import SideBySide, is_one_sweep
+from ioflow.report.taxes import tax_table
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import ResultFolder
@@ -57,6 +58,7 @@ def _result_blocks(result: ResultFolder) -> Iterator[Block]:
         yield replace(table, notes=[*table.notes, *unknown_taxes_note(result)])
         yield from effects_chart(result)
         yield shocks_block(result)
+        yield from tax_table(result)
         yield from parts_and_years(result)
         yield from sector_tables(result)
     else:

@@ -100,7 +100,19 @@ def _job_years(unit: str) -> str:
 def headline_measures(result: ResultFolder) -> Sequence[Measure]:
     accounts = groupby(result.rows("totals"), lambda row: row["account"])
     found = [m for account, rows in accounts for m in _measures(result, account, list(rows))]
+    if taxes := _all_taxes(result):
+        found = [taxes, *(m for m in found if m.kind is not MeasureKind.TAXES)]
     return sorted(found, key=lambda measure: measure.kind)
+
+
+def _all_taxes(result: ResultFolder) -> Measure | None:
+    """The sum of taxes.parquet, where it holds more than the table's lines. It has no base."""
+    rows = result.rows("taxes") if "taxes" in result.files and result.provenance.shocks else []
+    has_others = any(row["tax"] not in result.with_role(*TAX_ROLES) for row in rows)
+    if not has_others or len({row["unit"] for row in rows}) > 1:
+        return None
+    rows = [row | {"account": "taxes", "item": row["tax"], "base": None} for row in rows]
+    return _measure_of_rows(result, MeasureKind.TAXES, "Taxes", rows)
 
 
 def leading_measures(result: ResultFolder) -> list[Measure]:

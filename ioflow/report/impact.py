@@ -19,6 +19,7 @@ from ioflow.report.headline import (
 from ioflow.report.parts_and_years import Breakdown
 from ioflow.report.phrases import amount_of, question_of, year_span
 from ioflow.report.shocks import conversion_notes
+from ioflow.report.taxes import what_taxes_hold
 from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, counted, lowered
 
@@ -143,7 +144,7 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
         if measure.kind is MeasureKind.VALUE_ADDED and _is_of_prices_alone(result):
             notes.append("Value added changes with prices alone: nothing more or less is made.")
         if measure.kind is MeasureKind.TAXES:
-            notes.append(f"Taxes are the table's {rows}. Taxes on incomes are not counted.")
+            notes.append(what_taxes_hold(result, measure))
         if measure.kind is MeasureKind.WAGES and len(measure.items) > 1:
             notes.append(f"Wages are the table's {rows}.")
     return notes
@@ -161,8 +162,11 @@ def unknown_taxes_note(result: ResultFolder) -> list[str]:
     lacking = [f"`{role}`" for role in TAX_ROLES if role not in absent]
     if not lacking or _is_of_prices_alone(result) or result.with_role(*TAX_ROLES):
         return []
+    left_out = (
+        "The table's own taxes are left out" if "taxes" in result.files else "Taxes are not shown"
+    )
     return [
-        "Taxes are not shown, as no line of the table is known to be taxes. Under `roles` in "
+        f"{left_out}, as no line of the table is known to be taxes. Under `roles` in "
         f"table.yaml, give {and_listed(lacking)} their lines, or [] for none."
     ]
 

@@ -39,7 +39,9 @@ class Breakdown:
         self.present_values: dict[str, float] = defaultdict(float)
         self._noise = _OF_BASE * abs(measure.base or 0)
         scale = 100 if measure.kind is MeasureKind.PRICE else 1
-        for row in result.table("breakdown", measure.lines).to_pylist():
+        is_all_taxes = measure.kind is MeasureKind.TAXES and measure.account == "taxes"
+        file = "tax_breakdown" if is_all_taxes else "breakdown"
+        for row in result.table(file, measure.lines).to_pylist():
             if row["unit"] == measure.yearly_unit:
                 self.by_part[row["part"]][row["year"]] += scale * row["change"]
                 if row["present_value"] is not None:

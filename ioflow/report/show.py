@@ -11,6 +11,7 @@ from ioflow.report.impact import opening
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.sector_tables import sector_tables
 from ioflow.report.side_by_side import SideBySide
+from ioflow.report.taxes import tax_table
 from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
@@ -28,6 +29,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
         (only,) = results
         yield opening(only, answer(only))
         if only.provenance.shocks:
+            yield from tax_table(only)
             yield from parts_and_years(only)
             yield from sector_tables(only)
         yield from analysis_blocks(only)

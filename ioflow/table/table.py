@@ -136,6 +136,16 @@ class HouseholdGroup:
     guessed: bool = False  # whether `import` chose total_income, with nothing to confirm it
 
 
+@dataclass(frozen=True)
+class TaxRate:
+    """A tax that is a percent of some primary inputs, or only the level of one that is known."""
+
+    name: str
+    of: tuple[str, ...] = ()  # primary inputs, or "value_added"
+    percent: float = 0.0
+    level: str = ""  # of government
+
+
 @dataclass(frozen=True, eq=False)
 class ImportMatrix:
     """One primary input of purchases from elsewhere, divided by product."""
@@ -186,6 +196,7 @@ class Table:
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None
     taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
+    tax_rates: tuple[TaxRate, ...] = ()
     new_sectors: int = 0  # the last so many are empty places for a scenario's new sectors
 
     @property

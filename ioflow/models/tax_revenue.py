@@ -1,0 +1,64 @@
+"""The taxes that follow quantities: the table's, those on stated spending, and stated rates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ioflow.arrays import Array
+from ioflow.models.account_change import AccountChange
+from ioflow.models.economy import PRICE_CHANGE, TECHNOLOGY_CHANGE
+from ioflow.models.shocked_economy import ShockedEconomy
+from ioflow.models.solution import Solution
+from ioflow.table.axis import Axis
+from ioflow.table.result_columns import Columns, LabelColumn
+from ioflow.table.table import Table
+from ioflow.table.tax_rates import VALUE_ADDED, tax_lines, taxed_inputs
+from ioflow.words import STATED_SPENDING_TAXES
+
+
+def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
+    """An account with an item for each tax, or none. `table` has the scenario's rates too."""
+    inputs = {
+        item: (unit, effects)
+        for account in solution.accounts
+        if account.name == "primary_input"
+        for item, unit, _, effects in account.totals()
+    }
+    taxes: dict[str, tuple[str, Array]] = {
+        line: inputs[line] for line in tax_lines(table) if line in inputs
+    }
+    if _takes_out_taxes(solution.shocked):
+        taken = solution.shocked.spending["taxes"]
+        taxes[STATED_SPENDING_TAXES] = table.unit, np.array([taken, 0.0, 0.0])
+    for rate in table.tax_rates:
+        # Shocks may add lines of their own to value added.
+        added = (TECHNOLOGY_CHANGE, PRICE_CHANGE) if VALUE_ADDED in rate.of else ()
+        lines = dict.fromkeys([*taxed_inputs(table, rate), *added])
+        if taxed := [inputs[line] for line in lines if line in inputs]:
+            units, effects = zip(*taxed, strict=True)
+            taxes[rate.name] = units[0], rate.percent / 100 * np.sum(effects, axis=0)
+    if not taxes:
+        return []
+    units, effects = zip(*taxes.values(), strict=True)
+    base, by_effect = np.full((len(taxes), 1), np.nan), np.transpose(effects)[:, :, None]
+    return [AccountChange("taxes", tuple(taxes), units, Axis.of([""]), base, by_effect)]
+
+
+def _takes_out_taxes(shocked: ShockedEconomy) -> bool:
+    conversions = (each.conversion for shock in shocked.shocks for each in shock.selections)
+    return any(conversion.tax_shares.any() for conversion in conversions if conversion)
+
+
+def tax_columns(accounts: Sequence[AccountChange], table: Table) -> Columns:
+    """The columns of taxes.parquet."""
+    (taxes,), levels = accounts, {rate.name: rate.level for rate in table.tax_rates}
+    direct, indirect, induced = taxes.effects[:, :, 0]
+    return {
+        "tax": LabelColumn.of(taxes.items),
+        "level": LabelColumn.of([levels.get(tax, "") for tax in taxes.items]),
+        "unit": LabelColumn.of(taxes.units),
+        "change": direct + indirect + induced,
+        "direct": direct,
+        "indirect": indirect,
+        "induced": induced,
+    }
