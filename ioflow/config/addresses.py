@@ -62,6 +62,11 @@ def _addresses(side: str | None = None, most: int | None = None) -> AfterValidat
     return AfterValidator(partial(_lines, side, most))
 
 
+_MOST_ITEMS = 10_000
+Rows = Annotated[Labels, _addresses("row", _MOST_ITEMS)]
+Columns = Annotated[Labels, _addresses("column", _MOST_ITEMS)]
+
+
 class Addresses(FileOptions):
     flows: Annotated[Label, AfterValidator(_block)] | None = Field(
         None, description="The range of the flows. Giving it turns detection off."

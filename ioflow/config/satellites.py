@@ -4,8 +4,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo, model_validator
 
+from ioflow.config.addresses import Columns, Rows
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import Data, DataFile, Label, Labels, Number, numbers_by_label
+from ioflow.config.fields import (
+    Data,
+    DataFile,
+    FileOptions,
+    Label,
+    Labels,
+    Number,
+    numbers_by_label,
+)
 
 
 class SatelliteOptions(Schema):
@@ -70,6 +79,28 @@ class Satellite(SatelliteOptions, DataFile):
         return self
 
 
+class AddressedSatellite(SatelliteOptions, FileOptions):
+    """Figures printed in the table's own workbook. `file` and `sheet` default to the table's."""
+
+    row: Rows | None = Field(None, description="The rows that hold it, one for each item.")
+    column: Columns | None = Field(None, description="Or the columns that hold it.")
+    effects: bool = Field(
+        False, description="The figures are Type I effects per unit of final demand."
+    )
+
+    @property
+    def label(self) -> str:
+        return f"{'row' if self.row else 'column'} {', '.join(self.row or self.column or ())}"
+
+    @model_validator(mode="after")
+    def _runs_one_way(self) -> Self:
+        if self.row:
+            self.refuse(["column"], "does not go with `row`")
+        if self.effects:
+            self.refuse(["per_unit", "splits"], "does not go with `effects`")
+        return self
+
+
 def _factors(value: Any) -> dict[str, float] | DataFile:
     if isinstance(value, dict) and "file" not in value:
         return numbers_by_label(value)
@@ -96,11 +127,13 @@ def _entry(value: Any) -> Any:
         return value
     if isinstance(value, dict) and {"of", "factors"} & set(value):
         return Indicator.model_validate(value)
+    if isinstance(value, dict) and {"row", "column"} & set(value):
+        return AddressedSatellite.model_validate(value)
     return Satellite.model_validate(value)
 
 
 SatelliteEntry = Annotated[
     SatelliteOptions | Indicator,
-    PlainValidator(_entry, json_schema_input_type=str | Satellite | Indicator),
+    PlainValidator(_entry, json_schema_input_type=str | Satellite | AddressedSatellite | Indicator),
     PlainSerializer(_as_written),
 ]

@@ -13,6 +13,7 @@ from ioflow.errors import InputError, Problems, located
 from ioflow.models.households import match_groups
 from ioflow.notes import warn
 from ioflow.readers.addressed_layout import OpenGrid, read_addressed
+from ioflow.readers.addressed_satellites import with_addresses_followed
 from ioflow.readers.assembly import supply_use_table, symmetric_table
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.companion_tables import read_supply, read_with_known_labels
@@ -230,7 +231,7 @@ def _with_manifest_keys(table: Table, description: TableDescription) -> Table:
                 table, households=match_groups(household_groups(description.households), table)
             )
     with problems.catch():
-        table = with_satellites(table, description)
+        table = with_satellites(table, with_addresses_followed(description))
     for label, part in description.import_matrices.items():
         with problems.catch(description.place("import_matrices", label)):
             table = with_import_matrix(table, label, part)
