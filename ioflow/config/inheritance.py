@@ -11,6 +11,7 @@ from ioflow.errors import InputError, display_path
 from ioflow.notes import warn
 
 _MOST_PARENTS = 50
+_REPLACED_WHOLE = ("cases", "additionality")
 
 
 def load_with_parents(path: Path, below: tuple[Path, ...] = ()) -> tuple[YamlMap, tuple[Path, ...]]:
@@ -36,6 +37,8 @@ def merge_with_parent(
         raise InputError(f"`extends` never ends: {route}", "Remove one of them.", place)
     base, files = load_with_parents(parent, chain)
     base.pop("name", None)
+    for key in child.keys() & _REPLACED_WHOLE:
+        base.pop(key, None)
     merged = _merged(base, child)
     if "shocks" in base and "shocks" in child:
         _warn_of_doubles(as_list(base["shocks"]), as_list(child["shocks"]), parent.name)

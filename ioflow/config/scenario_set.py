@@ -13,11 +13,11 @@ from ioflow.config.analyses import by_name
 from ioflow.config.base import Invalid, problems_in
 from ioflow.config.fields import DataFile, as_list, keyword, paths_in
 from ioflow.config.inheritance import load_with_parents
-from ioflow.config.parameters import check_references, substituted
+from ioflow.config.parameters import substituted
 from ioflow.config.scenario import Scenario
 from ioflow.config.sheet_records import read_records
 from ioflow.config.shocks import SHOCK_KEYS
-from ioflow.config.sweep import Sweep, read_sweep
+from ioflow.config.sweep import Sweep, pop_sweep
 from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, collect_notes, warn
@@ -38,6 +38,7 @@ class NamedScenario:
     files: tuple[Path, ...]  # the scenario file first; the table's are not among them
     notes: Notes
     problems: tuple[Problem, ...]
+    cases: tuple[str, ...] = ()  # all those of its file, if it is one
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,8 @@ class ScenarioSet:
         notes.absorb(self.notes)
         files = tuple(dict.fromkeys([*self.files, *sheets, *paths_in(scenario.shocks)]))
         parameters = self.sweep.values(point) if self.sweep else {}
-        return NamedScenario(name, scenario, parameters, files, notes, problems)
+        cases = self.sweep.cases if self.sweep else ()
+        return NamedScenario(name, scenario, parameters, files, notes, problems, cases)
 
     def _sheet(self, entry: YamlMap) -> tuple[Path, list[YamlMap], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
@@ -97,12 +99,11 @@ def read_scenario_set(path: Path) -> ScenarioSet:
             raise InputError("this file's name is in an old code page", "Rename it.")
         place = place_in(body, "name") if "name" in body else Place(path)
         name = _checked_name(body.pop("name", default_name(path)), place)
-        sweep = None
-        if body.get("sweep", "") != "":
-            sweep = read_sweep(body.pop("sweep"), body)
-        else:
-            body.pop("sweep", None)
-            check_references(body, [])
+        sweep = pop_sweep(body)
+        for folder in sweep.points if sweep and sweep.cases else ():
+            if not _is_folder_name(folder):
+                hint = "Name it with letters, digits and spaces."
+                raise InputError(f'"{folder}" cannot be the name of a case\'s folder', hint)
     return ScenarioSet(name, body, (*files, *(sweep.files if sweep else ())), sweep, notes)
 
 
@@ -120,9 +121,13 @@ def _is_unicode(text: str) -> bool:
     return text.encode(errors="replace").decode() == text
 
 
+def _is_folder_name(name: str) -> bool:
+    return not (_FORBIDDEN.search(name) or _RESERVED.match(name) or len(name.encode()) > 200)
+
+
 def _checked_name(name: Any, place: Place | None) -> str:
     parts = name.split("/") if isinstance(name, str) else [""]
-    if any(_FORBIDDEN.search(p) or _RESERVED.match(p) or len(p.encode()) > 200 for p in parts):
+    if not all(map(_is_folder_name, parts)):
         raise InputError(
             f'"{name}" cannot be the name of a folder below the outputs',
             "Give a `name` of letters, digits, - and _, with / between folders.",

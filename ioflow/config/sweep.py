@@ -1,4 +1,4 @@
-"""`sweep`: one file that stands for a scenario at each of many points."""
+"""`sweep` and `cases`: one file that stands for a scenario at each of many points."""
 
 import hashlib
 import math
@@ -24,6 +24,8 @@ from ioflow.errors import InputError, Place
 from ioflow.words import fold_label, listed
 
 MOST_POINTS = 100_000
+CASE = "case"  # the parameter that holds a case's name
+_NOT_IN_A_FOLDER = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]+')
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Sweep:
     points: dict[str, Point]  # by the name of each one's folder
     numeric: frozenset[str]  # parameters whose result column holds numbers
     files: tuple[Path, ...]
+    cases: tuple[str, ...] = ()  # the points' names as written, if they have any
 
     def values(self, point: Point) -> dict[str, float | str]:
         return {
@@ -39,30 +42,78 @@ class Sweep:
         }
 
 
-def read_sweep(written: Any, body: YamlMap) -> Sweep:
+def pop_sweep(body: YamlMap) -> Sweep | None:
+    """Take `sweep` or `cases` out of a scenario's keys, and read it."""
+    sweep, cases = body.pop("sweep", ""), body.pop("cases", "")
+    if sweep != "" and cases != "":
+        hint = 'Give the swept parameters to each case. To drop an inherited one, write sweep: "".'
+        raise InputError("`cases` does not go with `sweep`", hint, cases.place)
+    if cases != "":
+        return _read_cases(cases, body)
+    if sweep != "":
+        return _read_sweep(sweep, body)
+    check_references(body, [])
+    return None
+
+
+def _read_sweep(written: Any, body: YamlMap) -> Sweep:
     place = written.place
     points, files = _points(written, body)
     if not points or not all(isinstance(point, dict) and point for point in points):
         hint = "Write {size: [1, 2]}, or a list of points such as {size: 1}, or name a CSV file."
         raise InputError("the sweep has no points, or one that is not a mapping", hint, place)
-    names = list(dict.fromkeys(name for point in points for name in point))
-    for point in points:
-        if missing := [name for name in names if name not in point]:
-            where = getattr(point, "place", place)
-            raise InputError(f"this point has no {listed(missing)}", "Give it a value.", where)
+    names = _parameters_of([("this point", point) for point in points], place)
     check_references(body, names)
-    uses = list(references(body))
-    unused = [name for name in names if name not in {use[0] for use in uses}]
-    # A sheet of points may have columns for people, and a sheet of shocks may use any parameter.
-    in_sheets = any(
-        isinstance(shock, YamlMap) and "file" in shock for shock in body.get("shocks", ())
-    )
-    if unused and not in_sheets and (not files or unused == names):
+    # A sheet of points may have columns for people.
+    if (unused := _unused(names, body)) and (not files or unused == names):
         hint = f"Write ${unused[0]} where its value belongs."
         raise InputError(f'nothing uses the sweep parameter "{unused[0]}"', hint, place)
-    labels = {name for name, _, is_label in uses if is_label}
-    numeric = {n for n in set(names) - labels if all(number_in(p[n]) is not None for p in points)}
-    return Sweep(_named(points, names, place), frozenset(numeric), files)
+    return Sweep(_named(points, names, place), _numeric(names, points, body), files)
+
+
+def _read_cases(written: Any, body: YamlMap) -> Sweep:
+    place, cases = written.place, written if isinstance(written, YamlMap) else {}
+    if not cases or not all(isinstance(case, YamlMap) and case for case in cases.values()):
+        hint = "Write them as {Low: {size: 20}, High: {size: 60}}."
+        raise InputError("`cases` gives each case's name, and then its parameters", hint, place)
+    names = _parameters_of([(f'the case "{name}"', case) for name, case in cases.items()], place)
+    if CASE in names:
+        hint = "Call the parameter something else."
+        raise InputError(f"`{CASE}` is the case's own name, and no parameter", hint, place)
+    check_references(body, [CASE, *names])
+    if unused := _unused(names, body):
+        hint = f"Write ${unused[0]} where its value belongs."
+        raise InputError(f'nothing uses the cases\' parameter "{unused[0]}"', hint, place)
+    points: dict[str, Point] = {}
+    for case, given in cases.items():
+        folder = _NOT_IN_A_FOLDER.sub("-", case).strip(". ")
+        if folder.casefold() in map(str.casefold, points):
+            raise InputError(f'two cases have the folder "{folder}"', "Rename one.", given.place)
+        points[folder] = {CASE: case} | {name: given[name] for name in names}
+    return Sweep(points, _numeric(names, list(cases.values()), body), (), tuple(map(str, cases)))
+
+
+def _parameters_of(points: list[tuple[str, Any]], place: Place) -> list[str]:
+    """The parameters, all of which each point must give. A point comes with what to call it."""
+    names = list(dict.fromkeys(name for _, point in points for name in point))
+    for called, point in points:
+        if missing := [name for name in names if name not in point]:
+            where = getattr(point, "place", place)
+            raise InputError(f"{called} has no {listed(missing)}", "Give it a value.", where)
+    return names
+
+
+def _unused(names: list[str], body: YamlMap) -> list[str]:
+    """The parameters that nothing refers to. A sheet of shocks may use any."""
+    if any(isinstance(shock, YamlMap) and "file" in shock for shock in body.get("shocks", ())):
+        return []
+    used = {name for name, _, _ in references(body)}
+    return [name for name in names if name not in used]
+
+
+def _numeric(names: list[str], points: list[Any], body: YamlMap) -> frozenset[str]:
+    amounts = set(names) - {name for name, _, is_label in references(body) if is_label}
+    return frozenset(n for n in amounts if all(number_in(p[n]) is not None for p in points))
 
 
 def _points(written: Any, body: YamlMap) -> tuple[list[Any], tuple[Path, ...]]:

@@ -69,9 +69,10 @@ def scenario_without_file(body: YamlMap, name: str) -> NamedScenario:
     """A scenario that has no file of its own, though it may extend one."""
     with collect_notes() as notes:
         body, parents = merge_with_parent(body)
-    if body.pop("sweep", "") != "":
-        hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
-        raise InputError("`solve` gives one result, and takes no `sweep`", hint)
+    for key in ("sweep", "cases"):
+        if body.pop(key, "") != "":
+            hint = "Call `solve` in a loop: the table keeps its factorisation. Or use `ioflow.run`."
+            raise InputError(f"`solve` gives one result, and takes no `{key}`", hint)
     return ScenarioSet(name, body, parents, None, notes).scenario(name)
 
 

@@ -47,7 +47,7 @@ class Describer:
         resolved = {"name": member.name} | scenario.plain(lambda f: self._relative(f, project))
         resolved["model"] = {"type": scenario.model.type} | resolved.get("model", {})
         resolved.setdefault("analyses", {})
-        return Description(
+        description = Description(
             name=member.name,
             key=key,
             project=relative(project, folder),
@@ -60,6 +60,8 @@ class Describer:
                 for path in inputs
             ],
         )
+        cases = {"cases": list(member.cases)} if member.cases else {}
+        return description.model_copy(update=cases)
 
 
 def _table_from_files(name: str, files: TableFiles, project: Path) -> TableRecord:

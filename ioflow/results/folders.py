@@ -5,9 +5,11 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ioflow.config.sweep import CASE
 from ioflow.errors import InputError, Place, display_path
 from ioflow.files.folder_walk import walk
 from ioflow.files.hashes import Hasher
@@ -37,6 +39,16 @@ class ResultFolder:
     @property
     def name(self) -> str:
         return self.provenance.name
+
+    @property
+    def family(self) -> str:
+        """The name of the folder above it: for a case or a sweep's point, that of its scenario."""
+        return self.name.rpartition("/")[0]
+
+    @property
+    def case(self) -> str:
+        """Its name among its scenario's `cases`. Empty if it is not one."""
+        return self.provenance.parameters[CASE] if self.provenance.cases else ""
 
     @property
     def files(self) -> list[str]:
@@ -158,7 +170,20 @@ def find_results(paths: Sequence[Path]) -> list[ResultFolder]:
     for root, folders in map(locate_results, paths):
         for result in _without_copies(root, [open_result(folder) for folder in folders]):
             found.setdefault(result.path.resolve(), result)
-    return list(found.values())
+    return _cases_in_order(list(found.values()))
+
+
+def _cases_in_order(results: list[ResultFolder]) -> list[ResultFolder]:
+    """Put each scenario's cases in the order in which its file has them."""
+    ordered: list[ResultFolder] = []
+    for family, group in groupby(results, lambda result: result.case and result.family):
+        members = list(group)
+        ordered += sorted(members, key=_rank_of_case) if family else members
+    return ordered
+
+
+def _rank_of_case(result: ResultFolder) -> int:
+    return result.provenance.cases.index(result.case)
 
 
 def _without_copies(root: Path, results: list[ResultFolder]) -> list[ResultFolder]:

@@ -87,6 +87,7 @@ class Description(_Record):
     scenario_file: str  # empty if the scenario was given in Python
     scenario: dict[str, Any]  # as YAML would give it, which older versions may have done otherwise
     parameters: dict[str, Any]
+    cases: list[str] = []  # all those of its file, in order, if it is one
     table: TableRecord
     inputs: list[FileHash]
     other_tables: dict[str, str] = {}  # the hashes of those in memory that analyses name
