@@ -12,6 +12,7 @@ from ioflow.words import suggestion
 _REFERENCE = re.compile(r"\$\$|\$\{([^{}]+)\}|\$([^\W\d]\w*)")
 _AMOUNTS = {"add", "percent", "set", "local_share", "year", "total_income"}
 _AMOUNTS |= {"buys", "pays", "uses", "each_year", "spread_over", "discount"}
+_AMOUNTS |= {"times", "profile", "price_year", "inflation"}
 _AMOUNTS |= {"count", "depth", "draws", "seed", "level", "shocks", "coefficients"}
 
 Point = Mapping[str, Any]
@@ -51,7 +52,7 @@ def references(node: Any, amount: bool = False) -> Iterator[tuple[str, Place, bo
             if key == "description":
                 yield from ((name, place, False) for name, place, _ in references(value))
             else:
-                counts = key in _AMOUNTS and not isinstance(value, YamlList)
+                counts = key in _AMOUNTS and (key == "times" or not isinstance(value, YamlList))
                 yield from references(value, amount or counts)
     elif isinstance(node, YamlList):
         for value in node:

@@ -16,17 +16,19 @@ class Period:
 
 def periods_of(scenario: Scenario) -> list[Period]:
     """Group the years by the shocks that hold in them. The last year's period comes last."""
-    numbered = [(number, shock.years) for number, shock in enumerate(scenario.shocks, 1)]
-    years_by_shocks: dict[tuple[int, ...], list[int | None]] = {}
+    years_by_shocks: dict[tuple[float | None, ...], list[int | None]] = {}
     for year in scenario.years or [None]:
-        active = tuple(number for number, years in numbered if not years or year in years)
-        years_by_shocks[active] = [*years_by_shocks.pop(active, []), year]
+        factors = tuple(shock.factor_in(year) for shock in scenario.shocks)
+        years_by_shocks[factors] = [*years_by_shocks.pop(factors, []), year]
 
     order = {part: rank for rank, part in enumerate(scenario.parts)}
     part_of = dict(enumerate(scenario.part_of_each_shock, 1))
     periods = []
-    for active, years in years_by_shocks.items():
-        parts = sorted({part_of[number] for number in active}, key=order.__getitem__)
+    for factors, years in years_by_shocks.items():
+        named = [number for number, factor in enumerate(factors, 1) if factor is not None]
+        parts = sorted({part_of[number] for number in named}, key=order.__getitem__)
+        # A factor of 0 turns a shock off, but an output that it fixes is held where it was.
+        active = [n for n in named if factors[n - 1] or scenario.shocks[n - 1].fixes]
         cumulative = [
             tuple(n for n in active if order[part_of[n]] <= order[part]) for part in parts
         ]

@@ -1,5 +1,6 @@
 """The keys that a shock may have: one schema for each target."""
 
+import math
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -14,13 +15,15 @@ from ioflow.config.fields import (
     DataFile,
     Label,
     Labels,
+    Number,
     Whole,
     amount,
     keyword,
+    number,
     one_of,
 )
 from ioflow.config.yaml_document import YamlMap
-from ioflow.config.years import Years, years_in
+from ioflow.config.years import Profile, Years, years_in
 from ioflow.notes import warn
 from ioflow.units import price_year
 
@@ -45,10 +48,23 @@ LocalShare = Annotated[
 ]
 
 
-def _divided(amounts: Any, count: int) -> Any:
+def _times(value: Any) -> list[float] | dict[str, float]:
+    if isinstance(value, list | tuple) and value:
+        return [number(factor) for factor in value]
+    factors = amount(value)
+    return factors if isinstance(factors, dict) else [factors]
+
+
+Times = Annotated[
+    list[float] | dict[str, float],
+    PlainValidator(_times, json_schema_input_type=Amount | list[Number]),
+]
+
+
+def _scaled(amounts: Any, factor: float, divisor: int) -> Any:
     if isinstance(amounts, dict):
-        return {label: _divided(value, count) for label, value in amounts.items()}
-    return amounts / count
+        return {label: _scaled(value, factor, divisor) for label, value in amounts.items()}
+    return amounts * factor / divisor
 
 
 class ShockEntry(Schema):
@@ -59,7 +75,7 @@ class ShockEntry(Schema):
     needs_years: ClassVar[bool] = False  # among years, an `add` might be for each or for all
     adds_sector: ClassVar[bool] = False  # the table has to make room for it
     fixes: ClassVar[bool] = False  # it holds an output or a price where it puts it
-    amount_keys: ClassVar[tuple[str, ...]] = ("add",)  # those that `spread_over` divides
+    amount_keys: ClassVar[tuple[str, ...]] = ("add",)  # those that `times` multiplies
 
     target: str
     add: Amount | None = Field(None, description="An amount to add, in the table's units.")
@@ -73,6 +89,8 @@ class ShockEntry(Schema):
     part: Label | None = Field(None, description="A label by which results are broken down.")
     each_year: Years | None = Field(None, description="The amount applies in each of these years.")
     spread_over: Years | None = Field(None, description="An `add` is divided over these years.")
+    times: Times | None = Field(None, description="Factors on an `add`: {visitors: 900, days: 2}.")
+    profile: Profile | None = Field(None, description="Years, each with a factor on an `add`.")
 
     @classmethod
     def expand_short_form(cls, data: Any) -> Any:
@@ -107,21 +125,38 @@ class ShockEntry(Schema):
 
     @property
     def years(self) -> range | None:
+        """From its first to its last. A `profile` may leave out some between."""
         span = self.each_year or self.spread_over
-        return years_in(span) if span else None
+        spans = [years_in(each) for each in ([span] if span else self.profile or ())]
+        return range(min(s.start for s in spans), max(s.stop for s in spans)) if spans else None
+
+    def factor_in(self, year: int | None) -> float | None:
+        """What its `profile` multiplies it by in a year: 1 without one, and None if it is off."""
+        if self.profile:
+            return next((f for span, f in self.profile.items() if year in years_in(span)), None)
+        return 1.0 if not self.years or year in self.years else None
+
+    @property
+    def multiple(self) -> float:
+        """The product of `times`."""
+        factors = self.times.values() if isinstance(self.times, dict) else self.times
+        return math.prod(factors or (), start=1.0)
 
     @property
     def files(self) -> list[DataFile]:
         return [value for value in self.__dict__.values() if isinstance(value, DataFile)]
 
-    def for_one_year(self) -> Self:
-        """The shock as it holds in any one of its years, whichever part it is in."""
-        if not self.years and not self.part:
+    def for_one_year(self, year: int | None) -> Self:
+        """The shock as it holds in one of its years, with its amounts multiplied out."""
+        if not self.years and not self.part and not self.times:
             return self
-        keys: dict[str, Any] = dict.fromkeys(("part", "each_year", "spread_over"))
-        if self.spread_over:
-            count = len(years_in(self.spread_over))
-            keys |= {k: _divided(getattr(self, k), count) for k in self.given(*self.amount_keys)}
+        keys: dict[str, Any] = dict.fromkeys(
+            ("part", "each_year", "spread_over", "times", "profile")
+        )
+        factor = self.multiple * (self.factor_in(year) or 0.0)
+        count = len(years_in(self.spread_over)) if self.spread_over else 1
+        for key in self.given(*self.amount_keys):
+            keys[key] = _scaled(getattr(self, key), factor, count)
         return self.model_copy(update=keys)
 
     @model_validator(mode="after")
@@ -139,8 +174,13 @@ class ShockEntry(Schema):
             self.refuse(["spread"], "is for totals: this amount applies to each sector")
         if self.each_year:
             self.refuse(["spread_over"], "does not go with `each_year`", "Keep one of them.")
+        if self.profile:
+            self.refuse(["each_year", "spread_over"], "does not go with `profile`", "Keep one.")
         if self.add is None:
             self.refuse(["spread_over"], "divides an `add` over years", "Use `each_year`.")
+            self.refuse(["times"], "multiplies an `add`", "Use `add`, or leave it out.")
+            hint = "Use `add`, or write a shock for each level, with `each_year`."
+            self.refuse(["profile"], "multiplies an `add`", hint)
         if self.spread_over and self.is_rate and self.structural:
             warn(
                 "rate-spread-over-years",

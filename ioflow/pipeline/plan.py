@@ -122,7 +122,7 @@ class Planner:
         scenario, study = named.scenario, Study(named, periods_of(named.scenario))
         model = self._model(scenario.table, scenario)
         solves = [
-            [self._solve(scenario, numbers, model) for numbers in period.shocks]
+            [self._solve(scenario, numbers, period.years[0], model) for numbers in period.shocks]
             for period in study.periods
         ]
         effects = [node("effects", solve) for of_period in solves for solve in of_period]
@@ -138,7 +138,7 @@ class Planner:
             self._analysis(name, study, economy, effects) for name in scenario.analyses.chosen()
         )
         discount = scenario.discount and scenario.discount.plain(str)
-        spread = [shock.spread_over for shock in scenario.shocks]
+        spread = [(shock.spread_over, shock.times, shock.profile) for shock in scenario.shocks]
         results = node(
             "results",
             *(satellites, *analyses, *effects),
@@ -200,8 +200,10 @@ class Planner:
         coefficients = node("coefficients", table, spec=technology, key_data=technology)
         return node("model", coefficients, label=model.type, spec=model, key_data=model.plain(str))
 
-    def _solve(self, scenario: Scenario, numbers: Sequence[int], economy: Node) -> Node:
-        entries = [(number, scenario.shocks[number - 1].for_one_year()) for number in numbers]
+    def _solve(
+        self, scenario: Scenario, numbers: Sequence[int], year: int | None, economy: Node
+    ) -> Node:
+        entries = [(number, scenario.shocks[number - 1].for_one_year(year)) for number in numbers]
         if structural := [entry for entry in entries if entry[1].structural]:
             economy = self._shocks("technology", scenario, structural, economy)
         others = [entry for entry in entries if not entry[1].structural]

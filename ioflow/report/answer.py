@@ -13,7 +13,7 @@ from ioflow.report.headline import (
     years_of,
 )
 from ioflow.report.parts_and_years import Breakdown, present_value
-from ioflow.report.phrases import amount, amount_of, year_span
+from ioflow.report.phrases import amount, amount_of, discount_rate, year_span
 from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered
 
@@ -121,7 +121,7 @@ def _describe_present_value(result: ResultFolder) -> str:
         return ""
     discount = result.provenance.scenario["discount"]
     return (
-        f"Discounted at {discount['rate']:g}% a year to {discount['to']}, the change in "
+        f"Discounted at {discount_rate(discount['rate'])} to {discount['to']}, the change in "
         f"{lowered(present.label)} is worth {amount(present.change, present.unit)}."
     )
 

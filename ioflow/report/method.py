@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ioflow.models.registry import recorded_model
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
-from ioflow.report.phrases import VALUATIONS, year_span
+from ioflow.report.phrases import VALUATIONS, discount_rate, year_span
 from ioflow.report.shocks import spending_notes
 from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
@@ -54,7 +54,8 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
             "summed."
         )
     if discount := record.discount:
-        yield f"Present values are at a real rate of {discount['rate']:g}%, to {discount['to']}."
+        rate = discount_rate(discount["rate"]).replace(" a year", "")
+        yield f"Present values are at a real rate of {rate}, to {discount['to']}."
     if has_shocks and model.is_demand_driven:
         yield _GROSS
     yield _AVERAGES

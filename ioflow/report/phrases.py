@@ -39,6 +39,13 @@ def year_span(years: range) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
 
 
+def discount_rate(rate: float | Mapping[str, float]) -> str:
+    """Word a rate, which may fall with time: "3.5% a year (3% from year 31)"."""
+    (_, first), *later = rate.items() if isinstance(rate, Mapping) else [("0", rate)]
+    steps = ", ".join(f"{percent:g}% from year {start}" for start, percent in later)
+    return f"{first:g}% a year ({steps})" if later else f"{first:g}% a year"
+
+
 def parameter_text(value: float | str) -> str:
     if isinstance(value, str):
         return value

@@ -64,7 +64,7 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
         shocked = period.whole.shocked
         for shock in (*shocked.economy.shocks, *shocked.shocks):
             entry = scenario.shocks[shock.number - 1]
-            if entry.spread_over or shock.conversion_notes.steps:
+            if entry.spread_over or entry.times or shock.conversion_notes.steps:
                 key = shock.number, _became(entry, shock, shocked)
                 years_of.setdefault(key, []).extend(period.years)
                 shocks[key] = shock
@@ -73,6 +73,10 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
         entry, steps = scenario.shocks[number - 1], list(working.steps)
         if entry.spread_over and entry.years:
             steps.insert(0, f"it is divided evenly over {len(entry.years)} years")
+        if entry.profile:
+            steps.insert(0, f"its profile has {entry.factor_in(years_of[key][0]):,.10g} then")
+        if entry.times:
+            steps.insert(0, f"it is multiplied by {entry.multiple:,.10g}")
         yield ConvertedAmount(
             shock=number,
             stated=entry.amount,
