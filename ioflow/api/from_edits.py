@@ -78,7 +78,7 @@ def keys_of(table: Table) -> dict[str, Any]:
         "value_added": table.value_added,
         "taxes_in_imports": table.taxes_in_imports or None,
         "tax_rates": as_written(table.tax_rates),
-        "households": [vars(group) for group in table.households] or None,
+        "households": [group.as_written() for group in table.households] or None,
     }
     if table.physical:
         labels = (*table.products.codes, *table.primary.items)

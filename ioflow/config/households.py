@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, TypeAdapter
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import Label, Labels, Number, as_list, number, numbers_by_label
@@ -23,9 +23,26 @@ def _total(value: Any) -> float | str | dict[str, float]:
     raise Invalid(f'`total_income` cannot be "{value}"', _HINT)
 
 
+_LABELS = TypeAdapter(Labels, config=ConfigDict(defer_build=True))
+
+
+def _income(value: Any) -> tuple[str, ...] | dict[str, float]:
+    if not isinstance(value, dict):
+        return _LABELS.validate_python(value)
+    shares = numbers_by_label(value)
+    for label, share in shares.items():
+        if not 0 <= share <= 1:
+            hint = "Give a fraction from 0 to 1, such as 0.3."
+            raise Invalid(f'the share of "{label}" is {share:g}', hint, label)
+    return shares
+
+
 class HouseholdsEntry(Schema):
     name: Label = Field("Households", description="The group's name in results and shocks.")
-    income: Labels = Field(description="The primary inputs that it earns.")
+    income: Annotated[
+        tuple[str, ...] | dict[str, float],
+        PlainValidator(_income, json_schema_input_type=Labels | dict[str, Number]),
+    ] = Field(description="The primary inputs that it earns, or its share of each.")
     spending: Labels = Field(description="The final demand categories that it spends.")
     total_income: Annotated[
         float | str | dict[str, float],

@@ -151,6 +151,6 @@ def _write_manifest(path: Path, keys: dict[str, Any], table: Table) -> None:
     lines = list(entries(keys))
     if table.households:
         lines.append("households:")
-    lines += [f"  - {written(vars(group))}" for group in table.households]
+    lines += [f"  - {written(group.as_written())}" for group in table.households]
     with replace_whole(path) as draft:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")

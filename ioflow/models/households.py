@@ -13,13 +13,15 @@ from ioflow.table.labels import select_labels
 from ioflow.table.table import HouseholdGroup, Table
 from ioflow.words import figure, listed
 
+_SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
+
 
 @dataclass(frozen=True, eq=False)
 class Closure:
     """Households as sectors. Each array has a row for each group in each region."""
 
     groups: Axis
-    earns: Array  # which primary inputs are its income: 1 or 0
+    earns: Array  # its share of each primary input
     lives: Array  # which sectors are in its region: 1 or 0
     rows: Array  # h_R: income per unit of output
     columns: Array  # h_C: spending on each product per unit of total income
@@ -43,10 +45,12 @@ def match_groups(groups: Sequence[HouseholdGroup], table: Table) -> tuple[Househ
         spending = table.categories.select(group.spending, noun="final demand category")
         income = select_labels(table.primary.items, group.income, "primary input")
         codes = tuple(dict.fromkeys(table.categories.take(spending).codes))
-        known.append(replace(group, income=income, spending=codes, total_income=total))
+        shares = _shares_by_item(group, table)
+        known.append(
+            replace(group, income=income, spending=codes, total_income=total, shares=shares)
+        )
     for what, labels in {
         "name": [group.name for group in known],
-        "income": [item for group in known for item in group.income],
         "spending": [category for group in known for category in group.spending],
     }.items():
         if twice := [label for label in labels if labels.count(label) > 1]:
@@ -54,7 +58,28 @@ def match_groups(groups: Sequence[HouseholdGroup], table: Table) -> tuple[Househ
                 f"two household groups have the {what} {listed(twice)}",
                 f"Give each group its own `{what}`.",
             )
+    _require_no_row_overdrawn(known, table)
     return tuple(known)
+
+
+def _shares_by_item(group: HouseholdGroup, table: Table) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for label, share in group.shares.items():
+        for item in select_labels(table.primary.items, [label], "primary input"):
+            if item in shares:
+                raise InputError(f'{group.name} has two shares of "{item}"', "Keep one.")
+            shares[item] = share
+    return shares
+
+
+def _require_no_row_overdrawn(groups: Sequence[HouseholdGroup], table: Table) -> None:
+    earned = sum((group.earns(table.primary) for group in groups), np.zeros(1))
+    for row in np.flatnonzero(earned > 1 + _SHARES_OFF_BY):
+        item = table.primary.items[row]
+        raise InputError(
+            f'the household groups earn {100 * earned[row]:g}% of the income "{item}"',
+            f"Give each its share, as in `income: {{{item}: 0.3}}`. They may sum to 1 at most.",
+        )
 
 
 def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
@@ -68,7 +93,7 @@ def close_households(table: Table, groups: Sequence[HouseholdGroup]) -> Closure:
     regions = table.sectors.region_names
     members = [(group, region) for group in match_groups(groups, table) for region in regions]
     axis = Axis.of([g.name for g, _ in members], regions=[region for _, region in members])
-    earns = np.array([table.primary.among(group.income) for group, _ in members], float)
+    earns = np.array([group.earns(table.primary) for group, _ in members])
     lives = np.equal.outer(axis.regions, table.sectors.regions).astype(float)
     at_home = np.equal.outer(axis.regions, table.buyer_regions)
     named = np.array([np.isin(table.categories.codes, group.spending) for group, _ in members])

@@ -255,5 +255,13 @@ def with_tax_rates(table: Table, entries: Mapping[str, TaxRateEntry]) -> Table:
 
 def household_groups(entries: tuple[HouseholdsEntry, ...]) -> list[HouseholdGroup]:
     return [
-        HouseholdGroup(g.name, g.income, g.spending, g.total_income, g.guessed) for g in entries
+        HouseholdGroup(
+            entry.name,
+            tuple(entry.income),
+            entry.spending,
+            entry.total_income,
+            entry.guessed,
+            shares=entry.income if isinstance(entry.income, dict) else {},
+        )
+        for entry in entries
     ]

@@ -83,9 +83,13 @@ def _describe_households(record: Provenance) -> Iterator[str]:
         whole = (
             f"their total {total}" if isinstance(total, str) else f"an income of {yaml_text(total)}"
         )
+        income = group["income"]
+        if isinstance(income, dict):
+            rows = [f"{100 * share:g}% of the table's {row}" for row, share in income.items()]
+        else:
+            rows = [f"the table's {and_listed(income)}"]
         yield (
-            f"{group.get('name', 'Households')} earn the table's {and_listed(group['income'])}, "
-            "and "
+            f"{group.get('name', 'Households')} earn {and_listed(rows)}, and "
             f"their spending ({and_listed(group['spending'])}) is taken as a share of {whole}."
         )
 

@@ -134,6 +134,18 @@ class HouseholdGroup:
     spending: tuple[str, ...]
     total_income: float | str | dict[str, float]  # "income", "spending", or one for each region
     guessed: bool = False  # whether `import` chose total_income, with nothing to confirm it
+    shares: Mapping[str, float] = field(default_factory=dict)  # of its rows, if it has not all
+
+    def earns(self, primary: Account) -> Array:
+        """Its share of each primary input."""
+        return np.array(
+            [self.shares.get(item, item in self.income) for item in primary.items], float
+        )
+
+    def as_written(self) -> dict[str, object]:
+        """Its keys in a manifest."""
+        keys = {key: value for key, value in vars(self).items() if key != "shares"}
+        return keys | {"income": dict(self.shares) or self.income}
 
 
 @dataclass(frozen=True)

@@ -91,8 +91,8 @@ def _grown(group: HouseholdGroup, old: Table, new: Table) -> HouseholdGroup:
 
     def growth(region: str | None) -> float:
         inside = np.array([region in (None, r) for r in old.sectors.regions])
-        before, after = (t.primary.amounts[t.primary.among(group.income)] for t in (old, new))
-        return float(ratio(after[:, inside].sum(), before[:, inside].sum(), 1.0))
+        before, after = (group.earns(t.primary) @ t.primary.amounts for t in (old, new))
+        return float(ratio(after[inside].sum(), before[inside].sum(), 1.0))
 
     total = group.total_income
     if isinstance(total, dict):

@@ -42,10 +42,9 @@ def monetary(table: Table) -> Table:
 
 def _in_money(group: HouseholdGroup, table: Table) -> HouseholdGroup:
     """The group with a total income that was given as a figure valued as its earnings are."""
-    earned = table.primary.among(group.income)
-    amounts = table.primary.amounts[earned].sum(axis=1)
+    amounts = group.earns(table.primary) * table.primary.amounts.sum(axis=1)
     price, total = (
-        float(ratio(input_prices(table)[earned] @ amounts, amounts.sum())),
+        float(ratio(input_prices(table) @ amounts, amounts.sum())),
         group.total_income,
     )
     if isinstance(total, dict):

@@ -112,7 +112,7 @@ def _spending_shares(
     shares, groups = np.full(len(table.categories), size), table.households
     if not groups:
         return shares, ()
-    earns = np.array([table.primary.among(group.income) for group in groups], float)
+    earns = np.array([group.earns(table.primary) for group in groups])
     spends = np.array([np.isin(table.categories.codes, group.spending) for group in groups])
     earned, paid = earns @ table.primary.amounts, earns @ table.primary.final
     national = earned.sum(axis=1) + paid.sum(axis=1)
