@@ -29,6 +29,9 @@ class Analysis:
     # The columns that are added up over a study's years. Without any, it is of the last year.
     over_years: tuple[str, ...] = ()
     sums_years_itself: bool = False  # from `scenario.periods`
+    # For `price_year`: its columns of money, if it has no `unit`, and those for a unit of money.
+    money: Callable[[Model], tuple[str, ...]] = lambda model: ()
+    per_unit_of_money: tuple[str, ...] = ()
     # Which of its accounts and items the summary is made from, where that is not all of them.
     summary_items: Callable[[Items], Items] | None = None
     item_by_item: bool = False  # whether each of those gets a summary of its own

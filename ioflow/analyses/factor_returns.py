@@ -56,4 +56,6 @@ def _summary(rows: Rows) -> Summary:
     return Summary("Largest changes in the return to capital", columns)
 
 
-FACTOR_RETURNS = Analysis(prepare=factor_returns, summarize=_summary)
+FACTOR_RETURNS = Analysis(
+    prepare=factor_returns, summarize=_summary, money=lambda model: ("capital_stock",)
+)

@@ -137,4 +137,5 @@ FLOWS = Analysis(
     needs=Gives.FLOWS,
     summarize=partial(_summary, "flow", "flows"),
     over_years=("base", "value"),
+    money=lambda model: ("base", "value"),
 )

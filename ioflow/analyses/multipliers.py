@@ -84,6 +84,7 @@ MULTIPLIERS = Analysis(
     prepare=multipliers,
     needs=Gives.MULTIPLIERS,
     summarize=_summary,
+    per_unit_of_money=("direct", "type1_effect", "type2_effect"),
     summary_items=main_items,
     item_by_item=True,
     jobs_first=True,

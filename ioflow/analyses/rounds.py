@@ -45,5 +45,9 @@ def _summary(rows: Rows) -> Summary:
 
 
 ROUNDS = Analysis(
-    prepare=rounds, needs=Gives.ROUNDS, summarize=_summary, over_years=("change", "cumulative")
+    prepare=rounds,
+    needs=Gives.ROUNDS,
+    summarize=_summary,
+    over_years=("change", "cumulative"),
+    money=lambda model: () if model.gives_prices else ("change", "cumulative"),
 )

@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import DataFile, as_list
+from ioflow.config.fields import DataFile, Whole, as_list
 from ioflow.config.models import AnyModel, OpenModel
+from ioflow.config.price_basis import Deflator, Inflation, PriceBasis
 from ioflow.config.satellite_choices import Choices
-from ioflow.config.shocks import SHOCK_SCHEMAS, AnyShockEntry, ShockEntry
+from ioflow.config.shocks import SHOCK_SCHEMAS, AnyShockEntry, DatedEntry, ShockEntry
 from ioflow.config.table_location import TableName
 from ioflow.config.tax_rates import TaxRates
 from ioflow.config.years import MOST_YEARS, Discount
@@ -37,6 +38,11 @@ class Scenario(Schema):
     detail: Choices | None = Field(
         None, description="Those of them to give by sector, written the same way. Default: all."
     )
+    price_year: Whole | None = Field(
+        None, ge=1, le=9999, description="The money of amounts and results. Default: the table's."
+    )
+    deflator: Deflator | None = Field(None, description="A price index for the economy, by year.")
+    inflation: Inflation | None = Field(None, description="Percent a year, past an index's end.")
     discount: Discount | None = Field(None, description="For present values. It needs years.")
     tax_rates: TaxRates = Field({}, description="Further taxes to report, and each tax's level.")
     analyses: AnalysisList = Field(
@@ -53,6 +59,15 @@ class Scenario(Schema):
         """From the first that any shock has to the last."""
         spans = [shock.years for shock in self.shocks if shock.years]
         return range(min(s.start for s in spans), max(s.stop for s in spans)) if spans else None
+
+    @property
+    def price_basis(self) -> PriceBasis:
+        is_dated = any(
+            shock.year or (self.deflator and shock.own_year)
+            for shock in self.shocks
+            if isinstance(shock, DatedEntry)
+        )
+        return PriceBasis(self.price_year, self.deflator, self.inflation, is_dated)
 
     @property
     def part_of_each_shock(self) -> list[str]:
@@ -86,7 +101,29 @@ class Scenario(Schema):
                 "tax_rates",
             )
         self._check_years()
+        self._check_prices()
         return self
+
+    def _check_prices(self) -> None:
+        dated = [shock for shock in self.shocks if isinstance(shock, DatedEntry)]
+        for shock in dated:
+            lacks_year = shock.deflator and not (shock.year or self.price_year)
+            has_index = shock.deflator or self.deflator
+            if lacks_year or (shock.year not in (None, self.price_year) and not has_index):
+                raise Invalid(
+                    "`year` and `deflator` go together",
+                    "Give the year of the money, and a file of price indexes that reaches the "
+                    "table's. For the year in which a shock holds, use `each_year`.",
+                    self._shock_at(shock),
+                )
+        if not self.deflator and not any(shock.deflator for shock in dated):
+            self.refuse(["inflation"], "carries an index past its last year", "Give a `deflator`.")
+        if self.deflator and not self.price_year and not self.price_basis.has_dated_shocks:
+            warn(
+                "deflator-unused",
+                "`deflator` changes nothing, so amounts and results are in the table's money: "
+                "say which year's is meant with `price_year`",
+            )
 
     def _check_years(self) -> None:
         if not (years := self.years):

@@ -75,7 +75,9 @@ class ScenarioSet:
             body["shocks"] = placed(YamlList(shocks), body.place)
             scenario, problems = _validated(body)
         notes.absorb(self.notes)
-        files = tuple(dict.fromkeys([*self.files, *sheets, *paths_in(scenario.shocks)]))
+        files = tuple(
+            dict.fromkeys([*self.files, *sheets, *paths_in((scenario.deflator, scenario.shocks))])
+        )
         parameters = self.sweep.values(point) if self.sweep else {}
         cases = self.sweep.cases if self.sweep else ()
         return NamedScenario(name, scenario, parameters, files, notes, problems, cases)

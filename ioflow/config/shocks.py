@@ -22,6 +22,7 @@ from ioflow.config.fields import (
     number,
     one_of,
 )
+from ioflow.config.price_basis import Deflator
 from ioflow.config.yaml_document import YamlMap
 from ioflow.config.years import Profile, Years, years_in
 from ioflow.notes import warn
@@ -207,14 +208,37 @@ class ShockEntry(Schema):
                 raise Invalid(f"a {self.target} shock needs `{key}`", f"Add it. {meaning}")
 
 
-class MoneyEntry(ShockEntry):
+class DatedEntry(ShockEntry):
+    """A shock whose amount depends on which year's money is meant."""
+
+    deflator: Deflator | None = Field(None, description="Price indexes. Default: the scenario's.")
+    year: Whole | None = Field(None, description="The year whose money the amount is in.")
+
+    @property
+    def own_year(self) -> int | None:
+        return self.year
+
+    def _check_amount(self) -> None:
+        if self.percent is not None:
+            self.refuse(["deflator", "year"], "is for an amount of money", "Use `add`.")
+
+
+class MoneyEntry(DatedEntry):
     """A shock whose amount may be money."""
 
     unit: Label | None = Field(None, description="The money that the amount is in: GBP thousand.")
 
+    @property
+    def own_year(self) -> int | None:
+        return self.year or price_year(self.unit or "")
+
     def _check_amount(self) -> None:
+        super()._check_amount()
         if self.percent is not None:
             self.refuse(["unit"], "is for an amount of money", "Leave it out, or use `add`.")
+        if self.year and (in_unit := price_year(self.unit or "")) not in (None, self.year):
+            message = f"`unit` is in the prices of {in_unit}, and `year` is {self.year}"
+            raise Invalid(message, "Make them agree.", "year")
 
 
 class ProductionEntry(MoneyEntry):
@@ -228,7 +252,7 @@ class ProductionEntry(MoneyEntry):
     def _check_amount(self) -> None:
         super()._check_amount()
         if self.add is None:
-            keys = ["in", "local_share", "margins", "deflator", "year"]
+            keys = ["in", "local_share", "margins"]
             self.refuse(keys, "converts an amount of spending", "Use `add`.")
 
 
@@ -242,20 +266,14 @@ class FinalDemandEntry(ProductionEntry):
     margins: Data | None = Field(
         None, description="A file that splits purchasers' prices into margins and taxes."
     )
-    deflator: Data | None = Field(None, description="A file of price indexes by year.")
-    year: Whole | None = Field(None, description="The year whose money the amount is in.")
+
+    @property
+    def is_dated_spending(self) -> bool:
+        """Whether it is deflated product by product, on its way to being final demand."""
+        return self.add is not None and bool(self.year or self.deflator)
 
     def _check_amount(self) -> None:
         super()._check_amount()
-        if self.year and (in_unit := price_year(self.unit or "")) not in (None, self.year):
-            message = f"`unit` is in the prices of {in_unit}, and `year` is {self.year}"
-            raise Invalid(message, "Make them agree.", "year")
-        if (self.year is None) != (self.deflator is None):
-            raise Invalid(
-                "`year` and `deflator` go together",
-                "Give the year of the money, and a file of price indexes that reaches the table's. "
-                "For the year in which a shock holds, use `each_year`.",
-            )
         if self.in_account:
             reason = "is for spending, and an amount `in` another account is the sector's own"
             self.refuse(["margins", "local_share"], reason)
@@ -294,7 +312,7 @@ class CoefficientEntry(ShockEntry):
     offset: Label | None = Field(None, description="The primary input that takes up the saving.")
 
 
-class SatelliteEntry(ShockEntry):
+class SatelliteEntry(DatedEntry):
     is_rate = structural = True
     target: Literal["satellite"] = _TARGET
     item: Labels | None = Field(None, description="The satellite's items. Default: all.")

@@ -11,6 +11,7 @@ from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
+from ioflow.models.price_year import PriceYear
 from ioflow.models.registry import MODELS
 from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
@@ -27,13 +28,14 @@ def bind_shocks(
     model: Model,
     table_name: str,
     files: Mapping[DataFile, SideFile],
+    price_year: PriceYear,
 ) -> list[Shock]:
     """Turn the labels of numbered shocks into positions, and report all their problems at once."""
     problems, shocks = Problems(), []
     for number, entry in entries:
         with problems.catch(entry.place()):
             _require_model_takes(model, entry)
-            binder = Binder(entry, number, economy, model, table_name, files)
+            binder = Binder(entry, number, economy, model, table_name, files, price_year)
             shocks.append(TARGETS[entry.target].bind(binder))
     problems.raise_any()
     return shocks

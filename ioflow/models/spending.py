@@ -57,25 +57,13 @@ class SpendingConversion:
         )
 
 
-def deflators(file: SideFile, table: Table, year: int, bought: Positions) -> Array:
-    """The price of each product in the table's year, over its price in `year`."""
-    if table.year is None:
-        raise InputError(
-            "the table has no year to deflate to",
-            "Give `year` in its table.yaml. After the step `balance`, it is that of the totals: "
-            "write `balance: {file: FILE, year: YEAR}`.",
-        )
-    in_table_year, in_year = file.price_indexes(table.products, bought, (table.year, year))
-    return np.asarray(in_table_year / in_year)
-
-
 def margins(
     file: SideFile, table: Table, bought: Positions, buyer: str | None
 ) -> tuple[Positions, Array, Array]:
     """For each product bought: who earns its margins, their shares of its price, and the tax's."""
     products = table.products
     keyed = file.shares(products)
-    keyed.require_for(products, bought, "line of margins")
+    keyed.require(products, complete=False)  # a product without a line has no margins
     lines = dict(zip(keyed.items, keyed.values[:, bought], strict=True))
     reserved = {
         fold_label(item): lines.pop(item)
@@ -86,6 +74,7 @@ def margins(
     shares = np.array(list(lines.values())).reshape(len(lines), len(bought)).T
     if "producer" in reserved:  # amounts, which make up the purchasers' price
         whole = reserved["producer"] + taxes + shares.sum(axis=1)
+        whole[~keyed.present[bought]] = 1
         shares, taxes = ratio(shares, whole[:, None], np.nan), ratio(taxes, whole, np.nan)
     left = 1 - taxes - shares.sum(axis=1)
     if len(bad := bought[~(left >= -1e-9) | (shares < 0).any(axis=1)]):

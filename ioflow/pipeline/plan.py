@@ -8,6 +8,7 @@ from ioflow.config.analyses import AnalysisOptions
 from ioflow.config.fields import DataFile
 from ioflow.config.models import ModelEntry
 from ioflow.config.periods import Period, periods_of
+from ioflow.config.price_basis import PriceBasis
 from ioflow.config.scenario import Scenario
 from ioflow.config.scenario_set import NamedScenario
 from ioflow.config.shocks import ShockEntry
@@ -27,10 +28,12 @@ class ShocksSpec:
     entries: tuple[tuple[int, ShockEntry], ...]
     model: ModelEntry
     table: str
+    prices: PriceBasis
 
     @property
     def files(self) -> list[DataFile]:
-        return [file for _, shock in self.entries for file in shock.files]
+        files = [file for _, shock in self.entries for file in shock.files]
+        return [*files, self.prices.deflator] if self.prices.deflator else files
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,13 +220,15 @@ class Planner:
     def _shocks(
         self, stage: str, scenario: Scenario, entries: list[tuple[int, ShockEntry]], economy: Node
     ) -> Node:
-        spec = ShocksSpec(tuple(entries), scenario.model, scenario.table.name)
+        prices = scenario.price_basis
+        spec = ShocksSpec(tuple(entries), scenario.model, scenario.table.name, prices)
         files = [
             node("file", label=file.file.name, spec=file, key_data=file.plain(self._content))
             for file in spec.files
         ]
         key_data = [(number, shock.plain(self._content)) for number, shock in entries]
-        return node(stage, economy, *files, spec=spec, key_data=key_data)
+        money = [prices.price_year, prices.inflation, prices.has_dated_shocks]
+        return node(stage, economy, *files, spec=spec, key_data=[key_data, money])
 
     def _analysis(self, name: str, study: Study, economy: Node, effects: list[Node]) -> Node:
         scenario = study.scenario

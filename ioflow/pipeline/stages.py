@@ -1,10 +1,11 @@
 """What each stage computes, from its spec and the values of its inputs."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ioflow.analyses.analysis import AnalysisInput
+from ioflow.analyses.registry import ANALYSES
 from ioflow.analyses.run import prepare_analysis, run_analysis
 from ioflow.config.models import ModelEntry
 from ioflow.config.shocks import ShockEntry
@@ -14,6 +15,7 @@ from ioflow.models.apply_shocks import apply_shocks, apply_structural_shocks, bi
 from ioflow.models.economy import Economy
 from ioflow.models.households import close_households
 from ioflow.models.model import Model
+from ioflow.models.price_year import PriceYear
 from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
@@ -35,6 +37,7 @@ from ioflow.results.chosen_items import (
 from ioflow.results.columns import results_columns, totals_columns, with_scenario_columns
 from ioflow.results.facts import result_facts
 from ioflow.results.provenance import Facts
+from ioflow.results.revaluation import revalued
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
@@ -80,19 +83,24 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
 
 
 def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
-    return apply_structural_shocks(
-        economy, model_of(spec.model), _bound_shocks(spec, economy, files)
-    )
+    bound, _ = _bound_shocks(spec, economy, files)
+    return apply_structural_shocks(economy, model_of(spec.model), bound)
 
 
 def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> ShockedEconomy:
-    return apply_shocks(economy, model_of(spec.model), _bound_shocks(spec, economy, files))
+    bound, prices = _bound_shocks(spec, economy, files)
+    return replace(apply_shocks(economy, model_of(spec.model), bound), price_year=prices)
 
 
-def _bound_shocks(spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]) -> list[Shock]:
-    """Bind shocks to the table's positions. `files` are those that they name, in order."""
-    opened = dict(zip(spec.files, files, strict=True))
-    return bind_shocks(spec.entries, economy, model_of(spec.model), spec.table, opened)
+def _bound_shocks(
+    spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]
+) -> tuple[list[Shock], PriceYear]:
+    """Bind shocks to the table's positions and its money. `files` are the spec's, in order."""
+    opened, deflator = dict(zip(spec.files, files, strict=True)), spec.prices.deflator
+    with located(deflator.place() if deflator else None):
+        prices = PriceYear.of(economy.table, spec.prices, opened[deflator] if deflator else None)
+    model = model_of(spec.model)
+    return bind_shocks(spec.entries, economy, model, spec.table, opened, prices), prices
 
 
 def set_up_solve(spec: SolveSpec, shocked: ShockedEconomy) -> batch_solve.ModelProblem:
@@ -185,7 +193,18 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = with_scenario_columns(columns, named.name, {})
         check_analysis_size(name, columns)
+    if (factor := periods[-1].whole.shocked.price_year.factor) != 1:
+        files = dict(_in_price_year(files, table, model_of(scenario.model), factor))
     return Results(files, result_facts(scenario, periods, incomplete_accounts(scenario, table)))
+
+
+def _in_price_year(
+    files: dict[str, Columns], table: Table, model: Model, factor: float
+) -> Iterator[tuple[str, Columns]]:
+    for name, columns in files.items():
+        analysis = ANALYSES.get(name)
+        special = (analysis.money(model), analysis.per_unit_of_money) if analysis else ()
+        yield name, revalued(columns, table, factor, *special)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import Any
 
 from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
+from ioflow.models.price_year import year_of_money
 from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.spending import STEPS
@@ -20,6 +21,7 @@ def result_facts(scenario: Scenario, periods: Sequence[SolvedPeriod], in_part: l
         accounts=_accounts(table, in_part),
         roles=table.roles.by_role(),
         roles_given_as_none=[role for role in table.roles.given if not table.roles.labels(role)],
+        price_year=scenario.price_year or year_of_money(table),
         years=(years[0], years[-1]) if years else None,
         spending=_spending(periods, table),
         amounts=list(_amounts(scenario, periods)),
@@ -53,7 +55,8 @@ def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] |
         step: sum(len(period.years) * period.whole.shocked.spending[step] for period in periods)
         for step in STEPS
     }
-    return {**went, "unit": table.unit}
+    factor = periods[-1].whole.shocked.price_year.factor
+    return {**{step: factor * amount for step, amount in went.items()}, "unit": table.unit}
 
 
 def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[ConvertedAmount]:

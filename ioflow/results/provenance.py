@@ -112,6 +112,7 @@ class Facts(_Record):
     accounts: AccountsRecord
     roles: dict[str, list[str]] | None = None  # older results have none
     roles_given_as_none: list[str] | None = None
+    price_year: int | None = None  # of the results' money
     years: tuple[int, int] | None = None  # the first and the last
     spending: dict[str, Any] | None = None  # how much went to each of `spending.STEPS`
     amounts: list[ConvertedAmount] = []
@@ -131,6 +132,11 @@ class Provenance(Facts, Description):
     versions: dict[str, str]
     git_commit: str | None = None
     created: str = ""
+
+    @property
+    def year_of_money(self) -> int | str | None:
+        """Older results have no `price_year`, and are in the table's money."""
+        return self.price_year or self.table.year
 
     @property
     def coded_warnings(self) -> tuple[CodedWarning, ...]:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ioflow.arrays import Array, Positions
 from ioflow.config.fields import FileOptions
+from ioflow.config.price_basis import DeflatorFile
 from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
 from ioflow.sidefiles.by_sector import read_sector_figures
@@ -39,5 +40,8 @@ class OpenedFile:
     def groups(self, known: LabelIndex) -> dict[str, str]:
         return read_groups(self._grid, known)
 
-    def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
-        return read_price_indexes(self._grid, products, wanted, *years)
+    def price_indexes(
+        self, products: Axis, wanted: Positions, years: tuple[int, int], inflation: float | None
+    ) -> Array:
+        assert isinstance(self.entry, DeflatorFile)
+        return read_price_indexes(self._grid, products, wanted, years, self.entry.column, inflation)

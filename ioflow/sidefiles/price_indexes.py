@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ioflow.arrays import Array, Positions
+from ioflow.arrays import Array, Positions, ratio
 from ioflow.errors import InputError
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import read_sector_figures
 from ioflow.sidefiles.price_series import PriceSeries
+from ioflow.sidefiles.price_years import YearColumn, find_years
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.headings import (
@@ -23,40 +24,62 @@ from ioflow.vocabulary.headings import (
 )
 from ioflow.words import listed
 
-_YEAR = re.compile(r"(19|20)\d\d")
 _BASE = re.compile(r"(\d{4})\s*=\s*100")
 
 
 def read_price_indexes(
-    grid: Grid, products: Axis, bought: Positions, table_year: int, year: int
+    grid: Grid,
+    products: Axis,
+    bought: Positions,
+    wanted: tuple[int, int],
+    column: str | None,
+    inflation: float | None,
 ) -> Array:
     """The price of each product bought: a row for the table's year, and one for the other."""
-    wanted = (table_year, year)
-    for side in (grid, grid.turned):
-        for column in range(min(side.shape[1], 40)):
-            labels = [text.removesuffix(".0") for text in side.texts(range(side.shape[0]), column)]
-            if all(labels.count(str(one)) == 1 for one in wanted):
-                years = {
-                    int(label): row
-                    for row, label in enumerate(labels)
-                    if _YEAR.fullmatch(label) or label in map(str, wanted)
-                }
-                return _Deflator(side, column, years, wanted, products, bought).indexes()
-    raise InputError(
-        f"the deflator needs one line each for {table_year}, the table's year, and for {year}",
-        "Give the years along one side, and one index, or one for each sector, along the other.",
-        grid.sheet.place(),
-    )
+    years, named = find_years(grid, wanted, column)
+    deflator = _Deflator(years, named, wanted, products, bought).up_to(max(years.rows))
+    last = deflator.last_year
+    if max(wanted) > last and inflation is None:
+        raise InputError(
+            f"the deflator's index ends in {last}, and one is needed for {max(wanted)}",
+            "Add the later years, or carry it on with the scenario's `inflation`, in percent a "
+            "year.",
+            grid.sheet.place(),
+        )
+    growth = [[(1 + (inflation or 0) / 100) ** max(year - last, 0)] for year in wanted]
+    return np.asarray(deflator.up_to(last).indexes() * growth)
 
 
 @dataclass(frozen=True, eq=False)
 class _Deflator:
-    grid: Grid  # turned, if need be, so that the years run down it
-    year_column: int
-    years: dict[int, int]  # the row of each
+    lines: YearColumn
+    named_column: int | None
     wanted: tuple[int, int]
     products: Axis
     bought: Positions
+
+    @property
+    def grid(self) -> Grid:
+        return self.lines.grid
+
+    @property
+    def year_column(self) -> int:
+        return self.lines.column
+
+    @cached_property
+    def years(self) -> dict[int, int]:
+        """The first row of each."""
+        return {year: rows[0] for year, rows in self.lines.rows.items()}
+
+    def up_to(self, last: int) -> "_Deflator":
+        return replace(self, wanted=(min(self.wanted[0], last), min(self.wanted[1], last)))
+
+    @property
+    def last_year(self) -> int:
+        """The last that has an index. Forecasts may follow, with a dash in its place."""
+        levels = self._levels()
+        known = [y for y, rows in self.lines.rows.items() if self.grid.peek(rows, levels).any()]
+        return max(known or self.years)
 
     def indexes(self) -> Array:
         levels = self._levels()
@@ -65,9 +88,7 @@ class _Deflator:
             columns = [column for column in self._series if self._is_of_a_purchase(column)]
         else:
             columns = self._column_of_each_product(levels)
-            cells = BlockReader(self.grid)
-            indexes = cells.take(self._rows, columns)
-            cells.finish()
+            indexes = np.array([self._mean_of(year, columns) for year in self.wanted])
         if (indexes <= 0).any():
             hint = "Give a positive index for both years."
             raise InputError("a price index is missing or zero", hint, self.grid.sheet.place())
@@ -76,6 +97,25 @@ class _Deflator:
             self._check_whose_it_is(used)
             self._warn_of_doubtful_series([self._series[column] for column in used])
         return indexes
+
+    def _mean_of(self, year: int, columns: list[int]) -> Array:
+        """The index of a year, over those of its dates that have a figure."""
+        distinct, of_product = np.unique(columns, return_inverse=True)
+        cells = BlockReader(self.grid)
+        figures = cells.take(self.lines.rows[year], distinct)
+        counts = (figures != 0).sum(axis=0)
+        cells.finish()
+        usual = max(map(len, self.lines.rows.values()))
+        if (
+            0 < counts.min() < usual <= 12
+            and not self.grid.numeric[self.years[year], self.year_column]
+        ):
+            warn(
+                "deflator-part-of-year",
+                f"{self.grid.sheet.source.name} has only {counts.min()} of {usual} figures for "
+                f"{year}, and their mean was taken for the whole year",
+            )
+        return np.asarray(ratio(figures.sum(axis=0), counts)[of_product])
 
     @property
     def _rows(self) -> list[int]:
@@ -87,10 +127,14 @@ class _Deflator:
 
     @cached_property
     def _title(self) -> list[str]:
-        return self._above(range(self.year_column + 1))
+        before = (k for k in self._label_columns if k < self.year_column)
+        is_alone = self.named_column is None  # or else other series may stand to its left
+        return self._above([*(range(self.year_column) if is_alone else before), self.year_column])
 
     @cached_property
     def _figure_columns(self) -> list[int]:
+        if self.named_column is not None:
+            return [self.named_column]
         return [
             column
             for column in range(self.year_column + 1, self.grid.shape[1])
@@ -129,7 +173,8 @@ class _Deflator:
 
     @cached_property
     def _is_by_sector(self) -> bool:
-        return any(map(self.products.lookup.find, self._above(self._figure_columns)))
+        headings = self._above(self._figure_columns) if self.named_column is None else ()
+        return any(map(self.products.lookup.find, headings))
 
     def _is_of_a_purchase(self, column: int) -> bool:
         found = [k for text in self._above([column]) for k in self.products.lookup.find(text)]
@@ -163,10 +208,11 @@ class _Deflator:
     def _by_sector(self) -> Array:
         keyed = read_sector_figures(self.grid, self.products, rates=True)
         keyed.require_for(self.products, self.bought, "deflator")
-        years = [item.removesuffix(".0") for item in keyed.items]
-        if not set(map(str, self.wanted)) <= set(years):
+        labels = [self.grid.texts(self.lines.rows[year], self.year_column) for year in self.wanted]
+        if not all(set(of_year) <= set(keyed.items) for of_year in labels):
             raise InputError("the years are not beside the sectors", "Use one header.", keyed.place)
-        return keyed.values[[years.index(str(year)) for year in self.wanted]][:, self.bought]
+        by_year = [keyed.values[[*map(keyed.items.index, each)]][:, self.bought] for each in labels]
+        return np.array([ratio(each.sum(axis=0), (each != 0).sum(axis=0)) for each in by_year])
 
     def _column_of_each_product(self, columns: list[int]) -> list[int]:
         """The only index, or that of the product's region."""
@@ -179,7 +225,7 @@ class _Deflator:
             headings = ((self._above([c]) or [self.grid.turned.line(c)])[-1] for c in columns)
             raise InputError(
                 f"the index may be any of {listed(headings)}",
-                "Keep one, or head each with one of the table's sectors or regions.",
+                "Name one with `column`, or head each with one of the table's sectors or regions.",
                 self.grid.place(self._rows[1], columns[1]),
             )
         regions = [self.products.regions[k] for k in self.bought]

@@ -30,8 +30,13 @@ class SideFile(Protocol):
     def groups(self, known: LabelIndex) -> dict[str, str]:
         """Each label's group."""
 
-    def price_indexes(self, products: Axis, wanted: Positions, years: tuple[int, int]) -> Array:
-        """A row for each year, with a column for each of the wanted products."""
+    def price_indexes(
+        self, products: Axis, wanted: Positions, years: tuple[int, int], inflation: float | None
+    ) -> Array:
+        """A row for each year, with a column for each of the wanted products.
+
+        `inflation`, in percent a year, carries an index past its last year.
+        """
 
 
 class UsesFile(Protocol):

@@ -46,13 +46,11 @@ def test_stated_spending_is_accounted_for(p, economy, margins, deflator, real):
         ("add: 1, year: 2024", "deflator"),
         ("add: 1, year: 2031, deflator: d.csv", "2031"),
         ("add: 1, margins: percents.csv", "at most 1"),
-        ("add: 1, margins: other.csv", "S0"),
     ],
 )
 def test_mistakes(p, economy, keys, word):
     p.write("scenarios/d.csv", "year,index\n2020,80\n2024,100\n")
     p.write("scenarios/percents.csv", "product,S2\nS0,30\n")
-    p.write("scenarios/other.csv", "product,S2\nS1,0.3\n")
     assert word in p.run(f"{{target: final_demand, sector: S0, {keys}}}", code=2)
 
 

@@ -7,12 +7,13 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ioflow.arrays import Positions
+from ioflow.arrays import Array, Positions
 from ioflow.config.fields import DataFile
-from ioflow.config.shocks import FinalDemandEntry, MoneyEntry, ShockEntry
+from ioflow.config.shocks import DatedEntry, FinalDemandEntry, MoneyEntry, ShockEntry
 from ioflow.errors import InputError, Place, Problem, Problems, located
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
+from ioflow.models.price_year import PriceYear, deflators, year_of_money
 from ioflow.models.shock import ConversionNotes, Selection, Shock
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
@@ -20,7 +21,6 @@ from ioflow.table.labels import LabelIndex, select_labels
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Account, Table
 from ioflow.table.unit_conversion import into_table_unit
-from ioflow.units import price_year
 from ioflow.words import fold_label, listed
 
 Entry = TypeVar("Entry", bound=ShockEntry, covariant=True)
@@ -37,6 +37,7 @@ class Binder(Generic[Entry]):
     model: Model
     table_name: str
     files: Mapping[DataFile, SideFile]
+    price_year: PriceYear
     steps: list[str] = field(default_factory=list)  # each conversion of its amount, in words
 
     @property
@@ -116,33 +117,62 @@ class Binder(Generic[Entry]):
             raise InputError(f"the items are in {listed(sorted(units))}", "Choose one with `item`.")
         return items
 
+    def money_factor(self: "Binder[MoneyEntry]", units: Collection[str]) -> float:
+        """The factor that turns the shock's money into the table's, in these units."""
+        return self.unit_factor(units) * self.price_factor()
+
     def unit_factor(self: "Binder[MoneyEntry]", units: Collection[str]) -> float:
         """The factor that turns an amount in the shock's `unit` into one in these."""
         if not (unit := self.entry.unit):
             return 1.0
         with self.at("unit"):
             factor = into_table_unit(unit, units, self.table)
-            self.check_price_year(unit)
         self.note_conversion(unit, next(iter(units)), factor)
         return factor
 
-    def check_price_year(self, unit: str) -> None:
-        """Money that its `unit` dates must be of the table's year, or else be deflated to it."""
-        year, tables_year = price_year(unit), price_year(self.table.unit) or self.table.year
-        if year in (None, tables_year) or self.entry.given("deflator"):
-            return
-        if tables_year is None:
+    def price_factor(self: "Binder[DatedEntry]", rows: Positions | None = None) -> float:
+        """The factor that turns money of the shock's year into the table's, for these rows."""
+        entry, table, basis = self.entry, self.table, self.price_year.basis
+        if entry.percent is not None:
+            return 1.0
+        if isinstance(entry, FinalDemandEntry) and entry.is_dated_spending:
+            return 1 / self.price_year.factor  # `SpendingConversion` does the rest
+        if not entry.own_year and not basis.price_year:
+            if basis.has_dated_shocks and entry.amount and isinstance(entry, MoneyEntry):
+                warn(
+                    "mixed-price-years",
+                    f"shock {self.number} has no `year`, so it was taken to be in the table's "
+                    "money, though other amounts have one: give it a `year`, or the scenario a "
+                    "`price_year`",
+                )
+            return 1.0
+        if year_of_money(table) is None and not (entry.year or self.price_year.deflator):
             warn(
                 "price-year-assumed",
-                f"shock {self.number} is in the prices of {year}, which were taken to be the "
-                "table's: give the table's `year` in its table.yaml",
+                f"shock {self.number} is in the prices of {entry.own_year}, which were taken to be "
+                "the table's: give the table's `year` in its table.yaml",
             )
-            return
-        hint = f"Convert the amount to the prices of {tables_year}, and write that year in `unit`."
-        if isinstance(self.entry, FinalDemandEntry) and self.entry.operation == "add":
-            hint = "Give a `deflator`: a file of price indexes that has both years."
-        message = f"the amount is in the prices of {year}, and the table in those of {tables_year}"
-        raise InputError(message, hint)
+            return 1.0
+        if rows is None or table.supply is not None:  # whose rows may be industries
+            rows = np.flatnonzero(~table.is_new(table.products))
+        if np.ptp(factors := self.deflators(rows)):
+            raise InputError(
+                "this amount needs one price index, and the deflator has several",
+                "Name one with the deflator's `column`.",
+            )
+        return float(factors[0])
+
+    def deflators(self: "Binder[DatedEntry]", products: Positions) -> Array:
+        """Each product's price in the table's year, over that in the year of the shock's money."""
+        entry, prices = self.entry, self.price_year
+        year = entry.own_year or prices.basis.price_year
+        assert year
+        file = self.files[entry.deflator] if entry.deflator else prices.deflator
+        if year != (table_year := year_of_money(self.table)):
+            self.steps.append(f"money of {year} was deflated to {table_year}")
+        if year == prices.basis.price_year and not entry.deflator:
+            return np.full(len(products), 1 / prices.factor)
+        return deflators(file, self.table, year, products, prices.basis.inflation)
 
     def note_conversion(self, source: str, target: str, factor: float) -> None:
         if factor > 1:
@@ -205,4 +235,4 @@ class Binder(Generic[Entry]):
         is_shared = self.entry.operation != "percent" and self.entry.spread != "each"
         if is_shared and selection.amount and len(units) > 1:
             raise InputError("one total cannot be spread over unlike units", "Give each its own.")
-        return selection.times(self.unit_factor(units))
+        return selection.times(self.unit_factor(units) * self.price_factor(selection.positions))

@@ -15,7 +15,7 @@ class HouseholdIncomeShock(Shock):
 def bind(binder: Binder[HouseholdIncomeEntry]) -> Shock:
     table, closure = binder.table, binder.economy.closure
     assert closure
-    factor = binder.unit_factor([table.unit] if table.one_unit else table.primary.units)
+    factor = binder.money_factor([table.unit] if table.one_unit else table.primary.units)
     selections = binder.selections(closure.groups, key="group", noun="household group")
     return binder.shock(HouseholdIncomeShock, [selection.times(factor) for selection in selections])
 

@@ -8,6 +8,7 @@ from ioflow.arrays import Positions
 from ioflow.config.shocks import ProductionEntry
 from ioflow.errors import InputError
 from ioflow.models.economy import AccountCoefficients
+from ioflow.models.price_year import is_money
 from ioflow.models.shock import Selection
 from ioflow.models.targets.binder import Binder
 from ioflow.notes import warn
@@ -28,7 +29,8 @@ class InAccount:
             self._name, per_unit, items = _account(binder)
             if len(units := {per_unit.account.units[k] for k in items}) > 1:
                 raise InputError(f"the items of {self._name} have unlike units", "Name one.")
-            if binder.entry.given("deflator") and per_unit.name in binder.table.satellites:
+            self._is_money = is_money(binder.table, per_unit.name, next(iter(units)))
+            if binder.entry.given("deflator", "year") and not self._is_money:
                 hint = "Leave out `deflator` and `year`."
                 raise InputError(f"a deflator is for money, and this is {self._name}", hint)
         (self.unit,) = units
@@ -59,6 +61,8 @@ class InAccount:
                 "moves its output the other way",
             )
         selection = selection.times(binder.unit_factor([self.unit]))
+        if self._is_money:
+            selection = selection.times(binder.price_factor(positions))
         each = [
             f"{figure(rate)} in {axis.labels[k]}" for k, rate in zip(positions, rates, strict=True)
         ]

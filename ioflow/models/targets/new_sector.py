@@ -11,6 +11,7 @@ from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy, Offset
 from ioflow.models.intensities import IntensityChange
 from ioflow.models.model import Model
+from ioflow.models.price_year import is_money
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, with_unit
@@ -47,7 +48,7 @@ def bind(binder: Binder[NewSectorEntry]) -> NewSectorShock:
     sector, product = (
         axis.keys().index(f"{region}\0{name}") for axis in (table.sectors, table.products)
     )
-    scale = binder.unit_factor([table.unit])
+    scale = binder.money_factor([table.unit])
 
     problems = Problems()
     with problems.catch():
@@ -117,7 +118,9 @@ def _used(binder: Binder[NewSectorEntry], sector: str) -> dict[str, Array]:
             amounts: dict[str, float] = {}
             for item, amount in by_item.items():
                 amounts[_find_unused(items, item, f"{name} item", amounts)] = amount
+        in_money = [is_money(binder.table, name, unit) for unit in satellites[name].units]
         used[name] = np.array([amounts.get(item, 0.0) for item in items])
+        used[name][in_money] *= binder.price_factor()
         unstated += [f"{name}: {item}" for item in items if item not in amounts]
     unstated += [name for name, a in satellites.items() if name not in used and not a.follows]
     if unstated:

@@ -32,7 +32,7 @@ def bind(binder: Binder[PrimaryInputEntry]) -> PrimaryInputShock:
     with problems.catch():
         items = binder.items_in_one_unit(binder.entry.item, table.primary, "primary input")
         units = [table.primary.units[k] for k in items]
-        factor = binder.unit_factor(units)
+        factor = binder.money_factor(units)
     problems.raise_any()
     selections = [selection.times(factor) for selection in selections]
     return binder.shock(

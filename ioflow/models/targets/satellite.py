@@ -6,10 +6,11 @@ import numpy as np
 
 from ioflow.arrays import ROUNDING, Positions
 from ioflow.config.shocks import SatelliteEntry
-from ioflow.errors import Problems
+from ioflow.errors import InputError, Problems
 from ioflow.models.economy import Economy
 from ioflow.models.intensities import IntensityChange
 from ioflow.models.model import Model
+from ioflow.models.price_year import is_money
 from ioflow.models.shock import Shock
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.target import Target, change_in
@@ -30,6 +31,12 @@ def bind(binder: Binder[SatelliteEntry]) -> SatelliteShock:
     with problems.catch():
         name, items = _items(binder)
     problems.raise_any()
+    if not is_money(binder.table, name, binder.table.satellites[name].units[items[0]]):
+        factor = binder.price_factor()
+        selections = [selection.times(1 / factor) for selection in selections]
+    elif keys := binder.entry.given("year", "deflator"):
+        message = f"{name} is money, so its rate is the same in any year's"
+        raise InputError(message, f"Leave out `{keys[0]}`.")
     return binder.shock(SatelliteShock, selections, items=items, account=name)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ioflow.arrays import Array, Positions
 from ioflow.config.shocks import FinalDemandEntry
 from ioflow.errors import InputError
-from ioflow.models.spending import SpendingConversion, deflators, margins
+from ioflow.models.spending import SpendingConversion, margins
 from ioflow.models.targets.binder import Binder
 from ioflow.notes import warn
 from ioflow.table.local_shares import local_shares, undivided_imports
@@ -19,14 +19,13 @@ def bind_conversion(
     binder: Binder[FinalDemandEntry], bought: Positions, categories: Positions
 ) -> SpendingConversion | None:
     entry, table = binder.entry, binder.table
-    if not (keys := entry.given("margins", "deflator", "local_share")):
+    if not (keys := entry.given("margins", "deflator", "local_share", "year")) or entry.add is None:
         return None
     if table.physical and keys != ["local_share"]:
         raise InputError(f"`{keys[0]}` is for money, and the table is physical", "Leave it out.")
     real: Array = np.ones(len(bought))
-    if entry.deflator and entry.year is not None:
-        real = deflators(binder.files[entry.deflator], table, entry.year, bought)
-        binder.steps.append(f"money of {entry.year} was deflated to {table.year}")
+    if entry.is_dated_spending:
+        real = binder.deflators(bought) * binder.price_year.factor
     makers: Positions = np.zeros((len(bought), 0), np.intp)
     shares: Array = np.zeros((len(bought), 0))
     taxes: Array = np.zeros(len(bought))

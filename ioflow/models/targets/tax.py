@@ -273,8 +273,8 @@ def _per_item(binder: Binder[TaxEntry], account: Account, items: Positions, mone
         raise InputError(message, f"Write it as USD/t, or in the table's own terms, {example}.")
     paid_in, per = split_at_per(binder.entry.unit or "")
     to_money = into_table_unit(paid_in, [money], binder.table) if paid_in else 1.0
-    binder.check_price_year(binder.entry.unit or "")
     binder.note_conversion(paid_in, money, to_money)
+    to_money *= binder.price_factor()
     if not per:
         if len(set(units)) > 1:
             raise InputError(f"the items are in {listed(units)}", "Choose one with `item`.")
