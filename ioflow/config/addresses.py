@@ -54,6 +54,12 @@ def _lines_or_elsewhere(side: str, addresses: tuple[str, ...]) -> tuple[str, ...
     return addresses
 
 
+def _output(addresses: tuple[str, ...]) -> tuple[str, ...]:
+    away = parse_other_sheet_range(addresses[0]) if len(addresses) == 1 else None
+    is_one_line = away and away.block and min(map(len, away.block)) == 1 and away.sign > 0
+    return addresses if is_one_line else _lines(None, 1, addresses)
+
+
 def _margin(side: str) -> AfterValidator:
     return AfterValidator(partial(_lines_or_elsewhere, side))
 
@@ -89,8 +95,8 @@ class Addresses(FileOptions):
     primary_inputs: dict[Label, Annotated[Labels, _margin("row")]] | None = Field(
         None, description="Each item's rows, summed. `-91` subtracts one."
     )
-    output: Annotated[Labels, _addresses(None, 1)] | None = Field(
-        None, description="The row or column of output. Default: the row sums."
+    output: Annotated[Labels, AfterValidator(_output)] | None = Field(
+        None, description="The row, column or range of output. Default: the row sums."
     )
     imports: Annotated[Labels, _addresses()] | None = Field(
         None, description="Rows or columns of each product's imports, printed positive."

@@ -8,7 +8,7 @@ import numpy as np
 
 from ioflow.config.addresses import Addresses
 from ioflow.config.fields import FileOptions
-from ioflow.errors import InputError, Problems
+from ioflow.errors import InputError, Problems, located
 from ioflow.files.addresses import (
     Direction,
     LineRange,
@@ -57,6 +57,10 @@ def layout_from_addresses(grid: Grid, keys: Addresses, open_grid: OpenGrid) -> L
         )
     if not columns.labels:
         _refuse_another_order(grid, rows, columns, keys)
+    rows = replace(rows, output_elsewhere=sheet.output_elsewhere("row", rows, columns, open_grid))
+    columns = replace(
+        columns, output_elsewhere=sheet.output_elsewhere("column", columns, rows, open_grid)
+    )
     return Layout(
         replace(rows, elsewhere=sheet.elsewhere("row", rows, columns, open_grid)),
         replace(columns, elsewhere=sheet.elsewhere("column", columns, rows, open_grid)),
@@ -148,6 +152,18 @@ class _AddressReader:
                     found.append(self._lines_elsewhere(name, address, grid, side, along, across))
         self.problems.raise_any()
         return found
+
+    def output_elsewhere(
+        self, side: Direction, along: Edge, across: Edge, open_grid: OpenGrid
+    ) -> OtherSheetLines | None:
+        """Output that is given as a range of cells, if that runs this way."""
+        address = parse_other_sheet_range(self.keys.output[0]) if self.keys.output else None
+        if not address or not address.block or (len(address.block[0]) == 1) != (side == "row"):
+            return None
+        there = self.keys.model_copy(update={"sheet": address.sheet})
+        with located(self.keys.place("output")):
+            grid = open_grid(there) if address.sheet else self.grid
+            return self._lines_elsewhere("`output`", address, grid, side, along, across)
 
     def _lines_elsewhere(
         self,

@@ -38,6 +38,7 @@ class Edge:
     imports: Signed = field(default_factory=dict)
     valuation: dict[str, Signed] = field(default_factory=dict)  # a supply table's margins and taxes
     elsewhere: Sequence[OtherSheetLines] = ()
+    output_elsewhere: OtherSheetLines | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
         output = cells.take([rows.output], columns.lines, essential=True)[0]
     elif columns.output is not None:
         output = cells.take(rows.lines, [columns.output], essential=True)[:, 0]
+    elif apart := rows.output_elsewhere or columns.output_elsewhere:
+        output = _summed(apart, apart.across, layout.zero)
 
     def along_rows(lines: Signed) -> Array:
         return np.asarray(np.array([*lines.values()]) @ cells.take([*lines], columns.lines))
@@ -97,7 +100,7 @@ def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
         final_demand=demand,
         primary=primary_account(list(rows.others), amounts, corner),
         output=output,
-        output_of="rows" if rows.output is None else "columns",
+        output_of="rows" if rows.output is None and not rows.output_elsewhere else "columns",
         imports=imports,
         imports_of="columns" if rows.imports else "rows",
         rounding=last_digit(flows),
