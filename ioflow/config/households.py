@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, TypeAdapter
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, SerializeAsAny, TypeAdapter
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import Label, Labels, Number, as_list, number, numbers_by_label
@@ -42,6 +42,7 @@ class HouseholdsEntry(Schema):
     income: Annotated[
         tuple[str, ...] | dict[str, float],
         PlainValidator(_income, json_schema_input_type=Labels | dict[str, Number]),
+        SerializeAsAny(),
     ] = Field(description="The primary inputs that it earns, or its share of each.")
     spending: Labels = Field(description="The final demand categories that it spends.")
     total_income: Annotated[
