@@ -41,7 +41,7 @@ def draw_scenario(
     scales = dict(zip(structural + driving, factors.tolist(), strict=True))
 
     def scaled(given: Sequence[Shock]) -> list[Shock]:
-        return [replace(shock, scale=scales[shock.number]) for shock in given]
+        return [replace(shock, scale=shock.scale * scales[shock.number]) for shock in given]
 
     base = shocked_economies[0].economy.base
     cut_back = np.zeros(len(base.table.sectors), bool)

@@ -1,6 +1,5 @@
 """Intervals for the totals, by Monte Carlo over the shocks and the coefficients."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -13,15 +12,15 @@ from ioflow.arrays import Array
 from ioflow.charts import Intervals
 from ioflow.errors import ComputeError, InputError
 from ioflow.models import batch_solve
-from ioflow.models.account_change import Line, line_columns
+from ioflow.models.account_change import line_columns
 from ioflow.models.batch_solve import ModelProblem, PendingSolution
 from ioflow.models.model import Gives, Model
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
+from ioflow.models.study import total_changes
 from ioflow.models.summary import Column, Rows, Summary, by_account
 from ioflow.notes import collect_notes, note_solve, warn
 from ioflow.table.result_columns import Columns
-from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.words import about
 
 _AT_ONCE = 32
@@ -42,7 +41,9 @@ def _compute(
 ) -> Columns:
     model, years = scenario.model, [len(period.years) for period in scenario.periods]
     shocked_economies = [period.whole.shocked for period in scenario.periods]
-    stated = _totals([period.whole for period in scenario.periods], years, scenario.satellites)
+    stated = total_changes(
+        [period.whole for period in scenario.periods], years, scenario.satellites
+    )
     outcomes: list[list[float]] = []
     cut_back = np.zeros(len(scenario.table.sectors), int)
     with collect_notes() as notes:  # a draw's warnings are about a table that nobody gave
@@ -56,7 +57,7 @@ def _compute(
             ]
             cut_back += np.sum([draw.cut_back for draw in batch], axis=0)
             for solutions in _solutions(model, batch):
-                totals = _totals(solutions, years, scenario.satellites)
+                totals = total_changes(solutions, years, scenario.satellites)
                 outcomes.append([totals.get(line, 0.0) for line in stated])
     for method, residual in notes.residuals.items():
         note_solve(method, residual)
@@ -100,17 +101,6 @@ def _statistics(sample: Array, tail: float) -> dict[str, Array]:
     low, median, high = np.quantile(sample, [tail, 0.5, 1 - tail], axis=0)
     mean, sd = sample.mean(axis=0), sample.std(axis=0, ddof=1)
     return {"mean": mean, "sd": sd, "low": low, "median": median, "high": high}
-
-
-def _totals(
-    solutions: Sequence[Solution], years: Sequence[int], satellites: SatelliteSelection
-) -> dict[Line, float]:
-    totals: dict[Line, float] = defaultdict(float)
-    for solution, count in zip(solutions, years, strict=True):
-        for account in (*solution.accounts, *solution.satellites(satellites, detail={})):
-            for item, unit, _, by_effect in account.totals():
-                totals[account.name, item, unit] += count * float(by_effect.sum())
-    return totals
 
 
 def _solutions(model: Model, draws: Sequence[Draw]) -> list[list[Solution]]:

@@ -13,6 +13,7 @@ from ioflow.config.yaml_document import YamlMap, YamlText, placed
 
 class AnalysisOptions(Schema):
     reads_solution: ClassVar[bool] = True
+    is_of_the_change: ClassVar[bool] = False  # alone, and not of the economy that it leaves
     needs_inverse: ClassVar[bool] = True
 
     @classmethod
@@ -38,6 +39,7 @@ class NoInverseOptions(EconomyOptions):
 
 
 class Rounds(AnalysisOptions):
+    is_of_the_change = True
     count: Whole = Field(10, ge=1, le=10_000, description="How many rounds.")
 
 
@@ -52,6 +54,7 @@ class Extraction(AnalysisOptions):
 
 
 class Paths(AnalysisOptions):
+    is_of_the_change = True
     account: Label = Field("output", description="The account whose change is traced.")
     item: Labels | None = Field(None, description="Its items. Default: all.")
     count: Whole = Field(20, ge=1, le=10_000, description="How many paths.")
@@ -71,6 +74,7 @@ class Decomposition(AnalysisOptions):
 
 
 class Uncertainty(AnalysisOptions):
+    is_of_the_change = True
     shocks: Number = Field(0, ge=0, le=2, description="Each shock's relative standard deviation.")
     coefficients: Number = Field(0, ge=0, le=2, description="Likewise, each coefficient's.")
     draws: Whole = Field(500, ge=2, le=100_000, description="How many draws.")

@@ -13,6 +13,7 @@ _REFERENCE = re.compile(r"\$\$|\$\{([^{}]+)\}|\$([^\W\d]\w*)")
 _AMOUNTS = {"add", "percent", "set", "local_share", "year", "total_income"}
 _AMOUNTS |= {"buys", "pays", "uses", "each_year", "spread_over", "discount"}
 _AMOUNTS |= {"times", "profile", "price_year", "inflation"}
+_AMOUNTS |= {"additionality"}
 _AMOUNTS |= {"count", "depth", "draws", "seed", "level", "shocks", "coefficients"}
 
 Point = Mapping[str, Any]
@@ -67,7 +68,11 @@ def check_references(body: YamlMap, names: list[str]) -> None:
         if isinstance(node, YamlText):
             found = _REFERENCE.fullmatch(node)
             if found and (name := found[1] or found[2]) and name not in names:
-                hint = suggestion(name, names) if names else "Give its values under `sweep`."
+                hint = (
+                    suggestion(name, names)
+                    if names
+                    else "Give its values under `sweep` or `cases`."
+                )
                 problems.add(f'no sweep parameter "{name}"', hint, node.place)
         elif isinstance(node, YamlMap | YamlList):
             for part in (*node, *node.values()) if isinstance(node, YamlMap) else node:

@@ -7,13 +7,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ioflow.config.additionality import DEDUCTIONS, Additionality
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import DataFile, Whole, as_list
 from ioflow.config.models import AnyModel, OpenModel
 from ioflow.config.price_basis import Deflator, Inflation, PriceBasis
 from ioflow.config.satellite_choices import Choices
-from ioflow.config.shocks import SHOCK_SCHEMAS, AnyShockEntry, DatedEntry, ShockEntry
+from ioflow.config.shocks import (
+    SHOCK_SCHEMAS,
+    ActivityEntry,
+    AnyShockEntry,
+    ContributionEntry,
+    DatedEntry,
+    ShockEntry,
+)
 from ioflow.config.table_location import TableName
 from ioflow.config.tax_rates import TaxRates
 from ioflow.config.years import MOST_YEARS, Discount
@@ -45,6 +53,9 @@ class Scenario(Schema):
     inflation: Inflation | None = Field(None, description="Percent a year, past an index's end.")
     discount: Discount | None = Field(None, description="For present values. It needs years.")
     tax_rates: TaxRates = Field({}, description="Further taxes to report, and each tax's level.")
+    additionality: Additionality | None = Field(
+        None, description="From gross to net: percents to take off each `add` to activity."
+    )
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
     )
@@ -86,6 +97,29 @@ class Scenario(Schema):
         """Whether it fixes an output or a price."""
         return any(shock.fixes for shock in self.shocks)
 
+    def additionality_of(self, shock: ShockEntry) -> Additionality | None:
+        """The shock's own, or else the scenario's. None if nothing is allowed for."""
+        if not isinstance(shock, ActivityEntry) or not shock.may_be_net:
+            return None
+        chosen = shock.additionality or self.additionality
+        return chosen if chosen and chosen.percents else None
+
+    @property
+    def is_net(self) -> bool:
+        return any(map(self.additionality_of, self.shocks))
+
+    def after_deductions(self, count: int = len(DEDUCTIONS)) -> Self:
+        """The scenario with the first `count` deductions of `additionality` on each shock."""
+        if not self.is_net:
+            return self
+        shocks = [
+            shock.model_copy(update={"additionality": allowed.first(count)})
+            if (allowed := self.additionality_of(shock))
+            else shock
+            for shock in self.shocks
+        ]
+        return self.model_copy(update={"shocks": tuple(shocks)})
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (self.satellites or self.detail) and not self.model.moves_satellites:
@@ -101,6 +135,8 @@ class Scenario(Schema):
                 "tax_rates",
             )
         self._check_years()
+        self._check_additionality()
+        self._check_contribution()
         self._check_prices()
         return self
 
@@ -124,6 +160,42 @@ class Scenario(Schema):
                 "`deflator` changes nothing, so amounts and results are in the table's money: "
                 "say which year's is meant with `price_year`",
             )
+
+    def _check_additionality(self) -> None:
+        for number, shock in enumerate(self.shocks, 1):
+            allowed = self.additionality_of(shock)
+            if allowed and allowed.leakage and shock.given("local_share"):
+                warn(
+                    "leakage-twice",
+                    f"shock {number} has both `leakage` and `local_share`, so what is bought "
+                    "elsewhere may be taken off twice: keep both only if they are different losses",
+                )
+        takes_it = any(isinstance(s, ActivityEntry) and s.may_be_net for s in self.shocks)
+        if self.additionality and self.additionality.percents and self.shocks and not takes_it:
+            warn(
+                "additionality-unused",
+                "`additionality` takes nothing off, so the results are gross: it is for an `add` "
+                "to final_demand, output, household_income or new_sector",
+            )
+
+    def _check_contribution(self) -> None:
+        others = [shock for shock in self.shocks if not isinstance(shock, ContributionEntry)]
+        if len(others) == len(self.shocks):
+            return
+        if others:
+            raise Invalid(
+                f"a contribution is of the economy as it is, and takes no {others[0].target} shock",
+                "Put the other shocks in a scenario of their own.",
+                self._shock_at(others[0]),
+            )
+        for name, options in self.analyses.chosen().items():
+            if options.reads_solution and not options.is_of_the_change:
+                raise Invalid(
+                    f"`{name}` is of the economy after a change, and a contribution changes "
+                    "nothing",
+                    "Ask for it in a scenario without shocks, or with an `output` shock.",
+                    ("analyses", name),
+                )
 
     def _check_years(self) -> None:
         if not (years := self.years):
@@ -177,4 +249,7 @@ class ScenarioFile(Scenario):
     extends: str | None = Field(None, description="A file to inherit from.")
     sweep: dict[str, Any] | list[dict[str, Any]] | str | None = Field(
         None, description="Parameters and their values, a list of points, or a CSV file of them."
+    )
+    cases: dict[str, dict[str, Any]] | None = Field(
+        None, description="Named cases, such as Low and High, each with its parameters."
     )

@@ -172,14 +172,14 @@ def _shock_keys(row: YamlMap) -> YamlMap:
     shock = placed(YamlMap(), row.place)
     for heading, value in row.items():
         key, colon, label = (text.strip() for text in heading.partition(":"))
-        if colon and keyword(key) in ("buys", "pays", "uses"):
+        if colon and keyword(key) in ("buys", "pays", "uses", "additionality"):
             amounts = shock.setdefault(keyword(key), placed(YamlMap(), row.place))
             account, colon, item = (text.strip() for text in label.partition(":"))
             if colon and keyword(key) == "uses":
                 amounts, label = amounts.setdefault(account, placed(YamlMap(), row.place)), item
             if not isinstance(amounts, YamlMap) or label in amounts:
                 raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
-            amounts[label] = value
+            amounts[keyword(label) if keyword(key) == "additionality" else label] = value
         elif not heads_remarks(heading):
             shock[keyword(heading)] = value
     return shock

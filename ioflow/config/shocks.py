@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, SerializeAsAny, model_validator
 
+from ioflow.config.additionality import Additionality
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.cell_formats import apply_cell_formats
 from ioflow.config.fields import (
@@ -144,6 +145,11 @@ class ShockEntry(Schema):
         return math.prod(factors or (), start=1.0)
 
     @property
+    def net_share(self) -> float:
+        """The share of its amount that `additionality` leaves."""
+        return 1.0
+
+    @property
     def files(self) -> list[DataFile]:
         return [value for value in self.__dict__.values() if isinstance(value, DataFile)]
 
@@ -241,10 +247,32 @@ class MoneyEntry(DatedEntry):
             raise Invalid(message, "Make them agree.", "year")
 
 
-class ProductionEntry(MoneyEntry):
-    """A shock to what is made, whose amount may be in another account, such as jobs."""
+class ActivityEntry(MoneyEntry):
+    """A shock that adds to activity, of which not all need be new to the area."""
 
     needs_years = True
+    additionality: Additionality | None = Field(
+        None, description="From gross to net, in place of the scenario's. {} takes nothing off."
+    )
+
+    @property
+    def net_share(self) -> float:
+        return self.additionality.net_share if self.additionality else 1.0
+
+    @property
+    def may_be_net(self) -> bool:
+        return self.add is not None
+
+    def _check_amount(self) -> None:
+        super()._check_amount()
+        if not self.may_be_net and self.additionality and self.additionality.percents:
+            hint = "Leave it out, and state the net change."
+            raise Invalid("`additionality` is taken off an `add`", hint, "additionality")
+
+
+class ProductionEntry(ActivityEntry):
+    """A shock to what is made, whose amount may be in another account, such as jobs."""
+
     in_account: Label | None = Field(
         None, alias="in", description="The account that the amount is in, such as employment."
     )
@@ -279,8 +307,7 @@ class FinalDemandEntry(ProductionEntry):
             self.refuse(["margins", "local_share"], reason)
 
 
-class HouseholdIncomeEntry(MoneyEntry):
-    needs_years = True
+class HouseholdIncomeEntry(ActivityEntry):
     target: Literal["household_income"] = _TARGET
     group: Labels | None = Field(None, description="Household groups. Default: all.")
 
@@ -292,6 +319,28 @@ class HouseholdIncomeEntry(MoneyEntry):
 class OutputEntry(ProductionEntry):
     fixes = True
     target: Literal["output"] = _TARGET
+
+
+class ContributionEntry(ProductionEntry):
+    fixes = True
+    target: Literal["contribution"] = _TARGET
+
+    @property
+    def may_be_net(self) -> bool:
+        return False
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        self.refuse(["set"], "is no contribution", "Give a `percent` of the output, or an `add`.")
+        self.refuse(["additionality"], "is for new activity, and a contribution is of what exists")
+        amounts = self.amount.values() if isinstance(self.amount, dict) else [self.amount]
+        if min(amounts) < 0 or (self.percent is not None and max(amounts) > 100):
+            hint = "Give an amount of 0 or more, or a percent up to 100. For a cut, shock `output`."
+            raise Invalid(
+                "a contribution is that of some or all of an output", hint, self.operation
+            )
+        if not self.names_sectors and not self.region:
+            raise Invalid("a contribution needs `sector`", "Name the activity's sectors.")
 
 
 class PrimaryInputEntry(MoneyEntry):
@@ -323,8 +372,8 @@ class SatelliteEntry(DatedEntry):
         self._require("account")
 
 
-class NewSectorEntry(MoneyEntry):
-    structural = adds_sector = needs_years = True
+class NewSectorEntry(ActivityEntry):
+    structural = adds_sector = True
     amount_keys = ("add", "buys", "pays", "uses")
     target: Literal["new_sector"] = _TARGET
     buys: ByLabel | None = Field(None, description="A new sector's purchases at home, by sector.")
@@ -360,6 +409,7 @@ SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
     "satellite": SatelliteEntry,
     "new_sector": NewSectorEntry,
     "tax": TaxEntry,
+    "contribution": ContributionEntry,
 }
 
 

@@ -71,7 +71,8 @@ def _solution(
         slack = (output - economy.technique.to_industries(required)) * shocked.fixed
         slack = slack if table.supply is None else slack @ product_mix(table).T
         required, demand = required + slack, demand + slack.sum(axis=0)
-    if shocked.fixed.any() and table.has_base:
+    is_contribution = any(shock.is_contribution for shock in shocked.shocks)
+    if shocked.fixed.any() and table.has_base and not is_contribution:
         _warn_of_negative_demand(shocked, demand + spent)
 
     accounts = output_accounts(table, output, required)
@@ -137,7 +138,7 @@ def _require_physical(table: Table) -> None:
 
 
 _FIXED = "Prices and each sector's recipe of inputs are fixed, and nothing limits supply."
-_TAKES = ("final_demand", "output", "coefficient", "satellite")
+_TAKES = ("final_demand", "output", "coefficient", "satellite", "contribution")
 
 OPEN = Model(
     name="open",

@@ -44,6 +44,7 @@ class Shock:
     """A shock whose labels have become positions. A target adds its own fields in a subclass."""
 
     may_pass_zero: ClassVar[bool] = False  # whether an `add` may cut by more than there is
+    is_contribution: ClassVar[bool] = False  # whether it measures what is, and changes nothing
     column_key: ClassVar[str] = "item"  # the key that selects among a sector's cells
 
     target: str
@@ -53,7 +54,7 @@ class Shock:
     number: int  # in its scenario
     place: Place | None
     conversion_notes: ConversionNotes
-    scale: float = 1.0  # of its effect, in a Monte Carlo draw
+    scale: float = 1.0  # of its effect: what `additionality` leaves, times a draw's factor
 
     @property
     def name(self) -> str:

@@ -1,5 +1,6 @@
 """Solutions for the years and parts of a study, added up into its results."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from ioflow.models.model import Model
 from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
 from ioflow.table.result_columns import Columns, added
+from ioflow.table.satellite_selection import SatelliteSelection
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,18 @@ def sum_over_periods(
             earlier = total.get(account.name)
             total[account.name] = _sum(earlier, account) if earlier else account
     return StudyAccounts(list(total.values()), breakdown)
+
+
+def total_changes(
+    solutions: Sequence[Solution], years: Sequence[int], satellites: SatelliteSelection
+) -> dict[Line, float]:
+    """The change in each total. Each solution holds for its number of `years`."""
+    totals: dict[Line, float] = defaultdict(float)
+    for solution, count in zip(solutions, years, strict=True):
+        for account in (*solution.accounts, *solution.satellites(satellites, detail={})):
+            for item, unit, _, by_effect in account.totals():
+                totals[account.name, item, unit] += count * float(by_effect.sum())
+    return totals
 
 
 def model_files(model: Model, periods: Sequence[SolvedPeriod]) -> dict[str, Columns]:

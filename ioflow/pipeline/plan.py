@@ -1,9 +1,11 @@
 """From a scenario to its nodes in the graph. Nothing is read but to be hashed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
+from ioflow.config.additionality import DEDUCTIONS
 from ioflow.config.analyses import AnalysisOptions
 from ioflow.config.fields import DataFile
 from ioflow.config.models import ModelEntry
@@ -69,11 +71,13 @@ class Plan:
     table: Node
     model: Node
     economy: Node  # after the shocks that restructure it, in the last year
-    solves: tuple[Node, ...]  # for each period and part; the input of each is its shocks
+    solves: tuple[Node, ...]  # for each period, part and deduction; each one's input is its shocks
     analyses: tuple[Node, ...]
     results: Node
     nodes: tuple[Node, ...]  # all of them, in order
-    part_keys: frozenset[str]  # of nodes for only some parts, whose warnings are left out
+    part_keys: frozenset[
+        str
+    ]  # of nodes for only some parts or deductions, whose warnings are left out
     reason: str = ""  # why it has to be computed
 
     @property
@@ -124,8 +128,9 @@ class Planner:
         self._require_tables(named)
         scenario, study = named.scenario, Study(named, periods_of(named.scenario))
         model = self._model(scenario.table, scenario)
+        net = scenario.after_deductions()
         solves = [
-            [self._solve(scenario, numbers, period.years[0], model) for numbers in period.shocks]
+            [self._solve(net, numbers, period.years[0], model) for numbers in period.shocks]
             for period in study.periods
         ]
         effects = [node("effects", solve) for of_period in solves for solve in of_period]
@@ -140,25 +145,29 @@ class Planner:
         analyses = tuple(
             self._analysis(name, study, economy, effects) for name in scenario.analyses.chosen()
         )
+        before_net = self._solves_before_net(study, model)
+        wholes = [of_period[-1] for of_period in solves]
+        gross_to_net = [_additionality(study, [*before_net, *wholes])] if before_net else []
         discount = scenario.discount and scenario.discount.plain(str)
         spread = [(shock.spread_over, shock.times, shock.profile) for shock in scenario.shocks]
         results = node(
             "results",
-            *(satellites, *analyses, *effects),
+            *(satellites, *analyses, *effects, *gross_to_net),
             label=named.name,
             spec=study,
             key_data=[named.name, named.parameters, scenario.parts, discount, spread],
         )
+        every_solve = {solve.key: solve for solve in chain(*solves, before_net)}
         return Plan(
             named=named,
             table=self._table(scenario.table),
             model=model,
             economy=economy,
-            solves=tuple(solve for of_period in solves for solve in of_period),
+            solves=tuple(every_solve.values()),
             analyses=analyses,
             results=results,
             nodes=tuple(ordered([results])),
-            part_keys=_only_for_some_parts(solves),
+            part_keys=_only_for_some_parts(every_solve.values(), wholes),
         )
 
     def _require_tables(self, named: NamedScenario) -> None:
@@ -217,6 +226,17 @@ class Planner:
         no_change = not scenario.shocks and not inverts
         return node("solve", shocks, spec=SolveSpec(scenario.model, no_change), key_data=no_change)
 
+    def _solves_before_net(self, study: Study, model: Node) -> list[Node]:
+        """Each period with none of the deductions, then with the first, and so on."""
+        if not study.scenario.is_net:
+            return []
+        scenarios = map(study.scenario.after_deductions, range(len(DEDUCTIONS)))
+        return [
+            self._solve(scenario, period.shocks[-1], period.years[0], model)
+            for scenario in scenarios
+            for period in study.periods
+        ]
+
     def _shocks(
         self, stage: str, scenario: Scenario, entries: list[tuple[int, ShockEntry]], economy: Node
     ) -> Node:
@@ -247,9 +267,15 @@ class Planner:
         return node("analysis", economy, *inputs, label=name, spec=spec, key_data=key_data)
 
 
-def _only_for_some_parts(solves: list[list[Node]]) -> frozenset[str]:
-    partial = [node("effects", solve) for of_period in solves for solve in of_period[:-1]]
+def _additionality(study: Study, solves: Sequence[Node]) -> Node:
+    effects = [node("effects", solve) for solve in solves]
+    key_data = [study.scenario.satellites, [period.years for period in study.periods]]
+    return node("additionality", *effects, spec=study, key_data=key_data)
+
+
+def _only_for_some_parts(solves: Iterable[Node], wholes: Sequence[Node]) -> frozenset[str]:
+    partial = [node("effects", solve) for solve in solves if solve not in wholes]
     if not partial:
         return frozenset()
-    whole = ordered(node("effects", of_period[-1]) for of_period in solves)
+    whole = ordered(node("effects", solve) for solve in wholes)
     return frozenset({n.key for n in ordered(partial)} - {n.key for n in whole})

@@ -20,12 +20,19 @@ from ioflow.models.registry import model_named
 from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import Solution
-from ioflow.models.study import SolvedPeriod, StudyAccounts, model_files, sum_over_periods
+from ioflow.models.study import (
+    SolvedPeriod,
+    StudyAccounts,
+    model_files,
+    sum_over_periods,
+    total_changes,
+)
 from ioflow.models.tax_revenue import tax_account, tax_columns
 from ioflow.models.technique import Technique
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.readers.build import build_table
 from ioflow.readers.from_manifest import household_groups, with_tax_rates
+from ioflow.results.additionality import GrossToNet, additionality_columns
 from ioflow.results.breakdown import breakdown_columns
 from ioflow.results.chosen_items import (
     check_analysis_size,
@@ -129,6 +136,17 @@ def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
     return sum_over_periods(periods, lambda solution: solution.satellites(reported, detail))
 
 
+def additionality(study: Study, *solutions: Solution) -> GrossToNet:
+    """`solutions` are each period's with no deduction, then with one more at a time."""
+    years = [len(period.years) for period in study.periods]
+    reported = reported_items(study.scenario, solutions[0].shocked.table)
+    steps = [solutions[k : k + len(years)] for k in range(0, len(solutions), len(years))]
+    spent = sum(
+        n * gross.shocked.spending["stated"] for n, gross in zip(years, steps[0], strict=True)
+    )
+    return GrossToNet([total_changes(step, years, reported) for step in steps], spent)
+
+
 def _analysis_input(
     spec: AnalysisSpec, economy: Economy, inputs: Sequence[Economy | Solution]
 ) -> tuple[AnalysisInput, dict[str, Any]]:
@@ -164,7 +182,9 @@ class Results:
     facts: Facts
 
 
-def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution) -> Results:
+def results(
+    study: Study, satellites: StudyAccounts, *inputs: Columns | Solution | GrossToNet
+) -> Results:
     named, scenario = study.named, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
     table = periods[-1].whole.shocked.table
@@ -189,13 +209,18 @@ def results(study: Study, satellites: StudyAccounts, *inputs: Columns | Solution
             nothing = StudyAccounts([], {key: {} for key in taxes.breakdown})
             breakdown = breakdown_columns(table, taxes, nothing, scenario.parts, discount)
             files["tax_breakdown"] = with_scenario_columns(breakdown, named.name, {})
-    analyses = [value for value in inputs if not isinstance(value, Solution)]
+    gross = next((value for value in inputs if isinstance(value, GrossToNet)), None)
+    if gross:
+        files["additionality"] = with_scenario_columns(additionality_columns(gross), named.name, {})
+    analyses = [value for value in inputs if not isinstance(value, Solution | GrossToNet)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = with_scenario_columns(columns, named.name, {})
         check_analysis_size(name, columns)
     if (factor := periods[-1].whole.shocked.price_year.factor) != 1:
         files = dict(_in_price_year(files, table, model_of(scenario.model), factor))
-    return Results(files, result_facts(scenario, periods, incomplete_accounts(scenario, table)))
+    return Results(
+        files, result_facts(scenario, periods, incomplete_accounts(scenario, table), gross)
+    )
 
 
 def _in_price_year(
@@ -227,6 +252,7 @@ STAGES: dict[str, Callable[..., Any] | Batched] = {
     "solve": Batched(set_up_solve, batch_solve.batches, batch_solve.solve_batch),
     "effects": effects,
     "satellites": satellites,
+    "additionality": additionality,
     "analysis": analysis,
     "results": results,
 }

@@ -1,5 +1,6 @@
 """The answer to a scenario's question, in two or three plain sentences."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ioflow.models.registry import recorded_model
@@ -13,7 +14,7 @@ from ioflow.report.headline import (
     years_of,
 )
 from ioflow.report.parts_and_years import Breakdown, present_value
-from ioflow.report.phrases import amount, amount_of, discount_rate, year_span
+from ioflow.report.phrases import amount, amount_of, change_in, discount_rate, year_span
 from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered
 
@@ -32,6 +33,8 @@ def answer(result: ResultFolder) -> Iterator[str]:
         yield from _price_sentences(result, measures, buyers_respond=model.gives_quantities)
         if model.gives_quantities and (leaders := leading_quantities(measures)):
             yield from _quantity_sentences(result, measures, leaders)
+    elif result.provenance.is_contribution:
+        yield from _contribution_sentences(result, measures)
     elif any(measure.change for measure in measures):
         yield from _quantity_sentences(result, measures, leading_measures(result))
     elif present := _describe_present_value(result):
@@ -66,18 +69,63 @@ def _describe_changes(measures: Sequence[Measure], hedge: str = "about ") -> str
     return and_listed(clauses)
 
 
+def _when(result: ResultFolder) -> str:
+    years = years_of(result)
+    return f"{'From' if len(years) > 1 else 'In'} {year_span(years)}, " if years else ""
+
+
+def _contribution_sentences(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[str]:
+    if not (leaders := leading_measures(result)):
+        yield "The activity supports nothing."
+        return
+    yield capitalized(f"{_when(result)}{_activity(result)} supports about {_amounts(leaders)}.")
+    if shares := [
+        f"{about(m.percent)}% of the economy's {lowered(m.label)}" for m in leaders if m.percent
+    ]:
+        yield f"That is {and_listed(shares)}."
+    if sum(map(bool, leaders[0].effects)) > 1 and min(leaders[0].effects) >= 0:
+        yield _describe_effects(result, leaders[0])
+    if last := _describe_interval(result, leaders[0]) or _describe_present_value(result):
+        yield last
+    elif others := [
+        m for m in measures if m.kind in _ALSO_MENTIONED and m.change > 0 and m not in leaders
+    ]:
+        yield f"It also supports {_amounts(others[:3])}."
+
+
+def _activity(result: ResultFolder) -> str:
+    """A whole sector goes by its name, which a code or a glob is not."""
+    first, *others = result.provenance.shocks
+    if others or first.get("percent") != 100 or len(sectors := first.get("sector", ())) != 1:
+        return "the activity"
+    where = f" in {and_listed(first['region'])}" if "region" in first else ""
+    is_name = re.fullmatch(r"[^\d*?]+", sectors[0]) and not sectors[0].isupper()
+    return f"{sectors[0]}{where}" if is_name else "the activity"
+
+
+def _amounts(measures: Sequence[Measure]) -> str:
+    """Word totals as "900 jobs and EUR 5 million of value added"."""
+    return and_listed(
+        [
+            amount_of(m, m.change)
+            + ("" if m.kind is MeasureKind.JOBS and m.yearly_unit else f" of {lowered(m.label)}")
+            for m in measures
+        ]
+    )
+
+
 def _quantity_sentences(
     result: ResultFolder, measures: Sequence[Measure], leaders: Sequence[Measure]
 ) -> Iterator[str]:
-    years, first = years_of(result), leaders[0]
-    when = "" if not years else f"{'From' if len(years) > 1 else 'In'} {year_span(years)}, "
-    yield capitalized(f"{when}{_describe_changes(leaders)}.")
+    years, first, when = years_of(result), leaders[0], _when(result)
+    net = "in net terms, " if "additionality" in result.files else ""
+    yield capitalized(f"{when}{net}{_describe_changes(leaders)}.")
     if len(years) > 1:
         year, peak = Breakdown(result, first).peak()
         largest = "peak" if peak > 0 else "deepest fall"
         yield f"The {largest} is {amount_of(first, abs(peak), yearly=True)}, in {year}."
     elif sum(map(bool, first.effects)) > 1:
-        yield _describe_effects(first)
+        yield _describe_effects(result, first)
     if last := _describe_interval(result, first) or _describe_present_value(result):
         yield last
     elif others := [
@@ -86,14 +134,14 @@ def _quantity_sentences(
         yield capitalized(f"{_describe_changes(others[:3], hedge='')}.")
 
 
-def _describe_effects(measure: Measure) -> str:
+def _describe_effects(result: ResultFolder, measure: Measure) -> str:
     sources = [
         (x, source) for x, source in zip(measure.effects, _EFFECTS_IN_WORDS, strict=True) if x
     ]
     if all(x * measure.change > 0 for x, _ in sources):
         (share, source), *rest = [(f"{x / measure.change:.0%}", source) for x, source in sources]
         shares = [f"{share} is {source}", *map(" ".join, rest)]
-        return f"Of the change in {lowered(measure.label)}, {and_listed(shares)}."
+        return f"Of the {change_in(result, measure)}, {and_listed(shares)}."
     moves = [
         f"a {'rise' if x > 0 else 'fall'} of {amount_of(measure, abs(x))} ({source})"
         for x, source in sources
@@ -111,7 +159,7 @@ def _describe_interval(result: ResultFolder, measure: Measure) -> str:
     scale = 100 if measure.kind is MeasureKind.PRICE else 1
     low, high = (amount_of(for_display(measure), scale * rows[0][end]) for end in ("low", "high"))
     return (
-        f"In {100 * rows[0]['level']:g}% of draws, the change in {lowered(measure.label)} lies "
+        f"In {100 * rows[0]['level']:g}% of draws, the {change_in(result, measure)} lies "
         f"between {low} and {high}."
     )
 
@@ -121,8 +169,8 @@ def _describe_present_value(result: ResultFolder) -> str:
         return ""
     discount = result.provenance.scenario["discount"]
     return (
-        f"Discounted at {discount_rate(discount['rate'])} to {discount['to']}, the change in "
-        f"{lowered(present.label)} is worth {amount(present.change, present.unit)}."
+        f"Discounted at {discount_rate(discount['rate'])} to {discount['to']}, the "
+        f"{change_in(result, present)} is worth {amount(present.change, present.unit)}."
     )
 
 

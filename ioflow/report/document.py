@@ -6,9 +6,11 @@ from itertools import groupby
 
 from ioflow.notes import CodedWarning
 from ioflow.report import comparison_blocks
+from ioflow.report.additionality import gross_to_net_table
 from ioflow.report.analyses import analysis_blocks
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
+from ioflow.report.cases import are_cases, assumptions_table, case_title, central_case
 from ioflow.report.impact import base_table, effects_chart, impact_table, unknown_taxes_note
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.phrases import name_of, question_of
@@ -58,6 +60,7 @@ def _result_blocks(result: ResultFolder) -> Iterator[Block]:
         yield replace(table, notes=[*table.notes, *unknown_taxes_note(result)])
         yield from effects_chart(result)
         yield shocks_block(result)
+        yield from gross_to_net_table(result)
         yield from tax_table(result)
         yield from parts_and_years(result)
         yield from sector_tables(result)
@@ -75,7 +78,11 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
         )
     together, questions = SideBySide(results), set(map(question_of, results))
     blocks = [replace(together.table(most_rows), charts=together.charts())]
-    if is_one_sweep(results):
+    if are_cases(results):
+        chapters: Sequence[ResultFolder] = [central_case(results)]
+        questions = {question_of(chapters[0])}
+        blocks.append(assumptions_table(results))
+    elif is_one_sweep(results):
         chapters = results[-1:]
     else:
         chapters = results if len(results) <= _MOST_CHAPTERS else ()
@@ -83,8 +90,9 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
     for result in chapters:
         its_question = question_of(result) if len(questions) > 1 else ""
         intro = [text for text in (its_question, " ".join(answer(result))) if text]
-        blocks += [Block(name_of(result), intro=intro, chapter=True), *_result_blocks(result)]
-    folders = {result.name.rpartition("/")[0] for result in results}
+        heading = capitalized(case_title(result)) if are_cases(results) else name_of(result)
+        blocks += [Block(heading, intro=intro, chapter=True), *_result_blocks(result)]
+    folders = {result.family for result in results}
     title = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")
     question = questions.pop() if len(questions) == 1 else ""
     return Document(title, question, together.answer(), results, blocks, chapters)
@@ -93,9 +101,10 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
 def _sweep_charts(results: Sequence[ResultFolder]) -> list[Block]:
     blocks = []
     swept = [result for result in results if result.provenance.parameters]
-    for name, members in groupby(swept, lambda result: result.name.rpartition("/")[0]):
+    for name, members in groupby(swept, lambda result: result.family):
         if len(points := list(members)) > 1 and (charts := SideBySide(points).charts()):
-            blocks.append(Block(f"{name}, against its parameters", charts=charts))
+            how = "by case" if are_cases(points) else "against its parameters"
+            blocks.append(Block(f"{name}, {how}", charts=charts))
     return blocks[:_MOST_CHAPTERS]
 
 

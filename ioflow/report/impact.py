@@ -17,7 +17,7 @@ from ioflow.report.headline import (
     years_of,
 )
 from ioflow.report.parts_and_years import Breakdown
-from ioflow.report.phrases import amount_of, question_of, year_span
+from ioflow.report.phrases import amount_of, question_of, share_heading, year_span
 from ioflow.report.shocks import conversion_notes
 from ioflow.report.taxes import what_taxes_hold
 from ioflow.results.folders import ResultFolder
@@ -58,15 +58,17 @@ def impact_table(result: ResultFolder) -> Block:
         **{name.title(): [m.effects[k] for m in measures] for k, name in enumerate(effects)},
         "Total": [m.change for m in measures],
     }
-    optional: dict[str, list[Cell]] = {"% of base": [m.percent for m in measures]}
+    optional: dict[str, list[Cell]] = {share_heading(result): [m.percent for m in measures]}
     if effects == EFFECTS and any(m.effects[1] for m in measures):
         optional["Type I"] = [_multiplier(m, m.effects[:2]) for m in measures]
     if any(m.effects[2] for m in measures):
         optional["Type II"] = [_multiplier(m, m.effects) for m in measures]
     columns |= {name: cells for name, cells in optional.items() if set(cells) != {None}}
     years = years_of(result)
+    title = "Net impact" if "additionality" in result.files else "Impact"
+    title = "Contribution" if result.provenance.is_contribution else title
     return Block(
-        f"Impact, {year_span(years)}" if years else "Impact",
+        f"{title}, {year_span(years)}" if years else title,
         list(columns),
         list(zip(*columns.values(), strict=True)),
         [*_multiplier_notes(columns), *_notes(result, measures)],

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ioflow.models.registry import recorded_model
+from ioflow.report.additionality import describe_additionality
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
 from ioflow.report.phrases import VALUATIONS, discount_rate, year_span
@@ -17,6 +18,12 @@ _MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
 _GROSS = (
     "The results are gross: they do not allow for activity that is displaced, or for how the "
     "spending is financed."
+)
+_CONTRIBUTION = (
+    "A contribution is all that would go with the activity, if its customers found supplies "
+    "elsewhere. What its sectors buy from themselves is counted once. It is gross: without the "
+    "activity, many of its workers and suppliers would find other work. Contributions of several "
+    "activities overlap, and should not be added."
 )
 _AVERAGES = (
     "Each sector is taken to behave as its average did in the table, so the figures are "
@@ -46,7 +53,8 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
         yield from _describe_households(record)
     has_shocks = bool(record.shocks)
     if has_shocks:
-        yield model.effects
+        direct = "the activity itself" if record.is_contribution else "the shock itself"
+        yield model.effects.replace("the shock itself", direct)
     yield from spending_notes(result) if alone else ()
     if len(years := years_of(result)) > 1:
         yield (
@@ -56,7 +64,11 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     if discount := record.discount:
         rate = discount_rate(discount["rate"]).replace(" a year", "")
         yield f"Present values are at a real rate of {rate}, to {discount['to']}."
-    if has_shocks and model.is_demand_driven:
+    if record.is_contribution:
+        yield _CONTRIBUTION
+    elif "additionality" in result.files:
+        yield from describe_additionality(result)
+    elif has_shocks and model.is_demand_driven:
         yield _GROSS
     yield _AVERAGES
     yield f"They were computed with ioflow {record.versions['ioflow']}."

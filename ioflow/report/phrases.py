@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ioflow.report.headline import SCALES, Measure, MeasureKind
 from ioflow.results.folders import ResultFolder
 from ioflow.units import read_unit
-from ioflow.words import about, rounded
+from ioflow.words import about, lowered, rounded
 
 VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 _LONGEST_YEAR = 9999  # a whole number up to here may be a year, so it gets no separator
@@ -35,6 +35,16 @@ def amount_of(measure: Measure, value: float, yearly: bool = False) -> str:
     return f"{about(value * read_unit(measure.yearly_unit).scale)} {basis}{noun}"
 
 
+def change_in(result: ResultFolder, measure: Measure) -> str:
+    """What a total's figure is: "change in output", or "contribution to output"."""
+    what = "contribution to" if result.provenance.is_contribution else "change in"
+    return f"{what} {lowered(measure.label)}"
+
+
+def share_heading(result: ResultFolder, whole: str = "economy") -> str:
+    return f"% of {whole}" if result.provenance.is_contribution else "% of base"
+
+
 def year_span(years: range) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
 
@@ -57,10 +67,10 @@ def sweep_point_label(parameters: Mapping[str, float | str]) -> str:
 
 
 def name_of(result: ResultFolder) -> str:
-    """A result's name in a report. A point of a sweep goes by its parameters."""
+    """A result's name in a report. A case goes by its name, and a point by its parameters."""
     if not (parameters := result.provenance.parameters):
         return result.name
-    return f"{result.name.rpartition('/')[0]} ({sweep_point_label(parameters)})"
+    return f"{result.family} ({result.case or sweep_point_label(parameters)})"
 
 
 def question_of(result: ResultFolder) -> str:

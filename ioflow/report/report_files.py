@@ -64,6 +64,8 @@ def _frames(results: Sequence[ResultFolder], path: Path) -> dict[str, pd.DataFra
             frame = result.frame(file)
             if file in ("results", "totals") or (file in ANALYSES and ANALYSES[file].is_of_the_sum):
                 frame = with_job_years(result, frame)
+            if result.provenance.is_contribution and file in ("results", "totals"):
+                frame = frame.drop(columns="value")  # base plus change is a level that never was
             by_file.setdefault(file, []).append(frame)
             check_row_count(rows := rows + len(by_file[file][-1]), path)
     return {file: pd.concat(frames, ignore_index=True) for file, frames in by_file.items()}

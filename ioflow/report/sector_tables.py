@@ -16,6 +16,7 @@ from ioflow.report.headline import (
     leading_quantities,
     shown_unit,
 )
+from ioflow.report.phrases import share_heading
 from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
 
@@ -77,13 +78,18 @@ def _sectors_and_regions(result: ResultFolder, measures: Sequence[Measure]) -> I
             for measure, measure_rows in rows_by_measure.items()
         }
 
-    yield from _ranked_table("Most affected sectors", "Sector", summed("sector", "label"), TOP)
+    title = (
+        "Where it is supported" if result.provenance.is_contribution else "Most affected sectors"
+    )
+    yield from _ranked_table(result, title, "Sector", summed("sector", "label"), TOP)
     if rows_by_measure[measures[0]]["region"].nunique() > 1:
-        yield from _ranked_table("Totals by region", "Region", summed("region"), _MOST_REGIONS)
+        yield from _ranked_table(
+            result, "Totals by region", "Region", summed("region"), _MOST_REGIONS
+        )
 
 
 def _ranked_table(
-    title: str, heading: str, sums: Mapping[Measure, pd.DataFrame], count: int
+    result: ResultFolder, title: str, heading: str, sums: Mapping[Measure, pd.DataFrame], count: int
 ) -> Iterator[Block]:
     """A table ranked by the first measure, and a chart for each of the first two."""
     first = next(iter(sums.values()))
@@ -95,7 +101,7 @@ def _ranked_table(
             rows["change"].reindex(top.index).to_numpy()
         )
         if rows is first and top["base"].notna().any():
-            columns["% of base"] = _percent(top).to_numpy()
+            columns[share_heading(result, heading.lower())] = _percent(top).to_numpy()
     charts = []
     for measure, rows in list(sums.items())[:2]:
         if len(most := largest(rows, count=count)):

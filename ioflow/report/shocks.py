@@ -13,6 +13,7 @@ from ioflow.words import figure
 
 _MOST_SHOCKS = 25
 _LEAKAGES = {
+    "not_additional": "is not additional",
     "inflation": "is inflation",
     "taxes": "is taxes",
     "not_local": "is met elsewhere",
@@ -56,7 +57,9 @@ def shocks_block(result: ResultFolder) -> Block:
     sentences = [_describe_shock(shock, result) for shock in every[:_MOST_SHOCKS]]
     sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
     return Block(
-        "What changes", intro=sentences or ["There are no shocks."], notes=conversion_notes(result)
+        "What is counted" if result.provenance.is_contribution else "What changes",
+        intro=sentences or ["There are no shocks."],
+        notes=conversion_notes(result),
     )
 
 

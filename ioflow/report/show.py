@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ioflow.report.additionality import gross_to_net_table
 from ioflow.report.analyses import analysis_blocks
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, and_more
+from ioflow.report.cases import are_cases, assumptions_table, central_case
 from ioflow.report.impact import opening
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.sector_tables import sector_tables
@@ -25,10 +27,14 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
             yield replace(together.table(), notes=more)
         else:
             yield replace(together.table(), intro=together.answer())
+        if are_cases(results):
+            yield assumptions_table(results)
+            yield from shown_blocks([central_case(results)])
     else:
         (only,) = results
         yield opening(only, answer(only))
         if only.provenance.shocks:
+            yield from gross_to_net_table(only)
             yield from tax_table(only)
             yield from parts_and_years(only)
             yield from sector_tables(only)

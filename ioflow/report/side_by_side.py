@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ioflow.charts import Bars, Chart, Curves
+from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, Cell, and_more
+from ioflow.report.cases import are_cases, case_title, central_case
 from ioflow.report.headline import (
     Measure,
     for_display,
@@ -15,7 +17,7 @@ from ioflow.report.headline import (
 )
 from ioflow.report.impact import shown_measures
 from ioflow.report.parts_and_years import present_value
-from ioflow.report.phrases import amount_of, name_of, parameter_text, sweep_point_label
+from ioflow.report.phrases import amount_of, change_in, name_of, parameter_text, sweep_point_label
 from ioflow.report.shocks import amount_unit
 from ioflow.results.folders import ResultFolder
 from ioflow.words import capitalized, counted, lowered, title_with_unit
@@ -25,15 +27,17 @@ _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
 
 
 def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
-    families = {(r.name.rpartition("/")[0], tuple(r.provenance.parameters)) for r in results}
-    return len(families) == 1 and bool(results[0].provenance.parameters)
+    families = {(r.family, tuple(r.provenance.parameters)) for r in results}
+    return len(families) == 1 and bool(results[0].provenance.parameters) and not results[0].case
 
 
 def labels_of(results: Sequence[ResultFolder]) -> list[str]:
-    is_sweep = is_one_sweep(results)
-    labels = [
-        sweep_point_label(r.provenance.parameters) if is_sweep else name_of(r) for r in results
-    ]
+    if are_cases(results):
+        labels = [result.case for result in results]
+    elif is_one_sweep(results):
+        labels = [sweep_point_label(result.provenance.parameters) for result in results]
+    else:
+        labels = list(map(name_of, results))
     return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
 
 
@@ -42,6 +46,7 @@ class SideBySide:
 
     def __init__(self, results: Sequence[ResultFolder]) -> None:
         self.results, self.labels = results, labels_of(results)
+        self.noun = "case" if are_cases(results) else "scenario"
         self.measures: list[dict[str, Measure]] = []
         self.leaders: list[list[Measure]] = []
         shown: list[Measure] = []
@@ -76,7 +81,7 @@ class SideBySide:
 
     def _every_total(self) -> Block:
         row_labels: list[list[Cell]] = [[label] for label in self.labels]
-        label_headings = ["Scenario"]
+        label_headings = [capitalized(self.noun)]
         if is_one_sweep(self.results):
             points = [result.provenance.parameters for result in self.results]
             label_headings = list(map(capitalized, points[0]))
@@ -85,7 +90,9 @@ class SideBySide:
             [*labels, *(totals[name].change if name in totals else None for name in self.headings)]
             for labels, totals in zip(row_labels, self.measures, strict=True)
         ]
-        return Block("Change in each total", [*label_headings, *self.headings], rows, alike="cell")
+        supports = all(result.provenance.is_contribution for result in self.results)
+        title = "What the activity supports" if supports else "Change in each total"
+        return Block(title, [*label_headings, *self.headings], rows, alike="cell")
 
     def _leading_totals(self) -> Block:
         rows: list[list[Cell]] = []
@@ -96,7 +103,14 @@ class SideBySide:
         return Block("Each scenario's leading total", header, rows, alike="cell")
 
     def answer(self) -> list[str]:
-        count = counted(len(self.results), "scenario")
+        """The range of each leading total, after the answer in the central case if there is one."""
+        if not are_cases(self.results):
+            return self._ranges()
+        central = central_case(self.results)
+        return [f"In {case_title(central)}, {lowered(next(answer(central)))}", *self._ranges()]
+
+    def _ranges(self) -> list[str]:
+        count = counted(len(self.results), self.noun)
         sentences: list[str] = []
         for heading in self.leading:
             changes = self.changes(heading)
@@ -106,8 +120,8 @@ class SideBySide:
             )
             measure = self.measures[most][heading]
             ends = [f"{amount_of(measure, changes[k])} ({self.labels[k]})" for k in (least, most)]
-            opening = "The" if sentences else f"Across {counted(len(changes), 'scenario')}, the"
-            subject = f"{opening} change in {lowered(measure.label)}"
+            opening = "The" if sentences else f"Across {counted(len(changes), self.noun)}, the"
+            subject = f"{opening} {change_in(self.results[most], measure)}"
             if amount_of(measure, changes[least]) == amount_of(measure, changes[most]):
                 sentences.append(f"{subject} is {amount_of(measure, changes[most])}.")
             else:

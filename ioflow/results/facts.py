@@ -10,11 +10,17 @@ from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.spending import STEPS
 from ioflow.models.study import SolvedPeriod
+from ioflow.results.additionality import GrossToNet
 from ioflow.results.provenance import AccountsRecord, ConvertedAmount, Facts
 from ioflow.table.table import Table
 
 
-def result_facts(scenario: Scenario, periods: Sequence[SolvedPeriod], in_part: list[str]) -> Facts:
+def result_facts(
+    scenario: Scenario,
+    periods: Sequence[SolvedPeriod],
+    in_part: list[str],
+    gross: GrossToNet | None,
+) -> Facts:
     """`in_part` are the satellites of which the scenario reports only some items."""
     table, years = periods[-1].whole.shocked.table, scenario.years
     facts = Facts(
@@ -23,7 +29,7 @@ def result_facts(scenario: Scenario, periods: Sequence[SolvedPeriod], in_part: l
         roles_given_as_none=[role for role in table.roles.given if not table.roles.labels(role)],
         price_year=scenario.price_year or year_of_money(table),
         years=(years[0], years[-1]) if years else None,
-        spending=_spending(periods, table),
+        spending=_spending(periods, table, gross),
         amounts=list(_amounts(scenario, periods)),
     )
     if any(account.name == "price" for account in periods[-1].whole.accounts):
@@ -46,7 +52,9 @@ def _accounts(table: Table, in_part: list[str]) -> AccountsRecord:
     )
 
 
-def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] | None:
+def _spending(
+    periods: Sequence[SolvedPeriod], table: Table, gross: GrossToNet | None
+) -> dict[str, Any] | None:
     """Where stated spending went, over all the years, if any of it was converted."""
     shocks = [shock for period in periods for shock in period.whole.shocked.shocks]
     if not any(selection.conversion for shock in shocks for selection in shock.selections):
@@ -55,6 +63,9 @@ def _spending(periods: Sequence[SolvedPeriod], table: Table) -> dict[str, Any] |
         step: sum(len(period.years) * period.whole.shocked.spending[step] for period in periods)
         for step in STEPS
     }
+    if gross:
+        stated = gross.stated_spending
+        went |= {"stated": stated, "not_additional": stated - went["stated"]}
     factor = periods[-1].whole.shocked.price_year.factor
     return {**{step: factor * amount for step, amount in went.items()}, "unit": table.unit}
 
@@ -80,6 +91,8 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
             steps.insert(0, f"its profile has {entry.factor_in(years_of[key][0]):,.10g} then")
         if entry.times:
             steps.insert(0, f"it is multiplied by {entry.multiple:,.10g}")
+        if (share := shocks[key].scale) != 1:
+            steps.append(f"{100 * share:.4g}% of it is additional")
         yield ConvertedAmount(
             shock=number,
             stated=entry.amount,
@@ -97,4 +110,4 @@ def _became(entry: ShockEntry, shock: Shock, shocked: ShockedEconomy) -> float |
         return shocked.reached[shock.number]
     if entry.is_rate and len(shock.selections) > 1:
         return None
-    return sum(selection.amount for selection in shock.selections)
+    return shock.scale * sum(selection.amount for selection in shock.selections)

@@ -102,6 +102,11 @@ class Description(_Record):
         return list(self.scenario.get("shocks", ()))
 
     @property
+    def is_contribution(self) -> bool:
+        """Whether its changes are what an activity supports, so that nothing rises or falls."""
+        return any(shock["target"] == "contribution" for shock in self.scenario.get("shocks", ()))
+
+    @property
     def discount(self) -> dict[str, Any] | None:
         return self.scenario.get("discount")
 

@@ -70,6 +70,7 @@ class Binder(Generic[Entry]):
             spread=entry.spread or "each",
             number=self.number,
             place=entry.place(),
+            scale=entry.net_share,
             conversion_notes=ConversionNotes(stated_unit, unit, tuple(dict.fromkeys(self.steps))),
             **fields,
         )

@@ -1,6 +1,6 @@
 """The target `output`: a sector's output is fixed, and its final demand gives way."""
 
-from ioflow.config.shocks import OutputEntry
+from ioflow.config.shocks import ProductionEntry
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
@@ -9,13 +9,13 @@ from ioflow.models.targets.in_account import InAccount
 from ioflow.models.targets.target import Target, change_in
 
 
-def bind(binder: Binder[OutputEntry]) -> Shock:
+def bind(binder: Binder[ProductionEntry], kind: type[Shock] = Shock) -> Shock:
     sectors = binder.table.sectors
     if not binder.entry.in_account:
-        return binder.shock(Shock, binder.selections(sectors, binder.in_row_units))
+        return binder.shock(kind, binder.selections(sectors, binder.in_row_units))
     account = InAccount(binder, sectors)
     selections = binder.selections(sectors, account.convert)
-    return binder.shock(Shock, selections, stated_unit=account.unit)
+    return binder.shock(kind, selections, stated_unit=account.unit)
 
 
 def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:

@@ -4,6 +4,7 @@ from typing import Any
 
 from ioflow.models.targets import (
     coefficient,
+    contribution,
     final_demand,
     household_income,
     new_sector,
@@ -25,4 +26,5 @@ TARGETS: dict[str, Target[Any, Any]] = {
     "satellite": satellite.SATELLITE,
     "new_sector": new_sector.NEW_SECTOR,
     "tax": tax.TAX,
+    "contribution": contribution.CONTRIBUTION,
 }

@@ -1,0 +1,46 @@
+"""How cases, net results and contributions are worded, in each kind of report."""
+
+import re
+
+import openpyxl
+from open_economy import L
+
+SIZED = "{target: final_demand, sector: Agriculture, add: $size}"
+
+
+def every_text(p):
+    """What `show`, the page and the workbook's summary say."""
+    for name in "r.html", "r.xlsx":
+        p.ioflow("report", "outputs", "--to", name)
+    page = re.sub(r"(?s)<style.*?</style>|<[^>]+>", " ", (p.root / "r.html").read_text("utf-8"))
+    cells = openpyxl.load_workbook(p.root / "r.xlsx")["Summary"].values
+    sheet = " ".join(str(cell) for row in cells for cell in row if cell is not None)
+    return [" ".join(text.split()) for text in (p.ioflow("show", "outputs").stdout, page, sheet)]
+
+
+def test_cases_give_their_range_their_parameters_once_and_the_central_one_net(trading):
+    cases = (
+        "{Wet: {size: 600, lost: 10}, Base case: {size: 400, lost: 25}, Dry: {size: 200, lost: 50}}"
+    )
+    trading.run(SIZED, cases=cases, additionality="{displacement: $lost}")
+    gross = 400 * L[:, 0].sum()
+    shown, *reports = every_text(trading)
+    for text in shown, *reports:
+        assert "In the Base case, in net terms, employment rises" in text
+        assert re.search(r"Across 3 cases, .* from [^()]+\(Dry\) to [^()]+\(Wet\)", text)
+        assert "Wet Base case Dry Size 600 400 200 Lost 10 25 50" in text
+        assert f"Output EUR million {gross:.0f} {-gross / 4:.0f} {0.75 * gross:.0f}" in text
+        assert "size: " not in text
+    for text in reports:
+        assert text.count("Displacement is taken from the project") == 1
+        assert "results are gross" not in text
+
+
+def test_a_contribution_supports_and_nothing_rises(trading):
+    trading.run("{target: contribution, sector: Agriculture, percent: 100}")
+    jobs = 50 + 1000 * L[1, 0] / L[0, 0] * 40 / 2000
+    for text in every_text(trading):
+        assert f"Agriculture supports about {jobs:.1f} full-time equivalent jobs" in text
+        assert f"That is {100 * jobs / 90:.1f}% of the economy" in text
+        assert not re.search(r"\b(rises?|falls?|change in|affected sectors)\b", text)
+    assert "value" not in next(openpyxl.load_workbook(trading.root / "r.xlsx")["Results"].values)
