@@ -150,12 +150,20 @@ class Planner:
         gross_to_net = [_additionality(study, [*before_net, *wholes])] if before_net else []
         discount = scenario.discount and scenario.discount.plain(str)
         spread = [(shock.spread_over, shock.times, shock.profile) for shock in scenario.shocks]
+        taxes = {name: rate.plain(str) for name, rate in scenario.tax_rates.items()}
         results = node(
             "results",
             *(satellites, *analyses, *effects, *gross_to_net),
             label=named.name,
             spec=study,
-            key_data=[named.name, named.parameters, scenario.parts, discount, spread],
+            key_data=[
+                named.name,
+                named.parameters,
+                scenario.parts,
+                list(taxes.items()),
+                discount,
+                spread,
+            ],
         )
         every_solve = {solve.key: solve for solve in chain(*solves, before_net)}
         return Plan(
