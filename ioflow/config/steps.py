@@ -115,6 +115,9 @@ def _capital(value: Any) -> Any:
 
 
 class StepEntry(Schema):
+    basic_prices: OptionalKeys | None = Field(
+        None, description="Takes each product's margins and taxes off its users' purchases."
+    )
     domestic: Domestic | None = Field(None, description="Takes competitive imports out.")
     symmetric: Annotated[Literal["A", "B", "C", "D"], BeforeValidator(_capital)] | None = Field(
         None, description="From supply and use, by Eurostat's model A, B, C or D."

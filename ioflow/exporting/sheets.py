@@ -6,6 +6,7 @@ from typing import TypeAlias
 from ioflow.arrays import Array, Matrix, dense, is_sparse
 from ioflow.readers.layout import Edge, Layout, Signed
 from ioflow.table.axis import Axis
+from ioflow.table.margins import with_margins_apart
 from ioflow.table.table import ImportMatrix, Table
 
 Rows: TypeAlias = Iterator[Sequence[str | float | None]]
@@ -70,6 +71,7 @@ def _framed(
 
 
 def main(table: Table) -> tuple[Rows, Layout]:
+    table = with_margins_apart(table) or table
     return _framed(table, table.flows, table.final_demand, with_inputs=True)
 
 

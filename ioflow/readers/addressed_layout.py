@@ -22,10 +22,10 @@ from ioflow.files.addresses import (
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.layout import Edge, Layout, OtherSheetLines, Signed, extract_blocks
+from ioflow.table.margins import MARGINS, PRODUCT_TAXES
 from ioflow.words import without_leading_zeros
 
 OpenGrid = Callable[[FileOptions], Grid]
-MARGINS, PRODUCT_TAXES = "Trade and transport margins", "Taxes on products"
 _KEYS = {
     "row": ("labels", "names", "primary_inputs"),
     "column": ("column_labels", "column_names", "final_demand"),

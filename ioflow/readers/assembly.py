@@ -17,12 +17,12 @@ from ioflow.arrays import (
 from ioflow.config.table_description import TableDescription
 from ioflow.errors import InputError, located
 from ioflow.notes import warn
-from ioflow.readers.addressed_layout import MARGINS
 from ioflow.readers.blocks import Blocks
 from ioflow.solver.coefficients import Coefficients
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
+from ioflow.table.margins import MARGINS
 from ioflow.table.table import Table
 from ioflow.words import figure
 
@@ -137,6 +137,7 @@ def _table(blocks: Blocks, output: Array, description: TableDescription) -> Tabl
         physical=description.kind == "physical" or len(set(units[: len(rows)])) > 1,
         rounding=blocks.rounding,
         valuation=blocks.valued_at,
+        margin_columns=blocks.margin_columns,
     )
 
 
@@ -195,6 +196,8 @@ def supply_use_table(
         table = table.with_demand(
             name, -by_product(amounts), "margins" if name == MARGINS else "product_taxes"
         )
+    if supply.margin_columns is not None:
+        table = replace(table, margin_columns=by_product(supply.margin_columns.T).T)
     return table
 
 

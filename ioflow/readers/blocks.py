@@ -25,6 +25,7 @@ class Blocks:
     imports_of: str = "rows"
     rounding: float = 0.0
     valuation: Mapping[str, Array] = field(default_factory=dict)  # margins and taxes, by product
+    margin_columns: Array | None = None  # each line of margins, with the supply table's signs
     # What a named format says for itself:
     coefficients: bool = False  # of the flows alone
     units: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ from ioflow.errors import Problems
 from ioflow.grids.grid import BlockReader, Grid, last_digit
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.table.axis import Axis
+from ioflow.table.margins import MARGINS
 
 Signed = dict[int, int]  # rows or columns, each to be added (1) or subtracted (-1)
 
@@ -105,7 +106,21 @@ def extract_blocks(grid: Grid, layout: Layout) -> Blocks:
         imports_of="columns" if rows.imports else "rows",
         rounding=last_digit(flows),
         valuation=valuation,
+        margin_columns=_margin_columns(grid, layout),
     )
+
+
+def _margin_columns(grid: Grid, layout: Layout) -> Array | None:
+    """Each line of margins by itself: in a supply table, or exported as negative final demand."""
+    rows, columns = layout.rows, layout.columns
+    as_demand = {line: -sign for line, sign in columns.others.get(MARGINS, {}).items()}
+    for lines, facing, products in (
+        (rows.valuation.get(MARGINS), grid, columns.lines),
+        (columns.valuation.get(MARGINS, as_demand), grid.turned, rows.lines),
+    ):
+        if lines:
+            return np.array([*lines.values()])[:, None] * facing.peek([*lines], products)
+    return None
 
 
 def _summed(

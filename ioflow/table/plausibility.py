@@ -103,7 +103,8 @@ def warn_if_not_domestic_or_basic(table: Table, in_quantities: bool) -> None:
         warn(
             "purchasers-prices",
             "the table is at purchasers' prices, so margins and taxes count as demand for each "
-            "product's makers: use the agency's table at basic prices",
+            "product's makers: use the agency's table at basic prices, or derive one with the "
+            "step `basic_prices`",
         )
 
 

@@ -207,6 +207,7 @@ class Table:
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None
+    margin_columns: Array | None = None  # by product, with the supply table's signs
     taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
     tax_rates: tuple[TaxRate, ...] = ()
     new_sectors: int = 0  # the last so many are empty places for a scenario's new sectors
@@ -283,7 +284,7 @@ class Table:
     def accounts_mapped(
         self, sectors: Carry = None, categories: Carry = None, products: Carry = None
     ) -> "Table":
-        """With primary inputs, satellites and sourcing carried to new labels."""
+        """With primary inputs, satellites, sourcing and margins carried to new labels."""
 
         def mapped(account: Account) -> Account:
             amounts, final = _carried(account.amounts, sectors), _carried(account.final, categories)
@@ -297,7 +298,14 @@ class Table:
                 for item, matrix in self.sourcing.matrices.items()
             },
         )
-        return replace(self, primary=mapped(self.primary), satellites=satellites, sourcing=sourcing)
+        margins = None if self.margin_columns is None else _carried(self.margin_columns, products)
+        return replace(
+            self,
+            primary=mapped(self.primary),
+            satellites=satellites,
+            sourcing=sourcing,
+            margin_columns=margins,
+        )
 
     def with_demand(self, category: str, amounts: Array, role: Role | None = None) -> "Table":
         """With amounts added to a category that belongs to no region, made if it is new."""

@@ -13,12 +13,12 @@ from ioflow.errors import InputError, Place, located
 from ioflow.files.archives import Source
 from ioflow.grids.grid import last_digit
 from ioflow.notes import warn
-from ioflow.readers.addressed_layout import MARGINS, PRODUCT_TAXES
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.readers.formats.cell_list import CellList, SeveralTables, select
 from ioflow.readers.formats.download import unknown_edition
 from ioflow.readers.formats.esa_codes import finest_lines, finest_sectors, sectors_among, trade
 from ioflow.table.axis import Axis
+from ioflow.table.margins import MARGINS, PRODUCT_TAXES
 from ioflow.words import listed
 
 _ROWS = ("prod_na", "prd_ava", "ind_ava", "prd_amo")
