@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import one_of
+from ioflow.config.fields import Label, Number, one_of
 from ioflow.config.households import Households
 
 MODEL_SCHEMAS: dict[str, type["ModelEntry"]] = {}  # each subclass enters itself, by its `name`
@@ -85,6 +85,24 @@ class PriceModel(ModelEntry, name="price"):
 
 class GhoshModel(ModelEntry, name="ghosh"):
     drivers = ("primary_input", "final_demand")
+
+
+class ConstrainedModel(ModelEntry, name="constrained"):
+    sums_over_years = True
+    rationing: Literal["best", "even"] = Field(
+        "best", description="`best` for the least loss, `even` to cut all final demand alike."
+    )
+    maximize: Label = Field("value_added", description="Or `final_demand`, or a satellite.")
+    floor: Number = Field(
+        0, ge=0, le=1, description="The least share of what is wanted that each product delivers."
+    )
+    months: Number = Field(12, gt=0, le=120, description="How long the shortage lasts.")
+
+    @model_validator(mode="after")
+    def _maximizes_only_if_best(self) -> Self:
+        if self.rationing == "even":
+            self.refuse(["maximize"], "is for `rationing: best`")
+        return self
 
 
 def _read_by_its_schema(written: Any) -> Any:

@@ -399,6 +399,26 @@ class TaxEntry(MoneyEntry):
     account: Label | None = Field(None, description="The satellite that is taxed.")
 
 
+class LimitEntry(MoneyEntry):
+    target: Literal["limit"] = _TARGET
+    account: Label | None = Field(
+        None, description="The satellite that is capped. Default: output."
+    )
+    item: Labels | None = Field(None, description="The satellite's items. Default: all.")
+
+    @property
+    def is_total(self) -> bool:
+        """A cap on an account is one total, and is not spread over the sectors."""
+        return super().is_total and not self.account
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        if self.account:
+            self.refuse(["spread"], "does not apply: an account is capped as one total")
+        else:
+            self.refuse(["item"], "needs the `account` that it is an item of", "Add `account`.")
+
+
 SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
     "final_demand": FinalDemandEntry,
     "household_income": HouseholdIncomeEntry,
@@ -409,6 +429,7 @@ SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
     "satellite": SatelliteEntry,
     "new_sector": NewSectorEntry,
     "tax": TaxEntry,
+    "limit": LimitEntry,
     "contribution": ContributionEntry,
 }
 

@@ -51,6 +51,7 @@ class Model:
         "Direct effects are the shock itself, and indirect ones are passed on to customers."
     )
     describe_options: Callable[[Mapping[str, Any]], list[str]] = lambda written: []
+    caveat: Callable[[Mapping[str, Any]], str] = lambda written: ""  # it ends the answer
     options: Mapping[str, Any] = field(default_factory=dict)  # the scenario's: see `with_options`
 
     def with_options(self, options: Mapping[str, Any]) -> "Model":

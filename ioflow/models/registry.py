@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ioflow.errors import InputError
-from ioflow.models import ghosh, other_driver, price, quantity
+from ioflow.models import constrained, ghosh, other_driver, price, quantity
 from ioflow.models.model import Model
 
 MODELS = (
@@ -13,6 +13,7 @@ MODELS = (
     quantity.PHYSICAL,
     price.PRICE,
     ghosh.GHOSH,
+    constrained.CONSTRAINED,
     other_driver.OPEN_BY_INPUTS,
     other_driver.GHOSH_BY_DEMAND,
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Mask, ratio
 from ioflow.models.economy import Economy
+from ioflow.models.limits import Limit
 from ioflow.models.price_year import PriceYear
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.spending import STEPS
@@ -33,6 +34,7 @@ class ShockedEconomy:
     # By shock number: the demand or output that an `add` came to.
     reached: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     taxes: Taxes = field(default_factory=Taxes)
+    limits: list[Limit] = field(default_factory=list)
     price_year: PriceYear = field(default_factory=PriceYear)  # which results are brought to
 
     @property

@@ -41,6 +41,8 @@ def answer(result: ResultFolder) -> Iterator[str]:
         yield from (NO_CHANGE, present)
     else:
         yield from _analysis_sentences(result)
+    if result.provenance.shocks and (caveat := model.caveat(result.provenance.model)):
+        yield caveat
 
 
 def _analysis_sentences(result: ResultFolder) -> Iterator[str]:

@@ -7,6 +7,7 @@ from ioflow.models.targets import (
     contribution,
     final_demand,
     household_income,
+    limit,
     new_sector,
     output,
     price,
@@ -26,5 +27,6 @@ TARGETS: dict[str, Target[Any, Any]] = {
     "satellite": satellite.SATELLITE,
     "new_sector": new_sector.NEW_SECTOR,
     "tax": tax.TAX,
+    "limit": limit.LIMIT,
     "contribution": contribution.CONTRIBUTION,
 }
