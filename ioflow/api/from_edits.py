@@ -55,6 +55,9 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
             blocks, satellites=_with_derived_accounts(accounts, edited), roles=old.roles
         )
         new = assemble_table(blocks, description, supply)
+        new = replace(
+            new, divided_categories=old.divided_categories, household_counts=old.household_counts
+        )
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from ioflow.config.addresses import Part
 from ioflow.config.base import Invalid, Schema
@@ -18,6 +18,7 @@ from ioflow.config.fields import (
     numbers_by_label,
     or_short,
 )
+from ioflow.config.satellites import Satellite
 from ioflow.words import fold_label
 
 _SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
@@ -90,6 +91,41 @@ class Split(Schema):
         return self
 
 
+class CategorySplit(Satellite):
+    category: Label = Field(description="The final demand category to divide among groups.")
+    count: Amount | None = Field(
+        None, description="The households in each group: one number, or one for each."
+    )
+    per_household: bool = Field(False, description="Whether the figures are for one household.")
+
+    @property
+    def holds_rates(self) -> bool:
+        return True  # a product's shares can hold for it in every region
+
+    @model_validator(mode="after")
+    def _has_households(self) -> Self:
+        keys = ("unit", "per_unit", "splits", "additive", "missing", "final_demand")
+        self.refuse(keys, "is for a satellite, and this file only gives the groups' shares")
+        counts = self.count.values() if isinstance(self.count, dict) else [self.count]
+        if any(count is not None and count <= 0 for count in counts):
+            raise Invalid("a group has no households", "Make each count positive.", "count")
+        if self.per_household and self.count is None:
+            hint = "Give the households in each group."
+            raise Invalid("`per_household` needs `count`", hint, "per_household")
+        return self
+
+
+def _split(value: Any) -> Any:
+    """The keys tell which it is, so that a mistake is reported against one schema alone."""
+    of_category = isinstance(value, dict) and {"category", "file"} & set(value)
+    return (CategorySplit if of_category else Split).model_validate(value)
+
+
+AnySplit = Annotated[
+    SerializeAsAny[Schema], BeforeValidator(_split, json_schema_input_type=Split | CategorySplit)
+]
+
+
 class Regionalize(DataFile):
     measure: Label = Field(description="What the file holds: `output`, or a satellite's name.")
     method: Literal["simple", "cross-industry", "flegg"] = Field(
@@ -125,7 +161,9 @@ class StepEntry(Schema):
     aggregate: Annotated[Aggregate, or_short(Aggregate)] | None = Field(
         None, description="Merges sectors or regions. A file alone gives sectors' groups."
     )
-    split: Split | None = Field(None, description="Divides a sector by shares of its output.")
+    split: AnySplit | None = Field(
+        None, description="Divides a sector by shares of its output, or a category among groups."
+    )
     regionalize: Regionalize | None = Field(None, description="Estimates a region's table.")
     balance: Annotated[Balance, or_short(Balance)] | None = Field(
         None, description="GRAS, to a file's `row_total`, `column_total` and perhaps `output`."

@@ -42,7 +42,9 @@ def match_groups(groups: Sequence[HouseholdGroup], table: Table) -> tuple[Househ
             total = {
                 select_labels(regions, [r], "region")[0]: amount for r, amount in total.items()
             }
-        spending = table.categories.select(group.spending, noun="final demand category")
+        spending = table.categories.select(
+            table.category_labels(group.spending), noun="final demand category"
+        )
         income = select_labels(table.primary.items, group.income, "primary input")
         codes = tuple(dict.fromkeys(table.categories.take(spending).codes))
         shares = _shares_by_item(group, table)

@@ -83,7 +83,7 @@ def _solution(
         (prices, *cost_accounts(shocked, added_inputs)),
         price_change=change,
         rounds=series.rounds,
-        files=partial(price_index_file, prices, table.categories),
+        files=partial(price_index_file, shocked, prices),
     )
 
 

@@ -8,6 +8,8 @@ from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.table.axis import Axis
 from ioflow.table.input_costs import input_costs
 from ioflow.table.result_columns import Columns, LabelColumn
+from ioflow.table.table import Table
+from ioflow.units import read_unit
 
 # Of the sum of its entries' sizes. Below this they mostly cancel, as inventories do.
 _LEAST_NET_BASKET = 0.5
@@ -15,15 +17,23 @@ _LEAST_NET_BASKET = 0.5
 
 def price_indexes(shocked: ShockedEconomy, price_effects: Array) -> tuple[AccountChange, ...]:
     """An index for each category, over all regions and then in each. NaN where it means nothing."""
-    table, prices = shocked.table, shocked.economy.technique.base_prices
-    if not len(table.categories):
+    if not len(shocked.table.categories):
         return ()
-    labels, members = baskets(table.categories)
+    labels, members = baskets(shocked.table)
     names = tuple(f"{region} / {code}" if region else code for region, code in labels)
-    bought = members @ table.final_demand.T
-    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
+    entries, added = _costs(shocked, members, price_effects)
     cost = entries.sum(axis=1)
     meaningful = (cost > 0) & (cost >= _LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
+    base = np.where(meaningful, 1.0, np.nan)[:, None]
+    change = ratio(added, cost)[:, :, None] * base
+    return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+
+
+def _costs(shocked: ShockedEconomy, members: Array, price_effects: Array) -> tuple[Array, Array]:
+    """What each entry of each basket cost before, and the three effects on each basket's cost."""
+    table, prices = shocked.table, shocked.economy.technique.base_prices
+    bought = members @ table.final_demand.T
+    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
 
     added = price_effects @ bought.T
     if shocked.own_costs is not None:
@@ -32,32 +42,51 @@ def price_indexes(shocked: ShockedEconomy, price_effects: Array) -> tuple[Accoun
         direct, indirect, _ = price_effects
         added[0] += members @ shocked.taxes.from_final_users(table, prices + direct)
         added[1] += members @ shocked.taxes.duties_of_final_users(table, indirect)
-    base = np.where(meaningful, 1.0, np.nan)[:, None]
-    change = ratio(added, cost)[:, :, None] * base
-    return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+    return entries, added
 
 
-def price_index_file(prices: AccountChange, categories: Axis) -> dict[str, Columns]:
-    """The indexes of the totals, with the region in a column of its own."""
+def price_index_file(shocked: ShockedEconomy, prices: AccountChange) -> dict[str, Columns]:
+    """The indexes of the totals, with the region in a column of its own, and each one's cost."""
     if not prices.summary:
         return {}
-    (indexes,), (labels, _) = prices.summary, baskets(categories)
+    table = shocked.table
+    (indexes,), (labels, members) = prices.summary, baskets(table)
     keys = {
         "account": LabelColumn.of([prices.name], len(labels)),
         "region": LabelColumn.of([region for region, _ in labels]),
         "item": LabelColumn.of([category for _, category in labels]),
         "unit": LabelColumn.of(indexes.units),
     }
-    return {"price_indexes": keys | figure_columns(indexes.base[:, 0], indexes.effects[:, :, 0])}
+    cost = _costs(shocked, members, prices.effects[:, 0])[1].sum(axis=0)
+    scale = read_unit(table.currency or table.unit).scale
+    counts = [np.nan if region else _households(table, code) for region, code in labels]
+    costs = {"cost": cost, "cost_per_household": cost * scale / np.array(counts)}
+    figures = figure_columns(indexes.base[:, 0], indexes.effects[:, :, 0])
+    return {"price_indexes": keys | figures | costs}
 
 
-def baskets(categories: Axis) -> tuple[list[tuple[str, str]], Array]:
-    """The region and category of each index, and a row of ones for the columns that it covers."""
-    codes = list(dict.fromkeys(categories.codes))
-    labels = [("", code) for code in codes]
-    members = np.equal.outer(codes, categories.codes).astype(float)
+def _households(table: Table, category: str) -> float:
+    """How many there are in a category over all regions, or NaN if that is not known."""
+    counts = table.household_counts
+    groups = next((each.groups for each in table.divided_categories if each.code == category), ())
+    return counts.get(category, sum(counts.get(group, np.nan) for group in groups) or np.nan)
+
+
+def baskets(table: Table) -> tuple[list[tuple[str, str]], Array]:
+    """The region and category of each index, and a row of ones for the columns that it covers.
+
+    A divided category keeps its index, after those of the table's own categories.
+    """
+    categories = table.categories
+    wholes = {
+        each.code: np.isin(categories.codes, each.groups) for each in table.divided_categories
+    }
+    members = {("", code): np.equal(categories.codes, code) for code in categories.codes}
+    members |= {("", code): columns for code, columns in wholes.items()}
     if len(categories.region_names) > 1:
-        regional = [k for k, region in enumerate(categories.regions) if region]
-        labels += [(categories.regions[k], categories.codes[k]) for k in regional]
-        members = np.vstack([members, np.eye(len(categories))[regional]])
-    return labels, members
+        own = zip(categories.regions, categories.codes, np.eye(len(categories)), strict=True)
+        members |= {(region, code): column for region, code, column in own if region}
+        for region in filter(None, categories.region_names):
+            inside = np.equal(categories.regions, region)
+            members |= {(region, code): inside & c for code, c in wholes.items() if c[inside].any()}
+    return list(members), np.array(list(members.values()), float)

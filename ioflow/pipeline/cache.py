@@ -21,12 +21,30 @@ from ioflow.machine import on_every_core
 from ioflow.notes import CodedWarning, Notes
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
-from ioflow.table.table import Account, HouseholdGroup, ImportMatrix, Sourcing, Table, TaxRate
+from ioflow.table.table import (
+    Account,
+    DividedCategory,
+    HouseholdGroup,
+    ImportMatrix,
+    Sourcing,
+    Table,
+    TaxRate,
+)
 
 DEFAULT_GB = 8.0
 _KINDS = {
     kind.__name__: kind
-    for kind in (Table, Account, HouseholdGroup, Sourcing, ImportMatrix, Axis, Roles, TaxRate)
+    for kind in (
+        Table,
+        Account,
+        HouseholdGroup,
+        Sourcing,
+        ImportMatrix,
+        Axis,
+        Roles,
+        TaxRate,
+        DividedCategory,
+    )
 }
 _INDEX, _MAPPED = "table.json", "mapped"
 _WORTH_MAPPING = 100e6  # bytes

@@ -6,7 +6,7 @@ from ioflow.arrays import Allocate, in_memory
 from ioflow.config.addresses import Addresses
 from ioflow.config.base import Schema
 from ioflow.config.fields import FileOptions
-from ioflow.config.steps import StepEntry
+from ioflow.config.steps import CategorySplit, StepEntry
 from ioflow.config.table_description import TableDescription
 from ioflow.config.table_files import TableFiles
 from ioflow.errors import located
@@ -22,8 +22,10 @@ from ioflow.readers.from_manifest import (
     with_tax_rates,
 )
 from ioflow.sidefiles.opened_file import OpenedFile
+from ioflow.sidefiles.spending_by_group import SpendingByGroupFile
 from ioflow.table import checks
 from ioflow.table.steps.registry import STEPS
+from ioflow.table.steps.split_category import split_category
 from ioflow.table.table import Table
 
 
@@ -64,6 +66,9 @@ def apply_steps(table: Table, description: TableDescription) -> Table:
 
 def _apply_step(entry: StepEntry, table: Table) -> Table:
     step, options = STEPS[entry.name], getattr(entry, entry.name)
+    if isinstance(options, CategorySplit):
+        file = SpendingByGroupFile(options)
+        return split_category(table, file, options.category, options.count, options.per_household)
     if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
         return step.apply(table, options)
     named = {key: _opened(value) for key, value in options}

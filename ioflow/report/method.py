@@ -11,7 +11,7 @@ from ioflow.report.shocks import spending_notes
 from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Provenance
-from ioflow.table.steps.registry import STEPS
+from ioflow.table.steps.registry import step_for
 from ioflow.words import and_listed
 
 _MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
@@ -44,7 +44,8 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     model = recorded_model(record.scenario)
     yield _describe_table(record)
     for manifest in reversed(table.manifests):
-        yield from (STEPS[name].words for step in manifest.get("steps", []) for name in step)
+        steps = (pair for step in manifest.get("steps", []) for pair in step.items())
+        yield from (step_for(name, keys).words for name, keys in steps)
     yield model.assumes
     yield from model.describe_options(options)
     if technology := options.get("technology"):

@@ -135,13 +135,13 @@ def _figures_and_own_amounts(table: Table, entry: SatelliteOptions) -> tuple[Sec
     if isinstance(entry, SatelliteInMemory):
         return entry.figures(table, entry)
     assert isinstance(entry, Satellite)
-    keyed = _figures(table, entry)
+    keyed = read_figures(table, entry)
     if entry.holds_rates:
         return keyed, np.zeros((len(keyed.items), len(table.categories)))
     return _final_use(keyed, table, entry)
 
 
-def _figures(table: Table, entry: Satellite) -> SectorFigures:
+def read_figures(table: Table, entry: Satellite) -> SectorFigures:
     grid = data_files.read_list_file(entry) if entry.sector else data_files.read_side_file(entry)
 
     def on(axis: Axis) -> SectorFigures:

@@ -53,6 +53,8 @@ def with_given_roles(
 def lines_named(table: Table, role: Role, pattern: str) -> list[tuple[str, str]]:
     """The side and label of each line that a label or glob selects, and that can have the role."""
     sides = {side: labels for side, labels in _labels(table).items() if role in _SIDES[side][1]}
+    if "of_categories" in sides and pattern not in (groups := table.category_labels([pattern])):
+        return [("of_categories", group) for group in groups]
     for find in (LabelIndex.find, LabelIndex.glob):
         found = [
             (side, labels.codes[k]) for side, labels in sides.items() for k in find(labels, pattern)

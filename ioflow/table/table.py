@@ -21,6 +21,7 @@ from ioflow.arrays import (
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
+from ioflow.table.labels import LabelIndex
 from ioflow.table.roles import EITHER_SIDE, Role, Roles
 from ioflow.words import listed
 
@@ -149,6 +150,15 @@ class HouseholdGroup:
 
 
 @dataclass(frozen=True)
+class DividedCategory:
+    """A final demand category that the step `split` replaced by groups."""
+
+    code: str
+    name: str
+    groups: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class TaxRate:
     """A tax that is a percent of some primary inputs, or only the level of one that is known."""
 
@@ -209,6 +219,8 @@ class Table:
     sourcing: Sourcing | None = None
     margin_columns: Array | None = None  # by product, with the supply table's signs
     taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
+    divided_categories: tuple[DividedCategory, ...] = ()
+    household_counts: Mapping[str, float] = field(default_factory=dict)  # by category
     tax_rates: tuple[TaxRate, ...] = ()
     new_sectors: int = 0  # the last so many are empty places for a scenario's new sectors
 
@@ -262,6 +274,17 @@ class Table:
     @property
     def wages(self) -> tuple[str, ...]:
         return self.roles.inputs("wages")
+
+    def category_labels(self, patterns: Iterable[str]) -> list[str]:
+        """These labels or globs, with a divided category's groups in place of its old name."""
+        divided, current, labels = self.divided_categories, self.categories.lookup, []
+        former = LabelIndex([each.code for each in divided], [each.name for each in divided])
+        for pattern in patterns:
+            found = former.find(pattern) or former.glob(pattern)
+            if not found or current.glob(pattern):
+                labels.append(pattern)
+            labels += [group for k in found for group in divided[k].groups]
+        return labels
 
     def categories_with(self, *roles: Role) -> Mask:
         """Which columns of final demand have one of these roles."""

@@ -82,6 +82,8 @@ class Binder(Generic[Entry]):
         regions: Sequence[str] | None,
         noun: str = "",
     ) -> Positions:
+        if labels and axis is self.table.categories:
+            labels = self.table.category_labels(labels)
         try:
             return axis.select(
                 labels, regions, noun or self._noun(axis), f"table {self.table_name}"

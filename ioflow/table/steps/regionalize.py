@@ -71,6 +71,12 @@ def regionalize(
     elsewhere = ImportMatrix(needed - flows, wanted - final)
     region = with_imports(region, FROM_OTHER_REGIONS, elsewhere)
     assert region.sourcing
+    if table.household_counts:
+        warn(
+            "households-not-counted",
+            "`count` gave the nation's households, so the region has no cost for each: put the "
+            "step `split` after `regionalize`, with the region's `count`",
+        )
     scaled = tuple(category for group in households for category in group.spending)
     region = replace(
         region,
@@ -79,6 +85,7 @@ def regionalize(
         output=output,
         final_demand=final,
         households=households,
+        household_counts={},
         taxes_in_imports=table.taxes_in_imports * float(ratio(_imports(region), _imports(table))),
     )
     region = region.with_input(

@@ -1,5 +1,7 @@
 """Each step by its name. Its options are in `config/steps.py`."""
 
+from collections.abc import Mapping
+
 from ioflow.table.steps import (
     aggregate,
     balance,
@@ -8,8 +10,10 @@ from ioflow.table.steps import (
     monetary,
     regionalize,
     split,
+    split_category,
     symmetric,
 )
+from ioflow.table.steps.step import Step
 
 STEPS = {
     "basic_prices": basic_prices.BASIC_PRICES,
@@ -21,3 +25,9 @@ STEPS = {
     "balance": balance.BALANCE,
     "monetary": monetary.MONETARY,
 }
+
+
+def step_for(name: str, options: object) -> Step:
+    """The step that these options ask for, since `split` divides a sector or a category."""
+    is_of_category = name == "split" and isinstance(options, Mapping) and "category" in options
+    return split_category.SPLIT_CATEGORY if is_of_category else STEPS[name]
