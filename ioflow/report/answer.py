@@ -15,6 +15,7 @@ from ioflow.report.headline import (
 )
 from ioflow.report.parts_and_years import Breakdown, present_value
 from ioflow.report.phrases import amount, amount_of, change_in, discount_rate, year_span
+from ioflow.report.who_pays import who_pays_sentences
 from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered
 
@@ -186,6 +187,7 @@ def _price_sentences(
         )
     elif index:
         yield f"{index.label} do not change."
+    yield from who_pays_sentences(result)
     for revenue in (m for m in measures if m.kind is MeasureKind.REVENUE):
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)

@@ -18,6 +18,7 @@ from ioflow.report.sector_tables import sector_tables
 from ioflow.report.shocks import shocks_block
 from ioflow.report.side_by_side import SideBySide, is_one_sweep
 from ioflow.report.taxes import tax_table
+from ioflow.report.who_pays import who_pays
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import ResultFolder
@@ -58,6 +59,7 @@ def _result_blocks(result: ResultFolder) -> Iterator[Block]:
     if result.provenance.shocks:
         table = impact_table(result)
         yield replace(table, notes=[*table.notes, *unknown_taxes_note(result)])
+        yield from who_pays(result)
         yield from effects_chart(result)
         yield shocks_block(result)
         yield from gross_to_net_table(result)

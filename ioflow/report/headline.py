@@ -133,15 +133,21 @@ def leading_quantities(measures: Sequence[Measure]) -> list[Measure]:
 
 def _household_price_index(result: ResultFolder, prices: Sequence[Measure]) -> Measure:
     """Households' price index. Of several, one that the table closes comes first."""
-    theirs = [m for m in prices if m.items[0] in result.with_role("households")]
-    closed = [m for m in theirs if m.items[0] in result.provenance.accounts.households]
+    accounts = result.provenance.accounts
+    # A divided category has the role of its groups.
+    category = {m: accounts.divided_categories.get(m.items[0], m.items)[0] for m in prices}
+    theirs = [m for m in prices if category[m] in result.with_role("households")]
+    closed = [m for m in theirs if category[m] in accounts.households]
     return (closed or theirs or prices)[0]
 
 
 def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[Measure]:
     accounts = result.provenance.accounts
     if account == "price":
-        for row in rows:
+        groups = {group for each in accounts.divided_categories.values() for group in each}
+        for row in (
+            row for row in rows if row["item"] not in groups
+        ):  # which have a table of their own
             if row["change"] is not None and not _is_regional(row, rows):
                 yield _measure_of_rows(
                     result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row]

@@ -14,6 +14,7 @@ from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.sector_tables import sector_tables
 from ioflow.report.side_by_side import SideBySide
 from ioflow.report.taxes import tax_table
+from ioflow.report.who_pays import who_pays
 from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
@@ -35,6 +36,7 @@ def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
         yield opening(only, answer(only))
         if only.provenance.shocks:
             yield from gross_to_net_table(only)
+            yield from who_pays(only)
             yield from tax_table(only)
             yield from parts_and_years(only)
             yield from sector_tables(only)

@@ -45,6 +45,7 @@ def _accounts(table: Table, in_part: list[str]) -> AccountsRecord:
         value_added=list(table.value_added),
         wages=list(table.wages),
         households=[code for group in table.households for code in group.spending],
+        divided_categories={each.code: list(each.groups) for each in table.divided_categories},
         valuation=table.valuation,
         splits={name: account.splits for name, account in satellites if account.splits},
         additive=[name for name, account in satellites if account.additive and name not in in_part],

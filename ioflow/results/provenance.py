@@ -55,6 +55,7 @@ class AccountsRecord(_Record):
     value_added: Sequence[str] = ()
     wages: Sequence[str]
     households: Sequence[str] = ()  # the final demand categories that they spend
+    divided_categories: dict[str, list[str]] = {}  # the groups of each, from the step `split`
     valuation: str | None = None
     splits: dict[str, str]  # for a satellite that divides another account, that account
     additive: Sequence[str] = ()  # satellites whose items add up
