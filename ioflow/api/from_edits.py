@@ -63,15 +63,23 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
                 n: replace(a, amounts=a.amounts * new.output) for n, a in new.satellites.items()
             }
             new = replace(new, satellites=rates)
+        if new.products.codes == old.products.codes:
+            new = replace(new, margin_columns=old.margin_columns)
+        if old.sam and all(map(_is_of_a_satellite, edited)):
+            new = replace(new, sam=old.sam)
         new = apply_steps(LabelledSourcing.of(old).given_to(new), description)
     manifests = [as_recorded(description), *earlier]
     return LoadedTable(new, f"{original.name} (edited)", notes, manifests=manifests)
 
 
+def _is_of_a_satellite(frame: str) -> bool:
+    return frame.startswith(("satellites", "own_amounts/")) and frame != "own_amounts/primary_input"
+
+
 def keys_of(table: Table) -> dict[str, Any]:
     """The keys of a manifest that would describe this table."""
     keys: dict[str, Any] = {
-        "kind": table.kind,
+        "kind": replace(table, sam=None).kind,
         "unit": table.unit or None,
         "year": table.year,
         "values": None if table.has_base else "coefficients",

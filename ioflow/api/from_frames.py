@@ -97,6 +97,11 @@ def description_of(keys: Mapping[str, Any], frames: Frames) -> TableDescription:
         if key not in _KEYS:
             raise InputError(f'unknown key "{key}"', suggestion(key, _KEYS))
     has_supply, kind = frames.supply is not None, keys.get("kind")
+    if kind == "sam":
+        hint = (
+            "Save it as CSV, give that a table.yaml with `accounts`, and use `ioflow.load_table`."
+        )
+        raise InputError("a social accounting matrix is read from a file", hint)
     if kind and has_supply != (kind == "supply-use"):
         message = "a supply-use table, and no other kind, has `supply`"
         raise InputError(message, "Give it as products by industries, and the use table as flows.")

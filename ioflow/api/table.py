@@ -21,7 +21,7 @@ class Table:
     it is unless it is edited too, and a gap that an edit leaves is `Unallocated`, with a warning.
 
     Attributes:
-        kind: `monetary`, `physical` or `supply-use`.
+        kind: `monetary`, `physical`, `supply-use`, or `sam`, whose production accounts these are.
         flows: What each column buys of each row. In a supply-use table, the use table.
         final_demand: Sectors by categories.
         primary_inputs: Items by sectors.

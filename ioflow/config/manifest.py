@@ -12,10 +12,12 @@ from ioflow.config.fields import (
     Label,
     as_list,
 )
+from ioflow.config.sam_accounts import AccountsEntry
 from ioflow.config.table_description import TableDescription
 
 FormatName = Literal["pymrio", "oecd-icio", "figaro", "wiod", "adb", "eora26", "gloria", "eurostat"]
 _VALUATION = ("margins", "product_taxes")
+_OF_A_SQUARE = ("flows", "labels", "names", "column_labels", "column_names", "skip", "zero")
 _READING = ("file", "sheet", "decimal", "encoding")
 
 
@@ -37,6 +39,9 @@ class Manifest(TableDescription, Addresses):
         tuple[Literal["products", "industries"], ...],
         BeforeValidator(as_list, json_schema_input_type=str | list[str]),
     ] = Field((), description="Supply-use: what is matched by its order, and not by its labels.")
+    accounts: AccountsEntry | None = Field(
+        None, description="A social accounting matrix: the accounts of each kind."
+    )
     format: FormatName | None = Field(None, description="A named format. Detected where possible.")
     select: dict[Label, Label] = Field(
         {},
@@ -54,15 +59,21 @@ class Manifest(TableDescription, Addresses):
             raise Invalid("`ioflow import` was not sure of this manifest", hint, "unfinished")
         if isinstance(data, dict) and "kind" not in data and "use" in data:
             return {"kind": "supply-use", **data}
+        if isinstance(data, dict) and "accounts" in data and not {"kind", "from"} & set(data):
+            return {"kind": "sam", **data}
         return data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         parts = ("use", "supply", "make", "by_order")
         layout_keys = (*ADDRESS_KEYS, "format", "select", "other_files", "matrices")
+        if self.kind != "sam":
+            self.refuse(["accounts"], "is for a social accounting matrix", "Set `kind: sam`.")
         if self.parent:
             keys = (*_READING, *layout_keys, *parts, "kind", "values", "units", "rounding")
             self.refuse(keys, "comes from the table that this one is derived from")
+        elif self.kind == "sam":
+            self._check_sam((*parts, *layout_keys))
         elif self.kind == "supply-use":
             self._check_supply_use(layout_keys)
         else:
@@ -73,6 +84,17 @@ class Manifest(TableDescription, Addresses):
             elif self.format:
                 self.refuse(ADDRESS_KEYS, "does not go with a named `format`")
         return self
+
+    def _check_sam(self, keys: tuple[str, ...]) -> None:
+        self.refuse(
+            [key for key in keys if key not in _OF_A_SQUARE],
+            "is not for a social accounting matrix, whose `flows` are the whole square",
+        )
+        if self.values == "coefficients":
+            self.refuse(["values"], "cannot be coefficients in a social accounting matrix")
+        if not self.accounts:
+            hint = 'Give the kind of each, as in {activities: "a*", households: "hhd-*"}.'
+            raise Invalid("a social accounting matrix needs `accounts`", hint, "kind")
 
     def _check_supply_use(self, layout_keys: tuple[str, ...]) -> None:
         if self.format in (None, "eurostat"):

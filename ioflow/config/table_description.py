@@ -29,7 +29,7 @@ class TableDescription(Schema):
     source: str = Field("", description="Who published it.")
     year: Whole | None = Field(None, ge=0, le=9999, description="The year of its prices.")
     unit: str | None = Field(None, description="The unit of the flows, such as GBP million.")
-    kind: Literal["monetary", "physical", "supply-use"] = Field(
+    kind: Literal["monetary", "physical", "supply-use", "sam"] = Field(
         "monetary", description="What the flows are."
     )
     values: Literal["flows", "coefficients"] = Field(

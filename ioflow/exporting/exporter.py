@@ -59,6 +59,9 @@ def _write_folder(table: Table, files: TableFiles, folder: Path) -> None:
         _write_csv(folder / f"{name}.csv", rows)
         return {"file": f"{name}.csv", "decimal": "."}
 
+    if table.sam:
+        hint = "Export it as .csv or .xlsx."
+        raise InputError("a pymrio folder cannot hold a social accounting matrix", hint)
     pymrio.write(table, folder)
     keys = {k: value for k, value in _described(table, files).items() if k not in ("unit", "units")}
     keys = {"format": "pymrio"} | keys | _import_matrices(table, part)
@@ -95,9 +98,11 @@ def _described(table: Table, files: TableFiles) -> dict[str, Any]:
 
 
 def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[str, Any]:
-    rows, layout = sheets.main(table)
+    rows, layout = sheets.square(table.sam) if table.sam else sheets.main(table)
     keys = part("table", rows) | addresses(layout)
-    if table.supply is not None:
+    if table.sam:
+        keys["accounts"] = table.sam.labels_by_kind()
+    elif table.supply is not None:
         rows, layout = sheets.supply(table)
         keys = {"use": keys, "supply": part("supply", rows) | addresses(layout)}
     satellites: dict[str, Any] = {}

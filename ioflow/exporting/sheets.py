@@ -7,6 +7,7 @@ from ioflow.arrays import Array, Matrix, dense, is_sparse
 from ioflow.readers.layout import Edge, Layout, Signed
 from ioflow.table.axis import Axis
 from ioflow.table.margins import with_margins_apart
+from ioflow.table.sam import Sam
 from ioflow.table.table import ImportMatrix, Table
 
 Rows: TypeAlias = Iterator[Sequence[str | float | None]]
@@ -78,6 +79,15 @@ def main(table: Table) -> tuple[Rows, Layout]:
 def supply(table: Table) -> tuple[Rows, Layout]:
     assert table.supply is not None
     return _framed(table, table.supply)
+
+
+def square(sam: Sam) -> tuple[Rows, Layout]:
+    codes, names, size = sam.accounts.codes, sam.accounts.names, len(sam.accounts)
+    rows = [
+        [*labels, *row] for *labels, row in zip(codes, names, sam.payments.tolist(), strict=True)
+    ]
+    layout = Layout(Edge(range(1, size + 1), [0], 1), Edge(range(2, size + 2), [0]))
+    return iter([["account", "name", *codes], *rows]), layout
 
 
 def imports(table: Table, matrix: ImportMatrix) -> tuple[Rows, Layout]:

@@ -21,6 +21,7 @@ from ioflow.machine import on_every_core
 from ioflow.notes import CodedWarning, Notes
 from ioflow.table.axis import Axis
 from ioflow.table.roles import Roles
+from ioflow.table.sam import Sam
 from ioflow.table.table import (
     Account,
     DividedCategory,
@@ -38,6 +39,7 @@ _KINDS = {
         Table,
         Account,
         HouseholdGroup,
+        Sam,
         Sourcing,
         ImportMatrix,
         Axis,

@@ -1,5 +1,7 @@
 """A table as the models get it: read or inherited, taken through its steps, and checked."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ioflow.arrays import Allocate, in_memory
@@ -56,7 +58,7 @@ def apply_steps(table: Table, description: TableDescription) -> Table:
     before = table
     for number, entry in enumerate(description.steps):
         with located(description.place("steps", number)):
-            table = _apply_step(entry, table)
+            table = replace(_apply_step(entry, table), sam=None)
     if description.parent:
         table = apply_derived_keys(table, description)
     table = with_roles_after_steps(table, before, description)

@@ -22,6 +22,8 @@ from ioflow.readers.formats.registry import read_format, read_format_pair, recog
 from ioflow.readers.import_matrices import with_import_matrix
 from ioflow.readers.layout import extract_blocks
 from ioflow.readers.matrix_files import conventional_files, read_matrices
+from ioflow.readers.production_accounts import production_accounts, with_households_as_one_group
+from ioflow.readers.sam import read_sam
 from ioflow.sidefiles.satellites import with_satellites
 from ioflow.table import checks
 from ioflow.table.labels import select_labels
@@ -51,7 +53,9 @@ def apply_derived_keys(derived: Table, description: TableDescription) -> Table:
 
 
 def read_table(manifest: Manifest, open_grid: OpenGrid, allocate: Allocate) -> Table:
-    if manifest.kind == "supply-use":
+    if manifest.kind == "sam":
+        table, blocks = production_accounts(*read_sam(manifest, open_grid), manifest)
+    elif manifest.kind == "supply-use":
         supply, blocks = read_format_pair(manifest) or _supply_and_use(manifest, open_grid)
         with located(manifest.place("use")):
             is_make = manifest.make is not None
@@ -84,6 +88,8 @@ def _completed(table: Table, blocks: Blocks, description: TableDescription) -> T
     added = table.primary.items if is_default else added
     table = replace(table, value_added=added or (), year=description.year or blocks.year)
     table = _with_roles(_with_manifest_keys(table, description), description)
+    if description.households is None:
+        table = with_households_as_one_group(table)
     if is_default:
         _warn_of_default_value_added(table)
     return _without_excluded(table, description)
@@ -179,7 +185,7 @@ def _without_excluded(table: Table, description: TableDescription) -> Table:
     if not description.exclude:
         return table
     with located(description.place("exclude")):
-        rest = exclude(table, description.exclude)
+        rest = replace(exclude(table, description.exclude), sam=None)
     if UNALLOCATED in rest.primary.items and UNALLOCATED in table.value_added:
         warn(
             "unallocated-value-added",

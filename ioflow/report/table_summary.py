@@ -40,7 +40,8 @@ def summary(name: str, facts: dict[str, Any]) -> Block:
         size += f" in {counted(len(facts['regions']), 'region')}"
     units = listed(facts["units"]) if any(facts["units"]) else "no stated unit"
     prices = f", at {VALUATIONS[facts['valuation']]} prices" if facts["valuation"] else ""
-    notes = [f"A {facts['kind']} table of {size}, in {units}{prices}."]
+    what = "social accounting matrix" if facts["kind"] == "sam" else f"{facts['kind']} table"
+    notes = [f"A {what} of {size}, in {units}{prices}."]
     if facts["total_output"] is not None:
         notes.append(f"Total output: {figure(facts['total_output'])}")
     if facts["gdp"] is not None:

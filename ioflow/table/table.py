@@ -23,6 +23,7 @@ from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.table.roles import EITHER_SIDE, Role, Roles
+from ioflow.table.sam import Sam
 from ioflow.words import listed
 
 _YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
@@ -217,6 +218,7 @@ class Table:
     has_base: bool = True  # if not, the table holds coefficients and every output is 1
     rounding: float = 0.0  # the last digit printed
     sourcing: Sourcing | None = None
+    sam: Sam | None = None  # the whole matrix, while these are still its production accounts
     margin_columns: Array | None = None  # by product, with the supply table's signs
     taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
     divided_categories: tuple[DividedCategory, ...] = ()
@@ -226,6 +228,8 @@ class Table:
 
     @property
     def kind(self) -> str:
+        if self.sam:
+            return "sam"
         if self.supply is not None:
             return "supply-use"
         return "physical" if self.physical else "monetary"
