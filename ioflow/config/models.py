@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import Label, Number, one_of
+from ioflow.config.fields import Label, Labels, Number, one_of
 from ioflow.config.households import Households
 
 MODEL_SCHEMAS: dict[str, type["ModelEntry"]] = {}  # each subclass enters itself, by its `name`
@@ -81,6 +81,32 @@ class PhysicalModel(ModelEntry, name="physical"):
 class PriceModel(ModelEntry, name="price"):
     drivers = ("primary_input",)
     moves_satellites = False
+
+
+class Elasticities(Schema):
+    products: Number = Field(0, ge=0, description="Between the products that final users buy.")
+    origins: Number = Field(0, ge=0, description="Between the regions that make one product.")
+    exports: Number = Field(0, ge=0, description="Of exports, to their price.")
+
+
+class PriceQuantityModel(ModelEntry, name="price-quantity"):
+    drivers = ("primary_input",)
+    elasticities: Elasticities = Field(description="How strongly buyers react to prices.")
+    respond: Labels | None = Field(
+        None, description="Who keeps to a budget. Default: all but exports and inventories."
+    )
+    recycle: Label | None = Field(None, description="The category that gets the revenue.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _require_elasticities(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "elasticities" not in data:
+            raise Invalid(
+                "the price-quantity model needs `elasticities`, since they decide its result",
+                "Write `model: {type: price-quantity, elasticities: {products: 0.5}}`, and add "
+                "`origins` for a table of several regions, or `exports` for one with exports.",
+            )
+        return data
 
 
 class GhoshModel(ModelEntry, name="ghosh"):

@@ -51,6 +51,8 @@ class Model:
         "Direct effects are the shock itself, and indirect ones are passed on to customers."
     )
     describe_options: Callable[[Mapping[str, Any]], list[str]] = lambda written: []
+    # For the answer: where a tax's revenue goes, or a subsidy's cost comes from, given the options.
+    describe_revenue: Callable[[Mapping[str, Any], bool], str] | None = None
     caveat: Callable[[Mapping[str, Any]], str] = lambda written: ""  # it ends the answer
     options: Mapping[str, Any] = field(default_factory=dict)  # the scenario's: see `with_options`
 

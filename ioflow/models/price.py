@@ -12,7 +12,7 @@ from ioflow.models.account_change import AccountChange, base_or_nan, stack_effec
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.model import Gives, Model
 from ioflow.models.own_amounts import own_amounts
-from ioflow.models.price_indexes import price_index_file, price_indexes
+from ioflow.models.price_indexes import basket_cost_changes, price_index_file, price_indexes
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import LinearProblem, PowerSeries, Solution
 from ioflow.models.taxes import NEW_TAX
@@ -58,6 +58,7 @@ def _solution(
     if table.physical:
         units = tuple(f"{table.currency or 'money'} per {unit or 'unit'}" for unit in table.units)
     base = technique.base_prices
+    cost_changes = basket_cost_changes(shocked, by_effect)
     prices = AccountChange(
         name="price",
         items=("",),
@@ -66,7 +67,7 @@ def _solution(
         base=base[None],
         effects=by_effect[:, None],
         by_position=table.physical,
-        summary=price_indexes(shocked, by_effect),
+        summary=price_indexes(shocked, cost_changes),
     )
     added_inputs = []
     if shocked.taxes:
@@ -83,7 +84,7 @@ def _solution(
         (prices, *cost_accounts(shocked, added_inputs)),
         price_change=change,
         rounds=series.rounds,
-        files=partial(price_index_file, shocked, prices),
+        files=partial(price_index_file, table, prices, cost_changes),
     )
 
 

@@ -12,44 +12,44 @@ from ioflow.table.table import Table
 from ioflow.units import read_unit
 
 # Of the sum of its entries' sizes. Below this they mostly cancel, as inventories do.
-_LEAST_NET_BASKET = 0.5
+LEAST_NET_BASKET = 0.5
 
 
-def price_indexes(shocked: ShockedEconomy, price_effects: Array) -> tuple[AccountChange, ...]:
+def basket_cost_changes(shocked: ShockedEconomy, price_effects: Array) -> Array:
+    """The three effects on the cost of each category's basket, where it buys what it did before."""
+    table, prices = shocked.table, shocked.economy.technique.base_prices
+    added = price_effects @ table.final_demand
+    if shocked.own_costs is not None:
+        added[0] += shocked.own_costs.sum(axis=0)
+    if shocked.taxes:
+        direct, indirect, _ = price_effects
+        added[0] += shocked.taxes.from_final_users(table, prices + direct)
+        added[1] += shocked.taxes.duties_of_final_users(table, indirect)
+    return added
+
+
+def price_indexes(shocked: ShockedEconomy, cost_changes: Array) -> tuple[AccountChange, ...]:
     """An index for each category, over all regions and then in each. NaN where it means nothing."""
-    if not len(shocked.table.categories):
+    table, prices = shocked.table, shocked.economy.technique.base_prices
+    if not len(table.categories):
         return ()
-    labels, members = baskets(shocked.table)
+    labels, members = baskets(table)
     names = tuple(f"{region} / {code}" if region else code for region, code in labels)
-    entries, added = _costs(shocked, members, price_effects)
+    bought = members @ table.final_demand.T
+    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
     cost = entries.sum(axis=1)
-    meaningful = (cost > 0) & (cost >= _LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
+    meaningful = (cost > 0) & (cost >= LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
     base = np.where(meaningful, 1.0, np.nan)[:, None]
-    change = ratio(added, cost)[:, :, None] * base
+    change = ratio(cost_changes @ members.T, cost)[:, :, None] * base
     return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
 
 
-def _costs(shocked: ShockedEconomy, members: Array, price_effects: Array) -> tuple[Array, Array]:
-    """What each entry of each basket cost before, and the three effects on each basket's cost."""
-    table, prices = shocked.table, shocked.economy.technique.base_prices
-    bought = members @ table.final_demand.T
-    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
-
-    added = price_effects @ bought.T
-    if shocked.own_costs is not None:
-        added[0] += members @ shocked.own_costs.sum(axis=0)
-    if shocked.taxes:
-        direct, indirect, _ = price_effects
-        added[0] += members @ shocked.taxes.from_final_users(table, prices + direct)
-        added[1] += members @ shocked.taxes.duties_of_final_users(table, indirect)
-    return entries, added
-
-
-def price_index_file(shocked: ShockedEconomy, prices: AccountChange) -> dict[str, Columns]:
+def price_index_file(
+    table: Table, prices: AccountChange, cost_changes: Array
+) -> dict[str, Columns]:
     """The indexes of the totals, with the region in a column of its own, and each one's cost."""
     if not prices.summary:
         return {}
-    table = shocked.table
     (indexes,), (labels, members) = prices.summary, baskets(table)
     keys = {
         "account": LabelColumn.of([prices.name], len(labels)),
@@ -57,7 +57,7 @@ def price_index_file(shocked: ShockedEconomy, prices: AccountChange) -> dict[str
         "item": LabelColumn.of([category for _, category in labels]),
         "unit": LabelColumn.of(indexes.units),
     }
-    cost = _costs(shocked, members, prices.effects[:, 0])[1].sum(axis=0)
+    cost = members @ cost_changes.sum(axis=0)
     scale = read_unit(table.currency or table.unit).scale
     counts = [np.nan if region else _households(table, code) for region, code in labels]
     costs = {"cost": cost, "cost_per_household": cost * scale / np.array(counts)}

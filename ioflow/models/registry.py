@@ -6,12 +6,14 @@ from typing import Any
 from ioflow.errors import InputError
 from ioflow.models import constrained, ghosh, other_driver, price, quantity
 from ioflow.models.model import Model
+from ioflow.models.reactions import price_quantity
 
 MODELS = (
     quantity.OPEN,
     quantity.HOUSEHOLD_CLOSED,
     quantity.PHYSICAL,
     price.PRICE,
+    price_quantity.PRICE_QUANTITY,
     ghosh.GHOSH,
     constrained.CONSTRAINED,
     other_driver.OPEN_BY_INPUTS,

@@ -1,0 +1,1 @@
+"""The price-quantity model: prices settle, and then buyers react to them."""
