@@ -75,6 +75,7 @@ class ShockEntry(Schema):
     is_rate: ClassVar[bool] = False  # its amount applies to each sector, and is no total
     structural: ClassVar[bool] = False  # it changes the economy itself, not what is asked of it
     needs_years: ClassVar[bool] = False  # among years, an `add` might be for each or for all
+    moves_demand_too: ClassVar[bool] = False  # it is structural, and is applied with the others too
     adds_sector: ClassVar[bool] = False  # the table has to make room for it
     fixes: ClassVar[bool] = False  # it holds an output or a price where it puts it
     amount_keys: ClassVar[tuple[str, ...]] = ("add",)  # those that `times` multiplies
@@ -419,6 +420,25 @@ class LimitEntry(MoneyEntry):
             self.refuse(["item"], "needs the `account` that it is an item of", "Add `account`.")
 
 
+class SourcingEntry(ShockEntry):
+    is_rate = structural = moves_demand_too = True
+    target: Literal["sourcing"] = _TARGET
+    input: Labels | None = Field(None, description="The products that move. Default: all.")
+    origin: Labels | None = Field(None, alias="from", description="The regions that lose sales.")
+    to: Label | None = Field(None, description="The region that gains them.")
+    category: Labels | None = Field(None, description="The final demand categories that buy.")
+
+    def _check_keys(self) -> None:
+        super()._check_keys()
+        self.refuse(["add", "set"], "does not apply to sourcing", "Give the `percent` that moves.")
+        if not self.origin or not self.to:
+            raise Invalid("a sourcing shock needs `from` and `to`", "Name a region for each.")
+        percents = self.amount.values() if isinstance(self.amount, dict) else [self.amount]
+        if min(percents) < 0 or max(percents) > 100:
+            hint = "To move purchases the other way, swap `from` and `to`."
+            raise Invalid("the `percent` that moves is from 0 to 100", hint, "percent")
+
+
 SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
     "final_demand": FinalDemandEntry,
     "household_income": HouseholdIncomeEntry,
@@ -430,6 +450,7 @@ SHOCK_SCHEMAS: dict[str, type[ShockEntry]] = {
     "new_sector": NewSectorEntry,
     "tax": TaxEntry,
     "limit": LimitEntry,
+    "sourcing": SourcingEntry,
     "contribution": ContributionEntry,
 }
 

@@ -54,6 +54,7 @@ class Economy:
     extra_demand: Array | float = 0.0  # ΔB g₀
     extra_cost: Array | float = 0.0  # 1' ΔB
     new_demand: Array | float = 0.0  # the output of new sectors, by product
+    closed_spending: Array | None = None  # final demand, once closed groups have changed suppliers
     offsets: tuple[Offset, ...] = ()
     # By shock number: the change in purchases from some regions, where it names no offset.
     regional_purchases: Mapping[int, float] = field(default_factory=dict)

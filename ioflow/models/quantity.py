@@ -138,7 +138,7 @@ def _require_physical(table: Table) -> None:
 
 
 _FIXED = "Prices and each sector's recipe of inputs are fixed, and nothing limits supply."
-_TAKES = ("final_demand", "output", "coefficient", "satellite", "contribution")
+_TAKES = ("final_demand", "output", "coefficient", "satellite", "sourcing", "contribution")
 
 OPEN = Model(
     name="open",

@@ -226,7 +226,9 @@ class Planner:
         entries = [(number, scenario.shocks[number - 1].for_one_year(year)) for number in numbers]
         if structural := [entry for entry in entries if entry[1].structural]:
             economy = self._shocks("technology", scenario, structural, economy)
-        others = [entry for entry in entries if not entry[1].structural]
+        others = [
+            (k, entry) for k, entry in entries if not entry.structural or entry.moves_demand_too
+        ]
         shocks = self._shocks("shocks", scenario, others, economy)
         # A completely closed economy has coefficients and proportions, though it has no inverse.
         asked = scenario.analyses.chosen().values()

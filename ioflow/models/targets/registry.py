@@ -13,6 +13,7 @@ from ioflow.models.targets import (
     price,
     primary_input,
     satellite,
+    sourcing,
     tax,
 )
 from ioflow.models.targets.target import Target
@@ -28,5 +29,6 @@ TARGETS: dict[str, Target[Any, Any]] = {
     "new_sector": new_sector.NEW_SECTOR,
     "tax": tax.TAX,
     "limit": limit.LIMIT,
+    "sourcing": sourcing.SOURCING,
     "contribution": contribution.CONTRIBUTION,
 }

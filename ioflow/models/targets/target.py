@@ -18,7 +18,7 @@ _MONEY = re.compile(r"(?!FTE)([A-Z]{3})( thousand| [mb]illion|/.*| per .*)?")
 
 @dataclass(frozen=True)
 class Target(Generic[Entry, Bound]):
-    """A structural target has `change_structure`, and any other has `apply`."""
+    """A structural target has `change_structure`, any other `apply`, and a few have both."""
 
     bind: Callable[[Binder[Entry]], Bound]  # labels go no further than this
     describe: Callable[[Entry, str], str]  # in a sentence, given the amount's unit

@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,14 @@ from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
+from ioflow.models.targets.buyers import buying_categories, buying_sectors
 from ioflow.models.targets.price import warn_if_price_is_fixed
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
-from ioflow.table.checks import import_columns
-from ioflow.table.labels import LabelIndex, select_labels
+from ioflow.table.labels import LabelIndex
 from ioflow.table.local_shares import undivided_imports
-from ioflow.table.table import Account, Table
+from ioflow.table.table import Account
 from ioflow.table.unit_conversion import into_table_unit
 from ioflow.units import conversion_factor, read_unit, split_at_per
 from ioflow.words import listed
@@ -58,9 +58,9 @@ def bind(binder: Binder[TaxEntry]) -> TaxShock:
     _require_no_primary_input(binder)
     problems = Problems()
     with problems.catch():
-        selections = _paying_sectors(binder)
+        selections = buying_sectors(binder)
     with problems.catch():
-        payers = _paying_categories(binder)
+        payers = buying_categories(binder)
     if binder.entry.account:
         with problems.catch():
             account, items, per_item, unit = _taxed_items(binder, binder.entry.account)
@@ -144,49 +144,6 @@ def _require_no_primary_input(binder: Binder[TaxEntry]) -> None:
                 f'"{label}" is a primary input, and a tax is on products or on a satellite',
                 f"Raise its cost: {{target: primary_input, item: {label}, percent: 10}}.",
             )
-
-
-def _paying_sectors(binder: Binder[TaxEntry]) -> list[Selection]:
-    selections = binder.selections(binder.table.sectors)
-    if binder.entry.category and not binder.entry.names_sectors:
-        return [replace(selections[0], positions=np.arange(0))]
-    return selections
-
-
-def _paying_categories(binder: Binder[TaxEntry]) -> Positions:
-    table, labels = binder.table, binder.entry.category
-    with binder.at("category"):
-        found = binder.select(table.categories, labels, None, "category")
-    if regions := binder.entry.region:
-        inside = np.isin(
-            table.buyer_regions, select_labels(table.sectors.region_names, regions, "region")
-        )
-        found = found[inside[found]]
-    if labels:
-        return found
-    if binder.entry.names_sectors:
-        return np.arange(0)
-    found = np.setdiff1d(found[table.users_at_home[found]], import_columns(table))
-    if not binder.entry.account and _may_hide_exports(table, found):
-        warn(
-            "exports-unknown",
-            f"shock {binder.number} (tax) is paid by every final demand category, since none is "
-            "known to be exports: name them under `roles` in table.yaml, as in "
-            "`roles: {exports: Rest of world}`, or write `exports: []` there if it has none",
-        )
-    return found
-
-
-def _may_hide_exports(table: Table, payers: Positions) -> bool:
-    """Whether one of the payers could be exports that the table does not know as such."""
-    if not table.roles.lacks("exports") or not len(payers):
-        return False
-    if len(table.sectors.region_names) == 1:
-        return True
-    # Several regions are the whole world, unless they import, or sell to a buyer of no region.
-    paying, unknown = table.categories.take(payers), table.roles.categories(None)
-    buyers = [r for code, r in zip(paying.codes, paying.regions, strict=True) if code in unknown]
-    return bool(buyers) and (not all(buyers) or bool(table.roles.labels("imports")))
 
 
 def _taxed_imports(
