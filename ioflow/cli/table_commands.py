@@ -20,8 +20,18 @@ def import_(
     to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
     sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
     year: Annotated[int | None, Option(metavar="YYYY", help="Take this year's table.")] = None,
-    flows: Annotated[str | None, Option(metavar="RANGE", help="The flows are here.")] = None,
-    output: Annotated[str | None, Option(metavar="LINE", help="Output's row or column.")] = None,
+    flows: Annotated[
+        str | None, Option(metavar="RANGE", help="The flows, as IxI!D8:CW105.")
+    ] = None,
+    supply: Annotated[str | None, Option(metavar="RANGE", help="The supply table is here.")] = None,
+    labels: Annotated[str | None, Option(metavar="COLUMN", help="The sectors' codes.")] = None,
+    final_demand: Annotated[
+        list[str] | None, Option(metavar="RANGE", help="Final demand is here. May be repeated.")
+    ] = None,
+    primary_inputs: Annotated[
+        list[str] | None, Option(metavar="RANGE", help="Primary inputs are here. May be repeated.")
+    ] = None,
+    output: Annotated[str | None, Option(metavar="RANGE", help="Output's row or column.")] = None,
     pick: Annotated[int | None, Option(metavar="N", min=1, help="Take the Nth table.")] = None,
     select: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="Eurostat: country, year, unit, flow.")
@@ -40,6 +50,10 @@ def import_(
         sheets=sheet or [],
         year=year,
         flows=flows,
+        supply=supply,
+        labels=labels,
+        final_demand=final_demand or [],
+        primary_inputs=primary_inputs or [],
         output=output,
         pick=pick,
         select=dict(pair.partition("=")[::2] for pair in select or ()),

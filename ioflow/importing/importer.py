@@ -10,9 +10,10 @@ from ioflow.config.table_files import MANIFEST, find_table, read_table_files, si
 from ioflow.config.table_location import TableLocation
 from ioflow.errors import InputError, IoflowError, Place, display_path
 from ioflow.importing import folder, manifest_draft
-from ioflow.importing.decision import Decision, Question, decide, describe_readings, hint_for
+from ioflow.importing.decision import Decision, Question, decide, describe_readings
 from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.guesses import Guess, guesses, layout_notes, sentence
+from ioflow.importing.marking import marking_data
 from ioflow.importing.named_formats import households_of, keys_of_download
 from ioflow.importing.reading import manifest_of
 from ioflow.importing.request import Request
@@ -29,6 +30,7 @@ from ioflow.table.table import Table
 from ioflow.words import listed
 
 _MOST_LISTED = 30
+_MOST_BYTES = 50_000_000  # a larger download is the database that it seems to be
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +51,13 @@ def import_table(request: Request, to: Path) -> Imported:
     if keys := keys_of_download(request):
         text = manifest_draft.manifest_text(keys | request.reading)
         note = f"The format {keys['format']}."
-        return _import_with_manifest(
-            files[0], folder.copies_by_name(*files), text, note, to, keys | request.reading
-        )
+        copies = folder.copies_by_name(*files)
+        try:
+            return _import_with_manifest(files[0], copies, text, note, to, keys | request.reading)
+        except InputError:  # it may only look like that database
+            if imported := _import_if_search_is_sure(request, to):
+                return imported
+            raise
     if request.select:
         raise InputError("--select is for the named formats", "Try --sheet or --year.")
     sources = Sources.of(request)
@@ -62,11 +68,29 @@ def import_table(request: Request, to: Path) -> Imported:
     return _write_table_folder(outcome, sources, request, to)
 
 
+def _import_if_search_is_sure(request: Request, to: Path) -> Imported | None:
+    """Import a file that a named format claimed and could not read."""
+    is_small = all(file.is_file() and file.stat().st_size < _MOST_BYTES for file in request.files)
+    if request.select or len(request.files) > 2 or not is_small:
+        return None
+    try:
+        with collect_notes() as notes:
+            sources = Sources.of(request)
+        with collect_notes():
+            outcome = decide(sources, request)
+    except InputError:
+        return None
+    if isinstance(outcome, Question):
+        return None
+    repeat_notes(notes)
+    return _write_table_folder(outcome, sources, request, to)
+
+
 def _import_without_search(request: Request, to: Path) -> Imported | None:
     """Import a file that has its manifest, or a folder of matrices. These need no search."""
     (path,) = request.files
     written = path / MANIFEST if path.is_dir() else sidecar(path)
-    if written.is_file() and not (request.sheets or request.flows):
+    if written.is_file() and not (request.sheets or request.all_marks):
         files = [
             file
             for file in read_table_files(TableLocation(path.name, path)).files
@@ -133,8 +157,10 @@ def _write_table_folder(
     )
     published = [sentence(chosen.published.text)] if chosen.published else []
     review = _review(chosen, sources, request, " ".join([took, *published]))
+    marking = marking_data(sources.grids, request, reading.proposal, to, is_draft=False)
+    review = replace(review, others=others[:_MOST_LISTED], marking=marking)
     with folder.with_copies(to, folder.copies_by_name(*request.files)):
-        folder.finish(to, text, replace(review, others=others[:_MOST_LISTED]).page())
+        folder.finish(to, text, review.page())
     repeat_notes(reading.notes)
     _warn_of_doubts(decision, request)
     notes = [took, *layout_notes(chosen)]
@@ -157,6 +183,8 @@ def _in_unit(table: Table, unit: str) -> Table:
 def _warn_of_doubts(decision: Decision, request: Request) -> None:
     chosen = decision.chosen
     reading, year = chosen.reading, chosen.reading.titles.year
+    for fault in decision.overruled:
+        warn("taken-as-marked", f"the table was taken as you marked it, but {fault}")
     if not chosen.is_confirmed:
         warn(
             "unconfirmed-reading",
@@ -200,22 +228,24 @@ def _write_draft_and_ask(
         text = manifest_draft.manifest_text({}, guesses(best, request))
         review = _review(best, sources, request, summary)
         others = [
-            f"{one.reading.description}: {hint_for(one.reading)}" for one in question.readings
+            one.reading.description + (f". To take it, add: {hint}" if hint else "")
+            for one, hint in zip(question.readings, question.hints, strict=True)
         ]
-        review = replace(review, others=others[1:])
+        review = replace(review, others=others if any(question.hints) else others[1:])
     else:
         keys = {"file": file.name, "sheet": next(iter(request.sheets), None)}
         text = f"{manifest_draft.manifest_text(keys)}{manifest_draft.ADDRESSES_TO_FILL}\n"
         review = Review(file.name, summary)
+    likeliest = question.readings[0].reading.proposal if question.readings else None
+    marking = marking_data(sources.grids, request, likeliest, to, is_draft=True)
+    review = replace(review, unfinished=True, marking=marking)
     with folder.with_copies(to, folder.copies_by_name(*request.files)):
-        folder.finish(
-            to, manifest_draft.unfinished(text, why), replace(review, unfinished=True).page()
-        )
+        folder.finish(to, manifest_draft.unfinished(text, why), review.page())
     by_hand = (
-        f"Or look at {display_path(to / folder.REVIEW)}, and finish {display_path(to / MANIFEST)} "
-        "by hand."
+        f"Or open {display_path(to / folder.REVIEW)}, and mark the blocks by clicking: it gives "
+        f"the command. {display_path(to / MANIFEST)} may also be finished by hand."
     )
-    hint = "\n".join([*describe_readings(question.readings), question.advice, by_hand])
+    hint = "\n".join([*describe_readings(question), question.advice, by_hand])
     raise InputError(f"ioflow cannot be sure where the table is: {why}", hint, Place(file))
 
 

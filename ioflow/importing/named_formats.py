@@ -10,8 +10,8 @@ from ioflow.table.table import Table
 
 
 def keys_of_download(request: Request) -> dict[str, Any] | None:
-    """The manifest's keys, if the files are in a named format and `--flows` is not given."""
-    keys = None if request.flows else download_keys(request.files)
+    """The manifest's keys, if the files are in a named format and no block is marked."""
+    keys = None if request.all_marks else download_keys(request.files)
     if keys is None:
         return None
     has_years = request.year and "year" in FORMATS[keys["format"]].choices

@@ -1,8 +1,11 @@
 """review.html: how a user checks the guesses in ten seconds. It needs no other file."""
 
+import hashlib
+from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
@@ -24,11 +27,18 @@ class Review:
     evidence: Sequence[Evidence] = ()
     findings: Sequence[Finding] = ()
     others: Sequence[str] = ()
+    marking: dict[str, Any] | None = None  # the data of review.js
 
     def page(self) -> str:
-        source = files("ioflow.importing").joinpath("review.html").read_text(encoding="utf-8")
+        source, script = (
+            files("ioflow.importing").joinpath(name).read_text(encoding="utf-8")
+            for name in ("review.html", "review.js")
+        )
+        script_hash = b64encode(hashlib.sha256(script.encode()).digest()).decode()
         environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
         environment.filters |= {"sentence": sentence, "written": written}
+        environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
         drawn = {role for picture in self.pictures for role in picture.roles}
         legend = {role: name for role, name in ROLES.items() if role in drawn}
-        return printable(environment.from_string(source).render(review=self, legend=legend))
+        template = environment.from_string(source, {"script": script, "script_hash": script_hash})
+        return printable(template.render(review=self, legend=legend))

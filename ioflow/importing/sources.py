@@ -55,6 +55,8 @@ def _read(file: Path, sheets: Sequence[str], request: Request) -> tuple[list[Gri
     book = Workbook(source)
     visible = [name for name in book.sheets if name not in book.hidden]
     wanted = list(map(book.choose, sheets)) or _of_the_year(visible, request.year)
+    marked = {fold_label(mark.sheet) for mark in request.all_marks}
+    wanted += [name for name in book.sheets if fold_label(name) in marked and name not in wanted]
     grids, notes, refusals = [], [], []
     for done, name in enumerate(wanted):
         progress.report(f"Reading {file.name}", done, len(wanted))

@@ -80,12 +80,13 @@ def test_what_is_no_table_of_flows_is_named(p):
     assert "satellite" in asked(p.fresh(), labelled(economy.jobs, economy.labels, ["Jobs"]))
 
 
-def test_a_table_that_does_not_balance_is_shown_with_its_hint(p):
+def test_a_table_that_does_not_balance_is_shown_without_a_hint(p):
     frame = Economy.random(4, 6).frame()
     frame.loc["Output"] = 1.3 * frame.sum()
     said = asked(p, frame.to_csv())
     assert "miss output" in said
-    assert "--flows B2:G7 --output 10" in said
+    assert "at B2:G7" in said
+    assert "to take it" not in said
     assert "cannot be sure" in (p.root / "tables/t/review.html").read_text("utf-8")
 
 

@@ -13,7 +13,7 @@ from ioflow.importing.proposals.supply_use import supply_blocks
 from ioflow.importing.proposals.symmetric import look_like_coefficients
 from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, LineKind
 
-_BOTH_FILES = "Give the supply and use tables together: as two files, or with --sheet twice."
+BOTH_FILES = "Give the supply and use tables together: as two files, or with --sheet twice."
 _THE_FLOWS = "Import the agency's table of flows, in money."
 _LONG = 3  # a list has at least this many times more rows than columns
 
@@ -62,7 +62,7 @@ def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
 
 def _by_diagonal(panel: Panel, titles: Titles) -> tuple[str, str]:
     is_supply = len(panel.rows.leaves) > 4 and any(supply_blocks(panel))
-    return ("a supply table", _BOTH_FILES) if is_supply else ("", "")
+    return ("a supply table", BOTH_FILES) if is_supply else ("", "")
 
 
 def _is_square_of_accounts(panel: Panel) -> bool:
@@ -86,5 +86,5 @@ def _by_words(panel: Panel, titles: Titles) -> tuple[str, str]:
     if titles.mention("layer"):
         return "a matrix of margins or taxes", _THE_FLOWS
     if titles.mention("use") and not titles.mention("symmetric"):
-        return "a use table", _BOTH_FILES
+        return "a use table", BOTH_FILES
     return "", ""
