@@ -11,7 +11,7 @@ from ioflow.errors import InputError, display_path
 from ioflow.notes import warn
 
 _MOST_PARENTS = 50
-_REPLACED_WHOLE = ("cases", "additionality")
+_REPLACED_WHOLE = ("cases", "additionality", "deflator")
 
 
 def load_with_parents(path: Path, below: tuple[Path, ...] = ()) -> tuple[YamlMap, tuple[Path, ...]]:
@@ -39,6 +39,10 @@ def merge_with_parent(
     base.pop("name", None)
     for key in child.keys() & _REPLACED_WHOLE:
         base.pop(key, None)
+    if isinstance(discount := base.get("discount"), YamlMap) and "rate" in child.get(
+        "discount", ()
+    ):
+        discount.pop("rate", None)  # or the parent's later rates would follow the child's
     merged = _merged(base, child)
     if "shocks" in base and "shocks" in child:
         _warn_of_doubles(as_list(base["shocks"]), as_list(child["shocks"]), parent.name)

@@ -19,6 +19,7 @@ from ioflow.config.sheet_records import read_records
 from ioflow.config.shocks import SHOCK_KEYS
 from ioflow.config.sweep import Sweep, pop_sweep
 from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
+from ioflow.config.yearly_columns import heads_years, with_yearly_amounts
 from ioflow.errors import InputError, Place, Problem, located
 from ioflow.notes import Notes, collect_notes, warn
 from ioflow.vocabulary.headings import heads_remarks
@@ -172,7 +173,7 @@ def _shock_keys(row: YamlMap) -> YamlMap:
     shock = placed(YamlMap(), row.place)
     for heading, value in row.items():
         key, colon, label = (text.strip() for text in heading.partition(":"))
-        if colon and keyword(key) in ("buys", "pays", "uses", "additionality"):
+        if colon and keyword(key) in ("buys", "pays", "uses", "additionality", "times", "profile"):
             amounts = shock.setdefault(keyword(key), placed(YamlMap(), row.place))
             account, colon, item = (text.strip() for text in label.partition(":"))
             if colon and keyword(key) == "uses":
@@ -180,9 +181,11 @@ def _shock_keys(row: YamlMap) -> YamlMap:
             if not isinstance(amounts, YamlMap) or label in amounts:
                 raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
             amounts[keyword(label) if keyword(key) == "additionality" else label] = value
-        elif not heads_remarks(heading):
+        elif keyword(heading) in shock:
+            raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
+        elif not heads_remarks(heading) and not heads_years(heading):
             shock[keyword(heading)] = value
-    return shock
+    return with_yearly_amounts(shock, row)
 
 
 def _validated(body: YamlMap) -> tuple[Scenario, tuple[Problem, ...]]:

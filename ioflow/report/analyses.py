@@ -1,6 +1,7 @@
 """The tables and findings of a result's analyses, and of the files that its model adds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, islice
 from operator import itemgetter
 
@@ -11,6 +12,7 @@ from ioflow.models.registry import recorded_model
 from ioflow.models.summary import Items, Summary
 from ioflow.report.blocks import Block
 from ioflow.report.headline import shown_unit, years_of
+from ioflow.report.money import money_note
 from ioflow.report.phrases import year_span
 from ioflow.report.sector_tables import frame_cells
 from ioflow.results.folders import ResultFolder
@@ -40,7 +42,17 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
                 rows["is_import"] = rows["category"].isin(result.with_role("imports"))
             if analysis.is_of_the_sum:
                 rows = with_job_years(result, rows)
-            yield name, analysis.summarize(rows) if len(rows) else None
+            summary = analysis.summarize(rows) if len(rows) else None
+            if summary and _has_money(result, name, rows) and (note := money_note([result])):
+                summary = replace(summary, notes=[*summary.notes, note])
+            yield name, summary
+
+
+def _has_money(result: ResultFolder, name: str, rows: pd.DataFrame) -> bool:
+    analysis, record = ANALYSES[name], result.provenance
+    if analysis.per_unit_of_money or analysis.money(recorded_model(record.scenario)):
+        return True
+    return "unit" in rows and bool((rows["unit"] == record.accounts.unit).any())
 
 
 def _with_names(rows: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:

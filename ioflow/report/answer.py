@@ -13,6 +13,7 @@ from ioflow.report.headline import (
     leading_quantities,
     years_of,
 )
+from ioflow.report.money import dated_sentences
 from ioflow.report.parts_and_years import Breakdown, present_value
 from ioflow.report.phrases import amount, amount_of, change_in, discount_rate, year_span
 from ioflow.report.who_pays import who_pays_sentences
@@ -28,6 +29,10 @@ _FEW_REGIONS = 3  # these can all be named
 
 def answer(result: ResultFolder) -> Iterator[str]:
     """The answer's sentences. Each is made only when asked for, so that the first is quick."""
+    return dated_sentences(_sentences(result), [result])
+
+
+def _sentences(result: ResultFolder) -> Iterator[str]:
     measures = headline_measures(result)
     model = recorded_model(result.provenance.scenario)
     if model.gives_prices and result.provenance.shocks:

@@ -10,6 +10,7 @@ from ioflow.errors import display_path
 from ioflow.models.summary import largest, sector_labels
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import for_display, headline_measures, shown_unit, years_of
+from ioflow.report.money import dated_blocks, dated_sentences
 from ioflow.report.sector_tables import frame_cells
 from ioflow.results.comparison import Comparison, ResultPair, ScenarioMatch
 from ioflow.words import account_name, and_listed, counted, listed, lowered, title_with_unit
@@ -49,7 +50,7 @@ def comparison_answer(comparison: Comparison) -> list[str]:
         sentences.append(
             f"The change in {title_with_unit(lowered(label), unit)} is {and_listed(each)}."
         )
-    return sentences
+    return list(dated_sentences(sentences, [*filter(None, comparison.matches[0].results)]))
 
 
 def _first_moved_rows(pair: ResultPair) -> pd.DataFrame:
@@ -126,9 +127,10 @@ def _detailed_matches(comparison: Comparison) -> list[ScenarioMatch]:
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     for match in _detailed_matches(comparison):
-        yield totals_table(comparison, match)
+        yield from dated_blocks([totals_table(comparison, match)], [*filter(None, match.results)])
         for pair in match.pairs:
-            yield from largest_differences(pair) if pair.findings else ()
+            if pair.findings:
+                yield from dated_blocks(largest_differences(pair), [pair.a, pair.b])
             yield explanation(pair)
     if len(comparison.matches) > 1:
         yield overview(comparison)

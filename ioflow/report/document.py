@@ -12,6 +12,7 @@ from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.cases import are_cases, assumptions_table, case_title, central_case
 from ioflow.report.impact import base_table, effects_chart, impact_table, unknown_taxes_note
+from ioflow.report.money import dated_blocks
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.phrases import name_of, question_of
 from ioflow.report.sector_tables import sector_tables
@@ -74,12 +75,13 @@ def _result_blocks(result: ResultFolder) -> Iterator[Block]:
 def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> Document:
     if len(results) == 1:
         (only,) = results
-        blocks = list(_result_blocks(only))
+        blocks = list(dated_blocks(_result_blocks(only), results))
         return Document(
             name_of(only), question_of(only), list(answer(only)), results, blocks, results
         )
     together, questions = SideBySide(results), set(map(question_of, results))
-    blocks = [replace(together.table(most_rows), charts=together.charts())]
+    overview = replace(together.table(most_rows), charts=together.charts())
+    blocks = list(dated_blocks([overview], results))
     if are_cases(results):
         chapters: Sequence[ResultFolder] = [central_case(results)]
         questions = {question_of(chapters[0])}
@@ -93,7 +95,10 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
         its_question = question_of(result) if len(questions) > 1 else ""
         intro = [text for text in (its_question, " ".join(answer(result))) if text]
         heading = capitalized(case_title(result)) if are_cases(results) else name_of(result)
-        blocks += [Block(heading, intro=intro, chapter=True), *_result_blocks(result)]
+        blocks += [
+            Block(heading, intro=intro, chapter=True),
+            *dated_blocks(_result_blocks(result), [result]),
+        ]
     folders = {result.family for result in results}
     title = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")
     question = questions.pop() if len(questions) == 1 else ""

@@ -16,6 +16,7 @@ from ioflow.report.headline import (
     headline_measures,
     years_of,
 )
+from ioflow.report.money import dated_blocks
 from ioflow.report.parts_and_years import Breakdown
 from ioflow.report.phrases import amount_of, question_of, share_heading, year_span
 from ioflow.report.shocks import conversion_notes
@@ -98,6 +99,7 @@ def base_table(result: ResultFolder) -> Block:
 def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     """The question, its answer and the impact table, as one block for a terminal or a notebook."""
     block = impact_table(result) if result.provenance.shocks else base_table(result)
+    (block,) = dated_blocks([block], [result])
     question = question_of(result)
     title = f"{result.name}: {question}" if question else result.name
     return replace(

@@ -12,6 +12,7 @@ from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Provenance
 from ioflow.table.steps.registry import step_for
+from ioflow.units import price_year
 from ioflow.words import and_listed
 
 _MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
@@ -46,6 +47,7 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     for manifest in reversed(table.manifests):
         steps = (pair for step in manifest.get("steps", []) for pair in step.items())
         yield from (step_for(name, keys).words for name, keys in steps)
+    yield from _describe_price_year(record)
     yield model.assumes
     yield from model.describe_options(options)
     if technology := options.get("technology"):
@@ -85,8 +87,21 @@ def _describe_table(record: Provenance) -> str:
     valuation = VALUATIONS.get(accounts.valuation or "")
     prices = f" at {valuation} prices" if valuation else ""
     if table.year and accounts.unit:
-        prices += f"{'' if valuation else ' at the prices'} of that year"
+        of = price_year(accounts.unit) or "that year"
+        prices += f"{'' if valuation else ' at the prices'} of {of}"
     return f"The estimates rest on the input-output table {name}{year}{unit}{prices}."
+
+
+def _describe_price_year(record: Provenance) -> Iterator[str]:
+    scenario = record.scenario
+    if "price_year" in scenario:
+        yield f"Amounts and results are in {record.price_year} prices."
+    if deflator := scenario.get("deflator"):
+        column = f" ({deflator['column']})" if "column" in deflator else ""
+        index = f"{deflator['file'].rpartition('/')[2]}{column}"
+        yield f"Money is converted between years by the price index in {index}."
+    if "inflation" in scenario:
+        yield f"Past its last year, an index is carried on at {scenario['inflation']:g}% a year."
 
 
 def _describe_households(record: Provenance) -> Iterator[str]:

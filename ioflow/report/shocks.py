@@ -9,7 +9,7 @@ from ioflow.report.blocks import Block, and_more
 from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import ConvertedAmount
-from ioflow.words import figure
+from ioflow.words import and_listed, figure
 
 _MOST_SHOCKS = 25
 _LEAKAGES = {
@@ -42,14 +42,26 @@ def _describe_shock(shock: dict[str, Any], result: ResultFolder) -> str:
         )
     if years := keys.pop("spread_over", ""):
         when = f"Spread over {years.replace('-', ' to ')}. "
+    multiplied = _factors(keys.pop("times", []), keys.pop("profile", {}))
     target = TARGETS[shock["target"]]
     entry = SHOCK_SCHEMAS[shock["target"]].model_construct(**shock)  # its files may be gone
-    sentence = target.describe(entry, amount_unit(shock, result))
+    sentence = target.describe(entry, amount_unit(shock, result)) + multiplied
     keys = {k: v for k, v in keys.items() if k not in (*OPERATIONS, *target.described_keys)}
     keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
     details = "; ".join(f"{key.replace('_', ' ')}: {yaml_text(keys[key])}" for key in keys)
     opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when
     return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
+
+
+def _factors(times: list[float] | dict[str, float], profile: dict[str, float]) -> str:
+    """Word them as ", times 900 (visitors), times 0.5 in 2027 and 1 in 2028-2030"."""
+    if isinstance(times, dict):
+        factors = [f"{factor:,.10g} ({name})" for name, factor in times.items()]
+    else:
+        factors = [f"{factor:,.10g}" for factor in times]
+    if profile:
+        factors.append(and_listed([f"{f:,.10g} in {years}" for years, f in profile.items()]))
+    return "".join(f", times {factor}" for factor in factors)
 
 
 def shocks_block(result: ResultFolder) -> Block:

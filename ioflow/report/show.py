@@ -10,6 +10,7 @@ from ioflow.report.answer import answer
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.cases import are_cases, assumptions_table, central_case
 from ioflow.report.impact import opening
+from ioflow.report.money import dated_blocks
 from ioflow.report.parts_and_years import parts_and_years
 from ioflow.report.sector_tables import sector_tables
 from ioflow.report.side_by_side import SideBySide
@@ -18,10 +19,14 @@ from ioflow.report.who_pays import who_pays
 from ioflow.results.folders import ResultFolder
 
 _MOST_SCENARIOS = 60
-_FROM_PROVENANCE = ("parameters", "spending", "amounts", "warnings", "warning_codes")
+_FROM_PROVENANCE = ("parameters", "price_year", "spending", "amounts", "warnings", "warning_codes")
 
 
 def shown_blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
+    return dated_blocks(_blocks(results), results[:_MOST_SCENARIOS])
+
+
+def _blocks(results: Sequence[ResultFolder]) -> Iterator[Block]:
     if len(results) > 1:
         together = SideBySide(results[:_MOST_SCENARIOS])
         if more := and_more(_MOST_SCENARIOS, len(results), "scenarios"):

@@ -16,6 +16,7 @@ from ioflow.report.headline import (
     years_of,
 )
 from ioflow.report.impact import shown_measures
+from ioflow.report.money import dated_sentences
 from ioflow.report.parts_and_years import present_value
 from ioflow.report.phrases import amount_of, change_in, name_of, parameter_text, sweep_point_label
 from ioflow.report.shocks import amount_unit
@@ -103,6 +104,9 @@ class SideBySide:
         return Block("Each scenario's leading total", header, rows, alike="cell")
 
     def answer(self) -> list[str]:
+        return list(dated_sentences(self._sentences(), self.results))
+
+    def _sentences(self) -> list[str]:
         """The range of each leading total, after the answer in the central case if there is one."""
         if not are_cases(self.results):
             return self._ranges()

@@ -43,9 +43,11 @@ class ResultPair:
 
     @cached_property
     def causes(self) -> list[str]:
-        return causes_of_difference(
-            self.a.provenance, self.b.provenance, self.b.provenance.versions
-        )
+        a, b = self.a.provenance, self.b.provenance
+        causes = causes_of_difference(a, b, b.versions)
+        if a.year_of_money and b.year_of_money and a.year_of_money != b.year_of_money:
+            causes.insert(0, f"the price years differ: {a.year_of_money} and {b.year_of_money}")
+        return causes
 
     @property
     def findings(self) -> list[str]:

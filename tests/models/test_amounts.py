@@ -46,3 +46,13 @@ def test_each_year_is_discounted_at_the_rate_of_its_age(p):
 def test_refused(p, keys, words):
     p.table()
     assert words in p.run(FARMS % keys, code=2)
+
+
+def test_a_sheet_has_a_column_for_each_year(p):
+    p.table(manifest="unit: EUR million")
+    rows = [["target", "sector", 2027, "2028-29", 2030], ["final_demand", "Agriculture", 3, "-", 5]]
+    p.sheet("scenarios/budget.xlsx", rows, formats=dict.fromkeys(["C2", "E2"], '0 "EUR thousand"'))
+    assert not p.run("{file: budget.xlsx}")
+    close(by_year(p, "direct")[[2027, 2028, 2030]], [0.003, 0, 0.005], 1e-12)
+    p.write("scenarios/budget.csv", "target,sector,2027-2030\nfinal_demand,Agriculture,8\n")
+    assert "for each of those years" in p.run("{file: budget.csv}", code=2)

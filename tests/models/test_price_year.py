@@ -138,3 +138,19 @@ def test_refused(p, keys, words):
     economy(p)
     p.write("scenarios/f.csv", "year,Agriculture,Manufacturing\n2020,100,100\n2026,200,120\n")
     assert words in p.run(FARMS % "add: 1", **keys, code=2)
+
+
+def test_reports_say_which_years_money_they_show(p):
+    economy(p)
+    p.run(FARMS % "add: 100", name="old")
+    p.run(FARMS % "add: 100", analyses="[rounds, linkages]", **IN_2026)
+    opening, *tables, rounds, linkages = p.json("show", "outputs/s")["scenarios"][0]["tables"]
+    for table in opening, tables[0], rounds:
+        assert "Money is in 2026 prices." in " ".join(table["notes"])
+    assert "prices" not in " ".join(linkages["notes"])
+    assert ", in 2020 prices." in p.ioflow("show", "outputs/old").stdout
+    assert (
+        "price years differ: 2020 and 2026"
+        in p.ioflow("compare", "outputs/old", "outputs/s").stdout
+    )
+    assert "cannot be compared" in p.ioflow("show", "outputs").stdout
