@@ -7,8 +7,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import Label, Labels, Number, one_of
+from ioflow.config.fields import Label, Labels, Number, as_list, one_of
 from ioflow.config.households import Households
+from ioflow.table.account_kinds import AccountKind
 
 MODEL_SCHEMAS: dict[str, type["ModelEntry"]] = {}  # each subclass enters itself, by its `name`
 ModelName = Annotated[str, one_of(MODEL_SCHEMAS)]
@@ -128,6 +129,19 @@ class ConstrainedModel(ModelEntry, name="constrained"):
     def _maximizes_only_if_best(self) -> Self:
         if self.rationing == "even":
             self.refuse(["maximize"], "is for `rationing: best`")
+        return self
+
+
+class SamModel(ModelEntry, name="sam"):
+    sums_over_years = True
+    endogenous: Annotated[
+        tuple[AccountKind, ...],
+        BeforeValidator(as_list, json_schema_input_type=AccountKind | list[AccountKind]),
+    ] = Field((), description="More kinds of account that spend what they receive.")
+
+    @model_validator(mode="after")
+    def _has_no_technology(self) -> Self:
+        self.refuse(["technology"], "is not for the sam model, which keeps the matrix's own shares")
         return self
 
 

@@ -123,7 +123,7 @@ def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> 
         shocks=tuple(shocks),
         demand=np.zeros(len(table.products)) + economy.new_demand,
         margins=np.zeros(len(table.products)),
-        income=np.zeros(len(economy.closure.groups) if economy.closure else 0),
+        income=np.zeros_like(economy.outside_income[1]),
         own_growth=np.zeros(len(table.categories)),
         fixed=np.zeros(len(fixable), bool),
         fixed_change=np.zeros(len(fixable)),

@@ -13,6 +13,7 @@ from ioflow.models.shock import Shock
 from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
+from ioflow.table.axis import Axis
 from ioflow.table.indicators import weights
 from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.table.table import Account, Table
@@ -48,6 +49,7 @@ class Offset:
 class Economy:
     technique: Technique
     closure: Closure | None = None
+    endogenous: Mask | None = None  # the accounts of a social accounting matrix that are solved for
     # What shocks to coefficients and satellites have done:
     origin: "Economy | None" = None
     shocks: tuple[Shock, ...] = ()
@@ -79,9 +81,26 @@ class Economy:
         return absent
 
     @cached_property
+    def closed_categories(self) -> Mask:
+        """The columns of final demand that are results of the model."""
+        categories, sam = self.table.categories, self.table.sam
+        if sam and self.endogenous is not None:
+            return ~np.isin(categories.codes, np.array(sam.accounts.codes)[~self.endogenous])
+        return self.closure.closed if self.closure else np.zeros(len(categories), bool)
+
+    @cached_property
     def exogenous_demand(self) -> Array:
-        demand = self.table.final_demand
-        return np.asarray((demand[:, ~self.closure.closed] if self.closure else demand).sum(axis=1))
+        demand, closed = self.table.final_demand, self.closed_categories
+        return np.asarray((demand[:, ~closed] if closed.any() else demand).sum(axis=1))
+
+    @cached_property
+    def outside_income(self) -> tuple[Axis, Array]:
+        """The household groups, and the income of each that the model does not explain."""
+        if (sam := self.table.sam) and self.endogenous is not None:
+            return sam.axis("households"), sam.payments[sam.are("households")] @ ~self.endogenous
+        if self.closure:
+            return self.closure.groups, self.closure.exogenous
+        return Axis.of([]), np.zeros(0)
 
     @cached_property
     def primary(self) -> AccountCoefficients:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 from typing import Any
 
+from ioflow.arrays import Mask
 from ioflow.models.solution import LinearProblem, Solution
 from ioflow.models.summary import Rows, Summary
 
@@ -45,6 +46,8 @@ class Model:
     files: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     summaries: Mapping[str, Callable[[Rows], Summary]] = field(default_factory=dict)  # of those
     closed: bool = False  # whether household groups are part of its system
+    # In a model of a whole social accounting matrix: what it solves for, given that and options.
+    endogenous_accounts: Callable[..., Mask] | None = None
     # For a report's method:
     assumes: str
     effects: str = (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ioflow.errors import InputError
-from ioflow.models import constrained, ghosh, other_driver, price, quantity
+from ioflow.models import constrained, ghosh, other_driver, price, quantity, sam
 from ioflow.models.model import Model
 from ioflow.models.reactions import price_quantity
 
@@ -16,6 +16,7 @@ MODELS = (
     price_quantity.PRICE_QUANTITY,
     ghosh.GHOSH,
     constrained.CONSTRAINED,
+    sam.SAM,
     other_driver.OPEN_BY_INPUTS,
     other_driver.GHOSH_BY_DEMAND,
 )

@@ -80,6 +80,9 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         if entry.technology and table.supply is None:
             message = "`technology` is for a supply-use table, and this one is symmetric"
             raise InputError(message, "Leave it out.")
+        if accounts := chosen_model.endogenous_accounts:
+            warn_if_implausible(table)
+            return Economy(technique, endogenous=accounts(table.sam, **chosen_model.options))
         warn_if_not_domestic_or_basic(table, chosen_model.is_demand_driven)
         warn_if_implausible(table)
         if not chosen_model.closed:
@@ -229,6 +232,8 @@ def _in_price_year(
     for name, columns in files.items():
         analysis = ANALYSES.get(name)
         special = (analysis.money(model), analysis.per_unit_of_money) if analysis else ()
+        if name in model.files and "unit" not in columns:  # its amounts are in the table's money
+            special = (model.files[name], ())
         yield name, revalued(columns, table, factor, *special)
 
 

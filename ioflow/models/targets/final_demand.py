@@ -32,6 +32,8 @@ class FinalDemandShock(Shock):
 def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
     entry, products = binder.entry, binder.table.products
     problems, selected, categories = Problems(), np.arange(0), np.arange(0)
+    if binder.model.endogenous_accounts:
+        _require_spending_as_paid(binder)
     account = InAccount(binder, products) if entry.in_account else None
     with problems.catch():
         selected, categories = _categories(binder)
@@ -54,23 +56,36 @@ def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
     return shock
 
 
+def _require_spending_as_paid(binder: Binder[FinalDemandEntry]) -> None:
+    """The matrix itself takes out margins, taxes and imports, so no shock may do that too."""
+    keys = binder.entry.given("percent", "set", "in")
+    if binder.table.supply is not None:
+        keys += binder.entry.given("margins", "local_share")
+    for key in keys:
+        raise InputError(
+            f"in the {binder.model.name} model, a final_demand shock takes no `{key}`",
+            "Give `add`: the money that buyers pay. Margins, taxes and imports come out of it.",
+            binder.entry.place(key),
+        )
+
+
 def _categories(binder: Binder[FinalDemandEntry]) -> tuple[Positions, Positions]:
     """The categories selected, and those that the shock changes, which are never closed."""
-    categories, closure = binder.table.categories, binder.economy.closure
+    categories, is_closed = binder.table.categories, binder.economy.closed_categories
     labels, buyers = binder.entry.category, binder.entry.buyer
     with binder.at("category" if labels else "buyer"):
         found = binder.select(categories, labels, buyers, "category")
-        closed = closure.closed[found] if closure else np.zeros(len(found), bool)
-        if closure and closed.any() and binder.entry.local_share == "table":
+        closed = is_closed[found]
+        if closed.any() and binder.entry.local_share == "table":
             # A closed category only says whose share is meant.
             spending = (
                 binder.select(categories, None, buyers, "category") if closed.all() else found
             )
-            return found, spending[~closure.closed[spending]]
+            return found, spending[~is_closed[spending]]
         named = any("*" not in label for label in labels or ())
         if closed.any() and (named or ((labels or buyers) and closed.all())):
             raise InputError(
-                f"{categories.named(found[closed])} is a result of the closed model",
+                f"{categories.named(found[closed])} is a result of the {binder.model.name} model",
                 "Shock `household_income` or another category, or use `model: open`.",
             )
     return found, found[~closed]
@@ -99,11 +114,15 @@ def apply(
     moved_own_amounts = _scale_own_amounts(shocked, shock, selection)
 
     hit = rows[change.any(axis=1)]
-    shock.warn_if_above_output(table, model.is_demand_driven, table.products, rows, local)
+    is_for_imports_too = model.endogenous_accounts and table.supply is not None
+    if is_for_imports_too:
+        shock.warn_if_above_economy(table, local)
+    else:
+        shock.warn_if_above_output(table, model.is_demand_driven, table.products, rows, local)
     if model.driver:
         totals = table.final_demand[hit].sum(axis=1)
         require_something_to_scale("final demand", table.products, hit, totals)
-    else:
+    elif not is_for_imports_too:
         shock.warn_if_idle(table, table.products, hit)
     return bool(len(hit)) or moved_own_amounts or bool(earned.any())
 

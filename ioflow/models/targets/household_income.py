@@ -13,16 +13,15 @@ class HouseholdIncomeShock(Shock):
 
 
 def bind(binder: Binder[HouseholdIncomeEntry]) -> Shock:
-    table, closure = binder.table, binder.economy.closure
-    assert closure
+    table, (groups, _) = binder.table, binder.economy.outside_income
     factor = binder.money_factor([table.unit] if table.one_unit else table.primary.units)
-    selections = binder.selections(closure.groups, key="group", noun="household group")
+    selections = binder.selections(groups, key="group", noun="household group")
     return binder.shock(HouseholdIncomeShock, [selection.times(factor) for selection in selections])
 
 
 def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Selection) -> bool:
-    assert shocked.economy.closure
-    current = (shocked.economy.closure.exogenous + shocked.income)[selection.positions, None]
+    _, outside_income = shocked.economy.outside_income
+    current = (outside_income + shocked.income)[selection.positions, None]
     change = shock.change(selection, current)[:, 0]
     shocked.income[selection.positions] += change
     if not shocked.table.physical:
