@@ -84,6 +84,22 @@ def beside_peers(given):
         print("|", " | ".join(map(str, cells)), "|")
 
 
+def beside_one(given):
+    """The workloads that no peer has, against our own cold demand shock."""
+    table, matrix = world_table(given), 8e-9 * (given.regions * SECTORS) ** 2
+    project = write_project(given.folder / "one", scenarios_of("one", table, given.regions))
+    one = median(OWN_REPEATS, run, project)
+    print(f"One cold demand shock: {one}\n")
+    print("| Workload | ioflow | Times one | At most | Memory, in matrices | At most |")
+    print("|---|---|---|---|---|---|")
+    for workload, (scenario, most_times, most_matrices) in workloads.BESIDE_ONE.items():
+        project = write_project(given.folder / workload, [{"table": table, **scenario}])
+        ours = median(given.repeats, run, project)
+        cells = [workload, ours, f"{ours.seconds / one.seconds:.1f}×", f"{most_times}×"]
+        cells += [f"{ours.gigabytes / matrix:.2f}", most_matrices]
+        print("|", " | ".join(map(str, cells)), "|")
+
+
 def afterwards(given):
     """What follows a first run on the download."""
     (scenario,) = scenarios_of("download", downloaded_table(given), given.regions)
@@ -150,7 +166,9 @@ def large(given):
         shutil.rmtree(project)
 
 
-PARTS = {part.__name__: part for part in (beside_peers, afterwards, batches, notebook, large)}
+PARTS = {
+    part.__name__: part for part in (beside_peers, beside_one, afterwards, batches, notebook, large)
+}
 
 
 def main():

@@ -12,3 +12,11 @@ def demand(k, regions):
 def technology(k, regions):
     """The region that cuts its use of one input, from any origin, in scenario k."""
     return f"R{k % regions:02d}"
+
+
+TARIFF = {
+    "model": {"type": "price-quantity", "elasticities": {"origins": 4}},
+    "shocks": [{"target": "tax", "input_region": "R01", "region": "R00", "percent": 25}],
+}
+# No peer has these. For each: its scenario, the most times our own `one`, and the most matrices.
+BESIDE_ONE = {"price-quantity": (TARIFF, 12, 3.2)}
