@@ -64,6 +64,15 @@ def carbon_footprint():
     return np.column_stack([caused.reshape(4, 4), [90, 0, 35 + 0.1 * 27, 0]]).ravel()
 
 
+def energy_spike():
+    """The cost for each household of each fifth, in dollars."""
+    shares = pd.read_csv(ROOT / "tables/us-2012-by-income/fifths.csv", index_col=0) / 100
+    spent = US.loc[NAMES, "Households"]
+    overall = spent[shares.index] @ shares / spent[shares.index].sum()
+    prices = with_fixed(A.T, on(), {MINING: 0.5, NAMES.index("Utilities"): 0.3})
+    return (prices * spent) @ shares.reindex(NAMES).fillna(overall) / 24
+
+
 FESTIVAL = on(
     Manufacturing=32 * 0.55 * 0.6, Wholesale=3.2, Retail=8, Transport=0.96, Hotels=48 * 0.92
 )
@@ -119,6 +128,7 @@ EXPECTED = {
         1e-7,
     ),
     "shocks/oil-price": ("results", "price", "change", with_fixed(A.T, on(), {MINING: 0.5}), 1e-12),
+    "studies/energy-spike": ("price_indexes", None, "cost_per_household", energy_spike(), 1e-8),
     "shocks/efficiency": ("results", "output", "change", efficiency(), 1e-7),
     "shocks/irrigation": (
         "results",
