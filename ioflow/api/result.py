@@ -69,6 +69,11 @@ class Result:
         return self.files.get("breakdown")
 
     @property
+    def taxes(self) -> "pd.DataFrame | None":
+        """In the quantity models, a row for each tax, if there is any to report."""
+        return self.files.get("taxes")
+
+    @property
     def price_indexes(self) -> "pd.DataFrame | None":
         """In the price model, the index of each region's final demand categories."""
         return self.files.get("price_indexes")

@@ -144,11 +144,12 @@ def _household_price_index(result: ResultFolder, prices: Sequence[Measure]) -> M
 def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[Measure]:
     accounts = result.provenance.accounts
     if account == "price":
-        groups = {group for each in accounts.divided_categories.values() for group in each}
-        for row in (
-            row for row in rows if row["item"] not in groups
-        ):  # which have a table of their own
-            if row["change"] is not None and not _is_regional(row, rows):
+        # A divided category leads, and its groups have a table of their own.
+        divided = accounts.divided_categories
+        groups = {group for each in divided.values() for group in each}
+        for row in sorted(rows, key=lambda row: row["item"] not in divided):
+            is_shown = row["item"] not in groups and not _is_regional(row, rows)
+            if row["change"] is not None and is_shown:
                 yield _measure_of_rows(
                     result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row]
                 )

@@ -50,12 +50,10 @@ def what_taxes_hold(result: ResultFolder, measure: Measure) -> str:
         f"{name} at {rate['percent']:g}% of {and_listed(rate['of']).replace('_', ' ')}"
         for name, rate in _stated_rates(result).items()
     ]
-    if not rates:
-        return f"Taxes are {', and '.join(parts)}. Taxes on incomes are not counted."
-    return (
-        f"Taxes are {'; '.join([*parts, and_listed(rates)])}. The rates are assumptions of this "
-        "study, and change no other result."
-    )
+    held = f"Taxes are {and_listed([*parts, *rates])}."
+    if rates:
+        return f"{held} The rates are assumptions of this study, and change no other result."
+    return f"{held} Taxes on incomes are not counted."
 
 
 def _stated_rates(result: ResultFolder) -> dict[str, dict[str, Any]]:

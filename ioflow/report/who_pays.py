@@ -40,7 +40,7 @@ def who_pays(result: ResultFolder) -> Iterator[Block]:
         rows: list[list[Cell]] = [
             [label, *(row[key] for key in shown)]
             for label, row in zip(
-                [*labels, f"All ({whole['item']})"], [*groups, whole], strict=True
+                [*labels, f"{whole['item']}, all groups"], [*groups, whole], strict=True
             )
         ]
         charts = [
