@@ -128,12 +128,6 @@ class Scenario(Schema):
                 "Leave them out, or use the open model.",
                 "satellites" if self.satellites else "detail",
             )
-        if self.tax_rates and not self.model.moves_satellites:
-            raise Invalid(
-                f"the {self.model.type} model holds quantities fixed, and `tax_rates` follow them",
-                "Leave them out. For a tax that moves prices, give a shock with `target: tax`.",
-                "tax_rates",
-            )
         self._check_years()
         self._check_additionality()
         self._check_contribution()

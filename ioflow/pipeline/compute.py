@@ -13,7 +13,6 @@ from ioflow.notes import Notes
 from ioflow.pipeline import stages
 from ioflow.pipeline.evaluator import Evaluator, with_notes
 from ioflow.pipeline.plan import Plan
-from ioflow.readers.from_manifest import with_tax_rates
 from ioflow.results import chosen_items
 from ioflow.results.parquet_writer import parquet_bytes
 from ioflow.results.provenance import (
@@ -155,7 +154,7 @@ def _check_outputs(evaluator: Evaluator, plan: Plan, economy: Economy, problems:
     with problems.catch():
         chosen_items.detailed_items(plan.scenario, economy.table)
     with problems.catch():
-        with_tax_rates(economy.table, plan.scenario.tax_rates)
+        stages.with_scenario_taxes(plan.scenario, economy.table)
     for node in plan.analyses:
         with problems.catch():
             others = [evaluator.get(n) for n in node.inputs[1:] if not n.per_scenario]

@@ -8,6 +8,7 @@ from ioflow.analyses.analysis import AnalysisInput
 from ioflow.analyses.registry import ANALYSES
 from ioflow.analyses.run import prepare_analysis, run_analysis
 from ioflow.config.models import ModelEntry
+from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
 from ioflow.models import batch_solve
@@ -179,6 +180,18 @@ def analysis(spec: AnalysisSpec, economy: Economy, *inputs: Economy | Solution) 
         return run_analysis(spec.name, subject, options)
 
 
+def with_scenario_taxes(scenario: Scenario, table: Table) -> Table:
+    """The table with the scenario's `tax_rates`, which only a model of quantities reports."""
+    if scenario.tax_rates and not model_of(scenario.model).gives_quantities:
+        raise InputError(
+            f"`tax_rates` follow quantities, which the {scenario.model.type} model does not give",
+            "Leave them out, or use the open model. For a tax that moves prices, give the price "
+            "model a shock with `target: tax`.",
+            scenario.place("tax_rates"),
+        )
+    return with_tax_rates(table, scenario.tax_rates)
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
     files: dict[str, Columns]
@@ -195,7 +208,7 @@ def results(
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
     swept |= model_files(model_of(scenario.model), periods)
-    taxed = with_tax_rates(table, scenario.tax_rates)
+    taxed = with_scenario_taxes(scenario, table)
     taxes = StudyAccounts([], {})
     if model_of(scenario.model).gives_quantities:
         taxes = sum_over_periods(periods, lambda solution: tax_account(solution, taxed))
