@@ -96,6 +96,10 @@ def largest_differences(pair: ResultPair) -> Iterator[Block]:
 def explanation(pair: ResultPair) -> Block:
     unexplained = ["Nothing that provenance records."] if pair.findings else []
     notes = [*pair.findings] or ["The figures are the same."]
+    notes += [
+        f"{file} was not compared: the older version did not write it, or count it in its totals."
+        for file in pair.later_files
+    ]
     notes += [f"Why: {cause}" for cause in pair.causes or unexplained]
     return Block(f"{display_path(pair.a.path)} -> {display_path(pair.b.path)}", notes=notes)
 

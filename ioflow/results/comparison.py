@@ -60,15 +60,20 @@ class ResultPair:
         return any(map(self._findings_in, sorted(self._files, key=lambda file: file != "totals")))
 
     @property
-    def _files(self) -> list[str]:
-        """Those of either result, but for any that the other's version did not write."""
-        a, b = (side.provenance.versions["ioflow"] for side in (self.a, self.b))
+    def later_files(self) -> list[str]:
+        """Those that one result has, and the other's version of ioflow did not write."""
         return [
             file
-            for file in dict.fromkeys([*self.a.files, *self.b.files])
-            if file in self.a.files or not is_later_file(file, a, b)
-            if file in self.b.files or not is_later_file(file, b, a)
+            for old, new in ((self.a, self.b), (self.b, self.a))
+            for file in new.files
+            if file not in old.files
+            and is_later_file(file, *(side.provenance.versions["ioflow"] for side in (old, new)))
         ]
+
+    @property
+    def _files(self) -> list[str]:
+        every = dict.fromkeys([*self.a.files, *self.b.files])
+        return [file for file in every if file not in self.later_files]
 
     def _findings_in(self, file: str) -> list[str]:
         if file not in self._findings:

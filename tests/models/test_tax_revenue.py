@@ -94,6 +94,7 @@ def test_a_tables_rates_survive_an_export_and_an_edit(economy):
         ({"tax_rates": "{Levy: {of: Wage, percent: 5}}"}, 'no primary input "Wage"'),
         ({"tax_rates": "{Levy: {percent: 5}}"}, "both `of` and `percent`"),
         ({"tax_rates": RATES, "model": "price"}, "`target: tax`"),
+        ({"tax_rates": RATES, "model": "ghosh"}, "follow quantities"),
     ],
 )
 def test_a_rate_that_cannot_be_meant_is_refused_before_the_run(economy, keys, words):
@@ -111,6 +112,7 @@ def test_a_baseline_from_before_the_file_of_taxes_still_passes(economy, version,
     record["outputs"] = [file for file in record["outputs"] if file["path"] != "taxes.parquet"]
     economy.write("old/s/provenance.json", json.dumps(record))
     (economy.root / "old/s/taxes.parquet").unlink()
-    economy.ioflow("compare", "old/s", "outputs/s", "--check", code=code)
+    said = economy.ioflow("compare", "old/s", "outputs/s", "--check", code=code).stdout
+    assert ("taxes was not compared" in said) == (code == 0)
     economy.ioflow("compare", "outputs/s", "old/s", "--check", code=code)
     economy.ioflow("verify", "old/s", code=code)
