@@ -15,6 +15,7 @@ from ioflow.report.headline import shown_unit, years_of
 from ioflow.report.money import money_note
 from ioflow.report.phrases import year_span
 from ioflow.report.sector_tables import frame_cells
+from ioflow.report.who_pays import totals_of_groups
 from ioflow.results.folders import ResultFolder
 from ioflow.results.groups import GroupedResult
 from ioflow.words import account_name, capitalized
@@ -45,6 +46,8 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
             summary = analysis.summarize(rows) if len(rows) else None
             if summary and _has_money(result, name, rows) and (note := money_note([result])):
                 summary = replace(summary, notes=[*summary.notes, note])
+            if summary and "category" in rows and (totals := totals_of_groups(result, rows)):
+                summary = replace(summary, notes=[*summary.notes, *totals])
             yield name, summary
 
 

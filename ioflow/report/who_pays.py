@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ioflow.charts import Bars
+from ioflow.models.summary import Rows, amount_in, first_account
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.phrases import amount
 from ioflow.results.folders import ResultFolder, Row
@@ -51,6 +52,16 @@ def who_pays(result: ResultFolder) -> Iterator[Block]:
         note = "The cost is what it would take to buy the same things as before, at the new prices."
         header = ["Group", *(headings[key] for key in shown)]
         yield Block("Who pays", header, rows, [note], estimates=True, charts=charts)
+
+
+def totals_of_groups(result: ResultFolder, rows: Rows) -> list[str]:
+    """For rows by category, such as a footprint's: a note of each divided category's total."""
+    rows, _ = first_account(rows)
+    return [
+        f"{whole}, all groups together: {amount_in(theirs['value'].sum(), theirs['unit'].iloc[0])}."
+        for whole, groups in result.provenance.accounts.divided_categories.items()
+        if len(theirs := rows[rows["category"].isin(groups)])
+    ]
 
 
 def who_pays_sentences(result: ResultFolder) -> Iterator[str]:

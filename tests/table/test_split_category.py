@@ -107,3 +107,11 @@ def test_imports_that_are_known_by_product_go_with_their_products(p):
 def test_a_survey_that_would_mislead_is_refused_or_warned_of(economy, survey, keys, code, words):
     divide(economy, survey, keys)
     assert words in economy.run(DEARER_IMPORTS, table="groups", model="price", code=code)
+
+
+def test_a_footprint_gives_the_total_of_the_groups_too(economy):
+    divide(economy, GRID)
+    economy.run(table="groups", analyses="[{footprints: {account: carbon}}]")
+    made = np.linalg.solve(np.eye(2) - [[0.15, 0.25], [0.2, 0.05]], [100, 400])
+    footprint = 20 + made @ [5 / 1000, 9 / 2000]
+    assert f"all groups together: {footprint:.1f} t" in economy.ioflow("show", "s").stdout
