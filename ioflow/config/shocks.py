@@ -398,6 +398,13 @@ class TaxEntry(MoneyEntry):
     input: Labels | None = Field(None, description="The products taxed. Default: all.")
     input_region: Labels | None = Field(None, description="Where those products come from.")
     account: Label | None = Field(None, description="The satellite that is taxed.")
+    embodied: bool | None = Field(
+        None, description="Whether a border levy counts the seller's whole supply chain."
+    )
+
+    @property
+    def is_border_levy(self) -> bool:
+        return bool(self.account and self.input_region)
 
 
 class LimitEntry(MoneyEntry):

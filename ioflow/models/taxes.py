@@ -1,4 +1,4 @@
-"""New taxes in the price model: what they add to costs, and what they raise."""
+"""New taxes in the models of prices: what they add to costs, and what they raise."""
 
 from dataclasses import dataclass, field
 
@@ -52,7 +52,7 @@ class TaxedImports:
 class Duty:
     """A rate on purchases of some products, for each sector and each final demand category."""
 
-    products: Array  # 1 where it is taxed
+    products: Array  # what each bears of the rate: 1 or 0, or for a border levy its intensity
     by_sector: Array
     by_category: Array
     imports: TaxedImports

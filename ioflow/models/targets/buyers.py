@@ -35,7 +35,8 @@ def buying_categories(binder: Binder[TaxEntry | SourcingEntry]) -> Positions:
     if binder.entry.names_sectors:
         return np.arange(0)
     found = np.setdiff1d(found[table.users_at_home[found]], import_columns(table))
-    is_duty = isinstance(binder.entry, TaxEntry) and not binder.entry.account
+    entry = binder.entry
+    is_duty = isinstance(entry, TaxEntry) and (entry.is_border_levy or not entry.account)
     if is_duty and _may_hide_exports(table, found):
         warn(
             "exports-unknown",

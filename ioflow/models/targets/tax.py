@@ -1,4 +1,4 @@
-"""The target `tax`: money on each unit of a satellite, or a percentage on purchases."""
+"""The target `tax`: money on each unit of a satellite, a rate on purchases, or a border levy."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from ioflow.models.targets.price import warn_if_price_is_fixed
 from ioflow.models.targets.target import Target, with_unit
 from ioflow.models.targets.tax_base import taxed_imports, taxed_products
 from ioflow.models.targets.tax_keys import check_keys, require_no_primary_input
-from ioflow.models.targets.tax_rates import taxed_items
+from ioflow.models.targets.tax_rates import levied_per_unit_of_money, taxed_items
 from ioflow.models.taxes import Duty, Levy, TaxedImports
 from ioflow.notes import warn
 
@@ -33,10 +33,11 @@ class LevyShock(Shock):
 
 @dataclass(frozen=True, eq=False)
 class DutyShock(Shock):
-    """A tax on purchases."""
+    """A tax on purchases: a percentage, or a border levy on what their sellers emit or use."""
 
     categories: Positions  # the final users who pay it
     products: Positions
+    weights: Array  # what each of them bears of the rate
     imports: TaxedImports
 
 
@@ -46,43 +47,53 @@ TaxShock = LevyShock | DutyShock
 def bind(binder: Binder[TaxEntry]) -> TaxShock:
     check_keys(binder)
     require_no_primary_input(binder)
-    problems = Problems()
+    entry, problems = binder.entry, Problems()
     with problems.catch():
         selections = buying_sectors(binder)
     with problems.catch():
         payers = buying_categories(binder)
-    if binder.entry.account:
+    if entry.account:
         with problems.catch():
-            account, items, per_item, unit = taxed_items(binder, binder.entry.account)
-        problems.raise_any()
-        first = float(per_item[0])
-        rates = [selection.times(first) for selection in selections]
-        return binder.shock(
-            LevyShock,
-            rates,
-            unit,
-            categories=payers,
-            account=account,
-            items=items,
-            per_item=per_item / first,
-        )
-    with problems.catch():
-        products = taxed_products(binder)
+            account, items, per_item, unit = taxed_items(binder, entry.account)
+    if not entry.account or entry.is_border_levy:
+        with problems.catch():
+            products = taxed_products(binder)
     problems.raise_any()
+
+    if entry.account:
+        first = float(per_item[0])
+        selections = [selection.times(first) for selection in selections]
+        per_item = per_item / first
+        if not entry.is_border_levy:
+            return binder.shock(
+                LevyShock,
+                selections,
+                unit,
+                categories=payers,
+                account=account,
+                items=items,
+                per_item=per_item,
+            )
+        amounts = per_item @ binder.table.satellites[account].amounts[items]
+        weights = levied_per_unit_of_money(binder, amounts)[products]
+    else:
+        weights, unit = np.ones(len(products)), ""
     sectors = np.concatenate([selection.positions for selection in selections])
     imports = taxed_imports(binder, products, sectors, payers)
     return binder.shock(
-        DutyShock, selections, categories=payers, products=products, imports=imports
+        DutyShock,
+        selections,
+        unit,
+        categories=payers,
+        products=products,
+        weights=weights,
+        imports=imports,
     )
 
 
 def apply(shocked: ShockedEconomy, model: Model, shock: TaxShock, selection: Selection) -> bool:
     table = shocked.table
-    rate = (
-        shock.scale * selection.amount
-        if isinstance(shock, LevyShock)
-        else shock.fraction(selection)
-    )
+    rate = shock.scale * selection.amount if shock.operation == "add" else shock.fraction(selection)
     by_sector, by_category = np.zeros(len(table.sectors)), np.zeros(len(table.categories))
     by_sector[selection.positions] = by_category[shock.categories] = rate
     if isinstance(shock, LevyShock):
@@ -94,7 +105,7 @@ def apply(shocked: ShockedEconomy, model: Model, shock: TaxShock, selection: Sel
         return bool(by_sector.any() or by_category.any())
 
     products = np.zeros(len(table.products))
-    products[shock.products] = 1
+    products[shock.products] = shock.weights
     duty = Duty(products, by_sector, by_category, shock.imports)
     shocked.taxes.duties.append(duty)
     imported = duty.on_imports(table.primary.amounts, table.primary.final)
@@ -106,11 +117,13 @@ def apply(shocked: ShockedEconomy, model: Model, shock: TaxShock, selection: Sel
 
 def check(shocked: ShockedEconomy, shock: TaxShock) -> None:
     subsidies = [
-        duty for duty in shocked.taxes.duties if min(*duty.by_sector, *duty.by_category) < 0
+        duty
+        for duty in shocked.taxes.duties
+        if min(*duty.products, *duty.by_sector, *duty.by_category) < 0
     ]
     if subsidies:
         overlaps = np.unique([duty.products for duty in subsidies], axis=1).T
-        rates = np.array([[*duty.by_sector, *duty.by_category] for duty in subsidies])
+        rates = np.unique([[*duty.by_sector, *duty.by_category] for duty in subsidies], axis=1)
         if (overlaps @ rates < -1 - ROUNDING).any():
             raise InputError("a subsidy comes to more than 100% of the price", "Make it smaller.")
     if isinstance(shock, DutyShock):
@@ -137,16 +150,29 @@ def describe(entry: TaxEntry, unit: str) -> str:
     if isinstance(rate, dict):
         payers = [f"{payer} at {with_unit(amount, unit)}" for payer, amount in rate.items()]
     size = "" if isinstance(rate, dict) else f" of {with_unit(rate, unit)}"
+    base = f"purchases of {', '.join(entry.input or ['every product'])}"
+    if entry.input_region:
+        base += f" from {', '.join(entry.input_region)}"
     if entry.account:
-        base = ", ".join(entry.item or ()) or entry.account.replace("_", " ")
-    else:
-        base = f"purchases of {', '.join(entry.input or ['every product'])}"
-        if entry.input_region:
-            base += f" from {', '.join(entry.input_region)}"
+        counted = ", ".join(entry.item or ()) or entry.account.replace("_", " ")
+        whose = "the whole supply chain's" if entry.embodied else "the seller's own"
+        base = f"{whose} {counted} in {base}" if entry.is_border_levy else counted
     where = f" in {', '.join(entry.region)}" if entry.region else ""
     who = ", ".join(payers) or "every sector and every final user but exports"
-    return f"A tax{size} on {base} is paid by {who}{where}"
+    return (
+        f"A {'border levy' if entry.is_border_levy else 'tax'}{size} on {base} is paid by "
+        f"{who}{where}"
+    )
 
 
-_DESCRIBED = ("sector", "region", "category", "account", "item", "input", "input_region")
+_DESCRIBED = (
+    "sector",
+    "region",
+    "category",
+    "account",
+    "item",
+    "input",
+    "input_region",
+    "embodied",
+)
 TAX = Target(bind, describe, described_keys=_DESCRIBED, apply=apply, check=check)

@@ -10,6 +10,7 @@ from ioflow.errors import InputError
 from ioflow.models.targets.binder import Binder
 from ioflow.models.taxes import TaxedImports
 from ioflow.notes import warn
+from ioflow.table.labels import select_labels
 from ioflow.table.local_shares import undivided_imports
 from ioflow.words import listed
 
@@ -68,4 +69,18 @@ def taxed_products(binder: Binder[TaxEntry]) -> Positions:
             f"{listed(makers)}: for a tariff, name the importers with `region`, and else write "
             "`region: '*'`",
         )
+    if binder.entry.is_border_levy:
+        _warn_of_levy_at_home(binder, makers)
     return taxed
+
+
+def _warn_of_levy_at_home(binder: Binder[TaxEntry], makers: Iterable[str]) -> None:
+    importers = select_labels(
+        binder.table.sectors.region_names, binder.entry.region or (), "region"
+    )
+    if both := [region for region in makers if region in importers]:
+        warn(
+            "levy-at-home",
+            f"shock {binder.number} (tax) is a border levy that buyers in {listed(both)} pay on "
+            "their own region's products too: name only the other regions in `input_region`",
+        )

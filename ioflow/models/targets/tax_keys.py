@@ -24,8 +24,23 @@ def check_keys(binder: Binder[TaxEntry]) -> None:
             "For a carbon tax: {target: tax, account: carbon, add: 50, unit: EUR/t}. "
             "For one on purchases: {target: tax, input: Fuel, percent: 10}.",
         )
-    if entry.account and (keys := entry.given("input", "input_region")):
-        raise InputError(f"a tax on an account takes no `{keys[0]}`", "Say who pays with `sector`.")
+    if entry.account and entry.input and not entry.input_region:
+        raise InputError(
+            "a tax on an account takes no `input`, unless it is a border levy",
+            "Say who pays with `sector`. For a border levy, add `input_region` and `region`.",
+        )
+    if entry.is_border_levy and not entry.region:
+        raise InputError(
+            "a tax on an account with an `input_region` is a border levy, and needs a `region`",
+            "Name the importers with `region`. To tax a region's own producers, write `region` in "
+            "place of `input_region`.",
+        )
+    if entry.embodied and not entry.is_border_levy:
+        raise InputError(
+            "`embodied` is for a border levy: a tax on an `account`, with an `input_region`",
+            "Leave it out: a tax on producers reaches the whole supply chain through prices.",
+            entry.place("embodied"),
+        )
     if entry.item and not entry.account:
         raise InputError("`item` is for a tax on an `account`", "Name the products with `input`.")
     if entry.category and isinstance(entry.amount, Mapping):

@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from ioflow.arrays import Array, Positions
+from ioflow.arrays import Array, Positions, ratio
 from ioflow.config.shocks import TaxEntry
 from ioflow.errors import InputError
 from ioflow.models.targets.binder import Binder
@@ -34,6 +34,15 @@ def taxed_items(binder: Binder[TaxEntry], label: str) -> tuple[str, Positions, A
         per_item = _per_item(binder, account, items, money)
     unit = f"{money or 'money'} per {account.units[items[0]] or 'unit'}"
     return name, items, per_item, unit
+
+
+def levied_per_unit_of_money(binder: Binder[TaxEntry], by_sector: Array) -> Array:
+    """s, or s' L if it is `embodied`: what a border levy counts in each product, at base prices."""
+    technique = binder.economy.base.technique
+    rates = technique.to_products(by_sector * binder.table.per_output)
+    if binder.entry.embodied:
+        rates = technique.by_product.solve(rates, transposed=True)
+    return ratio(rates, technique.base_prices)
 
 
 def _per_item(binder: Binder[TaxEntry], account: Account, items: Positions, money: str) -> Array:
