@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -66,6 +67,8 @@ def _labels(
     before = range(max(0, across[0] - HEADER_ROWS), across[0])
     wordy = [k for k in before if np.mean(grid.kinds[list(lines), k] == CellKind.TEXT) > 0.5]
     filled = [k for k in before if grid.kinds[list(lines), k].all()]
+    if across[0] - 1 in set(wordy) - known:  # a block with a header of its own, under another
+        return sorted(takewhile(wordy.__contains__, reversed(before)))
     return sorted(known) or wordy or filled[-1:]
 
 
