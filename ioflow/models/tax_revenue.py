@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ioflow.arrays import Array
+from ioflow.errors import InputError
 from ioflow.models.account_change import AccountChange
 from ioflow.models.economy import PRICE_CHANGE, TECHNOLOGY_CHANGE
 from ioflow.models.shocked_economy import ShockedEconomy
@@ -13,7 +14,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, LabelColumn
 from ioflow.table.table import Table
 from ioflow.table.tax_rates import VALUE_ADDED, tax_lines, taxed_inputs
-from ioflow.words import STATED_SPENDING_TAXES
+from ioflow.words import STATED_SPENDING_TAXES, listed
 
 
 def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
@@ -31,12 +32,17 @@ def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
         taken = solution.shocked.spending["taxes"]
         taxes[STATED_SPENDING_TAXES] = table.unit, np.array([taken, 0.0, 0.0])
     for rate in table.tax_rates:
-        # Shocks may add lines of their own to value added.
-        added = (TECHNOLOGY_CHANGE, PRICE_CHANGE) if VALUE_ADDED in rate.of else ()
-        lines = dict.fromkeys([*taxed_inputs(table, rate), *added])
-        if taxed := [inputs[line] for line in lines if line in inputs]:
-            units, effects = zip(*taxed, strict=True)
-            taxes[rate.name] = units[0], rate.percent / 100 * np.sum(effects, axis=0)
+        if not (lines := dict.fromkeys(taxed_inputs(table, rate))):
+            continue  # it gives only a level
+        if absent := [line for line in lines if line not in inputs]:
+            message = (
+                f'"{rate.name}" is a percent of {listed(absent)}, which this model does not give'
+            )
+            raise InputError(message, "Leave that rate out, or use the open model.")
+        if VALUE_ADDED in rate.of:  # shocks may add lines of their own to it
+            lines |= dict.fromkeys(k for k in (TECHNOLOGY_CHANGE, PRICE_CHANGE) if k in inputs)
+        units, effects = zip(*(inputs[line] for line in lines), strict=True)
+        taxes[rate.name] = units[0], rate.percent / 100 * np.sum(effects, axis=0)
     if not taxes:
         return []
     units, effects = zip(*taxes.values(), strict=True)
