@@ -115,3 +115,11 @@ def test_a_footprint_gives_the_total_of_the_groups_too(economy):
     made = np.linalg.solve(np.eye(2) - [[0.15, 0.25], [0.2, 0.05]], [100, 400])
     footprint = 20 + made @ [5 / 1000, 9 / 2000]
     assert f"all groups together: {footprint:.1f} t" in economy.ioflow("show", "s").stdout
+
+
+def test_the_old_name_says_who_responds_to_prices(economy):
+    divide(economy, "product,Poor,Rich\nFarms,1,3\nMills,1,3\n")  # alike but for their size
+    model = {"type": "price-quantity", "elasticities": {"products": 0.5}, "respond": "Households"}
+    shock = {"target": "primary_input", "item": "Wages", "sector": "Farms", "percent": 10}
+    whole, groups = (ioflow.solve(economy.load(t), shock, model=model) for t in ("t", "groups"))
+    close(*(r.results.query("account == 'output'").change for r in (groups, whole)), 1e-9)

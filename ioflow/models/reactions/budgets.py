@@ -18,7 +18,7 @@ def responding(table: Table, respond: Sequence[str] | None) -> Mask:
     """By default all but exports, inventories and deductions, such as a column of imports."""
     if respond is None:
         return table.users_at_home & ~table.categories_with("inventories")
-    chosen = table.categories.select(respond, None, "category")
+    chosen = table.categories.select(table.category_labels(respond), None, "category")
     return np.isin(np.arange(len(table.categories)), chosen)
 
 
@@ -26,7 +26,7 @@ def recipients(table: Table, recycle: str | None) -> Positions:
     """The columns of the category that gets the revenue: one, or one in each region."""
     if recycle is None:
         return np.arange(0)
-    chosen = table.categories.select([recycle], None, "category")
+    chosen = table.categories.select(table.category_labels([recycle]), None, "category")
     codes = list(dict.fromkeys(table.categories.take(chosen).codes))
     if len(codes) > 1:
         raise InputError(f"`recycle` could mean any of {listed(codes)}", "Name one.")
