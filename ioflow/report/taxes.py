@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, TAX_ROLES, Measure
+from ioflow.report.headline import EFFECTS, TAX_ROLES, Measure, MeasureKind, headline_measures
 from ioflow.results.folders import ResultFolder, Row
 from ioflow.words import STATED_SPENDING_TAXES, and_listed, fold_label, title_with_unit
 
@@ -37,7 +37,9 @@ def tax_table(result: ResultFolder) -> Iterator[Block]:
     if effects:
         title = title_with_unit("Taxes by level" if has_levels else "Taxes", rows[0]["unit"])
         header = [*(["Level"] if has_levels else []), "Tax", *map(str.title, effects), "Total"]
-        yield Block(title, header, lines, alike="row", estimates=True)
+        has_new_tax = any(m.kind is MeasureKind.REVENUE for m in headline_measures(result))
+        notes = ["These leave out the revenue of the new tax."] if has_new_tax else []
+        yield Block(title, header, lines, notes, alike="row", estimates=True)
 
 
 def what_taxes_hold(result: ResultFolder, measure: Measure) -> str:

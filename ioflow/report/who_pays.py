@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ioflow.charts import Bars
+from ioflow.models.registry import recorded_model
 from ioflow.models.summary import Rows, amount_in, first_account
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.phrases import amount
@@ -29,6 +30,15 @@ def _currency(result: ResultFolder) -> str:
     return next(iter(currencies)) if len(currencies) == 1 else ""
 
 
+def _what_cost_is(result: ResultFolder) -> str:
+    if recorded_model(result.provenance.scenario).gives_quantities:
+        return (
+            "The cost is what it would take to be as well off as before, after turning to cheaper "
+            "products. It leaves out any change in incomes, and any revenue that is given back."
+        )
+    return "The cost is what it would take to buy the same things as before, at the new prices."
+
+
 def who_pays(result: ResultFolder) -> Iterator[Block]:
     for whole, groups in _divided_categories(result):
         headings = {
@@ -49,9 +59,10 @@ def who_pays(result: ResultFolder) -> Iterator[Block]:
             for key in shown
             if key != "cost"
         ]
-        note = "The cost is what it would take to buy the same things as before, at the new prices."
         header = ["Group", *(headings[key] for key in shown)]
-        yield Block("Who pays", header, rows, [note], estimates=True, charts=charts)
+        yield Block(
+            "Who pays", header, rows, [_what_cost_is(result)], estimates=True, charts=charts
+        )
 
 
 def totals_of_groups(result: ResultFolder, rows: Rows) -> list[str]:
