@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ioflow.errors import InputError
 from ioflow.models.account_change import Line, line_columns
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Gives, Model
@@ -59,6 +60,14 @@ class AnalysisInput:
     @property
     def solution(self) -> Solution:
         return self.periods[-1].whole
+
+    def refuse_whole_sam(self, analysis: str) -> None:
+        if self.economy.endogenous is not None:
+            raise InputError(
+                f"the analysis `{analysis}` is of production alone, and this model is of all "
+                "accounts",
+                "Use the open model, on a table with `steps: [basic_prices, domestic]`.",
+            )
 
     def in_period(self, period: SolvedPeriod) -> "AnalysisInput":
         return replace(self, economy=period.whole.shocked.economy, periods=[period])

@@ -15,6 +15,7 @@ from ioflow.words import figure
 
 
 def balanced_growth(scenario: AnalysisInput) -> Work:
+    scenario.refuse_whole_sam("balanced_growth")
     return partial(_compute, scenario)
 
 

@@ -13,6 +13,7 @@ from ioflow.words import about
 
 
 def linkages(scenario: AnalysisInput) -> Work:
+    scenario.refuse_whole_sam("linkages")
     scenario.table.require_one_unit("the analysis `linkages`")
     if not scenario.table.has_base:
         warn(

@@ -43,6 +43,8 @@ def _sentences(result: ResultFolder) -> Iterator[str]:
         yield from _contribution_sentences(result, measures)
     elif any(measure.change for measure in measures):
         yield from _quantity_sentences(result, measures, leading_measures(result))
+        if model.endogenous_accounts:
+            yield from _income_sentences(result, measures)
     elif present := _describe_present_value(result):
         yield from (NO_CHANGE, present)
     else:
@@ -140,6 +142,20 @@ def _quantity_sentences(
         m for m in measures if m.kind in _ALSO_MENTIONED and m.change and m not in leaders
     ]:
         yield capitalized(f"{_describe_changes(others[:3], hedge='')}.")
+
+
+def _income_sentences(result: ResultFolder, measures: Sequence[Measure]) -> Iterator[str]:
+    """All households' income, and the groups that are at either end for their size."""
+    percents = {
+        row["item"]: row["percent_change"]
+        for row in result.rows("totals")
+        if row["account"] == "household_income" and row["percent_change"] is not None
+    }
+    for income in (m for m in measures if m.kind is MeasureKind.INCOME and m.change):
+        ranked = sorted(percents, key=lambda group: -percents[group] * income.change)
+        ends = [f"{about(percents[group])}% for {group}" for group in ranked]
+        spread = f": the change runs from {ends[0]} to {ends[-1]}" if len(ends) > 1 else ""
+        yield capitalized(f"{_describe_changes([income])}{spread}.")
 
 
 def _describe_effects(result: ResultFolder, measure: Measure) -> str:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from ioflow.models.economy import PRICE_CHANGE
+from ioflow.models.registry import recorded_model
 from ioflow.models.taxes import NEW_TAX
 from ioflow.results.folders import ResultFolder, Row
 from ioflow.table.label_roles import is_head_count
@@ -157,6 +158,9 @@ def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[M
         yield from _primary_input_measures(result, rows)
     elif account in ("final_demand", "product_output") or account in accounts.splits:
         return
+    elif account == "household_income" and _is_of_whole_sam(result):
+        # The groups of a social accounting matrix have a table of their own.
+        yield _measure_of_rows(result, MeasureKind.INCOME, account_name(account), rows)
     elif account in accounts.additive or (len(rows) == 1 and account not in accounts.in_part):
         yield _measure_of_rows(result, _kind_of(result, rows[0]), account_name(account), rows)
     elif len(rows) <= _FEW_ITEMS or account in _KIND_OF_ACCOUNT:
@@ -164,6 +168,10 @@ def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[M
         kind = _KIND_OF_ACCOUNT.get(account, MeasureKind.SATELLITE)
         for row in rows:
             yield _measure_of_rows(result, kind, account_name(account, row["item"]), [row])
+
+
+def _is_of_whole_sam(result: ResultFolder) -> bool:
+    return bool(recorded_model(result.provenance.scenario).endogenous_accounts)
 
 
 def _is_regional(index: Row, indexes: Sequence[Row]) -> bool:
@@ -189,7 +197,7 @@ def _primary_input_measures(result: ResultFolder, rows: list[Row]) -> Iterator[M
     taxes = [row for row in taxes if row not in revenue]
     groups = (
         (MeasureKind.WAGES, "Wages", wages),
-        (MeasureKind.TAXES, "Taxes", taxes),
+        (MeasureKind.TAXES, "Taxes on production" if _is_of_whole_sam(result) else "Taxes", taxes),
         (MeasureKind.REVENUE, "Tax revenue", revenue),
         (MeasureKind.FIXED_PRICE_SURPLUS, "Margins", surplus),
     )

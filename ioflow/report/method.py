@@ -106,7 +106,10 @@ def _describe_price_year(record: Provenance) -> Iterator[str]:
 
 def _describe_households(record: Provenance) -> Iterator[str]:
     sources = (record.model, *record.table.manifests)
-    for group in next((source["households"] for source in sources if "households" in source), []):
+    groups = next((source["households"] for source in sources if "households" in source), [])
+    if not groups and any("accounts" in source for source in sources):
+        yield "All household accounts are one group, which spends wages as it does its receipts."
+    for group in groups:
         total = group["total_income"]
         whole = (
             f"their total {total}" if isinstance(total, str) else f"an income of {yaml_text(total)}"
