@@ -55,6 +55,11 @@ class Schema(BaseModel):
     def place(self, *path: str | int) -> Place | None:
         return place_in(self._written, *path)
 
+    def written_as(self, other: "Schema") -> Self:
+        """Have its keys' places be those of the entry that it was made from."""
+        self._written = other._written
+        return self
+
     def given(self, *keys: str) -> list[str]:
         """Those of these that were written. A key may go by its name in the file or in Python."""
         fields, written = type(self).model_fields, self.model_fields_set

@@ -6,13 +6,14 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from ioflow.config.base import Invalid
-from ioflow.config.fields import DataFile, Label, Number, or_short
+from ioflow.config.fields import Label, Number, or_short
+from ioflow.config.side_files import SideFileEntry
 from ioflow.notes import warn
 
 _LOOKS_LIKE_A_FRACTION = 0.2  # in percent a year
 
 
-class DeflatorFile(DataFile):
+class DeflatorFile(SideFileEntry):
     """A file of price indexes by year."""
 
     column: Label | None = Field(None, description="The index's heading or letter, among several.")

@@ -2,19 +2,18 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from ioflow.config.addresses import Columns, Rows
-from ioflow.config.base import Invalid, Schema
+from ioflow.config.base import Schema
 from ioflow.config.fields import (
-    Data,
-    DataFile,
     FileOptions,
     Label,
     Labels,
     Number,
     numbers_by_label,
 )
+from ioflow.config.side_files import CodedEntry, SideData, SideFileEntry, as_written
 
 
 class SatelliteOptions(Schema):
@@ -45,38 +44,14 @@ class SatelliteOptions(Schema):
         return self
 
 
-class Satellite(SatelliteOptions, DataFile):
-    final_demand: Data | None = Field(
+class Satellite(SatelliteOptions, CodedEntry):
+    final_demand: SideData | None = Field(
         None, description="A file of what final users add themselves, by category."
-    )
-    sector: Label | None = Field(None, description="In a list: the column of sectors or codes.")
-    region: Label | None = Field(None, description="In a list: the column of regions.")
-    item: Labels | None = Field(None, description="In a list: the column that names the items.")
-    value: Labels | None = Field(None, description="In a list: the column of figures.")
-    where: dict[Label, Labels] = Field(
-        {}, description="In a list: the lines to read, by what these columns hold."
-    )
-    ignore: Labels | None = Field(
-        None, description="Columns of the file or its concordance that do not bear on the figures."
-    )
-    concordance: Data | None = Field(
-        None, description="A file of two columns: this file's code, and the table's sector."
     )
 
     @property
     def label(self) -> str:
         return self.file.name
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.sector:
-            hint = "Name its column of sectors with `sector`."
-            self.refuse(["item"], "names a column of a list", f"{hint} Or did you mean `items`?")
-            self.refuse(["region", "value", "where"], "is for a list", hint)
-        if self.item and len(self.value or ()) > 1:
-            hint = "Keep one, or leave out `item`, and each column is then an item."
-            raise Invalid("a list with `item` has one column of figures", hint, "value")
-        return self
 
 
 class AddressedSatellite(SatelliteOptions, FileOptions):
@@ -101,22 +76,18 @@ class AddressedSatellite(SatelliteOptions, FileOptions):
         return self
 
 
-def _factors(value: Any) -> dict[str, float] | DataFile:
+def _factors(value: Any) -> dict[str, float] | SideFileEntry:
     if isinstance(value, dict) and "file" not in value:
         return numbers_by_label(value)
-    return DataFile.model_validate(value)
-
-
-def _as_written(value: Any, info: SerializationInfo) -> Any:
-    return value.plain(info.context or str) if isinstance(value, Schema) else value
+    return SideFileEntry.model_validate(value)
 
 
 class Indicator(Schema):
     of: Label = Field(description="The account whose items are weighted.")
     factors: Annotated[
-        dict[str, float] | DataFile,
-        PlainValidator(_factors, json_schema_input_type=dict[str, Number] | str | DataFile),
-        PlainSerializer(_as_written),
+        dict[str, float] | SideFileEntry,
+        PlainValidator(_factors, json_schema_input_type=dict[str, Number] | str | SideFileEntry),
+        PlainSerializer(as_written),
     ] = Field(description="A factor for each item or glob that counts, or a file of them.")
     unit: str = Field("", description="The indicator's unit. Masses are converted to it.")
 
@@ -135,5 +106,5 @@ def _entry(value: Any) -> Any:
 SatelliteEntry = Annotated[
     SatelliteOptions | Indicator,
     PlainValidator(_entry, json_schema_input_type=str | Satellite | AddressedSatellite | Indicator),
-    PlainSerializer(_as_written),
+    PlainSerializer(as_written),
 ]

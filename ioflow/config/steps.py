@@ -9,8 +9,6 @@ from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import (
     EMPTY,
     Amount,
-    Data,
-    DataFile,
     Label,
     Labels,
     Number,
@@ -19,6 +17,7 @@ from ioflow.config.fields import (
     or_short,
 )
 from ioflow.config.satellites import Satellite
+from ioflow.config.side_files import AmountsFile, Groups
 from ioflow.words import fold_label
 
 _SHARES_OFF_BY = 1e-5  # so that thirds may be written to six digits
@@ -43,8 +42,8 @@ class Domestic(OptionalKeys):
 
 
 class Aggregate(Schema):
-    sectors: Data | None = Field(None, description="A file of two columns: sector and group.")
-    regions: Data | None = Field(None, description="A file of two columns: region and group.")
+    sectors: Groups | None = Field(None, description="A file of two columns: sector and group.")
+    regions: Groups | None = Field(None, description="A file of two columns: region and group.")
 
     @classmethod
     def expand_short_form(cls, data: Any) -> Any:
@@ -104,7 +103,7 @@ class CategorySplit(Satellite):
 
     @model_validator(mode="after")
     def _has_households(self) -> Self:
-        keys = ("unit", "per_unit", "splits", "additive", "missing", "final_demand")
+        keys = ("unit", "per_unit", "splits", "additive", "missing", "final_demand", "weights")
         self.refuse(keys, "is for a satellite, and this file only gives the groups' shares")
         counts = self.count.values() if isinstance(self.count, dict) else [self.count]
         if any(count is not None and count <= 0 for count in counts):
@@ -126,7 +125,7 @@ AnySplit = Annotated[
 ]
 
 
-class Regionalize(DataFile):
+class Regionalize(AmountsFile):
     measure: Label = Field(description="What the file holds: `output`, or a satellite's name.")
     method: Literal["simple", "cross-industry", "flegg"] = Field(
         "simple", description="The location quotient."
@@ -142,8 +141,17 @@ class Regionalize(DataFile):
         return self
 
 
-class Balance(DataFile):
+class Balance(AmountsFile):
+    column_keys = (*AmountsFile.column_keys, "row_total", "column_total", "output")
+
+    row_total: Label | None = Field(None, description="In a list: the heading of the sales.")
+    column_total: Label | None = Field(None, description="In a list: that of the purchases.")
+    output: Label | None = Field(None, description="In a list: that of output.")
     year: Whole | None = Field(None, ge=0, le=9999, description="The year of the totals' prices.")
+
+    @property
+    def reads_every_column(self) -> bool:
+        return not (self.row_total and self.column_total)
 
 
 def _capital(value: Any) -> Any:

@@ -8,6 +8,7 @@ from ioflow.arrays import Allocate, in_memory
 from ioflow.config.addresses import Addresses
 from ioflow.config.base import Schema
 from ioflow.config.fields import FileOptions
+from ioflow.config.side_files import AmountsFile
 from ioflow.config.steps import CategorySplit, StepEntry
 from ioflow.config.table_description import TableDescription
 from ioflow.config.table_files import TableFiles
@@ -74,9 +75,10 @@ def _apply_step(entry: StepEntry, table: Table) -> Table:
     if not isinstance(options, Schema):  # a single value, as in `symmetric: D`
         return step.apply(table, options)
     named = {key: _opened(value) for key, value in options}
-    if isinstance(options, FileOptions):  # the step's keys are a file's, and some of its own
-        rest = {key: value for key, value in named.items() if key not in FileOptions.model_fields}
-        named = {"file": OpenedFile(options), **rest}
+    if isinstance(options, AmountsFile):  # the step's keys are a file's, and some of its own
+        of_file = (*AmountsFile.model_fields, *options.column_keys)
+        rest = {key: value for key, value in named.items() if key not in of_file}
+        named = {"file": OpenedFile(options, table), **rest}
     return step.apply(table, **named)
 
 

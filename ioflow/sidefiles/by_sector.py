@@ -1,20 +1,22 @@
 """Small files of figures by sector: satellites, margins, deflators, totals."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ioflow.arrays import Array, Mask
+from ioflow.config.satellites import Satellite
 from ioflow.errors import InputError, Place, located
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Records
 from ioflow.sidefiles.sheet_layout import SheetLayout, find_sheet_layout
 from ioflow.sidefiles.stated_units import stated_units
+from ioflow.sidefiles.unit_columns import with_unit_columns
 from ioflow.table.axis import Axis
 from ioflow.table.sector_figures import SectorFigures, StatedUnit
 from ioflow.units import contradicts
+from ioflow.vocabulary.headings import is_heading_of
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import without_leading_zeros
 
@@ -29,6 +31,7 @@ class LabelledFigures:
     blank: Mask  # the labels that have nothing, or only dots, for their figures
     stated: list[StatedUnit]
     place: Place
+    given: Mask | None = None  # for each value, whether a number was printed
 
     def on(self, axis: Axis) -> SectorFigures:
         """The figures matched to an axis. One with no region holds for its sector in each."""
@@ -40,6 +43,8 @@ class LabelledFigures:
         present, blank = np.zeros((2, len(axis)), bool)
         values[:, positions] = self.values[:, lines]
         present[positions], blank[positions] = True, self.blank[lines]
+        given = np.zeros(values.shape, bool)
+        given[:, positions] = True if self.given is None else self.given[:, lines]
         return SectorFigures(
             items=self.items,
             values=values,
@@ -50,6 +55,7 @@ class LabelledFigures:
             place=self.place,
             stated=self.stated,
             order=tuple(sorted(pairs, key=pairs.__getitem__)),
+            given=given,
         )
 
 
@@ -58,7 +64,7 @@ def read_sector_figures(
     axis: Axis,
     rates: bool = False,
     sides: int = 2,
-    ignore: Sequence[str] | None = None,
+    entry: Satellite | None = None,
 ) -> SectorFigures:
     """Read figures by sector, with labels down the side or, if `sides` is 2, along the top."""
     keys, place = find_sheet_layout(whole, axis, sides), whole.sheet.place()
@@ -68,10 +74,12 @@ def read_sector_figures(
     if lacks_regions and not rates and not is_grid:
         hint = "Give each figure its region and its sector, or head a column with each region."
         raise InputError("the table has regions, and none stands beside these sectors", hint, place)
-    if ignore is not None and keys.header >= 0 and not rates:
-        lines = Records(grid, keys.header, rows)
+    lines = Records(grid, keys.header, rows)
+    if entry and keys.header >= 0 and not rates:
         labelling = [column for column in (keys.labels, keys.regions) if column is not None]
-        OtherColumns(lines, labelling, columns, ignore).refuse_unlike_units_and_years([lines])
+        OtherColumns(lines, labelling, columns, entry.ignore or ()).refuse_unlike_units_and_years(
+            [lines]
+        )
     items, cells = _items(keys), BlockReader(grid)
     values = cells.take(rows, columns, essential=True).T
     cells.finish()
@@ -84,7 +92,10 @@ def read_sector_figures(
     blank = np.zeros(len(rows), bool)
     for k in np.flatnonzero(~values.any(axis=0)):
         blank[k] = _is_blank(keys, rows[k], columns)
-    figures = LabelledFigures(file_axis, items, values, blank, stated_units(keys, items), place)
+    stated, printed = stated_units(keys, items), grid.numeric[np.ix_(rows, columns)].T
+    if entry and keys.header >= 0 and any(is_heading_of("scale", h) for h in lines.headings):
+        stated = [with_unit_columns(statement, lines, entry) for statement in stated]
+    figures = LabelledFigures(file_axis, items, values, blank, stated, place, printed)
     keyed = (_by_region(figures, keys) if is_grid else figures).on(axis)
     for label in keyed.unknown.codes if keys.regions is None and not is_grid else ():
         if again := axis.lookup.find(label):

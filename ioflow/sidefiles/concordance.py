@@ -1,21 +1,27 @@
 """From the codes of another classification to a table's sectors."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.config.satellites import Satellite
+from ioflow.config.side_files import ConcordanceFile
 from ioflow.errors import InputError, Place, Problems
+from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.nested_codes import CodedFigures
 from ioflow.sidefiles.other_columns import OtherColumns
+from ioflow.sidefiles.portions import Portion, are_shares
 from ioflow.sidefiles.records import Records
+from ioflow.sidefiles.selection import selected_lines
 from ioflow.table.axis import Axis
-from ioflow.table.labels import LabelIndex
+from ioflow.table.labels import pair_labels
 from ioflow.table.sector_figures import SectorFigures
 from ioflow.table.table import Table
 from ioflow.words import fold_label, listed
@@ -27,111 +33,52 @@ _WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
 class Concordance:
     """The sectors of the table that each code of another classification belongs to."""
 
-    table: Table
     targets: dict[str, list[int]]  # for each code: positions among sectors, and then categories
     place: Place
 
     @cached_property
-    def axis(self) -> Axis:
-        """Every code, in every region of the table."""
-        regions = self.table.sectors.region_names
-        return Axis.of(
-            list(self.targets) * len(regions), regions=[r for r in regions for _ in self.targets]
-        )
+    def globs(self) -> list[str]:
+        return [code for code in self.targets if any(mark in code for mark in "*?[")]
 
-    @cached_property
-    def _users(self) -> Axis:
-        return self.table.sectors + self.table.categories
+    def matches(self, code: str) -> bool:
+        return code in self.targets or any(_fits(code, glob) for glob in self.globs)
 
-    def carry(self, keyed: SectorFigures, entry: Satellite) -> SectorFigures:
-        """Figures by code as figures by sector. Final users' are among the unknown labels."""
-        self._require_known(keyed, entry)
-        regions = self.table.sectors.regions + self.table.buyer_regions
-        values = np.zeros((len(keyed.items), len(self._users)))
-        sources: dict[int, list[int]] = {}
-        for k in np.flatnonzero(keyed.present).tolist():
-            code, region = self.axis.codes[k], self.axis.regions[k]
-            targets = [j for j in self.targets[code] if regions[j] == region]
-            if self.targets[code] and not targets and not entry.holds_rates:
-                self._require_nothing(keyed, k)
-            shares = np.ones(len(targets)) if entry.per_unit else self._shares(code, targets)
-            values[:, targets] += np.outer(keyed.values[:, k], shares)
-            for j in targets:
-                sources.setdefault(j, []).append(k)
-        self._check_sums(keyed, sources, entry)
+    def with_globs_applied(self, codes: list[str], problems: Problems) -> "Concordance":
+        """Give each of a file's codes that has no line of its own that of its narrowest glob."""
+        targets, exact = dict(self.targets), pair_labels(codes, list(self.targets))
+        for code in (code for k, code in enumerate(codes) if k not in exact):
+            fitting = [glob for glob in self.globs if _fits(code, glob)]
+            narrowest = [g for g in fitting if not any(_is_wider(g, other) for other in fitting)]
+            if len({tuple(targets[glob]) for glob in narrowest}) > 1:
+                message = f'"{code}" matches {listed(narrowest)}, which have other sectors'
+                problems.add(message, "Give it a line of its own.", self.place)
+            if narrowest:
+                targets[code] = targets[narrowest[0]]
+        return Concordance(targets, self.place)
 
-        size = len(self.table.sectors)
-        final_users = sorted(j for j in sources if j >= size)
-        return replace(
-            keyed,
-            values=values[:, :size],
-            present=np.array([j in sources for j in range(size)]),
-            blank=np.array([j in sources and keyed.blank[sources[j]].all() for j in range(size)]),
-            unknown=self._users.take(final_users),
-            unknown_values=values[:, final_users],
-        )
-
-    def _require_known(self, keyed: SectorFigures, entry: Satellite) -> None:
-        unknown, regions = keyed.unknown, LabelIndex(self.axis.region_names)
-        if foreign := [region for region in unknown.regions if region and not regions.find(region)]:
-            leave_out = "leave their lines out with `where`" if entry.sector else "delete theirs"
-            hint = f"Spell regions as the table does, or {leave_out}."
-            raise InputError(f"the table has no region {listed(foreign)}", hint, keyed.place)
-        if len(unknown):
+    def require_known(self, keyed: SectorFigures) -> None:
+        if len(keyed.unknown):
             raise InputError(
-                f"there is no line for {listed(unknown.codes, 12)}, of {keyed.place.file.name}",
+                f"there is no line for {listed(keyed.unknown.codes, 12)}, of "
+                f"{keyed.place.file.name}",
                 "Give each code its sector, or an empty one to leave it out.",
                 self.place,
             )
 
-    def _require_nothing(self, keyed: SectorFigures, position: int) -> None:
-        if keyed.values[:, position].any():
-            code, region = self.axis.codes[position], self.axis.regions[position]
-            message = f'region "{region}" has none of the sectors of "{code}"'
-            raise InputError(message, "Add a line with one that it has.", self.place)
+    def portions(self, keyed: SectorFigures, axis: Axis, entry: Satellite) -> list[Portion]:
+        used = [k for k in keyed.order if self.targets[axis.codes[k]]]
+        if not entry.per_unit and not are_shares(keyed.values[:, used], entry):
+            self._warn_of_parents(keyed, axis, entry)
+        lines = zip(axis.codes, axis.regions, keyed.values.T, keyed.blank, strict=True)
+        return [
+            Portion(code, region, self.targets[code], values, bool(blank))
+            for code, region, values, blank in compress(lines, keyed.present)
+        ]
 
-    def _shares(self, code: str, targets: list[int]) -> Array:
-        """How a code is shared among its sectors: by output, and evenly where there is none."""
-        table = self.table
-        if len(targets) < 2:
-            return np.ones(len(targets))
-        if max(targets) >= len(table.sectors):
-            message = f'"{code}" is shared by output, and a final user has none'
-            raise InputError(message, "Give it sectors, or one category.", self.place)
-        if not table.one_unit and len({table.units[j] for j in targets}) > 1:
-            message = f'"{code}" is shared by output, and its sectors have unlike units'
-            raise InputError(message, "Give a figure for each of them.", self.place)
-        output = np.abs(table.output[targets])
-        return output / output.sum() if output.any() else np.full(len(targets), 1 / len(targets))
-
-    def _check_sums(
-        self, keyed: SectorFigures, sources: dict[int, list[int]], entry: Satellite
-    ) -> None:
-        summed = {j: codes for j, codes in sources.items() if len(codes) > 1}
-        if summed and entry.per_unit:
-            sector, codes = next(iter(summed.items()))
-            raise InputError(
-                f"{self._users.named([sector])} has the rates of "
-                f"{listed(self.axis.codes[k] for k in codes)}, and rates cannot be added up",
-                "Give it one code, or give totals.",
-                self.place,
-            )
-        used = sorted({k for codes in sources.values() for k in codes})
-        wholes = keyed.values[:, used].sum(axis=0)
-        if entry.splits and any(np.allclose(wholes, whole, rtol=0.02) for whole in (1, 100)):
-            if summed:
-                warn(
-                    "unweighted-shares",
-                    f"{entry.file.name} holds shares, so the codes of {self._users.named(summed)} "
-                    "count alike whatever their size: give head counts to weight them",
-                )
-        elif not entry.per_unit:
-            self._warn_of_parents(keyed, entry)
-
-    def _warn_of_parents(self, keyed: SectorFigures, entry: Satellite) -> None:
+    def _warn_of_parents(self, keyed: SectorFigures, axis: Axis, entry: Satellite) -> None:
         figures: dict[str, Array] = {}
         for k in keyed.order:
-            if self.targets[code := self.axis.codes[k]]:
+            if self.targets[code := axis.codes[k]]:
                 figures[code] = figures.get(code, 0.0) + keyed.values[:, k]
         if parents := CodedFigures(figures, self.targets).parents():
             (parent, members), *others = parents.items()
@@ -144,18 +91,30 @@ class Concordance:
             )
 
 
-def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
-    """Read the file of codes and sectors.
+def _fits(code: str, glob: str) -> bool:
+    return fnmatchcase(code.casefold(), glob.casefold())
+
+
+def _is_wider(glob: str, other: str) -> bool:
+    return _fits(other, glob) and not _fits(glob, other)
+
+
+def read_concordance(
+    file: ConcordanceFile, table: Table, entry: Satellite, problems: Problems
+) -> Concordance:
+    """Read the file of codes and sectors. What is wrong with its lines is added to `problems`.
 
     A code may also belong to a final demand category, as households' own emissions do.
     """
-    listing, (codes, sectors) = _columns(grid, entry.sector)
+    grid = data_files.read_list_file(file)
+    listing, (codes, sectors) = _columns(grid, file, entry.sector)
     if listing.header >= 0:
-        _account_for_other_columns(
-            OtherColumns(listing, [codes, sectors], (), entry.ignore or ()), table
-        )
+        chosen = list(map(listing.column, file.where))
+        with problems.catch():
+            others = OtherColumns(listing, [codes, sectors], chosen, entry.ignore or ())
+            _account_for_other_columns(others, table)
     lines = list(zip(listing.rows, listing.texts(codes), listing.texts(sectors), strict=True))
-    problems, spellings = Problems(), dict[str, str]()
+    spellings, faulty = dict[str, str](), list[str]()
     targets: dict[str, set[int]] = {}
     started = listing.header >= 0
     for row, code, label in lines:
@@ -164,6 +123,7 @@ def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
                 found = _positions(table, label)
             except InputError:
                 if started or sum(code == other for _, other, _ in lines) > 1:
+                    faulty.append(code)
                     raise
                 continue  # a title, or the header
             started = started or bool(found)
@@ -174,12 +134,11 @@ def read_concordance(grid: Grid, table: Table, entry: Satellite) -> Concordance:
                 raise InputError(f'"{code}" is both left out and kept', "Delete one of its lines.")
             if code:
                 targets.setdefault(code, set()).update(found)
-    problems.raise_any()
-    if not any(targets.values()):
+    if not any(targets.values()) and not faulty:
         hint = f"Give the file's code, and then the table's sector: {listed(table.sectors.codes)}."
         raise InputError("there is no sector of the table here", hint, grid.sheet.place())
-    ordered = {code: sorted(found) for code, found in targets.items()}
-    return Concordance(table, ordered, grid.sheet.place())
+    ordered = {code: sorted(targets.get(code, ())) for code in [*targets, *faulty] if code}
+    return Concordance(ordered, grid.sheet.place())
 
 
 def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
@@ -189,7 +148,9 @@ def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
         if others.is_ignored(column):
             continue
         if _WEIGHTS.search(listing.headings[column]) and grid.numeric[listing.rows, column].any():
-            hint = "Delete the column: a code is shared among its sectors by their output."
+            hint = (
+                "Delete the column: a code is shared among its sectors by output, or by `weights`."
+            )
             place = grid.place(listing.header, column)
             raise InputError("a concordance takes no weights", hint, place)
         if (grid.numbers[listing.rows, column] % 1).any() and len(set(listing.texts(column))) == 1:
@@ -200,7 +161,7 @@ def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
             "unread-columns",
             f"{grid.sheet.source.name} has columns that were not read: "
             f"{listed(map(listing.name, unread), 12)}. A code counts whole, and is shared among "
-            "its sectors by their output: if that is right, write "
+            "its sectors by output or `weights`: if that is right, write "
             f"{others.how_to_ignore(unread)} in the satellite",
         )
 
@@ -213,23 +174,37 @@ def _positions(table: Table, label: str) -> list[int]:
     return list(table.sectors.select([label]).tolist())
 
 
-def _columns(grid: Grid, code_heading: str | None) -> tuple[Records, list[int]]:
+def _columns(
+    grid: Grid, file: ConcordanceFile, code_heading: str | None
+) -> tuple[Records, list[int]]:
     """The columns of the codes and of the sectors. Among more than two, headings must tell."""
     filled = np.flatnonzero(grid.kinds.any(axis=0)).tolist()
     names = ["code", code_heading or "code"]
-    listing = Records.headed(grid, [*names, "sector"])
+    is_named = file.where or file.named_columns
+    listing = selected_lines(grid, file) if is_named else Records.headed(grid, [*names, "sector"])
     headings = [fold_label(heading) for heading in listing.headings]
+    if is_named:
+        named = {key: listing.column(some[0]) for key, some in file.named_columns.items()}
+        rest = [c for c in filled if c not in (*named.values(), *map(listing.column, file.where))]
+        if len(named) + len(rest) == 2 and named:
+            named = dict.fromkeys(("code", "sector"), rest[0] if rest else 0) | named
+        headings = ["" if heading in named else heading for heading in headings]
+        names = ["code"] if "code" in named else names
+        for key, column in named.items():
+            headings[column] = key
     codes = [c for c in filled if headings[c] in map(fold_label, names) and headings[c] != "sector"]
     if len(codes) == 1 and headings.count("sector") == 1:
         return listing, [codes[0], headings.index("sector")]
     if len(codes) > 1 and len(filled) > 2:
         message = f"the codes may be in any of {listed(listing.headings[c] for c in codes)}"
-        hint = "Rename the column that does not hold the file's codes."
+        hint = "Name their column, as in `concordance: {file: FILE, code: HEADING}`."
         raise InputError(message, hint, grid.place(listing.header, codes[1]))
-    if len(filled) != 2:
+    if is_named and len(rest) == 2 and not named:
+        return listing, rest
+    if len(filled) != 2 or is_named:
         raise InputError(
             "a concordance has two columns, the file's code and the table's sector",
-            "Give those two alone, or head them `code` and `sector`.",
+            "Give those two alone, or name their headings with `code` and `sector`, beside `file`.",
             grid.sheet.place(),
         )
     return Records(grid, -1, np.flatnonzero(grid.kinds.any(axis=1)).tolist()), filled

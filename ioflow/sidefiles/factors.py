@@ -12,6 +12,7 @@ from ioflow.grids import data_files
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.factor_units import Factor, Weighted, check_units, converted, factor_unit
+from ioflow.sidefiles.selection import selected_cells
 from ioflow.table.indicators import indicator
 from ioflow.table.labels import LabelIndex
 from ioflow.table.table import Account
@@ -27,7 +28,8 @@ def read_indicator(
 ) -> Account:
     source = accounts[of]
     if isinstance(entry.factors, DataFile):
-        stated = _in_a_file(data_files.read_list_file(entry.factors), LabelIndex(source.items))
+        cells = selected_cells(data_files.read_list_file(entry.factors), entry.factors)
+        stated = _in_a_file(cells, LabelIndex(source.items))
     else:
         stated = [Factor(k, v, entry.place("factors", k)) for k, v in entry.factors.items()]
     matched = _matched(stated, source, of)

@@ -4,8 +4,11 @@ import re
 
 import numpy as np
 
+from ioflow.config.fields import FileOptions
+from ioflow.config.side_files import GroupsFile
 from ioflow.errors import InputError
 from ioflow.grids.grid import Grid
+from ioflow.sidefiles.selection import selected_cells, selected_lines
 from ioflow.table.labels import LabelIndex
 from ioflow.vocabulary.headings import heads_remarks
 from ioflow.words import fold_label, listed
@@ -13,9 +16,17 @@ from ioflow.words import fold_label, listed
 _GROUP = re.compile(r"groups?", re.IGNORECASE)
 
 
-def read_groups(grid: Grid, known: LabelIndex) -> dict[str, str]:
+def read_groups(whole: Grid, known: LabelIndex, entry: FileOptions) -> dict[str, str]:
+    grid = selected_cells(whole, entry)
     rows = [r for r in range(grid.shape[0]) if np.count_nonzero(grid.kinds[r]) > 1]
     columns = [c for c in range(grid.shape[1]) if grid.kinds[rows, c].any()]
+    named: dict[str, int] = {}
+    if isinstance(entry, GroupsFile) and (entry.where or entry.named_columns):
+        lines = selected_lines(whole, entry)
+        named = {key: lines.column(some[0]) for key, some in entry.named_columns.items()}
+        chosen = [lines.column(h) for h, labels in entry.where.items() if len(labels) == 1]
+        columns = [column for column in columns if column not in chosen]
+        rows = [lines.header, *lines.rows]
     if len(columns) < 2:
         hint = "Give two columns: each label, and its group."
         raise InputError("there are no groups here", hint, grid.sheet.place())
@@ -26,15 +37,16 @@ def read_groups(grid: Grid, known: LabelIndex) -> dict[str, str]:
 
     spelled = set(map(fold_label, known.choices))
     labels = max(columns, key=lambda c: len(set(map(fold_label, grid.texts(rows, c))) & spelled))
+    labels = named.get("sector", named.get("region", labels))
     header = None if known.find(text(rows[0], labels)) else rows[0]
     last = max(rows[-1], *(row for row, _ in merged), 0)
     body = [r for r in range(rows[0], last + 1) if r != header and text(r, labels)]
     others = {c: [text(row, c) for row in body] for c in columns if c != labels}
-    column = _group_column(grid, header, others)
+    column = named["group"] if "group" in named else _group_column(grid, header, others)
 
     groups: dict[str, str] = {}
-    for row, group in zip(body, others[column], strict=True):
-        label = text(row, labels)
+    for row in body:
+        label, group = text(row, labels), text(row, column)
         if not group or groups.setdefault(label, group) != group:
             what = "is in two groups" if group else "has no group"
             raise InputError(f'"{label}" {what}', "Give it one.", grid.place(row, column))

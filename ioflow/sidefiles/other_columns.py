@@ -66,6 +66,26 @@ class OtherColumns:
             if not any(self._are_codes_and_names(key, column, known) for key in labelling)
         ]
 
+    def is_plainly_apart(self, column: int) -> bool:
+        """Whether a list's column is another measure, a flag, or says more about a code."""
+        heading = self.listing.headings[column]
+        if heading_mentions("weight", heading):
+            return False
+        stems = {_stem(self.listing.headings[key]) for key in self.labelling}
+        is_of_a_key = any(
+            is_heading_of("of a code", f"its {heading[len(stem) :]}")
+            for stem in stems
+            if stem and heading.casefold().startswith(stem)
+        )
+        has_figures = self.listing.grid.figures[self.listing.rows, column].any()
+        is_measure = has_figures and is_heading_of("measure", heading)
+        return bool(
+            is_of_a_key
+            or is_measure
+            or is_heading_of("flag", heading)
+            or is_heading_of("bookkeeping", heading)
+        )
+
     def is_ignored(self, column: int) -> bool:
         name = fold_label(self.listing.name(column))
         return any(name == glob or fnmatchcase(name, glob) for glob in map(fold_label, self.ignore))
@@ -109,6 +129,11 @@ class OtherColumns:
             has_names = any(heading_mentions("name", listing.headings[c]) for c in self.columns)
             return not has_names and not heads_remarks(heading) and all(map(_may_be_name, texts))
         return _are_codes(texts)
+
+
+def _stem(heading: str) -> str:
+    """What a heading is about: "industry", of INDUSTRY_NAME."""
+    return re.sub(r"[ _](name|code|title|label)$", "", heading.casefold())
 
 
 def _may_be_name(text: str) -> bool:

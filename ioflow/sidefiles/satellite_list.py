@@ -5,28 +5,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ioflow.arrays import Array, Positions
+from ioflow.arrays import Array, Mask, Positions
 from ioflow.config.satellites import Satellite
-from ioflow.errors import InputError, Problems, located
+from ioflow.errors import InputError
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import BlockReader, Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import LabelledFigures
 from ioflow.sidefiles.other_columns import OtherColumns
 from ioflow.sidefiles.records import Records, in_yaml
+from ioflow.sidefiles.selection import selected_lines
 from ioflow.sidefiles.sheet_layout import SheetLayout
 from ioflow.sidefiles.stated_units import stated_units
 from ioflow.sidefiles.unit_columns import with_unit_columns
+from ioflow.sidefiles.withheld import with_withheld_marked
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.table.sector_figures import SectorFigures
-from ioflow.vocabulary.headings import heads_remarks
+from ioflow.vocabulary.headings import heads_remarks, is_heading_of
 from ioflow.vocabulary.meanings import says_total
 from ioflow.words import counted, fold_label, listed
 
 
 def read_satellite_list(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigures:
-    listing = _selected(grid, entry)
+    listing = selected_lines(grid, entry)
     assert entry.sector
     sector = listing.column(entry.sector)
     region = _region_column(listing, axis, entry)
@@ -41,13 +43,17 @@ def read_satellite_list(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigur
     places, place_of = _distinct(listing, placing)
     names, name_of = _distinct(listing, naming)
     _refuse_repeats(listing, place_of * len(names) + name_of, labelling, values)
-    figures = _figures(listing, values, entry)
+    marked = with_withheld_marked(listing, values)
+    figures = _figures(marked, values, entry)
+    printed = marked.grid.numeric[np.ix_(listing.rows, values)]
     if naming:
         items = [" / ".join(name) for name in names]
         amounts: Array = np.zeros((len(items), len(places)))
         amounts[name_of, place_of] = figures[:, 0]
+        given: Mask = np.zeros(amounts.shape, bool)
+        given[name_of, place_of] = printed[:, 0]
     else:  # each column of figures is an item, and each line has a place of its own
-        items, amounts = [listing.headings[column] for column in values], figures.T
+        items, amounts, given = [listing.headings[c] for c in values], figures.T, printed.T
 
     rows = np.array(listing.rows)
     by_item = [listing.keeping(rows[name_of == k].tolist()) for k in range(len(names))]
@@ -61,36 +67,8 @@ def read_satellite_list(grid: Grid, axis: Axis, entry: Satellite) -> SectorFigur
     regions = [] if region is None else [place[1] for place in places]
     labels = Axis.of([place[0] for place in places], regions=regions)
     blank = np.zeros(len(labels), bool)  # empty lines have had their own warning
-    return LabelledFigures(labels, items, amounts, blank, statements, grid.sheet.place()).on(axis)
-
-
-def _selected(grid: Grid, entry: Satellite) -> Records:
-    """The lines that `where` keeps, once every column that is named has been found."""
-    named = {
-        "sector": [entry.sector or ""],
-        "region": [entry.region] if entry.region else [],
-        "item": entry.item or (),
-        "value": entry.value or (),
-        "where": list(entry.where),
-    }
-    listing = Records.headed(grid, [heading for some in named.values() for heading in some])
-    problems, keys = Problems(), dict[int, str]()
-    for key, headings in named.items():
-        for heading in headings:
-            with problems.catch(entry.place(key)):
-                first = keys.setdefault(listing.column(heading), key)
-                if key not in (first, "where"):
-                    message = f'the column "{heading}" is both `{first}` and `{key}`'
-                    raise InputError(message, "Name another for one of them.")
-    problems.raise_any()
-    if not listing.rows:
-        raise InputError(
-            "there are no lines under the header", "Check the file.", grid.sheet.place()
-        )
-    for heading, patterns in entry.where.items():
-        with located(entry.place("where", heading)):
-            listing = listing.where(heading, patterns)
-    return listing
+    place = grid.sheet.place()
+    return LabelledFigures(labels, items, amounts, blank, statements, place, given).on(axis)
 
 
 def _region_column(listing: Records, axis: Axis, entry: Satellite) -> int | None:
@@ -111,7 +89,9 @@ def _value_columns(listing: Records, entry: Satellite, labelling: list[int]) -> 
         return list(dict.fromkeys(map(listing.column, entry.value)))
     taken = {*labelling, *map(listing.column, entry.where)}
     numeric = np.flatnonzero(listing.grid.numeric[listing.rows].any(axis=0)).tolist()
-    columns = [column for column in numeric if column not in taken]
+    columns = [
+        c for c in numeric if c not in taken and not is_heading_of("scale", listing.headings[c])
+    ]
     if len(columns) != 1:
         headings = listed(listing.headings[column] for column in columns)
         message = f"the figures may be in any of {headings}" if columns else "there are no figures"
@@ -233,7 +213,8 @@ def _account_for_other_columns(
 ) -> None:
     others.refuse_unlike_units_and_years(items)
     choosing = list(map(others.listing.column, entry.where))
-    if unread := others.unread(items, axis, choosing):
+    unread = others.unread(items, axis, choosing)
+    if unread := [column for column in unread if not others.is_plainly_apart(column)]:
         warn(
             "unread-columns",
             f"{entry.file.name} has columns that differ among the lines of one item, and were not "

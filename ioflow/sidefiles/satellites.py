@@ -10,14 +10,12 @@ from ioflow.arrays import Array, ratio
 from ioflow.config.satellites import Indicator, Satellite, SatelliteOptions
 from ioflow.config.table_description import TableDescription
 from ioflow.errors import InputError, Problems, located
-from ioflow.grids import data_files
 from ioflow.notes import warn
 from ioflow.sidefiles.by_sector import read_sector_figures
-from ioflow.sidefiles.concordance import read_concordance
 from ioflow.sidefiles.factors import read_indicator
+from ioflow.sidefiles.figures_file import read_figures
 from ioflow.sidefiles.overlapping_items import OverlappingItems
-from ioflow.sidefiles.satellite_list import read_satellite_list
-from ioflow.table.axis import Axis
+from ioflow.sidefiles.selection import read_cells, read_selected
 from ioflow.table.indicators import update_derived_accounts
 from ioflow.table.labels import LabelIndex, select_labels
 from ioflow.table.sector_figures import SectorFigures, StatedUnit
@@ -42,17 +40,18 @@ def with_satellites(table: Table, description: TableDescription) -> Table:
     entries, accounts, problems = description.satellites, dict(table.satellites), Problems()
     sources = _sources(table, description)
     failed: set[str] = set()
-    for name in _sources_first(sources, description):
+    needs = _needs(sources, description)
+    for name in _needed_first(needs, description):
         if name not in entries:
             continue
         failed.add(name)
-        if sources.get(name) in failed:
+        if failed.intersection(needs[name]):
             continue
         with problems.catch(description.place("satellites", name)):
             if isinstance(entry := entries[name], Indicator):
                 accounts[name] = read_indicator(name, entry, sources[name], accounts)
             else:
-                accounts[name] = _account(table, entry, accounts)
+                accounts[name] = _account(replace(table, satellites=accounts), entry, accounts)
             if name in table.satellites:
                 accounts = _with_heirs(name, table, accounts, entries.keys())
             failed.remove(name)
@@ -76,9 +75,20 @@ def _sources(table: Table, description: TableDescription) -> dict[str, str]:
     return sources
 
 
-def _sources_first(sources: dict[str, str], description: TableDescription) -> list[str]:
+def _needs(sources: dict[str, str], description: TableDescription) -> dict[str, list[str]]:
+    """For each account, the one that it follows, and the one that shares out its codes."""
+    needs, names = {name: [source] for name, source in sources.items()}, LabelIndex(list(sources))
+    for name, entry in description.satellites.items():
+        if isinstance(entry, Satellite) and entry.weights:
+            needs[name] += [names.codes[k] for k in names.find(entry.weights)]
+            with located(entry.place("weights")):
+                select_labels(["output", *sources], [entry.weights], "account")
+    return needs
+
+
+def _needed_first(needs: dict[str, list[str]], description: TableDescription) -> list[str]:
     try:
-        return list(TopologicalSorter({k: [v] for k, v in sources.items()}).static_order())
+        return list(TopologicalSorter(needs).static_order())
     except CycleError as error:
         message = f"{listed(error.args[1])} would be worked out from itself"
         hint = "Give the new account a name of its own, and a source that has a file."
@@ -135,24 +145,10 @@ def _figures_and_own_amounts(table: Table, entry: SatelliteOptions) -> tuple[Sec
     if isinstance(entry, SatelliteInMemory):
         return entry.figures(table, entry)
     assert isinstance(entry, Satellite)
-    keyed = read_figures(table, entry)
+    keyed = read_figures(read_cells(entry), table, entry)
     if entry.holds_rates:
         return keyed, np.zeros((len(keyed.items), len(table.categories)))
     return _final_use(keyed, table, entry)
-
-
-def read_figures(table: Table, entry: Satellite) -> SectorFigures:
-    grid = data_files.read_list_file(entry) if entry.sector else data_files.read_side_file(entry)
-
-    def on(axis: Axis) -> SectorFigures:
-        if entry.sector:
-            return read_satellite_list(grid, axis, entry)
-        return read_sector_figures(grid, axis, rates=entry.holds_rates, ignore=entry.ignore or ())
-
-    if not entry.concordance:
-        return on(table.sectors)
-    concordance = read_concordance(data_files.read_list_file(entry.concordance), table, entry)
-    return concordance.carry(on(concordance.axis), entry)
 
 
 def _kept_items(keyed: SectorFigures, entry: SatelliteOptions, whole: Array | None) -> list[int]:
@@ -181,9 +177,7 @@ def _unit(
     table: Table, entry: SatelliteOptions, declared: str, stated: StatedUnit
 ) -> tuple[str, float]:
     """An item's unit, and the factor that makes its rates those per unit of the table's output."""
-    if declared and stated.unit:
-        _check_declared_unit(entry, declared, stated)
-    unit, per = split_rate(declared or stated.unit)
+    unit, per = split_rate(in_declared_unit(entry, declared, stated).unit)
     if not (per := per or split_rate(stated.unit)[1]):
         return unit, 1.0
     if not entry.per_unit:
@@ -199,6 +193,13 @@ def _unit(
         )
         return unit, 1.0
     return unit, 1 / into_table_unit(per, [table.unit], table)
+
+
+def in_declared_unit(entry: SatelliteOptions, declared: str, stated: StatedUnit) -> StatedUnit:
+    """What the file says of an item, with the `unit` that table.yaml gives it, if any."""
+    if declared and stated.unit:
+        _check_declared_unit(entry, declared, stated)
+    return replace(stated, unit=declared or stated.unit)
 
 
 def _check_declared_unit(entry: SatelliteOptions, declared: str, stated: StatedUnit) -> None:
@@ -225,9 +226,7 @@ def _final_use(keyed: SectorFigures, table: Table, entry: Satellite) -> tuple[Se
     final[:, list(pairs)] = keyed.unknown_values[:, list(pairs.values())]
     rest = [k for k in range(len(keyed.unknown)) if k not in pairs.values()]
     if entry.final_demand:
-        final_use = read_sector_figures(
-            data_files.read_side_file(entry.final_demand), table.categories
-        )
+        final_use = read_sector_figures(read_selected(entry.final_demand), table.categories)
         final_use.require(table.categories, complete=False)
         for item, values, stated in zip(
             final_use.items, final_use.values, final_use.stated, strict=True

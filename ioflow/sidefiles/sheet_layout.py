@@ -10,7 +10,7 @@ from ioflow.errors import InputError
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
 from ioflow.grids.subtotals import same
 from ioflow.table.axis import Axis
-from ioflow.vocabulary.headings import heads_remarks, heads_units
+from ioflow.vocabulary.headings import heads_remarks, heads_units, is_heading_of
 from ioflow.vocabulary.meanings import says_output, says_total
 from ioflow.words import listed, without_leading_zeros
 
@@ -125,7 +125,7 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
 def _holds_figures(grid: Grid, rows: list[int], column: int, known: set[str], header: int) -> bool:
     texts = grid.texts(rows[:50], column)
     heading = grid.text(header, column) if header >= 0 else ""
-    if heads_remarks(heading) or heads_units(heading):
+    if heads_remarks(heading) or heads_units(heading) or is_heading_of("scale", heading):
         return False
     like_labels = (
         all(without_leading_zeros(text) in known for text in texts) and len(set(texts)) > 1

@@ -7,8 +7,9 @@ import numpy as np
 
 from ioflow.config.steps import CategorySplit
 from ioflow.errors import located
+from ioflow.sidefiles.figures_file import read_figures
 from ioflow.sidefiles.overlapping_items import OverlappingItems
-from ioflow.sidefiles.satellites import read_figures
+from ioflow.sidefiles.selection import read_cells
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex
 from ioflow.table.sector_figures import SectorFigures
@@ -31,9 +32,8 @@ class SpendingByGroupFile:
         others = len(lines) - len(table.products)
         output = np.pad(table.product_output, (0, others), constant_values=1)
         units = table.units + table.units[:1] * others
-        figures = read_figures(
-            replace(table, sectors=lines, output=output, units=units), self.entry
-        )
+        with_lines = replace(table, sectors=lines, output=output, units=units)
+        figures = read_figures(read_cells(self.entry), with_lines, self.entry)
         figures.require(lines, complete=False)
         kept = self._groups(figures)
         stated = [figures.stated[k] for k in kept]

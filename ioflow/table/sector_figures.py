@@ -57,6 +57,7 @@ class SectorFigures:
     place: Place
     stated: list[StatedUnit]  # of each item
     order: tuple[int, ...] = ()  # the positions that are present, as the file lists them
+    given: Mask | None = None  # for each value, whether a number was printed, and not withheld
 
     def require(self, axis: Axis, complete: bool, advice: str = "") -> None:
         """Refuse an unknown label, and if `complete` a missing one."""

@@ -71,7 +71,7 @@ def test_years_and_units_in_one_list(p):
     account(p, AIR + ", where: {TIME_PERIOD: 2019}", EUROSTAT, NACE)
     assert 'where: {unit: "T"}' in p.run(code=2)
     account(p, AIR + ", where: {TIME_PERIOD: 2019, unit: T}", EUROSTAT, NACE)
-    assert "1 empty figure" in p.run()
+    assert "1 suppressed cell" in p.run()  # empty, and flagged as confidential
     close(figures(p, "CO2"), [5000, 9000, 700], 0)
     close(figures(p, "CH4"), [30, 0], 0)
 
