@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from ioflow.models.model import Model
 from ioflow.models.registry import recorded_model
 from ioflow.report.headline import (
     Measure,
@@ -10,7 +11,8 @@ from ioflow.report.headline import (
     for_display,
     headline_measures,
     leading_measures,
-    leading_quantities,
+    reacting_quantities,
+    taxed_accounts,
     years_of,
 )
 from ioflow.report.money import dated_sentences
@@ -36,9 +38,7 @@ def _sentences(result: ResultFolder) -> Iterator[str]:
     measures = headline_measures(result)
     model = recorded_model(result.provenance.scenario)
     if model.gives_prices and result.provenance.shocks:
-        yield from _price_sentences(result, measures, buyers_respond=model.gives_quantities)
-        if model.gives_quantities and (leaders := leading_quantities(measures)):
-            yield from _quantity_sentences(result, measures, leaders)
+        yield from _price_sentences(result, measures, model)
     elif result.provenance.is_contribution:
         yield from _contribution_sentences(result, measures)
     elif any(measure.change for measure in measures):
@@ -199,7 +199,7 @@ def _describe_present_value(result: ResultFolder) -> str:
 
 
 def _price_sentences(
-    result: ResultFolder, measures: Sequence[Measure], buyers_respond: bool
+    result: ResultFolder, measures: Sequence[Measure], model: Model
 ) -> Iterator[str]:
     index = next((m for m in leading_measures(result) if m.kind is MeasureKind.PRICE), None)
     if index and index.change:
@@ -212,11 +212,18 @@ def _price_sentences(
     for revenue in (m for m in measures if m.kind is MeasureKind.REVENUE):
         verb = "tax raises" if revenue.change >= 0 else "subsidy costs"
         size = amount(abs(revenue.change), revenue.unit)
-        proviso = "" if buyers_respond else ", if nobody changes what they buy"
+        proviso = "" if model.gives_quantities else ", if nobody changes what they buy"
         yield f"The {verb} about {size}{proviso}."
+        if model.describe_revenue:
+            yield model.describe_revenue(result.provenance.model, revenue.change < 0)
     for surplus in (m for m in measures if m.kind is MeasureKind.FIXED_PRICE_SURPLUS and m.change):
-        proviso = "" if buyers_respond else ", with quantities unchanged"
-        yield capitalized(f"{_describe_changes([surplus])} where the price is fixed{proviso}.")
+        where = "where the price is fixed, with quantities unchanged"
+        yield capitalized(f"{_describe_changes([surplus])} {where}.")
+    for taxed in (m for m in taxed_accounts(result) if m.change):
+        share = f", or {about(abs(taxed.percent))}%" if taxed.percent else ""
+        yield capitalized(f"{_describe_changes([taxed])}{share}.")
+    if leaders := reacting_quantities(result):
+        yield f"At base prices, {_describe_changes(leaders)}."
     yield (index and _describe_interval(result, index)) or _describe_largest_price_change(result)
 
 

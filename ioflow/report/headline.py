@@ -11,6 +11,7 @@ from ioflow.models.registry import recorded_model
 from ioflow.models.taxes import NEW_TAX
 from ioflow.results.folders import ResultFolder, Row
 from ioflow.table.label_roles import is_head_count
+from ioflow.table.labels import LabelIndex
 from ioflow.units import read_unit
 from ioflow.words import account_name
 
@@ -121,8 +122,26 @@ def leading_measures(result: ResultFolder) -> list[Measure]:
     measures = headline_measures(result)
     if prices := [m for m in measures if m.kind is MeasureKind.PRICE]:
         revenue = [m for m in measures if m.kind is MeasureKind.REVENUE]
-        return [_household_price_index(result, prices), *revenue]
+        index = _household_price_index(result, prices)
+        return [index, *revenue, *taxed_accounts(result), *reacting_quantities(result)[:1]]
     return leading_quantities(measures)
+
+
+def taxed_accounts(result: ResultFolder) -> list[Measure]:
+    """The totals of the satellites that a tax is on, where the model moves them."""
+    taxes = [shock for shock in result.provenance.shocks if shock["target"] == "tax"]
+    measures = [m for m in headline_measures(result) if m.kind is MeasureKind.SATELLITE]
+    accounts = LabelIndex([m.account for m in measures])
+    found = {k for tax in taxes if "account" in tax for k in accounts.find(tax["account"])}
+    return [measures[k] for k in sorted(found)]
+
+
+def reacting_quantities(result: ResultFolder) -> list[Measure]:
+    """The leading quantities of a result that has prices too. The price model has none."""
+    measures = headline_measures(result)
+    if not any(m.kind is MeasureKind.OUTPUT for m in measures):
+        return []
+    return leading_quantities([m for m in measures if m.kind in _LEADING_KINDS])
 
 
 def leading_quantities(measures: Sequence[Measure]) -> list[Measure]:

@@ -108,10 +108,10 @@ def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
 
 
 def _multiplier(measure: Measure, effects: Sequence[float]) -> float | None:
-    """The effects over the direct one. None where rises and falls cancel, or for taxes."""
+    """The effects over the direct one. None where rises and falls cancel, or it means nothing."""
     direct = measure.effects[0]
     if (
-        measure.kind is MeasureKind.TAXES
+        measure.kind in (MeasureKind.TAXES, MeasureKind.REVENUE, MeasureKind.PRICE)
         or not direct
         or any(effect * direct < 0 for effect in effects)
     ):
@@ -147,6 +147,13 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
             )
         if measure.kind is MeasureKind.VALUE_ADDED and _is_of_prices_alone(result):
             notes.append("Value added changes with prices alone: nothing more or less is made.")
+        if measure.kind is MeasureKind.OUTPUT and any(
+            m.kind is MeasureKind.PRICE for m in measures
+        ):
+            notes.append(
+                "Output, incomes and existing taxes are at base prices, so they show changes in "
+                "volume. Only a new tax's revenue is at the new prices."
+            )
         if measure.kind is MeasureKind.TAXES:
             notes.append(what_taxes_hold(result, measure))
         if measure.kind is MeasureKind.WAGES and len(measure.items) > 1:

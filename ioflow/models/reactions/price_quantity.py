@@ -199,9 +199,10 @@ def check(
 
 
 def describe_revenue(written: Mapping[str, Any], is_subsidy: bool) -> str:
-    if recipient := written.get("recycle"):
-        return f"{'is taken from' if is_subsidy else 'goes to'} {recipient}"
-    return "comes from outside the economy" if is_subsidy else "leaves the economy"
+    recipient = written.get("recycle")
+    if is_subsidy:
+        return f"Its cost is taken from {recipient or 'outside the economy'}."
+    return f"The revenue goes to {recipient}." if recipient else "The revenue leaves the economy."
 
 
 def describe_options(written: Mapping[str, Any]) -> list[str]:
