@@ -11,6 +11,7 @@ from ioflow.models.account_change import output_accounts, quantity_accounts, sta
 from ioflow.models.economy import Economy
 from ioflow.models.limits import Limit, limit_columns, summarize_limits
 from ioflow.models.model import Gives, Model
+from ioflow.models.price_year import is_money
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.solution import PowerSeries, Solution
 from ioflow.models.technique import Technique
@@ -42,6 +43,9 @@ def solve(
         rationed = _even_cut(shocked, wanted, floor)
     else:
         rationed = _least_loss(shocked, wanted, floor, _objective(economy.table, maximize))
+        rationed = rationed._replace(
+            shadow_prices=rationed.shadow_prices * _repricing(shocked, maximize)
+        )
     demand = shocked.demand - rationed.cut
     yearly = system.solve(demand)
     _require_met([k for k in limits if k.base + k.change(yearly) > k.most + k.tolerance], floor)
@@ -151,6 +155,15 @@ def _break_ties(best: Rationing, tied: Mask, effects: Array, excess: Array, most
     return cut
 
 
+def _repricing(shocked: ShockedEconomy, maximize: str) -> Array:
+    """What brings each shadow price to the price year: either of its two units may be money."""
+    table, factor = shocked.table, shocked.price_year.factor
+    name = _account_to_maximize(table, maximize)
+    unit = table.satellites[name].units[0] if name in table.satellites else table.unit
+    per_money = np.array([is_money(table, k.line[0], k.line[2]) for k in shocked.limits])
+    return np.where(per_money, 1 / factor, 1.0) * (factor if is_money(table, name, unit) else 1)
+
+
 def _require_met(unmet: Sequence[Limit], floor: float) -> None:
     if unmet:
         kept = f"down to its floor of {floor:g}" if floor else "to nothing"
@@ -161,12 +174,17 @@ def _require_met(unmet: Sequence[Limit], floor: float) -> None:
         )
 
 
-def _objective(table: Table, maximize: str) -> Array | None:
-    """What is maximised, per unit of each sector's output. None is final demand itself."""
+def _account_to_maximize(table: Table, maximize: str) -> str:
     choices = ["value_added", "final_demand", *table.satellites]
     name, *others = select_labels(choices, [maximize], "account to maximize")
     if others:
         raise InputError(f"`maximize` could mean any of {listed([name, *others])}", "Name one.")
+    return name
+
+
+def _objective(table: Table, maximize: str) -> Array | None:
+    """What is maximised, per unit of each sector's output. None is final demand itself."""
+    name = _account_to_maximize(table, maximize)
     if name == "final_demand":
         table.require_one_unit("`maximize: final_demand`")
         return None

@@ -14,7 +14,7 @@ from ioflow.table.result_columns import Columns, LabelColumn
 from ioflow.table.table import Table
 
 _IN_THE_ROWS_UNIT = (
-    *("base", "value", "change", "direct", "indirect", "induced", "present_value"),
+    *("base", "value", "change", "direct", "indirect", "induced", "present_value", "limit"),
     *("mean", "sd", "low", "median", "high", "intensity", "technology", "demand"),
 )
 _ALWAYS_MONEY = ("cost", "cost_per_household")

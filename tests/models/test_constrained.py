@@ -112,3 +112,19 @@ def test_the_least_loss_is_that_of_a_programme_over_outputs(seed, size, floor):
     rows, bounds = np.vstack([net, -net, caps]), np.r_[demand, -least, most]
     best = linprog(-jobs, rows, bounds, bounds=(None, None))
     assert totals.value["jobs"] == pytest.approx(-best.fun, rel=1e-8)
+
+
+def test_limits_and_shadow_prices_are_in_the_price_year(trading):
+    trading.write("scenarios/d.csv", "year,index\n2020,100\n2021,125\n")
+    shocks = (
+        "{target: limit, sector: Agriculture, set: 2500}",
+        "{target: limit, account: carbon, add: -38}",
+    )
+    trading.run(
+        *shocks,
+        model="{type: constrained, maximize: final_demand}",
+        price_year=2021,
+        deflator="d.csv",
+    )
+    limits = trading.read("limits")[["base", "limit", "shadow_price"]]
+    close(limits, [[1250, 2500, 0], [380, 342, 1.25 / (EMITTED / X @ L)[1]]], 1e-9)

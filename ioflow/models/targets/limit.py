@@ -8,6 +8,7 @@ from ioflow.arrays import Array, Positions
 from ioflow.config.shocks import LimitEntry
 from ioflow.models.limits import Limit
 from ioflow.models.model import Model
+from ioflow.models.price_year import is_money
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
@@ -31,7 +32,9 @@ def bind(binder: Binder[LimitEntry]) -> Shock:
     account = table.satellites[name]
     items = binder.items(entry.item, account, f"{name} item")
     amounts, unit = account.summed(name, items), account.units[items[0]]
-    factor = binder.unit_factor([unit])
+    factor = (
+        binder.money_factor([unit]) if is_money(table, name, unit) else binder.unit_factor([unit])
+    )
     return binder.shock(
         AccountLimitShock,
         binder.selections(table.sectors, lambda selection: selection.times(factor)),
