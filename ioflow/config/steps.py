@@ -131,6 +131,20 @@ class Regionalize(AmountsFile):
         "simple", description="The location quotient."
     )
     delta: Number | None = Field(None, ge=0, lt=1, description="Flegg's exponent, such as 0.3.")
+    final_users: Literal["same", "simple"] | None = Field(
+        None, description="`simple` leaves Flegg's factor out of final demand. Default: `same`."
+    )
+    name: Label | None = Field(None, description="With `rest`: the region, in a table of two.")
+    rest: Label | None = Field(None, description="What the rest of the nation is called there.")
+
+    @model_validator(mode="after")
+    def _names_both_regions(self) -> Self:
+        if len(given := self.given("name", "rest")) == 1:
+            hint = "Give both for a table of two regions, or neither for the region alone."
+            raise Invalid("`name` and `rest` go together", hint, given[0])
+        if self.name and self.rest and fold_label(self.name) == fold_label(self.rest):
+            raise Invalid("`name` and `rest` are the same", "Name the two regions apart.", "rest")
+        return self
 
     @model_validator(mode="after")
     def _has_delta(self) -> Self:

@@ -182,11 +182,17 @@ def _warn_if_guessed(groups: Sequence[HouseholdGroup]) -> None:
 
 
 def _warn_if_not_regionalized(table: Table, groups: Sequence[HouseholdGroup]) -> None:
-    scaled = table.sourcing.regional_spending if table.sourcing else None
-    if scaled is None:
+    if not (region := table.regionalized):
         return
+    if region.flegg_by_default:
+        warn(
+            "flegg-for-final-users",
+            "`regionalize` gave households Flegg's factor too, so they buy little even of local "
+            "services at home, and induced effects are low: in the step, write `final_users: "
+            "simple`, or `final_users: same` if that is meant",
+        )
     for group in groups:
-        if group.total_income != "spending" and not set(group.spending) <= set(scaled):
+        if group.total_income != "spending" and not set(group.spending) <= set(region.spending):
             warn(
                 "households-not-regionalized",
                 f"`regionalize` did not know {group.name}, so their spending follows the region's "

@@ -45,8 +45,9 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     model = recorded_model(record.scenario)
     yield _describe_table(record)
     for manifest in reversed(table.manifests):
-        steps = (pair for step in manifest.get("steps", []) for pair in step.items())
-        yield from (step_for(name, keys).words for name, keys in steps)
+        for name, keys in (pair for step in manifest.get("steps", []) for pair in step.items()):
+            step = step_for(name, keys)
+            yield from (step.words, *step.describe_options(keys))
     yield from _describe_price_year(record)
     yield model.assumes
     yield from model.describe_options(options)

@@ -189,7 +189,15 @@ class Sourcing:
 
     matrices: Mapping[str, ImportMatrix]  # by the primary input that each divides
     net_of_imports: bool = False  # whether one holds imports from abroad
-    regional_spending: tuple[str, ...] | None = None  # what `regionalize` scaled with incomes
+
+
+@dataclass(frozen=True)
+class Regionalized:
+    """What the step `regionalize` did, as far as a later run must know."""
+
+    spending: tuple[str, ...]  # the categories that it scaled with their groups' incomes
+    has_rest: bool  # whether the rest of the nation is a second region
+    flegg_by_default: bool  # whether final users got Flegg's factor with no word from the user
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,6 +228,7 @@ class Table:
     sourcing: Sourcing | None = None
     sam: Sam | None = None  # the whole matrix, while these are still its production accounts
     margin_columns: Array | None = None  # by product, with the supply table's signs
+    regionalized: Regionalized | None = None
     taxes_in_imports: float = 0.0  # duties that the step `domestic` counted with the imports
     divided_categories: tuple[DividedCategory, ...] = ()
     household_counts: Mapping[str, float] = field(default_factory=dict)  # by category

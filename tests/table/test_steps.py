@@ -66,7 +66,9 @@ def test_aggregate_sectors_and_regions(p):
 def test_regionalize(p, method):
     economy = Economy.random(4, 4).write(p, "base")
     jobs = economy.jobs * [0.3, 0.05, 0.1, 0.02]
-    step = f"{{regionalize: {{file: jobs.csv, measure: jobs, method: {method}}}}}"
+    step = (
+        f"{{regionalize: {{file: jobs.csv, measure: jobs, method: {method}, final_users: same}}}}"
+    )
     derive(p, step, jobs=pd.Series(jobs, economy.labels).to_csv())
     simple = (jobs / jobs.sum()) / (economy.jobs / economy.jobs.sum())
     cross = np.where(np.eye(4), simple, np.divide.outer(simple, simple))

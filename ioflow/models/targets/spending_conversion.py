@@ -62,6 +62,12 @@ def _shares_in_the_table(
     binder: Binder[FinalDemandEntry], bought: Positions, categories: Positions
 ) -> Array:
     table = binder.table
+    if table.regionalized and table.regionalized.has_rest:
+        raise InputError(
+            "in a table of two regions, the shock itself says which region supplies what",
+            "Give `local_share` as a number, or write a shock for each region.",
+            binder.entry.place("local_share"),
+        )
     if not table.sourcing:
         raise InputError(
             f"table {binder.table_name} does not know how much of each product is bought locally",

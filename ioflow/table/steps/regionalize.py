@@ -1,6 +1,8 @@
 """Estimate a region's table from a nation's, by location quotients."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +13,21 @@ from ioflow.table.labels import select_labels
 from ioflow.table.local_shares import FROM_OTHER_REGIONS, with_imports
 from ioflow.table.side_file import SideFile
 from ioflow.table.steps.step import Step
-from ioflow.table.table import HouseholdGroup, ImportMatrix, Table
+from ioflow.table.steps.two_regions import region_and_rest
+from ioflow.table.table import HouseholdGroup, ImportMatrix, Regionalized, Table
 
 SOLD = "Net sales to other regions"
 
 
 def regionalize(
-    table: Table, file: SideFile, measure: str, method: str, delta: float | None
+    table: Table,
+    file: SideFile,
+    measure: str,
+    method: str,
+    delta: float | None,
+    final_users: str | None,
+    name: str | None,
+    rest: str | None,
 ) -> Table:
     """a_ij min(1, q_ij), from the region's output or its amounts of the satellite `measure`.
 
@@ -41,10 +51,10 @@ def regionalize(
             f"Give it in the units of the table's {measure}.",
         )
     if len(larger := np.flatnonzero(regional > national * (1 + 1e-9))):
-        warn(
-            "region-above-nation",
-            f"the region has more {measure} than the nation in {table.sectors.named(larger)}",
-        )
+        message = f"the region has more {measure} than the nation in {table.sectors.named(larger)}"
+        if rest:
+            raise InputError(message, f"Lower it in the file, or {rest} would have less than none.")
+        warn("region-above-nation", message)
 
     size = float(regional.sum() / national.sum())
     scale = ratio(regional, national, size)
@@ -61,31 +71,43 @@ def regionalize(
         np.fill_diagonal(quotients, simple)
     smallness = np.log2(1 + size) ** (delta or 0)
 
-    needed = dense(table.flows) * scale
-    flows = needed * np.minimum(1, smallness * quotients)
+    of_sectors = np.minimum(1, smallness * quotients)
+    of_users = np.minimum(1, (1 if final_users == "simple" else smallness) * simple)[:, None]
     shares, households = _spending_shares(table, scale, size)
-    wanted = table.final_demand * shares
-    final = wanted * np.minimum(1, smallness * simple)[:, None]
-    output = table.output * scale
-    region = table.accounts_mapped(scale, shares)
-    elsewhere = ImportMatrix(needed - flows, wanted - final)
-    region = with_imports(region, FROM_OTHER_REGIONS, elsewhere)
-    assert region.sourcing
+    scaled = tuple(category for group in households for category in group.spending)
     if table.household_counts:
         warn(
             "households-not-counted",
             "`count` gave the nation's households, so the region has no cost for each: put the "
             "step `split` after `regionalize`, with the region's `count`",
         )
-    scaled = tuple(category for group in households for category in group.spending)
+    table = replace(
+        table,
+        household_counts={},
+        regionalized=Regionalized(scaled, bool(rest), method == "flegg" and not final_users),
+    )
+    if name and rest:
+        by_sector = np.broadcast_to(of_sectors, table.flows.shape)
+        from_itself = np.hstack([by_sector, np.broadcast_to(of_users, table.final_demand.shape)])
+        return region_and_rest(table, (name, rest), np.minimum(scale, 1), shares, from_itself)
+    return _region_alone(replace(table, households=households), scale, shares, of_sectors, of_users)
+
+
+def _region_alone(
+    table: Table, scale: Array, shares: Array, of_sectors: Array, of_users: Array
+) -> Table:
+    """The region, whose trade with the rest of the nation is a primary input and a category."""
+    needed, wanted = dense(table.flows) * scale, table.final_demand * shares
+    flows, final = needed * of_sectors, wanted * of_users
+    output = table.output * scale
+    region = table.accounts_mapped(scale, shares)
+    elsewhere = ImportMatrix(needed - flows, wanted - final)
+    region = with_imports(region, FROM_OTHER_REGIONS, elsewhere)
     region = replace(
         region,
-        sourcing=replace(region.sourcing, regional_spending=scaled),
         flows=flows,
         output=output,
         final_demand=final,
-        households=households,
-        household_counts={},
         taxes_in_imports=table.taxes_in_imports * float(ratio(_imports(region), _imports(table))),
     )
     region = region.with_input(
@@ -139,7 +161,22 @@ def _spending_shares(
     return shares, tuple(households)
 
 
+def describe_options(written: Mapping[str, Any]) -> list[str]:
+    quotient = {
+        "simple": "the simple one",
+        "cross-industry": "the cross-industry one",
+        "flegg": f"Flegg's, with a delta of {written.get('delta', 0):g}",
+    }[written.get("method", "simple")]
+    if written.get("final_users") == "simple" and written.get("method") == "flegg":
+        quotient += ", and the simple one for final users"
+    sentences = [f"The quotient is {quotient}, measured by {written['measure'].replace('_', ' ')}."]
+    if "rest" in written:
+        sentences.append(f"{written['rest']} supplies what {written['name']} does not.")
+    return sentences
+
+
 REGIONALIZE = Step(
     apply=regionalize,
     words="The region's table was estimated from the nation's, by location quotients.",
+    describe_options=describe_options,
 )
