@@ -100,6 +100,8 @@ def test_imports_that_are_known_by_product_go_with_their_products(p):
         (GRID, "per_household: true", 2, "needs `count`"),
         (GRID.replace("Mills", "Mils"), "", 2, 'Did you mean "Mills"'),
         (GRID.replace("Rich", "Exports"), "", 2, "already has"),
+        ("product,Poor,Rich\nFarms,..,2\nMills,1,3\n", "", 0, 'buy none of "Farms"'),
+        ("p,Poor,Rich,All\nFarms,1,4,2\n", "count: {Poor: 2, Rich: 1}", 0, "per_household"),
         ("product,Poor,Rich\nFarms,-1,2\n", "", 2, "is negative"),
         ("product,Poor,Rich\nFarms,70,20\nMills,30,80\n", "", 0, "shares of its budget"),
     ],
