@@ -124,14 +124,14 @@ class _Shares:
         of_products = weights[:, : len(table.products)].T
         has_line = of_products.sum(axis=1) > 0
         by_line = ratio(of_products, of_products.sum(axis=1, keepdims=True))
-        bought = np.abs(table.final_demand[:, columns] + sum(self.imports.values()))
+        bought = table.final_demand[:, columns] + sum(self.imports.values())
         spent = bought.T @ by_line
-        if not spent.any():
+        if not spent.sum():
             raise InputError(
                 f"{table.categories.named(columns)} buys none of the products that have a line",
                 "Check `category`, and give the file a line for each product that it buys.",
             )
-        spent[~spent.any(axis=1)] = spent.sum(axis=0)
+        spent[spent.sum(axis=1) == 0] = spent.sum(axis=0)  # a region that buys none of them
         self._overall: Array = spent / spent.sum(axis=1, keepdims=True)
         self.of_products = np.where(has_line[:, None, None], by_line[:, None], self._overall)
 
