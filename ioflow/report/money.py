@@ -44,7 +44,8 @@ def dated_sentences(sentences: Iterable[str], results: Sequence[ResultFolder]) -
     is_due = len(by_year) == 1
     for sentence in sentences:
         if is_due and _shows_money(sentence, *by_year.values()):
-            sentence, is_due = f"{sentence.removesuffix('.')}, in {min(by_year)} prices.", False
+            ending, is_due = f", in {min(by_year)} prices.", False
+            sentence = sentence.removesuffix(ending).removesuffix(".") + ending
         yield sentence
     if len(by_year) > 1:
         yield money_note(results)

@@ -1,5 +1,6 @@
 """A scenario's shocks in plain words, and how each stated amount became the model's."""
 
+from itertools import groupby
 from typing import Any
 
 from ioflow.config.shocks import OPERATIONS, SHOCK_SCHEMAS
@@ -76,19 +77,28 @@ def shocks_block(result: ResultFolder) -> Block:
 
 
 def conversion_notes(result: ResultFolder) -> list[str]:
-    amounts = result.provenance.amounts
-    notes = [_describe_conversion(amount) for amount in amounts[:_MOST_SHOCKS]]
+    by_shock = groupby(result.provenance.amounts, lambda converted: converted.shock)
+    amounts = [list(of_shock) for _, of_shock in by_shock]
+    shocks = result.provenance.shocks
+    notes = [
+        _describe_conversion(each, shocks[each[0].shock - 1]) for each in amounts[:_MOST_SHOCKS]
+    ]
     notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
     return [*notes, *spending_notes(result)]
 
 
-def _describe_conversion(converted: ConvertedAmount) -> str:
+def _describe_conversion(by_size: list[ConvertedAmount], shock: dict[str, Any]) -> str:
+    """A shock has a record for each size that it takes in its years. Totals are added up."""
+    converted, varies = by_size[0], len(by_size) > 1
     stated, steps = converted.stated, "; ".join(converted.working)
-    if converted.amount is None:
+    if converted.amount is None or (varies and SHOCK_SCHEMAS[shock["target"]].is_rate):
         return f"In shock {converted.shock}, {steps}."
     total = sum(stated.values()) if isinstance(stated, dict) else stated
-    became = with_unit(float(f"{converted.amount:.4g}"), converted.unit)
-    yearly = " a year" if len(converted.years) > 1 else ""
+    amount, yearly = converted.amount, " a year" if len(converted.years) > 1 else ""
+    if varies and "add" in shock:
+        amount = sum((each.amount or 0) * len(each.years) for each in by_size)
+        yearly = f" over {sum(len(each.years) for each in by_size)} years"
+    became = with_unit(float(f"{amount:.4g}"), converted.unit)
     return (
         f"In shock {converted.shock}, {with_unit(total, converted.stated_unit)} became "
         f"{became}{yearly}: {steps}."

@@ -89,8 +89,7 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
         if entry.spread_over and entry.years:
             steps.insert(0, f"it is divided evenly over {len(entry.years)} years")
         if entry.profile:
-            year = years_of[key][0]
-            steps.insert(0, f"its profile has {entry.factor_in(year):,.10g} in {year}")
+            steps.insert(0, "it is multiplied by its profile")
         if entry.times:
             steps.insert(0, f"it is multiplied by {entry.multiple:,.10g}")
         if (share := shocks[key].scale) != 1:

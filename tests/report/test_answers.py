@@ -64,7 +64,7 @@ def test_it_opens_with_jobs_and_value_added_everywhere(trading):
     jobs, added = JOBS / X @ output, [0.53, 0.53] @ output
     answer = (
         f"Employment rises by about {jobs:.3g} full-time equivalent jobs"
-        f" and value added by EUR {added:.3g} million."
+        f" and value added by EUR {added:.3g} million, in 2020 prices."
     )
     text, summary = page(trading), workbook(trading)["Summary"]
     assert text.startswith(f"s {answer}")
