@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from ioflow.config.base import Invalid
-from ioflow.config.fields import FileOptions, Label, Labels, or_short
+from ioflow.config.base import Invalid, Schema
+from ioflow.config.fields import File, FileOptions, Label, Labels, or_short
 from ioflow.files.addresses import parse_block, parse_lines, parse_other_sheet_range
 
 ADDRESS_KEYS = (
@@ -23,6 +23,11 @@ ADDRESS_KEYS = (
     "product_taxes",
     "skip",
     "zero",
+    "parts",
+    "column_parts",
+    "indented",
+    "pages",
+    "cells",
 )
 _EXAMPLES = {"row": "a row, such as 112 or 43:48", "column": "a column, such as CY or DD:DF"}
 
@@ -73,6 +78,38 @@ Rows = Annotated[Labels, _addresses("row", _MOST_ITEMS)]
 Columns = Annotated[Labels, _addresses("column", _MOST_ITEMS)]
 
 
+def _cell(text: str) -> str:
+    if ":" in text or not parse_block(text):
+        raise Invalid(f'"{text}" is not one cell', "Write it as C2.")
+    return text
+
+
+def _letters(where: dict[str, str]) -> dict[str, str]:
+    for letter in where:
+        _lines("column", 1, (letter,))
+    return where
+
+
+class Page(Schema):
+    """A range from another sheet or file, which is copied onto the table's sheet."""
+
+    file: File | None = Field(None, description="Its file, if that is another.")
+    sheet: Label | None = Field(None, description="Its sheet.")
+    range: Annotated[Label, AfterValidator(_block)] = Field(description="The cells to copy.")
+    at: Annotated[Label, AfterValidator(_cell)] = Field(description="Where the first one goes.")
+
+
+class CellList(Schema):
+    """The columns of a list that has a line for each cell of the table."""
+
+    rows: Annotated[Labels, _addresses("column", 4)] = Field(description="The row's labels.")
+    columns: Annotated[Labels, _addresses("column", 4)] = Field(description="The column's labels.")
+    values: Annotated[Label, AfterValidator(_cell)] = Field(description="The first figure.")
+    where: Annotated[dict[Label, Label], AfterValidator(_letters)] = Field(
+        {}, description="What other columns must say, in a list of several tables."
+    )
+
+
 class Addresses(FileOptions):
     flows: Annotated[Label, AfterValidator(_block)] | None = Field(
         None, description="The range of the flows. Giving it turns detection off."
@@ -110,6 +147,21 @@ class Addresses(FileOptions):
     zero: Labels | None = Field(None, description="Marks that stand for zero, such as NaN.")
     skip: Annotated[Labels, _addresses()] | None = Field(
         None, description="Rows and columns inside `flows` to pass over, such as aggregates."
+    )
+    parts: Annotated[Labels, _addresses("column", 1)] | None = Field(
+        None, description="The column that tells apart the rows of one sector, as by ownership."
+    )
+    column_parts: Annotated[Labels, _addresses("row", 1)] | None = Field(
+        None, description="The row that tells apart the columns of one sector."
+    )
+    indented: bool = Field(
+        False, description="Whether a blank label or name is the nearest before it on its line."
+    )
+    pages: tuple[Page, ...] | None = Field(
+        None, description="The rest of the table, from other sheets or files."
+    )
+    cells: CellList | None = Field(
+        None, description="For a list of cells. The addresses are then those of its matrix."
     )
 
     @model_validator(mode="after")

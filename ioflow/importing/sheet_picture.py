@@ -7,6 +7,7 @@ from itertools import groupby
 from ioflow.config.addresses import Addresses
 from ioflow.files.addresses import column_name
 from ioflow.grids.grid import Grid
+from ioflow.readers.addressed_grid import addressed_grid
 from ioflow.readers.addressed_layout import OpenGrid, layout_from_addresses
 from ioflow.readers.layout import Edge
 from ioflow.table.table import Table
@@ -48,7 +49,7 @@ class Picture:
 
 
 def picture(title: str, keys: Addresses, table: Table, open_grid: OpenGrid) -> Picture:
-    grid = open_grid(keys)
+    grid = addressed_grid(keys, open_grid)
     layout = layout_from_addresses(grid, keys, open_grid)
     spending = {category for group in table.households for category in group.spending}
     earned = dict.fromkeys(table.value_added, "added") | dict.fromkeys(table.wages, "wages")

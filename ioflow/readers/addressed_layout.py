@@ -20,6 +20,7 @@ from ioflow.files.addresses import (
     parse_other_sheet_range,
 )
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, Grid
+from ioflow.readers.addressed_grid import addressed_grid
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.layout import Edge, Layout, OtherSheetLines, Signed, extract_blocks
 from ioflow.table.margins import MARGINS, PRODUCT_TAXES
@@ -34,7 +35,7 @@ _FIX = "Check the address and `sheet`."
 
 
 def read_addressed(keys: Addresses, open_grid: OpenGrid) -> Blocks:
-    grid = open_grid(keys)
+    grid = addressed_grid(keys, open_grid)
     return extract_blocks(grid, layout_from_addresses(grid, keys, open_grid))
 
 
@@ -93,6 +94,7 @@ class _AddressReader:
             )
         skipped = self._lines("skip", side)
         kept = [k for k in in_flows if k not in skipped]
+        parts = "parts" if side == "row" else "column_parts"
         if codes or len(kept) != len(across):  # unlabelled, it may be a sector with no inputs
             filled = np.count_nonzero(facing.kinds[kept][:, [*across, *codes[-1:]]], axis=1)
             kept = [k for k, holds in zip(kept, filled, strict=True) if holds]
@@ -106,6 +108,8 @@ class _AddressReader:
                 for name in getattr(self.keys, accounts) or {}
             },
             names=next(iter(self._lines(names, other)), None),
+            parts=next(iter(self._lines(parts, other)), None),
+            indented=self.keys.indented,
             output=next(iter(self._lines("output", side)), None),
             imports=self._lines("imports", side),
             valuation={
@@ -122,7 +126,7 @@ class _AddressReader:
             if run.positions[-1] >= self.grid.shape[side == "column"]:
                 self.problems.add(_past_the_end(key, self.grid), _FIX, self.keys.place(key, name))
                 continue
-            if key != "skip":
+            if key not in ("skip", "parts", "column_parts"):
                 self._claim(side, run, key, name)
             found |= dict.fromkeys(run.positions, run.sign)
         return found

@@ -16,6 +16,7 @@ from ioflow.errors import InputError
 from ioflow.files.addresses import parse_lines
 from ioflow.grids import data_files
 from ioflow.grids.grid import BlockReader, Grid
+from ioflow.readers.addressed_grid import addressed_grid
 from ioflow.readers.addressed_layout import layout_from_addresses
 from ioflow.readers.layout import Layout, extract_blocks
 from ioflow.sidefiles.by_sector import LabelledFigures
@@ -57,6 +58,9 @@ def _figures(
     if not reading.file:
         raise InputError("this table has no workbook of its own", "Give the satellite a `file`.")
     whole = data_files.read_data_file(reading)
+    is_home = reading.file == flows.file and whole.sheet.name == (flows.sheet or whole.sheet.name)
+    if is_home and (flows.pages or flows.cells):
+        whole = addressed_grid(flows, data_files.read_data_file)
     grid = whole if entry.row else whole.turned
     runs = filter(None, map(parse_lines, entry.row or entry.column or ()))
     rows = list(dict.fromkeys(row for run in runs for row in run.positions))
@@ -64,11 +68,7 @@ def _figures(
         raise InputError(f"the sheet ends before {entry.label}", "Check the address and `sheet`.")
 
     layout = None
-    if (
-        flows.flows
-        and reading.file == flows.file
-        and whole.sheet.name == (flows.sheet or whole.sheet.name)
-    ):
+    if flows.flows and is_home:
         layout = layout_from_addresses(whole, flows, data_files.read_data_file)
         blocks = extract_blocks(whole, layout)
         labels = blocks.columns if entry.row else blocks.rows

@@ -1,5 +1,6 @@
 """Where a table lies on its sheet, and taking it from there."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ import numpy as np
 from ioflow.arrays import Array
 from ioflow.errors import Problems
 from ioflow.grids.grid import BlockReader, Grid, last_digit
+from ioflow.grids.labels import innermost, sector_labels
 from ioflow.readers.blocks import Blocks, primary_account
 from ioflow.table.axis import Axis
 from ioflow.table.margins import MARGINS
@@ -39,6 +41,8 @@ class Edge:
     imports: Signed = field(default_factory=dict)
     valuation: dict[str, Signed] = field(default_factory=dict)  # a supply table's margins and taxes
     elsewhere: Sequence[OtherSheetLines] = ()
+    parts: int | None = None  # the line across them that tells apart the parts of one sector
+    indented: bool = False
     output_elsewhere: OtherSheetLines | None = None
 
 
@@ -132,13 +136,30 @@ def _summed(
     return np.asarray(elsewhere.sign * values)
 
 
-def _axis(grid: Grid, edge: Edge) -> Axis:
+def labels_along(grid: Grid, edge: Edge) -> Axis:
+    """The codes, names and regions of an edge's lines. A part's name follows its sector's."""
+
+    def texts(label: int) -> list[str]:
+        if edge.parts is not None:
+            return sector_labels(grid, edge.lines, label, edge.parts)
+        return (
+            innermost(grid, edge.lines, label) if edge.indented else grid.texts(edge.lines, label)
+        )
+
     *outer, inner = edge.labels
-    axis = Axis.of(
-        grid.texts(edge.lines, inner),
-        () if edge.names is None else grid.texts(edge.lines, edge.names),
-        grid.carried(edge.lines, outer[0]) if outer else (),
-    )
+    codes, names = texts(inner), [] if edge.names is None else texts(edge.names)
+    regions = grid.carried(edge.lines, outer[0]) if outer else [""] * len(codes)
+    if edge.parts is not None:
+        sectors = list(zip(regions, codes, strict=True))
+        count = Counter(sectors)
+        for k, part in enumerate(grid.texts(edge.lines, edge.parts)):
+            for labels in (codes, names) if count[sectors[k]] > 1 else ():
+                labels[k : k + 1] = [f"{text} - {part}" for text in labels[k : k + 1]]
+    return Axis.of(codes, names, regions if outer else ())
+
+
+def _axis(grid: Grid, edge: Edge) -> Axis:
+    axis, inner = labels_along(grid, edge), edge.labels[-1]
     problems = Problems()
     first: dict[str, int] = {}
     for line, code, key in zip(edge.lines, axis.codes, axis.keys(), strict=True):
