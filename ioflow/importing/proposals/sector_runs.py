@@ -31,7 +31,8 @@ def sector_runs(side: Side) -> list[Run]:
     found: list[Run] = []
     for run in runs_from_first_sector(side):
         limit = min([*_ends_by_names(side, run), len(run)], key=lambda end: end < 2)
-        closed = sorted(_ends_by_sums(side, run), key=lambda end: (end > limit, abs(end - limit)))
+        closed = [*_ends_by_sums(side, run), *_ends_by_leading_sums(side, run, limit)]
+        closed.sort(key=lambda end: (end > limit, abs(end - limit)))
         ends = [*_ends_by_repeats(side, run), *closed[:2], *_ends_by_names(side, run)]
         found += [_trimmed(side, run[:end]) for end in ends or [len(run)]]
     for parts in side.sums.values():  # the flows may follow lines that no word gave away
@@ -57,9 +58,18 @@ def _ends_by_sums(side: Side, run: Run) -> Iterator[int]:
             continue
         if same(running[end - 1], side.values([line], side.near)[0], end, side.rounding):
             yield end
-    for total, parts in side.sums.items():  # or after the parts of a total that leads them
-        if total < run[0] == parts[0]:
-            yield bisect_left(run, parts[-1]) + 1
+
+
+def _ends_by_leading_sums(side: Side, run: Run, limit: int) -> Iterator[int]:
+    """Where the run may end: after the parts of a total that leads them, and any empty sectors."""
+    for total, parts in side.sums.items():
+        end = bisect_left(run, parts[-1]) + 1
+        if total < run[0] == parts[0] and (
+            2 * end > limit or side.meaning(total).is_account_or_total
+        ):
+            while end < limit and not side.values([run[end]], side.near).any():
+                end += 1
+            yield end
 
 
 def _ends_by_names(side: Side, run: Run) -> list[int]:

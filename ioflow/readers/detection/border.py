@@ -158,9 +158,11 @@ class Border:
         return FLOWS in self.totals.get(k, ()) and not by_chance
 
     def _parts_for_totals(self, signs: Array) -> Array:
-        """Replace each total by its parts, which say more."""
+        """Replace each total by its parts, which say more. Drop both if they only cancel out."""
         signs = signs.copy()
         for total, parts in self.totals.items():
+            if signs[total] and parts and FLOWS not in parts and all(signs[parts] == -signs[total]):
+                signs[[total, *parts]] = 0
             if signs[total] and parts and FLOWS not in parts and not signs[parts].any():
                 signs[parts], signs[total] = signs[total], 0
         return signs

@@ -10,6 +10,7 @@ import numpy as np
 from ioflow.arrays import Array
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import Grid, last_digit
+from ioflow.grids.labels import sector_labels
 from ioflow.grids.subtotals import find_subtotals, same
 from ioflow.vocabulary.meanings import (
     BROAD,
@@ -26,6 +27,7 @@ _REPETITIVE = 0.3  # with fewer distinct labels than this share, a label line gr
 _OF_WHICH = 10  # a longer label says of what; a shorter one only heads such lines
 _MAY_LEAD = FINAL_USERS | PARTS_OF_VALUE_ADDED
 _FEW_FIGURES = 3  # with fewer, two lines may agree by chance
+_SMALL = 8  # lines; so few may be a textbook's, with round figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +36,18 @@ class Side:
     lines: Sequence[int]  # with the empty ones that have a label
     across: Sequence[int]  # the other side's lines of figures
     labels: Sequence[int]  # the lines across these that hold their labels
+    parts: int | None = None  # the label line that tells apart the parts of one sector
 
     @cached_property
     def texts(self) -> dict[int, dict[int, str]]:
         """For each label line, what it says of each line."""
-        return {
-            label: dict(zip(self.lines, self.grid.texts(self.lines, label), strict=True))
-            for label in self.labels
-        }
+
+        def said(label: int) -> list[str]:
+            if self.parts is None:
+                return self.grid.texts(self.lines, label)
+            return sector_labels(self.grid, self.lines, label, self.parts)
+
+        return {label: dict(zip(self.lines, said(label), strict=True)) for label in self.labels}
 
     @cached_property
     def keys(self) -> list[str]:
@@ -177,7 +183,10 @@ class Side:
         lines = [line for line in self.lines if not self.meaning(line).of_which]
         values = self.values(lines, self.across)
         copies = (values[:-1] == values[1:]).all(axis=1)
-        copies &= np.count_nonzero(values[1:], axis=1) > _FEW_FIGURES
+        telling = np.count_nonzero(values[1:], axis=1) > _FEW_FIGURES
+        if len(lines) > _SMALL:  # a line of a supply table may have just one figure
+            telling |= np.abs(values[1:]).max(axis=1, initial=0) > 100 * self.rounding
+        copies &= telling
         repeated = {lines[k] for k in np.flatnonzero(copies)}
         return [k for k in lines if k not in repeated or self.meaning(k).is_account_or_total]
 
@@ -188,12 +197,15 @@ class Side:
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
         near = self.values(lines, self.near)
         totals = find_subtotals(near, self.rounding, named)
-        # The subtotal of a few services may have all its figures in the far half.
-        if unseen := [k for k in named if not near[k].any()]:
+        # A subtotal of services, or of a supply table's last products, has little in the near half.
+        unseen = [k for k in named if not near[k].any()]
+        is_sparse = len(lines) > _SMALL and np.count_nonzero(near) < 0.5 * near.size
+        far = {}
+        if unseen or is_sparse:
             far = find_subtotals(self.values(lines, self.across), self.rounding, named)
-            totals |= {k: far[k] for k in unseen if k in far}
+            far = far if is_sparse else {k: far[k] for k in unseen if k in far}
         found = {}
-        for total, parts in totals.items():
+        for total, parts in (*totals.items(), *far.items()):
             run = [lines[part] for part in parts]
             if len(run) > 1 and (total in named or self._adds_up(lines[total], run)):
                 found[lines[total]] = run
