@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from ioflow.importing.evidence.verdict import WeighedReading
@@ -58,9 +59,13 @@ def layout_notes(chosen: WeighedReading) -> Iterator[str]:
         yield f"Counted as zero: {listed(proposal.block.panel.marks)}."
 
 
-def _by_file_name(keys: dict[str, Any]) -> dict[str, Any]:
-    named = {k: _by_file_name(v) if k in ("use", "supply", "make") else v for k, v in keys.items()}
-    return named | ({"file": keys["file"].name} if "file" in keys else {})
+def _by_file_name(value: Any) -> Any:
+    """The keys with each path as a bare name, since the files are copied beside the manifest."""
+    if isinstance(value, dict):
+        return {key: _by_file_name(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_by_file_name, value))
+    return value.name if isinstance(value, Path) else value
 
 
 def _quoted(key: str, found: Quoted | None, example: str) -> Guess:

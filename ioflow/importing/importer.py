@@ -42,9 +42,8 @@ class Imported:
 def import_table(request: Request, to: Path) -> Imported:
     files = [Path(os.path.abspath(file)) for file in request.files]
     request = replace(request, files=files)
-    is_download = keys_of_download(request) if len(files) > 2 else None
-    if (len(files) > 2 and not is_download) or len({file.name for file in files}) < len(files):
-        raise InputError("give one file, or a supply and a use file", "They need unlike names.")
+    if len({file.name for file in files}) < len(files):
+        raise InputError("two of the files have the same name", "Rename one of them.")
     folder.check_destination(to, folder.copies_by_name(*files))
     if len(files) == 1 and (imported := _import_without_search(request, to)):
         return imported

@@ -42,7 +42,8 @@ def panel_around(
 ) -> Panel:
     """One panel with these cells, and the lines and labels of those found around them."""
     found = panels_meeting(grid, rows, columns, panels)
-    grid = found[0].grid if found else grid
+    # A table joined from pages has the largest grid, with this sheet in its corner.
+    grid = max((panel.grid for panel in found), key=lambda k: k.kinds.size, default=grid)
     downs, acrosses = [panel.rows for panel in found], [panel.columns for panel in found]
     stubs = sorted({*labels, *_labels(grid, rows, columns, downs)})
     headers = _labels(grid.turned, columns, rows, acrosses)

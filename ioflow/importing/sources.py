@@ -14,7 +14,10 @@ from ioflow.files.sheets import from_workbook
 from ioflow.files.workbooks import Workbook, is_workbook
 from ioflow.grids.data_files import grid_of
 from ioflow.grids.grid import Grid, read_grid
+from ioflow.importing.panels.cell_lists import panels_listed_on
+from ioflow.importing.panels.pages import joined_pages
 from ioflow.importing.panels.panel import Panel, notes_on, panels_on
+from ioflow.importing.panels.parts import panels_by_part
 from ioflow.importing.panels.titles import Titles
 from ioflow.importing.request import Request
 from ioflow.words import fold_label
@@ -30,12 +33,13 @@ class Sources:
 
     @classmethod
     def of(cls, request: Request) -> "Sources":
-        sources = cls([], {})
+        every, titles = list[Grid](), dict[Panel, Titles]()
         for file, sheets in zip(request.files, request.sheets_by_file, strict=True):
             grids, notes = _read(file, sheets, request)
-            sources.grids.extend(grids)
-            sources.titles.update(_titled(grids, notes, file))
-        return sources
+            every.extend(grids)
+            titles.update(_titled(grids, notes, file))
+        titles |= dict(joined_pages(titles))
+        return cls(every, {k: titles[panel] for panel in titles for k in panels_by_part(panel)})
 
     def open_grid(self, reading: FileOptions) -> Grid:
         return next(
@@ -84,7 +88,7 @@ def _of_the_year(sheets: list[str], year: int | None) -> list[str]:
 
 
 def _titled(grids: list[Grid], others: list[Grid], file: Path) -> Iterator[tuple[Panel, Titles]]:
-    found = {grid: panels_on(grid) for grid in (*grids, *others)}
+    found = {grid: [*panels_listed_on(grid)] or panels_on(grid) for grid in (*grids, *others)}
     prose = [grid for grid, panels in found.items() if all(map(_is_slight, panels))]
     contents = [row for grid in prose for row in notes_on(grid)]
     for grid in grids:

@@ -106,7 +106,17 @@ def test_final_demand_on_another_sheet_must_add_up(p):
 def test_a_table_printed_on_two_pages_is_not_taken_by_half(p):
     frame = with_sum(table(), "Output", [*SECTORS, *INPUTS])
     pages = {"1": frame.iloc[:, :7], "2": frame.iloc[:, 7:]}
-    imported(p, {name: sheet(page, "Input-output table") for name, page in pages.items()}, code=2)
+    sheets = {name: sheet(page, "Input-output table") for name, page in pages.items()}
+    imported(p.fresh(), {"1": sheets["1"]}, code=2)
+    imported(p, sheets)
+    close(p.load().flows, ECONOMY.z, 1e-9)
+
+
+def test_jobs_and_their_total_do_not_count_because_they_cancel(p):
+    frame = table()
+    frame.loc["Salaried"], frame.loc["Self-employed"] = np.arange(16) + 30, np.arange(16)[::-1]
+    frame = with_sum(with_sum(frame, "Output", [*SECTORS, *INPUTS]), "Jobs", frame.index[-3:-1])
+    assert list(guessed(p, frame)["primary_inputs"]) == INPUTS
 
 
 def test_percentages_are_not_flows(p):

@@ -40,6 +40,13 @@ class Panel:
         short, long = sorted((len(self.rows.lines), len(self.columns.lines)))
         return long > _LONGEST_TABLE * short
 
+    def overlaps(self, other: "Panel") -> bool:
+        """Whether they share cells, as a page does with its whole table."""
+        return self.grid.sheet is other.grid.sheet and not (
+            set(self.rows.lines).isdisjoint(other.rows.lines)
+            or set(self.columns.lines).isdisjoint(other.columns.lines)
+        )
+
     @property
     def sheet(self) -> str:
         return self.grid.sheet.name

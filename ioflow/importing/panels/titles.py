@@ -42,6 +42,12 @@ class Titles:
     def mention(self, topic: str) -> str:
         return title_mentioning([*self.above, self.sheet_name], topic)
 
+    def goes_with(self, other: "Titles") -> bool:
+        """Whether both may be of one table: neither has another year, or another year's prices."""
+        years = {titles.year.value for titles in (self, other) if titles.year}
+        earlier = {bool(titles.mention("earlier_prices")) for titles in (self, other)}
+        return len(years) < 2 and len(earlier) == 1
+
     @property
     def title(self) -> str:
         return next((text[:200] for text in self.above if len(text.encode()) > 14), "")

@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, takewhile
 
+from ioflow.grids.labels import innermost
 from ioflow.readers.detection.side import Side
+from ioflow.readers.layout import Edge
 from ioflow.vocabulary.meanings import is_wordy
 from ioflow.words import without_leading_zeros
 
@@ -40,13 +42,26 @@ def pairings(one: Side, other: Side) -> list[Pairing]:
 def spellings(side: Side) -> list[Keys]:
     """Each label line as it stands, without a prefix such as CPA_, and as code and name apart."""
     found: list[Keys] = []
-    for texts in side.texts.values():
+    for texts in (*side.texts.values(), *_indented(side, side.leaves).values()):
         labels = {line: texts[line] for line in side.leaves if texts[line]}
         for spelling in _respelled(labels):
             keys = {line: _key(text) for line, text in spelling.items()}
             if len(set(keys.values())) > max(1, len(keys) // 100) and keys not in found:
                 found.append(keys)
     return found
+
+
+def _indented(side: Side, lines: Sequence[int]) -> dict[int, Keys]:
+    """The innermost label line and each line's name, if the names are spread over several."""
+
+    def has_names(texts: Iterable[str]) -> bool:
+        return sum(map(is_wordy, set(texts))) > 0.9 * len(lines)
+
+    spoken = [k for k in side.labels if any(is_wordy(side.texts[k][line]) for line in lines)]
+    if len(spoken) < 2 or any(all(side.texts[k][line] for line in lines) for k in spoken):
+        return {}
+    names = innermost(side.grid, lines, spoken[-1])
+    return {spoken[-1]: dict(zip(lines, names, strict=True))} if has_names(names) else {}
 
 
 def _respelled(labels: Keys) -> Iterator[Keys]:
@@ -101,7 +116,9 @@ def _without_first_word(text: str) -> str:
 
 def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int | None]:
     """The label line that tells the sectors apart, after that of their regions if it needs one."""
-    texts = {label: [side.texts[label][line] for line in sectors] for label in side.labels}
+    written = side.texts | _indented(side, sectors)
+    texts = {label: [written[label][line] for line in sectors] for label in side.labels}
+    parts = [""] * len(sectors) if side.parts is None else side.grid.texts(sectors, side.parts)
     filled = [label for label in side.labels if all(texts[label])]
     wordy = [label for label in filled if 2 * sum(map(is_wordy, texts[label])) > len(sectors)]
 
@@ -121,7 +138,7 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
 
     ranked = sorted(filled, key=merit)
     for codes in ranked:
-        if len(set(texts[codes])) == len(sectors):
+        if len(set(zip(texts[codes], parts, strict=True))) == len(sectors):
             return [codes], names_for(codes)
         for outer in side.labels:  # codes that repeat may be those of several regions
             regions = side.grid.carried(sectors, outer)
@@ -129,6 +146,14 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
             if grouped and len(set(zip(regions, texts[codes], strict=True))) == len(sectors):
                 return [outer, codes], names_for(codes)
     return ranked[:1], None
+
+
+def sector_edge(side: Side, sectors: Sequence[int]) -> Edge:
+    """How the reader is to find these sectors' labels."""
+    labels, names = codes_and_names(side, sectors)
+    read = [*labels[-1:], *([] if names is None else [names])]
+    indented = not all(side.texts[label][line] for label in read for line in sectors)
+    return Edge(sectors, labels, names, parts=side.parts if labels else None, indented=indented)
 
 
 def _is_grid(regions: Sequence[str], codes: Sequence[str]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ioflow.files.addresses import Direction, cell_name, on_sheet
+from ioflow.grids.assembled import AssembledGrid
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.proposals.labels import pairings
 from ioflow.importing.proposals.lines import lines_beside
@@ -31,7 +32,9 @@ def totals_from_other_panels(
 
     def could_hold_them(panel: Panel) -> bool:
         short = max(len(panel.rows.lines), len(panel.columns.lines)) <= _LONGEST * len(sectors)
-        return short and panel is not home and panel.grid.sheet.source == home.grid.sheet.source
+        as_printed = not isinstance(panel.grid, AssembledGrid)  # or no address could name its cells
+        is_near = panel.grid.sheet.source == home.grid.sheet.source and not panel.overlaps(home)
+        return short and as_printed and is_near
 
     def remoteness(panel: Panel) -> tuple[bool, bool]:
         kinds = _plain_kinds(panel.rows) | _plain_kinds(panel.columns)

@@ -7,17 +7,19 @@ from typing import Any
 
 from ioflow.arrays import Array
 from ioflow.files.addresses import Direction, cell_name, line_name, spans
+from ioflow.grids.assembled import AssembledGrid
 from ioflow.grids.grid import last_digit
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.proposals.conventions import (
     with_kinds_inherited,
 )
-from ioflow.importing.proposals.labels import codes_and_names
+from ioflow.importing.proposals.labels import sector_edge
 from ioflow.importing.proposals.lines import lines_beside, part_of
 from ioflow.importing.proposals.sector_runs import Run
 from ioflow.readers.detection.border import Border, Fit
 from ioflow.readers.detection.line import Line, SignedLines
 from ioflow.readers.detection.side import Side
+from ioflow.readers.layout import Edge
 from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import fold_label
 
@@ -54,21 +56,28 @@ class FlowBlock:
         return _border(self, "column", tuple(from_other_panels))
 
     def keys(self, label_columns: bool) -> dict[str, Any]:
-        sheet = self.panel.grid.sheet
+        grid = self.panel.grid
         rows, columns = sorted(self.rows), sorted(self.columns)
-        labels, names = codes_and_names(self.panel.rows, rows)
-        headers, header_names = codes_and_names(self.panel.columns, columns)
-        if labels and not label_columns and not len(labels) == len(headers) == 2:
-            headers, header_names = [], None
+        down, across = sector_edge(self.panel.rows, rows), sector_edge(self.panel.columns, columns)
+        if down.labels and not label_columns and not len(down.labels) == len(across.labels) == 2:
+            across = Edge(columns)
+
+        def lines(direction: Direction, *labels: int | None) -> str | list[str] | None:
+            return one_or_list([line_name(direction, k) for k in labels if k is not None])
+
         return {
-            "file": sheet.source.path,
-            "sheet": sheet.name or None,
+            "file": grid.sheet.source.path,
+            "sheet": grid.sheet.name or None,
+            **(grid.keys if isinstance(grid, AssembledGrid) else {}),
             "flows": self.address,
             "skip": one_or_list(_gaps("row", rows) + _gaps("column", columns)),
-            "labels": one_or_list([line_name("column", label) for label in labels]),
-            "names": None if names is None else line_name("column", names),
-            "column_labels": one_or_list([line_name("row", label) for label in headers]),
-            "column_names": None if header_names is None else line_name("row", header_names),
+            "labels": lines("column", *down.labels),
+            "names": lines("column", down.names),
+            "parts": lines("column", down.parts),
+            "column_labels": lines("row", *across.labels),
+            "column_names": lines("row", across.names),
+            "column_parts": lines("row", across.parts),
+            "indented": down.indented or across.indented or None,
             "zero": one_or_list(self.panel.marks),
         }
 

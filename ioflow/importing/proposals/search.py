@@ -20,7 +20,7 @@ def propose_readings(titles: Mapping[Panel, Titles], request: Request) -> Iterat
     panels = [panel for panel in titles if len(panel.rows.lines) > 1 and not panel.is_a_list]
     for done, panel in enumerate(panels):
         progress.report("Trying readings", done, len(panels))
-        alike = [other for other in titles if _go_together(titles[panel], titles[other])]
+        alike = [other for other in titles if titles[panel].goes_with(titles[other])]
         for block in _hinted(panel, request) if request.block else square_blocks(panel):
             if len(block.rows) == len(block.columns):
                 yield from symmetric_proposals(block, alike, request)
@@ -35,12 +35,6 @@ def propose_readings(titles: Mapping[Panel, Titles], request: Request) -> Iterat
                     yield from supply_use_proposals(supply, use, ())
 
 
-def _go_together(one: Titles, other: Titles) -> bool:
-    years = {titles.year.value for titles in (one, other) if titles.year}
-    earlier = {bool(titles.mention("earlier_prices")) for titles in (one, other)}
-    return len(years) < 2 and len(earlier) == 1
-
-
 def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator[FlowBlock]:
     home = supply.block.panel
     files = {panel.grid.sheet.source for panel in panels}
@@ -49,7 +43,7 @@ def _uses(supply: Supply, panels: Sequence[Panel], request: Request) -> Iterator
     others = [panel for panel in others if not panel.is_a_list]
     others.sort(key=lambda panel: abs(panels.index(panel) - panels.index(home)))
     tried = 0
-    for panel in (panel for panel in others if panel is not home and tried < _MOST_USES):
+    for panel in (panel for panel in others if not panel.overlaps(home) and tried < _MOST_USES):
         blocks = list(use_blocks(supply, panel))
         if request.block:
             hinted = _hinted(panel, request)

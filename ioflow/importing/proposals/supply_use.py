@@ -12,7 +12,7 @@ from ioflow.importing.proposals.conventions import (
     accounts_in,
     fit_by_convention,
 )
-from ioflow.importing.proposals.labels import codes_and_names, pairings
+from ioflow.importing.proposals.labels import pairings, sector_edge
 from ioflow.importing.proposals.other_panels import totals_from_other_panels
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal, Supply
 from ioflow.importing.proposals.sector_runs import Run, sector_runs
@@ -20,6 +20,7 @@ from ioflow.importing.proposals.symmetric import BALANCED
 from ioflow.readers.detection.border import Border, Fit
 from ioflow.readers.detection.line import Line
 from ioflow.readers.detection.side import Side
+from ioflow.readers.layout import labels_along
 from ioflow.table.axis import Axis
 from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind
 
@@ -142,9 +143,7 @@ def _order(use: tuple[Side, Run], supply: tuple[Side, Run]) -> list[int] | None:
 
 
 def _axis(side: Side, lines: Run) -> Axis:
-    labels, names = codes_and_names(side, lines)
-    if not labels:
+    edge = sector_edge(side, lines)
+    if not edge.labels:
         return Axis.of(f"{id(side)} {line}" for line in lines)
-    regions = side.grid.carried(lines, labels[0]) if len(labels) > 1 else ()
-    named = () if names is None else side.grid.texts(lines, names)
-    return Axis.of(side.grid.texts(lines, labels[-1]), named, regions)
+    return labels_along(side.grid, edge)
