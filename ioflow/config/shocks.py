@@ -12,7 +12,6 @@ from ioflow.config.cell_formats import apply_cell_formats
 from ioflow.config.fields import (
     Amount,
     ByLabel,
-    Data,
     DataFile,
     Label,
     Labels,
@@ -24,6 +23,7 @@ from ioflow.config.fields import (
     one_of,
 )
 from ioflow.config.price_basis import Deflator
+from ioflow.config.side_files import Margins
 from ioflow.config.yaml_document import YamlMap
 from ioflow.config.years import Profile, Years, years_in
 from ioflow.notes import warn
@@ -292,7 +292,7 @@ class FinalDemandEntry(ProductionEntry):
     local_share: LocalShare | None = Field(
         None, description="The part of the spending that is met locally: 0 to 1, or `table`."
     )
-    margins: Data | None = Field(
+    margins: Margins | None = Field(
         None, description="A file that splits purchasers' prices into margins and taxes."
     )
 

@@ -206,6 +206,8 @@ class _Deflator:
         return levels
 
     def _by_sector(self) -> Array:
+        if len(self._figure_columns) == 1:
+            return self._of_one_sector()
         keyed = read_sector_figures(self.grid, self.products, rates=True)
         keyed.require_for(self.products, self.bought, "deflator")
         labels = [self.grid.texts(self.lines.rows[year], self.year_column) for year in self.wanted]
@@ -213,6 +215,18 @@ class _Deflator:
             raise InputError("the years are not beside the sectors", "Use one header.", keyed.place)
         by_year = [keyed.values[[*map(keyed.items.index, each)]][:, self.bought] for each in labels]
         return np.array([ratio(each.sum(axis=0), (each != 0).sum(axis=0)) for each in by_year])
+
+    def _of_one_sector(self) -> Array:
+        columns, lookup = self._figure_columns, self.products.lookup
+        owner = next(filter(lookup.find, self._above(columns)))
+        if len(others := np.setdiff1d(self.bought, lookup.find(owner))):
+            raise InputError(
+                f'the only index is headed "{owner}", and there is no deflator for '
+                f"{self.products.named(others)}",
+                "Head a column with each sector. To use this one for all, name it with `column`.",
+                self.grid.sheet.place(),
+            )
+        return np.array([self._mean_of(year, columns * len(self.bought)) for year in self.wanted])
 
     def _column_of_each_product(self, columns: list[int]) -> list[int]:
         """The only index, or that of the product's region."""

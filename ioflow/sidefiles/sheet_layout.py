@@ -115,9 +115,11 @@ def _header(grid: Grid, first: int, start: int, column: int) -> int:
     named = [
         r for r in above if not grid.numeric[r, start:].any() or all(map(_YEAR.fullmatch, texts(r)))
     ]
-    if len(named) > 1 and len(texts(named[-2])) == len(texts(named[-1])):
+    if len(named) > 1 and (unfilled := len(texts(named[-2])) - len(texts(named[-1]))) >= 0:
         stub = grid.text(named[-1], column).lower()  # a line of units may follow the names
-        if heads_units(stub) or (stub in ("", "-") and grid.text(named[-2], column)):
+        if heads_units(stub) or (
+            not unfilled and stub in ("", "-") and grid.text(named[-2], column)
+        ):
             return named[-2]
     return named[-1] if named else above[0] if above else -1
 
