@@ -1,5 +1,6 @@
 """import, inspect and export."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -79,15 +80,27 @@ def import_(
 
 def inspect(
     table: TableName,
-    find: Annotated[str | None, Option(metavar="TEXT", help="List the labels with this.")] = None,
+    find: Annotated[
+        str | None,
+        Option(
+            metavar="TEXT", help="List the labels with this, or the sector of a NACE or NAICS code."
+        ),
+    ] = None,
+    concordance: Annotated[
+        str | None, Option(metavar="NAME", help="List what a satellite's codes became.")
+    ] = None,
     json: Json = False,
 ) -> None:
     """A table's labels, units, totals and balance, and whether its economy is productive."""
     from ioflow.analyses.inspection import inspection
     from ioflow.config.table_files import find_table
     from ioflow.readers.build import build_with_parents
+    from ioflow.readers.concordance_lines import concordance_lines
     from ioflow.report import table_summary
+    from ioflow.sidefiles.classified import sectors_with_code
 
+    if find is not None and concordance is not None:
+        raise InputError("--find does not go with --concordance", "Give one at a time.")
     files = find_table(table)
     with terminal.showing_progress():
         progress.report(f"Reading {files.name}")
@@ -95,9 +108,20 @@ def inspect(
         progress.report("Checking it")
         facts = inspection(loaded)
     facts.update(name=files.name, title=files.manifest.title)
-    found = None if find is None else table_summary.find_labels(facts, find)
+    found = None
+    if find is not None:
+        coded = [
+            code
+            for axis in (loaded.sectors, loaded.products)
+            for code in sectors_with_code(axis, find)
+        ]
+        found = table_summary.find_labels(facts, find, coded)
+    if concordance is not None:
+        facts["concordance"] = list(map(asdict, concordance_lines(files, loaded, concordance)))
     if json:
         terminal.say_json(facts | {"found": found})
+    elif concordance is not None:
+        terminal.show([table_summary.concordance(concordance, facts["concordance"])])
     elif find is None:
         title = ": ".join(filter(None, (files.name, files.manifest.title)))
         verdicts = [table_summary.checks(facts), table_summary.plausibility(facts)]

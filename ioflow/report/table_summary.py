@@ -10,8 +10,8 @@ from ioflow.words import capitalized, counted, figure, fold_label, listed
 _MOST_SECTORS = 150
 
 
-def find_labels(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
-    """Every label with this text in it, and the key of a shock that takes it."""
+def find_labels(facts: dict[str, Any], text: str, coded: list[str]) -> list[dict[str, Any]]:
+    """Every label with this text, or whose sector is among `coded`, and the key that takes it."""
     lines = [{"key": "sector", **line} for line in (*facts["sectors"], *(facts["products"] or ()))]
     others = {
         "region": facts["regions"],
@@ -28,8 +28,20 @@ def find_labels(facts: dict[str, Any], text: str) -> list[dict[str, Any]]:
         (x["key"], x["code"]): x
         for x in lines
         if fold_label(text) in fold_label(f"{x['code']}\0{x['name']}")
+        or (x["key"] == "sector" and x["code"] in coded)
     }
     return [{key: line[key] for key in ("key", "code", "name")} for line in hits.values()]
+
+
+def concordance(name: str, lines: list[dict[str, Any]]) -> Block:
+    rows: list[list[Cell]] = [
+        [line["code"], line["sector"] or "Left out", 100 * line["share"], line["amount"]]
+        for line in lines
+    ]
+    note = "A group has only what its members leave. Several items are added together."
+    return Block(
+        f"The codes of {name}", ["Code", "Sector", "%", "Amount"], rows, [note], alike="cell"
+    )
 
 
 def summary(name: str, facts: dict[str, Any]) -> Block:

@@ -105,14 +105,14 @@ class ClassifiedSectors:
         return any(len(one) == 3 and one not in self._owners for one in classes)
 
 
-def sectors_with_code(sectors: Axis, label: str) -> list[int]:
+def sectors_with_code(sectors: Axis, label: str) -> list[str]:
     """The sectors that a code belongs to, in whichever classification the table follows best."""
     readings = [ClassifiedSectors(classification(n), sectors, [label]) for n in ("nace", "naics")]
     best = min(readings, key=lambda reading: len(reading.unread))
     if not best.fits_table or not best.listed[label]:
         return []
     line = best.line(label, Axis.of([]))
-    return list(line.targets or best.targets(line.classes))
+    return [sectors.codes[k] for k in line.targets or best.targets(line.classes)]
 
 
 def classified_portions(
