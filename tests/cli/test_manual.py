@@ -82,7 +82,7 @@ def test_the_scheduling_recipes(p):
     ("kind", "pages"),
     [
         ("scenario", ["scenarios", "studies", "toolbox", "tables"]),
-        ("table", ["tables", "reading", "toolbox"]),
+        ("table", ["tables", "side-files", "reading", "toolbox"]),
     ],
 )
 def test_every_key_is_in_the_reference(kind, pages):
