@@ -5,7 +5,8 @@ from harness import OFFICIAL, close, flows_csv
 
 from ioflow.sidefiles.classification import classification
 
-KEYS = "value_added: []\nsatellites: {jobs: {file: listed.csv, sector: code, value: n, missing: zero, %s}}"
+KEYS = "value_added: []\n"
+KEYS += "satellites: {jobs: {file: listed.csv, sector: code, value: n, missing: zero, %s}}"
 
 
 def jobs(p, sectors, figures, keys="concordance: nace", code=0):
