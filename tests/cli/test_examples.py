@@ -39,11 +39,32 @@ def broad():
     return np.linalg.solve(np.eye(4) - g.T @ Z @ g / (X @ g), [0, 1000, 0, 0])
 
 
-def regional():
+def regional_shares():
+    """Flegg's quotients: the part of each flow, and of households' spending, that is local."""
     jobs = pd.read_csv(ROOT / "tables/us-2012-region/employment.csv").Employees.to_numpy()
     simple = jobs / JOBS / (size := jobs.sum() / JOBS.sum())
     flegg = np.where(np.eye(20), simple, np.divide.outer(simple, simple)) * np.log2(1 + size) ** 0.3
-    return np.linalg.solve(np.eye(20) - A * np.minimum(flegg, 1), on(Manufacturing=100))
+    return np.minimum(flegg, 1), np.minimum(np.diag(flegg), 1)
+
+
+def regional():
+    return np.linalg.solve(np.eye(20) - A * regional_shares()[0], on(Manufacturing=100))
+
+
+def county_festival():
+    """The central case's job-years: net spending over 2.6 full years, in the money of 2012."""
+    each_day = on(
+        Hotels=120 * 0.92, Manufacturing=35 * 0.55 * 0.2, Wholesale=3.5, Retail=8.75, Transport=1.05
+    )
+    demand = each_day * 40_000 * 2.5 * 2.6 * 0.9 * 0.75 / 1e6 / (1.25 * 1.02**2)
+    local = np.vstack([np.column_stack(regional_shares()), np.ones(21)])
+    return JOBS / X * np.linalg.solve(np.eye(21) - CLOSED * local, [*demand, 0])[:20]
+
+
+def farming_supports():
+    """With farms' output given, every sector moves as in their column of the closed inverse."""
+    column = closed(on(Agriculture=1))
+    return JOBS / X * column * X[0] / column[0]
 
 
 def footprints():
@@ -137,6 +158,8 @@ EXPECTED = {
         WATER * (1 - on(Agriculture=0.05)) * (1 + EXPORTS / X),
         1e-7,
     ),
+    "studies/county-festival/Central": ("results", "employment", "change", county_festival(), 1e-8),
+    "studies/contribution": ("results", "employment", "change", farming_supports(), 1e-5),
     "toolbox/festival": ("results", "output", "change", L @ FESTIVAL, 1e-9),
     "toolbox/broad-groups": ("results", "output", "change", broad(), 1e-8),
     "toolbox/regional-plant": ("results", "output", "change", regional(), 1e-8),
@@ -198,7 +221,9 @@ def test_every_example_is_tested_and_can_be_reported(project):
         path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.yaml")
     }
     studies = {"studies/factory", "studies/carbon-tax", "studies/tariff"}  # in test_studies.py
-    assert shipped - studies == {name.partition("/where")[0] for name in EXPECTED}
+    assert shipped - studies == {
+        name.partition("/where")[0].removesuffix("/Central") for name in EXPECTED
+    }
     for ending in ("html", "xlsx"):
         project.ioflow("report", "outputs", "--to", f"all.{ending}")
     project.ioflow("verify", "outputs")
