@@ -41,7 +41,7 @@ def sector_tables(result: ResultFolder) -> Iterator[Block]:
         yield from _sectors_by_percent(result, "price", title)
         yield from _regional_prices(result)
     if len(outputs) > 1:
-        yield from _sectors_by_percent(result, "output", "Most affected sectors")
+        yield from _sectors_by_percent(result, "output", _sectors_title(result))
     elif outputs or ("price", "") not in by_sector:
         leaders = leading_quantities(headline_measures(result))
         wanted = [
@@ -51,6 +51,14 @@ def sector_tables(result: ResultFolder) -> Iterator[Block]:
         measures = [m for m in dict.fromkeys(wanted) if all(k in by_sector for k in m.lines)]
         yield from _sectors_and_regions(result, measures[:_MOST_COLUMNS])
     yield from _satellite_tables(result)
+
+
+def _sectors_title(result: ResultFolder) -> str:
+    return "Where it is supported" if result.provenance.is_contribution else "Most affected sectors"
+
+
+def _change_heading(result: ResultFolder) -> str:
+    return "Contribution" if result.provenance.is_contribution else "Change"
 
 
 def _percent(rows: pd.DataFrame) -> pd.Series:
@@ -78,10 +86,9 @@ def _sectors_and_regions(result: ResultFolder, measures: Sequence[Measure]) -> I
             for measure, measure_rows in rows_by_measure.items()
         }
 
-    title = (
-        "Where it is supported" if result.provenance.is_contribution else "Most affected sectors"
+    yield from _ranked_table(
+        result, _sectors_title(result), "Sector", summed("sector", "label"), TOP
     )
-    yield from _ranked_table(result, title, "Sector", summed("sector", "label"), TOP)
     if rows_by_measure[measures[0]]["region"].nunique() > 1:
         yield from _ranked_table(
             result, "Totals by region", "Region", summed("region"), _MOST_REGIONS
@@ -110,7 +117,8 @@ def _ranked_table(
                 _effects_chart(title_with_unit(measure.label, measure.unit), labels, most)
             )
     frame = pd.DataFrame(columns)
-    notes = [f"The {len(top)} most affected of {len(first):,}."] if len(first) > count else []
+    ranked = "largest" if result.provenance.is_contribution else "most affected"
+    notes = [f"The {len(top)} {ranked} of {len(first):,}."] if len(first) > count else []
     yield Block(title, list(frame), frame_cells(frame), notes, estimates=True, charts=charts)
 
 
@@ -121,11 +129,12 @@ def _sectors_by_percent(result: ResultFolder, account: str, title: str) -> Itera
     has_base = rows["percent"].notna().any()
     if not len(top := largest(rows, "percent" if has_base else "change")):
         return
-    name = f"{account_name(account)} (% change)"
+    share = "% supported" if result.provenance.is_contribution else "% change"
+    name = f"{account_name(account)} ({share})"
     columns = {"Sector": sector_labels(top), name: top["percent"]}
     is_index = (top["unit"] == "index").all()
     if not is_index:
-        columns |= {"Change": top["change"], "Unit": top["unit"]}
+        columns |= {_change_heading(result): top["change"], "Unit": top["unit"]}
     in_percent = top[list(EFFECTS)].mul(100 / top["base"].abs(), axis=0)
     frame = pd.DataFrame(columns).dropna(axis=1, how="all")
     yield Block(
@@ -171,14 +180,15 @@ def _largest_items(result: ResultFolder, account: str, items: pd.DataFrame) -> B
     if not len(top := largest(items, "change" if by_size else "percent_change")):
         return Block(name, intro=[f"None of its {len(items):,} items changes."])
     units = top["unit"].map(lambda unit: shown_unit(result, account, unit))
-    change = title_with_unit("Change", units.iloc[0]) if one_unit else "Change"
+    heading = _change_heading(result)
+    change = title_with_unit(heading, units.iloc[0]) if one_unit else heading
     columns = {name: top["item"], change: top["change"]}
     if not one_unit:
         columns["Unit"] = units
     frame = pd.DataFrame(columns | {"% of base": top["percent_change"]}).dropna(axis=1, how="all")
     ranked = "largest" if by_size else "largest in percent"
     return Block(
-        f"{name}: the largest changes",
+        f"{name}: the largest {heading.lower()}s",
         list(frame),
         frame_cells(frame),
         [f"The {len(top)} {ranked} of {len(items):,} items."] if len(items) > len(top) else [],

@@ -21,7 +21,7 @@ from ioflow.report.parts_and_years import present_value
 from ioflow.report.phrases import amount_of, change_in, name_of, parameter_text, sweep_point_label
 from ioflow.report.shocks import amount_unit
 from ioflow.results.folders import ResultFolder
-from ioflow.words import capitalized, counted, lowered, title_with_unit
+from ioflow.words import capitalized, counted, listed, lowered, title_with_unit
 
 _MOST_COLUMNS = 8  # with more, the scenarios are of unlike tables and models
 _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
@@ -78,6 +78,9 @@ class SideBySide:
     def table(self, most: int | None = None) -> Block:
         block = self._every_total() if self.are_alike else self._leading_totals()
         notes = and_more(len(block.rows[:most]), len(block.rows), "scenarios")
+        supporting = [name_of(r) for r in self.results if r.provenance.is_contribution]
+        if 0 < len(supporting) < len(self.results):
+            notes.append(f"The figures of {listed(supporting)} are what an activity supports.")
         return replace(block, rows=block.rows[:most], notes=notes, estimates=True)
 
     def _every_total(self) -> Block:
@@ -104,14 +107,12 @@ class SideBySide:
         return Block("Each scenario's leading total", header, rows, alike="cell")
 
     def answer(self) -> list[str]:
-        return list(dated_sentences(self._sentences(), self.results))
-
-    def _sentences(self) -> list[str]:
         """The range of each leading total, after the answer in the central case if there is one."""
+        ranges = list(dated_sentences(self._ranges(), self.results))
         if not are_cases(self.results):
-            return self._ranges()
+            return ranges
         central = central_case(self.results)
-        return [f"In {case_title(central)}, {lowered(next(answer(central)))}", *self._ranges()]
+        return [f"In {case_title(central)}, {lowered(next(answer(central)))}", *ranges]
 
     def _ranges(self) -> list[str]:
         count = counted(len(self.results), self.noun)

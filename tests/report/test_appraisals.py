@@ -31,6 +31,7 @@ def test_cases_give_their_range_their_parameters_once_and_the_central_one_net(tr
         assert "Wet Base case Dry Size 600 400 200 Lost 10 25 50" in text
         assert f"Output EUR million {gross:.0f} {-gross / 4:.0f} {0.75 * gross:.0f}" in text
         assert "size: " not in text
+        assert "prices, in" not in text
     for text in reports:
         assert text.count("Displacement is taken from the project") == 1
         assert "results are gross" not in text
@@ -42,5 +43,5 @@ def test_a_contribution_supports_and_nothing_rises(trading):
     for text in every_text(trading):
         assert f"Agriculture supports about {jobs:.1f} full-time equivalent jobs" in text
         assert f"That is {100 * jobs / 90:.1f}% of the economy" in text
-        assert not re.search(r"\b(rises?|falls?|change in|affected sectors)\b", text)
+        assert not re.search(r"\b(rises?|falls?|change in|affected)\b", text)
     assert "value" not in next(openpyxl.load_workbook(trading.root / "r.xlsx")["Results"].values)

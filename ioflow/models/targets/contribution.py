@@ -45,9 +45,13 @@ def describe(entry: ContributionEntry, unit: str) -> str:
     amounts = entry.amount
     if not isinstance(amounts, dict):
         amounts = {and_listed(entry.sector or ["every sector"]): amounts}
-    each = [f"{with_unit(amount, unit)} in {label}" for label, amount in amounts.items()]
+    is_output = "its own" not in unit  # as it says of an amount `in` another account
+    each = [
+        f"{with_unit(amount, unit)} {'of the output of' if is_output else 'in'} {label}"
+        for label, amount in amounts.items()
+    ]
     where = f", in {and_listed(entry.region)}" if entry.region else ""
-    return f"The activity's output is {and_listed(each)}{where}"
+    return f"The activity has {and_listed(each)}{where}"
 
 
 CONTRIBUTION = Target(
