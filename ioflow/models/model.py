@@ -44,6 +44,8 @@ class Model:
     gives: Gives
     # The names in `Solution.files`, each with the columns that are summed over a study's years.
     files: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # For `price_year`: the columns of money in those of them that have no column `unit`.
+    money: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     summaries: Mapping[str, Callable[[Rows], Summary]] = field(default_factory=dict)  # of those
     closed: bool = False  # whether household groups are part of its system
     # In a model of a whole social accounting matrix: what it solves for, given that and options.

@@ -164,6 +164,7 @@ SAM = Model(
     gives=Gives.QUANTITIES,
     endogenous_accounts=Sam.endogenous,
     files={"accounts": ("base", "change")},
+    money={"accounts": ("base", "change")},
     summaries={"accounts": _summary},
     assumes="The model of a social accounting matrix follows spending, at the prices that buyers "
     "pay, through production to wages and profits, on to households, and back into spending. "

@@ -243,11 +243,10 @@ def _in_price_year(
     files: dict[str, Columns], table: Table, model: Model, factor: float
 ) -> Iterator[tuple[str, Columns]]:
     for name, columns in files.items():
-        analysis = ANALYSES.get(name)
-        special = (analysis.money(model), analysis.per_unit_of_money) if analysis else ()
-        if name in model.files and "unit" not in columns:  # its amounts are in the table's money
-            special = (model.files[name], ())
-        yield name, revalued(columns, table, factor, *special)
+        money, per_unit_of_money = model.money.get(name, ()), tuple[str, ...]()
+        if analysis := ANALYSES.get(name):
+            money, per_unit_of_money = analysis.money(model), analysis.per_unit_of_money
+        yield name, revalued(columns, table, factor, money, per_unit_of_money)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import io
 import pandas as pd
 import pytest
 from harness import HOUSEHOLDS, OFFICIAL, TWO_SECTORS, close
+from sams import KINDS, random_sam
 
 K = 100 / 80
 FARMS = "{target: final_demand, sector: Agriculture, %s}"
@@ -154,3 +155,12 @@ def test_reports_say_which_years_money_they_show(p):
         in p.ioflow("compare", "outputs/old", "outputs/s").stdout
     )
     assert "cannot be compared" in p.ioflow("show", "outputs").stdout
+
+
+def test_the_accounts_of_a_sam_are_money(p):
+    economy(p)
+    p.table(random_sam(1).to_csv(), f"{KINDS}year: 2020\n")
+    p.run("{target: final_demand, sector: c1, add: 100}", model="sam", **IN_2026)
+    accounts = p.read("accounts").set_index("account")
+    close(accounts.base, K * random_sam(1).sum(axis=1), 1e-8)
+    close(accounts.change[["gov", "dtax", "atax", "stax", "s-i", "row"]].sum(), 100, 1e-9)
