@@ -132,13 +132,13 @@ class BlockReader:
             self._problems.add('these cells are all "not available"', hint, grid.sheet.place(span))
         return values
 
-    def finish(self) -> None:
+    def finish(self, counted_as: str = "zero") -> None:
         self._problems.raise_any()
         if cells := self._suppressed:
             warn(
                 "suppressed-cells",
                 f"{self._grid.sheet.source.name} has {counted(len(cells), 'suppressed cell')}, "
-                f"counted as zero: {first_few(cells, 3)}",
+                f"counted as {counted_as}: {first_few(cells, 3)}",
             )
 
 

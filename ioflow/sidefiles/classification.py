@@ -55,6 +55,10 @@ class Classification:
         text = re.sub(r".*\[(.+)\]$", r"\1", label.upper())
         if text in self.named and not text.isdigit():
             return Code(self.named[text])
+        if "_X_" in text:  # Eurostat's G-U_X_H is G to U, except H
+            whole_code, excepted = map(self.read, text.split("_X_", 1))
+            if whole_code and excepted and {*excepted.whole} <= {*whole_code.whole}:
+                return Code(tuple(d for d in whole_code.whole if d not in excepted.whole))
         parts, at = [], 0
         while found := _PART.match(text, at):
             parts.append(self._part(found))

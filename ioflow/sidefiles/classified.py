@@ -101,6 +101,16 @@ class ClassifiedSectors:
         owners = self._owners
         return frozenset(one[:k] for one in owners for k in range(3, len(one))) - {*owners}
 
+    @property
+    def overlaid_sections(self) -> list[str]:
+        """The table's sections that have classes which other sectors take, as in NACE Rev. 1."""
+        return [
+            label
+            for label, code in self.own.items()
+            if code and label in self.scheme.sections
+            if any(self._owners[one] != [label] for one in self.classes(code.digits))
+        ]
+
     def reaches_outside(self, classes: Classes) -> bool:
         return any(len(one) == 3 and one not in self._owners for one in classes)
 
@@ -185,7 +195,7 @@ class _Groups:
             ):
                 self.outside.append(line.label)
             if amounts.any() or not self.are_rates or (targets and given[:, k].any()):
-                yield line.label, targets, amounts
+                yield line.label.partition(" : ")[0], targets, amounts
 
     def _beyond_members(
         self, k: int, figure: float, placed: dict[int, tuple[Classes, float]]
@@ -225,6 +235,13 @@ def _check_codes(sectors: ClassifiedSectors, entry: Satellite) -> None:
     if only_count or not any(sectors.listed.values()):
         message = f"the codes of {entry.label} are not those of {title}: {listed(sectors.listed)}"
         raise InputError(message, f"Name the column of codes with `sector`. Or: {hint}", place)
+    if overlaid := sectors.overlaid_sections:
+        warn(
+            "sections-overlap",
+            f"in {title}, {listed(overlaid)} would include other sectors of the table, and took "
+            f"only what they leave of {entry.label}: if the table follows another revision, write "
+            "a file for `concordance`",
+        )
     named = {
         sectors.sectors.codes[k] for one in sectors.listed for k in sectors.sectors.lookup.find(one)
     }

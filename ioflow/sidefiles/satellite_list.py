@@ -191,7 +191,8 @@ def _telling_apart(listing: Records, rows: tuple[int, int], others: Sequence[int
 def _figures(listing: Records, columns: list[int], entry: Satellite) -> Array:
     grid, cells = listing.grid, BlockReader(listing.grid)
     figures = cells.take(listing.rows, columns, essential=True)
-    cells.finish()
+    has_groups = isinstance(entry.concordance, str)
+    cells.finish("zero, unless a group's figure holds them" if has_groups else "zero")
     unheaded = [c for c, heading in enumerate(listing.headings) if not heading and c > columns[0]]
     for line, k in np.argwhere(grid.numeric[np.ix_(listing.rows, unheaded)])[:1]:
         hint = "Give it one. In a CSV file, put quotes around a number such as 1,300."

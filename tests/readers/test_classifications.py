@@ -31,6 +31,7 @@ def jobs(p, sectors, figures, keys="concordance: nace", code=0):
         ("01110 : Growing of cereals, and rice", "01110"),
         ("D_E", "35 36 37 38 39"),
         ("F : Construction", "41 42 43"),
+        ("D-F_X_E", "35 41 42 43"),
         ("A note", None),
         ("F45", None),
     ],
@@ -87,6 +88,10 @@ def test_naics_2022_finds_beas_industries_and_the_rest_is_left_out(p):
     assert "4A0" in p.ioflow("inspect", "t", "--find", "449110").stdout
     lines = p.json("inspect", "t", "--concordance", "jobs")["concordance"]
     assert {line["code"]: line["sector"] for line in lines}["516"] == "513"
+
+
+def test_a_table_in_an_older_revision_is_questioned(p):
+    assert "another revision" in jobs(p, ["AtB", "C", "15t16"], {"01": 1, "10": 2, "15": 3})[1]
 
 
 def test_zeros_that_a_spreadsheet_took_off_are_restored(p):
