@@ -38,7 +38,7 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
     earlier = original.files.plain(lambda path: path.name) if original.files else original.manifests
     keys = keys_of(old)
     if (
-        not any("value_added" in manifest for manifest in earlier)
+        not any({"value_added", "accounts"} & set(manifest) for manifest in earlier)
         and old.value_added == old.primary.items
     ):
         del keys["value_added"]  # it is still all of them, whatever they are now

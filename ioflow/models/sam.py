@@ -135,19 +135,23 @@ def _check(table: Table, endogenous: Sequence[AccountKind]) -> None:
 
 
 def _summary(rows: Rows) -> Summary:
-    """Each household group's receipts, and then those of the other institutions by kind."""
+    """The receipts of each household group, and then of the other institutions."""
     is_group = rows["kind"] == "households"
-    others = rows[~is_group & ~rows["kind"].isin([*PRODUCTION, "factors"])]
-    kinds = others["kind"].astype(str).str.replace("_", " ").str.capitalize()
-    labels = rows["account"].astype(str)[is_group].combine_first(kinds)
-    sums = rows.loc[[*rows.index[is_group], *others.index], ["base", "change"]]
-    sums = sums.groupby(labels, sort=False).sum().reset_index(names="label")
-    percent = 100 * sums["change"] / sums["base"].abs().where(sums["base"] != 0)
-    columns = {"": sums["label"], "Base": sums["base"], "Change": sums["change"], "%": percent}
+    others = rows.index[~is_group & ~rows["kind"].isin([*PRODUCTION, "factors"])]
+    shown = rows.loc[[*rows.index[is_group], *others]]
+    has_income = shown["kind"].isin(["households", "enterprises"]) & (shown["base"] > 0)
+    columns = {
+        "Account": shown["account"],
+        "Kind": shown["kind"].str.replace("_", " "),
+        "Base": shown["base"],
+        "Change": shown["change"],
+        "%": 100 * shown["change"] / shown["base"].where(has_income),
+    }
     groups = rows[is_group][:_MOST_CHARTED]
     gains = 100 * ratio(groups["change"].to_numpy(), groups["base"].to_numpy())
     chart = Bars("Change in household income (%)", [*groups["account"]], {"": gains.tolist()})
-    note = "The same money passes through several accounts, so these do not add up."
+    note = "The same money passes through several accounts, so these do not add up. "
+    note += "Tax accounts pass nothing on to government unless that is endogenous."
     return Summary("Who receives it", columns, [note], charts=[chart] if gains.any() else [])
 
 

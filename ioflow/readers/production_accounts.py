@@ -122,7 +122,8 @@ def _roles(sam: Sam, categories: Axis, primary: Account) -> Roles:
         if kinds[code] == "capital" and "inventories" in map(role_of_category, (code, name)):
             of_categories[code] = "inventories"
     others = [item for item in primary.items if kinds[item] != "factors"]
-    return Roles(of_categories, {item: _AS_INPUT.get(kinds[item]) for item in others})
+    of_inputs = {item: _AS_INPUT.get(kinds[item]) for item in others}
+    return Roles(of_categories, of_inputs, given=("exports", "imports"))
 
 
 def _warn_of_incomes_without_factor(sam: Sam) -> None:

@@ -97,7 +97,8 @@ def warn_if_not_domestic_or_basic(table: Table, in_quantities: bool) -> None:
         warn(
             "imports-in-flows",
             f"the table has a negative imports column, {table.categories.named(imports)}, so "
-            f"its flows include imports and {harm}: derive a table with the step `domestic`",
+            f"its flows include imports and {harm}: derive a table with the step `domestic`"
+            + (", after `basic_prices`" if table.categories_with("margins").any() else ""),
         )
     if table.valuation == "purchasers":
         warn(
