@@ -167,3 +167,16 @@ def test_the_answer_says_where_the_revenue_goes_and_what_is_emitted(trading, rec
     assert "Carbon falls by about" in shown
     assert "at base prices" in shown
     trading.ioflow("verify", "outputs/s")
+
+
+def test_the_groups_of_a_divided_category_share_its_rebate(trading):
+    """Two groups that buy alike are the whole category, whatever their sizes."""
+    trading.write(
+        "tables/halves/shares.csv", "sector,Poor,Rich\nAgriculture,25,75\nManufacturing,25,75\n"
+    )
+    step = "split: {category: Households, file: shares.csv}"
+    trading.write("tables/halves/table.yaml", f"from: t\nsteps: [{{{step}}}]\n")
+    keys = MODEL % ("", ", recycle: Households")
+    trading.run(TAX, model=keys)
+    trading.run(TAX, model=keys, table="halves", name="halves")
+    close(trading.account("output", name="halves").change, trading.account("output").change, 1e-9)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ioflow.arrays import ROUNDING, Array, Mask, Positions, ratio
+from ioflow.arrays import ROUNDING, Array, Mask, ratio
 from ioflow.errors import ComputeError, InputError
 from ioflow.models.price_indexes import LEAST_NET_BASKET
 from ioflow.notes import warn
@@ -22,35 +22,41 @@ def responding(table: Table, respond: Sequence[str] | None) -> Mask:
     return np.isin(np.arange(len(table.categories)), chosen)
 
 
-def recipients(table: Table, recycle: str | None) -> Positions:
-    """The columns of the category that gets the revenue: one, or one in each region."""
-    if recycle is None:
-        return np.arange(0)
-    chosen = table.categories.select(table.category_labels([recycle]), None, "category")
+def recipients(table: Table, recycle: str) -> dict[str, Mask]:
+    """By region, the column that gets the revenue, or the groups that it was divided into."""
+    labels = table.category_labels([recycle])
+    chosen = table.categories.select(labels, None, "category")
     codes = list(dict.fromkeys(table.categories.take(chosen).codes))
-    if len(codes) > 1:
+    is_divided = any(set(codes) == set(whole.groups) for whole in table.divided_categories)
+    if len(codes) > 1 and not is_divided:
         raise InputError(f"`recycle` could mean any of {listed(codes)}", "Name one.")
     if not table.users_at_home[chosen].all():
         raise InputError(
             f"{codes[0]} is no buyer at home, so it cannot get the revenue",
             "Name households or the government in `recycle`, or leave it out.",
         )
-    return chosen
+    regions = np.array(table.buyer_regions)
+    gets_it = np.isin(np.arange(len(regions)), chosen)
+    return {table.buyer_regions[k]: gets_it & (regions == regions[k]) for k in chosen}
 
 
-def paid_to(table: Table, columns: Positions, taxes: Array) -> Array:
-    """For each recipient, the tax rates of those who pay to it: sectors, and then categories."""
+def rebate_sources(table: Table, recycle: str, taxes: Array) -> tuple[Array, Array]:
+    """For each rebate: the columns that get it, and those of the `taxes` that pay for it.
+
+    `taxes` are by sector and then by category. A recipient of no region gets them all.
+    """
+    by_region = recipients(table, recycle)
     payers = np.array([*table.sectors.regions, *table.buyer_regions])
-    regions = np.array(table.buyer_regions)[columns]
-    # A category of no region stands for the whole table.
-    pays = np.equal.outer(regions, payers) | (regions.tolist() == [""])
-    if len(columns) and len(lost := np.flatnonzero((taxes != 0) & ~pays.any(axis=0))):
+    pays = np.equal.outer(list(by_region), payers) | (list(by_region) == [""])
+    if len(lost := np.flatnonzero((taxes != 0) & ~pays.any(axis=0))):
         raise InputError(
             f"{(table.sectors + table.categories).named(lost)} pays the tax, and is in no region "
-            f"that has {table.categories.codes[columns[0]]} to get the revenue",
+            f"that has {recycle} to get the revenue",
             "Say who pays with the shock's `region`, or name another category in `recycle`.",
         )
-    return np.asarray(pays * taxes)
+    rates = pays * taxes
+    is_paid = rates.any(axis=1)
+    return np.array(list(by_region.values()), float)[is_paid], rates[is_paid]
 
 
 def base_costs(table: Table) -> Array:
@@ -80,7 +86,7 @@ def budget_growth(table: Table, respond: Mask, cost_change: Array) -> Array:
             f"{table.categories.named(np.flatnonzero(cancels))} keeps to a budget, though much of "
             f"what it buys is negative, as with inventories: {hint}",
         )
-    return growth
+    return np.asarray(growth)
 
 
 def warn_of_unfunded_spending(table: Table, keep_quantities: Mask, cost_change: Array) -> None:

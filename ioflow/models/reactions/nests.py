@@ -4,7 +4,7 @@ Prices are held as logarithms, which keeps small changes exact and makes no chan
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -66,7 +66,8 @@ def origin_nests(
 ) -> list[OriginNests]:
     """The nests of these columns of `purchases`. A product has one code in every region."""
     product_of = np.unique(products.codes, return_inverse=True)[1]
-    by_product = np.argsort(product_of, kind="stable").astype(np.int32)
+    # In 32 bits, since one is held for every cell.
+    by_product = cast(Positions, np.argsort(product_of, kind="stable").astype(np.int32))
 
     def nests_of(alike: Positions) -> OriginNests:
         rates = sum((tax.rows * tax.columns[alike[0]] for tax in taxes), np.zeros(len(products)))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ioflow.arrays import ROUNDING, Array, Positions
+from ioflow.arrays import ROUNDING, Array
 from ioflow.config.models import Elasticities
 from ioflow.errors import ComputeError, InputError
 from ioflow.models.account_change import (
@@ -68,8 +68,7 @@ def solve(
         taxes = np.concatenate([on_output, on_baskets])
         levels = np.concatenate([table.output + output, 1 + growth])
         costs = budgets.base_costs(table) + cost_change
-        columns = budgets.recipients(table, recycle)
-        more_output, more_growth = _spend_revenue(producers, columns, baskets, costs, taxes, levels)
+        more_output, more_growth = _spend_revenue(producers, recycle, baskets, costs, taxes, levels)
         output, growth = output + more_output, growth + more_growth
 
     demand = basket_change.sum(axis=1) + baskets @ growth
@@ -102,7 +101,7 @@ def _require_something_to_pay(users: FinalUsers) -> None:
 
 def _spend_revenue(
     producers: Producers,
-    columns: Positions,
+    recycle: str,
     baskets: Array,
     costs: Array,
     taxes: Array,
@@ -114,15 +113,14 @@ def _spend_revenue(
     A rebate is taxed too as it is spent, so the rebates solve r = r₀ + M r.
     """
     table = producers.technique.table
-    rates = budgets.paid_to(table, columns, taxes)
-    columns, rates = columns[rates.any(axis=1)], rates[rates.any(axis=1)]
-    if len(empty := columns[costs[columns] <= 0]):
+    columns, rates = budgets.rebate_sources(table, recycle, taxes)
+    if len(empty := np.flatnonzero(columns[columns @ costs <= 0].any(axis=0))):
         raise InputError(
             f"{table.categories.named(empty)} buys nothing, so it cannot spend the revenue",
             "Name another category in `recycle`, or say who pays with the shock's `region`.",
         )
     # For each unit of each rebate:
-    growth = np.eye(len(costs))[columns] / costs[columns, None]
+    growth = columns / (columns @ costs)[:, None]
     output = producers.technique.by_industry.solve(growth @ baskets.T)
     returned = rates @ np.hstack([output, growth]).T
     if np.abs(np.linalg.eigvals(returned)).max(initial=0) >= 1 - ROUNDING:
@@ -130,7 +128,7 @@ def _spend_revenue(
             "the revenue does not converge: spending it moves the revenue by as much again",
             "Check the shocks' amounts, or leave out `recycle`.",
         )
-    rebates = np.linalg.solve(np.eye(len(columns)) - returned, rates @ levels)
+    rebates = np.linalg.solve(np.eye(len(rates)) - returned, rates @ levels)
     scales = levels[len(table.sectors) :] + rebates @ growth
     if len(ruined := np.flatnonzero(scales < 0)):
         raise ComputeError(
@@ -173,7 +171,8 @@ def check(
         hint = "Derive one, with `from` and the step `monetary`."
         raise InputError(f"{purpose} needs a table in money", hint)
     responds = budgets.responding(table, respond)
-    budgets.recipients(table, recycle)
+    if recycle:
+        budgets.recipients(table, recycle)
     has_regions = len(table.products.region_names) > 1
     if elasticities.origins and not has_regions:
         warn(

@@ -52,7 +52,7 @@ def _price_changes(shocked: ShockedEconomy, nests: list[OriginNests]) -> tuple[A
 
         def extra_cost(some: OriginNests) -> Array:
             by_nest = some.sizes * np.expm1(some.log_prices(log_prices))
-            return np.bincount(some.buyers, by_nest, count)
+            return np.asarray(np.bincount(some.buyers, by_nest, count), float)
 
         costs = sum(on_every_core(extra_cost, nests), other_costs)
         return np.where(shocked.fixed, shocked.fixed_change, costs * table.per_output)
@@ -83,12 +83,12 @@ def _new_flows(
         return flows + sparse((cells.amounts, cells[:2]), shape=flows.shape), sales, purchases
 
     require_memory(8 * flows.size, "a copy of the flows")
-    new = np.array(flows, order="F")
+    new = np.zeros(flows.shape, order="F")
 
-    def change_columns(some: OriginNests) -> Array:
+    def fill_columns(some: OriginNests) -> Array:
         cells = some.changes(log_prices)
-        new[cells.sellers, cells.buyers] += cells.amounts
+        new[cells.sellers, cells.buyers] = some.amounts.data + cells.amounts
         return sums(cells)
 
-    sales, purchases = np.sum(on_every_core(change_columns, nests), axis=0)
+    sales, purchases = np.sum(on_every_core(fill_columns, nests), axis=0)
     return new, sales, purchases
