@@ -89,8 +89,10 @@ def _contribution_sentences(result: ResultFolder, measures: Sequence[Measure]) -
         yield "The activity supports nothing."
         return
     yield capitalized(f"{_when(result)}{_activity(result)} supports about {_amounts(leaders)}.")
+    labels = [m.label for m in measures]  # output in unlike units has several totals, and no whole
+    wholes = [m for m in leaders if labels.count(m.label) == 1]
     if shares := [
-        f"{about(m.percent)}% of the economy's {lowered(m.label)}" for m in leaders if m.percent
+        f"{about(m.percent)}% of the economy's {lowered(m.label)}" for m in wholes if m.percent
     ]:
         yield f"That is {and_listed(shares)}."
     if sum(map(bool, leaders[0].effects)) > 1 and min(leaders[0].effects) >= 0:

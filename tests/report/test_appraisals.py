@@ -45,3 +45,11 @@ def test_a_contribution_supports_and_nothing_rises(trading):
         assert f"That is {100 * jobs / 90:.1f}% of the economy" in text
         assert not re.search(r"\b(rises?|falls?|change in|affected)\b", text)
     assert "value" not in next(openpyxl.load_workbook(trading.root / "r.xlsx")["Results"].values)
+
+
+def test_one_of_several_unlike_outputs_is_no_share_of_the_economy(examples):
+    shock = "{target: contribution, sector: Agriculture, percent: 100}"
+    examples.run(shock, table="two-sectors-physical", model="physical")
+    shown = examples.ioflow("show", "s").stdout
+    assert "supports about 500 bushel" in shown
+    assert "the economy's output" not in shown
