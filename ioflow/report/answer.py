@@ -226,6 +226,10 @@ def _price_sentences(
         yield capitalized(f"{_describe_changes([taxed])}{share}.")
     if leaders := reacting_quantities(result):
         yield f"At base prices, {_describe_changes(leaders)}."
+        if any(shock["target"] != "tax" for shock in result.provenance.shocks):
+            yield (
+                "What new costs or fixed prices do to anyone's income is neither counted nor spent."
+            )
     yield (index and _describe_interval(result, index)) or _describe_largest_price_change(result)
 
 

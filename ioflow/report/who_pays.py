@@ -87,7 +87,8 @@ def who_pays_sentences(result: ResultFolder) -> Iterator[str]:
     for whole, groups in _divided_categories(result):
         if each := whole["cost_per_household"]:
             verb = "costs" if each > 0 else "saves"
-            yield f"That {verb} the average household about {amount(abs(each), currency)}."
+            apart = ", apart from any rebate" if result.provenance.model.get("recycle") else ""
+            yield f"That {verb} the average household about {amount(abs(each), currency)}{apart}."
         priced = [row for row in groups if row["percent_change"] is not None]
         ranked = sorted(priced, key=lambda row: abs(row["percent_change"]))
         if len({about(row["percent_change"]) for row in ranked}) > 1:

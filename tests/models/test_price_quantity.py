@@ -180,3 +180,10 @@ def test_the_groups_of_a_divided_category_share_its_rebate(trading):
     trading.run(TAX, model=keys)
     trading.run(TAX, model=keys, table="halves", name="halves")
     close(trading.account("output", name="halves").change, trading.account("output").change, 1e-9)
+
+
+def test_the_answer_says_that_a_pay_rise_is_not_in_the_wages(trading):
+    trading.run("{target: primary_input, item: Wages, percent: 10}", model=MODEL % ("", ""))
+    assert "neither counted nor spent" in " ".join(
+        trading.ioflow("show", "outputs/s").stdout.split()
+    )
