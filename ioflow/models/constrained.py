@@ -204,7 +204,8 @@ def check(table: Table, rationing: str, maximize: str, **_: float) -> None:
 
 
 def caveat(written: Mapping[str, Any]) -> str:
-    months = f" The shortage lasts {written['months']:g} months." if "months" in written else ""
+    length = written.get("months", 12)
+    months = f" The shortage lasts {length:g} month{'' if length == 1 else 's'}."
     if written.get("rationing") == "even":
         return f"This is the loss if all final demand is cut by the same share.{months}"
     aim = written.get("maximize", "value_added").replace("_", " ")

@@ -67,6 +67,25 @@ def farming_supports():
     return JOBS / X * column * X[0] / column[0]
 
 
+def shortage():
+    """Products give way in the order of the value added that they lose for each unit saved."""
+    wanted, uses = US.loc[NAMES].iloc[:, 20:].sum(axis=1).to_numpy(), L[NAMES.index("Utilities")]
+    loses = US.loc[["Wages", "Production taxes", "Surplus"], NAMES].sum().to_numpy() / X @ L
+    cut, short = np.zeros(20), 0.2 * X @ on(Utilities=1)
+    for k in np.argsort(loses / uses):
+        cut[k] = np.clip((short - uses @ cut) / uses[k], 0, max(wanted[k], 0) / 2)
+    return -L @ cut / 12
+
+
+def reshoring():
+    table = pd.read_csv(ROOT / "tables/two-regions/flows.csv", header=[0, 1], index_col=[0, 1])
+    uses = table.to_numpy(float)[:4].copy()
+    output, north = uses.sum(axis=1), [0, 1, 4, 5]
+    uses[0, north] += 0.33 * uses[2, north]
+    uses[2, north] *= 0.67
+    return np.linalg.solve(np.eye(4) - uses[:, :4] / output, uses[:, 4:].sum(axis=1))
+
+
 def footprints():
     table = pd.read_csv(ROOT / "tables/two-regions/flows.csv", header=[0, 1], index_col=[0, 1])
     z, y = np.hsplit(table.to_numpy(float)[:4], 2)
@@ -163,6 +182,9 @@ EXPECTED = {
     "toolbox/festival": ("results", "output", "change", L @ FESTIVAL, 1e-9),
     "toolbox/broad-groups": ("results", "output", "change", broad(), 1e-8),
     "toolbox/regional-plant": ("results", "output", "change", regional(), 1e-8),
+    "toolbox/spillover": ("totals", "output", "change", [(L @ on(Manufacturing=100)).sum()], 1e-8),
+    "models/shortage": ("results", "output", "change", shortage(), 1e-5),
+    "shocks/reshoring": ("results", "output", "value", reshoring(), 1e-9),
     "toolbox/key-sectors": ("extraction", "output", "change", -X * L.sum(0) / np.diag(L), 1e-5),
     "toolbox/water-paths": (
         "paths",
