@@ -1,5 +1,7 @@
 """Every shipped scenario, against figures from the textbook or worked out here."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -113,6 +115,16 @@ def energy_spike():
     return (prices * spent) @ shares.reindex(NAMES).fillna(overall) / 24
 
 
+def port(containers, displaced):
+    """Value added in each year. In one year's money in and out, the index cancels."""
+    added = US.loc[["Wages", "Production taxes", "Surplus"], NAMES].sum().to_numpy(float) / X
+    building = added @ closed(on(Construction=450, Manufacturing=150))
+    running = added @ closed(on(Transport=containers * 250e-6 * 0.9 * (1 - displaced)))
+    return np.r_[building * np.array([0.25, 0.5, 0.25]), running * np.r_[0.5, 0.75, np.ones(28)]]
+
+
+PORT_NET = on(Construction=450, Manufacturing=150, Transport=150 * 0.9 * 0.75 * 29.25)
+DISCOUNTED = np.cumprod([1 / 1.035] * 30 + [1 / 1.03] * 3)
 FESTIVAL = on(
     Manufacturing=32 * 0.55 * 0.6, Wholesale=3.2, Retail=8, Transport=0.96, Hotels=48 * 0.92
 )
@@ -169,6 +181,21 @@ EXPECTED = {
     ),
     "shocks/oil-price": ("results", "price", "change", with_fixed(A.T, on(), {MINING: 0.5}), 1e-12),
     "studies/energy-spike": ("price_indexes", None, "cost_per_household", energy_spike(), 1e-8),
+    "studies/port/Low": ("breakdown", "value_added", "change", port(4e5, 0.4), 1e-8),
+    "studies/port/Central": (
+        "results",
+        "employment",
+        "change",
+        JOBS / X * closed(PORT_NET) / (1.25 * 1.02**2),
+        1e-6,
+    ),
+    "studies/port/High": (
+        "breakdown",
+        "value_added",
+        "present_value",
+        port(9e5, 0.25) * DISCOUNTED,
+        1e-8,
+    ),
     "shocks/efficiency": ("results", "output", "change", efficiency(), 1e-7),
     "shocks/irrigation": (
         "results",
@@ -244,7 +271,7 @@ def test_every_example_is_tested_and_can_be_reported(project):
     }
     studies = {"studies/factory", "studies/carbon-tax", "studies/tariff"}  # in test_studies.py
     assert shipped - studies == {
-        name.partition("/where")[0].removesuffix("/Central") for name in EXPECTED
+        re.sub("/(where.*|Low|Central|High)$", "", name) for name in EXPECTED
     }
     for ending in ("html", "xlsx"):
         project.ioflow("report", "outputs", "--to", f"all.{ending}")
