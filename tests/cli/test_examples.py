@@ -129,7 +129,21 @@ FESTIVAL = on(
     Manufacturing=32 * 0.55 * 0.6, Wholesale=3.2, Retail=8, Transport=0.96, Hotels=48 * 0.92
 )
 EXPORTS = L @ on(Agriculture=0.25 * US.loc["Agriculture", "Exports"])
+
+
 # The file, the account, the column, its figures, and how close.
+def prices_with_substitution():
+    """Each product's two origins are a nest with an elasticity of 4."""
+    table = pd.read_csv(ROOT / "tables/two-regions/flows.csv", header=[0, 1], index_col=[0, 1])
+    sales = table.to_numpy(float)[:4]
+    a, prices = (sales[:, :4] / sales.sum(1)).reshape(2, 2, 4), np.ones(4)
+    other_costs = 1 - a.sum((0, 1)) + 0.1 * np.array([150, 40, 480, 30]) / sales.sum(1)
+    for _ in range(60):
+        nests = ((a * prices.reshape(2, 2, 1) ** -3).sum(0) / a.sum(0)) ** (-1 / 3)
+        prices = (a.sum(0) * nests).sum(0) + other_costs
+    return prices
+
+
 EXPECTED = {
     "rail-line": (
         "results",
@@ -156,6 +170,7 @@ EXPECTED = {
     ),
     "models/physical": ("results", "output", "change", [47.204, 25.486, 1.380], 6e-4),
     "models/price": ("results", "price", "value", [2.49, 5.32], 0.006),
+    "models/price-quantity": ("results", "price", "value", prices_with_substitution(), 1e-10),
     "models/ghosh": (
         "results",
         "output",
