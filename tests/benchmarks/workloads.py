@@ -18,5 +18,12 @@ TARIFF = {
     "model": {"type": "price-quantity", "elasticities": {"origins": 4}},
     "shocks": [{"target": "tax", "input_region": "R01", "region": "R00", "percent": 25}],
 }
+SHORTAGE = {
+    "model": "constrained",
+    "shocks": [
+        {"target": "limit", "sector": f"S{s:03d}", "region": f"R{s:02d}", "percent": -10}
+        for s in range(10)
+    ],
+}
 # No peer has these. For each: its scenario, the most times our own `one`, and the most matrices.
-BESIDE_ONE = {"price-quantity": (TARIFF, 12, 3.2)}
+BESIDE_ONE = {"constrained": (SHORTAGE, 2, 2.2), "price-quantity": (TARIFF, 12, 3.2)}
