@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from economies import with_fixed
 from harness import ROOT, Project, S, U, close
+from sams import receipts
 
 US = pd.read_csv(ROOT / "tables/us-2012/flows.csv", index_col=0).fillna(0)
 NAMES = list(US.index[:20])
@@ -86,6 +87,11 @@ def reshoring():
     uses[0, north] += 0.33 * uses[2, north]
     uses[2, north] *= 0.67
     return np.linalg.solve(np.eye(4) - uses[:, :4] / output, uses[:, 4:].sum(axis=1))
+
+
+def who_gets_the_income():
+    sam = pd.read_csv(ROOT / "tables/villages-and-towns/sam.csv", index_col=0).iloc[:, 1:].fillna(0)
+    return receipts(sam, {"cfood": 45}, ["gov", "atax", "stax", "s-i", "row"])
 
 
 def footprints():
@@ -185,6 +191,7 @@ EXPECTED = {
         S.sum(0) * np.linalg.solve(S - U, [0, 12, 0]),
         1e-9,
     ),
+    "models/sam": ("accounts", None, "change", who_gets_the_income(), 1e-8),
     "models/driven": ("results", "final_demand", "change", 0.1 * (S - U)[:, 0], 1e-9),
     "shocks/transfer": ("results", "output", "induced", closed(on(), 1000), 1e-8),
     "shocks/mine-closures": (
