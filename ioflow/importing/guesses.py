@@ -1,12 +1,14 @@
 """Each thing that `import` guessed, with its grounds: for the manifest and the review page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ioflow.config.manifest_text import written
 from ioflow.importing.evidence.verdict import WeighedReading
 from ioflow.importing.panels.titles import Quoted
+from ioflow.importing.printed_satellites import PrintedSatellite
 from ioflow.importing.proposals.proposal import one_or_list
 from ioflow.importing.reading import Reading, household_group, without_empty_keys
 from ioflow.importing.request import Request
@@ -121,6 +123,19 @@ def guessed_group(grounds: str, group: dict[str, Any]) -> Guess:
         "if you have it. Closed runs warn until you delete `guessed`."
     )
     return Guess("households", grounds, {"households": group | {"guessed": True}})
+
+
+def satellites_guess(printed: Sequence[PrintedSatellite]) -> Guess:
+    taken, shown = (
+        {one.name: one.keys for one in printed if one.is_taken is wanted}
+        for wanted in (True, False)
+    )
+    grounds = " ".join(sentence(one.grounds) for one in printed)
+    unsure = bool(shown) or not all(one.is_sure for one in printed)
+    if not taken:
+        return Guess("satellites", grounds, example={"satellites": shown}, left_out=True)
+    grounds += f" You may add {written(shown)}." if shown else ""
+    return Guess("satellites", grounds, {"satellites": taken}, left_out=unsure)
 
 
 def _imports(reading: Reading) -> Iterator[Guess]:

@@ -12,10 +12,11 @@ from ioflow.errors import InputError, IoflowError, Place, display_path
 from ioflow.importing import folder, manifest_draft
 from ioflow.importing.decision import Decision, Question, decide, describe_readings
 from ioflow.importing.evidence.verdict import WeighedReading
-from ioflow.importing.guesses import Guess, guesses, layout_notes, sentence
+from ioflow.importing.guesses import Guess, guesses, layout_notes, satellites_guess, sentence
 from ioflow.importing.marking import marking_data
 from ioflow.importing.named_formats import households_of, keys_of_download
-from ioflow.importing.reading import manifest_of
+from ioflow.importing.printed_satellites import PrintedSatellite, printed_satellites
+from ioflow.importing.reading import Reading, manifest_of, read_with
 from ioflow.importing.request import Request
 from ioflow.importing.review import Review
 from ioflow.importing.roles import roles_key
@@ -151,13 +152,13 @@ def _write_table_folder(
     reading, made = chosen.reading, list(guesses(chosen, request))
     took = f"Took {reading.description}."
     others = [f"--pick {k}: {one.reading.description}" for k, one in decision.others.items()]
-    text = manifest_draft.manifest_text(
-        {"title": reading.titles.title or None}, [*made, manifest_draft.SATELLITES]
-    )
+    table, printed = _with_satellites(reading, printed_satellites(reading, sources), sources)
+    made += [satellites_guess(printed)] if printed else [manifest_draft.SATELLITES]
+    text = manifest_draft.manifest_text({"title": reading.titles.title or None}, made)
     published = [sentence(chosen.published.text)] if chosen.published else []
     review = _review(chosen, sources, request, " ".join([took, *published]))
     marking = marking_data(sources.grids, request, reading.proposal, to, is_draft=False)
-    review = replace(review, others=others[:_MOST_LISTED], marking=marking)
+    review = replace(review, guesses=made, others=others[:_MOST_LISTED], marking=marking)
     with folder.with_copies(to, folder.copies_by_name(*request.files)):
         folder.finish(to, text, review.page())
     repeat_notes(reading.notes)
@@ -165,13 +166,41 @@ def _write_table_folder(
     notes = [took, *layout_notes(chosen)]
     if income := chosen.total_income:
         notes.append(f"Took total_income: {income.value}, which reproduces {income.source}.")
+    notes += [f"Took {one.name} as a satellite: {one.grounds}." for one in printed if one.is_taken]
     if left_out := [guess.topic for guess in made if guess.left_out]:
         notes.append(f"Left for you to give or check: {', '.join(left_out)}.")
     if others:
         notes.append("To take another, import to a new folder with --sheet NAME, or with:")
         notes += [f"  {other}" for other in others[:_MOST_LISTED]]
     unit = reading.titles.unit
-    return Imported(_in_unit(reading.table, unit.value if unit else ""), notes)
+    return Imported(_in_unit(table, unit.value if unit else ""), notes)
+
+
+def _with_satellites(
+    reading: Reading, printed: Sequence[PrintedSatellite], sources: Sources
+) -> tuple[Table, list[PrintedSatellite]]:
+    """Read each satellite as `run` will. One that fails, or warns, is left to the user."""
+    table, tried = reading.table, []
+    for one in printed:
+        if one.is_taken:
+            try:
+                with_it, notes = read_with(reading, {"satellites": {one.name: one.keys}}, sources)
+                doubts = [text for text in notes.warnings if text not in reading.notes.warnings]
+            except IoflowError as error:
+                doubts = [error.problems[0].message]
+            if doubts:
+                tried.append(
+                    replace(one, grounds=f"{one.grounds}, but {doubts[0]}", is_taken=False)
+                )
+                continue
+            roles = {**table.roles.of_satellites, **with_it.roles.of_satellites}
+            table = replace(
+                table,
+                satellites={**table.satellites, **with_it.satellites},
+                roles=replace(table.roles, of_satellites=roles),
+            )
+        tried.append(one)
+    return table, tried
 
 
 def _in_unit(table: Table, unit: str) -> Table:

@@ -7,7 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from ioflow.errors import InputError
-from ioflow.files.addresses import Direction, on_sheet
+from ioflow.files.addresses import Direction, cell_name, on_sheet
 from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import HEADER_ROWS, Grid
 from ioflow.importing.marks import Mark
@@ -94,9 +94,17 @@ def sectors_within(side: Side, span: range, across: range) -> list[Run]:
 
 
 def lines_marked(
-    mark: Mark, grid: Grid, block: FlowBlock, direction: Direction, panels: Sequence[Panel]
+    mark: Mark,
+    grid: Grid,
+    block: FlowBlock,
+    direction: Direction,
+    panels: Sequence[Panel],
+    pasted_at: int | None = None,
 ) -> list[Line]:
-    """Each line of a range, as one figure for each of the block's columns, or of its rows."""
+    """Each line of a range, as one figure for each of the block's columns, or of its rows.
+
+    A sheet of another file is read as a page under the flows, from the row `pasted_at`.
+    """
     is_row, is_home = direction == "row", grid.sheet is block.panel.grid.sheet
     home, sectors = (
         (block.panel.columns, block.columns) if is_row else (block.panel.rows, block.rows)
@@ -123,10 +131,13 @@ def lines_marked(
     found = [replace(named.get(k) or _line(side, k, there), direction=direction) for k in filled]
     if in_line:
         return found
-    if grid.sheet.source != block.panel.grid.sheet.source:
-        raise InputError(f"{mark} is not in the file of --flows", "Mark it in that file.")
-    sheet = "" if is_home else grid.sheet.name
-    cells = (f"{side.grid.address(k, there[0])}:{side.grid.address(k, there[-1])}" for k in filled)
+    sheet = grid.sheet.name if not is_home and pasted_at is None else ""
+
+    def cell(line: int, sector: int) -> str:
+        row, column = (sector, line) if side.grid.flipped else (line, sector)
+        return cell_name(row + (pasted_at or 0), column)
+
+    cells = (f"{cell(k, there[0])}:{cell(k, there[-1])}" for k in filled)
     return [replace(k, elsewhere=on_sheet(sheet, at)) for k, at in zip(found, cells, strict=True)]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ioflow.arrays import Array
 from ioflow.errors import InputError
-from ioflow.files.addresses import Direction, column_name
+from ioflow.files.addresses import Direction, cell_name, column_name
 from ioflow.grids.grid import Grid
 from ioflow.importing.marked_panels import (
     lines_marked,
@@ -43,6 +43,7 @@ class MarkedBlock(FlowBlock):
     marked_labels: tuple[int, ...] = ()
     marked_below: tuple[Line, ...] = ()
     marked_beside: tuple[Line, ...] = ()
+    other_files: tuple[tuple[Grid, int], ...] = ()  # their sheets, and the rows they are pasted at
 
     def below(self, from_other_panels: Sequence[Line] = ()) -> Border:
         return _with_only(super().below(from_other_panels), self.marked_below)
@@ -52,6 +53,8 @@ class MarkedBlock(FlowBlock):
 
     def keys(self, label_columns: bool) -> dict[str, Any]:
         keys = super().keys(label_columns)
+        if pages := [_page(grid, row) for grid, row in self.other_files]:
+            keys["pages"] = [*keys.get("pages", ()), *pages]
         if not self.marked_labels:
             return keys
         side = self.panel.rows
@@ -61,6 +64,12 @@ class MarkedBlock(FlowBlock):
             "labels": one_or_list([column_name(k) for k in codes or self.marked_labels]),
             "names": None if names is None or names in codes else column_name(names),
         }
+
+
+def _page(grid: Grid, row: int) -> dict[str, Any]:
+    last = cell_name(grid.shape[0] - 1, grid.shape[1] - 1)
+    sheet = {"sheet": grid.sheet.name} if grid.sheet.name else {}
+    return {"file": grid.sheet.source.path, **sheet, "range": f"A1:{last}", "at": cell_name(row, 0)}
 
 
 def _with_only(border: Border, lines: Sequence[Line]) -> Border:
@@ -145,15 +154,17 @@ class MarkedSearch:
         panel = panel_around(grid, mark.rows, mark.columns, self._panels, labels)
         untitled = Titles(panel.titles, (), grid.sheet.name, (), (), grid.sheet.source.path.stem)
         self.sources.titles[panel] = self.sources.titles[homes[0]] if homes else untitled
+        in_parts = [k for k in homes if k.rows.parts is not None or k.columns.parts is not None]
         blocks = []
-        for rows, columns in product(
-            sectors_within(panel.rows, mark.rows, mark.columns),
-            sectors_within(panel.columns, mark.columns, mark.rows),
-        ):
-            pairs = next((way.pairs for way in pairings(panel.rows, panel.columns)), {})
-            paired = tuple(pairs.get(row, -1) for row in rows)
-            is_paired = set(paired) == set(columns) and not self._request.supply
-            blocks.append(FlowBlock(panel, rows, paired if is_paired else columns))
+        for one in (panel, *in_parts):
+            pairs = next((way.pairs for way in pairings(one.rows, one.columns)), {})
+            for rows, columns in product(
+                sectors_within(one.rows, mark.rows, mark.columns),
+                sectors_within(one.columns, mark.columns, mark.rows),
+            ):
+                paired = tuple(pairs.get(row, -1) for row in rows)
+                is_paired = set(paired) == set(columns) and not self._request.supply
+                blocks.append(FlowBlock(one, rows, paired if is_paired else columns))
         if not blocks and not mark.is_bare:
             raise InputError(f"{mark} has no figures", "Check the range and its sheet.")
         return blocks
@@ -167,13 +178,27 @@ class MarkedSearch:
             raise InputError(f"{mark} is not one or two columns on the sheet of the flows", hint)
         return tuple(mark.columns)
 
+    def _sheet_of(self, mark: Mark, home: Grid) -> Grid:
+        grids = mark.on([home] if mark.is_bare else self.sources.grids)
+        return min(grids, key=lambda grid: grid.sheet.source != home.sheet.source)
+
+    def _other_files(self, home: Grid) -> dict[Grid, int]:
+        """The marked borders' sheets in other files, each with a free row under the flows."""
+        flags = ("--final-demand", "--primary-inputs", "--output")
+        found, row = dict[Grid, int](), home.shape[0] + 1
+        for mark in chain.from_iterable(map(self._request.marks, flags)):
+            grid = self._sheet_of(mark, home)
+            if grid.sheet.source != home.sheet.source and grid not in found:
+                found[grid], row = row, row + grid.shape[0] + 1
+        return found
+
     def _lines(self, flag: str, block: FlowBlock, direction: Direction) -> tuple[Line, ...]:
         """The lines that a flag marks, each once, however its ranges overlap."""
         home, found = block.panel.grid, dict[str, Line]()
         for mark in self._request.marks(flag):
-            grids = mark.on([home] if mark.is_bare else self.sources.grids)
-            grid = min(grids, key=lambda grid: grid.sheet.source != home.sheet.source)
-            lines = lines_marked(mark, grid, block, direction, self._panels)
+            grid = self._sheet_of(mark, home)
+            pasted_at = self._other_files(home).get(grid)
+            lines = lines_marked(mark, grid, block, direction, self._panels, pasted_at)
             found |= {line.place: line for line in lines}
         return tuple(found.values())
 
@@ -194,6 +219,7 @@ class MarkedSearch:
             labels,
             self._lines("--primary-inputs", use, "row"),
             self._lines("--final-demand", use, "column"),
+            tuple(self._other_files(use.panel.grid).items()),
         )
         output = self._output(use)
         if supply:

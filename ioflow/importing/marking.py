@@ -23,6 +23,8 @@ def marking_data(
     grids: Sequence[Grid], request: Request, likeliest: Proposal | None, to: Path, is_draft: bool
 ) -> dict[str, Any]:
     """The data of review.js. The likeliest sheets come first, if there is no room for all."""
+    if likeliest and not any(grid.sheet is likeliest.block.panel.grid.sheet for grid in grids):
+        likeliest = None  # a list of cells, whose addresses are not those of its sheet
     guessed = [Mark.of(*pair) for pair in marks_of(likeliest, grids)] if likeliest else []
     named = [mark for mark in (*request.all_marks, *guessed) if not mark.is_bare]
     room, shown = _MOST_CELLS[is_draft], []
@@ -73,7 +75,8 @@ def _placed(marks: Sequence[Mark], shown: list[Grid], home: Grid | None) -> list
             sheets = [k for k in sheets if shown[k].sheet is home.sheet]
         rows = mark.rows or (flows and flows.rows)
         columns = mark.columns or (flows and flows.columns)
-        if sheets and rows and columns:
+        height, width = shown[sheets[0]].shape if sheets else (0, 0)
+        if rows and columns and rows[-1] < height and columns[-1] < width:
             ends = {"rows": [rows[0], rows[-1]], "columns": [columns[0], columns[-1]]}
             found.append({"flag": mark.flag, "sheet": sheets[0], **ends})
     return found

@@ -98,13 +98,20 @@ def without_empty_keys(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in inner.items() if value not in (None, {})}
 
 
-def manifest_of(proposal: Proposal, accounts: GuessedRoles) -> Manifest:
+def read_with(reading: Reading, more: dict[str, Any], sources: Sources) -> tuple[Table, Notes]:
+    """The table that a reading gives with more keys in its manifest."""
+    return _table(reading.proposal, reading.accounts, sources, **more)
+
+
+def manifest_of(proposal: Proposal, accounts: GuessedRoles, **more: Any) -> Manifest:
     keys = {"value_added": list(accounts.value_added), "households": household_group(accounts)}
-    return Manifest.read(without_empty_keys(proposal.keys() | keys))
+    return Manifest.read(without_empty_keys(proposal.keys() | keys | more))
 
 
-def _table(proposal: Proposal, accounts: GuessedRoles, sources: Sources) -> tuple[Table, Notes]:
+def _table(
+    proposal: Proposal, accounts: GuessedRoles, sources: Sources, **more: Any
+) -> tuple[Table, Notes]:
     source = proposal.block.panel.grid.sheet.source.path
-    files = TableFiles("", manifest_of(proposal, accounts), source, None, Notes())
+    files = TableFiles("", manifest_of(proposal, accounts, **more), source, None, Notes())
     with collect_notes() as notes:
         return build_table(files, None, sources.open_grid), notes

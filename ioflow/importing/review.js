@@ -47,7 +47,7 @@ function quoted(word) {
 
 function command() {
   const options = Object.keys(BLOCKS).flatMap(marked).flatMap(mark => [mark.flag, address(mark)]);
-  return [...data.command, ...options].map(quoted).join(" ");
+  return [...data.command, ...options].map(quoted);
 }
 
 // The sums
@@ -127,27 +127,42 @@ function judge() {
     return [lines[0], ...withoutSubtotals(lines, flows.rounding * flows.rows.length / 4).filter(k => k).map(k => lines[k])];
   };
   const lines = {rows: parts("rows"), columns: parts("columns")}, targets = {}, [supply] = marked("--supply");
-  let goal = "output";
+  const goals = {rows: "output", columns: "output"};
   if (supply) {
     const made = matrix(supply).sums, fits = (a, b) => a.length === flows.rows.length && b.length === flows.columns.length;
     if (fits(made.rows, made.columns)) Object.assign(targets, made);
     else if (fits(made.columns, made.rows)) Object.assign(targets, {rows: made.columns, columns: made.rows});
     else return [["bad", `The flows have ${shape}, and supply has ${made.rows.length} and ${made.columns.length}.`]];
+    const printed = printedTotal(total(lines.rows, flows.rows.length), flows, supply);
+    if (printed && borders.rows.length) [targets.rows, goals.rows] = printed;
   } else if (flows.rows.length !== flows.columns.length) {
     return [["bad", `The flows have ${shape}, without subtotals. Correct them; or if they are a use table, mark the supply table.`]];
   } else if (marked("--output").length) {
     targets.rows = targets.columns = linesFor("--output", marked("--output")[0].rows[0] === marked("--output")[0].rows[1] ? "columns" : "rows")[0];
   } else if (borders.rows.length && borders.columns.length) {
-    goal = "the same as their columns";
+    goals.rows = "the same as their columns";
     targets.rows = total(lines.columns, flows.rows.length);
   }
   said.unshift(["", `The flows have ${shape}, without subtotals.`]);
   for (const [side, needed] of [["rows", "final demand"], ["columns", "primary inputs"]]) {
     if (!borders[side].length) said.push(["", `Mark ${needed} to see whether the ${side} add up.`]);
-    else if (targets[side]) said.push(...compare(flows, side, lines[side], targets[side], goal, supply));
+    else if (targets[side]) said.push(...compare(flows, side, lines[side], targets[side], goals[side], supply));
   }
   if (!targets.rows && borders.rows.length + borders.columns.length) said.push(["", "Mark output, or both final demand and primary inputs, to have something to add up to."]);
   return said;
+}
+
+// Uses add up to more than is made at home: to a column of total supply, if a sheet prints one.
+function printedTotal(uses, flows, supply) {
+  const fits = (value, k) => Math.abs(value - uses[k]) <= allowance(value, flows.columns.length, flows.rounding);
+  const rows = flows.rows.map(row => row - flows.mark.rows[0] + supply.rows[0]);
+  for (const sheet of [supply.sheet, ...data.sheets.keys()]) {
+    for (const column of data.sheets[sheet].cells[0].keys()) {
+      const values = rows.map(row => number(cell(sheet, row, column)));
+      if (values.every(fits)) return [values, `the total in column ${data.sheets[sheet].prefix}${letters(column)}`];
+    }
+  }
+  return null;
 }
 
 // Whether each line of one side adds up. Imports may be printed positive, so one sign may change.
@@ -187,6 +202,16 @@ function box(text, className, left, top, width) {
   return made;
 }
 
+// A title runs on over the blank cells beside it, as in a spreadsheet.
+function spill(made, row, column) {
+  const cells = data.sheets[sheet].cells[row], next = cells.findIndex((value, k) => k > column && value !== "");
+  const text = element("span", made.textContent);
+  text.style.width = `${lefts.at(next) - lefts[column] - 6}px`;
+  made.textContent = "";
+  made.classList.add("spills");
+  return text;
+}
+
 function draw() {
   const cells = data.sheets[sheet].cells, x = view.scrollLeft, y = view.scrollTop, boxes = [];
   const rows = span([Math.floor(y / HEIGHT), Math.min(cells.length - 1, Math.ceil((y + view.clientHeight) / HEIGHT))]);
@@ -197,7 +222,8 @@ function draw() {
     const mark = here.findLast(mark => within(row, mark.rows) && within(column, mark.columns));
     const is = place => place && place[0] === row && place[1] === column;
     const classes = [isFigure && "figure", mark && BLOCKS[mark.flag].role, is(corner) && "corner", is(cursor) && "cursor"];
-    const made = box(isFigure ? figure(value) : value, classes.filter(Boolean).join(" "), lefts[column], (row + 1) * HEIGHT, lefts[column + 1] - lefts[column]);
+    const made = box(isFigure ? figure(value).replaceAll(",", "") : value, classes.filter(Boolean).join(" "), lefts[column], (row + 1) * HEIGHT, lefts[column + 1] - lefts[column]);
+    if (!isFigure && value && cells[row][column + 1] === "") made.append(spill(made, row, column));
     made.dataset.cell = cellName(row, column);
     made.title = describe(row, column);
     boxes.push(made);
@@ -260,7 +286,10 @@ function update() {
     onclick: () => { marks = marks.filter(other => other !== mark); update(); },
   })));
   byId("sums").replaceChildren(...judge().map(([className, text]) => element("li", text, {className})));
-  byId("command").textContent = command();
+  byId("command").replaceChildren(...command().flatMap(word => [" ", element("span", word)]).slice(1));
+  const counts = Object.entries(verdicts).filter(([, lines]) => lines.size)
+    .map(([side, lines]) => `${[...lines.values()].filter(Boolean).length} of ${lines.size} ${side}`);
+  byId("brief").textContent = counts.length ? `${counts.join(" and ")} add up.` : "";
   byId("copy").textContent = "Copy";
   draw();
 }

@@ -5,10 +5,12 @@ import shlex
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from harness import close
 
 from ioflow.files.addresses import cell_name
+from ioflow.readers.formats.registry import recognise
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -125,3 +127,25 @@ def test_each_hint_gives_the_reading_beside_it(p):
         fresh = p.fresh()
         imported(fresh, "--year", 2019, *shlex.split(hint), text=twice)
         close(fresh.load().output, [output, 200, 300], 0)
+
+
+def test_blocks_in_files_of_their_own(p):
+    p.write("z.csv", ",ka,lo,mi\nka,11,25,30\nlo,20,43,50\nmi,15,30,67\n")
+    p.write("y.csv", "Uses\n,ra,su\na,20,14\nb,60,27\nc,118,70\n")
+    p.write("v.csv", ",a,b,c\nwe,30,60,90\nyu,24,42,63\nzo,100,200,300\n")
+    marks = "--flows z.csv!B2:D4 --final-demand y.csv!B3:C5 --primary-inputs v!B2:D3 --output v!4"
+    p.ioflow("import", "z.csv", "y.csv", "v.csv", "--to", "tables/t", *marks.split())
+    close(p.load().final_demand, [[20, 14], [60, 27], [118, 70]], 0)
+    close(p.load().primary_inputs, [[30, 60, 90], [24, 42, 63]], 0)
+
+
+def test_a_named_format_that_cannot_read_a_file_hands_it_to_the_search(p):
+    rows = [["National table"], ["(industry-by-industry)"], ["(millions of US$)"]]
+    rows += [[None, "A", "B", "Exports", "Output"], ["A", 150, 500, 350, 1000]]
+    rows += [["B", 200, 100, 1700, 2000], ["Value added", 650, 1400]]
+    pd.DataFrame(rows).to_excel(
+        p.root / "book.xlsx", header=False, index=False, engine="xlsxwriter"
+    )
+    assert recognise(p.root / "book.xlsx") == "wiod"
+    p.ioflow("import", "book.xlsx", "--to", "tables/t")
+    close(p.load().output, [1000, 2000], 0)

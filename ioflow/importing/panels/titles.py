@@ -9,7 +9,7 @@ from ioflow.importing.panels.segments import YEARS
 from ioflow.units import Unit, contradicts, read_unit
 from ioflow.vocabulary import plain
 from ioflow.vocabulary.headings import heads_units
-from ioflow.vocabulary.meanings import title_mentioning, word_pattern
+from ioflow.vocabulary.meanings import meaning, title_mentioning, word_pattern
 
 _YEAR = re.compile(r"(?<![\d.,/])(?<!\d[-–])(?:19|20)\d\d(?![\d]|[-–/.,]\d)")
 _QUESTIONNAIRE = re.compile("1950")  # the number of one of Eurostat's tables, on many a sheet
@@ -17,6 +17,8 @@ _PHRASE_ENDS = re.compile(r"[;:()（）：\[\]]|[,.] | [-–] ")
 _SPLIT_UNIT = re.compile(r"[^\d(,:]{1,12}(, \w+| ?\(\w+\))")  # NZ$(million)
 _AMOUNT = re.compile(r"[$£€][\d.,]+")  # as in "sales of $3 billion"
 _MOST_WORDS_IN_A_UNIT = 6
+_LONGEST_TITLE = 200
+_TABLES = ("symmetric", "use", "supply")
 _VALUATIONS = ("basic", "producers", "purchasers")
 
 
@@ -50,7 +52,10 @@ class Titles:
 
     @property
     def title(self) -> str:
-        return next((text[:200] for text in self.above if len(text.encode()) > 14), "")
+        """The first text that names a kind of table, or else the first that may be a title."""
+        texts = [text for text in self.above if _may_be_a_title(text)]
+        naming = (text for text in texts if any(title_mentioning([text], k) for k in _TABLES))
+        return next(naming, texts[0] if texts else "")
 
     @cached_property
     def year(self) -> Quoted | None:
@@ -84,6 +89,13 @@ class Titles:
         """The prices that a title names. One that names two, as for supply, settles nothing."""
         found = [Quoted(name, text) for name in _VALUATIONS if (text := self.mention(name))]
         return found[0] if len(found) == 1 else None
+
+
+def _may_be_a_title(text: str) -> bool:
+    """Whether it is no note, error message, unit or column heading."""
+    is_remark = title_mentioning([text], "not_a_title") or len(text) > _LONGEST_TITLE
+    is_heading = (said := meaning(text)).known and said.plainly
+    return len(text.encode()) > 14 and not (is_remark or is_heading or read_unit(text).is_money)
 
 
 def _years(texts: Sequence[str], context: Sequence[str]) -> dict[str, str]:

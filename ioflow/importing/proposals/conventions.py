@@ -15,6 +15,7 @@ from ioflow.vocabulary.meanings import (
     NOT_VALUE_ADDED,
     PARTS_OF_VALUE_ADDED,
     LineKind,
+    says,
 )
 
 _SPECIFIC = FINAL_USERS | PARTS_OF_VALUE_ADDED
@@ -29,6 +30,7 @@ def accounts_in(border: Border) -> list[Line]:
         for k, line in enumerate(border.lines)
         if not (k in border.totals or _is_named_for_flows(line, border) or line.is_bare_total)
         and line.kind not in (*OUTPUT_OR_SUPPLY, LineKind.MEMO)
+        and not says(line.name, "check")
     ]
 
 
@@ -44,6 +46,7 @@ def fit_by_convention(
     barred = [
         k for k in border.lines if k.kind is LineKind.OUTPUT or _is_named_for_flows(k, border)
     ]
+    barred += [line for line in border.lines if says(line.name, "check")]
     fit = border.fit(output, guesses, output_line, deductible, barred, thorough=True)
     return replace(fit, kept={line: sign for line, sign in fit.kept.items() if _matters(line)})
 

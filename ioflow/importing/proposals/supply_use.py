@@ -98,6 +98,9 @@ def supply_use_proposals(
     if by_product is None and len(use.rows) != len(products[1]):
         return
 
+    if len(use.columns) != len(industries[1]):  # as in a range that the user gave
+        return
+
     def as_used(values: Array, order: list[int] | None) -> Array:
         return values if order is None else np.append(values, 0)[order]
 
