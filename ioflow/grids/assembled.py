@@ -40,6 +40,11 @@ class AssembledGrid(Grid):
         return grid.place(*cell)
 
 
+def origin_of(grid: Grid, row: int, column: int) -> Origin:
+    """The cell of the user's file that a cell came from."""
+    return grid.origin(row, column) if isinstance(grid, AssembledGrid) else (grid, row, column)
+
+
 class Paste(NamedTuple):
     """A range of a grid, and the row and column at which its copy starts."""
 

@@ -185,7 +185,7 @@ def _with_satellites(
         if one.is_taken:
             try:
                 with_it, notes = read_with(reading, {"satellites": {one.name: one.keys}}, sources)
-                doubts = [text for text in notes.warnings if text not in reading.notes.warnings]
+                doubts = [text for text in notes.texts if text not in reading.notes.texts]
             except IoflowError as error:
                 doubts = [error.problems[0].message]
             if doubts:

@@ -12,6 +12,7 @@ from ioflow.files.numerals import CellKind
 from ioflow.grids.grid import HEADER_ROWS, Grid
 from ioflow.importing.marks import Mark
 from ioflow.importing.panels.panel import Panel
+from ioflow.importing.proposals.conventions import with_kinds_inherited
 from ioflow.importing.proposals.lines import lines_beside
 from ioflow.importing.proposals.proposal import FlowBlock
 from ioflow.importing.proposals.sector_runs import Run
@@ -127,7 +128,11 @@ def lines_marked(
     filled = [k for k in lines if k in side.lines and k in side.filled]
     if not filled:
         raise InputError(f"{mark} has no figures", "Check the range and its sheet.")
-    named = {line.positions[0]: line for line in lines_beside(side, (), there)}
+    # A line may owe its meaning to a subtotal that was not marked.
+    border = block.below() if is_row else block.beside()
+    if not in_line:
+        border = with_kinds_inherited(replace(border, lines=lines_beside(side, (), there)))
+    named = {line.positions[0]: line for line in border.lines if len(line.positions) == 1}
     found = [replace(named.get(k) or _line(side, k, there), direction=direction) for k in filled]
     if in_line:
         return found

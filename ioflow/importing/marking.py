@@ -23,8 +23,6 @@ def marking_data(
     grids: Sequence[Grid], request: Request, likeliest: Proposal | None, to: Path, is_draft: bool
 ) -> dict[str, Any]:
     """The data of review.js. The likeliest sheets come first, if there is no room for all."""
-    if likeliest and not any(grid.sheet is likeliest.block.panel.grid.sheet for grid in grids):
-        likeliest = None  # a list of cells, whose addresses are not those of its sheet
     guessed = [Mark.of(*pair) for pair in marks_of(likeliest, grids)] if likeliest else []
     named = [mark for mark in (*request.all_marks, *guessed) if not mark.is_bare]
     room, shown = _MOST_CELLS[is_draft], []

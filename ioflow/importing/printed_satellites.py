@@ -9,6 +9,7 @@ import numpy as np
 from ioflow.arrays import Array, dense
 from ioflow.files.addresses import column_name, parse_other_sheet_range
 from ioflow.files.numerals import CellKind
+from ioflow.grids.assembled import origin_of
 from ioflow.grids.grid import Grid
 from ioflow.importing.evidence.published import MOST_SECTORS, agree, runs
 from ioflow.importing.reading import Reading
@@ -114,7 +115,10 @@ def _rows_under(grid: Grid, used: Sequence[int], columns: Sequence[int]) -> Iter
             if said.total and not said.known and not _says(label, "jobs"):
                 label = f"{heading}: {label}"
             if not said.known or said.kind is LineKind.MEMO or _says(label, "emissions"):
-                yield _Row(grid.sheet.name, row, label, values)
+                page, there, _ = origin_of(grid, row, columns[0])
+                if page.sheet.source != grid.sheet.source:
+                    page, there = grid, row
+                yield _Row(page.sheet.name, there, label, values)
 
 
 def _counted(name: str, rows: list[_Row], reading: Reading) -> PrintedSatellite:

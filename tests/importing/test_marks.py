@@ -143,7 +143,7 @@ def test_a_named_format_that_cannot_read_a_file_hands_it_to_the_search(p):
     rows = [["National table"], ["(industry-by-industry)"], ["(millions of US$)"]]
     rows += [[None, "A", "B", "Exports", "Output"], ["A", 150, 500, 350, 1000]]
     rows += [["B", 200, 100, 1700, 2000], ["Value added", 650, 1400]]
-    pd.DataFrame(rows).to_excel(
+    pd.DataFrame(map(pd.Series, rows)).to_excel(
         p.root / "book.xlsx", header=False, index=False, engine="xlsxwriter"
     )
     assert recognise(p.root / "book.xlsx") == "wiod"
