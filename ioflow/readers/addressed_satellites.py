@@ -41,7 +41,7 @@ def with_addresses_followed(description: TableDescription) -> TableDescription:
 def _flows_keys(description: TableDescription) -> Addresses:
     """Where the flows lie, or a supply-use table's uses."""
     if not isinstance(description, Manifest):
-        return Addresses()
+        return Addresses.model_construct()
     if not (use := description.use):
         return description
     shared = ("decimal", "encoding") if use.file else FileOptions.model_fields
@@ -76,7 +76,7 @@ def _figures(
     else:
         labels, columns = _sectors_across(grid, min(rows), table.sectors)
     keyed = _read(grid, rows, columns, labels).on(table.sectors)
-    final = np.zeros((len(rows), len(table.categories)))
+    final: Array = np.zeros((len(rows), len(table.categories)))
     if entry.effects:
         return _implied_by_effects(keyed, table), final
     if layout and entry.row and not entry.holds_rates:
@@ -122,7 +122,7 @@ def _read(grid: Grid, rows: list[int], columns: Sequence[int], labels: Axis) -> 
         items.append(name if is_distinct else f"{name} ({grid.line(row)})".strip())
         unit = next(filter(None, map(unit_in, reversed(texts))), "")
         stated.append(StatedUnit(unit, grid.place(row, min(columns))))
-    blank = ~grid.kinds[np.ix_(rows, list(columns))].any(axis=0)
+    blank = np.count_nonzero(grid.kinds[np.ix_(rows, list(columns))], axis=0) == 0
     return LabelledFigures(labels, items, values, blank, stated, grid.sheet.place())
 
 

@@ -22,6 +22,7 @@ def concordance_lines(files: TableFiles, table: Table, label: str) -> list[CodeL
         raise InputError(f"{name} has no `concordance`", "Name a satellite that has one.")
     with collect_notes():  # reading `table` has raised these warnings already
         if not owner.parent and owner.manifest.given("steps", "exclude"):
-            before = {"steps": (), "exclude": None, "roles": None, "wages": None, "tax_rates": {}}
+            unset = dict.fromkeys(("exclude", "roles", "wages"))  # they may name later lines
+            before = {**unset, "steps": (), "tax_rates": dict[str, object]()}
             owner = replace(owner, manifest=owner.manifest.model_copy(update=before))
         return code_lines(table if owner is files else build_with_parents(owner), entry)
