@@ -9,10 +9,10 @@ from ioflow.config.manifest_text import entries, written
 from ioflow.config.table_files import MANIFEST, TableFiles, sidecar
 from ioflow.errors import InputError, Place
 from ioflow.exporting import pymrio, sheets
-from ioflow.exporting.addresses import addresses
 from ioflow.exporting.sheets import Rows
 from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.files.workbook_writer import MOST_COLUMNS, workbook, write_row
+from ioflow.readers.layout_keys import addresses
 from ioflow.table.table import Table
 from ioflow.table.tax_rates import as_written
 
