@@ -28,10 +28,10 @@ class Guess:
 def guesses(chosen: WeighedReading, request: Request) -> Iterator[Guess]:
     reading = chosen.reading
     asked = Quoted(str(request.year), "--year") if request.year else None
-    yield _quoted("year", reading.titles.year or asked, "2020")
+    yield quoted_guess("year", reading.titles.year or asked, "2020")
     if not reading.proposal.coefficients:
-        yield _quoted("unit", reading.titles.unit, "EUR million")
-    yield _quoted("valuation", reading.valuation, "basic")
+        yield quoted_guess("unit", reading.titles.unit, "EUR million")
+    yield quoted_guess("valuation", reading.valuation, "basic")
     keys = without_empty_keys(request.reading | reading.proposal.keys())
     yield Guess("layout", " ".join(layout_notes(chosen)), _by_file_name(keys))
     yield from _accounts(reading)
@@ -70,7 +70,7 @@ def _by_file_name(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
-def _quoted(key: str, found: Quoted | None, example: str) -> Guess:
+def quoted_guess(key: str, found: Quoted | None, example: str) -> Guess:
     if found is None:
         grounds = f"The titles give no one {key}."
         return Guess(key, grounds, example={key: example}, left_out=True)
@@ -139,13 +139,24 @@ def satellites_guess(printed: Sequence[PrintedSatellite]) -> Guess:
 
 
 def _imports(reading: Reading) -> Iterator[Guess]:
-    if not reading.imports:
-        return
-    grounds = (
-        f"{listed(reading.imports)} is imports, so the flows include imported goods. "
-        "For impacts at home, take them out with this step."
-    )
-    if not reading.exports:
-        grounds += " No column was known to be exports: name any, as they hold no imports."
-    step = {"imports": one_or_list(reading.imports), "exports": one_or_list(reading.exports) or []}
-    yield Guess("imports", grounds, example={"steps": [{"domestic": step}]})
+    table, grounds = reading.table, []
+    steps: list[object] = []
+    imports, taxes = reading.imports, table.roles.categories("product_taxes")
+    # Beside the imports of a symmetric table, taxes are only the duties on those.
+    if table.roles.categories("margins") or (taxes and table.supply is not None):
+        steps.append("basic_prices")
+        grounds.append(
+            "The flows include margins or taxes on products: `basic_prices` takes them off."
+        )
+        imports = [label for label in imports if label not in taxes]
+    if imports:
+        step = {"imports": one_or_list(imports), "exports": one_or_list(reading.exports) or []}
+        steps.append({"domestic": step})
+        grounds.append(
+            f"{listed(imports)} is imports, so the flows include imported goods. "
+            "For impacts at home, take them out with `domestic`."
+        )
+        if not reading.exports:
+            grounds.append("No column was known to be exports: name any, as they hold no imports.")
+    if steps:
+        yield Guess("imports", " ".join(grounds), example={"steps": steps})

@@ -20,6 +20,7 @@ from ioflow.importing.reading import Reading, manifest_of, read_with
 from ioflow.importing.request import Request
 from ioflow.importing.review import Review
 from ioflow.importing.roles import roles_key
+from ioflow.importing.sam import find_sam
 from ioflow.importing.sheet_picture import Picture, picture
 from ioflow.importing.sources import Sources
 from ioflow.notes import collect_notes, repeat_notes, warn
@@ -61,6 +62,11 @@ def import_table(request: Request, to: Path) -> Imported:
     if request.select:
         raise InputError("--select is for the named formats", "Try --sheet or --year.")
     sources = Sources.of(request)
+    if sam := find_sam(sources, request):
+        made = list(sam.guesses(request))
+        text = manifest_draft.manifest_text({"title": sam.titles.title or None}, made)
+        copies, note = folder.copies_by_name(*files), f"Took {sam.description}."
+        return _import_with_manifest(files[0], copies, text, note, to, guessed=made)
     with collect_notes():
         outcome = decide(sources, request)
     if isinstance(outcome, Question):
@@ -115,6 +121,7 @@ def _import_with_manifest(
     note: str,
     to: Path,
     download: dict[str, Any] | None = None,
+    guessed: Sequence[Guess] = (),
 ) -> Imported:
     """Make the folder from a known manifest. `download` has the keys of a named format."""
     originals: dict[object, Path] = {
@@ -140,9 +147,11 @@ def _import_with_manifest(
             made = [roles, *households_of(table), manifest_draft.SATELLITES]
             text += "\n" + manifest_draft.manifest_text({}, made)
         folder.finish(
-            to, text, Review(path.name, note, findings=plausibility_findings(table)).page()
+            to,
+            text,
+            Review(path.name, note, guesses=guessed, findings=plausibility_findings(table)).page(),
         )
-    return Imported(table, [note])
+    return Imported(table, [note, *_left_for_the_user(guessed)])
 
 
 def _write_table_folder(
@@ -167,8 +176,7 @@ def _write_table_folder(
     if income := chosen.total_income:
         notes.append(f"Took total_income: {income.value}, which reproduces {income.source}.")
     notes += [f"Took {one.name} as a satellite: {one.grounds}." for one in printed if one.is_taken]
-    if left_out := [guess.topic for guess in made if guess.left_out]:
-        notes.append(f"Left for you to give or check: {', '.join(left_out)}.")
+    notes += _left_for_the_user(made)
     if others:
         notes.append("To take another, import to a new folder with --sheet NAME, or with:")
         notes += [f"  {other}" for other in others[:_MOST_LISTED]]
@@ -201,6 +209,11 @@ def _with_satellites(
             )
         tried.append(one)
     return table, tried
+
+
+def _left_for_the_user(made: Sequence[Guess]) -> list[str]:
+    topics = [guess.topic for guess in made if guess.left_out]
+    return [f"Left for you to give or check: {', '.join(topics)}."] if topics else []
 
 
 def _in_unit(table: Table, unit: str) -> Table:

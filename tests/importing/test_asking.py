@@ -65,7 +65,7 @@ def test_a_social_accounting_matrix_gives_its_production_accounts(p):
     p.ioflow("import", path, "--to", "tables/t")
     close(p.load().supply, S, 0)
     close(p.load().flows, U, 0)
-    assert manifest(p)["value_added"] == ["Labour", "Capital"]
+    assert manifest(p)["accounts"]["factors"] == ["Labour", "Capital"]
 
 
 def test_a_social_accounting_matrix_without_names_is_named_as_one(p):

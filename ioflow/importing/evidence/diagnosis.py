@@ -54,9 +54,10 @@ def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:
     if look_like_coefficients(values):
         return "coefficients", _THE_FLOWS
     if _is_square_of_accounts(panel):
-        advice = "Give --flows around its activities and commodities. Activities must sell only to "
-        advice += "commodities: move any home consumption there first."
-        return "a social accounting matrix, whose production accounts are unclear", advice
+        advice = (
+            "Write its table.yaml with `kind: sam`, and the kind of each account in `accounts`."
+        )
+        return "a social accounting matrix, whose accounts are of no known kinds", advice
     return "", ""
 
 
