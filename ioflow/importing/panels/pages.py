@@ -80,7 +80,7 @@ class _Edge:
     def _may_go_on(self, side: Side) -> bool:
         """Whether these lines may follow: sectors do not start again after the accounts."""
         last = self.pages[-1][0]
-        closing = last.meaning(max(last.filled))
+        closing = last.meaning(max(last.filled or last.lines))
         return _is_accounts(side) or not (closing.known and closing.plainly)
 
     def add(self, side: Side, known: Places) -> Places:
