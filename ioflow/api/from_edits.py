@@ -56,7 +56,10 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
         )
         new = assemble_table(blocks, description, supply)
         new = replace(
-            new, divided_categories=old.divided_categories, household_counts=old.household_counts
+            new,
+            regionalized=old.regionalized,
+            divided_categories=old.divided_categories,
+            household_counts=old.household_counts,
         )
         if not old.has_base and new.has_base:  # its satellites were rates
             rates = {

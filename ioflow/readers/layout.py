@@ -123,7 +123,8 @@ def _margin_columns(grid: Grid, layout: Layout) -> Array | None:
         (columns.valuation.get(MARGINS, as_demand), grid.turned, rows.lines),
     ):
         if lines:
-            return np.array([*lines.values()])[:, None] * facing.peek([*lines], products)
+            signs: Array = np.array([*lines.values()], float)
+            return signs[:, None] * facing.peek([*lines], products)
     return None
 
 

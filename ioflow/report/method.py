@@ -1,6 +1,7 @@
 """Provenance in plain words: a method that can be pasted into a study, and the files behind it."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from ioflow.models.registry import recorded_model
 from ioflow.report.additionality import describe_additionality
@@ -107,7 +108,7 @@ def _describe_price_year(record: Provenance) -> Iterator[str]:
 
 def _describe_households(record: Provenance) -> Iterator[str]:
     sources = (record.model, *record.table.manifests)
-    groups = next((source["households"] for source in sources if "households" in source), [])
+    groups: list[Any] = next((each["households"] for each in sources if "households" in each), [])
     if not groups and any("accounts" in source for source in sources):
         yield "All household accounts are one group, which spends wages as it does its receipts."
     for group in groups:

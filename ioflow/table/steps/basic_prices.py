@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.arrays import Array, Mask, dense, dense_or_sparse, ratio
+from ioflow.arrays import Array, dense, dense_or_sparse, ratio
 from ioflow.errors import InputError
 from ioflow.notes import warn
 from ioflow.table.checks import add_unallocated, import_columns
@@ -101,7 +101,7 @@ def _taxes_borne(taxes: Array, paid_at_home: Array, after_margins: Array) -> Arr
     """Users at home bear each product's taxes. Where they cannot, all users do."""
     borne = _shared(taxes, paid_at_home)
     is_too_much = (borne > 0) & (borne > after_margins + 1e-12 * paid_at_home)
-    on_all: Mask = ~paid_at_home.any(axis=1) | is_too_much.any(axis=1)
+    on_all = np.flatnonzero(~paid_at_home.any(axis=1) | is_too_much.any(axis=1))
     borne[on_all] = _shared(taxes[on_all], np.maximum(after_margins[on_all], 0))
     return borne
 

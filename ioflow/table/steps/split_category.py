@@ -216,9 +216,7 @@ def _with_groups_named(table: Table, whole: DividedCategory, counts: dict[str, f
     roles = {
         new: role for code, role in table.roles.of_categories.items() for new in renamed([code])
     }
-    sourcing = table.sourcing
-    if sourcing and sourcing.regional_spending:
-        sourcing = replace(sourcing, regional_spending=renamed(sourcing.regional_spending))
+    region = table.regionalized
     earlier = (replace(each, groups=renamed(each.groups)) for each in table.divided_categories)
     return replace(
         table,
@@ -226,7 +224,7 @@ def _with_groups_named(table: Table, whole: DividedCategory, counts: dict[str, f
         households=tuple(
             replace(each, spending=renamed(each.spending)) for each in table.households
         ),
-        sourcing=sourcing,
+        regionalized=region and replace(region, spending=renamed(region.spending)),
         divided_categories=(*earlier, whole),
         household_counts={**table.household_counts, **counts},
     )

@@ -20,7 +20,7 @@ def region_and_rest(
     size, exports = len(scale), nation.categories_with("exports")
     exported = nation.final_demand[:, exports]
     shares = shares.copy()
-    shares[exports] = ratio(scale @ exported, exported.sum(axis=0), shares[exports])
+    shares[exports] = ratio(scale @ exported, exported.sum(axis=0), float(scale.mean()))
 
     uses = np.hstack([dense(nation.flows), nation.final_demand])
     is_exported = np.r_[np.zeros(size, bool), exports]
