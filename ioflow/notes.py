@@ -1,10 +1,10 @@
 """What a computation has to say besides its result: warnings, and how it solved."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +13,15 @@ class CodedWarning:
 
     code: str | None = field(compare=False)  # the same text is the same warning
     text: str
+    table: str = field(default="", compare=False)  # the table that it belongs to, if any
+    is_accepted: bool = False  # it is kept like any other, but not printed
+
+    def __str__(self) -> str:
+        return f"[{self.code}] {self.text}" if self.code else self.text
+
+    def under(self, accepted: Collection[str], table: str = "") -> "CodedWarning":
+        """The warning where these codes are accepted, and as one of `table` if that is given."""
+        return replace(self, table=table, is_accepted=self.code in accepted)
 
 
 @dataclass
@@ -23,6 +32,10 @@ class Notes:
     @property
     def texts(self) -> list[str]:
         return [warning.text for warning in self.warnings]
+
+    @property
+    def codes(self) -> list[str | None]:
+        return [warning.code for warning in self.warnings]
 
     def solved(self, method: str, residual: float) -> None:
         self.residuals[method] = max(residual, self.residuals.get(method, 0.0))
@@ -46,8 +59,21 @@ def collect_notes() -> Iterator[Notes]:
         _current.reset(token)
 
 
+@contextmanager
+def accepting(codes: Collection[str], table: str = "") -> Iterator[Notes]:
+    """Pass on the warnings that are made inside, as accepted if they have one of these codes."""
+    try:
+        with collect_notes() as notes:
+            yield notes
+    finally:
+        repeat_warnings(warning.under(codes, table) for warning in notes.warnings)
+
+
 def warn(code: str, text: str) -> None:
-    """Note a warning, with the code of its kind. It is kept in provenance: no absolute paths."""
+    """Note a warning, with the code of its kind. It is kept in provenance: no absolute paths.
+
+    The text says what happened, and then what to do. `config/warning_codes.txt` lists the codes.
+    """
     _note(CodedWarning(code, text))
 
 
@@ -60,7 +86,8 @@ def repeat_warnings(earlier: Iterable[CodedWarning]) -> None:
 def _note(warning: CodedWarning) -> None:
     notes = _current.get()
     if notes is None:
-        warnings.warn(warning.text, stacklevel=3)
+        if not warning.is_accepted:
+            warnings.warn(str(warning), stacklevel=3)
     elif warning not in notes.warnings:
         notes.warnings.append(warning)
 

@@ -114,6 +114,6 @@ def from_pymrio(system: Any, **keys: Any) -> Table:
 def _as_frames(loaded: "LoadedTable", like: "pd.DataFrame | None" = None) -> Table:
     from ioflow.api.to_frames import Snapshot, frames_of
 
-    give_warnings(loaded.notes.texts, depth=2)
+    give_warnings(loaded.notes, loaded.accepted, depth=2)
     frames = frames_of(loaded.table, like)
     return Table(**frames, _snapshot=Snapshot.of(loaded, frames))

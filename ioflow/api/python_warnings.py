@@ -1,12 +1,14 @@
 """ioflow's warnings as Python's."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from ioflow.errors import printable
+from ioflow.notes import Notes
 
 
-def give_warnings(texts: Iterable[str], depth: int = 1) -> None:
+def give_warnings(notes: Notes, accepted: Collection[str], depth: int = 1) -> None:
     """Warn at the user's line. `depth` counts ioflow's functions between that line and here."""
-    for text in texts:
-        warnings.warn(printable(text), stacklevel=2 + depth)
+    for warning in notes.warnings:
+        if not warning.is_accepted and warning.code not in accepted:
+            warnings.warn(printable(str(warning)), stacklevel=2 + depth)

@@ -58,7 +58,7 @@ def solve(
     keys |= {"analyses": _with_tables_named(analyses, others), "description": description}
     body = document_of(keys, folder, "solve")
     plan, computed = solver.solve(body, "scenario" if name is None else str(name), hasher, others)
-    give_warnings(computed.notes.texts)
+    give_warnings(computed.notes, solver.loaded.accepted)
     solved = SolvedScenario.of(plan, computed, (solver.loaded, *others), hasher, folder)
     return Result(solved, is_named=name is not None)
 

@@ -13,6 +13,7 @@ from ioflow.cli import project_commands, result_commands, run_commands, table_co
 from ioflow.cli.streams import GuardedStreams
 from ioflow.errors import IoflowError
 from ioflow.notes import collect_notes
+from ioflow.report.printed_warnings import print_warnings
 from ioflow.report.terminal import complain, say, say_json
 from ioflow.version import __version__
 
@@ -64,8 +65,7 @@ def invoke(arguments: list[str]) -> int:
             message, code = f"ioflow could not finish: {str(error) or 'out of memory'}", 1
         except Exception:
             message, code = f"{traceback.format_exc()}This is a bug in ioflow {__version__}.", 70
-    for text in notes.texts:
-        complain(f"warning: {text}")
+    print_warnings(notes.warnings)
     if message:
         complain(message)
         if "--json" in arguments:

@@ -49,7 +49,7 @@ def run(
             terminal.say(line)
         runs.print_reasons(finished)
         runs.print_results(finished, out)
-    runs.print_problems(finished)
+    runs.print_problems(finished, out, remember=not dry_run)
     if not json:
         runs.print_summary(finished, None if dry_run else out)
     raise typer.Exit(finished.exit_code)
@@ -61,7 +61,7 @@ def validate(paths: Scenarios = None, json: Json = False) -> None:
     from ioflow.report import runs
 
     finished = validate_scenarios(paths or [Path("scenarios")])
-    runs.print_problems(finished)
+    runs.print_problems(finished, Path("outputs"))
     if json:
         terminal.say_json(finished.to_dict())
     else:

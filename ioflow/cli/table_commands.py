@@ -9,6 +9,7 @@ from typer import Argument, Option
 from ioflow import progress
 from ioflow.cli.options import Json, TableName
 from ioflow.errors import InputError, display_path
+from ioflow.notes import accepting
 from ioflow.report import terminal
 from ioflow.report.blocks import Block
 from ioflow.words import suggestion
@@ -102,7 +103,7 @@ def inspect(
     if find is not None and concordance is not None:
         raise InputError("--find does not go with --concordance", "Give one at a time.")
     files = find_table(table)
-    with terminal.showing_progress():
+    with accepting(files.accepted) as warned, terminal.showing_progress():
         progress.report(f"Reading {files.name}")
         loaded = build_with_parents(files)
         progress.report("Checking it")
@@ -119,7 +120,9 @@ def inspect(
     if concordance is not None:
         facts["concordance"] = list(map(asdict, concordance_lines(files, loaded, concordance)))
     if json:
-        terminal.say_json(facts | {"found": found})
+        terminal.say_json(
+            facts | {"found": found, "warnings": warned.texts, "warning_codes": warned.codes}
+        )
     elif concordance is not None:
         terminal.show([table_summary.concordance(concordance, facts["concordance"])])
     elif find is None:
@@ -153,5 +156,7 @@ def export(
     files = find_table(table)
     if any(to.resolve() in (path.resolve(), path.resolve().parent) for path in files.files):
         raise InputError(f"the table is read from {display_path(to)}", "Export it somewhere else.")
-    for path in export_table(build_with_parents(files), files, to):
+    with accepting(files.accepted, files.name):
+        loaded = build_with_parents(files)
+    for path in export_table(loaded, files, to):
         terminal.say(f"Wrote {display_path(path)}")

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ioflow.config.accept import AcceptedCodes
 from ioflow.config.additionality import DEDUCTIONS, Additionality
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
@@ -58,6 +59,9 @@ class Scenario(Schema):
     )
     analyses: AnalysisList = Field(
         default_factory=lambda: Analyses.read({}), description="Names, or `name: {options}`."
+    )
+    accept: AcceptedCodes = Field(
+        (), description="The codes of warnings that are not to be printed."
     )
 
     @property

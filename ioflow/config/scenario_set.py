@@ -204,7 +204,7 @@ def _validated(body: YamlMap) -> tuple[Scenario, tuple[Problem, ...]]:
     rest = placed(YamlMap({key: v for key, v in body.items() if key not in dropped}), body.place)
     rest["shocks"] = [shock for k, shock in enumerate(body["shocks"]) if k not in bad]
     try:
-        if dropped <= {"analyses", "satellites", "detail", "description"}:
+        if dropped <= {"analyses", "satellites", "detail", "description", "accept"}:
             return Scenario.model_validate(rest), problems
     except ValidationError:
         pass

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ioflow.config.accept import AcceptedCodes
 from ioflow.config.addresses import Part
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import (
@@ -49,6 +50,9 @@ class TableDescription(Schema):
         None, description="The prices that the flows are valued at."
     )
     unusual: bool = Field(False, description="It is meant to be unlike a whole economy.")
+    accept: AcceptedCodes = Field(
+        (), description="The codes of warnings that are not to be printed."
+    )
     households: Households | None = Field(None, description="One group, or a list of groups.")
     satellites: dict[Label, SatelliteEntry] = Field(
         {}, description="Accounts such as employment, each with its file."

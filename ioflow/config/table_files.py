@@ -43,6 +43,11 @@ class TableFiles:
         read_here = [self.written, *data] if self.written else data
         return tuple(dict.fromkeys([*read_here, *(self.parent.files if self.parent else ())]))
 
+    @property
+    def accepted(self) -> frozenset[str]:
+        """The codes of warnings that its manifest accepts, or that of a table it comes from."""
+        return frozenset(self.manifest.accept).union(self.parent.accepted if self.parent else ())
+
     def plain(self, file: Callable[[Path], str]) -> list[Any]:
         """The manifests, this one first."""
         return [self.manifest.plain(file), *(self.parent.plain(file) if self.parent else [])]

@@ -59,7 +59,7 @@ def _plan_or_outcome(
         if is_reworded and not dry_run:
             store.refresh(plan.name, refreshed)
         reason = "provenance refreshed" if is_reworded else ""
-        return Outcome(plan.name, "unchanged", reason, coded_warnings=old.coded_warnings)
+        return Outcome(plan.name, "unchanged", reason, coded_warnings=refreshed.coded_warnings)
     store.require_no_link(plan.name)
     if old and not force:
         _require_same_owner(plan, ResultFolder(folder, old))

@@ -61,7 +61,8 @@ class Computed:
             ),
             analysis_warnings=self.analysis_warnings,
             warnings=self.notes.texts,
-            warning_codes=[warning.code for warning in self.notes.warnings],
+            warning_codes=self.notes.codes,
+            table_warnings=[warning.text for warning in self.notes.warnings if warning.table],
             versions=versions(),
             git_commit=commit,
             created=now(),
@@ -174,7 +175,9 @@ def notes_of(evaluator: Evaluator, plan: Plan) -> Notes:
         if value := evaluator.values.get(node.key):
             is_ours = node.key not in plan.part_keys
             notes.absorb(value.notes if is_ours else Notes(residuals=value.notes.residuals))
-    return notes
+    table, accepted = evaluator.values.get(plan.table.key), plan.accepted
+    owners = dict.fromkeys(table.notes.warnings if table else (), plan.scenario.table.name)
+    return Notes([w.under(accepted, owners.get(w, "")) for w in notes.warnings], notes.residuals)
 
 
 def _analysis_warnings(evaluator: Evaluator, plan: Plan) -> dict[str, list[str]]:

@@ -44,6 +44,13 @@ class LoadedTable:
             return digest(" ".join(self.inputs.values()).encode())
         return content_hash(self.table)
 
+    @property
+    def accepted(self) -> frozenset[str]:
+        """The codes of warnings that its description accepts."""
+        if self.files:
+            return self.files.accepted
+        return frozenset(code for keys in self.manifests for code in keys.get("accept", ()))
+
     @cached_property
     def location(self) -> TableLocation:
         return TableLocation(self.name, None, self.sha256)

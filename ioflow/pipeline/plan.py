@@ -94,6 +94,12 @@ class Plan:
         data = [file for table in tables if table.spec for file in table.spec.files]
         return tuple(dict.fromkeys([*self.named.files, *data]))
 
+    @property
+    def accepted(self) -> frozenset[str]:
+        """The codes of warnings that the scenario or its table accepts."""
+        of_table = self.table.spec.accepted if self.table.spec else ()
+        return frozenset(self.scenario.accept).union(of_table)
+
     def description(self, describer: Describer, folder: Path) -> Description:
         """What provenance will say of its inputs, in a result at `folder`."""
         return describer.from_files(
@@ -208,7 +214,7 @@ class Planner:
 
     def _table_node(self, files: TableFiles) -> Node:
         parents = [self._table_node(files.parent)] if files.parent else []
-        key_data = files.manifest.plain(self._content, {"title", "source", "parent"})
+        key_data = files.manifest.plain(self._content, {"title", "source", "parent", "accept"})
         return node("table", *parents, label=files.name, spec=files, key_data=key_data)
 
     def _model(self, location: TableLocation, scenario: Scenario) -> Node:

@@ -28,7 +28,7 @@ def validate_scenarios(paths: Sequence[Path]) -> Run:
         evaluator.keep_only({node.key for plan in chunk for node in plan.nodes})
         for plan in chunk:
             try:
-                of_analyses = prepare(evaluator, plan).warnings
+                of_analyses = [w.under(plan.accepted) for w in prepare(evaluator, plan).warnings]
                 warnings = (*notes_of(evaluator, plan).warnings, *of_analyses)
                 run.scenarios.append(Outcome(plan.name, "valid", coded_warnings=warnings))
             except IoflowError as error:

@@ -111,6 +111,12 @@ class Description(_Record):
     def discount(self) -> dict[str, Any] | None:
         return self.scenario.get("discount")
 
+    @property
+    def accepted(self) -> frozenset[str]:
+        """The codes of warnings that the scenario or its table accepts."""
+        written = (self.scenario, *self.table.manifests)
+        return frozenset(code for keys in written for code in keys.get("accept", ()))
+
 
 class Facts(_Record):
     """The part of provenance that computing finds out, and that the figures cannot tell."""
@@ -135,6 +141,7 @@ class Provenance(Facts, Description):
     analysis_warnings: dict[str, list[str]] = {}
     warnings: list[str]
     warning_codes: list[str | None] = []
+    table_warnings: list[str] = []  # those that reading the table gave
     versions: dict[str, str]
     git_commit: str | None = None
     created: str = ""
@@ -148,7 +155,9 @@ class Provenance(Facts, Description):
     def coded_warnings(self) -> tuple[CodedWarning, ...]:
         if len(self.warning_codes) != len(self.warnings):
             return tuple(CodedWarning(None, text) for text in self.warnings)
-        return tuple(map(CodedWarning, self.warning_codes, self.warnings))
+        accepted, owners = self.accepted, dict.fromkeys(self.table_warnings, self.table.name)
+        coded = map(CodedWarning, self.warning_codes, self.warnings)
+        return tuple(warning.under(accepted, owners.get(warning.text, "")) for warning in coded)
 
     def with_description(self, description: Description) -> "Provenance":
         return self.model_copy(update=description.given())

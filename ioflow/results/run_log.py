@@ -63,13 +63,13 @@ class Run:
         return 2 if "invalid" in statuses else int("failed" in statuses)
 
     def distinct_messages(self) -> list[CodedWarning]:
-        """Each error and warning once, after the name of the first scenario that had it."""
+        """Each error and unaccepted warning once, named for the first scenario that had it."""
         messages: dict[str, CodedWarning] = {}
         for outcome in self.scenarios:
             for text in outcome.errors:
                 named = f"{outcome.name} is {outcome.status}: {text}"
                 messages.setdefault(text, CodedWarning(f"scenario-{outcome.status}", named))
-            for warning in outcome.coded_warnings:
+            for warning in (w for w in outcome.coded_warnings if not w.is_accepted):
                 named = f"{outcome.name}: {warning.text}"
                 messages.setdefault(warning.text, CodedWarning(warning.code, named))
         return list(messages.values())

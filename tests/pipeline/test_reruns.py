@@ -103,7 +103,8 @@ def test_the_cache_is_bounded_and_keeps_warnings(p, monkeypatch):
         p.table(TWO_SECTORS.replace("50,300", f"50,{k}"))
         p.run()
     assert sum(f.stat().st_size for f in p.root.glob("outputs/.ioflow/cache/*/*")) < 7000
-    assert "Unallocated" in p.run(FARMS % 1)
+    assert "[table-gap]" in p.run(FARMS % 1)
+    assert "Unallocated" in p.provenance()["table_warnings"][0]
     assert stages(p)["table t"] == "cached"
 
 
