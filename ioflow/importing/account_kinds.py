@@ -26,7 +26,7 @@ class _Accounts:
 
     def paid_to(self, *kinds: str) -> Array:
         """The share of each account's payments that goes to these kinds."""
-        return ratio(self.are(*kinds) @ self._sizes, self._sizes.sum(axis=0))
+        return ratio(self._sizes.T @ self.are(*kinds), self._sizes.sum(axis=0))
 
     def got_from(self, *kinds: str) -> Array:
         """The share of each account's receipts that comes from these kinds."""

@@ -1,6 +1,6 @@
 """The manifest of a social accounting matrix, which its square shows with no search."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
@@ -61,9 +61,9 @@ class FoundSam:
         grounds = "The rows and columns have the same labels, and the same totals."
         keys = {key: value for key, value in (where | request.reading | self.keys).items() if value}
         yield Guess("layout", grounds, keys)
-        kinds = {
-            kind: self._labels(self.of_kind(kind)) for kind in ACCOUNT_KINDS if kind in self.kinds
-        }
+        by_kind = {kind: self.of_kind(kind) for kind in ACCOUNT_KINDS if kind in self.kinds}
+        exact = [code for axis in by_kind.values() if len(axis) <= _FEW for code in axis.codes]
+        kinds = {kind: self._labels(axis, exact) for kind, axis in by_kind.items()}
         yield Guess("accounts", "By their names, and by who pays whom.", {"accounts": kinds})
         yield self._wages()
         yield manifest_draft.SATELLITES
@@ -88,14 +88,14 @@ class FoundSam:
             )
         return Guess("wages", "By the factors' names.", {"roles": {"wages": self._labels(wages)}})
 
-    def _labels(self, chosen: Axis) -> str | list[str] | None:
-        """A glob, if one fits these accounts and no other."""
+    def _labels(self, chosen: Axis, exact: Collection[str] = ()) -> str | list[str] | None:
+        """A glob, if one fits these accounts and no other, but for `exact` labels, which win."""
         columns = takewhile(
             lambda letters: len(set(letters)) == 1, zip(*chosen.codes, strict=False)
         )
         glob = "".join(letters[0] for letters in columns) + "*"
         fitting = {self.accounts.codes[k] for k in LabelIndex(self.accounts.codes).glob(glob)}
-        is_exact = len(chosen) > _FEW and fitting == set(chosen.codes)
+        is_exact = len(chosen) > _FEW and fitting - set(exact) == set(chosen.codes)
         return glob if is_exact else one_or_list(chosen.codes)
 
 

@@ -111,7 +111,7 @@ def _describe_households(record: Provenance) -> Iterator[str]:
     groups: list[Any] = next((each["households"] for each in sources if "households" in each), [])
     if not groups and any("accounts" in source for source in sources):
         yield "All household accounts are one group, which spends wages as it does its receipts."
-    for group in groups:
+    for group in groups or ():
         total = group["total_income"]
         whole = (
             f"their total {total}" if isinstance(total, str) else f"an income of {yaml_text(total)}"
