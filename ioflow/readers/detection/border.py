@@ -62,8 +62,19 @@ class Border:
             k in found or line.kind in OUTPUT_OR_SUPPLY for k, line in enumerate(lines)
         )
         if not self.additive or (leaves_nothing and len(self.flows) < _FEW_SECTORS):
-            return {k: parts for k, parts in found.items() if is_named_total(lines[k].name)}
+            found = {k: parts for k, parts in found.items() if is_named_total(lines[k].name)}
+        if not self.additive:
+            found |= {k: [FLOWS] for k in range(len(lines)) if self._is_named_for_flows(k, leading)}
         return found
+
+    def _is_named_for_flows(self, k: int, leading: int) -> bool:
+        """Whether a line is the flows' total by its name, where no sum can show it."""
+        line = self.lines[k]
+        if line.kind is LineKind.INTERMEDIATE:
+            return line.meaning.total or self.covers_flows(line)
+        following = self.lines[k + 1 : k + 2]
+        opens_final_demand = k == leading and any(other.kind in FINAL_USERS for other in following)
+        return line.is_bare_total and opens_final_demand
 
     def _sums_the_flows(self, k: int, leading: int) -> bool:
         expected = k in (leading, leading - 1) or is_named_total(self.lines[k].name)
