@@ -19,7 +19,7 @@ class GuessedRoles:
     wages: tuple[str, ...]
     households: tuple[str, ...]
     vague: tuple[str, ...]  # value added and final demand of no known kind
-    doubts: Mapping[LineKind, str] = field(default_factory=dict)  # of wages and of households
+    doubts: Mapping[LineKind, str] = field(default_factory=dict)  # of wages, households or imports
 
     @property
     def after_wages(self) -> list[str]:
@@ -41,7 +41,20 @@ class GuessedRoles:
             wages=() if is_all else wages,
             households=_households(categories),
             vague=tuple(name for name in lines if _is_vague(lines[name])),
+            doubts=_doubts_of_supply(proposal),
         )
+
+
+def _doubts_of_supply(proposal: Proposal) -> dict[LineKind, str]:
+    guesses = [
+        f'"{line.name}" ({line.place}) under `{proposal.supply_keys[line]}`'
+        for line in proposal.unknown_supply_lines
+    ]
+    doubt = (
+        f"nothing shows what some lines of the supply table are, and GDP counts taxes but not "
+        f"imports: check {', '.join(guesses)} in table.yaml"
+    )
+    return {LineKind.IMPORTS: doubt} if guesses else {}
 
 
 def _first(lines: SignedLines) -> Line:

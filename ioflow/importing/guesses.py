@@ -13,6 +13,7 @@ from ioflow.importing.proposals.proposal import one_or_list
 from ioflow.importing.reading import Reading, household_group, without_empty_keys
 from ioflow.importing.request import Request
 from ioflow.importing.roles import roles_key
+from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import listed
 
 
@@ -89,7 +90,7 @@ def _accounts(reading: Reading) -> Iterator[Guess]:
     yield Guess("value added", grounds, {"value_added": [*accounts.value_added]}, left_out=unsure)
 
     notes = ["By the lines' names, codes and headings.", *map(sentence, accounts.doubts.values())]
-    if not accounts.wages and not accounts.doubts:
+    if not accounts.wages and LineKind.WAGES not in accounts.doubts:
         notes.append("No row was known to be wages.")
     if accounts.after_wages:
         notes.append(f"Add {listed(accounts.after_wages)} if it is paid to employees too.")

@@ -61,7 +61,7 @@ def with_usual_shares(accounts: GuessedRoles, table: Table) -> GuessedRoles:
         accounts,
         wages=wages,
         households=households,
-        doubts={role: doubt for role, doubt in doubts.items() if doubt},
+        doubts={**accounts.doubts, **{role: doubt for role, doubt in doubts.items() if doubt}},
     )
 
 

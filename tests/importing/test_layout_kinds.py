@@ -16,3 +16,16 @@ def test_the_economy_comes_back_as_itself(p, kind, seed):
     case = kind(layout_kinds.Office(seed))
     p.ioflow("import", *case.save(p.root), "--to", "tables/t", *case.options)
     assert case.faults(p.load()) == []
+
+
+def test_unknown_columns_of_supply_are_not_all_imports_and_are_named(p):
+    office = layout_kinds.Office(3)
+    office.words |= {"imports": "Qa", "margins": "Qb", "product_taxes": "Qc"}
+    supply, use = office.supply_and_use()
+    said = p.ioflow("import", *office.book([supply, use]).save(p.root), "--to", "tables/t").stderr
+    assert "under `product_taxes`" in " ".join(said.split())
+    imports, _, taxes = supply.figures[:, -3:].sum(axis=0)
+    taken_off = -p.load().final_demand.sum()
+    assert taken_off[["Imports", "Taxes on products"]].tolist() == pytest.approx(
+        [imports, taxes], 1e-3
+    )

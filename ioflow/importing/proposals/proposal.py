@@ -23,6 +23,14 @@ from ioflow.readers.layout import Edge
 from ioflow.vocabulary.meanings import LineKind
 from ioflow.words import fold_label
 
+_SUPPLY_KEYS = {
+    LineKind.IMPORTS: "imports",
+    LineKind.ADJUSTMENT: "imports",
+    LineKind.MARGINS: "margins",
+    LineKind.PRODUCT_TAXES: "product_taxes",
+    LineKind.TAXES: "product_taxes",
+}
+
 
 @dataclass(frozen=True)
 class FlowBlock:
@@ -162,6 +170,23 @@ class Proposal:
                 if paid == {LineKind.PRODUCT_TAXES}:
                     yield column
 
+    @cached_property
+    def supply_keys(self) -> dict[Line, str]:
+        """What each line beside the supply table is, as the manifest's key for it."""
+        lines = self.demand.deducted if self.supply else {}
+        keys = {line: _SUPPLY_KEYS.get(line.kind, "") for line in lines}
+        for line in sorted(self.unknown_supply_lines, key=lambda line: -line.values.sum()):
+            has_imports = any(
+                keys[k] == "imports" for k in keys if k.kind is not LineKind.ADJUSTMENT
+            )
+            keys[line] = "product_taxes" if has_imports else "imports"
+        return keys
+
+    @property
+    def unknown_supply_lines(self) -> list[Line]:
+        """These are guessed to be taxes; but the largest is imports, unless those are named."""
+        return [k for k in self.demand.deducted if self.supply and k.kind not in _SUPPLY_KEYS]
+
     def keys(self) -> dict[str, Any]:
         ordered = list(self.block.columns) == sorted(self.block.columns)
         table = self.block.keys(label_columns=bool(self.supply) or not ordered)
@@ -174,7 +199,7 @@ class Proposal:
         supply = self.supply.block.keys(label_columns=True)
         for key in ("imports", "margins", "product_taxes"):
             lines = self.demand.deducted.items()
-            supply[key] = _addresses({k: sign for k, sign in lines if _supply_key(k) == key})
+            supply[key] = _addresses({k: sign for k, sign in lines if self.supply_keys[k] == key})
         return {
             "kind": "supply-use",
             "make" if self.supply.is_make else "supply": supply,
@@ -186,12 +211,6 @@ class Proposal:
 def one_or_list(labels: Sequence[str]) -> str | list[str] | None:
     """The labels as a manifest writes them: one alone, several in a list, or nothing."""
     return labels[0] if len(labels) == 1 else list(labels) or None
-
-
-def _supply_key(line: Line) -> str:
-    if line.kind is LineKind.MARGINS:
-        return "margins"
-    return "product_taxes" if line.kind in (LineKind.PRODUCT_TAXES, LineKind.TAXES) else "imports"
 
 
 def _gaps(side: Direction, lines: Sequence[int]) -> list[str]:

@@ -22,7 +22,7 @@ from ioflow.readers.detection.line import Line
 from ioflow.readers.detection.side import Side
 from ioflow.readers.layout import labels_along
 from ioflow.table.axis import Axis
-from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind
+from ioflow.vocabulary.meanings import PARTS_OF_VALUE_ADDED, LineKind, Meaning
 
 _MAIN_MAKERS = 0.55  # the share of all supply that comes from each product's main maker, at least
 _TRIED_EXTENTS = 2
@@ -108,7 +108,8 @@ def supply_use_proposals(
     output = as_used(supply.by_product.sum(axis=0), by_industry)
     supply_border = supply.block.below() if supply.is_make else supply.block.beside()
     deductible = [
-        replace(k, values=as_used(k.values, by_product)) for k in accounts_in(supply_border)
+        replace(k, values=as_used(k.values, by_product))
+        for k in map(_margins_by_sum, accounts_in(supply_border))
     ]
 
     demand = _fit(use.beside(), made, deductible)
@@ -124,6 +125,13 @@ def supply_use_proposals(
         for in_supply, other in ((products, use.panel.rows), (industries, use.panel.columns))
     )
     yield Proposal(use, inputs, demand, None, labelled, supply=supply, by_order=by_order)
+
+
+def _margins_by_sum(line: Line) -> Line:
+    """Margins only move supply from traders to goods, so in any language they sum to nothing."""
+    cancels = abs(line.values.sum()) < 1e-3 * np.abs(line.values).sum()
+    is_unnamed_margins = cancels and not line.meaning.known
+    return replace(line, meaning=Meaning(LineKind.MARGINS)) if is_unnamed_margins else line
 
 
 def _fit(border: Border, output: Array, deductible: Sequence[Line] = ()) -> Fit:
