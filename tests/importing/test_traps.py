@@ -293,3 +293,22 @@ def test_a_closed_run_warns_until_the_guess_of_total_income_is_settled(p):
     manifest = p.root / "tables/t/table.yaml"
     manifest.write_text(manifest.read_text("utf-8").replace("  guessed: true\n", ""), "utf-8")
     assert "total_income" not in p.run(model="household-closed")
+
+
+def test_a_table_that_does_not_add_up_is_not_cut_down_until_it_does(p):
+    frame = table().drop(columns="Households").iloc[:, ::-1].rename(columns="{}i".format)
+    imported(p.fresh(), {"T": sheet(frame)}, code=2)
+    imported(p, {"T": sheet(table().drop(columns="Households"))}, code=2)
+
+
+@pytest.mark.parametrize("sectors", [["1", "2", "3"], ["Farms", "Mills", "Shops"]])
+def test_a_second_region_is_not_taken_for_imports(p, sectors):
+    economy = Economy.random(3, 6)
+    labels = [(region, sector) for region in ("North", "South") for sector in sectors]
+    rows = [
+        ["", "", *level, tail]
+        for level, tail in zip(zip(*labels, strict=True), ("", "Exports"), strict=True)
+    ]
+    rows += [[*k, *z, y.sum()] for k, z, y in zip(labels, economy.z, economy.demand, strict=True)]
+    imported(p, {"T": [*rows, ["", "Value added", *economy.inputs.sum(axis=0)]]})
+    close(p.load().flows, economy.z, 1e-9)

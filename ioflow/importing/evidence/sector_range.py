@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ioflow.importing.evidence.weights import DECISIVE, SLIGHT, STRONG, TEACHING_SIZE, Evidence
+from ioflow.importing.proposals.conventions import accounts_in
 from ioflow.importing.proposals.labels import pairings
 from ioflow.importing.proposals.proposal import FlowBlock, Proposal
 from ioflow.importing.proposals.sector_runs import Run, has_printed_sum
@@ -23,6 +24,7 @@ _ALSO_SECTORS = (
     LineKind.ADJUSTMENT,
 )
 _FEW_UNKNOWN_ROWS = 2
+_MOST_UNKNOWN_LINES = 9  # around two or three sectors
 _SMALLEST_SQUARE = 4  # in fewer sectors, empty quarters may be chance
 
 
@@ -37,8 +39,16 @@ def extent_evidence(reading: Reading) -> Iterator[Evidence]:
         if amid := [line for line in amid if not line.elsewhere and len(line.positions) == 1]:
             called = listed(line.name for line in amid)
             yield Evidence(-DECISIVE, f"{called} stands among the sectors, and is not one")
-    if not proposal.supply and (twin := _paired_line_left_out(block)):
-        yield Evidence(-STRONG, f'"{twin}" heads both a row and a column, and is not a sector')
+    if not proposal.supply and (twins := list(_paired_lines_left_out(block))):
+        weight = DECISIVE if len(twins) >= max(2, len(block.rows) / 2) else STRONG
+        yield Evidence(-weight, f'"{twins[0]}" heads both a row and a column, and is not a sector')
+    if _may_add_up_by_chance(proposal):
+        text = "so few sectors could add up by chance, with so many lines of no known kind"
+        yield Evidence(-DECISIVE, text)
+    if any(
+        len(k.positions) > 1 and s * k.values.sum() > 0 for k, s in proposal.demand.kept.items()
+    ):
+        yield Evidence(-DECISIVE, "columns that are headed as the sectors would be final demand")
     if (
         not proposal.supply
         and len(block.rows) > _SMALLEST_SQUARE
@@ -103,7 +113,20 @@ def _dropped_sector(proposal: Proposal) -> str:
     return rows.name(following) if sells and unused else ""
 
 
-def _paired_line_left_out(block: FlowBlock) -> str:
+def _may_add_up_by_chance(proposal: Proposal) -> bool:
+    """Whether the lines that were free to be added, subtracted or left out outnumber the sums."""
+    size, unknown = len(proposal.block.rows), 0
+    for fit in (proposal.inputs, proposal.demand):
+        lines = [k for k in accounts_in(fit.border) if not k.meaning.known and k.values.any()]
+        last = max((at for at, line in enumerate(lines) if line in fit.kept), default=-1)
+        chosen = sum(fit.kept.get(line) != 1 for line in lines[: last + 1])
+        if chosen > 1 and len(lines) > size:
+            return True
+        unknown += last + 1
+    return size < _SMALLEST_SQUARE and unknown > _MOST_UNKNOWN_LINES
+
+
+def _paired_lines_left_out(block: FlowBlock) -> Iterator[str]:
     rows, columns = block.panel.rows, block.panel.columns
     named = (way.pairs for way in pairings(rows, columns) if not way.numbered)
     for row, column in next(named, {}).items():
@@ -111,8 +134,7 @@ def _paired_line_left_out(block: FlowBlock) -> str:
             side.meaning(k).is_account_or_total for side, k in ((rows, row), (columns, column))
         )
         if row not in block.rows and column not in block.columns and not plain:
-            return rows.name(row)
-    return ""
+            yield rows.name(row)
 
 
 def _lost_sector(reading: Reading) -> str:

@@ -209,7 +209,7 @@ def _stacked_in(panel: Panel) -> Iterator[Panel]:
     """The tables under one header: a new one starts with a new year, or after value added."""
     rows = panel.rows
     years = _year_label(rows)
-    starts = _restarts(rows)
+    starts = [] if _has_regions(panel) else _restarts(rows)
     if years is not None:
         year = rows.texts[years]
         dated = [line for line in rows.lines if year[line]]
@@ -229,6 +229,18 @@ def _stacked_in(panel: Panel) -> Iterator[Panel]:
                 replace(panel.columns, across=filled),
                 titles + (_undated(panel.titles) if titles else panel.titles),
             )
+
+
+def _has_regions(panel: Panel) -> bool:
+    """Whether the sectors come again for another region, which heads some columns too."""
+    heads = [set(texts.values()) - {""} for texts in panel.columns.texts.values()]
+    stubs = [set(texts.values()) - {""} for texts in panel.rows.texts.values()]
+    most = len(panel.rows.lines) / 2
+    return (
+        len(stubs) > 1
+        and any(1 < len(k) < most and k in heads for k in stubs[:1])
+        and len(heads) > 1
+    )
 
 
 def _undated(titles: list[str]) -> list[str]:

@@ -144,7 +144,7 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
             regions = side.grid.carried(sectors, outer)
             grouped = all(regions) and _is_grid(regions, texts[codes])
             if grouped and len(set(zip(regions, texts[codes], strict=True))) == len(sectors):
-                return [outer, codes], names_for(codes)
+                return [outer, codes], None if (names := names_for(codes)) == outer else names
     return ranked[:1], None
 
 

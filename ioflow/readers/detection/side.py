@@ -1,5 +1,7 @@
 """The rows of a table, or its columns: what each line is called, and which are only sums."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +29,7 @@ _REPETITIVE = 0.3  # with fewer distinct labels than this share, a label line gr
 _OF_WHICH = 10  # a longer label says of what; a shorter one only heads such lines
 _MAY_LEAD = FINAL_USERS | PARTS_OF_VALUE_ADDED
 _FEW_FIGURES = 3  # with fewer, two lines may agree by chance
+_LETTER_AND_DIGITS = re.compile(r"[A-Za-z]\d+")
 _SMALL = 8  # lines; so few may be a textbook's, with round figures
 
 
@@ -128,8 +131,19 @@ class Side:
             self._meanings[line] = self._meaning(line)
         return self._meanings[line]
 
+    @cached_property
+    def _sector_codes(self) -> set[str]:
+        """Codes like those of many sectors. Among products P01 to P60, P52 is not inventories."""
+        alike = defaultdict(set)
+        for texts in self.texts.values():
+            for text in filter(_LETTER_AND_DIGITS.fullmatch, texts.values()):
+                alike[text[0], len(text)].add(text)
+        many = (k for k in alike.values() if sum(not meaning(code).known for code in k) > _SMALL)
+        return set().union(*many)
+
     def _meaning(self, line: int) -> Meaning:
-        named, texts = meaning(self.name(line)), self.label_texts(line)
+        texts = [text for text in self.label_texts(line) if text not in self._sector_codes]
+        named = Meaning() if self.name(line) in self._sector_codes else meaning(self.name(line))
         if any(meaning(text).of_which and len(text) > _OF_WHICH for text in texts):
             return replace(named, of_which=True)
         if named.kind is not LineKind.UNKNOWN and named.kind not in BROAD:
@@ -195,20 +209,18 @@ class Side:
         """Each line that adds up a run of its neighbours, with that run."""
         lines = self._main_lines
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
-        near = self.values(lines, self.near)
-        totals = find_subtotals(near, self.rounding, named)
-        # A subtotal of services, or of a supply table's last products, has little in the near half.
-        unseen = [k for k in named if not near[k].any()]
-        is_sparse = len(lines) > _SMALL and np.count_nonzero(near) < 0.5 * near.size
-        far = {}
-        if unseen or is_sparse:
-            far = find_subtotals(self.values(lines, self.across), self.rounding, named)
-            far = far if is_sparse else {k: far[k] for k in unseen if k in far}
+        near, whole = self.values(lines, self.near), self.values(lines, self.across)
+        unseen = whole.any(axis=1) & ~near.any(axis=1)
+        searches = [(near, set(named))]
+        # Some services, and a supply table's last products, have all their figures in the far half.
+        if unseen[named].any() or (unseen.any() and len(lines) > _SMALL):
+            searches.append((whole, {k for k in named if unseen[k]}))
         found = {}
-        for total, parts in (*totals.items(), *far.items()):
-            run = [lines[part] for part in parts]
-            if len(run) > 1 and (total in named or self._adds_up(lines[total], run)):
-                found[lines[total]] = run
+        for values, trusted in searches:
+            for total, parts in find_subtotals(values, self.rounding, named).items():
+                run = [lines[part] for part in parts]
+                if len(run) > 1 and (total in trusted or self._adds_up(lines[total], run)):
+                    found[lines[total]] = run
         return found
 
     def _adds_up(self, total: int, parts: list[int]) -> bool:
