@@ -25,6 +25,7 @@ from ioflow.importing.sheet_picture import Picture, picture
 from ioflow.importing.sources import Sources
 from ioflow.notes import collect_notes, repeat_notes, warn
 from ioflow.readers.build import build_with_parents
+from ioflow.readers.formats.download import UnknownEditionError
 from ioflow.readers.formats.registry import recognise
 from ioflow.readers.matrix_files import conventional_files
 from ioflow.table.plausibility import plausibility_findings
@@ -32,6 +33,7 @@ from ioflow.table.table import Table
 from ioflow.words import listed
 
 _MOST_LISTED = 30
+_HAVE_LOOKALIKES = ("wiod", "adb", "oecd-icio")  # national tables have their titles or codes
 _MOST_BYTES = 50_000_000  # a larger download is the database that it seems to be
 
 
@@ -55,8 +57,11 @@ def import_table(request: Request, to: Path) -> Imported:
         copies = folder.copies_by_name(*files)
         try:
             return _import_with_manifest(files[0], copies, text, note, to, keys | request.reading)
-        except InputError:  # it may only look like that database
-            if imported := _import_if_search_is_sure(request, to):
+        except UnknownEditionError:  # the search would lose its regions, or miss what it lacks
+            raise
+        except InputError:
+            is_lookalike = keys["format"] in _HAVE_LOOKALIKES
+            if is_lookalike and (imported := _import_if_search_is_sure(request, to)):
                 return imported
             raise
     if request.select:

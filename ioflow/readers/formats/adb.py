@@ -35,7 +35,9 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     grid = sheet_of(only_source(of_one_year([Source.of(manifest.path)], manifest), _NAME), manifest)
     row = next((r for r in _HEADER_ROWS if grid.text(r, FIRST_COLUMN) == "c1"), None)
     if row is None:
-        raise unknown_edition(_NAME, "column E is not headed c1", grid.sheet.place())
+        raise unknown_edition(
+            _NAME, "column E is not headed c1", grid.sheet.place(), has_its_layout=False
+        )
     headings = Headings(
         _NAME, code_column=3, code_row=row, name_row=row - 2, region_row=row - 1, first_row=row + 1
     )

@@ -68,8 +68,14 @@ def only_source(sources: Sequence[Source], what: str, hint: str = "Download it a
     return sources[0]
 
 
-def unknown_edition(database: str, why: str, place: Place | None = None) -> InputError:
-    return InputError(
+class UnknownEditionError(InputError):
+    """The file is laid out as the database is, but has too much or too little in it."""
+
+
+def unknown_edition(
+    database: str, why: str, place: Place | None = None, has_its_layout: bool = True
+) -> InputError:
+    return (UnknownEditionError if has_its_layout else InputError)(
         f"this is no edition of {database} that ioflow knows: {why}",
         "If the download is whole, describe it in a table.yaml with `flows` and the other "
         "addresses, or with `matrices`, and without `format`.",

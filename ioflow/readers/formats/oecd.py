@@ -57,7 +57,9 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
     totals = [label for label in header if label in _OUTPUT]
     sectors = [label for label in header if label not in spent and label not in totals]
     if not sectors or not spent:
-        raise unknown_edition(_NAME, "it has no columns such as AUS_01T02 and AUS_HFCE")
+        raise unknown_edition(
+            _NAME, "it has no columns such as AUS_01T02 and AUS_HFCE", has_its_layout=False
+        )
     table = read_world_matrix(text, sectors, [*spent, *totals], allocate)
     if table.missing:
         why = f"the column {listed(table.missing)} is no final use, and has no row"

@@ -76,7 +76,9 @@ def read_sheet(grid: Grid, at: Headings) -> Blocks:
     common = set(stubs.values()) & set(heads.values())
     sectors = {(region, code) for region, code in common if code and region not in _TOTALS}
     if not sectors:
-        raise unknown_edition(at.database, "no region and code head both a row and a column")
+        raise unknown_edition(
+            at.database, "no region and code head both a row and a column", has_its_layout=False
+        )
     rows = [r for r in down if stubs[r] in sectors]
     columns = [c for c in across if heads[c] in sectors]
     below = [r for r in down if r > rows[0] and stubs[r] not in sectors]
