@@ -33,6 +33,7 @@ app.command()(table_commands.export)
 app.command()(result_commands.show)
 app.command()(result_commands.compare)
 app.command()(result_commands.report)
+app.command()(result_commands.calculator)
 app.command()(result_commands.verify)
 app.command()(project_commands.schema)
 

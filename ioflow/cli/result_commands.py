@@ -1,10 +1,10 @@
-"""show, compare, report and verify."""
+"""show, compare, report, calculator and verify."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 from ioflow.cli.options import By, Json, Results
 from ioflow.errors import display_path
@@ -80,6 +80,18 @@ def report(
     from ioflow.report import report_files
 
     report_files.save_report(results, to, by)
+    terminal.say(f"Wrote {display_path(to)}")
+
+
+def calculator(
+    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file.")],
+    to: Annotated[Path, Option(metavar="FILE", help="An .xlsx file.")],
+) -> None:
+    """A workbook with live formulas for a scenario's model, which needs no ioflow."""
+    from ioflow.calculator.workbook import save_calculator
+
+    with terminal.showing_progress():
+        save_calculator(scenario, to)
     terminal.say(f"Wrote {display_path(to)}")
 
 

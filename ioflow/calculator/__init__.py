@@ -1,0 +1,1 @@
+"""`ioflow calculator`: a scenario's model as a workbook with live formulas."""
