@@ -13,7 +13,7 @@ def test_the_problems_of_every_shock_are_reported_together(p):
         "{target: Final demand, sector: Agricultre, add: 1}",
         code=2,
     )
-    assert "`category` is for final_demand or tax shocks, not output" in said
+    assert "`category` is for final_demand or tax or sourcing shocks" in said
     assert 'Did you mean "final_demand"?' in said
     assert '"lots" is not a number' in said
     assert 'Did you mean "category"?' in said
