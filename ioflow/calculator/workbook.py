@@ -19,12 +19,13 @@ from ioflow.report.headline import EFFECTS, Measure, MeasureKind
 from ioflow.report.impact import impact_table, shown_measures
 from ioflow.report.method import method_block, provenance_block
 from ioflow.report.palette import series_style
+from ioflow.report.workbook_charts import xml_safe
 from ioflow.results.folders import refuse_overwriting
 from ioflow.table.axis import Axis
 from ioflow.words import capitalized
 
 _TOP = 4  # rows above the figures on every sheet: a title, two of text and the header
-_NUMBER = "[>=100]#,##0;[<=-100]-#,##0;0.000"
+_NUMBER = "[>=1]#,##0.0;[<=-1]-#,##0.0;0.0000"
 _BY_SECTOR = (MeasureKind.JOBS, MeasureKind.WAGES, MeasureKind.VALUE_ADDED)
 _LETTERS_IN_A_LINE, _LINE_HEIGHT = 105, 15
 
@@ -75,6 +76,7 @@ class _Calculator:
             write_row(sheet, row, [line])
         look = {"bold": True, "bottom": 1, "bg_color": "#f0f6fa", "text_wrap": True}
         sides = ["left" if k < 2 else "right" for k in range(len(header))]
+        sheet.set_row(_TOP - 1, 3 * _LINE_HEIGHT)
         write_row(sheet, _TOP - 1, header, [self._style(**look, align=side) for side in sides])
         return sheet
 
@@ -140,9 +142,10 @@ class _Calculator:
             fill = {"color": series_style(effect.title(), k).colour}
             where = {"categories": cells("A"), "values": cells(column)}
             chart.add_series({"name": effect.title(), **where, "fill": fill, "gap": 50})
-        chart.set_title({"name": f"=Impact!$B${_TOP + 1 + measures[0]}", "name_font": {"size": 11}})
+        chart.set_title({"name": "Effects", "name_font": {"size": 11}})
         chart.set_y_axis({"reverse": True, "label_position": "low"})
-        chart.set_x_axis({"label_position": "high", "num_format": "General"})
+        unit = xml_safe(f"In {self._units[measures[0]] or 'units of the table'}").replace("!", " ")
+        chart.set_x_axis({"name": unit, "label_position": "high", "num_format": "General"})
         chart.set_legend({"position": "bottom"})
         chart.set_size({"width": 760, "height": 340})
         return chart
