@@ -21,6 +21,7 @@ class ModelEntry(Schema):
     drivers: ClassVar[tuple[str, ...]] = ("final_demand",)  # the usual one first
     moves_satellites: ClassVar[bool] = True
     sums_over_years: ClassVar[bool] = False  # true of quantities, and never of prices
+    pulls_output: ClassVar[bool] = False  # its usual driver does, in proportion, through I - A
 
     type: ModelName = Field("open", description="The model.")
     technology: Literal["industry", "product"] | None = Field(
@@ -50,6 +51,10 @@ class ModelEntry(Schema):
     def unusual_driver(self) -> str | None:
         return None if self.driver == self.drivers[0] else self.driver
 
+    @property
+    def is_leontief(self) -> bool:
+        return self.pulls_output and not self.unusual_driver
+
     @model_validator(mode="after")
     def _check_driver(self) -> Self:
         if self.driver and self.driver not in self.drivers:
@@ -63,11 +68,11 @@ _READ_BY_THE_PIPELINE = {*ModelEntry.model_fields, "households"}
 
 class OpenModel(ModelEntry, name="open"):
     drivers = ("final_demand", "primary_input")
-    sums_over_years = True
+    sums_over_years = pulls_output = True
 
 
 class ClosedModel(ModelEntry, name="household-closed"):
-    sums_over_years = True
+    sums_over_years = pulls_output = True
     households: Households | None = Field(None, description="Groups that replace the table's.")
 
     @property
@@ -76,7 +81,7 @@ class ClosedModel(ModelEntry, name="household-closed"):
 
 
 class PhysicalModel(ModelEntry, name="physical"):
-    sums_over_years = True
+    sums_over_years = pulls_output = True
 
 
 class PriceModel(ModelEntry, name="price"):

@@ -127,6 +127,16 @@ class ShockEntry(Schema):
         return bool(self.sector) or isinstance(self.amount, dict)
 
     @property
+    def is_only_demand(self) -> bool:
+        """Whether it changes the final demand for products, and nothing else."""
+        return False
+
+    @property
+    def ignores_other_demand(self) -> bool:
+        """Whether it does the same, whatever final demand the shocks before it have left."""
+        return self.structural and not self.moves_demand_too
+
+    @property
     def years(self) -> range | None:
         """From its first to its last. A `profile` may leave out some between."""
         span = self.each_year or self.spread_over
@@ -295,6 +305,15 @@ class FinalDemandEntry(ProductionEntry):
     margins: Margins | None = Field(
         None, description="A file that splits purchasers' prices into margins and taxes."
     )
+
+    @property
+    def is_only_demand(self) -> bool:
+        """A percentage on the categories' whole columns changes their own amounts too."""
+        return self.percent is None or self.names_sectors or bool(self.region)
+
+    @property
+    def ignores_other_demand(self) -> bool:
+        return self.add is not None and self.spread != "proportional"
 
     @property
     def is_dated_spending(self) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ioflow.arrays import Array, Mask, ratio
+from ioflow.arrays import Array, Mask, Positions, ratio
 from ioflow.models.economy import Economy
 from ioflow.models.limits import Limit
 from ioflow.models.price_year import PriceYear
@@ -33,6 +33,11 @@ class ShockedEconomy:
     spending: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
     # By shock number: the demand or output that an `add` came to.
     reached: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    # By shock number too: the products and amounts of its Δy, and the taxes in its spending.
+    purchases: dict[int, list[tuple[Positions, Array]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    taxes_taken: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     taxes: Taxes = field(default_factory=Taxes)
     limits: list[Limit] = field(default_factory=list)
     price_year: PriceYear = field(default_factory=PriceYear)  # which results are brought to

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange, Line
+from ioflow.models.demand_parts import DemandParts, EffectsByPart
 from ioflow.models.model import Model
 from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
@@ -19,7 +21,8 @@ from ioflow.table.satellite_selection import SatelliteSelection
 class SolvedPeriod:
     years: tuple[int | None, ...]  # in which the same shocks hold
     parts: tuple[str, ...]
-    solutions: Sequence[Solution]  # for each part: its shocks, and those of the parts before it
+    solutions: Sequence[Solution]  # each part with those before it, and last the whole
+    demand_parts: Sequence[Sequence[int]] = ()  # the shocks of the last parts, which have none
 
     @property
     def whole(self) -> Solution:
@@ -33,30 +36,49 @@ class StudyAccounts:
 
 
 def sum_over_periods(
-    periods: Sequence[SolvedPeriod], accounts_of: Callable[[Solution], Iterable[AccountChange]]
+    periods: Sequence[SolvedPeriod],
+    accounts_of: Callable[[Solution], Iterable[AccountChange]],
+    effects_of: Callable[[DemandParts], EffectsByPart],
 ) -> StudyAccounts:
     """Add up the accounts over the years, and break their totals down by part and year.
 
     A part's result is what its shocks add to those before it, so that parts sum to the whole.
+    `effects_of` gives the same totals as `accounts_of`, for parts that are only demand.
     """
     total: dict[str, AccountChange] = {}
     breakdown: dict[tuple[str, int | None], dict[Line, Array]] = {}
     for period in periods:
-        before: dict[Line, Array] = {}
-        for k, solution in enumerate(period.solutions):
-            accounts = list(accounts_of(solution))
-            if period.parts and (any(period.parts) or period.years != (None,)):
-                so_far = _total_effects(accounts)
-                of_part = {
-                    line: effects - before.get(line, 0.0) for line, effects in so_far.items()
-                }
-                breakdown |= {(period.parts[k], year): of_part for year in period.years}
-                before = so_far
+        accounts = list(accounts_of(period.whole))
+        if period.parts and (any(period.parts) or period.years != (None,)):
+            of_parts = _solved_parts(period, accounts_of, accounts)
+            if period.demand_parts:
+                effects = effects_of(DemandParts(period.whole, period.demand_parts))
+                of_parts += [
+                    {line: by_part[:, k] for line, by_part in effects.items()}
+                    for k in range(len(period.demand_parts))
+                ]
+            for part, of_part in zip(period.parts, of_parts, strict=True):
+                breakdown |= {(part, year): of_part for year in period.years}
         for account in accounts:
             account = _times_years(account, len(period.years))
             earlier = total.get(account.name)
             total[account.name] = _sum(earlier, account) if earlier else account
     return StudyAccounts(list(total.values()), breakdown)
+
+
+def _solved_parts(
+    period: SolvedPeriod,
+    accounts_of: Callable[[Solution], Iterable[AccountChange]],
+    of_whole: Sequence[AccountChange],
+) -> list[dict[Line, Array]]:
+    """The effects of each part that has a solution: its totals, less those of the one before."""
+    so_far = [_total_effects(accounts_of(solution)) for solution in period.solutions[:-1]]
+    if not period.demand_parts:
+        so_far.append(_total_effects(of_whole))
+    return [
+        {line: effects - before.get(line, 0.0) for line, effects in after.items()}
+        for before, after in pairwise([{}, *so_far])
+    ]
 
 
 def total_changes(

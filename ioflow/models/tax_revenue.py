@@ -1,6 +1,6 @@
 """The taxes that follow quantities: the table's, those on stated spending, and stated rates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -25,12 +25,21 @@ def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
         if account.name == "primary_input"
         for item, unit, _, effects in account.totals()
     }
-    taxes: dict[str, tuple[str, Array]] = {
-        line: inputs[line] for line in tax_lines(table) if line in inputs
-    }
-    if _takes_out_taxes(solution.shocked):
-        taken = solution.shocked.spending["taxes"]
-        taxes[STATED_SPENDING_TAXES] = table.unit, np.array([taken, 0.0, 0.0])
+    taken = np.array([solution.shocked.spending["taxes"], 0.0, 0.0])
+    if not (taxes := taxes_on(inputs, taken, solution.shocked, table)):
+        return []
+    units, effects = zip(*taxes.values(), strict=True)
+    base, by_effect = np.full((len(taxes), 1), np.nan), np.transpose(effects)[:, :, None]
+    return [AccountChange("taxes", tuple(taxes), units, Axis.of([""]), base, by_effect)]
+
+
+def taxes_on(
+    inputs: Mapping[str, tuple[str, Array]], taken: Array, shocked: ShockedEconomy, table: Table
+) -> dict[str, tuple[str, Array]]:
+    """Each tax's unit and effects, from those of primary inputs and the tax `taken` on spending."""
+    taxes = {line: inputs[line] for line in tax_lines(table) if line in inputs}
+    if _takes_out_taxes(shocked):
+        taxes[STATED_SPENDING_TAXES] = table.unit, taken
     for rate in table.tax_rates:
         if not (lines := dict.fromkeys(taxed_inputs(table, rate))):
             continue  # it gives only a level
@@ -43,11 +52,7 @@ def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
             lines |= dict.fromkeys(k for k in (TECHNOLOGY_CHANGE, PRICE_CHANGE) if k in inputs)
         units, effects = zip(*(inputs[line] for line in lines), strict=True)
         taxes[rate.name] = units[0], rate.percent / 100 * np.sum(effects, axis=0)
-    if not taxes:
-        return []
-    units, effects = zip(*taxes.values(), strict=True)
-    base, by_effect = np.full((len(taxes), 1), np.nan), np.transpose(effects)[:, :, None]
-    return [AccountChange("taxes", tuple(taxes), units, Axis.of([""]), base, by_effect)]
+    return taxes
 
 
 def _takes_out_taxes(shocked: ShockedEconomy) -> bool:

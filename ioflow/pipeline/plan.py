@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -34,8 +35,9 @@ class ShocksSpec:
 
     @property
     def files(self) -> list[DataFile]:
+        """Each of them once, though every row of a sheet may name it."""
         files = [file for _, shock in self.entries for file in shock.files]
-        return [*files, self.prices.deflator] if self.prices.deflator else files
+        return list(dict.fromkeys(filter(None, [*files, self.prices.deflator])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +143,7 @@ class Planner:
         ]
         effects = [node("effects", solve) for of_period in solves for solve in of_period]
         economy = solves[-1][-1].inputs[0].inputs[0]
-        timing = [(period.years, period.parts) for period in study.periods]
+        timing = [(period.years, period.parts, period.demand_parts) for period in study.periods]
         satellites = node(
             "satellites",
             *effects,
@@ -262,7 +264,8 @@ class Planner:
             node("file", label=file.file.name, spec=file, key_data=file.plain(self._content))
             for file in spec.files
         ]
-        key_data = [(number, shock.plain(self._content)) for number, shock in entries]
+        content = cache(self._content)
+        key_data = [(number, shock.plain(content)) for number, shock in entries]
         money = [prices.price_year, prices.inflation, prices.has_dated_shocks]
         return node(stage, economy, *files, spec=spec, key_data=[key_data, money])
 

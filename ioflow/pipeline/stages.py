@@ -13,6 +13,7 @@ from ioflow.config.shocks import ShockEntry
 from ioflow.errors import InputError, Problems, located
 from ioflow.models import batch_solve
 from ioflow.models.apply_shocks import apply_shocks, apply_structural_shocks, bind_shocks
+from ioflow.models.demand_parts import DemandParts
 from ioflow.models.economy import Economy
 from ioflow.models.households import close_households
 from ioflow.models.model import Model
@@ -126,7 +127,9 @@ def effects(_: None, pending: batch_solve.PendingSolution) -> Solution:
 def solved_periods(study: Study, solutions: Sequence[Solution]) -> list[SolvedPeriod]:
     left = iter(solutions)
     return [
-        SolvedPeriod(period.years, period.parts, [next(left) for _ in period.shocks])
+        SolvedPeriod(
+            period.years, period.parts, [next(left) for _ in period.shocks], period.demand_parts
+        )
         for period in study.periods
     ]
 
@@ -137,7 +140,11 @@ def satellites(study: Study, *solutions: Solution) -> StudyAccounts:
     if solutions[0].output is not None:
         check_result_size(detail, table)
     periods = solved_periods(study, solutions)
-    return sum_over_periods(periods, lambda solution: solution.satellites(reported, detail))
+    return sum_over_periods(
+        periods,
+        lambda solution: solution.satellites(reported, detail),
+        lambda parts: parts.satellites(reported),
+    )
 
 
 def additionality(study: Study, *solutions: Solution) -> GrossToNet:
@@ -204,14 +211,16 @@ def results(
     named, scenario = study.named, study.scenario
     periods = solved_periods(study, [value for value in inputs if isinstance(value, Solution)])
     table = periods[-1].whole.shocked.table
-    built_in = sum_over_periods(periods, lambda solution: solution.accounts)
+    built_in = sum_over_periods(periods, lambda solution: solution.accounts, DemandParts.built_in)
     accounts = [*built_in.accounts, *satellites.accounts]
     swept = {"results": results_columns(accounts), "totals": totals_columns(accounts)}
     swept |= model_files(model_of(scenario.model), periods)
     taxed = with_scenario_taxes(scenario, table)
     taxes = StudyAccounts([], {})
     if model_of(scenario.model).gives_quantities:
-        taxes = sum_over_periods(periods, lambda solution: tax_account(solution, taxed))
+        taxes = sum_over_periods(
+            periods, lambda solution: tax_account(solution, taxed), lambda parts: parts.taxes(taxed)
+        )
     if taxes.accounts:
         swept["taxes"] = tax_columns(taxes.accounts, taxed)
     files = {

@@ -1,6 +1,7 @@
 """The columns of breakdown.parquet: the totals' changes, by part and year."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -19,10 +20,9 @@ def breakdown_columns(
     discount: Callable[[int], float] | None,
 ) -> Columns:
     """Make the columns. `discount` gives what a year counts for; only money is discounted."""
-    blocks = []
-    for part, year in sorted(
-        built_in.breakdown, key=lambda key: (parts.index(key[0]), key[1] or 0)
-    ):
+    blocks, order = [], {part: rank for rank, part in enumerate(parts)}
+    labels_of = cache(line_columns)  # most parts have the same lines
+    for part, year in sorted(built_in.breakdown, key=lambda key: (order[key[0]], key[1] or 0)):
         lines = built_in.breakdown[part, year] | satellites.breakdown[part, year]
         direct, indirect, induced = np.reshape(list(lines.values()), (len(lines), 3)).T
         change = direct + indirect + induced
@@ -34,7 +34,7 @@ def breakdown_columns(
             {
                 "part": LabelColumn.of([part], len(lines)),
                 "year": np.full(len(lines), year or 0),
-                **line_columns(list(lines)),
+                **labels_of(tuple(lines)),
                 "change": change,
                 "direct": direct,
                 "indirect": indirect,

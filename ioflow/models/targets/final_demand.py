@@ -50,7 +50,7 @@ def bind(binder: Binder[FinalDemandEntry]) -> FinalDemandShock:
         selections,
         stated_unit=account.unit if account else "",
         categories=categories,
-        scales_own_amounts=entry.percent is not None and not (entry.names_sectors or entry.region),
+        scales_own_amounts=not entry.is_only_demand,
     )
     warn_if_all_local(binder, shock.moved, categories)
     return shock
@@ -108,7 +108,7 @@ def apply(
     else:
         shocked.spending["stated"] += float(local.sum())
         shocked.spending["reached"] += float(local.sum())
-    _spend(shocked, rows, shock.categories, local, change)
+    _spend(shocked, shock, rows, local, change)
     if shock.operation == "add":
         shocked.reached[shock.number] += float(local.sum() + earned.sum())
     moved_own_amounts = _scale_own_amounts(shocked, shock, selection)
@@ -130,16 +130,17 @@ def apply(
 def _current_demand(shocked: ShockedEconomy, rows: Positions, categories: Positions) -> Array:
     if not len(categories):  # every category is closed, or the table has none
         return shocked.demand[rows, None]
-    cells = np.ix_(rows, categories)
+    cells = rows[:, None], categories
     return np.asarray(shocked.table.final_demand[cells] + shocked.by_category[cells])
 
 
 def _spend(
-    shocked: ShockedEconomy, rows: Positions, categories: Positions, totals: Array, cells: Array
+    shocked: ShockedEconomy, shock: FinalDemandShock, rows: Positions, totals: Array, cells: Array
 ) -> None:
     np.add.at(shocked.demand, rows, totals)
-    if len(categories):
-        np.add.at(shocked.by_category, np.ix_(rows, categories), cells)
+    shocked.purchases[shock.number].append((rows, totals))
+    if len(shock.categories):
+        np.add.at(shocked.by_category, (rows[:, None], shock.categories), cells)
 
 
 def _spend_margins(
@@ -153,10 +154,11 @@ def _spend_margins(
     converted, products = conversion.apply(bought, stated), shocked.table.products
     makers, earned = conversion.margin_makers.ravel(), converted.margins.ravel()
     cells = divided(earned, _current_demand(shocked, makers, shock.categories))
-    _spend(shocked, makers, shock.categories, earned, cells)
+    _spend(shocked, shock, makers, earned, cells)
     np.add.at(shocked.margins, makers, earned)
     for step, amount in converted.by_step.items():
         shocked.spending[step] += amount
+    shocked.taxes_taken[shock.number] += converted.by_step["taxes"]
     if resold := converted.by_step["resold"]:
         shops = products.named(np.intersect1d(bought, makers[earned != 0]))
         warn(
