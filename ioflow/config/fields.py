@@ -22,6 +22,7 @@ from pydantic_core import core_schema
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.yaml_document import YamlText
+from ioflow.files.given_cells import GivenCells
 from ioflow.files.numerals import CellKind, ambiguity, guess_warning, read_cell
 from ioflow.notes import warn
 from ioflow.words import fold_label, suggestion, tidy_label
@@ -117,8 +118,8 @@ def resolve_path(value: str) -> Path:
     return as_written
 
 
-def _file(value: Any) -> Path:
-    if isinstance(value, Path):
+def _file(value: Any) -> Path | GivenCells:
+    if isinstance(value, Path | GivenCells):
         return value
     _label(value)
     if not os.path.exists(path := resolve_path(value)):
@@ -128,8 +129,8 @@ def _file(value: Any) -> Path:
     return path
 
 
-def _stand_in(path: Path, info: SerializationInfo) -> str:
-    return str(info.context(path) if callable(info.context) else path)
+def _stand_in(file: Path | GivenCells, info: SerializationInfo) -> str:
+    return str(info.context(file) if callable(info.context) and isinstance(file, Path) else file)
 
 
 def _encoding(name: str) -> str:
@@ -163,7 +164,7 @@ ByLabel = Annotated[
     dict[str, float], PlainValidator(_by_label, json_schema_input_type=dict[str, Number])
 ]
 File = Annotated[
-    Path, PlainValidator(_file, json_schema_input_type=str), PlainSerializer(_stand_in)
+    Path | GivenCells, PlainValidator(_file, json_schema_input_type=str), PlainSerializer(_stand_in)
 ]
 
 
@@ -181,7 +182,7 @@ class FileOptions(Schema):
 
     @property
     def path(self) -> Path:
-        assert self.file
+        assert isinstance(self.file, Path)
         return self.file
 
 

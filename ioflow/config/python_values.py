@@ -2,15 +2,17 @@
 
 import os
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from ioflow.config.python_cells import is_frame, is_list, rows_of, stands_for_a_file
 from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import MOST_LEVELS, YamlList, YamlMap, YamlText, placed
 from ioflow.errors import Argument, InputError, Place
+from ioflow.files.given_cells import GivenCells
 
 _SPANS_OF_YEARS = ("each_year", "spread_over")
 _BRIEF = reprlib.Repr()
@@ -27,8 +29,17 @@ def document_of(keys: Mapping[str, Any], folder: Path, function: str) -> YamlMap
         if key == "shocks":
             body[placed(YamlText(key), place)] = _shocks(value, place)
         else:
-            body[placed(YamlText(key), place)] = _node(value, place)
+            body[placed(YamlText(key), place)] = _node(value, place, (key,))
     return body
+
+
+def given_cells_in(node: Any) -> Iterator[GivenCells]:
+    """All the data in a document that stands for files."""
+    if isinstance(node, GivenCells):
+        yield node
+    elif isinstance(node, dict | list):
+        for part in node.values() if isinstance(node, dict) else node:
+            yield from given_cells_in(part)
 
 
 def text_of(value: Any) -> str:
@@ -48,14 +59,12 @@ def text_of(value: Any) -> str:
 
 def _shocks(shocks: Any, place: Place) -> YamlList:
     """Each has its number in the list for a line, and an error quotes it."""
-    if hasattr(shocks, "columns"):
-        hint = "Give a list of mappings, with no key for an empty cell."
-        raise InputError("a frame is not a list of shocks", hint, place)
     nodes = placed(YamlList(), place)
-    for number, shock in enumerate(shocks if _is_list(shocks) else [shocks], 1):
+    for number, shock in enumerate(shocks if is_list(shocks) else [shocks], 1):
+        shock = {"file": shock} if is_frame(shock) else shock
         shock_place = replace(place, line=number, source=" ".join(_BRIEF.repr(shock).split()))
         entries = _by_region(dict(shock.items())) if hasattr(shock, "items") else [shock]
-        nodes.extend(_node(entry, shock_place) for entry in entries)
+        nodes.extend(_node(entry, shock_place, ("shocks",)) for entry in entries)
     return nodes
 
 
@@ -96,26 +105,38 @@ def _span(key: Any, value: Any) -> Any:
     return value
 
 
-def _is_list(value: Any) -> bool:
-    is_single = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
-    return isinstance(value, Iterable) and not is_single and not hasattr(value, "items")
+def _given_cells(value: Any, place: Place, keys: tuple[str, ...]) -> GivenCells:
+    """Data goes by the key that it is given for, which also stands for it in messages."""
+    key = keys[-2] if keys[-1] == "file" and len(keys) > 1 else keys[-1]
+    rows = [list(map(_cell, row)) for row in rows_of(value, key, place)]
+    return GivenCells.of(Argument(key, place.folder), rows)
 
 
-def _node(value: Any, place: Place, level: int = 0) -> Any:
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return text_of(value)
+    text = text_of(value).removesuffix(" 00:00:00")
+    return "" if text in ("nan", "<NA>", "NaT") else text
+
+
+def _node(value: Any, place: Place, keys: tuple[str, ...], level: int = 0) -> Any:
     if level > MOST_LEVELS:
         raise InputError("this is nested too deeply", "Does it contain itself?", place)
     if isinstance(value, TableLocation):
         return value
+    if hasattr(value, "items") and stands_for_a_file(value, keys):
+        cells = _given_cells(value, place, keys)
+        return cells if keys[-1] == "file" else placed(YamlMap(file=cells), place)
     if hasattr(value, "items"):
         mapping = placed(YamlMap(), place)
         for key, part in value.items():
             label = " / ".join(map(text_of, key)) if isinstance(key, tuple) else text_of(key)
             if label in mapping:
                 raise InputError(f'"{label}" is repeated', "Keep one of them.", place)
-            mapping[placed(YamlText(label), place)] = _node(part, place, level + 1)
+            mapping[placed(YamlText(label), place)] = _node(part, place, (*keys, label), level + 1)
         return mapping
-    if _is_list(value):
+    if is_list(value):
         # A set has no order of its own, and a result's key must not change from run to run.
         parts = sorted(value, key=str) if isinstance(value, set | frozenset) else value
-        return placed(YamlList(_node(part, place, level + 1) for part in parts), place)
+        return placed(YamlList(_node(part, place, keys, level + 1) for part in parts), place)
     return placed(YamlText(text_of(value)), place)

@@ -49,7 +49,7 @@ class ScenarioSet:
     files: tuple[Path, ...]
     sweep: Sweep | None
     notes: Notes
-    _sheets: dict[str, tuple[Path, list[YamlMap], Notes]] = field(default_factory=dict)
+    _sheets: dict[str, tuple[DataFile, list[YamlMap], Notes]] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -67,9 +67,9 @@ class ScenarioSet:
             shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
                 if isinstance(entry, YamlMap) and "file" in entry and "target" not in entry:
-                    path, rows, sheet_notes = self._sheet(entry)
+                    sheet, rows, sheet_notes = self._sheet(entry)
                     shocks += [substituted(row, point) for row in rows] if point else rows
-                    sheets.append(path)
+                    sheets += paths_in(sheet)
                     notes.absorb(sheet_notes)
                 else:
                     shocks.append(entry)
@@ -83,12 +83,12 @@ class ScenarioSet:
         cases = self.sweep.cases if self.sweep else ()
         return NamedScenario(name, scenario, parameters, files, notes, problems, cases)
 
-    def _sheet(self, entry: YamlMap) -> tuple[Path, list[YamlMap], Notes]:
+    def _sheet(self, entry: YamlMap) -> tuple[DataFile, list[YamlMap], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
             with collect_notes() as notes:
                 _require_no_shock_keys(entry)
                 sheet = DataFile.read(entry)
-                self._sheets[key] = sheet.file, _shock_rows(sheet), notes
+                self._sheets[key] = sheet, _shock_rows(sheet), notes
         return self._sheets[key]
 
 
@@ -158,7 +158,7 @@ def _shock_rows(sheet: DataFile) -> list[YamlMap]:
             "write * there if that is meant",
         )
     percents = [row["percent"] for row in rows if "percent" in row]
-    formats_unknown = sheet.file.suffix.lower() == ".xlsb"
+    formats_unknown = sheet.file.name.lower().endswith(".xlsb")
     if formats_unknown and percents and all(re.match(r"-?0\.", text) for text in percents):
         warn(
             "small-percent",

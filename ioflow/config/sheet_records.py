@@ -10,6 +10,7 @@ from ioflow.errors import InputError
 from ioflow.files.addresses import cell_name
 from ioflow.files.archives import Source
 from ioflow.files.cell_formatting import NumberFormat
+from ioflow.files.given_cells import GivenCells
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.files.workbooks import Cell, cell_text
 from ioflow.notes import warn
@@ -21,6 +22,10 @@ _MOST_ROWS = 1_100_000  # empty ones too, which a spreadsheet may save to its la
 
 
 def sheet_of(reading: FileOptions) -> Sheet:
+    if isinstance(cells := reading.file, GivenCells):
+        for key in reading.given("sheet", "decimal", "encoding"):
+            raise InputError(f"`{key}` is for a file", "Leave it out.", cells.place())
+        return Sheet(cells, "", cells.rows.copy, ".")
     source = Source.of(reading.path)
     return open_sheet(source, reading.sheet, reading.decimal, reading.encoding, with_looks=True)
 

@@ -7,13 +7,14 @@ from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
 from ioflow.files.cell_formatting import CellFormatting
 from ioflow.files.delimited import Delimited
+from ioflow.files.given_cells import GivenCells
 from ioflow.files.numerals import decimal_mark
 from ioflow.files.workbooks import Cell, Workbook, is_workbook
 
 
 @dataclass(frozen=True)
 class Sheet:
-    source: Source
+    source: Source | GivenCells
     name: str  # empty for a text file
     rows: Callable[[], Iterable[Sequence[Cell]]]
     decimal: str

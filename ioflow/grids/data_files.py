@@ -11,6 +11,7 @@ from ioflow.config.fields import FileOptions
 from ioflow.config.sheet_records import sheet_of
 from ioflow.errors import InputError, Place
 from ioflow.files.archives import Source
+from ioflow.files.given_cells import GivenCells
 from ioflow.files.numerals import CellKind
 from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.grids.grid import HEADER_ROWS, LABEL_COLUMNS, BlockReader, Grid, read_grid
@@ -38,21 +39,29 @@ def grid_of(source: Source, reading: FileOptions = PLAIN) -> Grid:
 
 
 def read_data_file(reading: FileOptions) -> Grid:
+    if isinstance(reading.file, GivenCells):
+        return read_side_file(reading)
     return grid_of(Source.of(reading.path), reading)
 
 
 def read_side_file(reading: FileOptions) -> Grid:
     """Read a side file with its merged cells and number formats, which carry meaning there."""
-    source = Source.of(reading.path)
-    return grid_of(source, reading) if source.ending == ".parquet" else read_grid(sheet_of(reading))
+    source = _parquet_source(reading)
+    return grid_of(source, reading) if source else read_grid(sheet_of(reading))
 
 
 def read_list_file(reading: FileOptions) -> Grid:
     """A side file with a record on each line. In Parquet, the columns' names are its header."""
+    if source := _parquet_source(reading):
+        return read_grid(Sheet(source, "", read_cells(source).copy, "."))
+    return read_side_file(reading)
+
+
+def _parquet_source(reading: FileOptions) -> Source | None:
+    if isinstance(reading.file, GivenCells):
+        return None
     source = Source.of(reading.path)
-    if source.ending != ".parquet":
-        return read_side_file(reading)
-    return read_grid(Sheet(source, "", read_cells(source).copy, "."))
+    return source if source.ending == ".parquet" else None
 
 
 def read_matrix(
@@ -65,7 +74,7 @@ def read_matrix(
     if source.ending == ".parquet":
         return read_parquet_matrix(source, allocate or in_memory)
     sheet = open_sheet(source, reading.sheet, reading.decimal, reading.encoding)
-    if frame := _streamed(sheet, reading, allocate):
+    if frame := _streamed(source, sheet, reading, allocate):
         return frame
     grid = read_grid(sheet)
     top, left = _levels(grid)
@@ -85,7 +94,7 @@ def read_matrix(
 
 
 def _streamed(
-    sheet: Sheet, reading: FileOptions, allocate: Allocate | None
+    source: Source, sheet: Sheet, reading: FileOptions, allocate: Allocate | None
 ) -> LabelledMatrix | None:
     """Read a wide and regular text file the quick way. None for any other."""
     if sheet.name or sheet.decimal != ".":
@@ -95,7 +104,7 @@ def _streamed(
         return None
     top, left = _levels(read_grid(replace(sheet, rows=start.copy)))
     try:
-        frame = TextMatrix(sheet.source, reading, top, left).frame(allocate)
+        frame = TextMatrix(source, reading, top, left).frame(allocate)
     except UnevenRow:
         return None
     return frame if all(frame.columns[-1]) else None

@@ -71,6 +71,12 @@ def verify_results(paths: Sequence[Path]) -> dict[str, Verdict]:
                         f"table that was made or edited in Python ({listed(in_memory)})"
                     )
                     continue
+                elif result.provenance.data_in_memory:
+                    verdict.unchecked = (
+                        "its figures cannot be computed again, because only a hash is kept of "
+                        "data that was given in Python in place of a file"
+                    )
+                    continue
                 else:
                     plan = planner.plan(_as_recorded(result))
             except IoflowError as error:

@@ -92,6 +92,7 @@ class Description(_Record):
     table: TableRecord
     inputs: list[FileHash]
     other_tables: dict[str, str] = {}  # the hashes of those in memory that analyses name
+    data_in_memory: list[str] = []  # what was given in Python in place of files, by its hash
 
     @property
     def model(self) -> dict[str, Any]:

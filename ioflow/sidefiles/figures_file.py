@@ -132,5 +132,5 @@ def with_item_keys(keyed: SectorFigures, entry: ListEntry) -> SectorFigures:
     keys = {}
     for key, heading in entry.item_columns.items():
         with located(entry.place(key)):
-            keys[select_labels(keyed.items, [heading], "item", entry.path.name)[0]] = key
+            keys[select_labels(keyed.items, [heading], "item", entry.file.name)[0]] = key
     return replace(keyed, items=[keys.get(item, item) for item in keyed.items])
