@@ -4,7 +4,7 @@ These names are the whole Python interface. All else may change without notice.
 """
 
 from ioflow.api.constructors import from_pymrio, load_table, make_table
-from ioflow.api.folders import compare, read_results, run
+from ioflow.api.folders import compare, read_results, run, validate
 from ioflow.api.result import Result
 from ioflow.api.solve import solve
 from ioflow.api.table import Table
@@ -23,4 +23,5 @@ __all__ = [
     "read_results",
     "run",
     "solve",
+    "validate",
 ]

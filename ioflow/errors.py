@@ -61,6 +61,15 @@ class Problem:
     unknown_label: str = ""  # the label that was not found, if that is the problem
     search: str = ""  # a command that looks for it
 
+    @property
+    def file(self) -> Path | None:
+        return self.place.file if self.place and isinstance(self.place.file, Path) else None
+
+    @property
+    def line(self) -> int | None:
+        """None where it is in a sheet's cell, or in no one line."""
+        return (self.place.line or None) if self.place else None
+
     def __str__(self) -> str:
         lines = [f"{self.place}: {self.message}" if self.place else self.message]
         if self.place and self.place.source:

@@ -5,13 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ioflow.api.folders import PathLike
-from ioflow.api.python_warnings import give_warnings
-from ioflow.api.table import Table
+from ioflow.api.table import Table, public_table
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ioflow.pipeline.in_memory import LoadedTable
 
 Figures: TypeAlias = "pd.DataFrame | pd.Series"
 
@@ -20,7 +17,7 @@ def load_table(path: PathLike) -> Table:
     """A table folder, a table.yaml, a data file, or a table's name in this project."""
     from ioflow.pipeline.in_memory import table_from_files
 
-    return _as_frames(table_from_files(os.fspath(path)))
+    return public_table(table_from_files(os.fspath(path)))
 
 
 def make_table(
@@ -72,8 +69,9 @@ def make_table(
         title: What the table is.
         source: Who published it.
         year: The year of its prices.
-        **keys: The other keys of a table.yaml that say nothing of files: `valuation`, `unusual`,
-            `rounding`, `units`, `prices`, `currency`, `exclude` and `steps`.
+        **keys: The other keys of a table.yaml, but a layout's: `valuation`, `unusual`,
+            `rounding`, `units`, `prices`, `currency`, `exclude`, `steps` and
+            `import_matrices`. A frame may stand wherever these name a file.
 
     Raises:
         IoflowError: For a missing or repeated label, a NaN, or text among the numbers.
@@ -94,7 +92,7 @@ def make_table(
     keys |= {"unit": unit, "value_added": value_added, "wages": wages, "households": households}
     keys |= {"roles": roles}
     keys |= {"kind": kind, "values": values, "title": title, "source": source, "year": year}
-    return _as_frames(table_from_frames(frames, keys), like=flows)
+    return public_table(table_from_frames(frames, keys), like=flows)
 
 
 def from_pymrio(system: Any, **keys: Any) -> Table:
@@ -106,14 +104,6 @@ def from_pymrio(system: Any, **keys: Any) -> Table:
     """
     from ioflow.api.pymrio import table_from_system
 
-    return _as_frames(
+    return public_table(
         table_from_system(system, keys), like=system.A if system.Z is None else system.Z
     )
-
-
-def _as_frames(loaded: "LoadedTable", like: "pd.DataFrame | None" = None) -> Table:
-    from ioflow.api.to_frames import Snapshot, frames_of
-
-    give_warnings(loaded.notes, loaded.accepted, depth=2)
-    frames = frames_of(loaded.table, like)
-    return Table(**frames, _snapshot=Snapshot.of(loaded, frames))

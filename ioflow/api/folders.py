@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ioflow.errors import InputError
+from ioflow.errors import InputError, Problem
 from ioflow.notes import repeat_warnings
 
 if TYPE_CHECKING:
@@ -49,10 +49,29 @@ def run(
         jobs=jobs,
         scheduler=scheduler,
     )
-    every_path = [paths] if isinstance(paths, str | os.PathLike) else paths
-    finished = run_scenarios([Path(path) for path in every_path], settings)
+    finished = run_scenarios(_paths(paths), settings)
     repeat_warnings(finished.distinct_messages())
     return finished
+
+
+def validate(paths: PathLike | Iterable[PathLike] = "scenarios") -> list[Problem]:
+    """Check scenarios and their tables without solving, as `ioflow validate` does.
+
+    Each problem has a `file`, a `line` and a `message`, and prints with its fix. The list is empty
+    if all is well. Warnings are Python warnings.
+    """
+    from ioflow.pipeline.validate import validate_scenarios
+
+    try:
+        outcomes = validate_scenarios(_paths(paths)).scenarios
+    except InputError as error:
+        return list(error.problems)
+    repeat_warnings(dict.fromkeys(w for outcome in outcomes for w in outcome.coded_warnings))
+    return list(dict.fromkeys(problem for outcome in outcomes for problem in outcome.problems))
+
+
+def _paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
 
 
 def _listed(patterns: str | Sequence[str]) -> Sequence[str]:

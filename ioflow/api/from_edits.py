@@ -35,16 +35,14 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
         raise InputError(f"a table's `{fixed[0]}` cannot be edited", hint)
     if not old.has_base and is_all_missing(frames.output):
         frames = replace(frames, output=None)
-    earlier = original.files.plain(lambda path: path.name) if original.files else original.manifests
     keys = keys_of(old)
     if (
-        not any({"value_added", "accounts"} & set(manifest) for manifest in earlier)
+        not any({"value_added", "accounts"} & set(manifest) for manifest in original.descriptions)
         and old.value_added == old.primary.items
     ):
         del keys["value_added"]  # it is still all of them, whatever they are now
     added = {name: entry for name, entry in frames.satellites.items() if name not in old.satellites}
     with table_checks() as notes:
-        notes.warnings += original.notes.warnings
         require_known_accounts(frames, [*old.satellites, *added])
         description = description_of(keys, replace(frames, satellites=added))
         blocks, supply = blocks_of(frames)
@@ -71,8 +69,7 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
         if old.sam and all(map(_is_of_a_satellite, edited)):
             new = replace(new, sam=old.sam)
         new = apply_steps(LabelledSourcing.of(old).given_to(new), description)
-    manifests = [as_recorded(description), *earlier]
-    return LoadedTable(new, f"{original.name} (edited)", notes, manifests=manifests)
+    return original.derived(new, "edited", notes, as_recorded(description))
 
 
 def _is_of_a_satellite(frame: str) -> bool:

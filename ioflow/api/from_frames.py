@@ -1,7 +1,8 @@
 """A checked table from frames, by the steps that a manifest's table takes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,7 +19,7 @@ from ioflow.api.frame_blocks import (
     with_own_amounts,
     with_sectors_as_columns,
 )
-from ioflow.api.labelled_frame import LabelledFrame
+from ioflow.api.labelled_frame import LabelledFrame, one_label
 from ioflow.arrays import Array, is_sparse
 from ioflow.config.python_values import document_of
 from ioflow.config.satellites import SatelliteOptions
@@ -39,7 +40,7 @@ from ioflow.words import suggestion, tidy_label
 _KEYS = (
     *("title", "source", "year", "unit", "kind", "values", "rounding", "valuation", "unusual"),
     *("value_added", "roles", "wages", "households", "taxes_in_imports", "tax_rates"),
-    *("units", "prices", "currency", "exclude", "steps"),
+    *("units", "prices", "currency", "exclude", "steps", "import_matrices"),
 )
 _SATELLITE_KEYS = ("amounts", "unit", "per_unit", "splits", "items", "additive", "missing")
 
@@ -59,7 +60,23 @@ def table_from_frames(frames: Frames, keys: Mapping[str, Any]) -> LoadedTable:
         if description.values == "coefficients" and is_all_missing(frames.output):
             frames = replace(frames, output=None)
         blocks, supply = blocks_of(frames)
-        return table_from_blocks(blocks, supply, description, frames.flows, notes)
+        loaded = table_from_blocks(blocks, supply, description, frames.flows, notes)
+    return replace(loaded, item_levels=dict(_item_levels(frames)))
+
+
+def _item_levels(frames: Frames) -> Iterator[tuple[str, pd.Series]]:
+    for name, given in {"factor_inputs": frames.primary_inputs, **frames.satellites}.items():
+        frame = given.get("amounts") if isinstance(given, Mapping) else given
+        if isinstance(frame, pd.DataFrame) and frame.index.nlevels > 1:
+            yield name, pd.Series(list(map(one_label, frame.index)), frame.index)
+
+
+def table_from_steps(parent: LoadedTable, steps: Sequence[Any]) -> LoadedTable:
+    """A table that shares no memory with its parent, since either may be edited."""
+    with table_checks() as notes:
+        description = TableDescription.read(document_of({"steps": steps}, Path.cwd(), "derive"))
+        table = deepcopy(apply_steps(parent.table, description))
+    return parent.derived(table, "derived", notes, as_recorded(description))
 
 
 def is_all_missing(output: Any) -> bool:

@@ -35,7 +35,7 @@ class LabelledFrame:
         """A frame, or a series as its one row."""
         if isinstance(figures, pd.Series):
             name = unnamed if figures.name is None else figures.name
-            return cls.of(what, figures.to_frame(_one_label(name))).transposed
+            return cls.of(what, figures.to_frame(one_label(name))).transposed
         return cls.of(what, figures)
 
     @property
@@ -54,7 +54,7 @@ class LabelledFrame:
 
     def items(self) -> tuple[str, ...]:
         """The rows' labels, where these are items. An account's only item needs none."""
-        items = tuple(map(_one_label, self.rows))
+        items = tuple(map(one_label, self.rows))
         if items != ("",):
             _require_distinct(items, items, self.what)
         return items
@@ -74,7 +74,7 @@ def _label(value: Any) -> str:
     return "" if pd.api.types.is_scalar(value) and pd.isna(value) else tidy_label(text_of(value))
 
 
-def _one_label(value: Any) -> str:
+def one_label(value: Any) -> str:
     return " / ".join(map(_label, value)) if isinstance(value, tuple) else _label(value)
 
 
@@ -141,5 +141,5 @@ def _from_objects(what: str, frame: pd.DataFrame) -> Array:
 
 
 def _at(frame: pd.DataFrame, row: int, column: int) -> str:
-    labels = filter(None, map(_one_label, (frame.index[row], frame.columns[column])))
+    labels = filter(None, map(one_label, (frame.index[row], frame.columns[column])))
     return "at " + ", ".join(f'"{label}"' for label in labels)

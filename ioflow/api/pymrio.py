@@ -46,12 +46,24 @@ def system_of(loaded: LoadedTable) -> Any:
         raise InputError(f"{listed(taken)} cannot name an extension", "Rename the satellite.")
     for name, parts in extensions.items():
         copies = {key: frame.copy() for key, frame in parts.items()}
+        if name in loaded.item_levels:
+            items = _with_levels(parts["F"].index, loaded.item_levels[name])
+            copies = {key: frame.set_axis(items) for key, frame in copies.items()}
         setattr(system, name, pymrio.Extension(name=name, **copies))
     keys = {key: value for key, value in keys_of(table).items() if key not in _KEYS_IN_FRAMES}
     keys["roles"] = table.roles.as_given()
     ours = {"keys": keys, "sourcing": LabelledSourcing.of(table)}
     setattr(system, _REMARKS, remarks_on(table) | ours)
     return system
+
+
+def _with_levels(items: pd.Index, joined: pd.Series) -> pd.Index:
+    """The labels that items had before they were joined. A later item has only its first level."""
+    names, labels = joined.index.names, dict(zip(joined, joined.index, strict=True))
+    if len(names) == 1:
+        return items.rename(names[0])
+    blanks = ("",) * (len(names) - 1)
+    return pd.MultiIndex.from_tuples([labels.get(k, (k, *blanks)) for k in items], names=names)
 
 
 def _with_buyers_in_regions(table: Table) -> Table:
@@ -94,17 +106,18 @@ def table_from_system(system: Any, keys: Mapping[str, Any]) -> LoadedTable:
         blocks = replace(blocks, coefficients=system.Z is None, units=_units(system, flows.index))
         if blocks.coefficients and not is_sparse(blocks.flows):  # they become flows in place
             blocks = replace(blocks, flows=np.array(blocks.flows, order="F"))
-        accounts = {
-            name: _account(name, part, blocks)
-            for name, part in vars(system).items()
-            if hasattr(part, "F_Y") and (part.F is not None or part.S is not None)
-        }
+        accounts, levels = {}, {}
+        for name, part in vars(system).items():
+            if hasattr(part, "F_Y") and (frame := part.S if part.F is None else part.F) is not None:
+                accounts[name] = _account(name, part, blocks)
+                levels[name] = pd.Series(accounts[name].items, frame.index)
         blocks = with_accounts(blocks, accounts, remarks)
         blocks = replace(blocks, satellites=_without_broken_links(blocks.satellites))
         description = description_of(
             _with_stored_keys(keys, remarks.get("keys", {}), blocks), frames
         )
-        return table_from_blocks(blocks, None, description, flows, notes, remarks.get("sourcing"))
+        loaded = table_from_blocks(blocks, None, description, flows, notes, remarks.get("sourcing"))
+    return replace(loaded, item_levels=levels)
 
 
 def _with_stored_keys(

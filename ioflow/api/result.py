@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ioflow.api.folders import PathLike
+from ioflow.api.table import Table, public_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ioflow.api.result_table import Origin
     from ioflow.api.solved_scenario import SolvedScenario
 
 
@@ -39,9 +41,10 @@ class FramesByName(Mapping[str, "pd.DataFrame"]):
 class Result:
     """A solved scenario. Its frames are those of the Parquet files that a run would write."""
 
-    def __init__(self, solved: "SolvedScenario", is_named: bool) -> None:
-        self._solved, self._is_named = solved, is_named
+    def __init__(self, solved: "SolvedScenario", origin: "Origin", is_named: bool) -> None:
+        self._solved, self._origin, self._is_named = solved, origin, is_named
         self._frames: dict[str, pd.DataFrame] = {}
+        self._table: Table | None = None
 
     @property
     def name(self) -> str:
@@ -85,7 +88,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """Those of the table and of the scenario. Each was given as a Python warning too."""
+        """Those of the table and of the scenario. A table's are raised only at its first solve."""
         return self._solved.computed.notes.texts
 
     @property
@@ -97,6 +100,30 @@ class Result:
     def provenance(self) -> dict[str, Any]:
         """What provenance.json would hold, but for the list of outputs."""
         return self._solved.provenance_json()
+
+    @property
+    def table(self) -> Table:
+        """The economy after a quantity model's shocks: its `base` is this result's `value`.
+
+        Raises:
+            IoflowError: For a result with years, with no base, or of prices.
+        """
+        if self._table is None:
+            self._table = public_table(self._origin.table_after_shocks(), inherited=self.warnings)
+        return self._table
+
+    def wide(self, name: str, values: str = "value") -> "pd.DataFrame":
+        """The analysis `coefficients`, `inverse` or `flows` as a matrix. Flows have `base` too."""
+        from ioflow.api.matrices import wide_frame
+
+        return wide_frame(self._solved, name, values)
+
+    def report(self, path: PathLike) -> Path:
+        """Write what `ioflow report` would: a page with charts (.html) or a workbook (.xlsx)."""
+        from ioflow.api.save import save_report
+
+        save_report(self._solved, Path(path))
+        return Path(path)
 
     def save(self, folder: PathLike) -> Path:
         """Write a result folder that `show`, `report`, `compare` and `verify` open.

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ioflow.api.folders import PathLike
 from ioflow.api.solved_scenario import SolvedScenario
@@ -43,6 +44,14 @@ def save(solved: SolvedScenario, folder: Path) -> None:
             store.commit(name, files, record)
     except (OSError, MemoryError) as error:
         raise write_error(error, folder) from None
+
+
+def save_report(solved: SolvedScenario, path: Path) -> None:
+    from ioflow.report import report_files  # slow to import
+
+    with TemporaryDirectory() as scratch:
+        save(solved, folder := Path(scratch, "result"))
+        report_files.save_report([folder], path)
 
 
 @contextmanager

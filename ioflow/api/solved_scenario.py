@@ -17,7 +17,7 @@ from ioflow.results import provenance
 from ioflow.results.description import Describer, table_record
 from ioflow.results.parquet_writer import arrow_table
 from ioflow.results.provenance import Description, FileHash, Provenance, relative
-from ioflow.table.result_columns import LabelColumn
+from ioflow.table.result_columns import Columns, LabelColumn
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,12 @@ class SolvedScenario:
         tables: Sequence[LoadedTable],
         hasher: Hasher,
         folder: Path,
+        data_in_memory: list[str],
     ) -> "SolvedScenario":
         """Detach a result from its table, which may be edited. `folder` is the working one."""
         described = _description(plan, tables, hasher, folder)
+        if data_in_memory:
+            described = described.model_copy(update={"data_in_memory": data_in_memory})
         shared = arrays_of(tables[0].table)
         files = {
             name: _with_shared_arrays_copied(columns, shared)
@@ -52,10 +55,13 @@ class SolvedScenario:
     def analyses(self) -> list[str]:
         return [name for name in self.files if name in self.described.scenario["analyses"]]
 
-    def arrow(self, file: str) -> Any:
+    def columns(self, file: str) -> Columns:
         columns = self.computed.files[f"{file}.parquet"]
         assert isinstance(columns, Mapping)
-        return arrow_table(columns)
+        return columns
+
+    def arrow(self, file: str) -> Any:
+        return arrow_table(self.columns(file))
 
     def renamed(self, name: str) -> "SolvedScenario":
         files = {}

@@ -1,15 +1,17 @@
 """A table as pandas frames."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ioflow.api.python_warnings import give_warnings
 from ioflow.errors import InputError, IoflowError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from ioflow.api.to_frames import Snapshot
-    from ioflow.pipeline.in_memory import ScenarioSolver
+    from ioflow.pipeline.in_memory import LoadedTable, ScenarioSolver
 
 
 @dataclass(eq=False, repr=False)
@@ -46,6 +48,33 @@ class Table:
     own_amounts: "dict[str, pd.DataFrame]" = field(default_factory=dict)
     _snapshot: "Snapshot | None" = None
 
+    @property
+    def coefficients(self) -> "pd.DataFrame":
+        """A, worked out from the frames as they are now. To change it, edit `flows`.
+
+        In a supply-use table it is products by products, under industry technology.
+        """
+        from ioflow.api.matrices import coefficients_of
+
+        return coefficients_of(solver_for(self).loaded.table)
+
+    @property
+    def inverse(self) -> "pd.DataFrame":
+        """L = (I - A)⁻¹. It is worked out each time, so keep that of a large table."""
+        from ioflow.api.matrices import inverse_of
+
+        return inverse_of(solver_for(self).loaded.table)
+
+    def derive(self, *steps: str | Mapping[str, Any]) -> "Table":
+        """A new table, after these steps of a table.yaml. This one stays as it is.
+
+        A frame, series or mapping may stand for a file, as in `{"aggregate": {"Coal": "Mining"}}`.
+        """
+        from ioflow.api.from_frames import table_from_steps
+
+        parent = solver_for(self).loaded
+        return public_table(table_from_steps(parent, steps), self.flows, parent.notes.texts)
+
     def to_pymrio(self) -> Any:
         """A `pymrio.IOSystem` with copies of these figures, ready for its `calc_all()`.
 
@@ -67,6 +96,17 @@ class Table:
         except IoflowError as error:
             return refusal_html(error)
         return table_html(loaded)
+
+
+def public_table(
+    loaded: "LoadedTable", like: "pd.DataFrame | None" = None, inherited: Collection[str] = ()
+) -> Table:
+    """Give a table its frames, and raise its warnings, but for those that it `inherited`."""
+    from ioflow.api.to_frames import Snapshot, frames_of
+
+    give_warnings(loaded.notes, loaded.accepted, inherited, depth=2)
+    frames = frames_of(loaded.table, like)
+    return Table(**frames, _snapshot=Snapshot.of(loaded, frames))
 
 
 def solver_for(table: Table) -> "ScenarioSolver":

@@ -5,7 +5,7 @@ every frame, which catches a write however it was made.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,7 @@ class Snapshot:
     original_fingerprints: dict[str, Fingerprint]
     solver: ScenarioSolver
     fingerprints: dict[str, Fingerprint]
+    warned: set[str] = field(default_factory=set)  # the table's warnings that a solve has raised
 
     @classmethod
     def of(cls, loaded: LoadedTable, frames: Mapping[str, Any]) -> "Snapshot":
@@ -68,14 +69,14 @@ class Snapshot:
             for key in _differing(first, fingerprints)
             if not _same_contents(first, fingerprints, key)
         }
-        given = Frames(**{field.name: frames[field.name] for field in fields(Frames)})
+        given = Frames(**{each.name: frames[each.name] for each in fields(Frames)})
         solver = ScenarioSolver(
             table_from_edits(given, self.original, edited)
         )  # it may be edited before each solve
         return replace(self, solver=solver, fingerprints=_fingerprints(frames, solver.loaded.table))
 
 
-def _index_of(axis: Axis, name: str = "sector") -> pd.Index:
+def index_of(axis: Axis, name: str = "sector") -> pd.Index:
     if not any(axis.region_names):
         return pd.Index(axis.codes, name=name)
     return pd.MultiIndex.from_arrays([axis.regions, axis.codes], names=["region", name])
@@ -83,8 +84,8 @@ def _index_of(axis: Axis, name: str = "sector") -> pd.Index:
 
 def frames_of(table: Table, like: pd.DataFrame | None = None) -> dict[str, Any]:
     """The public Table's attributes. Sparse flows stay so, unless given `like` a dense frame."""
-    rows, columns = _index_of(table.products), _index_of(table.sectors)
-    categories = _index_of(table.categories, "category")
+    rows, columns = index_of(table.products), index_of(table.sectors)
+    categories = index_of(table.categories, "category")
 
     def frame(values: Any, labels: Any, headings: pd.Index = columns) -> pd.DataFrame:
         if not is_sparse(values):

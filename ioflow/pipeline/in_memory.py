@@ -1,6 +1,7 @@
 """Solving in memory: a table and a scenario in, columns out, with no folder, lock or cache."""
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +15,7 @@ from ioflow.config.table_location import TableLocation
 from ioflow.config.yaml_document import YamlMap
 from ioflow.errors import ComputeError, InputError, display_path
 from ioflow.files.hashes import Hasher, digest
+from ioflow.models.solution import Solution
 from ioflow.notes import Notes, collect_notes
 from ioflow.pipeline.compute import Computed, compute_chunk
 from ioflow.pipeline.evaluator import Evaluator, Value
@@ -37,6 +39,25 @@ class LoadedTable:
     files: TableFiles | None = None  # if it is just what these hold
     inputs: Mapping[Path, str] = field(default_factory=dict)  # their hashes when it was read
     manifests: Sequence[Any] = ()  # how it was described, if it has no files
+    # By pymrio's extension: its items, indexed by the labels of several levels that they join.
+    item_levels: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def descriptions(self) -> Sequence[Any]:
+        """Its manifests, from its own back to that of the first table."""
+        return self.files.plain(lambda path: path.name) if self.files else self.manifests
+
+    def derived(self, table: Table, how: str, notes: Notes, keys: Any) -> "LoadedTable":
+        """A table that was made of this one, as `keys` describe. It inherits the warnings."""
+        inherited = Notes(list(self.notes.warnings))
+        inherited.absorb(notes)
+        return LoadedTable(
+            table,
+            f"{self.name} ({how})",
+            inherited,
+            manifests=[keys, *self.descriptions],
+            item_levels=self.item_levels,
+        )
 
     @cached_property
     def sha256(self) -> str:
@@ -115,6 +136,27 @@ class ScenarioSolver:
         if error:
             raise error
         return plan, computed
+
+    def solution(self, plan: Plan) -> Solution:
+        """Solve a plan again, for the solution of all its shocks together."""
+        whole = [node for node in plan.results.inputs if node.stage == "effects"][-1]
+        with self._lock:
+            values = self._evaluator.values
+            values |= self._kept | {plan.table.key: Value(self.loaded.table, self.loaded.notes)}
+            solution: Solution = self._evaluator.get(whole)
+            self._evaluator.keep_only(set(self._kept))
+        return solution
+
+    def warnings_of_table(self, plan: Plan) -> set[str]:
+        """Those of a plan just solved that come before any shock."""
+        nodes = (plan.model, *plan.model.inputs)
+        values = filter(None, (self._evaluator.values.get(node.key) for node in nodes))
+        return {*self.loaded.notes.texts, *(text for each in values for text in each.notes.texts)}
+
+    @cached_property
+    def detached(self) -> LoadedTable:
+        """A copy of the table, which no edit of the user's frames can reach."""
+        return replace(self.loaded, table=deepcopy(self.loaded.table))
 
     def _prefer_factorising(self, plan: Plan) -> None:
         (coefficients,) = plan.model.inputs
