@@ -27,6 +27,7 @@ ROLES = {
 }
 _ENDS = 2  # how many lines are shown at each end of a long run of one role
 _LONG_RUN = 8
+_MANY_SECTORS = 40
 _BEYOND = 6  # how many lines are shown before and after those that are read
 
 
@@ -119,6 +120,9 @@ def _shown(grid: Grid, roles: dict[int, str]) -> Iterator[int | None]:
     """The lines to draw, with None where the middle of a long run is left out."""
     span = range(max(0, min(roles) - _BEYOND), min(grid.shape[0], max(roles) + _BEYOND + 1))
     filled = [line for line in span if line in roles or grid.kinds[line].any()]
-    for _, group in groupby(filled, roles.get):
+    flows = [line for line in filled if roles.get(line) == "flows"]
+    # Subtotals among the sectors do not break their run, or a large table would be drawn whole.
+    among = dict.fromkeys(range(flows[0], flows[-1]), "flows") if len(flows) > _MANY_SECTORS else {}
+    for _, group in groupby(filled, (among | roles).get):
         run = list(group)
         yield from run if len(run) <= _LONG_RUN else [*run[:_ENDS], None, *run[-_ENDS:]]
