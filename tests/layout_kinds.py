@@ -75,6 +75,7 @@ class Case:
     wages: float
     digit: float
     options: list = field(default_factory=list)
+    in_any_order: bool = False
 
     def save(self, folder):
         for name, content in self.files.items():
@@ -85,20 +86,29 @@ class Case:
                     csv.writer(file).writerows(content)
         return [folder / name for name in self.files]
 
-    def faults(self, table):
+    def faults(self, table, manifest):
         """How an imported table differs from the economy."""
         flows, inputs = table.flows.to_numpy(), table.primary_inputs
-        right = (
-            k.shape == flows.shape and np.allclose(k, flows, 0, self.digit) for k in self.flows
-        )
+        wanted = [k for k in self.flows if k.shape == flows.shape]
+        if self.in_any_order:
+            flows, *wanted = (
+                by_size(np.round(k / self.digit) * self.digit) for k in (flows, *wanted)
+            )
+        right = (np.allclose(k, flows, 0, self.digit) for k in wanted)
         found = [] if any(right) else [f"flows of shape {flows.shape}"]
         if not np.isclose(table.output.sum(), self.output, 1e-3):
             found.append("output")
-        for total in (self.value_added, self.wages):
-            sums = inputs.sum(axis=1)
-            if not np.isclose([*sums, *sums[::-1].cumsum()], total, 1e-3).any():
-                found.append("value added")
+        for rows, total in (
+            (manifest["value_added"], self.value_added),
+            (manifest.get("roles", {}).get("wages", []), self.wages),
+        ):
+            if not np.isclose(inputs.loc[list(map(str, rows))].sum().sum(), total, 1e-3):
+                found.append(f"the sum of {rows}")
         return found
+
+
+def by_size(flows):
+    return flows[np.ix_(flows.sum(axis=1).argsort(), flows.sum(axis=0).argsort())]
 
 
 def total_of(lines, name, **more):
@@ -129,6 +139,8 @@ class Office:
             self.chance(0.85),
         )
         self.imports = self.pick("row", "row", "negative", "positive")
+        self.stubs = self.pick("both", "both", "both", "codes")
+        self.margin = [""] * self.pick(0, 0, 1)
         self.indent = None
         self.merged = False
         self.accepted = []
@@ -258,12 +270,13 @@ class Office:
         return [[f"{self.words[page.title]} 2019"], [self.words["unit"]], []] * self.titled
 
     def printed(self, page, header=True):
-        stubs = self.labels(page.rows)
+        stubs = self.labels(page.rows, "both" if self.header == "names" else self.stubs)
         heads = zip(*self.labels(page.columns, self.header), strict=True)
         cells = [[""] * len(stubs[0]) + list(head) for head in heads if any(head)] * header
         for line, stub, values in zip(page.rows, stubs, self.values(page).tolist(), strict=True):
             cells += [[]] * (self.spacers and not line.is_sector and self.chance(0.4))
             cells.append([*stub, *(value or self.zero for value in values)])
+        cells = [self.margin + row for row in cells]
         return self.heading(page) + cells + [[], [self.words["source"]]] * self.titled
 
     def case(self, files):
@@ -272,6 +285,15 @@ class Office:
 
     def book(self, pages):
         sheets = {f"T{k}": self.printed(page) for k, page in enumerate(pages, 1)}
+        if self.chance(0.2):
+            notes = [
+                ["", "Old", "New"],
+                ["Firms surveyed", 410, 523],
+                ["Replies", 388, 497],
+                ["Late", 9, 4],
+            ]
+            first, *rest = sheets.items()
+            sheets = dict([first, ("Survey", notes), *rest])
         return self.case({"book.xlsx": sheets})
 
     def files(self, pages):
@@ -290,7 +312,9 @@ def quadrants(page, office):
     found = [replace(page, rows=rows, columns=columns), replace(page, rows=rows, columns=beside)]
     if page.title == "supply" and office.chance(0.5):
         found[1:] = [replace(page, rows=rows, columns=part) for part in (beside[:1], beside[1:])]
-    return found + [replace(page, rows=below, columns=columns)] * bool(below)
+    found += [replace(page, rows=below, columns=columns)] * bool(below)
+    is_shuffled = page.title == "symmetric" and office.chance(0.5)
+    return [found[k] for k in office.rng.permutation(len(found))] if is_shuffled else found
 
 
 def quadrants_on_sheets(office):
@@ -332,14 +356,15 @@ def paged(office):
         return [lines[start : start + length] for start in range(0, len(lines), length)]
 
     down, across = office.pick((1, 2), (1, 2), (1, 3), (2, 1), (2, 2))
-    return office.book(
-        [
-            replace(page, rows=rows, columns=columns)
-            for page in office.tables()
-            for rows in cut(page.rows, down)
-            for columns in cut(page.columns, across)
-        ]
-    )
+    pages = [
+        replace(page, rows=rows, columns=columns)
+        for page in office.tables()
+        for rows in cut(page.rows, down)
+        for columns in cut(page.columns, across)
+    ]
+    if down == 1 and office.chance(0.3):  # one under another
+        return office.case({"pages.csv": [row for page in pages for row in office.printed(page)]})
+    return office.book(pages)
 
 
 def subtotals_first(office):
@@ -389,7 +414,8 @@ def _by_ownership(office, every):
     """A table in which pairs of sectors are the public and private parts of one."""
     office.size = 2 * max(6, office.size * 2 // 3)
     page, groups = office.symmetric(), []
-    whole = [] if every else office.rng.choice(office.size // 2, 2)
+    count = office.size // 2
+    whole = [] if every else office.rng.permutation(count)[: office.pick(2, 2, count - 2)]
     for side in (page.rows, page.columns):
         lines, groups = sectors_of(side), [*groups, []]
         for k in range(office.size // 2):
@@ -431,8 +457,8 @@ def domestic_and_imported(office):
 
 def one_code_on_several_lines(office):
     page, groups = _by_ownership(office, every=False)
-    office.merged = office.chance(0.4)
     rows, columns = ([line for parts in side for line in parts] for side in groups)
+    office.merged = len(rows) > 1.6 * len(groups[0]) and office.chance(0.5)
     office.accepted = [office.values(replace(page, rows=rows, columns=columns))]
     rows, columns = rows + others_of(page.rows), columns + others_of(page.columns)
     return office.book([replace(page, rows=rows, columns=columns)])
@@ -468,12 +494,18 @@ def list_of_cells(office):
         office.chance(0.5),
         office.chance(0.6),
     )
+    is_sorted, is_turned = office.chance(0.25), office.chance(0.2)
     sheets = {}
     for page in pages:
         values = office.values(page)
         rows, columns = office.labels(page.rows, shown), office.labels(page.columns, shown)
         cells = sorted(np.ndindex(values.shape), key=lambda cell: cell if by_rows else cell[::-1])
-        heads = [f"{side} {k}" for side in ("from", "to") for k in ("code", "name")[: len(rows[0])]]
+        if is_sorted:
+            cells.sort(key=lambda cell: (str(rows[cell[0]]), str(columns[cell[1]])))
+        if is_turned:
+            values, rows, columns, cells = values.T, columns, rows, [cell[::-1] for cell in cells]
+        sides = ("to", "from") if is_turned else ("from", "to")
+        heads = [f"{side} {k}" for side in sides for k in ("code", "name")[: len(rows[0])]]
         sheets[page.title] = office.heading(page) * (not years) + [
             ["year"] * bool(years) + [*heads, "value"]
         ]
@@ -485,7 +517,7 @@ def list_of_cells(office):
         ]
     as_text = {f"{name}.csv": rows for name, rows in sheets.items()}
     case = office.case(as_text if office.chance(0.5) else {"list.xlsx": sheets})
-    return replace(case, options=["--year", 2019] * (len(years) > 1))
+    return replace(case, options=["--year", 2019] * (len(years) > 1), in_any_order=is_sorted)
 
 
 KINDS = [

@@ -108,6 +108,7 @@ class CellList(Schema):
     where: Annotated[dict[Label, Label], AfterValidator(_letters)] = Field(
         {}, description="What other columns must say, in a list of several tables."
     )
+    last: Labels = Field((), description="Labels to lay out after the sectors, in a sorted list.")
 
 
 class Addresses(FileOptions):

@@ -92,6 +92,7 @@ class ListColumns(NamedTuple):
     values: int
     start: int  # the first line
     where: tuple[tuple[int, str], ...] = ()  # what other columns must say
+    last: tuple[str, ...] = ()  # labels that go after the others
 
 
 @lru_cache(32)
@@ -110,7 +111,8 @@ def laid_out(grid: Grid, keys: ListColumns) -> AssembledGrid:
     lines = _chosen_lines(grid, keys)
     down, across = (_labels(grid, side, lines) for side in (keys.rows, keys.columns))
     top, left = len(keys.columns), len(keys.rows)
-    rows, columns = top + _positions(down, across), left + _positions(across, down)
+    rows = top + _positions(down, across, keys.last)
+    columns = left + _positions(across, down, keys.last)
     shape = int(rows.max()) + 1, int(columns.max()) + 1
     if shape[0] * shape[1] > _MOST_CELLS:
         raise InputError("too few of the list's labels repeat", "Check `rows` and `columns`.")
@@ -160,26 +162,31 @@ def _labels(grid: Grid, columns: Sequence[int], lines: Positions) -> list[Label]
     return list(zip(*([texts[k] for k in codes[lines]] for texts, codes in coded), strict=True))
 
 
-def _positions(labels: list[Label], opposite: list[Label]) -> Positions:
+def _positions(labels: list[Label], opposite: list[Label], last: Sequence[str]) -> Positions:
     """Each line's place along one side. A sorted list has lost the order, so sectors go first."""
-    order = _listed_order(labels, opposite)
+    runs: dict[Label, list[Label]] = {}
+    for label, other in zip(labels, opposite, strict=True):
+        runs.setdefault(other, []).append(label)
+    order = _merged(list(runs.values()))
     if all(label[0].isdecimal() for label in order):
         order.sort(key=lambda label: int(label[0]))
-    elif order in (sorted(order), sorted(order, key=lambda label: label[0].casefold())):
-        shared = set(opposite)
-        order.sort(key=lambda label: label not in shared)
+    elif all(map(_is_sorted, runs.values())):
+        order.sort(key=lambda label: (label not in runs, label))
+    order.sort(key=lambda label: max((last.index(k) for k in label if k in last), default=-1))
     place = {label: k for k, label in enumerate(order)}
     return np.array([place[label] for label in labels])
 
 
-def _listed_order(labels: list[Label], opposite: list[Label]) -> list[Label]:
+def _is_sorted(labels: list[Label]) -> bool:
+    folded = [label[0].casefold() for label in labels]
+    return labels == sorted(labels) or folded == sorted(folded)
+
+
+def _merged(runs: list[list[Label]]) -> list[Label]:
     """The rows in the order that the columns list them, though each may omit its zeros."""
-    runs: dict[Label, list[Label]] = {}
-    for label, other in zip(labels, opposite, strict=True):
-        runs.setdefault(other, []).append(label)
     order: list[Label] = []
     seen: set[Label] = set()
-    for run in sorted(runs.values(), key=len, reverse=True):
+    for run in sorted(runs, key=len, reverse=True):
         for before, label in zip([None, *run], run, strict=False):
             if label not in seen:
                 order.insert(order.index(before) + 1 if before else 0, label)

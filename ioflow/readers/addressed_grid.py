@@ -48,6 +48,5 @@ def _list_columns(keys: CellList, grid: Grid) -> ListColumns:
 
     start, values = _block(keys.values, grid)
     where = tuple(zip(columns(*keys.where), keys.where.values(), strict=True))
-    return ListColumns(
-        columns(*keys.rows), columns(*keys.columns), values.start, start.start, where
-    )
+    sides = columns(*keys.rows), columns(*keys.columns)
+    return ListColumns(*sides, values.start, start.start, where, keys.last)

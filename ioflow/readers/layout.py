@@ -154,7 +154,7 @@ def labels_along(grid: Grid, edge: Edge) -> Axis:
         sectors = list(zip(regions, codes, strict=True))
         count = Counter(sectors)
         for k, part in enumerate(grid.texts(edge.lines, edge.parts)):
-            for labels in (codes, names) if count[sectors[k]] > 1 else ():
+            for labels in (codes, names) if part and count[sectors[k]] > 1 else ():
                 labels[k : k + 1] = [f"{text} - {part}" for text in labels[k : k + 1]]
     return Axis.of(codes, names, regions if outer else ())
 

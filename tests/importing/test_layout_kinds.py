@@ -4,6 +4,7 @@ import os
 
 import layout_kinds
 import pytest
+import yaml
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -15,7 +16,8 @@ SEEDS = range(int(os.environ.get("IOFLOW_EXAMPLES", 2)))
 def test_the_economy_comes_back_as_itself(p, kind, seed):
     case = kind(layout_kinds.Office(seed))
     p.ioflow("import", *case.save(p.root), "--to", "tables/t", *case.options)
-    assert case.faults(p.load()) == []
+    manifest = yaml.safe_load((p.root / "tables/t/table.yaml").read_text("utf-8"))
+    assert case.faults(p.load(), manifest) == []
 
 
 def test_unknown_columns_of_supply_are_not_all_imports_and_are_named(p):

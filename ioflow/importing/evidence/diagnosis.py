@@ -40,7 +40,10 @@ def _by_shape(panel: Panel, titles: Titles) -> tuple[str, str]:
     if short > 12 and long < 10 * short:
         return "", ""
     advice = "A satellite goes under `satellites` in a table's table.yaml. "
-    return "a list, such as a satellite", advice + "A list of cells needs pivoting first."
+    return (
+        "a list, such as a satellite",
+        advice + "A list of cells that was not recognised needs the key `cells`.",
+    )
 
 
 def _by_figures(panel: Panel, titles: Titles) -> tuple[str, str]:

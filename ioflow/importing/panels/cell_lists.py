@@ -14,13 +14,15 @@ from ioflow.grids.assembled import ListColumns, coded_column, laid_out
 from ioflow.grids.grid import HEADER_ROWS, Grid
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.segments import are_years
+from ioflow.readers.detection.line import OUTPUT_OR_SUPPLY
 from ioflow.readers.detection.side import Side
-from ioflow.vocabulary.meanings import FINAL_USERS, PARTS_OF_VALUE_ADDED, meaning, says
+from ioflow.vocabulary.meanings import BROAD, FINAL_USERS, PARTS_OF_VALUE_ADDED, meaning, says
 
 _WIDEST = 40  # columns
 _FEWEST_LABELS = 3  # on each side
 _REPEATS = 2.5  # how often a label comes in a list, at least
 _MOST_TABLES = 120
+_SAMPLE = 5000  # lines
 
 
 def panels_listed_on(grid: Grid) -> Iterator[Panel]:
@@ -34,13 +36,32 @@ def panels_listed_on(grid: Grid) -> Iterator[Panel]:
     choosing = listing.choosing_columns(*sides)
     rest = [k for k in range(grid.shape[1]) if k not in (*sides[0], *sides[1], *choosing)]
     figures = [k for k in rest if listing.holds_amounts(k)]
+    if len(figures) > 1 and not listing.has_sectors_both_ways(*sides):
+        return  # a narrow table, whose rows have two labels
     notes = [grid.text(r, c) for r in range(start - 1) for c in range(grid.shape[1])]
     notes += [grid.text(start, k) for k in rest if listing.count(k) == 1]
     tables = [(k, texts) for k in figures for texts in listing.combinations(choosing)]
     for values, texts in tables if len(tables) <= _MOST_TABLES else ():
         keys = ListColumns(*sides, values, start, tuple(zip(choosing, texts, strict=True)))
         with suppress(InputError):  # it lists cells twice, so it is some other list
-            yield _panel(grid, keys, [*notes, *texts, listing.heading(values, start)])
+            titles = [*notes, *texts, listing.heading(values, start)]
+            panel = _panel(grid, keys, titles)
+            strays = _accounts_among_sectors(panel)
+            yield _panel(grid, keys._replace(last=strays), titles) if strays else panel
+
+
+def _accounts_among_sectors(panel: Panel) -> tuple[str, ...]:
+    """The accounts, and then the totals, if sorting the list has put any among the sectors."""
+    found, is_mixed = dict[str, bool](), False
+    for side in (panel.rows, panel.columns):
+        named = [line for line in side.lines if side.meaning(line).is_account_or_total]
+        others = sorted(set(side.lines) - set(named))
+        plain = [line for line in named if side.meaning(line).plainly]
+        is_mixed |= bool(others) and any(others[0] < line < others[-1] for line in plain)
+        for line in named:
+            said = side.meaning(line)
+            found[side.label(line)] = said.total or said.kind in (*BROAD, *OUTPUT_OR_SUPPLY)
+    return tuple(sorted(found, key=found.__getitem__)) if is_mixed else ()
 
 
 class _List:
@@ -116,6 +137,16 @@ class _List:
             return lead > 0
         return says(self.heading(first[0], self.first_line(first, second)), "buyer")
 
+    def has_sectors_both_ways(self, rows: Sequence[int], columns: Sequence[int]) -> bool:
+        """Whether both sides are long, and share labels or name accounts, as regions would not."""
+        down, across = (
+            {text for k in side for text in self._grid.texts(self._lines[:_SAMPLE], k)} - {""}
+            for side in (rows, columns)
+        )
+        is_long = min(self.count(*rows), self.count(*columns)) > 2 * _FEWEST_LABELS
+        named = any(meaning(text).plainly and meaning(text).known for text in down | across)
+        return is_long and (bool(down & across) or named)
+
     def first_line(self, rows: Sequence[int], columns: Sequence[int]) -> int:
         """The first line with both labels, one of which comes again as a heading would not."""
         codes = [coded_column(self._grid, k)[1] for k in (*rows, *columns)]
@@ -138,6 +169,7 @@ def _panel(listing: Grid, keys: ListColumns, titles: Sequence[str]) -> Panel:
         "columns": list(map(column_name, keys.columns)),
         "values": cell_name(keys.start, keys.values),
         "where": {column_name(column): text for column, text in keys.where},
+        "last": list(keys.last) or None,
     }
     grid = replace(laid_out(listing, keys), keys={"cells": written})
     top, left = len(keys.columns), len(keys.rows)

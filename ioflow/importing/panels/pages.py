@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import groupby, product
+from functools import lru_cache
+from itertools import groupby, product, takewhile
 from typing import Any
 
 import numpy as np
 
 from ioflow.files.addresses import cell_name
-from ioflow.grids.assembled import Paste, with_pastes
+from ioflow.grids.assembled import AssembledGrid, Paste, with_pastes
 from ioflow.grids.grid import Grid
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
@@ -19,6 +20,7 @@ from ioflow.words import fold_label
 
 _MOSTLY = 0.7  # of a page's rows are the table's already, or are new to it
 _FEWEST_SHARED = 3
+_MOST_PAGES = 100
 
 Places = dict[int, int]  # for each line of a page, the table's line
 Names = dict[tuple[str, int], int]  # the line that has a name for the first time, or the second
@@ -26,21 +28,53 @@ Names = dict[tuple[str, int], int]  # the line that has a name for the first tim
 
 def joined_pages(titles: Mapping[Panel, Titles]) -> Iterator[tuple[Panel, Titles]]:
     """Each run of panels that continue one another, as one panel on the sheet of the first."""
-    panels = [k for k in titles if k.rows.labels and k.columns.labels]
+    found = [panel for panel in titles if _may_be_a_page(panel)]
+    rows = {name for panel in found for name, _ in _names(panel.rows)}
+    columns = {name for panel in found for name, _ in _names(panel.columns)}
+    panels = [
+        replace(
+            k, rows=_with_blank_ends(k.rows, rows), columns=_with_blank_ends(k.columns, columns)
+        )
+        for k in found
+    ]
+    titles = {panel: titles[as_found] for panel, as_found in zip(panels, found, strict=True)}
     free = 0  # the panels before this one belong to other tables
     for at, first in enumerate(panels):
-        if at < free or _is_accounts(first.rows) or _is_accounts(first.columns):
+        if at < free or _has_accounts(first):
             continue
-        table, free_before = _Pages(first), free
-        for step in (range(at - 1, free_before - 1, -1), range(at + 1, len(panels))):
-            for k in step:
-                page = panels[k]
-                is_in_order = k > at or _is_accounts(page.rows) or _is_accounts(page.columns)
-                if not (is_in_order and titles[first].goes_with(titles[page]) and table.add(page)):
+        table = _Pages(first)
+        before = takewhile(lambda k: _has_accounts(panels[k]), range(at - 1, free - 1, -1))
+        for step in (list(before), range(at + 1, len(panels))):
+            near = (k for k in step[:_MOST_PAGES] if table.has_lines_of(panels[k]))
+            for k in near:
+                if not (titles[first].goes_with(titles[panels[k]]) and table.add(panels[k])):
                     break
                 free = max(free, k + 1, at + 1)
         if table.pastes:
             yield table.panel(), titles[first]
+
+
+def _may_be_a_page(panel: Panel) -> bool:
+    longer = max(len(panel.rows.filled), len(panel.columns.filled))
+    is_labelled = bool(panel.rows.labels and panel.columns.labels)
+    return is_labelled and longer >= _FEWEST_SHARED and not isinstance(panel.grid, AssembledGrid)
+
+
+def _with_blank_ends(side: Side, names: set[str]) -> Side:
+    """The side with its first and last lines that are blank here, but filled on another page."""
+
+    def is_blank_line(line: int) -> bool:
+        is_named = any(fold_label(side.grid.text(line, k)) in names for k in side.labels)
+        return is_named and not side.grid.kinds[line, side.across].any()
+
+    before = takewhile(is_blank_line, range(side.lines[0] - 1, -1, -1))
+    after = takewhile(is_blank_line, range(side.lines[-1] + 1, side.grid.shape[0]))
+    ends = [*before, *after]
+    return replace(side, lines=sorted([*side.lines, *ends])) if ends else side
+
+
+def _has_accounts(panel: Panel) -> bool:
+    return _is_accounts(panel.rows) or _is_accounts(panel.columns)
 
 
 def _is_accounts(side: Side) -> bool:
@@ -49,6 +83,7 @@ def _is_accounts(side: Side) -> bool:
     return 2 * named > len(side.filled)
 
 
+@lru_cache(256)
 def _names(side: Side) -> Names:
     seen, found = Counter[str](), {}
     for line in side.lines:
@@ -109,6 +144,10 @@ class _Pages:
         )
         self._covered = [(set(first.rows.lines), set(first.columns.lines))]
         self.pastes: list[Paste] = []
+
+    def has_lines_of(self, page: Panel) -> bool:
+        """Whether a panel has the table's rows or its columns. Any other is passed over."""
+        return bool(self._rows.known(page.rows) or self._columns.known(page.columns))
 
     def add(self, page: Panel) -> bool:
         """Add a page that has the table's rows or its columns, and fills cells that are empty."""

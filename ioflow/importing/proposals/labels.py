@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, takewhile
 
-from ioflow.grids.labels import innermost
+from ioflow.grids.labels import MOST_PARTS, innermost
 from ioflow.readers.detection.side import Side
 from ioflow.readers.layout import Edge
 from ioflow.vocabulary.meanings import is_wordy
@@ -145,7 +145,8 @@ def codes_and_names(side: Side, sectors: Sequence[int]) -> tuple[list[int], int 
             grouped = all(regions) and _is_grid(regions, texts[codes])
             if grouped and len(set(zip(regions, texts[codes], strict=True))) == len(sectors):
                 return [outer, codes], None if (names := names_for(codes)) == outer else names
-    return ranked[:1], None
+    ranked.sort(key=lambda label: -len(set(texts[label])))
+    return ranked[:1], names_for(ranked[0]) if ranked else None
 
 
 def sector_edge(side: Side, sectors: Sequence[int]) -> Edge:
@@ -153,10 +154,24 @@ def sector_edge(side: Side, sectors: Sequence[int]) -> Edge:
     labels, names = codes_and_names(side, sectors)
     read = [*labels[-1:], *([] if names is None else [names])]
     indented = not all(side.texts[label][line] for label in read for line in sectors)
-    return Edge(sectors, labels, names, parts=side.parts if labels else None, indented=indented)
+    parts = side.parts if labels else None
+    if len(labels) == 1 and parts is None and not indented:
+        parts = _line_that_tells_apart(side, sectors, labels[0])
+    return Edge(sectors, labels, names, parts=parts, indented=indented)
+
+
+def _line_that_tells_apart(side: Side, sectors: Sequence[int], codes: int) -> int | None:
+    """Where a few codes repeat, the label line that says how their lines differ."""
+
+    def tells(label: int) -> bool:
+        return len({(side.texts[codes][k], side.texts[label][k]) for k in sectors}) == len(sectors)
+
+    return None if tells(codes) else next(filter(tells, reversed(side.labels)), None)
 
 
 def _is_grid(regions: Sequence[str], codes: Sequence[str]) -> bool:
     """Whether runs of one region each list much the same sectors."""
     runs = 1 + sum(a != b for a, b in pairwise(regions))
+    if len(set(codes)) <= MOST_PARTS and len(codes) < 0.75 * runs * len(set(codes)):
+        return False  # sectors, of which only some are in parts
     return 1 < runs == len(set(regions)) and 1 < len(set(codes)) <= 0.7 * len(codes)
