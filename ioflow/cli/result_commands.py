@@ -73,13 +73,23 @@ def compare(
 
 def report(
     results: Results,
-    to: Annotated[Path, Option(metavar="FILE", help="An .html or .xlsx file.")],
+    to: Annotated[Path, Option(metavar="FILE", help="An .html, .docx or .xlsx file.")],
     by: By = None,
+    template: Annotated[
+        Path | None, Option(metavar="FILE", help="A Word file whose styles and page to use.")
+    ] = None,
+    title: Annotated[str, Option(help="A title, above the scenario's question.")] = "",
+    author: Annotated[str, Option(help="Who it is by.")] = "",
+    note: Annotated[
+        Path | None, Option(metavar="FILE", help="Plain text, to stand under the answer.")
+    ] = None,
 ) -> None:
-    """An offline page with charts, or a workbook, for one scenario or many."""
+    """An offline page, a Word document or a workbook, for one scenario or many."""
     from ioflow.report import report_files
 
-    report_files.save_report(results, to, by)
+    report_files.save_report(
+        results, to, by, title=title, author=author, note=note, template=template
+    )
     terminal.say(f"Wrote {display_path(to)}")
 
 

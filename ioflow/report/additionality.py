@@ -7,6 +7,7 @@ from ioflow.config.shocks import SHOCK_SCHEMAS, ActivityEntry
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import Measure
 from ioflow.report.impact import shown_measures
+from ioflow.report.shocks import shock_names
 from ioflow.results.folders import ResultFolder
 from ioflow.words import and_listed, first_few
 
@@ -30,22 +31,24 @@ def gross_to_net_table(result: ResultFolder) -> Iterator[Block]:
 
 def _by_step(result: ResultFolder, measure: Measure) -> dict[str, float]:
     changes: dict[str, float] = {}
-    for row in result.table("additionality", measure.lines).to_pylist():
+    file = "tax_additionality" if measure.account == "taxes" else "additionality"
+    for row in result.table(file, measure.lines).to_pylist() if file in result.files else ():
         if row["unit"] == measure.yearly_unit:
             changes[row["step"]] = changes.get(row["step"], 0.0) + row["change"]
     return changes
 
 
 def _shocks_by_percents(result: ResultFolder) -> dict[Percents, list[str]]:
-    """The numbers of the shocks, by what was taken off them."""
+    """The names of the shocks, by what was taken off them."""
     general, found = (
         result.provenance.scenario.get("additionality", {}),
         dict[Percents, list[str]](),
     )
-    for number, shock in enumerate(result.provenance.shocks, 1):
+    shocks = result.provenance.shocks
+    for name, shock in zip(shock_names(shocks), shocks, strict=True):
         takes_it = "add" in shock and issubclass(SHOCK_SCHEMAS[shock["target"]], ActivityEntry)
         percents = shock.get("additionality", general) if takes_it else {}
-        found.setdefault(tuple(percents.items()), []).append(str(number))
+        found.setdefault(tuple(percents.items()), []).append(name)
     return found
 
 
@@ -57,10 +60,9 @@ def deductions_of(result: ResultFolder) -> list[str]:
 
 def _notes(result: ResultFolder) -> list[str]:
     by_percents, sentences = _shocks_by_percents(result), []
-    for percents, numbers in by_percents.items():
+    for percents, names in by_percents.items():
         taken = and_listed([f"{percent:g}% for {name}" for name, percent in percents])
-        shocks = f"shock{'s' if numbers[1:] else ''} {first_few(numbers, _MOST_SHOCKS)}"
-        where = f" {shocks}" if len(by_percents) > 1 else ""
+        where = f" {first_few(names, _MOST_SHOCKS)}" if len(by_percents) > 1 else ""
         sentences.append(f"Taken off{where}: {taken or 'nothing'}.")
     if any(len(percents) > 1 for percents in by_percents):
         sentences.append("Each is a percent of what those before it leave.")

@@ -14,22 +14,21 @@ from ioflow.report.blocks import Block
 from ioflow.report.headline import shown_unit, years_of
 from ioflow.report.money import money_note
 from ioflow.report.phrases import year_span
+from ioflow.report.sector_names import sector_names
 from ioflow.report.sector_tables import frame_cells
 from ioflow.report.who_pays import totals_of_groups
 from ioflow.results.folders import ResultFolder
-from ioflow.results.groups import GroupedResult
-from ioflow.words import account_name, capitalized
+from ioflow.words import account_name, counted
 
 _SECTOR_COLUMNS = ["sector", "from_sector", "to_sector", "product"]
 _MOST_FINDINGS = 3
-_ACCOUNTS_WITH_NAMES = ("output", "product_output", "price")
 
 
 def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
     """Each analysis's name and summary, which is None if its file has no rows."""
     of_model = recorded_model(result.provenance.scenario).summaries
     chosen = [name for name in result.files if name in ANALYSES or name in of_model]
-    names = _sector_names(result) if chosen else {}
+    names = sector_names(result) if chosen else {}
     for name in chosen:
         if name in of_model:
             rows = _with_names(result.frame(name), names)
@@ -80,21 +79,6 @@ def findings(result: ResultFolder) -> Iterator[str]:
         yield from (finding for _, finding in islice(of_one_analysis, _MOST_FINDINGS))
 
 
-def _sector_names(result: ResultFolder) -> dict[str, str]:
-    """The table's name for each sector's code, unless two share a code or a name."""
-    ungrouped = (
-        ResultFolder(result.path, result.provenance)
-        if isinstance(result, GroupedResult)
-        else result
-    )
-    lines = [k for k in ungrouped.lines("results") if k[0] in _ACCOUNTS_WITH_NAMES]
-    pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
-    pairs = pairs[
-        ~pairs.duplicated("sector", keep=False) & ~pairs.duplicated("sector_name", keep=False)
-    ]
-    return dict(zip(pairs["sector"], pairs["sector_name"], strict=True))
-
-
 def with_job_years(result: ResultFolder, rows: pd.DataFrame) -> pd.DataFrame:
     if len(years_of(result)) < 2 or not {"account", "unit"} <= set(rows):
         return rows
@@ -105,26 +89,25 @@ def with_job_years(result: ResultFolder, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
-    years, unshown_warnings = years_of(result), dict(result.provenance.analysis_warnings)
+    years = years_of(result)
     for name, summary in summaries(result):
-        notes = [f"All {len(result.stored(name)):,} rows are in {name}.parquet."]
+        notes, workings = [], [f"{name}.parquet has {counted(len(result.stored(name)), 'row')}."]
         if len(years) > 1:
             model = recorded_model(result.provenance.scenario)
             is_summed = ANALYSES[name].is_of_the_sum if name in ANALYSES else model.files[name]
-            notes.insert(0, f"Summed over {year_span(years)}." if is_summed else f"In {years[-1]}.")
-        warnings = [f"{capitalized(text)}." for text in unshown_warnings.pop(name, ())]
+            notes.append(f"Summed over {year_span(years)}." if is_summed else f"In {years[-1]}.")
         if summary is None:
-            yield Block(account_name(name), notes=notes, warnings=warnings)
+            yield Block(account_name(name), intro=["There is nothing to list."], workings=workings)
             continue
         frame = pd.DataFrame(summary.columns).dropna(axis=1, how="all")
         yield Block(
             summary.title,
             list(frame),
             frame_cells(frame),
-            [" ".join([*summary.notes, *notes])],
+            [*summary.notes, *notes],
             alike=summary.alike,
             estimates=True,
-            warnings=warnings,
+            workings=workings,
             charts=summary.charts,
             charted=summary.charted,
         )

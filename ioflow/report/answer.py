@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from ioflow.models.amounts import amount
 from ioflow.models.model import Model
 from ioflow.models.registry import recorded_model
 from ioflow.report.headline import (
@@ -17,7 +18,7 @@ from ioflow.report.headline import (
 )
 from ioflow.report.money import dated_sentences
 from ioflow.report.parts_and_years import Breakdown, present_value
-from ioflow.report.phrases import amount, amount_of, change_in, discount_rate, year_span
+from ioflow.report.phrases import amount_of, change_in, discount_rate, year_span
 from ioflow.report.who_pays import who_pays_sentences
 from ioflow.results.folders import ResultFolder
 from ioflow.words import about, and_listed, capitalized, lowered

@@ -1,4 +1,4 @@
-"""A titled table and its charts, as the terminal, a page and a workbook all take them."""
+"""A titled table and its charts, as the terminal, a page, a workbook and Word all take them."""
 
 import math
 from collections.abc import Sequence
@@ -22,6 +22,7 @@ class Block:
     estimates: bool = False  # whether its figures are rounded as a model's results deserve
     intro: Sequence[str] = ()  # what is said before the table
     warnings: Sequence[str] = ()
+    workings: Sequence[str] = ()  # notes for the analyst, which a report keeps for its annex
     charts: Sequence[Chart] = ()
     charted: bool = False  # whether the charts say all that the table does
     chapter: bool = False  # whether it heads the blocks that follow

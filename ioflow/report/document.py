@@ -1,7 +1,8 @@
-"""What a report says, in order. The page and the workbook only lay it out."""
+"""What a report says, in order. The page, the workbook and Word only lay it out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 
 from ioflow.notes import CodedWarning
@@ -11,10 +12,18 @@ from ioflow.report.analyses import analysis_blocks
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.cases import are_cases, assumptions_table, case_title, central_case
-from ioflow.report.impact import base_table, effects_chart, impact_table, unknown_taxes_note
-from ioflow.report.money import dated_blocks
-from ioflow.report.parts_and_years import parts_and_years
-from ioflow.report.phrases import name_of, question_of
+from ioflow.report.impact import (
+    base_table,
+    effects_chart,
+    impact_table,
+    with_terms_explained,
+    with_unknown_taxes_note,
+)
+from ioflow.report.method import method_block, provenance_block
+from ioflow.report.money import dated_blocks, money_note, with_money_headings
+from ioflow.report.parts_and_years import parts_and_years, year_table
+from ioflow.report.phrases import name_of, plain_name, question_of
+from ioflow.report.report_warnings import ReportWarnings
 from ioflow.report.sector_tables import sector_tables
 from ioflow.report.shocks import shocks_block
 from ioflow.report.side_by_side import SideBySide, is_one_sweep
@@ -23,86 +32,119 @@ from ioflow.report.who_pays import who_pays
 from ioflow.results.causes import causes_of_difference
 from ioflow.results.comparison import Comparison
 from ioflow.results.folders import ResultFolder
-from ioflow.words import capitalized, counted, listed
+from ioflow.words import capitalized, counted
 
+_MOST_FILES = 40
 _MOST_CHAPTERS = 4  # scenarios that get a chapter each
 
 
 @dataclass(frozen=True)
+class OwnWords:
+    """What the analyst adds to a report."""
+
+    title: str = ""
+    author: str = ""
+    paragraphs: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Document:
-    title: str
+    """All before the method is the client's: it names no file or key."""
+
+    name: str
     question: str
     answer: Sequence[str]
     results: Sequence[ResultFolder]
-    blocks: Sequence[Block]
-    detailed: Sequence[ResultFolder] = ()  # whose analyses are shown, each with its warnings
+    parts: Sequence[Block]
+    own_words: OwnWords = field(default_factory=OwnWords)
     cautions: Sequence[CodedWarning] = ()  # about the result folders themselves
 
     @property
-    def warnings(self) -> list[str]:
-        """The warnings that bear on the answer, with their scenarios if not all have them."""
-        scenarios_with: dict[str, list[str]] = {}
-        for result in self.results:
-            by_analysis = result.provenance.analysis_warnings if result in self.detailed else {}
-            damage = [f"{name} is not as ioflow wrote it" for name in result.damaged()]
-            for text in (*damage, *result.provenance.warnings):
-                if not any(text in texts for texts in by_analysis.values()):
-                    scenarios_with.setdefault(text, []).append(name_of(result))
-        texts = [
-            text if len(names) == len(self.results) else f"in {listed(names, 3)}: {text}"
-            for text, names in scenarios_with.items()
+    def title(self) -> str:
+        return self.own_words.title or self.question or self.name
+
+    @property
+    def byline(self) -> list[str]:
+        """What stands under the title."""
+        question = self.question if self.question != self.title else ""
+        return [text for text in (question, self.own_words.author) if text]
+
+    @cached_property
+    def warnings(self) -> ReportWarnings:
+        return ReportWarnings(self.results, self.cautions)
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """The client's part. It gives the price year once, if the answer has not."""
+        year_notes = {money_note([result]) for result in self.results}
+        answer = " ".join(self.answer)
+        said = {note for note in year_notes if note.removeprefix("Money is") in answer}
+        blocks = []
+        for block in self.parts:
+            notes = [note for note in block.notes if note not in said]
+            said |= year_notes.intersection(notes) if len(year_notes) == 1 else set()
+            blocks.append(with_money_headings(replace(block, notes=notes)))
+        return blocks
+
+    def method(self) -> Block:
+        return method_block(self.results)
+
+    def annex(self, every_file: bool = False) -> list[Block]:
+        workings = list(dict.fromkeys(note for block in self.parts for note in block.workings))
+        return [
+            Block("Annex", chapter=True),
+            *([Block("Warnings", intro=self.warnings.in_full)] if self.warnings.in_full else []),
+            *([Block("Workings", intro=workings)] if workings else []),
+            provenance_block(self.results, None if every_file else _MOST_FILES),
         ]
-        cautions = [caution.text for caution in self.cautions]
-        return [f"{capitalized(text)}." for text in (*cautions, *texts)]
 
 
 def _result_blocks(result: ResultFolder) -> Iterator[Block]:
     if result.provenance.shocks:
-        table = impact_table(result)
-        yield replace(table, notes=[*table.notes, *unknown_taxes_note(result)])
+        yield with_unknown_taxes_note(with_terms_explained(impact_table(result), result), result)
         yield from who_pays(result)
         yield from effects_chart(result)
         yield shocks_block(result)
         yield from gross_to_net_table(result)
         yield from tax_table(result)
         yield from parts_and_years(result)
+        yield from year_table(result)
         yield from sector_tables(result)
+        yield from analysis_blocks(result)
     else:
+        yield from analysis_blocks(result)
         yield base_table(result)
-    yield from analysis_blocks(result)
 
 
 def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> Document:
     if len(results) == 1:
         (only,) = results
         blocks = list(dated_blocks(_result_blocks(only), results))
-        return Document(
-            name_of(only), question_of(only), list(answer(only)), results, blocks, results
-        )
-    together, questions = SideBySide(results), set(map(question_of, results))
+        name = name_of(only, plain=True)
+        return Document(name, question_of(only), list(answer(only)), results, blocks)
+    together, questions = SideBySide(results, plain=True), set(map(question_of, results))
     overview = replace(together.table(most_rows), charts=together.charts())
-    blocks = list(dated_blocks([overview], results))
     if are_cases(results):
         chapters: Sequence[ResultFolder] = [central_case(results)]
-        questions = {question_of(chapters[0])}
-        blocks.append(assumptions_table(results))
+        questions, more = {question_of(chapters[0])}, [assumptions_table(results)]
     elif is_one_sweep(results):
-        chapters = results[-1:]
+        chapters, more = results[-1:], []
     else:
-        chapters = results if len(results) <= _MOST_CHAPTERS else ()
-        blocks += _sweep_charts(results) + _differences(chapters)
+        chapters, more = results if len(results) <= _MOST_CHAPTERS else (), _sweep_charts(results)
+        overview = replace(overview, workings=_differences(chapters))
+    blocks = [*dated_blocks([overview], results), *more]
     for result in chapters:
         its_question = question_of(result) if len(questions) > 1 else ""
         intro = [text for text in (its_question, " ".join(answer(result))) if text]
-        heading = capitalized(case_title(result)) if are_cases(results) else name_of(result)
-        blocks += [
-            Block(heading, intro=intro, chapter=True),
-            *dated_blocks(_result_blocks(result), [result]),
-        ]
-    folders = {result.family for result in results}
-    title = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")
+        label = together.labels[results.index(result)]
+        heading = capitalized(case_title(result) if are_cases(results) else label)
+        blocks.append(Block(heading, intro=intro, chapter=True))
+        for block in dated_blocks(_result_blocks(result), [result]):
+            blocks.append(replace(block, workings=[f"{label}: {n}" for n in block.workings]))
+    folders = {plain_name(result.family) for result in results}
+    name = (folders.pop() if len(folders) == 1 else "") or counted(len(results), "scenario")
     question = questions.pop() if len(questions) == 1 else ""
-    return Document(title, question, together.answer(), results, blocks, chapters)
+    return Document(name, question, together.answer(), results, blocks)
 
 
 def _sweep_charts(results: Sequence[ResultFolder]) -> list[Block]:
@@ -111,19 +153,18 @@ def _sweep_charts(results: Sequence[ResultFolder]) -> list[Block]:
     for name, members in groupby(swept, lambda result: result.family):
         if len(points := list(members)) > 1 and (charts := SideBySide(points).charts()):
             how = "by case" if are_cases(points) else "against its parameters"
-            blocks.append(Block(f"{name}, {how}", charts=charts))
+            blocks.append(Block(f"{plain_name(name)}, {how}", charts=charts))
     return blocks[:_MOST_CHAPTERS]
 
 
-def _differences(results: Sequence[ResultFolder]) -> list[Block]:
-    why = [
-        f"{name_of(other)}: {cause}"
+def _differences(results: Sequence[ResultFolder]) -> list[str]:
+    return [
+        f"{name_of(other)} differs from {name_of(results[0])}: {cause}"
         for other in results[1:]
         for cause in causes_of_difference(
             results[0].provenance, other.provenance, other.provenance.versions
         )
     ]
-    return [Block(f"What differs from {name_of(results[0])}", notes=why)] if why else []
 
 
 def comparison_document(comparison: Comparison) -> Document:

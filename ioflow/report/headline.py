@@ -6,6 +6,7 @@ from enum import IntEnum, auto
 from functools import lru_cache
 from itertools import groupby
 
+from ioflow.models.amounts import SCALES
 from ioflow.models.economy import PRICE_CHANGE
 from ioflow.models.registry import recorded_model
 from ioflow.models.taxes import NEW_TAX
@@ -16,7 +17,6 @@ from ioflow.units import read_unit
 from ioflow.words import account_name
 
 EFFECTS = ("direct", "indirect", "induced")
-SCALES = {1e12: "trillion", 1e9: "billion", 1e6: "million", 1e3: "thousand"}
 TAX_ROLES = ("product_taxes", "production_taxes")
 _FEW_ITEMS = 4  # an account with more has a table of its own
 _CANCELLED, _OF_BASE = 1e-12, 1e-15  # what is left of a sum below these shares is noise

@@ -19,13 +19,17 @@ from ioflow.report.headline import (
 from ioflow.report.money import dated_blocks
 from ioflow.report.parts_and_years import Breakdown
 from ioflow.report.phrases import amount_of, question_of, share_heading, year_span
-from ioflow.report.shocks import conversion_notes
+from ioflow.report.shocks import conversion_notes, spending_notes
 from ioflow.report.taxes import what_taxes_hold
 from ioflow.results.folders import ResultFolder
 from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, counted, lowered
 
 _MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what caused the rest
 _MOST_CHARTED = 8
+_EFFECTS_OF_DEMAND = (
+    "Direct effects arise in the activity itself, indirect ones in its supply chain, and induced "
+    "ones from households' spending."
+)
 
 
 def shown_measures(result: ResultFolder) -> list[Measure]:
@@ -88,7 +92,7 @@ def base_table(result: ResultFolder) -> Block:
     rows: list[list[Cell]] = [[m.label, m.unit, m.base] for m in measures]
     counts = Counter(row["account"] for row in result.rows("totals"))
     notes = [
-        f"{account_name(account)} has {counted(count, 'item')}, in totals.parquet."
+        f"{account_name(account)} has {counted(count, 'item')}, which are not listed here."
         for account, count in counts.items()
         if account not in (*BUILT_IN_ACCOUNTS, *(m.account for m in measures))
     ]
@@ -103,7 +107,10 @@ def opening(result: ResultFolder, sentences: Iterable[str]) -> Block:
     question = question_of(result)
     title = f"{result.name}: {question}" if question else result.name
     return replace(
-        block, title=title, intro=list(sentences), notes=[*block.notes, *conversion_notes(result)]
+        block,
+        title=title,
+        intro=list(sentences),
+        notes=[*block.notes, *conversion_notes(result), *spending_notes(result)],
     )
 
 
@@ -135,7 +142,7 @@ def _notes(result: ResultFolder, measures: Sequence[Measure]) -> list[str]:
         rows = and_listed([f'"{item}"' for item in measure.items])
         if measure.unit != measure.yearly_unit and measure.kind is not MeasureKind.PRICE:
             year, peak = Breakdown(result, measure).peak()
-            size = f"{about(peak)} {measure.yearly_unit}".strip()
+            size = amount_of(measure, peak, yearly=True)
             notes.append(
                 f"A job-year is one job for one year. The peak year of {lowered(measure.label)} is "
                 f"{year}, with {size}."
@@ -166,20 +173,31 @@ def _is_of_prices_alone(result: ResultFolder) -> bool:
     return model.gives_prices and not model.gives_quantities
 
 
-def unknown_taxes_note(result: ResultFolder) -> list[str]:
-    """A note, where no line is known to be taxes and the table does not say that it has none."""
+def with_terms_explained(block: Block, result: ResultFolder) -> Block:
+    """Say what the impact table's headings mean, for a reader who is no economist."""
+    model = recorded_model(result.provenance.scenario)
+    terms = [
+        _EFFECTS_OF_DEMAND if model.is_demand_driven else model.effects.replace("shock", "change")
+    ]
+    if "% of base" in block.header:
+        when = " over the same years" if len(years_of(result)) > 1 else ""
+        terms.append(f"The base is the whole economy{when}, without the change.")
+    return replace(block, notes=[" ".join(terms), *block.notes])
+
+
+def with_unknown_taxes_note(block: Block, result: ResultFolder) -> Block:
+    """Add a note, where no line is known to be taxes and the table may have some."""
     record = result.provenance
     absent = TAX_ROLES if record.roles_given_as_none is None else record.roles_given_as_none
     lacking = [f"`{role}`" for role in TAX_ROLES if role not in absent]
     if not lacking or _is_of_prices_alone(result) or result.with_role(*TAX_ROLES):
-        return []
+        return block
     left_out = (
         "The table's own taxes are left out" if "taxes" in result.files else "Taxes are not shown"
     )
-    return [
-        f"{left_out}, as no line of the table is known to be taxes. Under `roles` in "
-        f"table.yaml, give {and_listed(lacking)} their lines, or [] for none."
-    ]
+    note = f"{left_out}, as no line of the table is known to be taxes."
+    advice = f"Under `roles` in table.yaml, give {and_listed(lacking)} their lines, or [] for none."
+    return replace(block, notes=[*block.notes, note], workings=[f"{note} {advice}"])
 
 
 def effects_chart(result: ResultFolder) -> list[Block]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ioflow.models.amounts import unit_heading, with_unit
 from ioflow.models.registry import recorded_model
 from ioflow.report.additionality import describe_additionality
 from ioflow.report.blocks import Block, and_more
@@ -13,10 +14,10 @@ from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import Provenance
 from ioflow.table.steps.registry import step_for
-from ioflow.units import price_year
-from ioflow.words import and_listed
+from ioflow.units import price_year, read_unit
+from ioflow.words import and_listed, first_few
 
-_MOST_FILES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
+_MOST_NAMES, _MOST_METHODS, _MOST_COMMITS = 40, 6, 5
 _GROSS = (
     "The results are gross: they do not allow for activity that is displaced, or for how the "
     "spending is financed."
@@ -34,30 +35,45 @@ _AVERAGES = (
 
 
 def method_block(results: Sequence[ResultFolder]) -> Block:
-    """A paragraph for each distinct table and model. A single result's covers its spending too."""
-    paragraphs = list(dict.fromkeys(" ".join(_sentences(r, len(results) == 1)) for r in results))
-    notes = and_more(_MOST_METHODS, len(paragraphs), "combinations of table and model")
-    return Block("Method", intro=paragraphs[:_MOST_METHODS], notes=notes)
+    """The table, the model and the limits, each in a paragraph. None is repeated."""
+    methods = list(dict.fromkeys(_paragraphs(result, len(results) == 1) for result in results))
+    notes = and_more(_MOST_METHODS, len(methods), "combinations of table and model")
+    paragraphs = dict.fromkeys(text for method in methods[:_MOST_METHODS] for text in method)
+    return Block("Method", intro=list(paragraphs), notes=notes)
 
 
-def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
-    record = result.provenance
-    options, table = record.model, record.table
-    model = recorded_model(record.scenario)
+def _paragraphs(result: ResultFolder, alone: bool) -> tuple[str, ...]:
+    parts = _on_the_table(result.provenance), _on_the_model(result, alone), _on_the_limits(result)
+    return tuple(" ".join(sentences) for sentences in parts)
+
+
+def _on_the_table(record: Provenance) -> Iterator[str]:
+    table = record.table
     yield _describe_table(record)
+    # A derived table's own source does not replace that of the table which it is made from.
+    sources = [*(manifest.get("source") for manifest in reversed(table.manifests)), table.source]
+    for k, source in enumerate(dict.fromkeys(filter(None, sources))):
+        yield (
+            f"Source of {'its later changes' if k else 'the table'}: "
+            f"{source.strip().removesuffix('.')}."
+        )
     for manifest in reversed(table.manifests):
         for name, keys in (pair for step in manifest.get("steps", []) for pair in step.items()):
             step = step_for(name, keys)
             yield from (step.words, *step.describe_options(keys))
     yield from _describe_price_year(record)
+
+
+def _on_the_model(result: ResultFolder, alone: bool) -> Iterator[str]:
+    record = result.provenance
+    options, model = record.model, recorded_model(record.scenario)
     yield model.assumes
     yield from model.describe_options(options)
     if technology := options.get("technology"):
         yield f"Supply and use are joined by the assumption of {technology} technology."
     if model.closed:
         yield from _describe_households(record)
-    has_shocks = bool(record.shocks)
-    if has_shocks:
+    if record.shocks:
         direct = "the activity itself" if record.is_contribution else "the shock itself"
         yield model.effects.replace("the shock itself", direct)
     yield from spending_notes(result) if alone else ()
@@ -69,29 +85,38 @@ def _sentences(result: ResultFolder, alone: bool) -> Iterator[str]:
     if discount := record.discount:
         rate = discount_rate(discount["rate"]).replace(" a year", "")
         yield f"Present values are at a real rate of {rate}, to {discount['to']}."
+
+
+def _on_the_limits(result: ResultFolder) -> Iterator[str]:
+    record = result.provenance
     if record.is_contribution:
         yield _CONTRIBUTION
     elif "additionality" in result.files:
         yield from describe_additionality(result)
-    elif has_shocks and model.is_demand_driven:
+    elif record.shocks and recorded_model(record.scenario).is_demand_driven:
         yield _GROSS
     yield _AVERAGES
     yield f"They were computed with ioflow {record.versions['ioflow']}."
-    if table.source:
-        yield f"Source of the table: {table.source.strip().removesuffix('.')}."
 
 
 def _describe_table(record: Provenance) -> str:
     table, accounts = record.table, record.accounts
     name = f'"{table.title or table.name}"'
     year = f" for {table.year}" if table.year else ""
-    unit = f", in {accounts.unit}" if accounts.unit else ""
+    unit = f", in {_unit_in_words(accounts.unit)}" if accounts.unit else ""
     valuation = VALUATIONS.get(accounts.valuation or "")
     prices = f" at {valuation} prices" if valuation else ""
     if table.year and accounts.unit:
         of = price_year(accounts.unit) or "that year"
         prices += f"{'' if valuation else ' at the prices'} of {of}"
     return f"The estimates rest on the input-output table {name}{year}{unit}{prices}."
+
+
+def _unit_in_words(unit: str) -> str:
+    """With the currency's code, since several countries have a dollar."""
+    heading, currencies = unit_heading(unit), read_unit(unit).currencies
+    is_dollar = heading.startswith("$") and currencies == {"USD"}
+    return f"US{heading}" if is_dollar else heading
 
 
 def _describe_price_year(record: Provenance) -> Iterator[str]:
@@ -113,9 +138,11 @@ def _describe_households(record: Provenance) -> Iterator[str]:
         yield "All household accounts are one group, which spends wages as it does its receipts."
     for group in groups or ():
         total = group["total_income"]
-        whole = (
-            f"their total {total}" if isinstance(total, str) else f"an income of {yaml_text(total)}"
-        )
+        whole = f"their total {total}"
+        if not isinstance(total, str):
+            is_one = isinstance(total, int | float)
+            size = with_unit(total, record.accounts.unit) if is_one else yaml_text(total)
+            whole = f"an income of {size}"
         income = group["income"]
         if isinstance(income, dict):
             rows = [f"{100 * share:g}% of the table's {row}" for row, share in income.items()]
@@ -127,7 +154,7 @@ def _describe_households(record: Provenance) -> Iterator[str]:
         )
 
 
-def provenance_block(results: Sequence[ResultFolder], most: int | None = _MOST_FILES) -> Block:
+def provenance_block(results: Sequence[ResultFolder], most: int | None) -> Block:
     records = [result.provenance for result in results]
     files = list(dict.fromkeys((e.path, e.sha256) for r in records for e in r.inputs))
     versions = sorted({record.versions["ioflow"] for record in records})
@@ -144,5 +171,10 @@ def provenance_block(results: Sequence[ResultFolder], most: int | None = _MOST_F
     files += dict.fromkeys((f"{t.name}, made in Python", str(t.sha256)) for t in in_memory)
     again = "cannot compute again on a table made in Python" if in_memory else "computes again"
     notes.append(f"The command ioflow verify checks these fingerprints, and {again}.")
-    notes = [" ".join(notes), *and_more(len(files[:most]), len(files), "files")]
+    names = first_few([result.name for result in results], _MOST_NAMES)
+    notes = [
+        f"The results are those of {names}.",
+        " ".join(notes),
+        *and_more(len(files[:most]), len(files), "files"),
+    ]
     return Block("Provenance", ["Input file", "SHA-256"], files[:most], notes)

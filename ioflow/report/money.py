@@ -1,14 +1,19 @@
-"""Saying which year's money a sentence or a table is in."""
+"""Saying which money a sentence or a table is in, and of which year."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from ioflow.charts import Chart, Curves
+from ioflow.models.amounts import currency_sign, unit_heading
 from ioflow.report.blocks import Block
+from ioflow.report.phrases import plain_name
 from ioflow.results.folders import ResultFolder
 from ioflow.units import read_unit
 from ioflow.words import first_few
 
 _MOST_YEARS_NAMED = 6
+_IN_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))+)\)")
 
 
 def _results_by_year(results: Iterable[ResultFolder]) -> dict[str, ResultFolder]:
@@ -24,13 +29,14 @@ def _results_by_year(results: Iterable[ResultFolder]) -> dict[str, ResultFolder]
 
 def _shows_money(text: str, result: ResultFolder) -> bool:
     unit = result.provenance.accounts.unit
-    return any(mark in text for mark in (unit, *read_unit(unit).currencies))
+    marks = (unit, currency_sign(unit), *read_unit(unit).currencies)
+    return any(mark in text for mark in marks if mark)
 
 
 def money_note(results: Sequence[ResultFolder]) -> str:
     by_year = _results_by_year(results)
     if len(by_year) > 1:
-        each = [f"{year} in {result.name}" for year, result in by_year.items()]
+        each = [f"{year} in {plain_name(result.name)}" for year, result in by_year.items()]
         years = first_few(each, _MOST_YEARS_NAMED)
         return f"The price year is {years}, so their money cannot be compared as it stands."
     if by_year and not all(result.provenance.year_of_money for result in results):
@@ -61,3 +67,33 @@ def dated_blocks(blocks: Iterable[Block], results: Sequence[ResultFolder]) -> It
         if is_due and any(_shows_money(text, result) for result in dated):
             block = replace(block, notes=[*block.notes, note])
         yield block
+
+
+def with_money_headings(block: Block) -> Block:
+    """Write the units of a block's titles, headings and column of units as its sentences do."""
+    is_unit = [heading == "Unit" for heading in block.header]
+    rows = [
+        [
+            unit_heading(cell) if holds_unit and isinstance(cell, str) else cell
+            for cell, holds_unit in zip(row, is_unit, strict=True)
+        ]
+        for row in block.rows
+    ]
+    return replace(
+        block,
+        title=_with_unit_heading(block.title),
+        header=list(map(_with_unit_heading, block.header)),
+        rows=rows,
+        charts=list(map(_chart_with_unit_headings, block.charts)),
+    )
+
+
+def _chart_with_unit_headings(chart: Chart) -> Chart:
+    if isinstance(chart, Curves):
+        chart = replace(chart, parameter=_with_unit_heading(chart.parameter))
+    return replace(chart, title=_with_unit_heading(chart.title))
+
+
+def _with_unit_heading(title: str) -> str:
+    """For a title with a unit in brackets, such as "Wages (EUR million)" or "Tax (EUR/t)"."""
+    return _IN_BRACKETS.sub(lambda match: f"({unit_heading(match[1])})", title)

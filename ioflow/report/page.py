@@ -11,7 +11,6 @@ from ioflow.charts import Chart, Curves, Intervals
 from ioflow.errors import printable
 from ioflow.files.safe_output import replace_whole
 from ioflow.report.document import Document
-from ioflow.report.method import method_block, provenance_block
 from ioflow.report.palette import SeriesStyle, series_style
 from ioflow.report.svg import svg
 
@@ -22,8 +21,7 @@ def write_page(document: Document, path: Path) -> None:
     numbers = count()
     page = environment.from_string(source).render(
         document=document,
-        warnings=document.warnings,
-        closing=[method_block(document.results), provenance_block(document.results)],
+        closing=[document.method(), *document.annex()],
         draw=lambda chart: Markup(svg(chart, next(numbers))),  # matplotlib escapes its text
         legend=_legend,
         is_curves=lambda chart: isinstance(chart, Curves),

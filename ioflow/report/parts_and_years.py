@@ -18,7 +18,7 @@ from ioflow.results.folders import ResultFolder
 from ioflow.words import title_with_unit
 
 _OF_BASE = 1e-12  # a smaller change is noise
-_UNNAMED = "Other shocks"
+_UNNAMED = "Other changes"
 _TABULATED = (
     MeasureKind.PRICE,
     MeasureKind.REVENUE,
@@ -56,6 +56,9 @@ class Breakdown:
     def of_part(self, part: str) -> float:
         return sum(self.by_part[part].values(), 0.0)
 
+    def in_year(self, year: int) -> float:
+        return sum((by_year.get(year, 0.0) for by_year in self.by_part.values()), 0.0)
+
     def peak(self, part: str | None = None) -> tuple[int, float]:
         """The first year of the largest change, in one part or in all."""
         parts = self.by_part.values() if part is None else [self.by_part[part]]
@@ -78,17 +81,24 @@ def present_value(result: ResultFolder) -> Measure | None:
     return replace(measure, base=None, change=present, effects=())
 
 
-def parts_and_years(result: ResultFolder) -> Iterator[Block]:
-    if "breakdown" not in result.files:
-        return
+def _moving_totals(result: ResultFolder) -> dict[Measure, Breakdown]:
+    """The totals to tabulate. Parts or years may cancel, and then are all that there is to see."""
     leaders = leading_measures(result)
     offered = [m for m in headline_measures(result) if m.kind in _TABULATED]
     offered = [m for m in offered if m.kind is not MeasureKind.PRICE or m in leaders]
-    breakdowns = {measure: Breakdown(result, measure) for measure in (*offered, *leaders)}
-    # Parts or years may cancel, and then they are all that there is to see.
-    measures = [m for m in offered if m.change or breakdowns[m].moves] or leaders
-    if not (leaders := leaders or measures[:1]):
+    breakdowns = {measure: Breakdown(result, measure) for measure in offered}
+    moving = {m: breakdown for m, breakdown in breakdowns.items() if m.change or breakdown.moves}
+    return moving or {measure: Breakdown(result, measure) for measure in leaders}
+
+
+def parts_and_years(result: ResultFolder) -> Iterator[Block]:
+    if "breakdown" not in result.files:
         return
+    breakdowns = _moving_totals(result)
+    measures = list(breakdowns)
+    if not (leaders := leading_measures(result) or measures[:1]):
+        return
+    breakdowns |= {m: Breakdown(result, m) for m in leaders if m not in breakdowns}
     years, first = years_of(result), breakdowns[leaders[0]]
     parts = list(
         dict.fromkeys(part for breakdown in breakdowns.values() for part in breakdown.by_part)
@@ -115,10 +125,24 @@ def parts_and_years(result: ResultFolder) -> Iterator[Block]:
         "By part and year" if years else "By part",
         list(columns),
         rows if len(parts) > 1 else rows[-1:],
-        ["Each part is what its shocks add to those before it."] if len(parts) > 1 else [],
+        ["Each part is what it adds to those before it."] if len(parts) > 1 else [],
         estimates=True,
         charts=charts if len(years) > 1 or len(parts) > 1 else [],
     )
+
+
+def year_table(result: ResultFolder) -> Iterator[Block]:
+    """Each headline total in each year of a study."""
+    if len(years := years_of(result)) < 2 or "breakdown" not in result.files:
+        return
+    columns: dict[str, list[Cell]] = {"Year": list(map(str, years))}
+    for measure, breakdown in _moving_totals(result).items():
+        unit = "%" if measure.kind is MeasureKind.PRICE else measure.yearly_unit
+        columns[title_with_unit(measure.label, unit)] = [*map(breakdown.in_year, years)]
+    if len(columns) > 1:
+        rows = list(zip(*columns.values(), strict=True))
+        notes = ["Each year's figures are its own: they are neither summed nor discounted."]
+        yield Block("Year by year", list(columns), rows, notes, estimates=True)
 
 
 def _part_name(part: str, parts: list[str]) -> str:

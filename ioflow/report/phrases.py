@@ -1,29 +1,16 @@
 """Amounts and labels as they stand in a sentence."""
 
+import re
 from collections.abc import Mapping
 
-from ioflow.report.headline import SCALES, Measure, MeasureKind
+from ioflow.models.amounts import amount
+from ioflow.report.headline import Measure, MeasureKind
 from ioflow.results.folders import ResultFolder
 from ioflow.units import read_unit
-from ioflow.words import about, lowered, rounded
+from ioflow.words import about, capitalized, lowered
 
 VALUATIONS = {"basic": "basic", "producers": "producers'", "purchasers": "purchasers'"}
 _LONGEST_YEAR = 9999  # a whole number up to here may be a year, so it gets no separator
-
-
-def amount(value: float, unit: str) -> str:
-    """Word an amount: 1656 in USD million is USD 1.66 billion. An unclear unit stays as it is."""
-    if unit == "%":
-        return f"{about(value)}%"
-    known = read_unit(unit)
-    if not known.is_money or len(known.currencies) != 1:
-        return f"{about(value)} {unit}".strip()
-    (currency,), whole = known.currencies, rounded(value * known.scale)
-    sign, size = "-" if whole < 0 else "", abs(whole)
-    for scale, word in SCALES.items():
-        if size >= scale > 1e3:
-            return f"{sign}{currency} {about(size / scale)} {word}"
-    return f"{sign}{currency} {about(size)}"
 
 
 def amount_of(measure: Measure, value: float, yearly: bool = False) -> str:
@@ -58,19 +45,36 @@ def discount_rate(rate: float | Mapping[str, float]) -> str:
 
 def parameter_text(value: float | str) -> str:
     if isinstance(value, str):
-        return value
+        return _mapping_text(value)
     return f"{value:.10g}" if abs(value) <= _LONGEST_YEAR else f"{value:,.15g}"
 
 
+def _mapping_text(spelled: str) -> str:
+    """A parameter that is a mapping is recorded as A=5+B=2, and read as "A: 5, B: 2"."""
+    first, *rest = spelled.split("=")
+    if not first or not rest:
+        return spelled
+    between = [re.sub(r"(?<=[^eE])\+|\+(?=\D)", ", ", text, count=1) for text in rest[:-1]]
+    return ": ".join([first, *between, rest[-1]])
+
+
 def sweep_point_label(parameters: Mapping[str, float | str]) -> str:
-    return ", ".join(f"{name}: {parameter_text(value)}" for name, value in parameters.items())
+    return ", ".join(
+        f"{name.replace('_', ' ')}: {parameter_text(value)}" for name, value in parameters.items()
+    )
 
 
-def name_of(result: ResultFolder) -> str:
+def plain_name(name: str) -> str:
+    """A scenario's name for a client, who has no folders: studies/rail-line is "Rail line"."""
+    return capitalized(re.sub(r"_|(?<=[^\W\d])-(?=[^\W\d])", " ", name.rpartition("/")[2]))
+
+
+def name_of(result: ResultFolder, plain: bool = False) -> str:
     """A result's name in a report. A case goes by its name, and a point by its parameters."""
-    if not (parameters := result.provenance.parameters):
-        return result.name
-    return f"{result.family} ({result.case or sweep_point_label(parameters)})"
+    parameters = result.provenance.parameters
+    name = result.family if parameters else result.name
+    name = plain_name(name) if plain else name
+    return f"{name} ({result.case or sweep_point_label(parameters)})" if parameters else name
 
 
 def question_of(result: ResultFolder) -> str:

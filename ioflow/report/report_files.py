@@ -1,5 +1,6 @@
 """Saving a report or a comparison, in the format that the file name asks for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +9,7 @@ import pandas as pd
 
 from ioflow.analyses.registry import ANALYSES
 from ioflow.errors import InputError, Place
+from ioflow.files.encodings import encoding_of, undecodable
 from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.notes import repeat_warnings
 from ioflow.report import document
@@ -18,6 +20,7 @@ from ioflow.results.folders import ResultFolder, find_results, outdated_warnings
 from ioflow.results.groups import GroupedResult, grouped_for_display
 
 _MOST_ON_A_PAGE = 100  # scenarios
+_NOT_PLAIN_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")  # how such files begin
 
 
 def _checked_suffix(path: Path, *allowed: str) -> str:
@@ -34,24 +37,59 @@ def _write_page(report: document.Document, path: Path) -> None:
     write_page(report, path)
 
 
-def save_report(paths: Sequence[Path], path: Path, by: Path | None = None) -> None:
-    ending, results = _checked_suffix(path, ".html", ".xlsx"), find_results(paths)
+def save_report(
+    paths: Sequence[Path],
+    path: Path,
+    by: Path | None = None,
+    *,
+    title: str = "",
+    author: str = "",
+    note: Path | None = None,
+    template: Path | None = None,
+) -> None:
+    ending, results = _checked_suffix(path, ".html", ".xlsx", ".docx"), find_results(paths)
     refuse_overwriting(path, results)
+    for what, source in {"groups": by, "note": note, "template": template}.items():
+        if source and source.resolve() == path.resolve():
+            raise InputError(f"this file holds the {what}", "Give another name.", Place(path))
+    if template and ending != ".docx":
+        hint = "End the report's name in .docx, or leave out --template."
+        raise InputError("a template is for a report in Word", hint, Place(template))
+    own_words = document.OwnWords(title.strip(), author.strip(), _paragraphs(note) if note else ())
     if by:
-        if by.resolve() == path.resolve():
-            raise InputError("this file holds the groups", "Give another name.", Place(path))
         results = grouped_for_display(results, by)
     for result in results:
         result.warn_if_damaged()
-    most_rows = _MOST_ON_A_PAGE if ending == ".html" else None
+    most_rows = None if ending == ".xlsx" else _MOST_ON_A_PAGE
     report = replace(
-        document.results_document(results, most_rows), cautions=outdated_warnings(results)
+        document.results_document(results, most_rows),
+        own_words=own_words,
+        cautions=outdated_warnings(results),
     )
     repeat_warnings(report.cautions)
     if ending == ".html":
         _write_page(report, path)
+    elif ending == ".docx":
+        from ioflow.report.word import write_word  # python-docx is needed for nothing else
+
+        write_word(report, path, template)
     else:
         write_workbook(report, _frames(results, path), path)
+
+
+def _paragraphs(note: Path) -> list[str]:
+    """The paragraphs of a text file, which blank lines divide."""
+    if not note.is_file():
+        raise InputError("there is no such file", "Give --note a file of plain text.", Place(note))
+    content = note.read_bytes()
+    if content.startswith(_NOT_PLAIN_TEXT):
+        raise InputError("a note is plain text, and this is not", "Save it as .txt.", Place(note))
+    encoding = encoding_of([content], Place(note))
+    try:
+        text = "\n".join(content.decode(encoding).removeprefix("\ufeff").splitlines())
+    except UnicodeDecodeError:
+        raise undecodable(encoding, Place(note)) from None
+    return [" ".join(part.split()) for part in re.split(r"\n\s*\n", text) if part.strip()]
 
 
 def _frames(results: Sequence[ResultFolder], path: Path) -> dict[str, pd.DataFrame]:

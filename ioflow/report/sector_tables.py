@@ -185,7 +185,9 @@ def _largest_items(result: ResultFolder, account: str, items: pd.DataFrame) -> B
     columns = {name: top["item"], change: top["change"]}
     if not one_unit:
         columns["Unit"] = units
-    frame = pd.DataFrame(columns | {"% of base": top["percent_change"]}).dropna(axis=1, how="all")
+    frame = pd.DataFrame(columns | {share_heading(result): top["percent_change"]}).dropna(
+        axis=1, how="all"
+    )
     ranked = "largest" if by_size else "largest in percent"
     return Block(
         f"{name}: the largest {heading.lower()}s",

@@ -1,16 +1,20 @@
 """A scenario's shocks in plain words, and how each stated amount became the model's."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from ioflow.config.shocks import OPERATIONS, SHOCK_SCHEMAS
+from ioflow.config.shocks import SHOCK_SCHEMAS
+from ioflow.models.amounts import amount, with_unit
 from ioflow.models.targets.registry import TARGETS
-from ioflow.models.targets.target import with_unit
 from ioflow.report.blocks import Block, and_more
-from ioflow.results.causes import yaml_text
+from ioflow.report.sector_names import sector_names, with_sector_names
+from ioflow.report.shock_keys import describe_keys
 from ioflow.results.folders import ResultFolder
 from ioflow.results.provenance import ConvertedAmount
-from ioflow.words import and_listed, figure
+from ioflow.units import price_year
+from ioflow.words import and_listed, capitalized
 
 _MOST_SHOCKS = 25
 _LEAKAGES = {
@@ -31,49 +35,43 @@ def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
         return f"{shock.get('unit', '')} of its own {shock['in'].replace('_', ' ')}".strip()
     if "unit" in shock:
         return str(shock["unit"])
-    return result.provenance.accounts.unit if TARGETS[shock["target"]].in_table_unit else ""
-
-
-def _describe_shock(shock: dict[str, Any], result: ResultFolder) -> str:
-    keys = {key: value for key, value in shock.items() if key not in ("target", "unit", "in")}
-    part, when = keys.pop("part", ""), ""
-    if years := keys.pop("each_year", ""):
-        when = (
-            f"In each year from {years.replace('-', ' to ')}. " if "-" in years else f"In {years}. "
-        )
-    if years := keys.pop("spread_over", ""):
-        when = f"Spread over {years.replace('-', ' to ')}. "
-    multiplied = _factors(keys.pop("times", []), keys.pop("profile", {}))
-    target = TARGETS[shock["target"]]
-    entry = SHOCK_SCHEMAS[shock["target"]].model_construct(**shock)  # its files may be gone
-    sentence = target.describe(entry, amount_unit(shock, result)) + multiplied
-    keys = {k: v for k, v in keys.items() if k not in (*OPERATIONS, *target.described_keys)}
-    keys |= {key: keys[key]["file"] for key in ("margins", "deflator") if key in keys}
-    details = "; ".join(f"{key.replace('_', ' ')}: {yaml_text(keys[key])}" for key in keys)
-    opening = f"{part}: {when[:1].lower()}{when[1:]}" if part else when
-    return f"{opening}{sentence} ({details})." if details else f"{opening}{sentence}."
-
-
-def _factors(times: list[float] | dict[str, float], profile: dict[str, float]) -> str:
-    """Word them as ", times 900 (visitors), times 0.5 in 2027 and 1 in 2028-2030"."""
-    if isinstance(times, dict):
-        factors = [f"{factor:,.10g} ({name})" for name, factor in times.items()]
-    else:
-        factors = [f"{factor:,.10g}" for factor in times]
-    if profile:
-        factors.append(and_listed([f"{f:,.10g} in {years}" for years, f in profile.items()]))
-    return "".join(f", times {factor}" for factor in factors)
+    is_money = TARGETS[shock["target"]].in_table_unit
+    return result.provenance.accounts.unit if is_money and "account" not in shock else ""
 
 
 def shocks_block(result: ResultFolder) -> Block:
-    every = result.provenance.shocks
-    sentences = [_describe_shock(shock, result) for shock in every[:_MOST_SHOCKS]]
-    sentences += and_more(_MOST_SHOCKS, len(every), "shocks, in provenance.json")
+    every, names = result.provenance.shocks, sector_names(result)
+    sentences = []
+    for name, shock in zip(shock_names(every), every[:_MOST_SHOCKS], strict=False):
+        opening = f"{capitalized(name)}. " if len(every) > 1 or "part" in shock else ""
+        sentences.append(
+            opening + " ".join(_describe_shock(with_sector_names(shock, names), result))
+        )
     return Block(
         "What is counted" if result.provenance.is_contribution else "What changes",
-        intro=sentences or ["There are no shocks."],
-        notes=conversion_notes(result),
+        intro=[*sentences, *and_more(_MOST_SHOCKS, len(every), "changes"), *spending_notes(result)],
+        workings=conversion_notes(result),
     )
+
+
+def shock_names(shocks: Sequence[dict[str, Any]]) -> list[str]:
+    """What a client calls each shock: by its part, and by its number where that is not enough."""
+    parts = Counter(shock.get("part", "") for shock in shocks)
+    names = []
+    for number, shock in enumerate(shocks, 1):
+        if not (part := shock.get("part")):
+            names.append(f"change {number}")
+        else:
+            names.append(part if parts[part] == 1 else f"{part}, change {number}")
+    return names
+
+
+def _describe_shock(shock: dict[str, Any], result: ResultFolder) -> Iterator[str]:
+    target, unit = TARGETS[shock["target"]], amount_unit(shock, result)
+    entry = SHOCK_SCHEMAS[shock["target"]].model_construct(**shock)  # its files may be gone
+    year = shock.get("year") or price_year(shock.get("unit", ""))
+    yield target.describe(entry, unit) + (f", in {year} prices." if year else ".")
+    yield from describe_keys(shock, unit, target.described_keys)
 
 
 def conversion_notes(result: ResultFolder) -> list[str]:
@@ -83,8 +81,7 @@ def conversion_notes(result: ResultFolder) -> list[str]:
     notes = [
         _describe_conversion(each, shocks[each[0].shock - 1]) for each in amounts[:_MOST_SHOCKS]
     ]
-    notes += and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")
-    return [*notes, *spending_notes(result)]
+    return [*notes, *and_more(_MOST_SHOCKS, len(amounts), "conversions, in provenance.json")]
 
 
 def _describe_conversion(by_size: list[ConvertedAmount], shock: dict[str, Any]) -> str:
@@ -94,11 +91,11 @@ def _describe_conversion(by_size: list[ConvertedAmount], shock: dict[str, Any]) 
     if converted.amount is None or (varies and SHOCK_SCHEMAS[shock["target"]].is_rate):
         return f"In shock {converted.shock}, {steps}."
     total = sum(stated.values()) if isinstance(stated, dict) else stated
-    amount, yearly = converted.amount, " a year" if len(converted.years) > 1 else ""
+    size, yearly = converted.amount, " a year" if len(converted.years) > 1 else ""
     if varies and "add" in shock:
-        amount = sum((each.amount or 0) * len(each.years) for each in by_size)
+        size = sum((each.amount or 0) * len(each.years) for each in by_size)
         yearly = f" over {sum(len(each.years) for each in by_size)} years"
-    became = with_unit(float(f"{amount:.4g}"), converted.unit)
+    became = with_unit(float(f"{size:.4g}"), converted.unit)
     return (
         f"In shock {converted.shock}, {with_unit(total, converted.stated_unit)} became "
         f"{became}{yearly}: {steps}."
@@ -109,12 +106,13 @@ def spending_notes(result: ResultFolder) -> list[str]:
     """A note of where the stated spending went, if any of it was corrected."""
     if not (spent := result.provenance.spending):
         return []
-    scale = max(abs(spent["stated"]), abs(spent["reached"]))
-    stated = f"{figure(spent['stated'], scale)} {spent['unit']}".strip()
-    sentence = f"Of the {stated} stated, {figure(spent['reached'], scale)} reached the model"
+    stated, reached = (amount(spent[key], spent["unit"]) for key in ("stated", "reached"))
+    sentence = f"Of the {stated} stated, {reached} reaches local producers"
     if spent["margins"]:
-        sentence += f" ({figure(spent['margins'], scale)} of it as margins)"
+        sentence += f" ({amount(spent['margins'], spent['unit'])} of it as margins)"
     rest = [
-        f"{figure(spent[key], scale)} {went}" for key, went in _LEAKAGES.items() if spent.get(key)
+        f"{amount(spent[key], spent['unit'])} {went}"
+        for key, went in _LEAKAGES.items()
+        if spent.get(key)
     ]
-    return [f"{sentence}; {', '.join(rest)}." if rest else f"{sentence}."]
+    return [f"{sentence}; {and_listed(rest)}." if rest else f"{sentence}."]

@@ -23,6 +23,7 @@ from ioflow.report.shocks import amount_unit
 from ioflow.results.folders import ResultFolder
 from ioflow.words import capitalized, counted, listed, lowered, title_with_unit
 
+FEW_PARAMETERS = 3  # with more, a point is not named by them all
 _MOST_COLUMNS = 8  # with more, the scenarios are of unlike tables and models
 _MOST_BARS, _MOST_SERIES, _MOST_PARAMETERS_CHARTED = 25, 6, 2
 
@@ -32,21 +33,27 @@ def is_one_sweep(results: Sequence[ResultFolder]) -> bool:
     return len(families) == 1 and bool(results[0].provenance.parameters) and not results[0].case
 
 
-def labels_of(results: Sequence[ResultFolder]) -> list[str]:
+def labels_of(results: Sequence[ResultFolder], plain: bool) -> list[str]:
+    """The shortest kind of label that tells the results apart."""
+    choices = [[name_of(result, plain) for result in results], list(map(name_of, results))]
     if are_cases(results):
-        labels = [result.case for result in results]
+        choices.insert(0, [result.case for result in results])
     elif is_one_sweep(results):
-        labels = [sweep_point_label(result.provenance.parameters) for result in results]
-    else:
-        labels = list(map(name_of, results))
-    return labels if len(set(labels)) == len(labels) else [r.path.as_posix() for r in results]
+        points = [result.provenance.parameters for result in results]
+        choices.insert(0, list(map(sweep_point_label, points)))
+        if len(points[0]) > FEW_PARAMETERS:
+            singly = [[sweep_point_label({k: point[k]}) for point in points] for k in points[0]]
+            choices = [*singly, *choices]
+    distinct = (labels for labels in choices if len(set(labels)) == len(labels))
+    return next(distinct, [result.path.as_posix() for result in results])
 
 
 class SideBySide:
     """The change in each headline total, for each scenario."""
 
-    def __init__(self, results: Sequence[ResultFolder]) -> None:
-        self.results, self.labels = results, labels_of(results)
+    def __init__(self, results: Sequence[ResultFolder], plain: bool = False) -> None:
+        """`plain` is for a client: scenarios go by their names in words, without their folders."""
+        self.results, self.labels = results, labels_of(results, plain)
         self.noun = "case" if are_cases(results) else "scenario"
         self.measures: list[dict[str, Measure]] = []
         self.leaders: list[list[Measure]] = []
@@ -78,7 +85,11 @@ class SideBySide:
     def table(self, most: int | None = None) -> Block:
         block = self._every_total() if self.are_alike else self._leading_totals()
         notes = and_more(len(block.rows[:most]), len(block.rows), "scenarios")
-        supporting = [name_of(r) for r in self.results if r.provenance.is_contribution]
+        supporting = [
+            label
+            for label, result in zip(self.labels, self.results, strict=True)
+            if result.provenance.is_contribution
+        ]
         if 0 < len(supporting) < len(self.results):
             notes.append(f"The figures of {listed(supporting)} are what an activity supports.")
         return replace(block, rows=block.rows[:most], notes=notes, estimates=True)
@@ -88,7 +99,7 @@ class SideBySide:
         label_headings = [capitalized(self.noun)]
         if is_one_sweep(self.results):
             points = [result.provenance.parameters for result in self.results]
-            label_headings = list(map(capitalized, points[0]))
+            label_headings = [capitalized(name.replace("_", " ")) for name in points[0]]
             row_labels = [[parameter_text(value) for value in values.values()] for values in points]
         rows = [
             [*labels, *(totals[name].change if name in totals else None for name in self.headings)]
@@ -108,11 +119,11 @@ class SideBySide:
 
     def answer(self) -> list[str]:
         """The range of each leading total, after the answer in the central case if there is one."""
-        ranges = list(dated_sentences(self._ranges(), self.results))
-        if not are_cases(self.results):
-            return ranges
-        central = central_case(self.results)
-        return [f"In {case_title(central)}, {lowered(next(answer(central)))}", *ranges]
+        sentences = self._ranges()
+        if are_cases(self.results):
+            central = central_case(self.results)
+            sentences.insert(0, f"In {case_title(central)}, {lowered(next(answer(central)))}")
+        return list(dated_sentences(sentences, self.results))
 
     def _ranges(self) -> list[str]:
         count = counted(len(self.results), self.noun)
@@ -165,7 +176,10 @@ class SideBySide:
             points = [pair for curve in series.values() for pair in curve]
             series, joined = {"": points}, len(dict(points)) == len(points)
         return Curves(
-            heading, title_with_unit(capitalized(name), self._unit_of(name)), series, joined
+            heading,
+            title_with_unit(capitalized(name.replace("_", " ")), self._unit_of(name)),
+            series,
+            joined,
         )
 
     def _unit_of(self, name: str) -> str:

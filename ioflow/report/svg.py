@@ -1,7 +1,9 @@
-"""Charts as SVG, narrow enough for a phone. The browser sets their text, in any script."""
+"""Charts as SVG, whose text a browser sets in any script, and as PNG for Word."""
 
 import io
+import math
 import re
+import textwrap
 import unicodedata
 import warnings
 from collections.abc import Sequence
@@ -9,6 +11,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -37,6 +40,12 @@ _STYLE: dict[Any, Any] = {
 }
 _WIDTH, _HEIGHT, _ROW = 4.4, 2.6, 0.37  # inches
 _LETTERS_ACROSS = 56  # Latin letters across a chart
+_LETTERS_IN_TITLE, _LINE, _DOTS_PER_INCH = 52, 0.24, 200
+# Each letter is taken from the first font that has it. matplotlib brings DejaVu Sans.
+_FONTS = (
+    *("Arial", "Liberation Sans", "DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei"),
+    *("Yu Gothic", "Malgun Gothic", "Arial Unicode MS"),
+)
 _MOST_POINTS, _MOST_MARKED = 500, 30
 
 
@@ -50,6 +59,34 @@ def svg(chart: Chart, number: int) -> str:
         _draw(chart).savefig(text, format="svg", metadata=blank, transparent=True)
     image = text.getvalue()
     return re.sub(r'<g id="[^"]*">', "<g>", image[image.index("<svg") :])
+
+
+def png(chart: Chart) -> bytes | None:
+    """Draw a chart with its title and legend. None if no font here has all of its letters."""
+    installed = set(font_manager.get_font_names())
+    style: Any = _STYLE | {"font.family": [name for name in _FONTS if name in installed]}
+    with matplotlib.rc_context(style), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        drawing, picture = _draw(chart), io.BytesIO()
+        title = textwrap.wrap(_shorten(chart.title, 2 * _LETTERS_IN_TITLE), _LETTERS_IN_TITLE)
+        drawing.suptitle("\n".join(title), x=0.027, ha="left", fontweight="bold", fontsize=10)
+        lines = len(title) + _add_legend(drawing, chart)
+        drawing.set_figheight(drawing.get_figheight() + _LINE * lines)
+        drawing.set_layout_engine("constrained", w_pad=0.12)
+        drawing.savefig(picture, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    lacks_letters = any("missing from" in str(warning.message) for warning in caught)
+    return None if lacks_letters else picture.getvalue()
+
+
+def _add_legend(drawing: Figure, chart: Chart) -> int:
+    """Put a legend under a chart, and return its number of lines."""
+    if isinstance(chart, Intervals) or not any(chart.series):
+        return 0
+    (axes,), names = drawing.axes, [_shorten(name, _LETTERS_ACROSS - 6) for name in chart.series]
+    marks: Any = axes.lines if isinstance(chart, Curves) else axes.containers
+    across = max(1, min(3, _LETTERS_ACROSS // (max(map(len, names)) + 7)))
+    drawing.legend(marks, names, loc="outside lower left", ncols=across, frameon=False)
+    return math.ceil(len(names) / across)
 
 
 def _draw(chart: Chart) -> Figure:

@@ -55,7 +55,7 @@ def show(blocks: Iterable[Block]) -> None:
             for row in texts:
                 table.add_row(*(Text(printable(cell)) for cell in row))
             console.print(table, crop=False)
-        for note in block.notes:
+        for note in (*block.notes, *block.workings):
             console.print(Text(printable(note)), soft_wrap=True)
         console.print()
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ioflow.charts import Bars
+from ioflow.models.amounts import amount, currency_sign
 from ioflow.models.registry import recorded_model
-from ioflow.models.summary import Rows, amount_in, first_account
+from ioflow.models.summary import Rows, first_account
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.phrases import amount
 from ioflow.results.folders import ResultFolder, Row
 from ioflow.units import read_unit
 from ioflow.words import about, title_with_unit
@@ -26,8 +26,9 @@ def _divided_categories(result: ResultFolder) -> Iterator[tuple[Row, list[Row]]]
 
 def _currency(result: ResultFolder) -> str:
     """The money of the cost for each household: the table's, without its scale."""
-    currencies = read_unit(result.provenance.accounts.unit).currencies
-    return next(iter(currencies)) if len(currencies) == 1 else ""
+    unit = result.provenance.accounts.unit
+    currencies = read_unit(unit).currencies
+    return next(iter(currencies)) if len(currencies) == 1 else currency_sign(unit)
 
 
 def _what_cost_is(result: ResultFolder) -> str:
@@ -69,7 +70,7 @@ def totals_of_groups(result: ResultFolder, rows: Rows) -> list[str]:
     """For rows by category, such as a footprint's: a note of each divided category's total."""
     rows, _ = first_account(rows)
     return [
-        f"{whole}, all groups together: {amount_in(theirs['value'].sum(), theirs['unit'].iloc[0])}."
+        f"{whole}, all groups together: {amount(theirs['value'].sum(), theirs['unit'].iloc[0])}."
         for whole, groups in result.provenance.accounts.divided_categories.items()
         if len(theirs := rows[rows["category"].isin(groups)])
     ]

@@ -13,7 +13,6 @@ from ioflow.errors import InputError, Place
 from ioflow.files import workbook_writer
 from ioflow.report.blocks import Block
 from ioflow.report.document import Document
-from ioflow.report.method import method_block, provenance_block
 from ioflow.report.palette import FAINT
 from ioflow.report.workbook_charts import SHEET, WIDTH, ChartWriter, height_of, xml_safe
 from ioflow.words import ESTIMATE_DIGITS, account_name, decimals_for, rounded
@@ -40,13 +39,15 @@ def check_row_count(rows: int, path: Path) -> None:
 
 def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path: Path) -> None:
     check_row_count(sum(map(len, frames.values())), path)
-    results = document.results
+    count = document.warnings.count
     opening = Block(
-        document.question or document.title,
-        intro=[" ".join(document.answer)],
-        warnings=document.warnings,
+        document.title,
+        intro=[*document.byline, " ".join(document.answer)],
+        warnings=document.warnings.under_the_answer,
+        notes=[f"{count} The annex is on the sheet Provenance."] if count else [],
         chapter=True,
     )
+    own_words = Block("", intro=document.own_words.paragraphs)
     with workbook_writer.workbook(path) as book:
         style = cache(lambda **keys: book.add_format(keys))
         summary = book.add_worksheet("Summary")
@@ -56,13 +57,16 @@ def write_workbook(document: Document, frames: Mapping[str, pd.DataFrame], path:
             for number, start in enumerate(starts, 1):
                 title = account_name(name) + (f" {number} of {len(starts)}" if starts[1:] else "")
                 _write_frame(book.add_worksheet(title), frame[start : start + step], style)
-        _ReportSheet(book.add_worksheet("Provenance"), style).write(
-            [provenance_block(results, None)]
-        )
+        _ReportSheet(book.add_worksheet("Provenance"), style).write(document.annex(every_file=True))
         has_charts = any(block.charts for block in document.blocks)
         chart_writer = ChartWriter(book, book.add_worksheet(SHEET)) if has_charts else None
         _ReportSheet(summary, style, chart_writer).write(
-            [opening, *document.blocks, method_block(results)]
+            [
+                opening,
+                *([own_words] if own_words.intro else []),
+                *document.blocks,
+                document.method(),
+            ]
         )
 
 
@@ -86,11 +90,12 @@ class _ReportSheet:
         for block in blocks:
             top = self._row
             size = 16 if block.chapter else 13
-            self._prose(block.title, size, bold=True, font_color=_HEADING)
+            if block.title:
+                self._prose(block.title, size, bold=True, font_color=_HEADING)
             for text in block.intro:
                 self._prose(text, 12 if block.chapter else 11)
             for text in block.warnings:
-                self._prose(f"Read with care: {text}", 11, bg_color="#fdf4ec")
+                self._prose(text, 11, bg_color="#fdf4ec")
             if block.rows:
                 self._table(block)
             for text in block.notes:

@@ -35,7 +35,7 @@ def test_stated_spending_is_accounted_for(p, economy, margins, deflator, real):
     went = p.provenance()["spending"]
     steps = [went[key] for key in ("stated", "inflation", "taxes", "not_local", "reached")]
     close(steps, [150, 150 - sum(real), 8, 24, sum(demand)], 1e-9)
-    assert "reached the model" in p.ioflow("show", "s").stdout
+    assert "reaches local producers" in p.ioflow("show", "s").stdout
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from harness import TWO_SECTORS, close
 from open_economy import CLOSED, FILES, FLOWS, JOBS, MANIFEST, MORE, L, X
 
 import ioflow
-from ioflow.report.phrases import amount
+from ioflow.models.amounts import amount
 from ioflow.words import about
 
 
@@ -47,10 +47,12 @@ def test_three_digits(value, scale, text):
 @pytest.mark.parametrize(
     ("value", "unit", "text"),
     [
-        (1656, "USD million", "USD 1.66 billion"),
-        (999.8, "M.EUR", "EUR 1.00 billion"),
-        (250, "GBP thousand", "GBP 250,000"),
-        (1656, "$ million", "1,660 $ million"),
+        (1656, "USD million", "$1.66 billion"),
+        (999.8, "M.EUR", "€1.00 billion"),
+        (250, "GBP thousand", "£250,000"),
+        (1656, "$ million", "$1.66 billion"),
+        (18.1, "Millions of dollars", "$18.1 million"),
+        (-18.1, "CHF million", "-CHF 18.1 million"),
         (12, "million widgets", "12.0 million widgets"),
     ],
 )
@@ -64,10 +66,10 @@ def test_it_opens_with_jobs_and_value_added_everywhere(trading):
     jobs, added = JOBS / X @ output, [0.53, 0.53] @ output
     answer = (
         f"Employment rises by about {jobs:.3g} full-time equivalent jobs"
-        f" and value added by EUR {added:.3g} million, in 2020 prices."
+        f" and value added by €{added:.3g} million, in 2020 prices."
     )
     text, summary = page(trading), workbook(trading)["Summary"]
-    assert text.startswith(f"s {answer}")
+    assert text.startswith(f"S {answer}")
     assert summary["A2"].value.startswith(answer)
     assert answer in trading.ioflow("show", "s").stdout
     taxes = 0.02 * output.sum() + 0.05 * 100 * CLOSED[2, 0]
@@ -75,7 +77,7 @@ def test_it_opens_with_jobs_and_value_added_everywhere(trading):
     assert rows["Taxes"][5] == round(taxes, 2)
     assert rows["Employment"][8] == round(jobs / 5, 2)
     assert f"{jobs / 5:.3g}" in text
-    for words in ("for 2020, in EUR million", "household-closed", "an income of 1000", "gross"):
+    for words in ("for 2020, in € million", "household-closed", "an income of 1000", "gross"):
         assert words in text
 
 
@@ -83,7 +85,7 @@ def test_a_small_price_rise_is_in_percent(trading):
     trading.run("{target: tax, account: carbon, add: 1, unit: EUR/t}", model="price")
     percent = trading.total("price", "Households").percent_change
     assert f"Households rise by about {percent:.3g}%" in page(trading)
-    assert "raises about EUR 450,000" in page(trading)
+    assert "raises about €450,000" in page(trading)
     assert "0.000" not in trading.ioflow("show", "s").stdout
 
 
@@ -103,7 +105,7 @@ def test_jobs_over_years_are_job_years_wherever_they_are_shown(trading):
         re.search(r"peak is [\d.]+ full-time equivalent jobs, in 2031", t) for t in texts[:2]
     )
     assert "most employment (FTE job-years)" in texts[0]
-    assert "30 FTE became EUR 600 million a year" in texts[1]
+    assert "30 FTE became €600 million a year" in texts[1]
     assert "FTE" not in {cell.value for row in workbook(trading)["Totals"] for cell in row}
 
 
@@ -177,13 +179,13 @@ def test_each_kind_of_study_has_charts_in_excel(examples):
         assert len(charts) == (p.root / "r.html").read_text(encoding="utf-8").count("<svg")
 
 
-@pytest.mark.parametrize(("payer", "most"), [("Agriculture", "EUR 4.00 million"), ("Exports", "")])
+@pytest.mark.parametrize(("payer", "most"), [("Agriculture", "€4.00 million"), ("Exports", "")])
 def test_a_sweep_of_a_tax_starts_from_no_revenue(trading, payer, most):
     who = "sector" if most else "category"  # exports emit nothing themselves
     tax = f"{{target: tax, account: carbon, add: $rate, unit: EUR/t, {who}: {payer}}}"
     trading.run(tax, model="price", sweep="{rate: {from: 0, to: 50, step: 25}}")
     said = trading.ioflow("show", "outputs/s").stdout
-    revenue = f"runs from EUR 0 (rate: 0) to {most} (rate: 50)" if most else "is EUR 0"
+    revenue = f"runs from €0 (rate: 0) to {most} (rate: 50)" if most else "is €0"
     assert f"tax revenue {revenue}" in said
 
 

@@ -29,7 +29,8 @@ def test_cases_give_their_range_their_parameters_once_and_the_central_one_net(tr
         assert "In the Base case, in net terms, employment rises" in text
         assert re.search(r"Across 3 cases, .* from [^()]+\(Dry\) to [^()]+\(Wet\)", text)
         assert "Wet Base case Dry Size 600 400 200 Lost 10 25 50" in text
-        assert f"Output EUR million {gross:.0f} {-gross / 4:.0f} {0.75 * gross:.0f}" in text
+        unit = "EUR million" if text is shown else "€ million"
+        assert f"Output {unit} {gross:.0f} {-gross / 4:.0f} {0.75 * gross:.0f}" in text
         assert "size: " not in text
         assert "prices, in" not in text
     for text in reports:

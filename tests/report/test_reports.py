@@ -44,8 +44,8 @@ def test_a_page_says_what_was_found_and_assumed(p):
     p.ioflow("report", "outputs/s", "--to", "r.html")
     page = (p.root / "r.html").read_text(encoding="utf-8")
     expected = (
-        "output by USD 1,150",
-        "rises by USD 757.5",
+        "output by $1,150",
+        "rises by $757.5",
         "multipliers",
         "Unallocated",
         "open model",

@@ -5,11 +5,12 @@ from functools import partial
 import numpy as np
 
 from ioflow.config.shocks import ContributionEntry
+from ioflow.models.amounts import with_unit
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets import output
-from ioflow.models.targets.target import Target, with_unit
+from ioflow.models.targets.target import Target
 from ioflow.notes import warn
 from ioflow.words import and_listed
 

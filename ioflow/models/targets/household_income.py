@@ -33,4 +33,6 @@ def describe(entry: HouseholdIncomeEntry, unit: str) -> str:
     return change_in("Outside income of", ", ".join(entry.group or ["households"]))(entry, unit)
 
 
-HOUSEHOLD_INCOME = Target(bind, describe, described_keys=("group", "region"), apply=apply)
+HOUSEHOLD_INCOME = Target(
+    bind, describe, described_keys=("group", "region"), apply=apply, in_table_unit=True
+)

@@ -82,4 +82,10 @@ def describe(entry: LimitEntry, unit: str) -> str:
     return change_in(f"The highest allowed total of {account} in", "all sectors")(entry, unit)
 
 
-LIMIT = Target(bind, describe, apply=apply, described_keys=("sector", "region", "account", "item"))
+LIMIT = Target(
+    bind,
+    describe,
+    apply=apply,
+    in_table_unit=True,
+    described_keys=("sector", "region", "account", "item"),
+)

@@ -8,18 +8,19 @@ import numpy as np
 from ioflow.arrays import Array, ratio, sparse
 from ioflow.config.shocks import NewSectorEntry
 from ioflow.errors import InputError, Problems
+from ioflow.models.amounts import with_unit
 from ioflow.models.economy import Economy, Offset
 from ioflow.models.intensities import IntensityChange
 from ioflow.models.model import Model
 from ioflow.models.price_year import is_money
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.targets.binder import Binder
-from ioflow.models.targets.target import Target, with_unit
+from ioflow.models.targets.target import Target
 from ioflow.notes import warn
 from ioflow.table.labels import LabelIndex
 from ioflow.table.new_sectors import new_sector_key
 from ioflow.table.table import Table
-from ioflow.words import UNALLOCATED, about, fold_label, listed, suggestion
+from ioflow.words import UNALLOCATED, about, and_listed, fold_label, listed, suggestion
 
 _BALANCED = 1e-9  # of its output
 _FAR_MORE = 30  # times the highest rate that the table has
@@ -209,15 +210,17 @@ def describe(entry: NewSectorEntry, unit: str) -> str:
     assert entry.sector
     assert not isinstance(entry.amount, dict)
     sentence = f"A new sector, {entry.sector[0]}, produces {with_unit(entry.amount, unit)}"
-    for verb, amounts in (("buys", entry.buys), ("pays", entry.pays)):
+    for verb, on, amounts in (("spends", "on", entry.buys), ("pays", "for", entry.pays)):
         if amounts:
-            each = ", ".join(f"{label} {amount:,.10g}" for label, amount in amounts.items())
-            sentence += f". It {verb} {with_unit(sum(amounts.values()), unit)}: {each}"
+            each = and_listed(
+                [f"{with_unit(x, unit)} {on} {label}" for label, x in amounts.items()]
+            )
+            sentence += f". It {verb} {each}"
     used = []
     for name, given in (entry.uses or {}).items():
         by_item = given if isinstance(given, dict) else {name: given}
-        used += [f"{item} {amount:,.10g}" for item, amount in by_item.items()]
-    return f"{sentence}. Its own accounts are {', '.join(used)}" if used else sentence
+        used += [f"{item.replace('_', ' ')} is {amount:,.10g}" for item, amount in by_item.items()]
+    return f"{sentence}. Its own {and_listed(used)}" if used else sentence
 
 
 NEW_SECTOR = Target(

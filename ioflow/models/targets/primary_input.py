@@ -121,5 +121,10 @@ def describe(entry: PrimaryInputEntry, unit: str) -> str:
 
 
 PRIMARY_INPUT = Target(
-    bind, describe, described_keys=("sector", "region", "item"), apply=apply, check=check
+    bind,
+    describe,
+    described_keys=("sector", "region", "item"),
+    apply=apply,
+    in_table_unit=True,
+    check=check,
 )

@@ -1,19 +1,19 @@
 """What each shock target declares, and the wording that most of them share."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
 from ioflow.config.shocks import ShockEntry
+from ioflow.models.amounts import with_unit
 from ioflow.models.economy import Economy
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder, Bound, Entry
+from ioflow.words import and_listed
 
 _MOST_AMOUNTS_WORDED = 8
-_MONEY = re.compile(r"(?!FTE)([A-Z]{3})( thousand| [mb]illion|/.*| per .*)?")
 
 
 @dataclass(frozen=True)
@@ -33,32 +33,28 @@ class Target(Generic[Entry, Bound]):
 
 
 def change_in(subject: str, default: str = "every sector") -> Callable[[ShockEntry, str], str]:
-    """The usual wording: "Output of Mining falls by 10%"."""
+    """The usual wording: "Output of Mining falls by 10%, and that of Farming by 5%"."""
 
     def describe(entry: ShockEntry, unit: str) -> str:
-        operation, amounts = entry.operation, entry.amount
+        amounts = entry.amount
         if not isinstance(amounts, dict):
-            amounts = {", ".join(entry.sector or [default]): amounts}
-        where = f" in {', '.join(entry.region)}" if entry.region else ""
-        sentences = [
-            f"{subject} {label}{where} {_change(operation, amount, unit)}"
-            for label, amount in list(amounts.items())[:_MOST_AMOUNTS_WORDED]
-        ]
-        if (more := len(amounts) - len(sentences)) > 0:
-            sentences.append(f"And likewise in {more:,} more")
-        return ". ".join(sentences)
+            amounts = {and_listed(entry.sector or [default]): amounts}
+        where = f" in {and_listed(entry.region)}" if entry.region else ""
+        clauses: list[str] = []
+        last_verb = ""
+        for label, amount in list(amounts.items())[:_MOST_AMOUNTS_WORDED]:
+            verb, size = _change(entry.operation, amount, unit)
+            opening = f"that {subject.split()[-1]}" if clauses else subject
+            clauses.append(f"{opening} {label}{where} {'' if verb == last_verb else verb}{size}")
+            last_verb = verb
+        if (more := len(amounts) - len(clauses)) > 0:
+            clauses.append(f"likewise in {more:,} more")
+        return and_listed(clauses)
 
     return describe
 
 
-def _change(operation: str, amount: float, unit: str) -> str:
+def _change(operation: str, amount: float, unit: str) -> tuple[str, str]:
     if operation == "set":
-        return f"is set to {with_unit(amount, unit)}"
-    return f"{'rises' if amount >= 0 else 'falls'} by {with_unit(abs(amount), unit)}"
-
-
-def with_unit(amount: float, unit: str) -> str:
-    """The amount in full, where people would put it: 5%, USD 800 million, 40 t."""
-    if money := _MONEY.fullmatch(unit):
-        return f"{money[1]} {amount:,.10g}{money[2] or ''}"
-    return f"{amount:,.10g}%" if unit == "%" else f"{amount:,.10g} {unit}".strip()
+        return "is set ", f"to {with_unit(amount, unit)}"
+    return "rises " if amount >= 0 else "falls ", f"by {with_unit(abs(amount), unit)}"

@@ -7,13 +7,14 @@ import numpy as np
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.config.shocks import TaxEntry
 from ioflow.errors import InputError, Problems
+from ioflow.models.amounts import with_unit
 from ioflow.models.model import Model
 from ioflow.models.shock import Selection, Shock
 from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.buyers import buying_categories, buying_sectors
 from ioflow.models.targets.price import warn_if_price_is_fixed
-from ioflow.models.targets.target import Target, with_unit
+from ioflow.models.targets.target import Target
 from ioflow.models.targets.tax_base import taxed_imports, taxed_products
 from ioflow.models.targets.tax_keys import check_keys, require_no_primary_input
 from ioflow.models.targets.tax_rates import levied_per_unit_of_money, taxed_items
@@ -160,8 +161,8 @@ def describe(entry: TaxEntry, unit: str) -> str:
     where = f" in {', '.join(entry.region)}" if entry.region else ""
     who = ", ".join(payers) or "every sector and every final user but exports"
     return (
-        f"A {'border levy' if entry.is_border_levy else 'tax'}{size} on {base} is paid by "
-        f"{who}{where}"
+        f"A {'border levy' if entry.is_border_levy else 'tax'}{size} on {base} is paid{where} "
+        f"by {who}"
     )
 
 
