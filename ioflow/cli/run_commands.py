@@ -7,6 +7,7 @@ import typer
 from typer import Option
 
 from ioflow.cli.options import Json, Scenarios
+from ioflow.errors import InputError
 from ioflow.report import terminal
 
 
@@ -22,6 +23,7 @@ def run(
     wait: Annotated[float, Option(metavar="SECONDS", help="Queue behind another run.")] = 0,
     jobs: Annotated[int, Option(metavar="N", help="Processes on this machine.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask cluster.")] = None,
+    watch: Annotated[bool, Option("--watch", help="Run again whenever a file is saved.")] = False,
     json: Json = False,
 ) -> None:
     """Run the scenarios that have changed, and write their results."""
@@ -40,8 +42,16 @@ def run(
         jobs=jobs,
         scheduler=scheduler,
     )
+    paths = paths or [Path("scenarios")]
+    if watch:
+        from ioflow.cli.watching import WatchCommand
+
+        if dry_run or json:
+            hint = "Leave one out. For a program, each run is in outputs/.ioflow/last-run.json."
+            raise InputError("--watch does not go with --dry-run or --json", hint)
+        return WatchCommand(paths, settings).until_stopped()
     with terminal.showing_progress():
-        finished = run_scenarios(paths or [Path("scenarios")], settings)
+        finished = run_scenarios(paths, settings)
     if json:
         terminal.say_json(finished.to_dict())
     else:

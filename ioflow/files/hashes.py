@@ -85,6 +85,10 @@ class Hasher:
                 raise unreadable(error, Place(path)) from None
         return self._inputs[path][1]
 
+    @property
+    def inputs(self) -> set[Path]:
+        return set(self._inputs)
+
     def edited(self, path: Path) -> bool:
         """Whether an input is no longer what it was when it was hashed."""
         signature, first = self._inputs[path]

@@ -109,6 +109,9 @@ class TableCache:
         if self._limit > 0:
             self._pending.append(self._writer.submit(self._write, key, table, notes))
 
+    def discard(self, key: str) -> None:
+        shutil.rmtree(self.root / key, ignore_errors=True)
+
     def flush(self) -> None:
         while self._pending:
             self._pending.pop().result()

@@ -38,7 +38,7 @@ class Evaluator:
     def __init__(self, cache: TableCache | None = None) -> None:
         self.values: dict[str, Value] = {}
         self._failures: dict[str, IoflowError] = {}
-        self._cache = cache
+        self.cache = cache
 
     def get(self, target: Node) -> Any:
         if target.key not in self.values:
@@ -52,7 +52,7 @@ class Evaluator:
     def _is_available(self, node: Node) -> bool:
         """Whether its value is in memory, or could be brought there from the cache."""
         wanted = node.stage == "table" and node.key not in self.values
-        if wanted and self._cache and (found := self._cache.load(node.key)):
+        if wanted and self.cache and (found := self.cache.load(node.key)):
             self.values[node.key] = Value(*found, "cached")
         return node.key in self.values
 
@@ -70,8 +70,8 @@ class Evaluator:
 
     def _compute_table(self, build: Callable[..., Any], node: Node) -> None:
         """A table is slow to read, so it is cached, and a failure is remembered too."""
-        if self._cache:
-            build = partial(build, allocate=self._cache.allocate)
+        if self.cache:
+            build = partial(build, allocate=self.cache.allocate)
         try:
             table = self.values[node.key] = self._call(build, node)
         except IoflowError as error:
@@ -82,8 +82,8 @@ class Evaluator:
             table.notes.warnings[:0] = [
                 w for w in inherited.warnings if w not in table.notes.warnings
             ]
-        if self._cache:
-            self._cache.save(node.key, table.value, table.notes)
+        if self.cache:
+            self.cache.save(node.key, table.value, table.notes)
 
     def compute_together(self, nodes: Sequence[Node]) -> None:
         """Compute nodes of one batched stage. The failure of one is raised when it is asked for."""

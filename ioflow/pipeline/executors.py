@@ -35,11 +35,11 @@ _one_at_a_time = threading.Lock()
 
 
 def compute(
-    plans: Iterable[Plan], expected: int, cache_folder: Path, jobs: int, scheduler: str | None
+    plans: Iterable[Plan], expected: int, evaluator: Evaluator, jobs: int, scheduler: str | None
 ) -> Generator[tuple[Plan, Computed], None, None]:
     """Compute plans, of which there are about `expected`, wherever the run was told to."""
-    cache = TableCache(cache_folder)
-    evaluator = Evaluator(cache)
+    cache = evaluator.cache
+    assert cache
 
     def split(ways: int) -> Iterator[list[Plan]]:
         return chunked(plans, min(_MOST_ELSEWHERE, math.ceil(expected / max(ways, 1))))

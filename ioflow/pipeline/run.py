@@ -7,18 +7,24 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ioflow import progress
 from ioflow.config.batch import Batch, NameFilter, read_batch
 from ioflow.errors import BusyError, InputError
 from ioflow.files.hashes import Hasher
 from ioflow.pipeline.changes import plan_changed, stale_folders
+from ioflow.pipeline.graph import Node
 from ioflow.pipeline.plan import Plan
 from ioflow.results.description import Describer
 from ioflow.results.folders import HASHES
 from ioflow.results.run_log import Outcome, Run, RunLog
 from ioflow.results.stage_tree import StageTree
 from ioflow.results.store import Store
+
+if TYPE_CHECKING:
+    from ioflow.pipeline.evaluator import Evaluator
+    from ioflow.pipeline.memory import Memory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +48,11 @@ class Settings:
             raise InputError("--jobs is for this machine, and --scheduler for others", "Give one.")
 
 
-def run_scenarios(paths: Sequence[Path], settings: Settings) -> Run:
+def run_scenarios(paths: Sequence[Path], settings: Settings, memory: "Memory | None" = None) -> Run:
     """Run scenario files or folders, with the output folder locked and a log kept in it."""
     store, run = Store(settings.out), Run()
     if settings.dry_run:
-        _run_batch(paths, store, settings, run)
+        _run_batch(paths, store, settings, run, memory)
         return run
     log = RunLog(store.work)
     try:
@@ -55,7 +61,7 @@ def run_scenarios(paths: Sequence[Path], settings: Settings) -> Run:
                 read_batch([path], settings.selection)
         with store.held(settings.wait):
             log.write(run, "running")
-            _run_batch(paths, store, settings, run)
+            _run_batch(paths, store, settings, run, memory)
             log.write(run, "finished")
     except BaseException as error:
         states = {BusyError: "busy", KeyboardInterrupt: "interrupted"}
@@ -65,11 +71,15 @@ def run_scenarios(paths: Sequence[Path], settings: Settings) -> Run:
     return run
 
 
-def _run_batch(paths: Sequence[Path], store: Store, settings: Settings, run: Run) -> None:
+def _run_batch(
+    paths: Sequence[Path], store: Store, settings: Settings, run: Run, memory: "Memory | None"
+) -> None:
     batch = read_batch(paths, settings.selection, settings.prune)
     describer = Describer(Hasher(store.work / HASHES, meanwhile=_import_numerics))
     tally = _Tally(run, batch.chosen_names(), settings.fail_fast)
-    _plan_compute_write(batch, store, describer, settings, tally)
+    _plan_compute_write(batch, store, describer, settings, tally, memory)
+    if memory:
+        memory.inputs |= describer.hasher.inputs
     tally.close()
     _clear_stale(batch, store, settings, run)
     if not settings.dry_run:
@@ -77,7 +87,12 @@ def _run_batch(paths: Sequence[Path], store: Store, settings: Settings, run: Run
 
 
 def _plan_compute_write(
-    batch: Batch, store: Store, describer: Describer, settings: Settings, tally: "_Tally"
+    batch: Batch,
+    store: Store,
+    describer: Describer,
+    settings: Settings,
+    tally: "_Tally",
+    memory: "Memory | None",
 ) -> None:
     """Stream the scenarios through, so that a long batch needs no more memory than a short one."""
     changed = plan_changed(batch, store, describer, settings.force, settings.dry_run)
@@ -85,18 +100,33 @@ def _plan_compute_write(
     if settings.dry_run:
         tally.add_dry_run(plans)
     elif first := next(plans, None):  # numpy is imported only if there is work for it
+        from ioflow.pipeline.cache import TableCache
+        from ioflow.pipeline.evaluator import Evaluator
         from ioflow.pipeline.executors import compute
         from ioflow.pipeline.write import ResultWriter
 
-        plans, cache = chain([first], plans), store.work / "cache"
-        results = compute(plans, tally.left, cache, settings.jobs, settings.scheduler)
+        plans, tables = chain([first], plans), dict[str, Node]()
+        if memory:
+            plans = map(memory.expect, plans)
+        evaluator = memory or Evaluator(TableCache(store.cache))
+        results = compute(plans, tally.left, evaluator, settings.jobs, settings.scheduler)
         with closing(results), closing(ResultWriter(store, describer, tally.add)) as writer:
             for plan, computed in results:
+                tables |= {node.key: node for node in plan.nodes if node.stage == "table"}
                 writer.write(plan, computed)
                 if settings.fail_fast:
                     writer.wait()
                     if writer.has_failed:
                         break
+        _forget_edited(tables.values(), describer.hasher, evaluator)
+
+
+def _forget_edited(tables: Iterable[Node], hasher: Hasher, evaluator: "Evaluator") -> None:
+    """Forget a table that was edited during the run: its key may not be that of what was read."""
+    for table in tables:
+        if evaluator.cache and any(map(hasher.edited, hasher.inputs & set(table.spec.files))):
+            evaluator.cache.discard(table.key)
+            evaluator.values.clear()
 
 
 def _import_numerics() -> None:

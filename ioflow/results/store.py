@@ -22,6 +22,7 @@ class Store:
     def __init__(self, root: Path, work: Path | None = None) -> None:
         self.root = Path(os.path.abspath(root))
         self.work = work or self.root / WORK
+        self.cache = self.work / "cache"
         self._staging, self._numbers = self.work / "staging", count()
 
     @contextmanager

@@ -12,16 +12,18 @@ import math
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 from pathlib import Path
 
 import workloads
-from timing import HERE, IOFLOW, Cost, made, median, run, script, timed, write_project
+from timing import HERE, IOFLOW, Cost, made, median, run, script, timed, watched, write_project
 
-TARGETS = {"download": 5, "one": 8, "next": 20, "demand": 4.5, "technology": 30}
+TARGETS = {"download": 8, "one": 8, "next": 15, "watch": 35, "demand": 4.5, "technology": 25}
 SECTORS = 200
 OWN_REPEATS = 5
+SAVES = 20
 # The peer is timed on this many scenarios and scaled up, where all would take many minutes.
 SAMPLED = {("mario", "demand"): 4, ("pymrio", "technology"): 3}
 
@@ -35,7 +37,7 @@ def downloaded_table(given):
 
 
 def scenarios_of(workload, table, regions):
-    for k in range(workloads.COUNTS[workload]):
+    for k in range(1 + SAVES if workload == "watch" else workloads.COUNTS[workload]):
         if workload == "technology":
             cut = {"input": workloads.CUT_INPUT, "percent": workloads.CUT_PERCENT}
             shock = {"target": "coefficient", "region": workloads.technology(k, regions), **cut}
@@ -58,6 +60,17 @@ def peer_cost(given, peer, workload, table, of_one):
     return Cost(seconds, memory)
 
 
+def our_cost(folder, workload, scenarios):
+    if workload == "watch":
+        first, *saved = scenarios
+        seconds, memory = zip(*watched(write_project(folder, [first]), saved), strict=True)
+        return Cost(statistics.median(seconds), max(memory))
+    project = write_project(folder, scenarios)
+    if workload == "next":
+        run(project)
+    return median(OWN_REPEATS, run, project, keep_cache=workload == "next")
+
+
 def beside_peers(given):
     matrix = 8e-9 * (given.regions * SECTORS) ** 2
     print(f"{given.regions * SECTORS:,} rows; one dense matrix is {matrix:.2f} GB\n")
@@ -67,11 +80,8 @@ def beside_peers(given):
     for workload, target in TARGETS.items():
         table = downloaded_table(given) if workload == "download" else world_table(given)
         scenarios = scenarios_of(workload, table, given.regions)
-        project = write_project(given.folder / workload, scenarios)
-        if workload == "next":
-            run(project)
-        ours = median(OWN_REPEATS, run, project, keep_cache=workload == "next")
-        if given.alone or workload == "next":  # the peers keep nothing between runs
+        ours = our_cost(given.folder / workload, workload, scenarios)
+        if given.alone or workload in ("next", "watch"):  # the peers keep nothing between runs
             theirs = of_one
         else:
             peers = ["pymrio"] if workload == "download" else ["pymrio", "mario"]
@@ -116,6 +126,14 @@ def afterwards(given):
         'python -c "import pandas"': (sys.executable, "-c", "import pandas"),
     }.items():
         print(f"{name}:", median(9, timed, *command, cwd=project))
+
+
+def many_saves(given):
+    """The memory of `run --watch` must not grow."""
+    first, *saved = scenarios_of("watch", world_table(given), given.regions)
+    costs = watched(write_project(given.folder / "watch", [first]), saved * 15)
+    for count in (1, 20, 100, 200, 300):
+        print(f"Save {count} under run --watch: {costs[count - 1]}")
 
 
 def sweep_project(given, name, count, sector="S1"):
@@ -167,7 +185,8 @@ def large(given):
 
 
 PARTS = {
-    part.__name__: part for part in (beside_peers, beside_one, afterwards, batches, notebook, large)
+    part.__name__: part
+    for part in (beside_peers, beside_one, afterwards, many_saves, batches, notebook, large)
 }
 
 

@@ -11,8 +11,11 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
+
 HERE = Path(__file__).parent
 IOFLOW = [sys.executable, "-m", "ioflow"]
+PAUSE = 0.1  # seconds between saves
 BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
 
 
@@ -67,3 +70,34 @@ def run(project, keep_cache=False):
     for old in (project / "outputs").glob("s*" if keep_cache else "*"):
         shutil.rmtree(old)
     return timed(*IOFLOW, "run", cwd=project)
+
+
+def watched(project, scenarios):
+    """Save each scenario over the project's own under `run --watch`, and time it to its answer.
+
+    It gives each save's time, and the memory in use after it.
+    """
+
+    def wait_for_answer():
+        for line in child.stdout:
+            if line.startswith("1 scenario: 1 computed"):
+                return
+            if line.startswith(("1 scenario: 1 failed", "1 scenario: 1 invalid")):
+                sys.exit(f"run --watch said: {line}")
+        sys.exit("run --watch ended")
+
+    costs = []
+    command = [*IOFLOW, "run", "--watch"]
+    with subprocess.Popen(command, cwd=project, stdout=subprocess.PIPE, text=True) as child:
+        try:
+            wait_for_answer()
+            for scenario in scenarios:
+                time.sleep(PAUSE)
+                start = time.perf_counter()
+                (project / "scenarios/s0000.yaml").write_text(json.dumps(scenario, default=str))
+                wait_for_answer()
+                seconds = time.perf_counter() - start
+                costs.append(Cost(seconds, psutil.Process(child.pid).memory_info().rss / 1e9))
+        finally:
+            child.terminate()
+    return costs
