@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Self
 
 _LONGEST_QUOTE = 160  # characters: two lines of a terminal
+_FEW_CELLS = 5
+_PARTICULARS = re.compile(r'".*"|-?\d[\d,.]*')  # what differs between messages of one kind
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -79,6 +81,25 @@ class Problem:
             lines.append(f"{self.place.line:5} | {source}")
         hint = f"{self.hint} To search: {self.search}" if self.search else self.hint
         return printable("\n".join([*lines, hint]).strip())
+
+
+def condensed(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """The problems, with one standing for all that say the same of many cells of a sheet."""
+    alike: dict[object, list[Problem]] = {}
+    for problem in dict.fromkeys(problems):
+        place = problem.place
+        kind = (place.file, _PARTICULARS.sub("", problem.message)) if place and place.cell else None
+        alike.setdefault(kind or problem, []).append(problem)
+    found = []
+    for first, *others in alike.values():
+        if len(others) < _FEW_CELLS:
+            found += [first, *others]
+            continue
+        cells = [other.place.cell.rpartition(", ")[2] for other in others if other.place]
+        more = f"{', '.join(cells[:_FEW_CELLS])}{', ...' * (len(cells) > _FEW_CELLS)}"
+        message = f"{first.message}, and likewise in {len(others):,} more: {more}"
+        found.append(replace(first, message=message))
+    return tuple(found)
 
 
 class IoflowError(Exception):

@@ -37,6 +37,10 @@ class Notes:
     def codes(self) -> list[str | None]:
         return [warning.code for warning in self.warnings]
 
+    def add(self, warning: CodedWarning) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
     def solved(self, method: str, residual: float) -> None:
         self.residuals[method] = max(residual, self.residuals.get(method, 0.0))
 
@@ -46,12 +50,25 @@ class Notes:
             self.solved(method, residual)
 
 
+@dataclass
+class _NotesByKind(Notes):
+    """For very many warnings, among which a list would be slow to search."""
+
+    kinds: dict[str | None, dict[CodedWarning, None]] = field(default_factory=dict)
+
+    def add(self, warning: CodedWarning) -> None:
+        if warning not in (kind := self.kinds.setdefault(warning.code, {})):
+            kind[warning] = None
+            self.warnings.append(warning)
+
+
+_MOST_OF_A_KIND = 10
 _current: ContextVar[Notes | None] = ContextVar("notes", default=None)
 
 
 @contextmanager
-def collect_notes() -> Iterator[Notes]:
-    notes = Notes()
+def collect_notes(notes: Notes | None = None) -> Iterator[Notes]:
+    notes = notes or Notes()
     token = _current.set(notes)
     try:
         yield notes
@@ -67,6 +84,22 @@ def accepting(codes: Collection[str], table: str = "") -> Iterator[Notes]:
             yield notes
     finally:
         repeat_warnings(warning.under(codes, table) for warning in notes.warnings)
+
+
+@contextmanager
+def few_of_each_kind() -> Iterator[None]:
+    """Pass on the warnings made inside. Of many with one code, the first stands for all."""
+    notes = _NotesByKind()
+    try:
+        with collect_notes(notes):
+            yield
+    finally:
+        for warning in notes.warnings:
+            if (count := len(kind := notes.kinds[warning.code])) <= _MOST_OF_A_KIND:
+                _note(warning)
+            elif warning is next(iter(kind)):
+                _note(replace(warning, text=f"{warning.text} (and {count - 1:,} more like this)"))
+        repeat_notes(Notes(residuals=notes.residuals))
 
 
 def warn(code: str, text: str) -> None:
@@ -88,8 +121,8 @@ def _note(warning: CodedWarning) -> None:
     if notes is None:
         if not warning.is_accepted:
             warnings.warn(str(warning), stacklevel=3)
-    elif warning not in notes.warnings:
-        notes.warnings.append(warning)
+    else:
+        notes.add(warning)
 
 
 def note_solve(method: str, residual: float) -> None:

@@ -5,17 +5,19 @@ from operator import or_
 from types import GenericAlias
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from ioflow.config.accept import AcceptedCodes
 from ioflow.config.additionality import DEDUCTIONS, Additionality
 from ioflow.config.analyses import Analyses, AnalysisList
 from ioflow.config.base import Invalid, Schema
-from ioflow.config.fields import DataFile, Whole, as_list
+from ioflow.config.fields import Whole, as_list
 from ioflow.config.models import AnyModel, OpenModel
 from ioflow.config.price_basis import Deflator, Inflation, PriceBasis
 from ioflow.config.satellite_choices import Choices
+from ioflow.config.shock_sheets import ShockSheet
 from ioflow.config.shocks import (
+    SHOCK_KEYS,
     SHOCK_SCHEMAS,
     ActivityEntry,
     AnyShockEntry,
@@ -235,7 +237,15 @@ class Scenario(Schema):
         return "shocks", next(k for k, other in enumerate(self.shocks) if other is shock)
 
 
-_SHOCKS = GenericAlias(list, reduce(or_, [*SHOCK_SCHEMAS.values(), DataFile]))
+class _SheetWithKeys(ShockSheet):
+    """A file with a shock on each row. Any key of a shock beside it holds for every row."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"patternProperties": {f"^({'|'.join(SHOCK_KEYS)})$": {}}}
+    )
+
+
+_SHOCKS = GenericAlias(list, reduce(or_, [*SHOCK_SCHEMAS.values(), _SheetWithKeys]))
 
 
 class ScenarioFile(Scenario):

@@ -11,21 +11,17 @@ from pydantic import ValidationError
 
 from ioflow.config.analyses import by_name
 from ioflow.config.base import Invalid, problems_in
-from ioflow.config.fields import DataFile, as_list, keyword, paths_in
+from ioflow.config.fields import as_list, paths_in
 from ioflow.config.inheritance import load_with_parents
 from ioflow.config.parameters import substituted
 from ioflow.config.scenario import Scenario
-from ioflow.config.sheet_records import read_records
-from ioflow.config.shocks import SHOCK_KEYS
+from ioflow.config.shock_sheets import ShockSheet, read_shock_sheet
 from ioflow.config.sweep import Sweep, pop_sweep
 from ioflow.config.yaml_document import YamlList, YamlMap, YamlText, place_in, placed
-from ioflow.config.yearly_columns import heads_years, with_yearly_amounts
-from ioflow.errors import InputError, Place, Problem, located
-from ioflow.notes import Notes, collect_notes, warn
-from ioflow.vocabulary.headings import heads_remarks
+from ioflow.errors import InputError, Place, Problem, condensed, located
+from ioflow.notes import Notes, collect_notes, few_of_each_kind
 
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[. ]|[. ]$|^$')
-_SECTORLESS = ("household_income", "tax")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -49,7 +45,7 @@ class ScenarioSet:
     files: tuple[Path, ...]
     sweep: Sweep | None
     notes: Notes
-    _sheets: dict[str, tuple[DataFile, list[YamlMap], Notes]] = field(default_factory=dict)
+    _sheets: dict[str, tuple[ShockSheet, list[YamlMap], Notes]] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -66,15 +62,18 @@ class ScenarioSet:
         with collect_notes() as notes:
             shocks: list[Any] = []
             for entry in as_list(body.get("shocks", "")):
-                if isinstance(entry, YamlMap) and "file" in entry and "target" not in entry:
+                if isinstance(entry, YamlMap) and "file" in entry:
                     sheet, rows, sheet_notes = self._sheet(entry)
-                    shocks += [substituted(row, point) for row in rows] if point else rows
+                    # A ledger was not written for ioflow, so a $ in it is no parameter.
+                    is_swept = point and not sheet.is_ledger
+                    shocks += [substituted(row, point) for row in rows] if is_swept else rows
                     sheets += paths_in(sheet)
                     notes.absorb(sheet_notes)
                 else:
                     shocks.append(entry)
             body["shocks"] = placed(YamlList(shocks), body.place)
-            scenario, problems = _validated(body)
+            with few_of_each_kind():
+                scenario, problems = _validated(body)
         notes.absorb(self.notes)
         files = tuple(
             dict.fromkeys([*self.files, *sheets, *paths_in((scenario.deflator, scenario.shocks))])
@@ -83,12 +82,10 @@ class ScenarioSet:
         cases = self.sweep.cases if self.sweep else ()
         return NamedScenario(name, scenario, parameters, files, notes, problems, cases)
 
-    def _sheet(self, entry: YamlMap) -> tuple[DataFile, list[YamlMap], Notes]:
+    def _sheet(self, entry: YamlMap) -> tuple[ShockSheet, list[YamlMap], Notes]:
         if (key := f"{entry}{entry.place.file}") not in self._sheets:
             with collect_notes() as notes:
-                _require_no_shock_keys(entry)
-                sheet = DataFile.read(entry)
-                self._sheets[key] = sheet, _shock_rows(sheet), notes
+                self._sheets[key] = *read_shock_sheet(entry), notes
         return self._sheets[key]
 
 
@@ -139,55 +136,6 @@ def _checked_name(name: Any, place: Place | None) -> str:
     return str(name)
 
 
-def _require_no_shock_keys(entry: YamlMap) -> None:
-    if keys := [key for key in entry if key in SHOCK_KEYS]:
-        raise InputError(
-            f"`{keys[0]}` is a key of each shock, and not of their sheet",
-            f"Give the sheet a column `{keys[0]}`.",
-            place_in(entry, keys[0]),
-        )
-
-
-def _shock_rows(sheet: DataFile) -> list[YamlMap]:
-    rows = [_shock_keys(row) for row in read_records(sheet, "target")]
-    general = [r for r in rows if "sector" not in r and keyword(r.get("target")) not in _SECTORLESS]
-    if general and any("sector" in row for row in rows):
-        warn(
-            "shock-without-sector",
-            f"{sheet.file.name}, {general[0].place.cell} has no sector, so it shocks every one: "
-            "write * there if that is meant",
-        )
-    percents = [row["percent"] for row in rows if "percent" in row]
-    formats_unknown = sheet.file.name.lower().endswith(".xlsb")
-    if formats_unknown and percents and all(re.match(r"-?0\.", text) for text in percents):
-        warn(
-            "small-percent",
-            f"every `percent` in {sheet.file.name} is below 1: "
-            "a cell that shows 5% holds 0.05, and five percent is written 5",
-        )
-    return rows
-
-
-def _shock_keys(row: YamlMap) -> YamlMap:
-    """A heading such as `buys: Metals` or `uses: air: CO2` is one entry of a mapping."""
-    shock = placed(YamlMap(), row.place)
-    for heading, value in row.items():
-        key, colon, label = (text.strip() for text in heading.partition(":"))
-        if colon and keyword(key) in ("buys", "pays", "uses", "additionality", "times", "profile"):
-            amounts = shock.setdefault(keyword(key), placed(YamlMap(), row.place))
-            account, colon, item = (text.strip() for text in label.partition(":"))
-            if colon and keyword(key) == "uses":
-                amounts, label = amounts.setdefault(account, placed(YamlMap(), row.place)), item
-            if not isinstance(amounts, YamlMap) or label in amounts:
-                raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
-            amounts[keyword(label) if keyword(key) == "additionality" else label] = value
-        elif keyword(heading) in shock:
-            raise InputError(f'"{heading}" is given two amounts', "Keep one.", value.place)
-        elif not heads_remarks(heading) and not heads_years(heading):
-            shock[keyword(heading)] = value
-    return with_yearly_amounts(shock, row)
-
-
 def _validated(body: YamlMap) -> tuple[Scenario, tuple[Problem, ...]]:
     """The scenario, or as much of it as can go on to have its labels checked."""
     try:
@@ -197,7 +145,7 @@ def _validated(body: YamlMap) -> tuple[Scenario, tuple[Problem, ...]]:
     except Invalid as error:
         raise InputError(str(error), error.hint, place_in(body, "analyses")) from None
     except ValidationError as error:
-        problems = tuple(problems_in(error, body))
+        problems = condensed(problems_in(error, body))
         paths = [entry["loc"] for entry in error.errors()]
     bad = {path[1] for path in paths if path[:1] == ("shocks",) and len(path) > 1}
     dropped = {path[0] for path in paths if path} - {"shocks"}

@@ -1,13 +1,15 @@
 """A sheet of shocks or sweep points, as the mappings that YAML would have given."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from itertools import islice
 
 from ioflow.config.fields import FileOptions
 from ioflow.config.yaml_document import YamlMap, YamlText, placed
 from ioflow.errors import InputError
-from ioflow.files.addresses import cell_name
+from ioflow.files.addresses import cell_name, column_name
 from ioflow.files.archives import Source
 from ioflow.files.cell_formatting import NumberFormat
 from ioflow.files.given_cells import GivenCells
@@ -15,7 +17,7 @@ from ioflow.files.sheets import Sheet, open_sheet
 from ioflow.files.workbooks import Cell, cell_text
 from ioflow.notes import warn
 from ioflow.units import read_unit, unit_in
-from ioflow.words import fold_label, tidy_label
+from ioflow.words import fold_label, suggestion, tidy_label, without_leading_zeros
 
 MOST_RECORDS = 100_000
 _MOST_ROWS = 1_100_000  # empty ones too, which a spreadsheet may save to its last
@@ -30,21 +32,43 @@ def sheet_of(reading: FileOptions) -> Sheet:
     return open_sheet(source, reading.sheet, reading.decimal, reading.encoding, with_looks=True)
 
 
-def read_records(reading: FileOptions, heading: str = "") -> list[YamlMap]:
-    """A mapping for each row, without its empty cells, under the first row with `heading`."""
+@dataclass(frozen=True)
+class SheetRecords:
+    file_name: str
+    headings: list[str]
+    records: list[YamlMap]  # a mapping for each row, without its empty cells
+
+    def column(self, heading: str) -> str:
+        """A heading as the sheet spells it."""
+        if found := [h for h in self.headings if fold_label(h) == fold_label(heading)]:
+            return found[0]
+        message = f'{self.file_name} has no column "{heading}"'
+        raise InputError(message, suggestion(heading, self.headings))
+
+
+def read_records(
+    reading: FileOptions, headings: Sequence[str] = (), has_others: bool = False
+) -> SheetRecords:
+    """The rows under the first that has the most of these headings.
+
+    With `has_others`, the other columns are not meant for ioflow, and need no headings.
+    """
     sheet = sheet_of(reading)
     rows = list(islice(sheet.rows(), _MOST_ROWS))
-    covered = sheet.looks.covered(len(rows), max(map(len, rows), default=0))
+    width = max(map(len, rows), default=0)
+    covered, start = sheet.looks.covered(len(rows), width), _header_row(rows, headings)
     header: dict[int, str] = {}
     records: list[YamlMap] = []
     title_unit, hidden = "", []
     for number, row in enumerate(rows):
         cells = _filled(sheet, number, row)
-        if cells and not header:
-            if not heading or heading in map(fold_label, cells.values()):
-                header = _header(cells)
-            else:
-                title_unit = next(filter(None, map(unit_in, cells.values())), title_unit)
+        if number < start:
+            title_unit = next(filter(None, map(unit_in, cells.values())), title_unit)
+        elif cells and not header and has_others:
+            # In a text file, a cell past the last heading is the rest of one that had a comma.
+            header = _header_among_others(cells, headings, width if sheet.name else len(row))
+        elif cells and not header:
+            header = _header(cells)
         elif cells:
             for column in header:
                 top, left = covered.get((number, column), (number, column))
@@ -53,14 +77,46 @@ def read_records(reading: FileOptions, heading: str = "") -> list[YamlMap]:
             records.append(_record(sheet, number, header, cells, title_unit))
             if number in sheet.looks.hidden_rows:
                 hidden.append(str(number + 1))
-    _require_some(sheet, records, len(rows), heading, bool(header))
+    _require_some(sheet, records, len(rows), headings[0] if headings else "", bool(header))
     if hidden:
         warn(
             "hidden-rows",
             f"{sheet.source.name} has hidden rows, which count like the others: "
             f"{', '.join(hidden[:8])}. Unhide them, or delete them",
         )
-    return records
+    return SheetRecords(sheet.source.name, list(header.values()), records)
+
+
+def records_where(records: list[YamlMap], heading: str, patterns: Sequence[str]) -> list[YamlMap]:
+    """The records that have one of these labels or globs in a column. Each must find some."""
+    texts = {record.get(heading, "") for record in records}
+    wanted: set[str] = set()
+    for pattern in patterns:
+        found = [text for text in texts if _as_label(text) == _as_label(pattern)]
+        found = found or [t for t in texts if fnmatchcase(fold_label(t), fold_label(pattern))]
+        if not found:
+            message = (
+                f'no {heading} "{pattern}" in the lines read from {records[0].place.file.name}'
+            )
+            raise InputError(message, suggestion(pattern, sorted(filter(None, texts))))
+        wanted.update(found)
+    return [record for record in records if record.get(heading, "") in wanted]
+
+
+def _as_label(text: str) -> str:
+    """pandas writes a year as 2020.0 once its column has a gap."""
+    return without_leading_zeros(re.sub(r"^(\d+)\.0$", r"\1", text))
+
+
+def _header_row(rows: Sequence[Sequence[Cell]], headings: Sequence[str]) -> int:
+    """The first row with the most of these headings. Past the end if no row has any."""
+    wanted, best, most = set(map(fold_label, headings)), len(rows) if headings else 0, 0
+    for number, row in enumerate(rows):
+        if most == len(wanted):
+            break
+        if (count := len(wanted & {fold_label(tidy_label(cell_text(c))) for c in row})) > most:
+            best, most = number, count
+    return best
 
 
 def _record(
@@ -108,3 +164,16 @@ def _header(cells: dict[int, YamlText]) -> dict[int, str]:
             raise InputError(f'the heading "{text}" is repeated', "Keep one of them.", text.place)
         seen.add(fold_label(text))
     return dict(cells)
+
+
+def _header_among_others(
+    cells: dict[int, YamlText], named: Sequence[str], width: int
+) -> dict[int, str]:
+    """Another column goes by its letter too, if its heading is missing or repeated."""
+    wanted = set(map(fold_label, named))
+    header = _header({column: text for column, text in cells.items() if fold_label(text) in wanted})
+    for column in range(width):
+        text = cells.get(column, "")
+        is_own = text and text not in header.values()
+        header.setdefault(column, text if is_own else f"{text} ({column_name(column)})".strip())
+    return dict(sorted(header.items()))

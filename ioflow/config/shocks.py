@@ -23,7 +23,7 @@ from ioflow.config.fields import (
     one_of,
 )
 from ioflow.config.price_basis import Deflator
-from ioflow.config.side_files import Margins
+from ioflow.config.side_files import AnyConcordance, Margins
 from ioflow.config.yaml_document import YamlMap
 from ioflow.config.years import Profile, Years, years_in
 from ioflow.notes import warn
@@ -281,12 +281,29 @@ class ActivityEntry(MoneyEntry):
             raise Invalid("`additionality` is taken off an `add`", hint, "additionality")
 
 
+class LedgerCodes(Schema):
+    """What the codes of a shock's `add` are, where it is the sum of some lines of a ledger."""
+
+    label: Label = Field(description="What messages call the ledger.")
+    sector: Label = Field(description="The heading of its codes.")
+    concordance: AnyConcordance = None
+    ignore: Labels | None = Field(None, description="Columns of the concordance to pass over.")
+
+
 class ProductionEntry(ActivityEntry):
     """A shock to what is made, whose amount may be in another account, such as jobs."""
 
     in_account: Label | None = Field(
         None, alias="in", description="The account that the amount is in, such as employment."
     )
+    ledger: LedgerCodes | None = Field(
+        None, description="ioflow writes this, for a ledger's lines."
+    )
+
+    @property
+    def files(self) -> list[DataFile]:
+        concordance = self.ledger and self.ledger.concordance
+        return [*super().files, concordance] if isinstance(concordance, DataFile) else super().files
 
     def _check_amount(self) -> None:
         super()._check_amount()

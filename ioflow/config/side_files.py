@@ -108,14 +108,18 @@ def as_written(value: Any, info: SerializationInfo) -> Any:
     return value.plain(info.context or str) if isinstance(value, Schema) else value
 
 
+AnyConcordance = Annotated[
+    ClassificationName | ConcordanceFile | None,
+    PlainValidator(_concordance, json_schema_input_type=str | ConcordanceFile),
+    PlainSerializer(as_written),
+    Field(description="`nace`, `naics`, or a file of codes and the table's sectors."),
+]
+
+
 class CodedEntry(ListEntry):
     """Figures that may be by the codes of another classification."""
 
-    concordance: Annotated[
-        ClassificationName | ConcordanceFile | None,
-        PlainValidator(_concordance, json_schema_input_type=str | ConcordanceFile),
-        PlainSerializer(as_written),
-    ] = Field(None, description="`nace`, `naics`, or a file of codes and the table's sectors.")
+    concordance: AnyConcordance = None
     weights: Label | None = Field(
         None, description="The satellite by which a code is shared among sectors. Default: output."
     )

@@ -11,7 +11,7 @@ from ioflow.errors import InputError
 
 _YEAR = re.compile(r"(\d{4})(?:\s*[-–/]\s*\d\d)?")  # 2027-28 is a financial year
 _SPAN = re.compile(r"\d{4}\s*[-–/]\s*\d{4}")
-_DASHES = ("-", "–", "—")
+DASHES = ("-", "–", "—")
 _SAID_BY_THE_COLUMNS = ("add", "percent", "set", "each_year", "spread_over", "profile")
 
 
@@ -32,8 +32,8 @@ def with_yearly_amounts(shock: YamlMap, row: YamlMap) -> YamlMap:
     for heading, cell in cells.items():
         if (year := _year(heading, cell)) in profile:
             raise InputError(f"{year} has two columns", "Keep one of them.", cell.place)
-        profile[year] = placed(YamlText("0"), cell.place) if cell in _DASHES else cell
-    units = {_unit(shock, cell) for cell in cells.values() if cell not in _DASHES}
+        profile[year] = placed(YamlText("0"), cell.place) if cell in DASHES else cell
+    units = {_unit(shock, cell) for cell in cells.values() if cell not in DASHES}
     if len(units) > 1:
         hint = "Format them alike, or say in a column `unit` what they are in."
         raise InputError("the years of this row are shown in unlike units", hint, row.place)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ioflow.errors import InputError, IoflowError, Problem, Problems, located
+from ioflow.errors import InputError, IoflowError, Problem, Problems, condensed, located
 from ioflow.files.hashes import digest
 from ioflow.models.economy import Economy
 from ioflow.notes import Notes
@@ -130,7 +130,7 @@ def prepare(evaluator: Evaluator, plan: Plan) -> Notes:
         economy = _bind_shocks(evaluator, plan, problems)
         notes = _check_outputs(evaluator, plan, economy, problems)
     if problems.found:
-        raise InputError.of(sorted(problems.found, key=_file_and_line))
+        raise InputError.of(condensed(sorted(problems.found, key=_file_and_line)))
     return notes
 
 

@@ -31,6 +31,7 @@ from ioflow.models.study import (
 )
 from ioflow.models.tax_revenue import tax_account, tax_columns
 from ioflow.models.technique import Technique
+from ioflow.notes import few_of_each_kind
 from ioflow.pipeline.plan import AnalysisSpec, ShocksSpec, SolveSpec, Study
 from ioflow.readers.build import build_table
 from ioflow.readers.from_manifest import household_groups, with_tax_rates
@@ -47,11 +48,11 @@ from ioflow.results.columns import results_columns, totals_columns, with_scenari
 from ioflow.results.facts import result_facts
 from ioflow.results.provenance import Facts
 from ioflow.results.revaluation import revalued
+from ioflow.sidefiles.ledger_codes import in_table_codes
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.table.new_sectors import add_empty_sectors, new_sector_key
 from ioflow.table.plausibility import warn_if_implausible, warn_if_not_domestic_or_basic
 from ioflow.table.result_columns import Columns
-from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import fold_label
 
@@ -94,25 +95,28 @@ def model(entry: ModelEntry, technique: Technique) -> Economy:
         return Economy(technique, close_households(table, groups))
 
 
-def technology(spec: ShocksSpec, economy: Economy, *files: SideFile) -> Economy:
+@few_of_each_kind()
+def technology(spec: ShocksSpec, economy: Economy, *files: OpenedFile) -> Economy:
     bound, _ = _bound_shocks(spec, economy, files)
     return apply_structural_shocks(economy, model_of(spec.model), bound)
 
 
-def shocks(spec: ShocksSpec, economy: Economy, *files: SideFile) -> ShockedEconomy:
+@few_of_each_kind()
+def shocks(spec: ShocksSpec, economy: Economy, *files: OpenedFile) -> ShockedEconomy:
     bound, prices = _bound_shocks(spec, economy, files)
     return replace(apply_shocks(economy, model_of(spec.model), bound), price_year=prices)
 
 
 def _bound_shocks(
-    spec: ShocksSpec, economy: Economy, files: Sequence[SideFile]
+    spec: ShocksSpec, economy: Economy, files: Sequence[OpenedFile]
 ) -> tuple[list[Shock], PriceYear]:
     """Bind shocks to the table's positions and its money. `files` are the spec's, in order."""
     opened, deflator = dict(zip(spec.files, files, strict=True)), spec.prices.deflator
     with located(deflator.place() if deflator else None):
         prices = PriceYear.of(economy.table, spec.prices, opened[deflator] if deflator else None)
     model = model_of(spec.model)
-    return bind_shocks(spec.entries, economy, model, spec.table, opened, prices), prices
+    entries = in_table_codes(spec.entries, economy.table, opened)
+    return bind_shocks(entries, economy, model, spec.table, opened, prices), prices
 
 
 def set_up_solve(spec: SolveSpec, shocked: ShockedEconomy) -> batch_solve.ModelProblem:

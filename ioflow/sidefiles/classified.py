@@ -10,7 +10,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Mask
 from ioflow.config.satellites import Satellite
-from ioflow.errors import InputError
+from ioflow.errors import InputError, Place
 from ioflow.notes import warn
 from ioflow.sidefiles.classification import Classification, Code, classification
 from ioflow.sidefiles.portions import Portion, are_shares, percent_of
@@ -132,7 +132,7 @@ def classified_portions(
     scheme = classification(str(entry.concordance))
     labels = [label for label in dict.fromkeys(codes.codes) if _number(label) not in scheme.totals]
     sectors = ClassifiedSectors(scheme, table.sectors, labels)
-    _check_codes(sectors, entry)
+    check_codes(sectors, entry.label, entry.place("concordance"))
     lines = {label: sectors.line(label, table.categories) for label in labels}
     counted = [k for k in keyed.order if codes.codes[k] in lines]
     are_rates = entry.per_unit or are_shares(keyed.values[:, counted], entry)
@@ -225,21 +225,22 @@ def _number(label: str) -> str:
     return re.split(r"[\s:]", label)[0]
 
 
-def _check_codes(sectors: ClassifiedSectors, entry: Satellite) -> None:
-    title, place = sectors.scheme.title, entry.place("concordance")
+def check_codes(sectors: ClassifiedSectors, file_name: str, place: Place | None) -> None:
+    """Refuse a table or a file whose codes are not the classification's."""
+    title = sectors.scheme.title
     hint = "Give `concordance` a file of two columns: each code, and its sector."
     if not sectors.fits_table:
         message = f"the table's codes are not those of {title}: {listed(sectors.unread)}"
         raise InputError(message, hint, place)
     only_count = {"1", "2", "3", "4"} <= {_number(label).lstrip("0") for label in sectors.listed}
     if only_count or not any(sectors.listed.values()):
-        message = f"the codes of {entry.label} are not those of {title}: {listed(sectors.listed)}"
+        message = f"the codes of {file_name} are not those of {title}: {listed(sectors.listed)}"
         raise InputError(message, f"Name the column of codes with `sector`. Or: {hint}", place)
     if overlaid := sectors.overlaid_sections:
         warn(
             "sections-overlap",
             f"in {title}, {listed(overlaid)} would include other sectors of the table, and took "
-            f"only what they leave of {entry.label}: if the table follows another revision, write "
+            f"only what they leave of {file_name}: if the table follows another revision, write "
             "a file for `concordance`",
         )
     named = {
@@ -249,7 +250,7 @@ def _check_codes(sectors: ClassifiedSectors, entry: Satellite) -> None:
         warn(
             "sector-without-code",
             f"{listed(unread)} of the table is no code of {title}, and takes nothing from "
-            f"{entry.label}. To give it its share, write a file for `concordance`",
+            f"{file_name}. To give it its share, write a file for `concordance`",
         )
 
 

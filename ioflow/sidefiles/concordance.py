@@ -10,9 +10,9 @@ import numpy as np
 
 from ioflow.arrays import Array
 from ioflow.config.satellites import Satellite
+from ioflow.config.shocks import LedgerCodes
 from ioflow.config.side_files import ConcordanceFile
 from ioflow.errors import InputError, Place, Problems
-from ioflow.grids import data_files
 from ioflow.grids.grid import Grid
 from ioflow.notes import warn
 from ioflow.sidefiles.nested_codes import CodedFigures
@@ -23,7 +23,6 @@ from ioflow.sidefiles.selection import selected_lines
 from ioflow.table.axis import Axis
 from ioflow.table.labels import pair_labels
 from ioflow.table.sector_figures import SectorFigures
-from ioflow.table.table import Table
 from ioflow.words import fold_label, listed
 
 _WEIGHTS = re.compile(r"weight|share|proportion|ratio|percent|%", re.IGNORECASE)
@@ -100,19 +99,23 @@ def _is_wider(glob: str, other: str) -> bool:
 
 
 def read_concordance(
-    file: ConcordanceFile, table: Table, entry: Satellite, problems: Problems
+    grid: Grid,
+    file: ConcordanceFile,
+    axes: tuple[Axis, Axis],
+    entry: Satellite | LedgerCodes,
+    problems: Problems,
 ) -> Concordance:
     """Read the file of codes and sectors. What is wrong with its lines is added to `problems`.
 
-    A code may also belong to a final demand category, as households' own emissions do.
+    `axes` are the sectors and the categories: a code may also belong to one of the latter,
+    as households' own emissions do.
     """
-    grid = data_files.read_list_file(file)
     listing, (codes, sectors) = _columns(grid, file, entry.sector)
     if listing.header >= 0:
         chosen = list(map(listing.column, file.where))
         with problems.catch():
             others = OtherColumns(listing, [codes, sectors], chosen, entry.ignore or ())
-            _account_for_other_columns(others, table)
+            _account_for_other_columns(others, axes[0])
     lines = list(zip(listing.rows, listing.texts(codes), listing.texts(sectors), strict=True))
     spellings, faulty = dict[str, str](), list[str]()
     targets: dict[str, set[int]] = {}
@@ -120,7 +123,7 @@ def read_concordance(
     for row, code, label in lines:
         with problems.catch(grid.place(row, sectors)):
             try:
-                found = _positions(table, label)
+                found = _positions(*axes, label)
             except InputError:
                 if started or sum(code == other for _, other, _ in lines) > 1:
                     faulty.append(code)
@@ -135,13 +138,13 @@ def read_concordance(
             if code:
                 targets.setdefault(code, set()).update(found)
     if not any(targets.values()) and not faulty:
-        hint = f"Give the file's code, and then the table's sector: {listed(table.sectors.codes)}."
+        hint = f"Give the file's code, and then the table's sector: {listed(axes[0].codes)}."
         raise InputError("there is no sector of the table here", hint, grid.sheet.place())
     ordered = {code: sorted(targets.get(code, ())) for code in [*targets, *faulty] if code}
     return Concordance(ordered, grid.sheet.place())
 
 
-def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
+def _account_for_other_columns(others: OtherColumns, sectors: Axis) -> None:
     listing, grid = others.listing, others.listing.grid
     fractions = []
     for column in others.columns:
@@ -156,22 +159,22 @@ def _account_for_other_columns(others: OtherColumns, table: Table) -> None:
         if (grid.numbers[listing.rows, column] % 1).any() and len(set(listing.texts(column))) == 1:
             fractions.append(column)  # equal shares are weights too, though they do not differ
     others.refuse_unlike_units_and_years([listing])
-    if unread := sorted({*fractions, *others.unread([listing], table.sectors)}):
+    if unread := sorted({*fractions, *others.unread([listing], sectors)}):
         warn(
             "unread-columns",
             f"{grid.sheet.source.name} has columns that were not read: "
             f"{listed(map(listing.name, unread), 12)}. A code counts whole, and is shared among "
             "its sectors by output or `weights`: if that is right, write "
-            f"{others.how_to_ignore(unread)} in the satellite",
+            f"{others.how_to_ignore(unread)} beside `concordance`",
         )
 
 
-def _positions(table: Table, label: str) -> list[int]:
+def _positions(sectors: Axis, categories: Axis, label: str) -> list[int]:
     if not label:
         return []
-    if not table.sectors.lookup.find(label) and (users := table.categories.lookup.find(label)):
-        return [len(table.sectors) + k for k in users]
-    return list(table.sectors.select([label]).tolist())
+    if not sectors.lookup.find(label) and (users := categories.lookup.find(label)):
+        return [len(sectors) + k for k in users]
+    return list(sectors.select([label]).tolist())
 
 
 def _columns(

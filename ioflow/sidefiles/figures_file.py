@@ -17,7 +17,7 @@ from ioflow.sidefiles.classified import classified_portions
 from ioflow.sidefiles.concordance import read_concordance
 from ioflow.sidefiles.portions import Portion, Sharing
 from ioflow.sidefiles.satellite_list import read_satellite_list
-from ioflow.sidefiles.selection import selected_cells, selected_lines
+from ioflow.sidefiles.selection import read_cells, selected_cells, selected_lines
 from ioflow.table.axis import Axis
 from ioflow.table.labels import LabelIndex, select_labels
 from ioflow.table.sector_figures import SectorFigures
@@ -49,7 +49,8 @@ def read_portions(
     """What each code gives to which sectors, and the file's figures under its own codes."""
     problems, concordance = Problems(), None
     if isinstance(entry.concordance, ConcordanceFile):
-        concordance = read_concordance(entry.concordance, table, entry, problems)
+        file, axes = entry.concordance, (table.sectors, table.categories)
+        concordance = read_concordance(read_cells(file), file, axes, entry, problems)
         if concordance.globs:
             with problems.catch():
                 codes = _codes_in(grid, entry, concordance.matches)

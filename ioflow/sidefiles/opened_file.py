@@ -31,21 +31,21 @@ class OpenedFile:
     def read_now(cls, entry: FileOptions) -> "OpenedFile":
         """Open it and read its cells, so that it can go to a machine that lacks the file."""
         opened = cls(entry)
-        _ = opened._grid
+        _ = opened.grid
         return opened
 
     @cached_property
-    def _grid(self) -> Grid:
+    def grid(self) -> Grid:
         return read_cells(self.entry)
 
     def amounts(self, axis: Axis) -> SectorFigures:
         if not isinstance(self.entry, AmountsFile):
-            return read_sector_figures(selected_cells(self._grid, self.entry), axis)
-        entry = as_satellite(self._grid, self.entry)
+            return read_sector_figures(selected_cells(self.grid, self.entry), axis)
+        entry = as_satellite(self.grid, self.entry)
         if self.table and axis == self.table.sectors:
-            keyed = read_figures(self._grid, self.table, entry)
+            keyed = read_figures(self.grid, self.table, entry)
         else:
-            keyed = read_by_label(self._grid, axis, entry)
+            keyed = read_by_label(self.grid, axis, entry)
         keyed.require(axis, self.entry.missing == "error", "Or set `missing: zero`.")
         stated = [in_declared_unit(entry, self.entry.unit, item) for item in keyed.stated]
         keyed = replace(keyed, present=np.ones(len(axis), bool), stated=stated)
@@ -53,17 +53,17 @@ class OpenedFile:
 
     def shares(self, axis: Axis) -> SectorFigures:
         if isinstance(self.entry, ListEntry) and self.entry.sector:
-            entry = as_satellite(self._grid, self.entry, per_unit=True, missing="zero")
-            return with_item_keys(read_by_label(self._grid, axis, entry), self.entry)
-        cells = selected_cells(self._grid, self.entry)
+            entry = as_satellite(self.grid, self.entry, per_unit=True, missing="zero")
+            return with_item_keys(read_by_label(self.grid, axis, entry), self.entry)
+        cells = selected_cells(self.grid, self.entry)
         return read_sector_figures(cells, axis, rates=True, sides=1)
 
     def groups(self, known: LabelIndex) -> dict[str, str]:
-        return read_groups(self._grid, known, self.entry)
+        return read_groups(self.grid, known, self.entry)
 
     def price_indexes(
         self, products: Axis, wanted: Positions, years: tuple[int, int], inflation: float | None
     ) -> Array:
         assert isinstance(self.entry, DeflatorFile)
-        cells = selected_cells(self._grid, self.entry)
+        cells = selected_cells(self.grid, self.entry)
         return read_price_indexes(cells, products, wanted, years, self.entry.column, inflation)

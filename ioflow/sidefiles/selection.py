@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ioflow.config.fields import FileOptions
-from ioflow.config.side_files import ListEntry, SideFileEntry
+from ioflow.config.side_files import ConcordanceFile, ListEntry, SideFileEntry
 from ioflow.errors import InputError, Problems
 from ioflow.files.numerals import CellKind
 from ioflow.grids import data_files
@@ -14,8 +14,10 @@ from ioflow.vocabulary.headings import is_heading_of
 
 def read_cells(entry: FileOptions) -> Grid:
     """All of a side file's cells. One that names its columns is a list."""
-    is_list = isinstance(entry, SideFileEntry) and (entry.where or entry.named_columns)
-    return data_files.read_list_file(entry) if is_list else data_files.read_side_file(entry)
+    names_columns = isinstance(entry, SideFileEntry) and (entry.where or entry.named_columns)
+    if names_columns or isinstance(entry, ConcordanceFile):
+        return data_files.read_list_file(entry)
+    return data_files.read_side_file(entry)
 
 
 def read_selected(entry: FileOptions) -> Grid:
