@@ -69,6 +69,15 @@ class AnalysisInput:
                 "Use the open model, on a table with `steps: [basic_prices, domestic]`.",
             )
 
+    def require_given_demand(self, analysis: str) -> None:
+        if self.economy.closure or self.fixes:
+            raise InputError(
+                f"the analysis `{analysis}` shares everything out over the final demand "
+                "categories, and closed households or a fixed output make some of that demand a "
+                "result",
+                "Use the open model, with no `output` shock.",
+            )
+
     def in_period(self, period: SolvedPeriod) -> "AnalysisInput":
         return replace(self, economy=period.whole.shocked.economy, periods=[period])
 

@@ -10,7 +10,6 @@ from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, lines_of, ra
 from ioflow.analyses.attribution import EconomyState, attribute_to_demand
 from ioflow.analyses.footprint_summary import items_to_summarize, summarize
 from ioflow.arrays import Array, Mask
-from ioflow.errors import InputError
 from ioflow.machine import require_memory
 from ioflow.models.account_change import line_columns
 from ioflow.models.apply_shocks import demand_by_category
@@ -32,12 +31,7 @@ def footprints(
     by: str | None,
 ) -> Work:
     scenario.table.require_base("the analysis `footprints`")
-    if scenario.economy.closure or scenario.fixes:
-        raise InputError(
-            "footprints share everything out over the final demand categories, and closed "
-            "households or a fixed output make some of that demand a result",
-            "Use the open model, with no `output` shock.",
-        )
+    scenario.require_given_demand("footprints")
     return partial(_compute, scenario, _selection(scenario, account, item), by == "product")
 
 

@@ -11,6 +11,7 @@ from ioflow.analyses import (
     multipliers,
     paths,
     rounds,
+    trade,
     uncertainty,
 )
 
@@ -26,6 +27,7 @@ ANALYSES = {
     "extraction": extraction.EXTRACTION,
     "paths": paths.PATHS,
     "footprints": footprints.FOOTPRINTS,
+    "trade": trade.TRADE,
     "decomposition": decomposition.DECOMPOSITION,
     "uncertainty": uncertainty.UNCERTAINTY,
 }

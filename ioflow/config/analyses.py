@@ -61,10 +61,24 @@ class Paths(AnalysisOptions):
     depth: Whole = Field(8, ge=1, le=100, description="The most sectors on one path.")
 
 
+def _one_or_more(key: Any) -> BeforeValidator:
+    return BeforeValidator(as_list, json_schema_input_type=key | list[key] | None)
+
+
+_TradeKey = Literal["importer", "sector"]
+
+
 class Footprints(AnalysisOptions):
     account: Labels | None = Field(None, description="The accounts. Default: all those reported.")
     item: Labels | None = Field(None, description="Their items. Default: all those reported.")
     by: Literal["product"] | None = Field(None, description="Also by what final users bought.")
+
+
+class Trade(AnalysisOptions):
+    by: Annotated[tuple[_TradeKey, ...], _one_or_more(_TradeKey)] = Field(
+        (), description="Also by importer, by exporting sector, or both."
+    )
+    region: Labels | None = Field(None, description="The exporters. Default: all.")
 
 
 class Decomposition(AnalysisOptions):
@@ -107,6 +121,7 @@ class Analyses(Schema):
     extraction: Extraction | None = Field(None, description="The loss without each sector.")
     paths: Paths | None = Field(None, description="The supply chains that carry the impact.")
     footprints: Footprints | None = Field(None, description="Accounts by consumer and producer.")
+    trade: Trade | None = Field(None, description="Value added in each region's exports.")
     decomposition: Decomposition | None = Field(None, description="Why two tables differ.")
     uncertainty: Uncertainty | None = Field(None, description="Monte Carlo intervals.")
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ioflow.arrays import Array, Matrix, dense, in_single_precision, is_sparse, ratio
+from ioflow.arrays import Array, Mask, Matrix, dense, in_single_precision, is_sparse, ratio
 from ioflow.errors import ComputeError
 from ioflow.notes import Notes, collect_notes, note_solve, repeat_notes
 from ioflow.solver import gauss_seidel, gmres, lu, method_choice, productivity
@@ -74,6 +74,21 @@ class System:
                 "Look for amounts that are absurdly large, and run `ioflow inspect` on the table.",
             )
         return solution.reshape(vectors.shape)
+
+    def solve_among(self, kept: Mask, vectors: Array, transposed: bool = False) -> Array:
+        """Solve for each vector as if only the sectors in its own row of `kept` traded."""
+        self.require_productive()
+        parts = [self.edited(self.a.scaled(mask, mask)) for mask in kept.astype(float)]
+        if self._certificate[0]:
+            for part in parts:  # the weights that prove the whole productive prove any part of it
+                part._certificate = self._certificate
+            if self._methods(len(parts))[:1] == [Method.MIXED_KRYLOV] and method_choice.affordable(
+                Method.MIXED_KRYLOV, self.size
+            ):
+                found = _iterate(parts, vectors, transposed, Method.MIXED_KRYLOV)
+                if found is not None:
+                    return found
+        return solve_together(parts, vectors, transposed)
 
     def require_productive(self) -> None:
         if self._certificate[0]:

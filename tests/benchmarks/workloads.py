@@ -25,5 +25,10 @@ SHORTAGE = {
         for s in range(10)
     ],
 }
+TRADE = {"analyses": [{"trade": {"by": "importer"}}]}
 # No peer has these. For each: its scenario, the most times our own `one`, and the most matrices.
-BESIDE_ONE = {"constrained": (SHORTAGE, 2, 2.2), "price-quantity": (TARIFF, 12, 3.2)}
+BESIDE_ONE = {
+    "trade": (TRADE, 6, 2.2),
+    "constrained": (SHORTAGE, 2, 2.2),
+    "price-quantity": (TARIFF, 12, 3.2),
+}
