@@ -30,6 +30,7 @@ class Analysis:
     # The columns that are added up over a study's years. Without any, it is of the last year.
     over_years: tuple[str, ...] = ()
     sums_years_itself: bool = False  # from `scenario.periods`
+    groupable: bool = False  # whether its rows add up over sectors and regions, for `--by`
     # For `price_year`: its columns of money, if it has no `unit`, and those for a unit of money.
     money: Callable[[Model], tuple[str, ...]] = lambda model: ()
     per_unit_of_money: tuple[str, ...] = ()

@@ -18,6 +18,7 @@ class EconomyState:
     accounts: Sequence[AccountCoefficients]
     demand: Array  # products by categories
     output: Array
+    by_sector: bool  # whether the producers are sectors, and not regions
     own_growth: Array | float = 0.0
 
     @cached_property
@@ -30,6 +31,12 @@ class EconomyState:
         sectors = self.economy.table.sectors
         return np.asarray(np.equal.outer(sectors.region_names, sectors.regions))
 
+    def by_producer(self, rates: Array, outputs: Array) -> Array:
+        """What each of these outputs brings about: items by outputs by producers."""
+        if self.by_sector:
+            return rates[:, None] * outputs
+        return np.stack([rates[:, inside] @ outputs[:, inside].T for inside in self.regions], -1)
+
 
 def _stacked(blocks: list[Array], width: int) -> Array:
     """Stack rows, of which there may be none: a shock can add the only item asked for."""
@@ -39,37 +46,47 @@ def _stacked(blocks: list[Array], width: int) -> Array:
 def attribute_to_demand(
     before: EconomyState, after: EconomyState, products: Sequence[str]
 ) -> tuple[Array, Array]:
-    """Give each state's items by categories by producing regions by these products' codes.
+    """Give each state's items by categories by producers by these products' codes.
 
     Each of the last three has one more. The last category is what no final demand explains: the
-    table's rounding gaps, and the amounts of sectors without output. The last region holds own
+    table's rounding gaps, and the amounts of sectors without output. The last producer holds own
     amounts, and the last product all that is not told apart by product.
     """
     same_technique = after.economy.technique.origin is None
-    if products or len(after.rates) * len(after.regions) < after.demand.shape[1]:
+    has_few_items = len(after.rates) * len(after.regions) < after.demand.shape[1]
+    if not after.by_sector and (products or has_few_items):
         old = _embodied(before)
         same_rates = same_technique and np.array_equal(before.rates, after.rates)
         new = old if same_rates else _embodied(after)
         return _solved_by_items(before, old, products), _solved_by_items(after, new, products)
-    old = _required_output(before.economy, before.demand)
+    old = _required_output(before.economy, before.demand, products)
     if not same_technique:
-        new = _required_output(after.economy, after.demand)
+        new = _required_output(after.economy, after.demand, products)
     else:
         shocked = after.demand - before.demand
-        new = old + _required_output(after.economy, shocked) if shocked.any() else old
-    return _solved_by_demand(before, old), _solved_by_demand(after, new)
+        new = old + _required_output(after.economy, shocked, products) if shocked.any() else old
+    return _solved_by_demand(before, old, products), _solved_by_demand(after, new, products)
 
 
-def _required_output(economy: Economy, demand: Array) -> Array:
-    """L Y: the output that each category's demand calls for."""
-    return economy.technique.by_industry.solve(economy.technique.to_industries(demand.T))
+def _rows_of(economy: Economy, products: Sequence[str]) -> list[Mask]:
+    """Each product's rows, of every origin. With no products, all rows together."""
+    codes = np.array(economy.table.products.codes)
+    return [codes == code for code in products] or [np.ones(len(codes), bool)]
 
 
-def _solved_by_demand(state: EconomyState, required: Array) -> Array:
-    figures = _without_supply_chain(state, products=0)
-    required = np.vstack([required, state.output - required.sum(axis=0)])
-    for region, inside in enumerate(state.regions):
-        figures[:, :, region, 0] += state.rates[:, inside] @ required[:, inside].T
+def _required_output(economy: Economy, demand: Array, products: Sequence[str]) -> Array:
+    """L Y: the output that each category's demand for each product calls for."""
+    technique = economy.technique
+    purchases = (technique.to_industries(demand.T * rows) for rows in _rows_of(economy, products))
+    return np.array([technique.by_industry.solve(bought) for bought in purchases])
+
+
+def _solved_by_demand(state: EconomyState, required: Array, products: Sequence[str]) -> Array:
+    figures = _without_supply_chain(state, len(products))
+    for product, outputs in enumerate(required):
+        figures[:, :-1, :-1, product] += state.by_producer(state.rates, outputs)
+    unexplained = state.output - required.sum(axis=(0, 1))
+    figures[:, -1:, :-1, -1] += state.by_producer(state.rates, unexplained[None])
     return figures
 
 
@@ -82,9 +99,8 @@ def _embodied(state: EconomyState) -> Array:
 
 def _solved_by_items(state: EconomyState, embodied: Array, products: Sequence[str]) -> Array:
     technique, figures = state.economy.technique, _without_supply_chain(state, len(products))
-    per_product, codes = technique.to_products(embodied), np.array(technique.table.products.codes)
-    groups = [codes == code for code in products] or [np.ones(len(codes), bool)]
-    for product, alike in enumerate(groups):  # of every origin
+    per_product = technique.to_products(embodied)
+    for product, alike in enumerate(_rows_of(state.economy, products)):
         bought = per_product[:, :, alike] @ state.demand[alike]
         figures[:, :-1, :-1, product] += bought.transpose(0, 2, 1)
     sold = technique.by_industry.times(state.output)
@@ -96,10 +112,12 @@ def _solved_by_items(state: EconomyState, embodied: Array, products: Sequence[st
 def _without_supply_chain(state: EconomyState, products: int) -> Array:
     """The figures that no purchase explains: own amounts, and sectors without output."""
     idle = state.economy.table.output == 0
-    shape = (len(state.rates), state.demand.shape[1] + 1, len(state.regions) + 1, products + 1)
-    figures = np.zeros(shape)
-    of_idle = _stacked([each.account.amounts[:, idle] for each in state.accounts], idle.sum())
-    figures[:, -1, :-1, -1] = of_idle @ state.regions[:, idle].T
-    own = _stacked([each.account.final for each in state.accounts], state.demand.shape[1])
-    figures[:, :-1, -1, -1] = own * (1 + state.own_growth)
+    amounts = _stacked([each.account.amounts for each in state.accounts], len(idle))
+    of_idle = state.by_producer(amounts, idle[None].astype(float))
+    items, _, producers = of_idle.shape
+    figures = np.zeros((items, state.demand.shape[1] + 1, producers + 1, products + 1))
+    figures[:, -1:, :-1, -1] = of_idle
+    categories = len(state.economy.table.categories)
+    own = _stacked([each.account.final for each in state.accounts], categories)
+    figures[:, :categories, -1, -1] = own * (1 + state.own_growth)
     return figures

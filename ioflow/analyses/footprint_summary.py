@@ -26,6 +26,8 @@ def items_to_summarize(items: Items) -> Items:
 def summarize(rows: Rows) -> Summary:
     """Summarize one item. Imports are negative final demand, not a consumer, so they get a note."""
     every, name = first_account(rows)
+    if is_of_change := bool(every["value"].isna().all()):  # as on a table of coefficients
+        every = every.assign(value=every["change"])
     consuming, imported = every[~every["is_import"]], every["value"][every["is_import"]].sum()
     has_regions = every["producer_region"].nunique() > 1
     buyers = consuming["consumer_region" if has_regions else "category"].replace("", UNALLOCATED)
@@ -37,7 +39,11 @@ def summarize(rows: Rows) -> Summary:
         columns["Produced"] = produced.reindex(top.index, fill_value=0.0)
     series = {heading if has_regions else "": [*columns[heading]] for heading in [*columns][1:]}
     charts = [Bars("By region" if has_regions else "By final user", [*top.index], series, False)]
-    finding = _finding(every, consumed, columns.get("Produced"))
+    finding = _finding(every, consumed, columns.get("Produced"), is_of_change)
+    if "producer_sector" in every and len(sources := _by_producer_sector(every)):
+        columns = {"Arises in": sources.index.to_series(), "Amount": sources}
+        charts.append(Bars("By the sector where it arises", [*sources.index], {"": [*sources]}))
+        finding += f" By sector, most arises in {sources.index[0]}, {about(sources.iloc[0])}."
     if "product" in consuming and len(top):
         columns, chart = _by_product(consuming, buyers, consumed)
         charts.append(chart)
@@ -46,8 +52,13 @@ def summarize(rows: Rows) -> Summary:
     charts = charts if len(top) else []
     notes = [_of_imports(every, imported)] if imported else []
     finding = " ".join([finding, *notes])
-    title = f"Footprints of {name}"
+    title = f"{'Change in footprints' if is_of_change else 'Footprints'} of {name}"
     return Summary(title, columns, notes, charts=charts, charted=True, finding=finding)
+
+
+def _by_producer_sector(rows: Rows) -> Column:
+    sectors = rows["producer_sector"].replace("", "Final use")
+    return _largest(rows["value"].groupby(sectors).sum())
 
 
 def _of_imports(rows: Rows, imported: float) -> str:
@@ -61,9 +72,10 @@ def _largest(sums: Column, count: int = TOP) -> Column:
     return sums[sums[sums != 0].abs().nlargest(count).index]
 
 
-def _finding(rows: Rows, consumed: Column, produced: "Column | None") -> str:
+def _finding(rows: Rows, consumed: Column, produced: "Column | None", is_of_change: bool) -> str:
     whole = amount_in(consumed.sum(), rows["unit"].iloc[0])
-    sentence = f"The footprint of {first_name(rows)} comes to about {whole}."
+    verb = "changes by" if is_of_change else "comes to"
+    sentence = f"The footprint of {first_name(rows)} {verb} about {whole}."
     if not consumed.sum():
         return sentence
     leader = consumed.abs().idxmax()

@@ -11,7 +11,7 @@ from ioflow.analyses.attribution import EconomyState, attribute_to_demand
 from ioflow.analyses.footprint_summary import items_to_summarize, summarize
 from ioflow.arrays import Array, Mask
 from ioflow.machine import require_memory
-from ioflow.models.account_change import line_columns
+from ioflow.models.account_change import base_or_nan, line_columns
 from ioflow.models.apply_shocks import demand_by_category
 from ioflow.models.model import Gives
 from ioflow.table.axis import Axis
@@ -28,11 +28,10 @@ def footprints(
     scenario: AnalysisInput,
     account: Sequence[str] | None,
     item: Sequence[str] | None,
-    by: str | None,
+    by: Sequence[str],
 ) -> Work:
-    scenario.table.require_base("the analysis `footprints`")
     scenario.require_given_demand("footprints")
-    return partial(_compute, scenario, _selection(scenario, account, item), by == "product")
+    return partial(_compute, scenario, _selection(scenario, account, item), by)
 
 
 def _selection(
@@ -50,24 +49,26 @@ def _selection(
     return {name: scenario.satellites.get(name, offered[name]) for name in names}
 
 
-def _compute(scenario: AnalysisInput, selection: SatelliteSelection, by_product: bool) -> Columns:
-    """ŝ L Y summed over each region's sectors, then what final users add themselves."""
+def _compute(scenario: AnalysisInput, selection: SatelliteSelection, by: Sequence[str]) -> Columns:
+    """ŝ L Y for each producing region or sector, then what final users add themselves."""
     table, economy, solution = scenario.table, scenario.economy, scenario.solution
     assert solution.output is not None
-    regions = table.sectors.region_names
-    products = tuple(dict.fromkeys(table.products.codes)) if by_product else ()
-    shape = (len(table.categories) + 1, len(regions) + 1, len(products) + 1)
+    by_sector, regions = "producer_sector" in by, table.sectors.region_names
+    producers = table.sectors if by_sector else Axis.of([""] * len(regions), regions=regions)
+    products = tuple(dict.fromkeys(table.products.codes)) if "product" in by else ()
+    categories, demand, shocked = _final_demand(scenario)
+    shape = (len(categories) + 1, len(producers) + 1, len(products) + 1)
     count = sum(map(len, selection.values()))
-    require_memory(_BYTES_FOR_A_ROW * count * math.prod(shape), "the footprints of so many items")
+    require_memory(_BYTES_FOR_A_ROW * count * math.prod(shape), "footprints in such detail")
 
     accounts, old_accounts = rates_of(economy, selection), rates_of(economy.base, selection)
-    shocked = demand_by_category(scenario.model, solution.shocked)
-    before = EconomyState(economy.base, old_accounts, table.final_demand, table.output)
+    before = EconomyState(economy.base, old_accounts, demand, table.output, by_sector)
     after = EconomyState(
         economy,
         accounts,
-        demand=table.final_demand + shocked,
+        demand=demand + shocked,
         output=table.output + solution.output.sum(axis=0),
+        by_sector=by_sector,
         own_growth=solution.shocked.own_growth,
     )
     old, value = attribute_to_demand(before, after, products)
@@ -75,23 +76,35 @@ def _compute(scenario: AnalysisInput, selection: SatelliteSelection, by_product:
     # A change in technology can add a primary input, which has no base.
     lines, base = lines_of(accounts), np.zeros_like(value)
     base[[lines.index(line) for line in lines_of(old_accounts)]] = old
-    buyers, base, value = _with_remainder(table.categories, base, value)
+    if not table.has_base:  # its outputs of 1 stand for nothing
+        base, value = np.zeros_like(base), value - base
+    buyers, base, value = _with_remainder(categories, base, value)
 
-    cells = _cells(base, value, len(table.categories))
+    cells = _cells(base, value, len(categories))
     buyer, producer, product = (np.tile(index, len(lines)) for index in np.nonzero(cells))
     base, value = base[:, cells].ravel(), value[:, cells].ravel()
-    own = producer == len(regions)
+    own = producer == len(producers)
+    sectors = LabelColumn((*producers.codes, ""), producer)
     return {
         **line_columns(lines, int(cells.sum())),
         "consumer_region": LabelColumn(buyers.regions, buyer),
         "category": LabelColumn(buyers.codes, buyer),
-        "producer_region": LabelColumn(regions + buyers.regions, producer + own * buyer),
-        **({"product": LabelColumn((*products, ""), product)} if by_product else {}),
+        "producer_region": LabelColumn(producers.regions + buyers.regions, producer + own * buyer),
+        **({"producer_sector": sectors} if by_sector else {}),
+        **({"product": LabelColumn((*products, ""), product)} if products else {}),
         "source": LabelColumn(("production", "final use"), own.astype(int)),
-        "base": base,
-        "value": value,
+        "base": base_or_nan(table, base),
+        "value": base_or_nan(table, value),
         "change": value - base,
     }
+
+
+def _final_demand(scenario: AnalysisInput) -> tuple[Axis, Array, Array]:
+    """The categories, what they bought, and what the shocks add. A table may have none."""
+    table, shocked = scenario.table, scenario.solution.shocked
+    if len(table.categories):
+        return table.categories, table.final_demand, demand_by_category(scenario.model, shocked)
+    return Axis.of([UNALLOCATED]), np.zeros((len(table.products), 1)), shocked.demand[:, None]
 
 
 def _with_remainder(buyers: Axis, base: Array, value: Array) -> tuple[Axis, Array, Array]:
@@ -122,5 +135,6 @@ FOOTPRINTS = Analysis(
     summarize=summarize,
     summary_items=items_to_summarize,
     item_by_item=True,
+    groupable=True,
     over_years=("base", "value", "change"),
 )

@@ -65,13 +65,16 @@ def _one_or_more(key: Any) -> BeforeValidator:
     return BeforeValidator(as_list, json_schema_input_type=key | list[key] | None)
 
 
+_FootprintKey = Literal["product", "producer_sector"]
 _TradeKey = Literal["importer", "sector"]
 
 
 class Footprints(AnalysisOptions):
     account: Labels | None = Field(None, description="The accounts. Default: all those reported.")
     item: Labels | None = Field(None, description="Their items. Default: all those reported.")
-    by: Literal["product"] | None = Field(None, description="Also by what final users bought.")
+    by: Annotated[tuple[_FootprintKey, ...], _one_or_more(_FootprintKey)] = Field(
+        (), description="Also by what final users bought, by the sector where it arises, or both."
+    )
 
 
 class Trade(AnalysisOptions):
