@@ -168,5 +168,6 @@ DECOMPOSITION = Analysis(
     needs=Gives.LEONTIEF_SYSTEM,
     summarize=_summary,
     summary_items=few_items,
+    groupable=True,
     over_years=("base", "value", "change", "intensity", "technology", "demand"),
 )

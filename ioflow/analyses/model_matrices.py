@@ -136,6 +136,7 @@ FLOWS = Analysis(
     prepare=flows,
     needs=Gives.FLOWS,
     summarize=partial(_summary, "flow", "flows"),
+    groupable=True,
     over_years=("base", "value"),
     money=lambda model: ("base", "value"),
 )

@@ -48,6 +48,7 @@ ROUNDS = Analysis(
     prepare=rounds,
     needs=Gives.ROUNDS,
     summarize=_summary,
+    groupable=True,
     over_years=("change", "cumulative"),
     money=lambda model: () if model.gives_prices else ("change", "cumulative"),
 )

@@ -70,7 +70,7 @@ class World:
         return output
 
 
-def trade(scenario: AnalysisInput, by: Sequence[str] | None, region: Sequence[str] | None) -> Work:
+def trade(scenario: AnalysisInput, by: Sequence[str], region: Sequence[str] | None) -> Work:
     table, purpose = scenario.table, "the analysis `trade`"
     if len(table.sectors.region_names) < 2:
         hint = "Use a multi-regional table, such as a world database."
@@ -84,7 +84,7 @@ def trade(scenario: AnalysisInput, by: Sequence[str] | None, region: Sequence[st
     exporters = table.sectors.take(table.sectors.select(None, region)).region_names
     _warn_of_partial_regions(table)
     _warn_of_trade_outside(table)
-    return partial(_compute, scenario, exporters, by or ())
+    return partial(_compute, scenario, exporters, by)
 
 
 def _warn_of_partial_regions(table: Table) -> None:
@@ -182,7 +182,7 @@ def _rows(
     table: Table, world: World, s: int, figures: dict[str, Array], by: Sequence[str]
 ) -> Columns:
     """One exporter's rows, summed over the keys that `by` leaves out."""
-    others = np.delete(np.arange(len(world.regions)), s)
+    others = [r for r in range(len(world.regions)) if r != s]
     importers = [world.regions[r] for r in others] if "importer" in by else [""]
     sectors = table.sectors.take(world.sectors[s]).codes if "sector" in by else ("",)
     summed = tuple(axis for axis, key in enumerate(("importer", "sector")) if key not in by)
@@ -200,5 +200,6 @@ TRADE = Analysis(
     prepare=trade,
     needs=Gives.LEONTIEF_SYSTEM,
     summarize=summarize,
+    groupable=True,
     money=lambda model: FIGURES,
 )

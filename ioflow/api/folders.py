@@ -92,7 +92,7 @@ def read_results(
     import pandas as pd
 
     from ioflow.results.folders import find_results
-    from ioflow.results.groups import GROUPABLE_FILES, grouped
+    from ioflow.results.groups import grouped
 
     results = [result for result in find_results([Path(folder)]) if file in result.files]
     if not results:
@@ -100,10 +100,11 @@ def read_results(
     for result in results:
         result.warn_if_damaged()
     if by is not None:
-        if file not in GROUPABLE_FILES:
+        in_groups = grouped(results, Path(by) if isinstance(by, str | os.PathLike) else _groups(by))
+        if not all(result.can_group(file) for result in in_groups):
             hint = "Leave out `by`, or run on a table with the step `aggregate`."
             raise InputError(f'the rows of "{file}" cannot be added into groups', hint)
-        results = grouped(results, Path(by) if isinstance(by, str | os.PathLike) else _groups(by))
+        results = list(in_groups)
     return pd.concat([result.frame(file) for result in results], ignore_index=True)
 
 

@@ -30,18 +30,29 @@ def basket_cost_changes(shocked: ShockedEconomy, price_effects: Array) -> Array:
 
 def price_indexes(shocked: ShockedEconomy, cost_changes: Array) -> tuple[AccountChange, ...]:
     """An index for each category, over all regions and then in each. NaN where it means nothing."""
-    table, prices = shocked.table, shocked.economy.technique.base_prices
+    table = shocked.table
     if not len(table.categories):
         return ()
     labels, members = baskets(table)
-    names = tuple(f"{region} / {code}" if region else code for region, code in labels)
-    bought = members @ table.final_demand.T
-    entries = np.hstack([bought * prices, members @ input_costs(table).final.T])
+    names = tuple(index_name(region, code) for region, code in labels)
+    entries = basket_entries(shocked)
     cost = entries.sum(axis=1)
     meaningful = (cost > 0) & (cost >= LEAST_NET_BASKET * np.abs(entries).sum(axis=1))
     base = np.where(meaningful, 1.0, np.nan)[:, None]
     change = ratio(cost_changes @ members.T, cost)[:, :, None] * base
     return (AccountChange("price", names, ("index",) * len(names), Axis.of([""]), base, change),)
+
+
+def index_name(region: str, category: str) -> str:
+    return f"{region} / {category}" if region else category
+
+
+def basket_entries(shocked: ShockedEconomy) -> Array:
+    """What each index's basket cost before the shocks: each product, and each own amount."""
+    table, prices = shocked.table, shocked.economy.technique.base_prices
+    _, members = baskets(table)
+    bought = members @ table.final_demand.T
+    return np.hstack([bought * prices, members @ input_costs(table).final.T])
 
 
 def price_index_file(

@@ -5,6 +5,7 @@ from typing import Any
 
 from ioflow.config.scenario import Scenario
 from ioflow.config.shocks import ShockEntry
+from ioflow.models.price_indexes import basket_entries
 from ioflow.models.price_year import year_of_money
 from ioflow.models.shock import Shock
 from ioflow.models.shocked_economy import ShockedEconomy
@@ -34,7 +35,10 @@ def result_facts(
     )
     if any(account.name == "price" for account in periods[-1].whole.accounts):
         weights = table.product_output.tolist() if table.has_base else None  # for groups
-        return facts.model_copy(update={"price_weights": weights})
+        facts = facts.model_copy(update={"price_weights": weights})
+        if len(table.categories.region_names) > 1:
+            costs = basket_entries(periods[-1].whole.shocked).sum(axis=1)
+            facts = facts.model_copy(update={"basket_weights": costs.tolist()})
     return facts
 
 

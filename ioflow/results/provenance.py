@@ -130,6 +130,7 @@ class Facts(_Record):
     spending: dict[str, Any] | None = None  # how much went to each of `spending.STEPS`
     amounts: list[ConvertedAmount] = []
     price_weights: list[float] | None = None
+    basket_weights: list[float] | None = None  # the base cost of each row of `price_indexes`
 
 
 class Provenance(Facts, Description):
