@@ -48,6 +48,11 @@ def solve(shocked: ShockedEconomy, endogenous: Sequence[AccountKind]) -> Solutio
     _require_all_to_leak(sam, spends, impulse, receipts)
     output = stack_effects(direct, in_supply_chain - direct, receipts - in_supply_chain)
     output = output[:, activities]
+    # Trade and transport are paid at once, but count as the supply chain.
+    first = direct * activities + impulse * sam.are("products")
+    produced = in_supply_chain * sam.are(*PRODUCTION)
+    spent = stack_effects(first, produced - first, receipts * spends - produced)
+    taxes = {name: spent @ shares for name, shares in sam.tax_shares.items()}
 
     # A final user's own amounts, such as the fuel that households burn, follow its spending.
     growth = dict(zip(sam.accounts.codes, receipts * spends * sam.per_outlay, strict=True))
@@ -62,7 +67,9 @@ def solve(shocked: ShockedEconomy, endogenous: Sequence[AccountKind]) -> Solutio
         *_household_income(sam, table.unit, receipts),
     ]
     files = {"accounts": _account_columns(sam, receipts)}
-    return Solution(shocked, accounts, output, own_growth=own_growth, files=lambda: files)
+    return Solution(
+        shocked, accounts, output, own_growth=own_growth, files=lambda: files, taxes=taxes
+    )
 
 
 def _receipts(sam: Sam, spends: Mask, impulse: Array) -> Array:

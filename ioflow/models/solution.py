@@ -1,7 +1,7 @@
 """A model's solution, and the linear problem that most models solve to get it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ioflow.arrays import Array
 from ioflow.models.account_change import AccountChange, account_effects, total_account_effects
@@ -40,6 +40,9 @@ class Solution:
     rounds: Callable[[], Iterator[Array]] | None = None  # they sum to Δp, or else to Δx
     series: PowerSeries | None = None
     files: Callable[[], Mapping[str, Columns]] = dict  # made only if they are to be written
+    taxes: Mapping[str, Array] = field(
+        default_factory=dict
+    )  # each one's effects, if it solves for them
 
     def account(self, name: str) -> AccountChange:
         return next(account for account in self.accounts if account.name == name)

@@ -26,7 +26,9 @@ def tax_account(solution: Solution, table: Table) -> list[AccountChange]:
         for item, unit, _, effects in account.totals()
     }
     taken = np.array([solution.shocked.spending["taxes"], 0.0, 0.0])
-    if not (taxes := taxes_on(inputs, taken, solution.shocked, table)):
+    taxes = taxes_on(inputs, taken, solution.shocked, table)
+    taxes |= {name: (table.unit, effects) for name, effects in solution.taxes.items()}
+    if not taxes:
         return []
     units, effects = zip(*taxes.values(), strict=True)
     base, by_effect = np.full((len(taxes), 1), np.nan), np.transpose(effects)[:, :, None]

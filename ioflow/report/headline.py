@@ -111,6 +111,7 @@ def _all_taxes(result: ResultFolder) -> Measure | None:
     """The sum of taxes.parquet, where it holds more than the table's lines. It has no base."""
     rows = result.rows("taxes") if "taxes" in result.files and result.provenance.shocks else []
     has_others = any(row["tax"] not in result.with_role(*TAX_ROLES) for row in rows)
+    has_others |= bool(rows) and _is_of_whole_sam(result)
     if not has_others or len({row["unit"] for row in rows}) > 1:
         return None
     rows = [row | {"account": "taxes", "item": row["tax"], "base": None} for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import EFFECTS, TAX_ROLES, Measure, MeasureKind, headline_measures
+from ioflow.report.headline import EFFECTS, Measure, MeasureKind, headline_measures
 from ioflow.results.folders import ResultFolder, Row
 from ioflow.words import STATED_SPENDING_TAXES, and_listed, fold_label, title_with_unit
 
@@ -44,7 +44,8 @@ def tax_table(result: ResultFolder) -> Iterator[Block]:
 
 def what_taxes_hold(result: ResultFolder, measure: Measure) -> str:
     """A note on the taxes that the headline adds up."""
-    lines = [f'"{item}"' for item in measure.items if item in result.with_role(*TAX_ROLES)]
+    stated = set(map(fold_label, [STATED_SPENDING_TAXES, *_stated_rates(result)]))
+    lines = [f'"{item}"' for item in measure.items if fold_label(item) not in stated]
     parts = [f"the table's {and_listed(lines)}"] if lines else []
     if STATED_SPENDING_TAXES in measure.items:
         parts.append("those on the stated spending")

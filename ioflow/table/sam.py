@@ -52,6 +52,17 @@ class Sam:
         return self.payments * self.per_outlay
 
     @cached_property
+    def tax_shares(self) -> dict[str, Array]:
+        """For each account that collects taxes, the share of every column that it gets so.
+
+        Government's are what production pays it. The rest of its row may as well be transfers.
+        """
+        is_tax = np.outer(self.are(*TAXES), ~self.are(*TAXES))
+        is_tax |= np.outer(self.are("government"), self.are(*PRODUCTION))
+        rows = zip(self.accounts.codes, self.shares * is_tax, strict=True)
+        return {code: shares for code, shares in rows if shares.any()}
+
+    @cached_property
     def sellers(self) -> Positions:
         """The account that is paid for each product of the production accounts.
 

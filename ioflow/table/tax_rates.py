@@ -20,7 +20,11 @@ def tax_lines(table: Table) -> tuple[str, ...]:
 def with_tax_rate(table: Table, rate: TaxRate) -> Table:
     """With one more rate, which replaces any of the same name. A level alone changes only that."""
     rates = {known.name: known for known in table.tax_rates}
-    built_in = (*tax_lines(table), STATED_SPENDING_TAXES)
+    built_in = (
+        *tax_lines(table),
+        *(table.sam.tax_shares if table.sam else ()),
+        STATED_SPENDING_TAXES,
+    )
     names = list(dict.fromkeys([*built_in, *rates]))
     found = LabelIndex(names).find(rate.name)
     name = names[found[0]] if found else rate.name

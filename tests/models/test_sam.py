@@ -118,3 +118,18 @@ def test_the_report_says_who_gets_the_income(p):
     page = (p.root / "s.html").read_text(encoding="utf-8")
     for said in ("Household income rises", "Change in household income", "of government spend"):
         assert said in page
+
+
+def test_taxes_on_products_are_in_the_taxes_and_the_headline(p):
+    p.table(SAM.to_csv(), KINDS)
+    p.run(MORE, TRANSFER, model="sam", tax_rates="{stax: {level: Federal}}")
+    taxes = p.read("taxes").set_index("tax")
+    expected = receipts(SAM, {"c1": 100, "hhd0": 30}, OUTSIDE)[["atax", "stax"]]
+    close(taxes.change[expected.index], expected, 1e-8)
+    shares = SAM / SAM.sum()
+    by_makers = shares.loc["stax", ACTIVITIES] @ shares.c1[ACTIVITIES]
+    close(taxes.direct["stax"], 100 * (shares.c1["stax"] + by_makers), 1e-9)
+    supplied = receipts(SAM, {"c1": 100}, SAM.index[SAM.index.get_loc("flab0") :])
+    close(taxes.direct["stax"] + taxes.indirect["stax"], supplied["stax"], 1e-8)
+    assert taxes.level["stax"] == "Federal"
+    assert '"atax" and "stax"' in " ".join(p.ioflow("show", "outputs/s").stdout.split())
