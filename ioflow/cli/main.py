@@ -25,6 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(project_commands.init)
+app.command()(project_commands.new)
 app.command()(run_commands.run)
 app.command()(run_commands.validate)
 app.command("import")(table_commands.import_)

@@ -1,4 +1,4 @@
-"""init and schema."""
+"""init, new and schema."""
 
 import shutil
 from enum import StrEnum
@@ -33,6 +33,18 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
         f"Wrote {counted(len(new), 'file')} to {display_path(folder)}{kept}. In there, try: "
         "ioflow run"
     )
+
+
+def new(
+    name: Annotated[str, typer.Argument(help="The scenario's name.")],
+    table: Annotated[str, typer.Option("--table", metavar="TABLE", help="A name or a path.")],
+    sheet: Annotated[bool, typer.Option("--sheet", help="Put its shocks in a workbook.")] = False,
+) -> None:
+    """Write a scenario to start from, in a table's own labels. Overwrites nothing."""
+    from ioflow.exporting.new_scenario import write_new_scenario
+
+    written = " and ".join(map(display_path, write_new_scenario(name, table, sheet)))
+    say(f"Wrote {written}. To see the answer each time that you save: ioflow run --watch")
 
 
 class FileKind(StrEnum):

@@ -98,7 +98,7 @@ def read_scenario_set(path: Path) -> ScenarioSet:
         if not _is_unicode(os.path.relpath(path, scenarios_folder(path) or path.parent)):
             raise InputError("this file's name is in an old code page", "Rename it.")
         place = place_in(body, "name") if "name" in body else Place(path)
-        name = _checked_name(body.pop("name", default_name(path)), place)
+        name = checked_name(body.pop("name", default_name(path)), place)
         sweep = pop_sweep(body)
         for folder in sweep.points if sweep and sweep.cases else ():
             if not _is_folder_name(folder):
@@ -125,7 +125,7 @@ def _is_folder_name(name: str) -> bool:
     return not (_FORBIDDEN.search(name) or _RESERVED.match(name) or len(name.encode()) > 200)
 
 
-def _checked_name(name: Any, place: Place | None) -> str:
+def checked_name(name: Any, place: Place | None) -> str:
     parts = name.split("/") if isinstance(name, str) else [""]
     if not all(map(_is_folder_name, parts)):
         raise InputError(
