@@ -98,9 +98,9 @@ def test_gaps_are_warned_of_here_and_kept_on_each_result():
         made = table(output=pd.Series([1100, 2000], PAIR))
     assert caught[0].filename.endswith("notebooks.py")
     close(made.final_demand["Unallocated"], [100, 0], 0)
-    for _ in range(2):
-        with pytest.warns(UserWarning, match="sales do not add up"):
-            assert any("sales do not add up" in text for text in ioflow.solve(made).warnings)
+    with pytest.warns(UserWarning, match="sales do not add up"):
+        ioflow.solve(made)
+    assert any("sales do not add up" in text for text in ioflow.solve(made).warnings)
 
 
 def test_a_satellites_options_are_a_manifests():

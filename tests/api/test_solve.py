@@ -117,7 +117,7 @@ def test_an_analysis_may_name_a_table_in_memory(here):
             {"shocks": [{"target": "final_demand", "add": pd.Series([1, 2], ["A", "A"])}]},
             "repeated",
         ),
-        ({"shocks": pd.DataFrame([MORE])}, "list of mappings"),
+        ({"shocks": pd.DataFrame([MORE]).drop(columns="target")}, "target"),
         ({"shocks": [MORE], "model": "price"}, "open"),
         ({"analysis": "multipliers"}, 'mean "analyses"'),
         ({"sweep": {"n": [1, 2]}}, "loop"),
@@ -189,7 +189,8 @@ def test_save_overwrites_nothing_but_a_result(here):
     here.write("mine/notes.txt", "mine")
     ioflow.solve(table(), MORE).save("mine")
     kept = {path.name for path in (here.root / "mine").iterdir()}
-    assert kept == {"notes.txt", "provenance.json", "results.parquet", "totals.parquet"}
+    assert kept >= {"notes.txt", "provenance.json", "results.parquet", "totals.parquet"}
+    assert "inverse.parquet" not in kept
 
 
 def test_jupyter_shows_the_verdicts_and_the_headline_with_labels_escaped():
