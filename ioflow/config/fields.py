@@ -163,15 +163,15 @@ Amount = Annotated[
 ByLabel = Annotated[
     dict[str, float], PlainValidator(_by_label, json_schema_input_type=dict[str, Number])
 ]
-File = Annotated[
-    Path | GivenCells, PlainValidator(_file, json_schema_input_type=str), PlainSerializer(_stand_in)
-]
+_PATH = PlainValidator(_file, json_schema_input_type=str)
+File = Annotated[Path, _PATH, PlainSerializer(_stand_in)]
+FileOrCells = Annotated[Path | GivenCells, _PATH, PlainSerializer(_stand_in)]
 
 
 class FileOptions(Schema):
     """A data file, and how to read it."""
 
-    file: File | None = Field(None, description="The data file, relative to this one.")
+    file: FileOrCells | None = Field(None, description="The data file, relative to this one.")
     sheet: Label | None = Field(None, description="The sheet, in a workbook that has several.")
     decimal: Literal[".", ","] | None = Field(
         None, description="The decimal mark, where the file leaves it in doubt."
@@ -189,7 +189,7 @@ class FileOptions(Schema):
 class DataFile(FileOptions):
     """A path, or a mapping that says more about it."""
 
-    file: File = Field(description="The data file, relative to this one.")
+    file: FileOrCells = Field(description="The data file, relative to this one.")
 
     @classmethod
     def expand_short_form(cls, data: Any) -> Any:

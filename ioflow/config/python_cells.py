@@ -63,7 +63,7 @@ def rows_of(value: Any, key: str, place: Place) -> Rows:
     else:
         name = getattr(value, "name", None)
         columns = [name if isinstance(name, str) else heading]
-        lines = [(row, [cell]) for pair in pairs for row, cell in _one_by_one(*pair, heading)]
+        lines = [(row, [cell]) for k, part in pairs for row, cell in _one_by_one(k, part, heading)]
     rows = [[*_levels(row), *cells] for row, cells in lines]
     depth = len(rows[0]) - len(columns)
     unnamed = ["region"] * (depth - 1) + [label]

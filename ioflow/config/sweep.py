@@ -122,7 +122,7 @@ def _points(written: Any, body: YamlMap) -> tuple[list[Any], tuple[Path, ...]]:
         return list(written), ()
     if isinstance(written, YamlText) or isinstance(written.get("file"), YamlText):
         sheet = DataFile.read(written)
-        return _respelled(read_records(sheet).records, body), (sheet.file,)
+        return _respelled(read_records(sheet).records, body), (sheet.path,)
     choices = [_choices(name, value) for name, value in written.items()]
     counts = (values.count if isinstance(values, SweepRange) else len(values) for values in choices)
     count = math.prod(counts)

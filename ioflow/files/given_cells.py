@@ -2,8 +2,9 @@
 
 import json
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from ioflow.errors import Argument, Place
+from ioflow.errors import Argument, InputError, Place
 from ioflow.files.hashes import digest
 
 
@@ -22,6 +23,11 @@ class GivenCells:
     @property
     def name(self) -> str:
         return self.argument.name
+
+    @property
+    def path(self) -> Path:
+        """Only a file has one, and only what reads a whole table asks for it."""
+        raise InputError("a file is needed here", "Save the data, and name it.", self.place())
 
     def place(self, *within: str) -> Place:
         return Place(self.argument, cell=", ".join(filter(None, within)))

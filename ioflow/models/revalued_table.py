@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ioflow.arrays import Array
+from ioflow.arrays import Array, rescaled
 from ioflow.models.price_year import is_money, year_of_money
 from ioflow.table.table import Account, HouseholdGroup, ImportMatrix, Table
 from ioflow.units import price_year
@@ -12,7 +12,7 @@ from ioflow.units import price_year
 
 def revalued_table(table: Table, year: int, factor: float) -> Table:
     """Multiply all its money by `factor`. Jobs and tonnes stay, so their rates fall."""
-    old_year = year_of_money(table)
+    old_year, by_product = year_of_money(table), np.full(len(table.products), factor)
 
     def renamed(units: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(
@@ -36,13 +36,13 @@ def revalued_table(table: Table, year: int, factor: float) -> Table:
     sourcing = table.sourcing and replace(
         table.sourcing,
         matrices={
-            item: ImportMatrix(matrix.flows * factor, matrix.final * factor)
+            item: ImportMatrix(rescaled(matrix.flows, by_product), matrix.final * factor)
             for item, matrix in table.sourcing.matrices.items()
         },
     )
     return replace(
         table,
-        flows=table.flows * factor,
+        flows=rescaled(table.flows, by_product),
         output=table.output * factor,
         final_demand=table.final_demand * factor,
         supply=None if table.supply is None else table.supply * factor,

@@ -63,7 +63,7 @@ def read_format_pair(manifest: Manifest) -> tuple[Blocks, Blocks] | None:
     """The supply and the use table, if they are in a named format. Only Eurostat's can be."""
     supply, use = manifest.supply, manifest.use
     is_addressed = any(part and part.flows for part in (supply, use))
-    files = [part.file for part in (supply, use) if part and part.file]
+    files = [part.path for part in (supply, use) if part and part.file]
     if len(files) == 2 and not is_addressed and (manifest.format or _matches("eurostat", files[1])):
         _check_keys("eurostat", manifest)
         return eurostat.read_supply_use(files[0], files[1], manifest)
