@@ -22,7 +22,7 @@ def test_its_own_purchases_count_once(trading, amount, size):
 
 def test_it_mirrors_a_cut_on_a_supply_use_table(p):
     supply_use(p)
-    amounts = [("Farms", "percent", 10), ("Farms", "percent", 20), ("Offices", "add", 0.1)]
+    amounts = [("Farms", "percent", 10), ("Factories", "percent", 20), ("Offices", "add", 0.1)]
 
     def solved(target, sign):
         shocks = [{"target": target, "sector": s, key: sign * x} for s, key, x in amounts]
@@ -47,3 +47,9 @@ def test_it_mirrors_a_cut_on_a_supply_use_table(p):
 )
 def test_what_is_no_contribution(trading, shocks, keys, code, said):
     assert said in trading.run(*shocks, code=code, **keys)
+
+
+def test_two_shares_of_one_sector_add_up(trading):
+    assert trading.run(FARMS % "percent: 30, part: Dairy", FARMS % "percent: 20, part: Beef") == ""
+    close(trading.account("output").change["Agriculture"], 500, 1e-9)
+    close(trading.account("output", file="breakdown").direct, [300, 200], 1e-9)

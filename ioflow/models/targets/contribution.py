@@ -26,8 +26,8 @@ def apply(shocked: ShockedEconomy, model: Model, shock: Shock, selection: Select
     table, rows = shocked.table, selection.positions
     if shock.operation != "add" or shock.spread == "proportional":
         table.require_base(f"a contribution's `{shock.operation}`")
-    left = (table.output - shocked.fixed_change)[rows, None]
-    counted = -shock.change(selection.times(-1), left)[:, 0]
+    # Each percent is of the output as it is, so that two firms' shares of a sector add up.
+    counted = -shock.change(selection.times(-1), table.output[rows, None])[:, 0]
     shocked.fixed[rows] = True
     shocked.fixed_change[rows] += counted
     if shock.operation == "add":
