@@ -38,16 +38,25 @@ def _compute(scenario: AnalysisInput) -> Columns:
     root, vector = dominant_eigenvalue(times, size)
     shares = ratio(vector, vector.sum(), np.nan)
     if not table.one_unit:
-        warn("no-growth-shares", "balanced growth has no shares in a table of unlike units")
+        warn(
+            "no-growth-shares",
+            "balanced growth has no shares in a table of unlike units: for shares, derive a "
+            "table in money with the step `monetary`",
+        )
         shares = np.full(size, np.nan)
     elif np.abs(times(vector[None])[0] - root * vector).max() > 1e-6 * max(root, 1e-6):
         warn(
             "no-growth-shares",
-            "balanced growth has no shares here: negative flows make the economy oscillate",
+            "balanced growth has no shares here: negative flows make the economy oscillate. For "
+            "shares, merge their sectors with others by the step `aggregate`",
         )
         shares = np.full(size, np.nan)
     if root > 1 + 1e-9:
-        warn("unproductive-economy", "the economy is not productive: in balance it can only shrink")
+        warn(
+            "unproductive-economy",
+            "the economy is not productive: in balance it can only shrink. Check its flows and "
+            "output with `ioflow inspect`",
+        )
     return sector_columns(table.sectors) | {
         "share": shares,
         "eigenvalue": np.full(size, root),

@@ -39,7 +39,9 @@ def decomposition(scenario: AnalysisInput, since: Economy | None) -> Work:
         raise InputError("the two tables' rows have unlike units", "Give both the same `units`.")
     if old.year != new.year and not new.physical:
         warn(
-            "decomposition-prices", "the decomposition takes both tables to be at one year's prices"
+            "decomposition-prices",
+            "the decomposition takes both tables to be at one year's prices: if they are not, "
+            "inflation counts as growth, so use tables at constant prices",
         )
     return partial(_compute, scenario, earlier, order)
 
@@ -63,7 +65,8 @@ def _compute(scenario: AnalysisInput, earlier: Economy, order: Positions) -> Col
         names = listed(f"{account} {item}".strip() for account, item, _ in unmatched)
         warn(
             "account-left-out",
-            f"the decomposition leaves out {names}: only one table has it in that unit",
+            f"the decomposition leaves out {names}: only one table has it in that unit. To "
+            "include it, give it the same name and unit in both",
         )
     kept = np.ix_(np.array([rows[lines[k]] for k in shared], np.intp), order)
     s0 = np.vstack([each.rates for each in old_accounts])[kept]

@@ -32,7 +32,8 @@ def extraction(
     if scenario.fixes:
         warn(
             "analysis-without-fixes",
-            "in extraction, a fixed sector keeps its new final demand, and its output is free",
+            "in extraction, a fixed sector keeps its new final demand, and its output is free: "
+            "for the economy as it stands, ask for it in a scenario without shocks",
         )
     return partial(_compute, scenario, scenario.table.sectors.select(sector, region))
 

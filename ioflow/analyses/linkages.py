@@ -18,10 +18,15 @@ def linkages(scenario: AnalysisInput) -> Work:
     if not scenario.table.has_base:
         warn(
             "no-forward-linkages",
-            "forward linkages need base output, so they and the key sectors are null",
+            "forward linkages need base output, so they and the key sectors are null: for those, "
+            "use a table of flows, or give this one its `output`",
         )
     if scenario.economy.closure:
-        warn("open-linkages", "linkages are those of the open economy, without households")
+        warn(
+            "open-linkages",
+            "linkages are those of the open economy, without households: for effects through "
+            "households, ask for `multipliers`",
+        )
     return partial(_compute, scenario)
 
 

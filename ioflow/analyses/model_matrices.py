@@ -25,7 +25,8 @@ def inverse(scenario: AnalysisInput) -> Work:
     if scenario.fixes:
         warn(
             "analysis-without-fixes",
-            "the inverse is that of the economy with no output or price fixed",
+            "the inverse is that of the economy with no output or price fixed: it does not give "
+            "this scenario's results, so ask for it in one without shocks",
         )
     return partial(_inverse, scenario)
 

@@ -25,7 +25,8 @@ def multipliers(scenario: AnalysisInput) -> Work:
     if scenario.fixes:
         warn(
             "analysis-without-fixes",
-            "the multipliers are those of the economy with no output or price fixed",
+            "the multipliers are those of the economy with no output or price fixed: they do not "
+            "give this scenario's results, so ask for them in one without shocks",
         )
     return partial(_compute, scenario)
 

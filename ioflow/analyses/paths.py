@@ -167,7 +167,9 @@ def _largest_paths(traces: Sequence[_Trace], count: int, depth: int) -> list[tup
             heapq.heappush(waiting, (-bounds[k], bought[:, k].tolist(), (*path, k)))
     else:
         warn(
-            "paths-cut-short", "the search for paths was cut short, so a larger one may be missing"
+            "paths-cut-short",
+            "the search for paths was cut short, so a larger one may be missing: lower `count` "
+            "or `depth` in `paths`",
         )
     return [(value, path) for _, value, path in sorted(best, key=lambda b: (-b[0], b[2]))]
 

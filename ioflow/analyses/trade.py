@@ -109,8 +109,9 @@ def _warn_of_trade_outside(table: Table) -> None:
     if imports.any() or exports.any():
         warn(
             "trade-outside-table",
-            "`trade` is among the table's own regions: imports from elsewhere count as the buyer's "
-            "value added, and exports to elsewhere as final use in the region of their column",
+            "`trade` is among the table's own regions: imports from elsewhere count as the "
+            "buyer's value added, and exports to elsewhere as final use in the region of their "
+            "column. To follow those too, use a table that has the rest of the world as a region",
         )
 
 

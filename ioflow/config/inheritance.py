@@ -65,7 +65,8 @@ def _warn_of_doubles(inherited: list[Any], child: list[Any], parent: str) -> Non
         if swept and aim(shock) in map(aim, inherited[:100]):
             warn(
                 "inherited-shock",
-                f"the shock on {shock['sector']} comes on top of the one in {parent}",
+                f"the shock on {shock['sector']} comes on top of the one in {parent}: if it is "
+                "meant to replace it, take that one out",
             )
 
 

@@ -175,7 +175,8 @@ class Scenario(Schema):
             warn(
                 "additionality-unused",
                 "`additionality` takes nothing off, so the results are gross: it is for an `add` "
-                "to final_demand, output, household_income or new_sector",
+                "to final_demand, output, household_income or new_sector. Leave it out, or give "
+                "the shock as such an `add`",
             )
 
     def _check_contribution(self) -> None:

@@ -138,7 +138,8 @@ class BlockReader:
             warn(
                 "suppressed-cells",
                 f"{self._grid.sheet.source.name} has {counted(len(cells), 'suppressed cell')}, "
-                f"counted as {counted_as}: {first_few(cells, 3)}",
+                f"counted as {counted_as}: {first_few(cells, 3)}. If they are not small, write "
+                "estimates in them",
             )
 
 

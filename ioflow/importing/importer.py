@@ -230,16 +230,22 @@ def _warn_of_doubts(decision: Decision, request: Request) -> None:
     chosen = decision.chosen
     reading, year = chosen.reading, chosen.reading.titles.year
     for fault in decision.overruled:
-        warn("taken-as-marked", f"the table was taken as you marked it, but {fault}")
+        warn(
+            "taken-as-marked",
+            f"the table was taken as you marked it, but {fault}. Check the ranges in review.html, "
+            "and correct them in table.yaml",
+        )
     if not chosen.is_confirmed:
         warn(
             "unconfirmed-reading",
-            "the file prints no output or other totals, so nothing in it confirms this reading",
+            "the file prints no output or other totals, so nothing in it confirms this reading: "
+            "check it in review.html",
         )
     if reading.proposal.coefficients:
         warn(
             "coefficients-or-flows",
-            "these seem to be coefficients, and not flows: table.yaml has `values: coefficients`",
+            "these seem to be coefficients, and not flows: table.yaml has `values: "
+            "coefficients`, which you should delete if they are flows",
         )
     if reading.accounts.unplaced:
         warn(

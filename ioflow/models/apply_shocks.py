@@ -89,7 +89,8 @@ def _without_absent(economy: Economy, shock: Shock) -> Shock | None:
         warn(
             "shock-changes-nothing",
             f"{shock.name} changes nothing while {economy.table.sectors.named(moved)} is not "
-            "there: outside its years, or above its new_sector shock in the list",
+            "there: outside its years, or above its new_sector shock in the list. Move it below "
+            "that shock, and into its years",
         )
         return None
     if shock.operation == "percent":  # of nothing, and whole rows are quicker
@@ -134,7 +135,11 @@ def _apply_in_order(economy: Economy, model: Model, shocks: Sequence[Shock]) -> 
         with problems.catch(shock.place):
             changes = [apply(shocked, model, shock, selection) for selection in shock.selections]
             if not any(changes):
-                warn("shock-changes-nothing", f"{shock.name} changes nothing")
+                warn(
+                    "shock-changes-nothing",
+                    f"{shock.name} changes nothing: check its amount and its labels, or leave it "
+                    "out",
+                )
     for shock in shocks:
         if check := TARGETS[shock.target].check:
             with problems.catch(shock.place):

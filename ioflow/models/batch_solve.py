@@ -72,4 +72,8 @@ def _warn_if_negative(account: AccountChange) -> None:
     base, change = account.base[0], account.effects[:, 0].sum(axis=0)
     if len(negative := np.flatnonzero((base + change < -1e-9 * np.abs(change)) & (change < 0))):
         where = account.axis.named(negative)
-        warn("negative-result", f"the result has negative {account.name} in {where}")
+        warn(
+            "negative-result",
+            f"the result has negative {account.name} in {where}: check the shocks' signs and "
+            "`unit`, and cut no more than there is",
+        )

@@ -100,7 +100,8 @@ def _warn_of_negative_demand(shocked: ShockedEconomy, change: Array) -> None:
             "negative-final-demand",
             f"a fixed output drives final demand for {table.products.named(products[negative])} "
             f"below zero, to {lowest}: its customers are taken to find supplies elsewhere, and to "
-            "produce no less for the lack of them",
+            "produce no less for the lack of them. If they cannot, use the constrained model "
+            "with a `limit` shock",
         )
 
 

@@ -69,7 +69,9 @@ class Shock:
     def warn_if_idle(self, table: Table, axis: Axis, hit: Positions) -> None:
         if len(idle := hit[((table.output_on(axis) == 0) & ~table.is_new(axis))[hit]]):
             warn(
-                "sector-without-output", f"{self.name} hits {axis.named(idle)}, which has no output"
+                "sector-without-output",
+                f"{self.name} hits {axis.named(idle)}, which has no output: shock another sector, "
+                "or describe a new one with a `new_sector` shock",
             )
 
     def warn_if_above_output(
@@ -107,7 +109,7 @@ class Shock:
             warn(
                 "shock-above-output",
                 f"{self.name} is more than twice the output of the whole economy: "
-                f"is it in the table's unit{unit}?",
+                f"is it in the table's unit{unit}? If not, give the shock its `unit`",
             )
 
     def holds_result(self, selection: Selection) -> bool:

@@ -168,7 +168,8 @@ def supply_use_table(
     if unmade := [k for k in range(len(use.rows)) if k not in rows]:
         warn(
             "product-not-made",
-            f"the supply table does not list {use.rows.named(unmade)}, so nobody makes it",
+            f"the supply table does not list {use.rows.named(unmade)}, so nobody makes it: if "
+            "somebody does, spell it alike in both tables",
         )
 
     def by_product(values: Array) -> Array:
@@ -228,5 +229,6 @@ def _compare_output(table: Table, use: Blocks) -> None:
         if len(off := np.flatnonzero(np.abs(from_supply - use.output) > allowed)):
             warn(
                 "output-differs",
-                f"`output` is not the supply table's sum for {axis.named(off)}: the sum is used",
+                f"`output` is not the supply table's sum for {axis.named(off)}: the sum is used. "
+                "Check the address of `output`, or leave it out",
             )

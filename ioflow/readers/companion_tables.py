@@ -63,7 +63,8 @@ def _plain_edge(grid: Grid, start: int, across: int, labels: int) -> Edge:
         what = listed(names[k] for k in unnamed)
         warn(
             "subtotal-left-out",
-            f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out",
+            f"in {grid.sheet.source.name}, {what} adds up other lines, and was left out: if it is "
+            "no subtotal, give the file's addresses in table.yaml",
         )
     imports = [
         k

@@ -81,7 +81,8 @@ class Groups:
         if unknown:
             warn(
                 "unknown-group-label",
-                f"the groups list {listed(unknown)}, which the results do not have",
+                f"the groups list {listed(unknown)}, which the results do not have: spell it as "
+                "the table does, or take it out",
             )
         return of_sector, of_region
 
@@ -246,6 +247,7 @@ def grouped_for_display(results: Sequence[ResultFolder], by: Path) -> list[Resul
     ]:
         warn(
             "not-grouped",
-            f"{listed(left)} cannot be added into groups, and kept the table's own labels",
+            f"{listed(left)} cannot be added into groups, and kept the table's own labels: to "
+            "have it by group, run on a table with the step `aggregate`",
         )
     return list(found)

@@ -149,8 +149,9 @@ def classified_portions(
         if groups.outside:
             warn(
                 "code-partly-outside",
-                f"the table has no sector for a part of {listed(groups.outside)} in {entry.label}: "
-                "the whole figure went to the sectors that it has",
+                f"the table has no sector for a part of {listed(groups.outside)} in "
+                f"{entry.label}: the whole figure went to the sectors that it has. To leave that "
+                "part out, use a file of finer codes",
             )
     _warn_of_what_is_left_out(portions, keyed, entry, are_rates)
     total = [k for k in keyed.order if (_number(codes.codes[k]),) == scheme.totals[:1]]
@@ -262,7 +263,8 @@ def _warn_of_what_is_left_out(
         warn(
             "codes-left-out",
             f"{entry.label} has codes that fit no sector of the table and were left out{share}: "
-            f"{listed(portion.code for portion in left_out)}",
+            f"{listed(portion.code for portion in left_out)}. To count them, write a file for "
+            "`concordance`",
         )
 
 
@@ -272,5 +274,6 @@ def _warn_of_shortfall(total: float, portions: list[Portion], entry: Satellite) 
         warn(
             "codes-short-of-total",
             f"the codes of {entry.label} come to {counted / total:.1%} of its line for all "
-            "industries: the rest is withheld or not listed, and is in no sector",
+            "industries: the rest is withheld or not listed, and is in no sector. Add lines for "
+            "it, or use a file of broader codes",
         )

@@ -153,5 +153,6 @@ class _Codes:
             warn(
                 "codes-divided",
                 f"in {self.ledger.label}, codes with {share:.3g}% of the money belong to several "
-                f"sectors, and were shared among them {by}: {largest}",
+                f"sectors, and were shared among them {by}: {largest}. To place them exactly, "
+                "give those lines finer codes",
             )

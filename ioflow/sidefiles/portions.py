@@ -85,7 +85,8 @@ class Sharing:
             warn(
                 "codes-divided",
                 f"in {self.entry.label}, codes with {share} belong to several sectors, and were "
-                f"shared among them by {weighted_by}: {listed((p.code for p in divided), 3)}",
+                f"shared among them by {weighted_by}: {listed((p.code for p in divided), 3)}. For "
+                "exact figures, use a file of finer codes",
             )
         size = len(self.table.sectors)
         final_users = sorted(j for j in sources if j >= size)

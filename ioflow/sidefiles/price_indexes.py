@@ -113,7 +113,8 @@ class _Deflator:
             warn(
                 "deflator-part-of-year",
                 f"{self.grid.sheet.source.name} has only {counts.min()} of {usual} figures for "
-                f"{year}, and their mean was taken for the whole year",
+                f"{year}, and their mean was taken for the whole year: if that is too rough, "
+                "complete the year, or use a yearly index",
             )
         return np.asarray(ratio(figures.sum(axis=0), counts)[of_product])
 

@@ -58,7 +58,8 @@ def check_productive(
         warn(
             "nearly-singular",
             f"the economy is nearly singular (spectral radius {radius:.10f}) because of "
-            f"{culprits}: results depend on the last digits of the table",
+            f"{culprits}: results depend on the last digits of the table. Check that those "
+            "sectors' inputs are less than their output",
         )
         return
     verdict, amount = "is not productive", "more than"

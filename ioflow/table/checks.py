@@ -61,8 +61,9 @@ def _warn_of_gaps(gaps: Array, axis: Axis, side: str, home: str) -> None:
         warn(
             "table-gap",
             f"{side} do not add up to output in {counted(int(np.count_nonzero(gaps)), 'sector')}, "
-            f"most of all in {axis.named([worst])}, by {figure(gaps[worst])}: "
-            f"the gap is the {home} {UNALLOCATED}",
+            f"most of all in {axis.named([worst])}, by {figure(gaps[worst])}: the gap is the "
+            f"{home} {UNALLOCATED}. Look for a line that was missed or counted twice, or give "
+            "`rounding` in table.yaml if the figures are rounded",
         )
 
 
@@ -75,7 +76,7 @@ def zero_negligible_output(table: Table) -> Table:
     warn(
         "negligible-output",
         f"output in {table.sectors.named(np.flatnonzero(specks))} is below 1e-12 of the total, "
-        "and counts as none",
+        "and counts as none: if it is real, merge the sector with another before the table is read",
     )
     supply = None if table.supply is None else table.supply * ~specks
     return replace(table, output=np.where(specks, 0, table.output), supply=supply)
@@ -88,7 +89,8 @@ def check_output(table: Table) -> None:
     if len(negative := np.flatnonzero(table.output < 0)):
         warn(
             "negative-output-in-table",
-            f"the table gives {table.sectors.named(negative)} a negative output",
+            f"the table gives {table.sectors.named(negative)} a negative output: check the "
+            "figure, and if it is right, merge the sector with another by the step `aggregate`",
         )
     idle = np.flatnonzero(table.output == 0)
     if not len(idle):
@@ -102,7 +104,8 @@ def check_output(table: Table) -> None:
             warn(
                 "amounts-without-output",
                 f"there is no output in {table.sectors.named(idle[amounts > 0])}, but there are "
-                f"amounts of {what}, which no shock to demand will move",
+                f"amounts of {what}, which no shock to demand will move: check that sector's "
+                "output, or move the amounts to the sector that they belong to",
             )
 
 

@@ -54,7 +54,11 @@ def solve(
         raise ComputeError(message, "Check the `elasticities`, and the shocks' amounts.")
     budgets.warn_of_unfunded_spending(table, ~users.respond & ~users.exports, cost_change)
     if recycle and shocked.shocks and not shocked.taxes:
-        warn("nothing-to-recycle", "`recycle` changes nothing: only a `tax` shock raises revenue")
+        warn(
+            "nothing-to-recycle",
+            "`recycle` changes nothing: only a `tax` shock raises revenue, so add one or leave "
+            "`recycle` out",
+        )
 
     # The tax on each unit of a sector's output, and on each whole basket.
     baskets = table.final_demand + basket_change

@@ -71,7 +71,11 @@ def change_structure(economy: Economy, model: Model, shock: CoefficientShock) ->
         inputs, bought, paid = _change_coefficients(inputs, shock, selection, table.output)
         demand, cost = demand + bought, cost + paid
     if not demand.any() and not cost.any():
-        warn("shock-changes-nothing", f"{shock.name} changes nothing")
+        warn(
+            "shock-changes-nothing",
+            f"{shock.name} changes nothing: check its amount, and that the sector buys that "
+            "input, or leave it out",
+        )
     shock.warn_if_idle(table, table.sectors, np.flatnonzero(cost))
 
     offsets = economy.offsets
@@ -94,7 +98,8 @@ def change_structure(economy: Economy, model: Model, shock: CoefficientShock) ->
         if len(sunk := np.flatnonzero((after < -ROUNDING) & (before >= 0))):
             warn(
                 "negative-offset",
-                f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}",
+                f"{shock.name} makes {shock.offset} negative in {table.sectors.named(sunk)}: make "
+                "the shock smaller, or name a larger primary input as `offset`",
             )
     return changed
 
@@ -140,7 +145,11 @@ def _change_coefficients(
         demand = rise * in_rows * inputs.times(in_columns * output)
         cost = rise * in_columns * inputs.times(in_rows, transposed=True)
         if rise < -1:
-            warn("negative-coefficients", f"{shock.name} makes coefficients negative")
+            warn(
+                "negative-coefficients",
+                f"{shock.name} makes coefficients negative: cut no more than the sector buys, "
+                "which is `percent: -100`",
+            )
         if len(rows) == height:
             return inputs.scaled(columns=1 + rise * in_columns), demand, cost
         return inputs.scaled(rows=1 + rise * in_rows), demand, cost
@@ -149,7 +158,11 @@ def _change_coefficients(
     current = dense(inputs.block(rows, columns))
     change = shock.change(selection, current.reshape(-1, 1)).reshape(current.shape)
     if ((current + change < -ROUNDING) & (current >= 0)).any():
-        warn("negative-coefficients", f"{shock.name} makes coefficients negative")
+        warn(
+            "negative-coefficients",
+            f"{shock.name} makes coefficients negative: cut no more than the sector buys, which "
+            "is `percent: -100`",
+        )
     i, j = np.nonzero(change)
     cells = sparse((change[i, j], (rows[i], columns[j])), shape=(height, width))
     return inputs.plus(cells), cells @ output, np.ones(height) @ cells

@@ -171,7 +171,8 @@ def _spend_margins(
     if len(idle := makers[(earned != 0) & (shocked.table.product_output[makers] == 0)]):
         warn(
             "sector-without-output",
-            f"the margins of {shock.name} hit {products.named(idle)}, which has no output",
+            f"the margins of {shock.name} hit {products.named(idle)}, which has no output: give "
+            "those margins to a sector that has some",
         )
     return converted.local, earned
 
@@ -202,7 +203,8 @@ def check(shocked: ShockedEconomy, shock: FinalDemandShock) -> None:
     if len(partly_held := moved[shares[moved] > 0]):
         warn(
             "absorbed-by-fixed-output",
-            f"a fixed output absorbs {shock.name} in {products.named(partly_held)}",
+            f"a fixed output absorbs {shock.name} in {products.named(partly_held)}: put that "
+            "amount into the `output` shock, or leave the output free",
         )
 
     lost = shocked.margins * shares

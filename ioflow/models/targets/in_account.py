@@ -58,7 +58,7 @@ class InAccount:
             warn(
                 "negative-rate",
                 f"{self._name} is negative in {axis.named(negative)}, so shock {binder.number} "
-                "moves its output the other way",
+                "moves its output the other way: if that is not meant, give the amount in money",
             )
         selection = selection.times(binder.unit_factor([self.unit]))
         if self._is_money:

@@ -146,7 +146,7 @@ def _warn_if_far_more_intensive(table: Table, sector: str, rates: Mapping[str, A
             warn(
                 "new-sector-rate",
                 f"for each unit of output, {sector} has {about(times.max())} times the {what} of "
-                f"any other sector: is `uses` in the account's unit{unit}?",
+                f"any other sector: is `uses` in the account's unit{unit}? If not, convert it",
             )
 
 

@@ -23,7 +23,11 @@ def warn_if_price_is_fixed(shocked: ShockedEconomy, cost: Shock) -> None:
         held = cost.moved[shocked.fixed_shares(of_products=False)[cost.moved] > 0]
         if len(held):
             sectors = shocked.table.sectors.named(held)
-            warn("absorbed-by-fixed-price", f"a fixed price absorbs {cost.name} in {sectors}")
+            warn(
+                "absorbed-by-fixed-price",
+                f"a fixed price absorbs {cost.name} in {sectors}: to pass that cost on, leave the "
+                "sector out of the `price` shock",
+            )
 
 
 PRICE = Target(

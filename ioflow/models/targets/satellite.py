@@ -66,17 +66,25 @@ def change_structure(economy: Economy, model: Model, shock: SatelliteShock) -> E
         change[:, columns] += shock.change(selection, (rates[:, columns] + change[:, columns]).T).T
     hit = sectors[change.any(axis=0)]
     if not len(hit):
-        warn("shock-changes-nothing", f"{shock.name} changes nothing")
+        warn(
+            "shock-changes-nothing",
+            f"{shock.name} changes nothing: check its amount and its labels, or leave it out",
+        )
     shock.warn_if_idle(table, table.sectors, hit)
     if ((rates + change < -ROUNDING * np.abs(rates)) & (rates >= 0)).any():
-        warn("negative-satellite", f"{shock.name} makes {shock.account} negative")
+        warn(
+            "negative-satellite",
+            f"{shock.name} makes {shock.account} negative: unless that is meant, cut no more than "
+            "there is, which is `percent: -100`",
+        )
     for name, split in table.satellites.items():
         if split.splits == shock.account:
             undivided = hit[~split.amounts[:, hit].any(axis=0) & ~table.is_new(table.sectors)[hit]]
             if len(undivided):
                 warn(
                     "missing-shares",
-                    f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it out",
+                    f"{name} has no shares for {table.sectors.named(undivided)}, so leaves it "
+                    "out: give it shares in that satellite's file",
                 )
     return economy.shifted(shock.account, IntensityChange(items, sectors, change))
 

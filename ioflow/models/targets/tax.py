@@ -142,7 +142,8 @@ def _warn_of_offset_imports(shocked: ShockedEconomy, shock: DutyShock) -> None:
             warn(
                 "tax-on-offset-imports",
                 f"shock {offset.shock_number} is offset in {offset.item}, and {shock.name} takes "
-                "that change to be of the same products as the sector imported before",
+                "that change to be of the same products as the sector imported before: if it is "
+                "of others, run the two shocks in scenarios of their own",
             )
 
 

@@ -101,14 +101,22 @@ def warn_of_guesses(
     for guess, lines in guesses.items():
         if lines:
             names = listed(line.name or line.place for line in lines)
-            warn("layout-guessed", f"{grid.sheet.source.name}: {guess}: {names}")
+            warn(
+                "layout-guessed",
+                f"{grid.sheet.source.name}: {guess}: {names}. If that is wrong, give the "
+                "addresses in table.yaml, which `ioflow import` drafts",
+            )
 
 
 def _warn_of_doubts(grid: Grid, found: Sectors, down: Side) -> None:
     if found.aggregates:
         names = listed(down.label(row) for row, _ in found.aggregates)
         doubt = f"left out as a subtotal of other sectors: {names}"
-        warn("layout-guessed", f"{grid.sheet.source.name}: {doubt}")
+        warn(
+            "layout-guessed",
+            f"{grid.sheet.source.name}: {doubt}. If that is wrong, give the addresses in "
+            "table.yaml, which `ioflow import` drafts",
+        )
     for row, column in dict.fromkeys([*_unpaired(found), *_last_unpaired(found, grid)]):
         warn(
             "unpaired-sector",

@@ -113,7 +113,8 @@ def select(
     if suppressed:
         warn(
             "suppressed-cells",
-            f"{source.name} has {counted(suppressed, 'suppressed cell')}, counted as zero",
+            f"{source.name} has {counted(suppressed, 'suppressed cell')}, counted as zero: if "
+            "they are not small, write estimates in them",
         )
     require_room(len(rows), len(columns), source)
     values = _matrix(cells, list(rows), list(columns))

@@ -110,7 +110,8 @@ def _subsidies_signed(items: list[str], amounts: Array, blocks: Blocks) -> Array
         return amounts
     warn(
         "subsidies-subtracted",
-        "subsidies are positive in the file, and were subtracted because the table then balances",
+        "subsidies are positive in the file, and were subtracted because the table then "
+        "balances: check value added with `ioflow inspect`",
     )
     return negated
 

@@ -107,6 +107,7 @@ def _primary_inputs(below: dict[str, Array]) -> dict[str, Array]:
     if _WITH_TAXES in paid:
         warn(
             "taxes-in-value-added",
-            f"value added includes taxes on products, which this edition has in {_WITH_TAXES}",
+            f"value added includes taxes on products, which this edition has in {_WITH_TAXES}: "
+            "for value added at basic prices, use a later edition",
         )
     return paid

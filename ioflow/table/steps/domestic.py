@@ -120,7 +120,8 @@ def _trade(
         if bought.any() and set(categories.take(np.flatnonzero(bought)).codes) - set(given):
             warn(
                 "imports-guessed",
-                f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports",
+                f"`domestic` took {categories.named(np.flatnonzero(bought))} to be imports: name "
+                "them with `imports`",
             )
     else:
         bought[categories.select(imports, noun="category")] = True

@@ -54,15 +54,16 @@ def regionalize(
         message = f"the region has more {measure} than the nation in {table.sectors.named(larger)}"
         if rest:
             raise InputError(message, f"Lower it in the file, or {rest} would have less than none.")
-        warn("region-above-nation", message)
+        warn("region-above-nation", f"{message}: check that the two have one year and one unit")
 
     size = float(regional.sum() / national.sum())
     scale = ratio(regional, national, size)
     if len(unmeasured := np.flatnonzero((national == 0) & (table.output != 0))):
         warn(
             "region-without-measure",
-            f"the nation has no {measure} in {table.sectors.named(unmeasured)}: "
-            "the region is given its average share of that output",
+            f"the nation has no {measure} in {table.sectors.named(unmeasured)}: the region is "
+            "given its average share of that output. If that is too rough, use a measure that "
+            "every sector has",
         )
     simple = scale / size
     quotients = simple[:, None]

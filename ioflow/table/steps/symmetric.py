@@ -54,7 +54,11 @@ def symmetric(table: Table, model: str) -> Table:
         result = result.with_input(NO_MAKER, unmade_use, unmade_demand.sum(axis=0), "adjustments")
     negative = np.count_nonzero(result.flows < -1e-12 * np.abs(use).max())
     if negative and model in "AC":
-        warn("negative-flows", f"{purpose} gives {counted(int(negative), 'negative flow')}")
+        warn(
+            "negative-flows",
+            f"{purpose} gives {counted(int(negative), 'negative flow')}: the models B and D give "
+            "none",
+        )
     # Each cell is now a blend of many printed ones.
     return add_unallocated(replace(result, supply=None, rounding=2 * table.rounding))
 
