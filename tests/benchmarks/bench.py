@@ -11,6 +11,7 @@ import json
 import math
 import os
 import platform
+import random
 import shutil
 import statistics
 import subprocess
@@ -158,6 +159,26 @@ def batches(given):
     print("compare, of 500 results that differ:", median(given.repeats, timed, *comparison))
 
 
+def ledger(given):
+    """A ledger of purchases by vendor, against the same lines without parts."""
+    table = made(given.folder / "national-20", "make_other.py", "national", 20)
+    for lines, vendors in ((5000, 1000), (50_000, 10_000)):
+        file, draw = given.folder / "ledger.csv", random.Random(0)
+        rows = (
+            f"V{k % vendors},S{draw.randrange(1, 20)},{draw.random():.4f}" for k in range(lines)
+        )
+        file.write_text("\n".join(["Vendor,Code,Amount", *rows]))
+        costs = []
+        for parts in ({}, {"part": "Vendor"}):
+            columns = {"sector": "Code", "add": "Amount", **parts}
+            shocks = [{"file": file, "columns": columns, "target": "final_demand"}]
+            project = write_project(given.folder / "ledger", [{"table": table, "shocks": shocks}])
+            costs.append(median(given.repeats, run, project))
+        plain, by_vendor = costs
+        print(f"{lines:,} lines: {plain}. In {vendors:,} parts: {by_vendor}", end=", ")
+        print(f"{by_vendor.seconds / plain.seconds:.1f}× (at most 3× for 1,000 parts)")
+
+
 def notebook(given):
     """Both tools run in a process that is already started, so the loop alone is timed."""
     small = made(given.folder / "mrio-small", "make_mrio.py", 1, 98)
@@ -186,7 +207,7 @@ def large(given):
 
 PARTS = {
     part.__name__: part
-    for part in (beside_peers, beside_one, afterwards, many_saves, batches, notebook, large)
+    for part in (beside_peers, beside_one, afterwards, many_saves, batches, ledger, notebook, large)
 }
 
 
