@@ -50,7 +50,7 @@ def table_from_edits(frames: Frames, original: LoadedTable, edited: Collection[s
             blocks = replace(blocks, columns=_named_as(blocks.columns, old.sectors))
         accounts = _accounts(old, blocks, frames)
         blocks = replace(
-            blocks, satellites=_with_derived_accounts(accounts, edited), roles=old.roles
+            blocks, satellites=_with_derived_accounts(accounts, edited, blocks), roles=old.roles
         )
         new = assemble_table(blocks, description, supply)
         new = replace(
@@ -133,7 +133,7 @@ def _accounts(old: Table, blocks: Blocks, frames: Frames) -> dict[str, Account]:
 
 
 def _with_derived_accounts(
-    accounts: dict[str, Account], edited: Collection[str]
+    accounts: dict[str, Account], edited: Collection[str], blocks: Blocks
 ) -> dict[str, Account]:
     """Update indicators and splits from their sources. An edited split gives new shares."""
     changed = [n for n in accounts if f"satellites/{n}" in edited or f"own_amounts/{n}" in edited]
@@ -149,4 +149,4 @@ def _with_derived_accounts(
     sources = {accounts[name].splits or name for name in changed}
     while nested := {name for name in sources if accounts[name].follows}:
         sources = sources - nested | {accounts[name].follows for name in nested}
-    return update_derived_accounts(accounts, sources)
+    return update_derived_accounts(accounts, sources, blocks.columns, blocks.categories)

@@ -19,7 +19,7 @@ from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
 from ioflow.readers.formats.pymrio import with_accounts
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import update_derived_accounts
+from ioflow.table.indicators import covers_regions, update_derived_accounts, without_regional_links
 from ioflow.table.local_shares import LabelledSourcing
 from ioflow.table.table import Account, Table
 from ioflow.words import listed
@@ -112,7 +112,7 @@ def table_from_system(system: Any, keys: Mapping[str, Any]) -> LoadedTable:
                 accounts[name] = _account(name, part, blocks)
                 levels[name] = pd.Series(accounts[name].items, frame.index)
         blocks = with_accounts(blocks, accounts, remarks)
-        blocks = replace(blocks, satellites=_without_broken_links(blocks.satellites))
+        blocks = replace(blocks, satellites=_without_broken_links(blocks))
         description = description_of(
             _with_stored_keys(keys, remarks.get("keys", {}), blocks), frames
         )
@@ -141,10 +141,16 @@ def _with_stored_keys(
     return {**kept, **keys, "roles": roles | given}
 
 
-def _without_broken_links(accounts: Mapping[str, Account]) -> dict[str, Account]:
+def _without_broken_links(blocks: Blocks) -> dict[str, Account]:
     """Unlink each indicator or split that was edited apart from its source."""
+    accounts = blocks.satellites
+    if not all(
+        covers_regions(each.factors, blocks.columns.region_names) for each in accounts.values()
+    ):
+        accounts = without_regional_links(accounts)
     roots = [name for name, account in accounts.items() if not account.follows]
-    expected, kept = update_derived_accounts(accounts, roots), dict(accounts)
+    expected = update_derived_accounts(accounts, roots, blocks.columns, blocks.categories)
+    kept = dict(accounts)
     for name, account in accounts.items():
         is_orphan = account.follows and account.follows not in accounts
         if is_orphan or not np.allclose(account.amounts, expected[name].amounts, 1e-9, 0):

@@ -13,6 +13,7 @@ from ioflow.exporting.sheets import Rows
 from ioflow.files.safe_output import escape_formula, replace_whole
 from ioflow.files.workbook_writer import MOST_COLUMNS, workbook, write_row
 from ioflow.readers.layout_keys import addresses
+from ioflow.table.indicators import differ_by_region
 from ioflow.table.table import Table
 from ioflow.table.tax_rates import as_written
 
@@ -108,7 +109,9 @@ def _parts(table: Table, part: Callable[[str, Rows], dict[str, Any]]) -> dict[st
     satellites: dict[str, Any] = {}
     for number, (name, account) in enumerate(table.satellites.items(), 1):
         if account.of:
-            factors = dict(account.factors)
+            factors: dict[str, Any] = dict(account.factors)
+            if differ_by_region(factors):
+                factors = part(f"satellite-{number}", sheets.factors_by_region(factors))
             satellites[name] = {"of": account.of, "factors": factors, "unit": account.units[0]}
             continue
         entry = part(

@@ -1,6 +1,6 @@
 """A table as rows of cells, laid out as in a textbook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from ioflow.arrays import Array, Matrix, dense, is_sparse
@@ -8,7 +8,7 @@ from ioflow.readers.layout import Edge, Layout, Signed
 from ioflow.table.axis import Axis
 from ioflow.table.margins import with_margins_apart
 from ioflow.table.sam import Sam
-from ioflow.table.table import ImportMatrix, Table
+from ioflow.table.table import Factors, ImportMatrix, Table
 
 Rows: TypeAlias = Iterator[Sequence[str | float | None]]
 OUTPUT = "Total output"
@@ -100,3 +100,10 @@ def keyed(axis: Axis, items: Sequence[str], amounts: Array) -> Rows:
     yield [*levels, *items]
     for *labels, values in zip(*levels.values(), amounts.T, strict=True):
         yield [*labels, *values.tolist()]
+
+
+def factors_by_region(factors: Factors) -> Rows:
+    yield ["item", "region", "factor"]
+    for item, factor in factors.items():
+        for region, value in (factor if isinstance(factor, Mapping) else {"": factor}).items():
+            yield [item, region or "*", value]

@@ -14,7 +14,7 @@ from ioflow.models.technique import Technique
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
 from ioflow.table.axis import Axis
-from ioflow.table.indicators import weights
+from ioflow.table.indicators import weighted
 from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.table.table import Account, Table
 from ioflow.words import UNALLOCATED
@@ -150,8 +150,9 @@ class Economy:
         if (source := self.shift(account.follows)) is None:
             return None
         if account.of:
-            rows, by = weights(accounts[account.of], account.factors, account.units[0])
-            values = (by @ source.block(rows, source.sectors))[None]
+            of, regions = accounts[account.of], self.table.sectors.take(source.sectors).regions
+            shifts = source.block(of.positions(account.factors), source.sectors)
+            values = weighted(of, account.factors, account.units[0], shifts, regions)[None]
         else:
             amounts = account.amounts[:, source.sectors]
             shares = ratio(amounts, amounts.sum(axis=0))

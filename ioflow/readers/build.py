@@ -27,6 +27,7 @@ from ioflow.readers.from_manifest import (
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.sidefiles.spending_by_group import SpendingByGroupFile
 from ioflow.table import checks
+from ioflow.table.indicators import without_regional_links
 from ioflow.table.steps.registry import STEPS
 from ioflow.table.steps.split_category import split_category
 from ioflow.table.table import Table
@@ -59,7 +60,10 @@ def apply_steps(table: Table, description: TableDescription) -> Table:
     before = table
     for number, entry in enumerate(description.steps):
         with located(description.place("steps", number)):
+            regions = table.sectors.region_names
             table = replace(_apply_step(entry, table), sam=None)
+            if table.sectors.region_names != regions:
+                table = replace(table, satellites=without_regional_links(table.satellites))
     if description.parent:
         table = apply_derived_keys(table, description)
     table = with_roles_after_steps(table, before, description)

@@ -20,6 +20,7 @@ class Factor:
     place: Place | None
     gives: str = ""  # the kg CO2e of "kg CO2e per tonne"
     per: str = ""
+    region: str = ""  # where it holds, if not everywhere
 
 
 @dataclass(frozen=True)

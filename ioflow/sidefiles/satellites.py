@@ -49,7 +49,9 @@ def with_satellites(table: Table, description: TableDescription) -> Table:
             continue
         with problems.catch(description.place("satellites", name)):
             if isinstance(entry := entries[name], Indicator):
-                accounts[name] = read_indicator(name, entry, sources[name], accounts)
+                accounts[name] = read_indicator(
+                    name, entry, sources[name], replace(table, satellites=accounts)
+                )
             else:
                 accounts[name] = _account(replace(table, satellites=accounts), entry, accounts)
             if name in table.satellites:
@@ -105,7 +107,7 @@ def _with_heirs(
             message = f"{heir} weights the items of {name}, which has other items here"
             raise InputError(message, f"Give {heir} its `of` and `factors` here too.")
     ready = {k: account for k, account in accounts.items() if k == name or k not in restated}
-    return accounts | update_derived_accounts(ready, [name])
+    return accounts | update_derived_accounts(ready, [name], table.sectors, table.categories)
 
 
 def _account(table: Table, entry: SatelliteOptions, others: dict[str, Account]) -> Account:

@@ -29,6 +29,8 @@ from ioflow.words import listed
 _YEAR = re.compile(r"(?<![\d-])(19[5-9]|20[0-4])\d(?![\d-])")
 # From old labels to new: a matrix, a vector of factors, the positions to keep, or no change.
 Carry: TypeAlias = Matrix | Positions | None
+# An indicator's factor for each item: one for all regions, or one for each.
+Factors: TypeAlias = Mapping[str, float | Mapping[str, float]]
 
 
 def _carried(values: Array, carry: Carry) -> Array:
@@ -65,7 +67,7 @@ class Account:
     splits: str = ""  # the account that this one divides
     additive: bool = False  # whether its items are known to be parts of a whole
     of: str = ""  # the account that this one weights into an indicator
-    factors: Mapping[str, float] = field(default_factory=dict)  # by that account's item
+    factors: Factors = field(default_factory=dict)
 
     @property
     def follows(self) -> str:

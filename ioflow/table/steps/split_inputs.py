@@ -147,7 +147,7 @@ def divided_satellites(
     for part in map(parts.find, with_own_inputs):
         _warn_of_shares(table, parts, part, given)
     divided = [name for name, account in accounts.items() if account.splits in given]
-    return update_derived_accounts(accounts, [*given, *divided])
+    return update_derived_accounts(accounts, [*given, *divided], table.sectors, table.categories)
 
 
 def _given_uses(table: Table, parts: SplitParts, uses: Mapping[str, Amounts]) -> dict[str, Array]:
