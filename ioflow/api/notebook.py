@@ -14,6 +14,7 @@ from ioflow.report import table_summary
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
 from ioflow.report.impact import opening
+from ioflow.report.sector_tables import sector_chart
 from ioflow.results.folders import Lines, ResultFolder
 
 
@@ -58,6 +59,12 @@ def result_html(solved: SolvedScenario) -> str:
 
 def result_sentence(solved: SolvedScenario) -> str:
     return printable(next(answer(_Unsaved.of(solved))))
+
+
+def result_axes(solved: SolvedScenario, account: str) -> Any:
+    from ioflow.report.svg import pyplot_axes  # matplotlib is slow to import
+
+    return pyplot_axes(sector_chart(_Unsaved.of(solved), account))
 
 
 def _warnings(texts: list[str]) -> Block:

@@ -9,6 +9,7 @@ from ioflow.api.table import Table, public_table
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
     from ioflow.api.result_table import Origin
     from ioflow.api.solved_scenario import SolvedScenario
@@ -118,8 +119,14 @@ class Result:
 
         return wide_frame(self._solved, name, values)
 
+    def plot(self, account: str = "output") -> "Axes":
+        """The report's chart of the most affected sectors. Name one item as in `air / CO2`."""
+        from ioflow.api.notebook import result_axes
+
+        return result_axes(self._solved, account)
+
     def report(self, path: PathLike) -> Path:
-        """Write what `ioflow report` would: a page with charts (.html) or a workbook (.xlsx)."""
+        """Write what `ioflow report` would: by its ending, .html, .xlsx or .docx."""
         from ioflow.api.save import save_report
 
         save_report(self._solved, Path(path))

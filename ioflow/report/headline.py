@@ -115,7 +115,7 @@ def _all_taxes(result: ResultFolder) -> Measure | None:
     if not has_others or len({row["unit"] for row in rows}) > 1:
         return None
     rows = [row | {"account": "taxes", "item": row["tax"], "base": None} for row in rows]
-    return _measure_of_rows(result, MeasureKind.TAXES, "Taxes", rows)
+    return measure_of_rows(result, MeasureKind.TAXES, "Taxes", rows)
 
 
 def leading_measures(result: ResultFolder) -> list[Measure]:
@@ -171,7 +171,7 @@ def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[M
         for row in sorted(rows, key=lambda row: row["item"] not in divided):
             is_shown = row["item"] not in groups and not _is_regional(row, rows)
             if row["change"] is not None and is_shown:
-                yield _measure_of_rows(
+                yield measure_of_rows(
                     result, MeasureKind.PRICE, f"Prices paid by {row['item']}", [row]
                 )
     elif account == "primary_input":
@@ -180,14 +180,14 @@ def _measures(result: ResultFolder, account: str, rows: list[Row]) -> Iterator[M
         return
     elif account == "household_income" and _is_of_whole_sam(result):
         # The groups of a social accounting matrix have a table of their own.
-        yield _measure_of_rows(result, MeasureKind.INCOME, account_name(account), rows)
+        yield measure_of_rows(result, MeasureKind.INCOME, account_name(account), rows)
     elif account in accounts.additive or (len(rows) == 1 and account not in accounts.in_part):
-        yield _measure_of_rows(result, _kind_of(result, rows[0]), account_name(account), rows)
+        yield measure_of_rows(result, _kind_of(result, rows[0]), account_name(account), rows)
     elif len(rows) <= _FEW_ITEMS or account in _KIND_OF_ACCOUNT:
         # Items that may overlap are not the economy's jobs, so none of them leads.
         kind = _KIND_OF_ACCOUNT.get(account, MeasureKind.SATELLITE)
         for row in rows:
-            yield _measure_of_rows(result, kind, account_name(account, row["item"]), [row])
+            yield measure_of_rows(result, kind, account_name(account, row["item"]), [row])
 
 
 def _is_of_whole_sam(result: ResultFolder) -> bool:
@@ -226,10 +226,10 @@ def _primary_input_measures(result: ResultFolder, rows: list[Row]) -> Iterator[M
             # In a physical table, labour is days and no wages.
             is_money = group[0]["unit"] == result.provenance.accounts.unit
             is_money = is_money or kind in (MeasureKind.REVENUE, MeasureKind.FIXED_PRICE_SURPLUS)
-            yield _measure_of_rows(result, kind, label if is_money else group[0]["item"], group)
+            yield measure_of_rows(result, kind, label if is_money else group[0]["item"], group)
 
 
-def _measure_of_rows(
+def measure_of_rows(
     result: ResultFolder, kind: MeasureKind, label: str, rows: Sequence[Row]
 ) -> Measure:
     account, unit = rows[0]["account"], rows[0]["unit"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from ioflow.charts import Bars
+from ioflow.errors import InputError
 from ioflow.models.summary import TOP, largest, sector_labels
 from ioflow.report.blocks import Block, Cell
 from ioflow.report.headline import (
@@ -14,11 +15,12 @@ from ioflow.report.headline import (
     headline_measures,
     leading_measures,
     leading_quantities,
+    measure_of_rows,
     shown_unit,
 )
 from ioflow.report.phrases import share_heading
-from ioflow.results.folders import ResultFolder
-from ioflow.words import BUILT_IN_ACCOUNTS, account_name, title_with_unit
+from ioflow.results.folders import ResultFolder, Row
+from ioflow.words import BUILT_IN_ACCOUNTS, account_name, listed, suggestion, title_with_unit
 
 _FIGURES = ["base", "change", *EFFECTS]
 _COLUMNS_READ = ["account", "item", "region", "sector", "sector_name", "unit", *_FIGURES]
@@ -51,6 +53,42 @@ def sector_tables(result: ResultFolder) -> Iterator[Block]:
         measures = [m for m in dict.fromkeys(wanted) if all(k in by_sector for k in m.lines)]
         yield from _sectors_and_regions(result, measures[:_MOST_COLUMNS])
     yield from _satellite_tables(result)
+
+
+def sector_chart(result: ResultFolder, line: str) -> Bars:
+    """The chart of the most affected sectors, for an account, or for one item as in air / CO2."""
+    lines = result.lines("results")
+    if line == "output" and ("output", "") not in lines:
+        line = "price"
+    if line == "price" or (line == "output" and len(_totals_of(result, "output")) > 1):
+        blocks = _sectors_by_percent(result, line, "")
+    else:
+        blocks = _sectors_and_regions(result, [_measure_named(result, line)])
+    charts = (chart for block in blocks for chart in block.charts if isinstance(chart, Bars))
+    if chart := next(charts, None):
+        return chart
+    raise InputError(f"no sector's {line} changes, so there is no chart", "Plot another account.")
+
+
+def _totals_of(result: ResultFolder, line: str) -> list[Row]:
+    rows = result.rows("totals")
+    return [row for row in rows if line in (row["account"], f"{row['account']} / {row['item']}")]
+
+
+def _measure_named(result: ResultFolder, line: str) -> Measure:
+    if not (rows := _totals_of(result, line)):
+        accounts = list(dict.fromkeys(row["account"] for row in result.rows("totals")))
+        raise InputError(f'this result has no "{line}"', suggestion(line, accounts))
+    account, items = rows[0]["account"], tuple(row["item"] for row in rows)
+    if (account, items[0]) not in result.lines("results"):
+        raise InputError(f'this result has no "{line}" by sector', "Ask for it with `detail`.")
+    for measure in headline_measures(result):
+        if (measure.account, measure.items) == (account, items):
+            return measure
+    if len(rows) > 1:
+        hint = f'Name one, as in "{account} / {items[0]}".'
+        raise InputError(f"{account} has several items: {listed(items)}", hint)
+    return measure_of_rows(result, MeasureKind.SATELLITE, account_name(account, items[0]), rows)
 
 
 def _sectors_title(result: ResultFolder) -> str:

@@ -68,14 +68,18 @@ def png(chart: Chart) -> bytes | None:
     with matplotlib.rc_context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         drawing, picture = _draw(chart), io.BytesIO()
-        title = textwrap.wrap(_shorten(chart.title, 2 * _LETTERS_IN_TITLE), _LETTERS_IN_TITLE)
-        drawing.suptitle("\n".join(title), x=0.027, ha="left", fontweight="bold", fontsize=10)
-        lines = len(title) + _add_legend(drawing, chart)
-        drawing.set_figheight(drawing.get_figheight() + _LINE * lines)
-        drawing.set_layout_engine("constrained", w_pad=0.12)
+        _add_title_and_legend(drawing, chart)
         drawing.savefig(picture, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
     lacks_letters = any("missing from" in str(warning.message) for warning in caught)
     return None if lacks_letters else picture.getvalue()
+
+
+def _add_title_and_legend(drawing: Figure, chart: Chart) -> None:
+    title = textwrap.wrap(_shorten(chart.title, 2 * _LETTERS_IN_TITLE), _LETTERS_IN_TITLE)
+    drawing.suptitle("\n".join(title), x=0.027, ha="left", fontweight="bold", fontsize=10)
+    lines = len(title) + _add_legend(drawing, chart)
+    drawing.set_figheight(drawing.get_figheight() + _LINE * lines)
+    drawing.set_layout_engine("constrained", w_pad=0.12)
 
 
 def _add_legend(drawing: Figure, chart: Chart) -> int:
@@ -87,6 +91,16 @@ def _add_legend(drawing: Figure, chart: Chart) -> int:
     across = max(1, min(3, _LETTERS_ACROSS // (max(map(len, names)) + 7)))
     drawing.legend(marks, names, loc="outside lower left", ncols=across, frameon=False)
     return math.ceil(len(names) / across)
+
+
+def pyplot_axes(chart: Bars) -> Any:
+    """Draw bars on a figure that a notebook shows and keeps."""
+    from matplotlib import pyplot
+
+    with matplotlib.rc_context(_STYLE):
+        drawing = _bars(chart, pyplot.figure)
+        _add_title_and_legend(drawing, chart)
+    return drawing.axes[0]
 
 
 def _draw(chart: Chart) -> Figure:
@@ -117,10 +131,10 @@ def _set_ticks(axis: Any) -> None:
 
 
 def _figure_with_rows(
-    labels: Sequence[str], ends: Sequence[str], height: float = _ROW
+    labels: Sequence[str], ends: Sequence[str], height: float = _ROW, new_figure: Any = Figure
 ) -> tuple[Figure, Any]:
     """Make a figure with a row for each label. Labels stand above bars, where long ones fit."""
-    drawing = Figure((_WIDTH, 0.35 + height * len(labels)), layout="constrained")
+    drawing = new_figure(figsize=(_WIDTH, 0.35 + height * len(labels)), layout="constrained")
     axes = drawing.subplots()
     on_paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
     common: dict[str, Any] = {
@@ -151,7 +165,7 @@ def _bar_starts(series: Series) -> list[np.ndarray[Any, Any]]:
     return list(np.where(values >= 0, rises, falls))
 
 
-def _bars(chart: Bars) -> Figure:
+def _bars(chart: Bars, new_figure: Any = Figure) -> Figure:
     values, count = np.array(list(chart.series.values()), float), len(chart.series)
     scale = float(np.abs(values.sum(axis=0) if chart.stacked else values).max())
     if chart.stacked:
@@ -160,7 +174,7 @@ def _bars(chart: Bars) -> Figure:
         ends = [" | ".join(about(x, scale) for x in row) for row in values.T.tolist()]
     beside = 1 if chart.stacked else count
     height = _ROW + 0.12 * (beside - 1)
-    drawing, axes = _figure_with_rows(chart.labels, chart.ends or ends, height)
+    drawing, axes = _figure_with_rows(chart.labels, chart.ends or ends, height, new_figure)
     thickness, rows = 0.14 / height, np.arange(len(chart.labels))
     starts = _bar_starts(chart.series) if chart.stacked else [0.0] * count
     for k, (name, figures) in enumerate(chart.series.items()):

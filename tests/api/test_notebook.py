@@ -75,3 +75,15 @@ def test_items_of_several_levels_come_back_after_an_edit_and_a_shock():
     system = ioflow.solve(back.derive(), MORE).table.to_pymrio().calc_all()
     for frame in (system.waste.F, system.waste.unit, system.waste.D_cba):
         pd.testing.assert_index_equal(frame.index, items, exact=False)
+
+
+def test_a_plot_has_the_changes_of_the_account_or_item_that_is_named(monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    air = pd.DataFrame([[80, 300], [2, 1]], ["CO2", "CH4"], PAIR)
+    result = ioflow.solve(table(satellites={"air": air}), MORE)
+    for account, rates in [("output", 1), ("air / CH4", air.loc["CH4"] / X)]:
+        drawn = sum(np.array(bars.datavalues) for bars in result.plot(account).containers)
+        close(drawn, rates * 100 * L[:, 0], 1e-9)
+    for account, said in [("air", "air / CO2"), ("ouput", "output")]:
+        with pytest.raises(ioflow.IoflowError, match=said):
+            result.plot(account)
