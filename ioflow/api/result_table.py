@@ -42,7 +42,8 @@ class Origin:
                 raise changed_since(display_path(path))
         solution, keys = solver.solution(self.plan), {}
         with table_checks() as notes:
-            table = self._with_incomes(table_after_shocks(solution, model), solution)
+            table = table_after_shocks(solution, model, scenario.model.technology)
+            table = self._with_incomes(table, solution)
             if (year := scenario.price_year) and not table.physical:
                 table = revalued_table(table, year, solution.shocked.price_year.factor)
                 keys["year"] = year

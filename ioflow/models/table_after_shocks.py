@@ -19,6 +19,7 @@ from ioflow.table.table import Account, HouseholdGroup, Table
 from ioflow.words import UNALLOCATED
 
 _NOISE = 1e-11  # as a share of the figure that it is compared with
+_SOLVED_TO = 1e-9  # likewise, where an iteration may have given it
 
 
 def require_table_after_shocks(model: Model, table: Table) -> None:
@@ -30,7 +31,7 @@ def require_table_after_shocks(model: Model, table: Table) -> None:
     table.require_base("a result's `table`")
 
 
-def table_after_shocks(solution: Solution, model: Model) -> Table:
+def table_after_shocks(solution: Solution, model: Model, technology: str | None) -> Table:
     """Z₁ = A₁ x̂₁, with final demand and every account as the solution leaves them."""
     shocked, economy, table = solution.shocked, solution.shocked.economy, solution.shocked.table
     if any(shock.is_contribution for shock in shocked.shocks):
@@ -56,13 +57,14 @@ def table_after_shocks(solution: Solution, model: Model) -> Table:
         primary = primary.plus(item, table.unit, np.zeros(len(output)))
     if value_added and TECHNOLOGY_CHANGE in primary.items:
         value_added = tuple(dict.fromkeys([*value_added, TECHNOLOGY_CHANGE]))
+    keeps_mix = technology == "product" or bool(model.driver)
     demand, unallocated = _final_demand(solution, model, growth)
     new = replace(
         table,
         flows=flows,
         output=output,
         final_demand=demand,
-        supply=None if table.supply is None else _supply(solution, output),
+        supply=None if table.supply is None else _supply(solution, output, keeps_mix),
         primary=after(primary, economy.primary),
         value_added=value_added,
         roles=table.roles.with_inputs(None, primary.items[len(table.primary.items) :]),
@@ -95,7 +97,7 @@ def _final_demand(solution: Solution, model: Model, growth: Array) -> tuple[Arra
     return demand, rest * ~is_bought
 
 
-def _supply(solution: Solution, output: Array) -> Array:
+def _supply(solution: Solution, output: Array, keeps_mix: bool) -> Array:
     """The supply table, at the industries' product mix or else at the products' market shares."""
     shocked, table = solution.shocked, solution.shocked.table
     made = table.product_output + solution.account("product_output").effects.sum(axis=0)[0]
@@ -104,7 +106,7 @@ def _supply(solution: Solution, output: Array) -> Array:
     shares, fixed = shocked.economy.technique.transform, shocked.fixed
     assert shares is not None
     supply = mix * output
-    if not _agree(row_sums(supply), made):
+    if not keeps_mix:
         # What a fixed industry makes beyond its market shares comes in its own mix.
         beyond, overlap = np.zeros(len(output)), np.eye(fixed.sum()) - shares[fixed] @ mix[:, fixed]
         if fixed.any():
@@ -117,7 +119,7 @@ def _supply(solution: Solution, output: Array) -> Array:
 
 
 def _agree(figures: Array, expected: Array) -> bool:
-    return np.allclose(figures, expected, _NOISE, _NOISE * np.abs(expected).max())
+    return np.allclose(figures, expected, _SOLVED_TO, _SOLVED_TO * np.abs(expected).max())
 
 
 def _with_imports_following(new: Table, old: Table) -> Table:
