@@ -91,6 +91,7 @@ def refutes(own: str, declared: str) -> bool:
     return is_known and contradicts(own, declared)
 
 
+@lru_cache(maxsize=256)
 def price_year(text: str) -> int | None:
     """The year whose money it is, as in "EUR million, 2024 prices" and "2020 USD per tonne"."""
     if not read_unit(split_at_per(text)[0]).is_money and not read_unit(text).is_money:

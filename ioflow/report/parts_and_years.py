@@ -14,10 +14,12 @@ from ioflow.report.headline import (
     leading_measures,
     years_of,
 )
+from ioflow.report.hot_spots import FEW_PARTS, hot_spots
 from ioflow.results.folders import ResultFolder
 from ioflow.words import title_with_unit
 
 _OF_BASE = 1e-12  # a smaller change is noise
+_MOST_FOOTPRINTS = 2  # columns of satellites, beside the usual totals
 _UNNAMED = "Other changes"
 _TABULATED = (
     MeasureKind.PRICE,
@@ -103,6 +105,9 @@ def parts_and_years(result: ResultFolder) -> Iterator[Block]:
     parts = list(
         dict.fromkeys(part for breakdown in breakdowns.values() for part in breakdown.by_part)
     )
+    if len(parts) > FEW_PARTS:
+        yield _largest_parts(result, breakdowns, leaders[0], parts)
+        return
     spans = [_years_of_part(first, part) for part in parts]
     columns: dict[str, list[Cell]] = {"Part": [*(_part_name(part, parts) for part in parts), "All"]}
     if years:
@@ -128,6 +133,26 @@ def parts_and_years(result: ResultFolder) -> Iterator[Block]:
         ["Each part is what it adds to those before it."] if len(parts) > 1 else [],
         estimates=True,
         charts=charts if len(years) > 1 or len(parts) > 1 else [],
+    )
+
+
+def _largest_parts(
+    result: ResultFolder, totals: dict[Measure, Breakdown], leader: Measure, parts: list[str]
+) -> Block:
+    """A ledger, or a scenario that chooses its satellites, is ranked by its footprint."""
+    satellites = [
+        m for m in headline_measures(result) if m.kind is MeasureKind.SATELLITE and m.change
+    ]
+    footprints = {m: Breakdown(result, m) for m in satellites[:_MOST_FOOTPRINTS]}
+    record = result.provenance
+    if "satellites" in record.scenario or any("ledger" in shock for shock in record.shocks):
+        leader = next(iter(footprints), leader)
+    breakdowns = totals | footprints
+    return hot_spots(
+        {
+            measure: {_part_name(part, parts): breakdowns[measure].of_part(part) for part in parts}
+            for measure in (leader, *breakdowns)
+        }
     )
 
 

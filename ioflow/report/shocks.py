@@ -41,17 +41,42 @@ def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
 
 def shocks_block(result: ResultFolder) -> Block:
     every, names = result.provenance.shocks, sector_names(result)
-    sentences = []
-    for name, shock in zip(shock_names(every), every[:_MOST_SHOCKS], strict=False):
+    sentences = list(_describe_ledgers([s for s in every if "ledger" in s], result))
+    named = [
+        pair for pair in zip(shock_names(every), every, strict=True) if "ledger" not in pair[1]
+    ]
+    count = len(sentences) + len(named)
+    for name, shock in named[:_MOST_SHOCKS]:
         opening = f"{capitalized(name)}. " if len(every) > 1 or "part" in shock else ""
         sentences.append(
             opening + " ".join(_describe_shock(with_sector_names(shock, names), result))
         )
     return Block(
         "What is counted" if result.provenance.is_contribution else "What changes",
-        intro=[*sentences, *and_more(_MOST_SHOCKS, len(every), "changes"), *spending_notes(result)],
+        intro=[
+            *sentences[:_MOST_SHOCKS],
+            *and_more(_MOST_SHOCKS, count, "changes"),
+            *spending_notes(result),
+        ],
         workings=conversion_notes(result),
     )
+
+
+def _describe_ledgers(shocks: Sequence[dict[str, Any]], result: ResultFolder) -> Iterator[str]:
+    """One sentence for all the shocks of a ledger that differ only in their parts and amounts."""
+    alike: dict[str, list[dict[str, Any]]] = {}
+    for shock in shocks:
+        alike.setdefault(str(shock | {"add": 0, "part": ""}), []).append(shock)
+    for group in alike.values():
+        keys = group[0] | {"add": sum(sum(shock["add"].values()) for shock in group)}
+        ledger = keys.pop("ledger")
+        keys["sector"] = [f"what is listed in {ledger['label']}"]
+        first, *others = _describe_shock(keys, result)
+        codes, parts = {code for s in group for code in s["add"]}, {s.get("part") for s in group}
+        counts = f"Codes: {len(codes):,}." + (f" Parts: {len(parts):,}." if len(parts) > 1 else "")
+        if isinstance(concordance := ledger.get("concordance"), dict):
+            counts += f" A code counts only if {concordance['file']} gives it a sector."
+        yield " ".join([first, *others, counts])
 
 
 def shock_names(shocks: Sequence[dict[str, Any]]) -> list[str]:
@@ -88,8 +113,9 @@ def _describe_conversion(by_size: list[ConvertedAmount], shock: dict[str, Any]) 
     """A shock has a record for each size that it takes in its years. Totals are added up."""
     converted, varies = by_size[0], len(by_size) > 1
     stated, steps = converted.stated, "; ".join(converted.working)
+    subject = converted.ledger or f"shock {converted.shock}"
     if converted.amount is None or (varies and SHOCK_SCHEMAS[shock["target"]].is_rate):
-        return f"In shock {converted.shock}, {steps}."
+        return f"In {subject}, {steps}."
     total = sum(stated.values()) if isinstance(stated, dict) else stated
     size, yearly = converted.amount, " a year" if len(converted.years) > 1 else ""
     if varies and "add" in shock:
@@ -97,8 +123,7 @@ def _describe_conversion(by_size: list[ConvertedAmount], shock: dict[str, Any]) 
         yearly = f" over {sum(len(each.years) for each in by_size)} years"
     became = with_unit(float(f"{size:.4g}"), converted.unit)
     return (
-        f"In shock {converted.shock}, {with_unit(total, converted.stated_unit)} became "
-        f"{became}{yearly}: {steps}."
+        f"In {subject}, {with_unit(total, converted.stated_unit)} became {became}{yearly}: {steps}."
     )
 
 

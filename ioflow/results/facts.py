@@ -1,10 +1,10 @@
 """What provenance says of a result that its figures cannot tell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ioflow.config.scenario import Scenario
-from ioflow.config.shocks import ShockEntry
+from ioflow.config.shocks import ProductionEntry, ShockEntry
 from ioflow.models.price_indexes import basket_entries
 from ioflow.models.price_year import year_of_money
 from ioflow.models.shock import Shock
@@ -31,7 +31,7 @@ def result_facts(
         price_year=scenario.price_year or year_of_money(table),
         years=(years[0], years[-1]) if years else None,
         spending=_spending(periods, table, gross),
-        amounts=list(_amounts(scenario, periods)),
+        amounts=_with_ledgers_summed(_amounts(scenario, periods), scenario),
     )
     if any(account.name == "price" for account in periods[-1].whole.accounts):
         weights = table.product_output.tolist() if table.has_base else None  # for groups
@@ -107,6 +107,25 @@ def _amounts(scenario: Scenario, periods: Sequence[SolvedPeriod]) -> Iterator[Co
             years=sorted(year for year in years_of[key] if year is not None),
             working=steps,
         )
+
+
+def _with_ledgers_summed(
+    amounts: Iterable[ConvertedAmount], scenario: Scenario
+) -> list[ConvertedAmount]:
+    """One record stands for all of a ledger's shocks that were converted alike."""
+    found: dict[object, ConvertedAmount] = {}
+    for record in amounts:
+        entry = scenario.shocks[record.shock - 1]
+        if not isinstance(entry, ProductionEntry) or not entry.ledger or entry.profile:
+            found[len(found)] = record
+            continue
+        key = (entry.ledger, entry.target, record.stated_unit, *record.years, *record.working)
+        nothing = {"stated": 0.0, "amount": 0.0, "ledger": entry.ledger.label}
+        so_far = found.get(key) or record.model_copy(update=nothing)
+        stated = so_far.stated + sum(record.stated.values())
+        amount = (so_far.amount or 0.0) + (record.amount or 0.0)
+        found[key] = so_far.model_copy(update={"stated": stated, "amount": amount})
+    return list(found.values())
 
 
 def _became(entry: ShockEntry, shock: Shock, shocked: ShockedEconomy) -> float | None:

@@ -72,6 +72,7 @@ class ConvertedAmount(_Record):
     unit: str
     years: list[int]
     working: list[str]
+    ledger: str = ""  # if it is the sum over those shocks of a ledger that have this working
 
 
 class SolverRecord(_Record):

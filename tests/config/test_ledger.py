@@ -138,3 +138,17 @@ def test_keys_beside_a_plain_sheet_hold_for_every_row(books):
     shocks = {"file": books.root / "scenarios/ledger.csv", "target": "final_demand"}
     result = ioflow.solve(books.load(), shocks | {"where": {"Plan": "B"}})
     close(result.results.query("account == 'output'").change, L @ [0, 340], 1e-9)
+
+
+def test_the_largest_of_many_parts_lead_and_the_ledger_is_described_once(books):
+    lines(books, *(f"Vendor {k},3341,{k}000" for k in range(1, 31)))
+    books.run(ledger("concordance: codes.csv, unit: USD"))
+    shown = books.ioflow("show", "outputs/s").stdout
+    assert shown.index("Vendor 30 ") < shown.index("Vendor 29 ") < shown.index("Vendor 11 ")
+    assert "Vendor 10 " not in shown
+    assert "The other 10 come to 11.8%" in shown  # 55 of 465
+    assert output_by_part(books).index[0] == "Vendor 1"
+    (converted,) = books.provenance()["amounts"]
+    close([converted["stated"], converted["amount"]], [465_000, 465], 1e-9)
+    books.ioflow("report", "outputs/s", "--to", "r.html")
+    assert (books.root / "r.html").read_text().count("what is listed in ledger.csv") == 1
