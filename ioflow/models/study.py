@@ -85,9 +85,17 @@ def total_changes(
     solutions: Sequence[Solution], years: Sequence[int], satellites: SatelliteSelection
 ) -> dict[Line, float]:
     """The change in each total. Each solution holds for its number of `years`."""
+    accounts = ((*s.accounts, *s.satellites(satellites, detail={})) for s in solutions)
+    return summed_changes(accounts, years)
+
+
+def summed_changes(
+    by_period: Iterable[Sequence[AccountChange]], years: Sequence[int]
+) -> dict[Line, float]:
+    """The change in each total of these accounts, over periods of so many `years` each."""
     totals: dict[Line, float] = defaultdict(float)
-    for solution, count in zip(solutions, years, strict=True):
-        for account in (*solution.accounts, *solution.satellites(satellites, detail={})):
+    for accounts, count in zip(by_period, years, strict=True):
+        for account in accounts:
             for item, unit, _, by_effect in account.totals():
                 totals[account.name, item, unit] += count * float(by_effect.sum())
     return totals

@@ -288,7 +288,8 @@ class Planner:
 
 def _additionality(study: Study, solves: Sequence[Node]) -> Node:
     effects = [node("effects", solve) for solve in solves]
-    key_data = [study.scenario.satellites, [period.years for period in study.periods]]
+    taxes = {name: rate.plain(str) for name, rate in study.scenario.tax_rates.items()}
+    key_data = [study.scenario.satellites, taxes, [period.years for period in study.periods]]
     return node("additionality", *effects, spec=study, key_data=key_data)
 
 

@@ -27,6 +27,7 @@ from ioflow.models.study import (
     StudyAccounts,
     model_files,
     sum_over_periods,
+    summed_changes,
     total_changes,
 )
 from ioflow.models.tax_revenue import tax_account, tax_columns
@@ -159,7 +160,12 @@ def additionality(study: Study, *solutions: Solution) -> GrossToNet:
     spent = sum(
         n * gross.shocked.spending["stated"] for n, gross in zip(years, steps[0], strict=True)
     )
-    return GrossToNet([total_changes(step, years, reported) for step in steps], spent)
+    changes = [total_changes(step, years, reported) for step in steps]
+    taxed = with_scenario_taxes(study.scenario, solutions[-1].shocked.table)
+    taxes = []
+    if model_of(study.scenario.model).gives_quantities:
+        taxes = [summed_changes([tax_account(s, taxed) for s in step], years) for step in steps]
+    return GrossToNet(changes, taxes, spent)
 
 
 def _analysis_input(
@@ -240,7 +246,12 @@ def results(
             files["tax_breakdown"] = with_scenario_columns(breakdown, named.name, {})
     gross = next((value for value in inputs if isinstance(value, GrossToNet)), None)
     if gross:
-        files["additionality"] = with_scenario_columns(additionality_columns(gross), named.name, {})
+        files["additionality"] = with_scenario_columns(
+            additionality_columns(gross.changes), named.name, {}
+        )
+        if taxes.accounts:
+            columns = additionality_columns(gross.taxes)
+            files["tax_additionality"] = with_scenario_columns(columns, named.name, {})
     analyses = [value for value in inputs if not isinstance(value, Solution | GrossToNet)]
     for name, columns in zip(scenario.analyses.chosen(), analyses, strict=True):
         files[name] = with_scenario_columns(columns, named.name, {})

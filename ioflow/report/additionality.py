@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ioflow.config.additionality import DEDUCTIONS
 from ioflow.config.shocks import SHOCK_SCHEMAS, ActivityEntry
 from ioflow.report.blocks import Block, Cell
-from ioflow.report.headline import Measure
+from ioflow.report.headline import Measure, MeasureKind
 from ioflow.report.impact import shown_measures
 from ioflow.report.shocks import shock_names
 from ioflow.results.folders import ResultFolder
@@ -31,7 +31,11 @@ def gross_to_net_table(result: ResultFolder) -> Iterator[Block]:
 
 def _by_step(result: ResultFolder, measure: Measure) -> dict[str, float]:
     changes: dict[str, float] = {}
-    file = "tax_additionality" if measure.account == "taxes" else "additionality"
+    file = (
+        "tax_additionality"
+        if measure.kind is MeasureKind.TAXES and measure.account == "taxes"
+        else "additionality"
+    )
     for row in result.table(file, measure.lines).to_pylist() if file in result.files else ():
         if row["unit"] == measure.yearly_unit:
             changes[row["step"]] = changes.get(row["step"], 0.0) + row["change"]

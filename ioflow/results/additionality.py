@@ -15,12 +15,13 @@ STEPS = ("gross", *DEDUCTIONS, "net")
 @dataclass(frozen=True, eq=False)
 class GrossToNet:
     changes: Sequence[Mapping[Line, float]]  # before any deduction, and after each of the four
+    taxes: Sequence[Mapping[Line, float]]  # likewise, for each tax
     stated_spending: float  # before any
 
 
-def additionality_columns(steps: GrossToNet) -> Columns:
-    lines = list(steps.changes[-1])
-    left = np.array([[totals.get(line, 0.0) for line in lines] for totals in steps.changes])
+def additionality_columns(changes: Sequence[Mapping[Line, float]]) -> Columns:
+    lines = list(changes[-1])
+    left = np.array([[totals.get(line, 0.0) for line in lines] for totals in changes])
     by_step = np.vstack([left[0], np.diff(left, axis=0), left[-1]])
     return {
         **line_columns(lines, len(STEPS)),

@@ -4,7 +4,7 @@ import re
 
 # Each file, and the last version that did not write it. Columns need no list: two files are
 # compared in the columns that both have.
-_LAST_VERSION_WITHOUT = {"taxes": (1, 4, 0), "tax_breakdown": (1, 4, 0)}
+_LAST_VERSION_WITHOUT = dict.fromkeys(("taxes", "tax_breakdown", "tax_additionality"), (1, 4, 0))
 
 
 def is_later_file(file: str, lacking: str, having: str) -> bool:

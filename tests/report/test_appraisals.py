@@ -3,6 +3,7 @@
 import re
 
 import openpyxl
+from harness import close
 from open_economy import L
 
 SIZED = "{target: final_demand, sector: Agriculture, add: $size}"
@@ -54,3 +55,15 @@ def test_one_of_several_unlike_outputs_is_no_share_of_the_economy(examples):
     shown = examples.ioflow("show", "s").stdout
     assert "supports about 500 bushel" in shown
     assert "the economy's output" not in shown
+
+
+def test_all_taxes_go_from_gross_to_net_and_follow_a_changed_rate(trading):
+    output = 1000 * L[:, 0]
+    for percent in 10, 30:
+        rates = f"{{Levy: {{of: value_added, percent: {percent}}}}}"
+        trading.run(SIZED.replace("$size", "1000"), additionality="{leakage: 25}", tax_rates=rates)
+        tables = trading.json("show", "s")["scenarios"][0]["tables"]
+        (rows,) = (table["rows"] for table in tables if table["title"] == "From gross to net")
+        (taxes,) = (row[2:] for row in rows if row[0] == "Taxes")
+        gross = (0.02 + 0.53 * percent / 100) * output.sum()
+        close(taxes, [gross, -0.25 * gross, 0.75 * gross], 1e-9)
