@@ -62,6 +62,7 @@ class Watcher:
                 for count, changed in enumerate(changes):
                     if changed or not count:
                         yield sorted(filter(self._is_input, changed))
+                        self._memory.factorise_reused()  # while the answer is being read
                         if changed & folders or self._folders() != folders:
                             break
 

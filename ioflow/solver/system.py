@@ -57,6 +57,12 @@ class System:
         """Say how many right-hand sides are on their way, so that the method can suit them."""
         self._expected = max(self._expected, solves)
 
+    def factorise_ahead(self) -> None:
+        """Factorise now, if many solves would, so that later ones need not wait for it."""
+        if self._expected < (many := method_choice.solves_worth_factorising(self.size)):
+            self.expect(many)
+            self.solve(np.ones(self.size))
+
     def times(self, vectors: Array, transposed: bool = False) -> Array:
         return self.a.times(vectors, transposed)
 
