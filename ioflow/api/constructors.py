@@ -15,9 +15,10 @@ Figures: TypeAlias = "pd.DataFrame | pd.Series"
 
 def load_table(path: PathLike) -> Table:
     """A table folder, a table.yaml, a data file, or a table's name in this project."""
+    from ioflow.api.pymrio import with_levels_of_folder
     from ioflow.pipeline.in_memory import table_from_files
 
-    return public_table(table_from_files(os.fspath(path)))
+    return public_table(with_levels_of_folder(table_from_files(os.fspath(path))))
 
 
 def make_table(

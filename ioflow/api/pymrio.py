@@ -17,7 +17,7 @@ from ioflow.exporting.pymrio import frames_of, remarks_on
 from ioflow.pipeline.in_memory import LoadedTable
 from ioflow.readers.blocks import Blocks
 from ioflow.readers.formats.download import distinct
-from ioflow.readers.formats.pymrio import with_accounts
+from ioflow.readers.formats.pymrio import matches, stressor_labels, with_accounts
 from ioflow.table.axis import Axis
 from ioflow.table.indicators import covers_regions, update_derived_accounts, without_regional_links
 from ioflow.table.local_shares import LabelledSourcing
@@ -55,6 +55,21 @@ def system_of(loaded: LoadedTable) -> Any:
     ours = {"keys": keys, "sourcing": LabelledSourcing.of(table)}
     setattr(system, _REMARKS, remarks_on(table) | ours)
     return system
+
+
+def with_levels_of_folder(loaded: LoadedTable) -> LoadedTable:
+    """Keep the levels of the items of a table that comes from a folder that pymrio saved."""
+    files, levels = loaded.files, {}
+    while files and files.parent:
+        files = files.parent
+    if not files or not files.manifest.file or not matches(files.manifest.path):
+        return loaded
+    with table_checks():  # it warned as it was read
+        for name, (names, *labels) in stressor_labels(files.manifest):
+            if labels and len(names) > 1 and all(len(label) == len(names) for label in labels):
+                index = pd.MultiIndex.from_tuples(list(map(tuple, labels)), names=names)
+                levels[name] = pd.Series(distinct(list(map(" / ".join, labels))), index)
+    return replace(loaded, item_levels=levels)
 
 
 def _with_levels(items: pd.Index, joined: pd.Series) -> pd.Index:

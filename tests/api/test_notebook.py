@@ -87,3 +87,11 @@ def test_a_plot_has_the_changes_of_the_account_or_item_that_is_named(monkeypatch
     for account, said in [("air", "air / CO2"), ("ouput", "output")]:
         with pytest.raises(ioflow.IoflowError, match=said):
             result.plot(account)
+
+
+@pytest.mark.parametrize("kind", ["txt", "parquet"])
+def test_levels_come_back_from_a_folder_that_pymrio_saved(tmp_path, kind):
+    system = pytest.importorskip("pymrio").load_test()
+    system.save_all(tmp_path, table_format=kind)
+    found = ioflow.load_table(tmp_path).to_pymrio().emissions.F.index
+    pd.testing.assert_index_equal(found, system.emissions.F.index, exact=False)

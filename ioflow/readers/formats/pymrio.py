@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from ioflow.files.archives import Folder, Source
 from ioflow.files.delimited import Delimited
 from ioflow.grids.data_files import axis_of
 from ioflow.grids.grid import last_digit
-from ioflow.grids.parquet import LabelledMatrix, Levels, read_parquet_matrix
+from ioflow.grids.parquet import LabelledMatrix, Levels, read_cells, read_parquet_matrix
 from ioflow.grids.text_matrix import TextMatrix
 from ioflow.notes import warn
 from ioflow.readers.blocks import Blocks
@@ -128,6 +128,19 @@ def read(manifest: Manifest, allocate: Allocate) -> Blocks:
         name = extension.prefix.removeprefix(system.prefix).strip("/")
         accounts[name] = _extension(extension, *found, blocks)
     return with_accounts(blocks, accounts, system.listing.get("ioflow", {}))
+
+
+def stressor_labels(manifest: Manifest) -> Iterator[tuple[str, list[list[str]]]]:
+    """For each extension, the names of its labels' levels and then its labels, as in its units."""
+    system, *extensions = _parts(manifest)
+    for extension in extensions:
+        if source := extension.source("unit"):
+            if source.ending == ".parquet":
+                rows = [row[1:] for row in read_cells(source)]
+            else:
+                rows = [row[:-1] for row in Delimited.of(source).rows() if row]
+            name = extension.prefix.removeprefix(system.prefix).strip("/")
+            yield name, [[tidy_label(str(cell)) for cell in row] for row in rows]
 
 
 def _parts(manifest: Manifest) -> list[_Part]:
