@@ -217,7 +217,8 @@ def _check_declared_unit(entry: SatelliteOptions, declared: str, stated: StatedU
         warn(
             "unit-explained",
             f'"{stated.unit}" in {entry.label} was taken to mean "{declared}", as table.yaml '
-            "says, though it seems to have another scale: `unit` converts nothing",
+            "says, though it seems to have another scale: `unit` converts nothing, so correct "
+            "it, or rescale the figures",
         )
 
 
@@ -266,7 +267,7 @@ def _split(
         warn(
             "missing-shares",
             f"{entry.label} has no shares for {table.sectors.named(undivided)}, "
-            f"so its items add up to less than {name}",
+            f"so its items add up to less than {name}: give those sectors shares in the file",
         )
     amounts = ratio(shares, shares.sum(axis=0)) * totals
     final = np.zeros((len(items), len(table.categories)))

@@ -95,7 +95,8 @@ def _with_rest(table: Table, position: int, recipe: Array, named: Mask) -> Array
     amount = f"{figure(rest)} {table.unit}".strip()
     warn(
         "split-remainder",
-        f'the inputs of "{name}" leave {amount} of its output, which counts as "{item}"',
+        f'the inputs of "{name}" leave {amount} of its output, which counts as "{item}"'
+        ": if it is something else, add it to the part's inputs",
     )
     recipe[row] = rest
     return recipe
