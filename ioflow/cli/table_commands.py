@@ -1,4 +1,4 @@
-"""import, inspect and export."""
+"""import, fetch, inspect and export."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -12,12 +12,12 @@ from ioflow.errors import InputError, display_path
 from ioflow.notes import accepting
 from ioflow.report import terminal
 from ioflow.report.blocks import Block
-from ioflow.words import suggestion
+from ioflow.words import counted, suggestion
 
 
 def import_(
     files: Annotated[
-        list[Path], Argument(help="An agency's file; supply and use; or a database and its labels.")
+        list[str], Argument(help="An agency's files, their addresses, or eurostat:COUNTRY.")
     ],
     to: Annotated[Path, Option(metavar="tables/NAME", help="The table's new folder.")],
     sheet: Annotated[list[str] | None, Option(metavar="S", help="Look only here.")] = None,
@@ -43,12 +43,12 @@ def import_(
 ) -> None:
     """Find the table in an agency's file, and write a table.yaml for you to review."""
     from ioflow.analyses.inspection import inspection
-    from ioflow.importing.importer import import_table
+    from ioflow.downloading.by_address import import_sources
     from ioflow.importing.request import Request
     from ioflow.report import table_summary
 
     request = Request(
-        files=files,
+        files=list(map(Path, files)),
         sheets=sheet or [],
         year=year,
         flows=flows,
@@ -63,7 +63,7 @@ def import_(
         encoding=encoding,
     )
     with terminal.showing_progress():
-        imported = import_table(request, to)
+        imported = import_sources(files, request, to)
         facts = inspection(imported.table)
     blocks = [
         Block("Found", notes=imported.notes),
@@ -77,6 +77,24 @@ def import_(
         f"Now open {display_path(to / 'review.html')}, and correct "
         f"{display_path(to / 'table.yaml')}."
     )
+
+
+def fetch(
+    tables: Annotated[list[str] | None, Argument(help="Tables. Default: the project's.")] = None,
+) -> None:
+    """Download the files that the tables' manifests list and their folders lack."""
+    from ioflow.downloading.fetch import fetch_missing
+
+    fetched = []
+    try:
+        with terminal.showing_progress():
+            for file in fetch_missing(tables or []):
+                fetched.append(display_path(file))
+    finally:
+        if fetched:
+            terminal.say(f"Fetched {counted(len(fetched), 'file')}: {', '.join(fetched)}")
+    if not fetched:
+        terminal.say("No file that a manifest lists under `downloads` is missing.")
 
 
 def inspect(

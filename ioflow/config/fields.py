@@ -21,6 +21,7 @@ from pydantic import (
 from pydantic_core import core_schema
 
 from ioflow.config.base import Invalid, Schema
+from ioflow.config.downloads import FETCH_HINT, is_download
 from ioflow.config.yaml_document import YamlText
 from ioflow.files.given_cells import GivenCells
 from ioflow.files.numerals import CellKind, ambiguity, guess_warning, read_cell
@@ -125,7 +126,7 @@ def _file(value: Any) -> Path | GivenCells:
     if not os.path.exists(path := resolve_path(value)):
         near = os.listdir(path.parent) if os.path.isdir(path.parent) else []
         hint = f"Paths start from this file's folder. {suggestion(path.name, sorted(near))}"
-        raise Invalid(f'there is no file "{value}"', hint)
+        raise Invalid(f'there is no file "{value}"', FETCH_HINT if is_download(path) else hint)
     return path
 
 

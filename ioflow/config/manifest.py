@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ioflow.config.addresses import ADDRESS_KEYS, Addresses, Part
 from ioflow.config.base import Invalid, Schema
+from ioflow.config.downloads import Downloads
 from ioflow.config.fields import (
     Data,
     File,
@@ -51,6 +52,9 @@ class Manifest(TableDescription, Addresses):
         tuple[File, ...], BeforeValidator(as_list, json_schema_input_type=str | list[str])
     ] = Field((), description="Eora26 and GLORIA: the labels or satellites that come apart.")
     matrices: Matrices | None = Field(None, description="A table in several labelled files.")
+    downloads: Downloads = Field(
+        {}, description="For `ioflow fetch`: each file's address and hash."
+    )
 
     @classmethod
     def expand_short_form(cls, data: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ioflow.config import yaml_document
 from ioflow.config.base import Invalid
+from ioflow.config.downloads import FETCH_HINT
 from ioflow.config.fields import paths_in
 from ioflow.config.manifest import Manifest
 from ioflow.config.table_location import TableLocation, locate_table
@@ -79,6 +80,9 @@ def read_table_files(table: TableLocation, below: tuple[Path, ...] = ()) -> Tabl
         if not {"file", "from", "use", "supply", "make", "matrices", "flows"} & set(data):
             data["file"] = written.parent  # the folder is itself in a named format
         manifest = Manifest.read(data)
+    for name in manifest.downloads if manifest.file == written.parent else ():
+        if not written.with_name(name).exists():
+            raise InputError(f'there is no file "{name}"', FETCH_HINT, manifest.place("downloads"))
     if manifest.flows and not manifest.file:
         raise InputError("`file` is missing", "Name the data file.", manifest.place())
     parent = None

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator
 
 from ioflow.config.base import Invalid
+from ioflow.config.downloads import FETCH_HINT, is_download
 from ioflow.config.fields import resolve_path
 from ioflow.config.yaml_document import YamlText
 from ioflow.words import suggestion
@@ -37,6 +38,8 @@ def locate_table(name: Any) -> TableLocation:
     for path in candidates:
         if os.path.exists(path):
             return TableLocation(text, Path(os.path.abspath(path)))
+    if any(map(is_download, candidates)):
+        raise Invalid(f'there is no file "{text}"', FETCH_HINT)
     nearest = next((shelf for shelf in shelves if os.path.isdir(shelf)), None)
     known = sorted(n for n in os.listdir(nearest) if n[0] != ".") if nearest else []
     hint = "To bring one in: ioflow import FILE --to tables/NAME"

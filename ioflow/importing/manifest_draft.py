@@ -47,5 +47,13 @@ def is_untouched_draft(text: str) -> bool:
     return bool(found and found[2] == _fingerprint(found[1] + found[3]))
 
 
+def extended(text: str, more: str) -> str:
+    """The manifest with more keys at its end. An untouched draft stays one."""
+    if (found := _UNFINISHED.fullmatch(text)) and is_untouched_draft(text):
+        head, body = found[1], found[3] + more
+        return f"{head}unfinished: {_fingerprint(head + body)}\n{body}"
+    return text + more
+
+
 def _fingerprint(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:8]

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ioflow import version
+from ioflow.config.downloads import is_download
 from ioflow.config.python_values import document_of
 from ioflow.config.scenario_set import NamedScenario, read_scenario_set
 from ioflow.config.table_location import TableLocation
@@ -128,7 +129,8 @@ def _hashes(result: ResultFolder, hasher: Hasher) -> list[str]:
     for entry in result.provenance.inputs:
         path = Path(os.path.abspath(result.project / entry.path))
         if not os.path.isfile(path):
-            faults.append(f"input {entry.path} is missing")
+            advice = ": `ioflow fetch` downloads it" if is_download(path) else ""
+            faults.append(f"input {entry.path} is missing{advice}")
         elif hasher.input(path) != entry.sha256:
             faults.append(f"input {entry.path} changed")
     return faults

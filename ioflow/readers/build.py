@@ -24,6 +24,7 @@ from ioflow.readers.from_manifest import (
     with_roles_after_steps,
     with_tax_rates,
 )
+from ioflow.readers.pinned_files import warn_if_edited
 from ioflow.sidefiles.opened_file import OpenedFile
 from ioflow.sidefiles.spending_by_group import SpendingByGroupFile
 from ioflow.table import checks
@@ -46,6 +47,9 @@ def build_table(
 ) -> Table:
     manifest = files.manifest
     repeat_notes(files.notes)
+    for name, pin in manifest.downloads.items():
+        if (file := files.path.with_name(name)) in files.files:
+            warn_if_edited(file, pin)
     with located(files.place), np.errstate(all="ignore"):
         table = (
             start_from_parent(parent, manifest)

@@ -21,6 +21,7 @@ from ioflow.words import listed
 
 Classes = frozenset[str]
 _ROUNDING = 0.01  # of a group's figure
+_HOUSEHOLDS, _THEIR_SPENDING = "HH", "P3_S14"  # in Eurostat's emission accounts, and its tables
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,10 @@ class ClassifiedSectors:
             owned = frozenset(one for one, labels in self._owners.items() if own in labels)
             is_whole = bool(owned) and all(self._owners[one] == [own] for one in owned)
             return _Line(label, owned, digits, is_whole, tuple(same))
-        users = tuple(len(self.sectors) + k for k in categories.lookup.find(label))
+        found = categories.lookup.find(label)
+        if not found and _number(label) == _HOUSEHOLDS:
+            found = categories.lookup.find(_THEIR_SPENDING)
+        users = tuple(len(self.sectors) + k for k in found)
         return _Line(label, classes, digits, False, users)
 
     @cached_property
@@ -131,6 +135,8 @@ def classified_portions(
     """What each code gives to which sectors. A group gives only what its members leave."""
     scheme = classification(str(entry.concordance))
     labels = [label for label in dict.fromkeys(codes.codes) if _number(label) not in scheme.totals]
+    if any(_number(label) == _HOUSEHOLDS for label in labels):  # it holds HH_HEAT and the like
+        labels = [label for label in labels if not label.startswith(f"{_HOUSEHOLDS}_")]
     sectors = ClassifiedSectors(scheme, table.sectors, labels)
     check_codes(sectors, entry.label, entry.place("concordance"))
     lines = {label: sectors.line(label, table.categories) for label in labels}
