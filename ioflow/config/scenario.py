@@ -204,6 +204,12 @@ class Scenario(Schema):
                 ["discount"], "needs years", "Give the shocks `each_year` or `spread_over`."
             )
             return
+        if len(years) > 1 and self.model.options.get("months", 12) > 12:
+            raise Invalid(
+                "`months` holds in each year of the study, so more than 12 would count twice",
+                "Leave it out, and give the limits all their years with `each_year`.",
+                ("model", "months"),
+            )
         if not self.model.sums_over_years:
             raise Invalid(
                 f"the {self.model.type} model gives a level, which has no sum over years",

@@ -206,6 +206,8 @@ def check(table: Table, rationing: str, maximize: str, **_: float) -> None:
 def caveat(written: Mapping[str, Any]) -> str:
     length = written.get("months", 12)
     months = f" The shortage lasts {length:g} month{'' if length == 1 else 's'}."
+    if length == 12:  # in a study, that is of each of its years
+        months = " Limits hold for the whole year."
     if written.get("rationing") == "even":
         return f"This is the loss if all final demand is cut by the same share.{months}"
     aim = written.get("maximize", "value_added").replace("_", " ")

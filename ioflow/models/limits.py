@@ -70,6 +70,8 @@ def summarize_limits(rows: Rows) -> Summary:
         notes.append("A shadow price is what one more unit would add to the maximum.")
     top = rows.sort_values("binding", ascending=False, kind="stable").head(TOP)
     names = top[["account", "item", "region", "sector"]].apply(lambda row: _name(*row), axis=1)
+    if "year" in top:
+        names += ", " + top["year"].astype(str)
     columns = {
         "Limit on": names,
         "Unit": top["unit"],

@@ -13,7 +13,7 @@ from ioflow.models.demand_parts import DemandParts, EffectsByPart
 from ioflow.models.model import Model
 from ioflow.models.own_amounts import OwnAmounts
 from ioflow.models.solution import Solution
-from ioflow.table.result_columns import Columns, added
+from ioflow.table.result_columns import Columns, added, stacked
 from ioflow.table.satellite_selection import SatelliteSelection
 
 
@@ -102,12 +102,30 @@ def summed_changes(
 
 
 def model_files(model: Model, periods: Sequence[SolvedPeriod]) -> dict[str, Columns]:
-    """The model's extra result files: summed over the years if it says so, or of the last year."""
+    """The model's extra result files: summed over the years if it says so, or for each year."""
     files, years = dict(periods[-1].whole.files()), [len(period.years) for period in periods]
     for name in files:
-        if (figures := model.files[name]) and sum(years) > 1:
-            files[name] = added([period.whole.files()[name] for period in periods], years, figures)
+        if sum(years) == 1:
+            continue
+        parts = [period.whole.files()[name] for period in periods]
+        figures = model.files[name]
+        files[name] = added(parts, years, figures) if figures else _by_year(parts, periods)
     return files
+
+
+def _by_year(parts: Sequence[Columns], periods: Sequence[SolvedPeriod]) -> Columns:
+    """Each period's rows, once for each of its years."""
+    by_year = {
+        year or 0: part
+        for part, period in zip(parts, periods, strict=True)
+        for year in period.years
+    }
+    return stacked(
+        [
+            {"year": np.full(len(next(iter(by_year[year].values()))), year), **by_year[year]}
+            for year in sorted(by_year)
+        ]
+    )
 
 
 def _total_effects(accounts: Iterable[AccountChange]) -> dict[Line, Array]:

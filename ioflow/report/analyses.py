@@ -95,7 +95,10 @@ def analysis_blocks(result: ResultFolder) -> Iterator[Block]:
         if len(years) > 1:
             model = recorded_model(result.provenance.scenario)
             is_summed = ANALYSES[name].is_of_the_sum if name in ANALYSES else model.files[name]
-            notes.append(f"Summed over {year_span(years)}." if is_summed else f"In {years[-1]}.")
+            if is_summed:
+                notes.append(f"Summed over {year_span(years)}.")
+            elif name in ANALYSES:  # a model's own files have the years in their rows
+                notes.append(f"In {years[-1]}.")
         if summary is None:
             yield Block(account_name(name), intro=["There is nothing to list."], workings=workings)
             continue

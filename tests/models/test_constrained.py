@@ -128,3 +128,18 @@ def test_limits_and_shadow_prices_are_in_the_price_year(trading):
     )
     limits = trading.read("limits")[["base", "limit", "shadow_price"]]
     close(limits, [[1250, 2500, 0], [380, 342, 1.25 / (EMITTED / X @ L)[1]]], 1e-9)
+
+
+def test_a_study_reports_the_limits_of_every_year(trading):
+    shocks = [
+        "{target: limit, sector: Agriculture, percent: -30, each_year: 2027-2028}",
+        "{target: limit, sector: Agriculture, percent: -10, each_year: 2029}",
+        "{target: final_demand, sector: Agriculture, add: 1, each_year: 2030}",
+    ]
+    trading.run(*shocks, model="constrained")
+    expected = [[2027, 700], [2028, 700], [2029, 900]]
+    close(trading.read("limits")[["year", "value"]], expected, 1e-6)
+    shown = " ".join(trading.ioflow("show", "outputs/s").stdout.split())
+    assert "Output in Agriculture, 2027" in shown
+    assert "12 months" not in shown
+    assert "count twice" in trading.run(*shocks, model="{type: constrained, months: 24}", code=2)
