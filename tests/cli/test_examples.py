@@ -242,6 +242,13 @@ EXPECTED = {
         [1000 * (WATER / X * (A @ on(Hotels=1))).max()],
         1e-9,
     ),
+    "studies/vendors": (
+        "breakdown",
+        "water",
+        "change",
+        [(WATER / X) @ L @ spent for spent in (on(Agriculture=2.4), on(Manufacturing=5.2 - 0.3))],
+        1e-9,
+    ),
     "toolbox/footprints": ("footprints", "carbon", "base", footprints(), 1e-9),
     "toolbox/carbon-footprint": (
         "footprints",
