@@ -36,6 +36,8 @@ class WatchCommand:
             for saved in self._watcher.saves():
                 self._run_and_print(saved)
                 self._answers.clear()
+                with terminal.showing_progress():
+                    self._watcher.prepare()
         except KeyboardInterrupt:
             terminal.say("Stopped watching.")
 

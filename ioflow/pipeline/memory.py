@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from ioflow import progress
 from ioflow.errors import IoflowError
 from ioflow.pipeline.cache import TableCache
 from ioflow.pipeline.evaluator import Evaluator, with_notes
@@ -47,6 +48,7 @@ class Memory(Evaluator):
         for key in self._reused & self.values.keys():
             technique = self.values[key].value.technique
             if technique.table.supply is None and len(technique.table.sectors) <= _MOST_ROWS_AHEAD:
+                progress.report("Factorising, for quicker answers")
                 with suppress(IoflowError):  # the run that needed a solve has said why
                     with_notes(technique.by_industry.factorise_ahead)
         self._reused.clear()

@@ -50,6 +50,10 @@ class Watcher:
         self._memory.inputs |= {p.file for p in places if p and isinstance(p.file, Path)}
         return run
 
+    def prepare(self) -> None:
+        """Do what will make later runs quicker, while the last answer is being read."""
+        self._memory.factorise_reused()
+
     def saves(self) -> Iterator[list[Path]]:
         """Yield whenever a run is due, with the saved files that are known to be inputs.
 
@@ -62,7 +66,6 @@ class Watcher:
                 for count, changed in enumerate(changes):
                     if changed or not count:
                         yield sorted(filter(self._is_input, changed))
-                        self._memory.factorise_reused()  # while the answer is being read
                         if changed & folders or self._folders() != folders:
                             break
 
