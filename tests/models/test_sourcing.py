@@ -93,3 +93,20 @@ def test_a_report_words_it_and_draws_vary_it(p):
 def test_refusals(keys, said):
     with pytest.raises(ioflow.IoflowError, match=said):
         ioflow.solve(world(idle=[0])[0], shocks=[SHOCK | keys])
+
+
+@pytest.mark.parametrize(("region", "warned"), [("N", True), ("S", False)])
+def test_a_new_supplier_whose_output_is_fixed_gets_a_warning(region, warned):
+    fixed = {"target": "output", "sector": "Goods", "region": region, "percent": -1}
+    result = ioflow.solve(world()[0], [SHOCK, fixed])
+    assert ("absorbed-by-fixed-output" in result.warning_codes) == warned
+
+
+def test_moving_only_a_new_sectors_purchases_is_a_change():
+    table, a, *_ = world()
+    plant = {"target": "new_sector", "sector": "Plant", "region": "N", "add": 100}
+    plant |= {"buys": {"S / Goods": 40}, "pays": {"Wages": 60}}
+    result = ioflow.solve(table, [plant, SHOCK | {"sector": "Plant"}])
+    output = result.results.query("account == 'output' and sector != 'Plant'")
+    close(output.change, np.linalg.solve(np.eye(6) - a, [12, 0, 28, 0, 0, 0]), 1e-9)
+    assert not any("changes nothing" in text for text in result.warnings)

@@ -15,6 +15,7 @@ from ioflow.models.shocked_economy import ShockedEconomy
 from ioflow.models.targets.binder import Binder
 from ioflow.models.targets.buyers import buying_categories, buying_sectors
 from ioflow.models.targets.target import Target
+from ioflow.notes import warn
 from ioflow.words import listed
 
 
@@ -117,8 +118,25 @@ def apply(
     change = shock.move(shock.share(selection) * current[:, exogenous], len(shocked.demand))
     shocked.by_category[:, exogenous] += change
     shocked.demand += change.sum(axis=1)
-    by_sectors = dense(block(table.flows, shock.old, selection.positions))
-    return bool(selection.amount) and bool(current[:, users].any() or by_sectors.any())
+    by_sectors = dense(block(table.flows, shock.old, selection.positions)).any()
+    # A new sector's purchases are in no flow of the table, and by now they have moved.
+    new_buyers = selection.positions[table.is_new(table.sectors)[selection.positions]]
+    by_new = dense(shocked.economy.technique.inputs.block(shock.new, new_buyers)).any()
+    return bool(selection.amount) and bool(current[:, users].any() or by_sectors or by_new)
+
+
+def check(shocked: ShockedEconomy, shock: SourcingShock) -> None:
+    """Warn of a new supplier that cannot make more, so that only the old one's loss shows."""
+    if not shocked.fixed.any():
+        return
+    new = np.unique(shock.new)
+    if len(held := new[shocked.fixed_shares(of_products=True)[new] > 0]):
+        warn(
+            "absorbed-by-fixed-output",
+            f"{shock.name} moves purchases to {shocked.table.products.named(held)}, whose output "
+            "is fixed, so they are taken from its final users: remove that `output` shock, unless "
+            "this is meant",
+        )
 
 
 def describe(entry: SourcingEntry, unit: str) -> str:
@@ -140,4 +158,5 @@ SOURCING = Target(
     described_keys=("sector", "region", "category", "input", "from", "to"),
     change_structure=change_structure,
     apply=apply,
+    check=check,
 )
