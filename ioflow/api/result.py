@@ -123,7 +123,8 @@ class Result:
         """The report's chart of the most affected sectors. Name one item as in `air / CO2`."""
         from ioflow.api.notebook import result_axes
 
-        return result_axes(self._solved, account)
+        axes: Axes = result_axes(self._solved, account)
+        return axes
 
     def report(self, path: PathLike) -> Path:
         """Write what `ioflow report` would: by its ending, .html, .xlsx or .docx."""

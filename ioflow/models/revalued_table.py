@@ -1,5 +1,6 @@
 """A whole table in the money of another year, as `price_year` brings results to it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,9 @@ def revalued_table(table: Table, year: int, factor: float) -> Table:
         if account.of:  # an indicator must still be its source times its factors
             source = table.satellites[account.of]
             of_source = dict(zip(source.items, factors(account.of, source), strict=True))
-            weights = {k: float(w * by_item[0, 0] / of_source[k]) for k, w in weights.items()}
+            weights = {
+                k: _times(w, float(by_item[0, 0] / of_source[k])) for k, w in weights.items()
+            }
         amounts, final = account.amounts * by_item, account.final * by_item
         units = renamed(account.units)
         return replace(account, amounts=amounts, final=final, units=units, factors=weights)
@@ -59,6 +62,11 @@ def revalued_table(table: Table, year: int, factor: float) -> Table:
 
 def _with_income_times(group: HouseholdGroup, factor: float) -> HouseholdGroup:
     total = group.total_income
-    if isinstance(total, dict):
-        return replace(group, total_income={region: factor * n for region, n in total.items()})
-    return group if isinstance(total, str) else replace(group, total_income=factor * total)
+    return group if isinstance(total, str) else replace(group, total_income=_times(total, factor))
+
+
+def _times(figure: float | Mapping[str, float], factor: float) -> float | dict[str, float]:
+    """One figure, or one for each region."""
+    if isinstance(figure, Mapping):
+        return {region: factor * each for region, each in figure.items()}
+    return factor * figure

@@ -134,3 +134,25 @@ def test_other_data_has_another_key_and_is_verified_by_hashes_alone(trading):
 def test_bad_data_is_refused_by_its_key(deflator, said):
     with pytest.raises(ioflow.IoflowError, match=f"(?s)(?=.*deflator).*{said}"):
         ioflow.solve(table(), MORE | {"year": 2024, "deflator": deflator})
+
+
+def test_data_by_region():
+    places = pd.MultiIndex.from_product([["N", "S"], PAIR])
+    flows = pd.DataFrame(10.0, places, places)
+    cost = pd.Series(
+        [2, 5], pd.MultiIndex.from_product([["Water"], ["N", "S"]], names=["item", "region"])
+    )
+    for factors in (cost, cost.reset_index(name="factor")):
+        satellites = {
+            "water": pd.Series([1, 2, 3, 4], places, name="Water"),
+            "cost": {"of": "water", "factors": factors, "unit": "EUR"},
+        }
+        world = ioflow.make_table(
+            flows, output=pd.Series(100, places), satellites=satellites, unit="EUR", year=2020
+        )
+        close(world.satellites["cost"], [[2, 4, 15, 20]], 1e-12)
+    later = ioflow.solve(world, price_year=2024, deflator=INDEX).table
+    later.satellites["water"] *= 2
+    close(later.derive().satellites["cost"], [[5, 10, 37.5, 50]], 1e-12)
+    merged = world.derive({"aggregate": {"regions": {"All": ["N", "S"]}}})
+    close(merged.output, [200, 200], 1e-12)
