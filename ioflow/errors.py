@@ -10,7 +10,7 @@ from typing import Self
 
 _LONGEST_QUOTE = 160  # characters: two lines of a terminal
 _FEW_CELLS = 5
-_PARTICULARS = re.compile(r'".*"|-?\d[\d,.]*')  # what differs between messages of one kind
+_PARTICULARS = re.compile(r'".*"|-?\d[\d,.e+-]*')  # what differs between messages of one kind
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from ioflow.config.base import Invalid
 from ioflow.config.cell_formats import apply_cell_formats
 from ioflow.config.fields import keyword, number
-from ioflow.config.shocks import SHOCK_SCHEMAS, LedgerCodes, ProductionEntry, ShockEntry
+from ioflow.config.shocks import SHOCK_SCHEMAS, LedgerCodes, ProductionEntry
 from ioflow.config.yaml_document import YamlMap, YamlText, placed
 from ioflow.config.yearly_columns import DASHES
 from ioflow.errors import InputError
@@ -96,7 +96,8 @@ def _is_other_money(currency: str, unit: str) -> bool:
 
 def is_purchase(shock: YamlMap) -> bool:
     """Whether a line adds one amount to the demand for one code, or to its output."""
-    schema = SHOCK_SCHEMAS.get(str(keyword(shock.get("target"))), ShockEntry)
+    # A misspelt target passes, for validation to name it.
+    schema = SHOCK_SCHEMAS.get(str(keyword(shock.get("target"))), ProductionEntry)
     has_cells = all(isinstance(shock.get(key), YamlText) for key in ("sector", "add"))
     return has_cells and issubclass(schema, ProductionEntry)
 
