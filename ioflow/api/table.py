@@ -65,7 +65,7 @@ class Table:
 
         return inverse_of(solver_for(self).loaded.table)
 
-    def derive(self, *steps: str | Mapping[str, Any]) -> "Table":
+    def derive(self, *steps: str | Mapping[str, Any] | list[Any]) -> "Table":
         """A new table, after these steps of a table.yaml. This one stays as it is.
 
         A frame, series or mapping may stand for a file, as in `{"aggregate": {"Coal": "Mining"}}`.
@@ -73,7 +73,8 @@ class Table:
         from ioflow.api.from_frames import table_from_steps
 
         parent = solver_for(self).loaded
-        return public_table(table_from_steps(parent, steps), self.flows, parent.notes.texts)
+        listed = [each for step in steps for each in (step if isinstance(step, list) else [step])]
+        return public_table(table_from_steps(parent, listed), self.flows, parent.notes.texts)
 
     def to_pymrio(self) -> Any:
         """A `pymrio.IOSystem` with copies of these figures, ready for its `calc_all()`.

@@ -47,7 +47,7 @@ def stands_for_a_file(value: Any, keys: Sequence[str]) -> bool:
 
 def rows_of(value: Any, key: str, place: Place) -> Rows:
     """A header, and then a row for each label. `key` says what kind of file this is."""
-    if not len(value):
+    if not len(value) or getattr(value, "size", 1) == 0:
         raise InputError(f"the data for `{key}` is empty", "Give it a row, or leave it out.", place)
     if is_frame(value):
         return _rows_of_frame(value)

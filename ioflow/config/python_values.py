@@ -61,7 +61,9 @@ def _shocks(shocks: Any, place: Place) -> YamlList:
     """Each has its number in the list for a line, and an error quotes it."""
     nodes = placed(YamlList(), place)
     for number, shock in enumerate(shocks if is_list(shocks) else [shocks], 1):
-        shock = {"file": shock} if is_frame(shock) else shock
+        if is_frame(shock):
+            nodes.append(_node({"file": shock}, place, ("shocks",)))
+            continue
         shock_place = replace(place, line=number, source=" ".join(_BRIEF.repr(shock).split()))
         entries = _by_region(dict(shock.items())) if hasattr(shock, "items") else [shock]
         nodes.extend(_node(entry, shock_place, ("shocks",)) for entry in entries)

@@ -127,6 +127,7 @@ def test_other_data_has_another_key_and_is_verified_by_hashes_alone(trading):
     ("deflator", "said"),
     [
         ({}, "is empty"),
+        (pd.DataFrame(index=[2020]), "is empty"),
         ({"file": INDEX, "sheet": "A"}, "is for a file"),
         ({2020: 2.1, 2024: 3.4}, "rates"),
     ],
@@ -154,5 +155,5 @@ def test_data_by_region():
     later = ioflow.solve(world, price_year=2024, deflator=INDEX).table
     later.satellites["water"] *= 2
     close(later.derive().satellites["cost"], [[5, 10, 37.5, 50]], 1e-12)
-    merged = world.derive({"aggregate": {"regions": {"All": ["N", "S"]}}})
+    merged = world.derive([{"aggregate": {"regions": {"All": ["N", "S"]}}}])
     close(merged.output, [200, 200], 1e-12)
