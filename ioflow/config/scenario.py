@@ -170,14 +170,25 @@ class Scenario(Schema):
                     f"shock {number} has both `leakage` and `local_share`, so what is bought "
                     "elsewhere may be taken off twice: keep both only if they are different losses",
                 )
-        takes_it = any(isinstance(s, ActivityEntry) and s.may_be_net for s in self.shocks)
-        if self.additionality and self.additionality.percents and self.shocks and not takes_it:
+        if not (self.additionality and self.additionality.percents and self.shocks):
+            return
+        activities = {k: s for k, s in enumerate(self.shocks, 1) if isinstance(s, ActivityEntry)}
+        if not any(shock.may_be_net for shock in activities.values()):
             warn(
                 "additionality-unused",
                 "`additionality` takes nothing off, so the results are gross: it is for an `add` "
                 "to final_demand, output, household_income or new_sector. Leave it out, or give "
                 "the shock as such an `add`",
             )
+            return
+        for number, shock in activities.items():
+            if not shock.may_be_net and not shock.additionality:
+                warn(
+                    "additionality-unused",
+                    f"`additionality` takes nothing off shock {number}, which is a "
+                    f"`{shock.operation}`, though the results are called net: state it as an "
+                    "`add`, or give it `additionality: {}` if it is net already",
+                )
 
     def _check_contribution(self) -> None:
         others = [shock for shock in self.shocks if not isinstance(shock, ContributionEntry)]

@@ -194,6 +194,7 @@ class ShockEntry(Schema):
             self.refuse(["spread_over"], "does not go with `each_year`", "Keep one of them.")
         if self.profile:
             self.refuse(["each_year", "spread_over"], "does not go with `profile`", "Keep one.")
+            self._warn_of_percents(self.profile)
         if self.add is None:
             self.refuse(["spread_over"], "divides an `add` over years", "Use `each_year`.")
             self.refuse(["times"], "multiplies an `add`", "Use `add`, or leave it out.")
@@ -223,6 +224,16 @@ class ShockEntry(Schema):
             if getattr(self, key) is None:
                 meaning = type(self).model_fields[key].description
                 raise Invalid(f"a {self.target} shock needs `{key}`", f"Add it. {meaning}")
+
+    def _warn_of_percents(self, profile: dict[str, float]) -> None:
+        """With an `add` of 1 the profile holds the amounts, as a sheet's yearly columns do."""
+        total = sum(factor * len(years_in(span)) for span, factor in profile.items())
+        if self.add != 1 and len(self.years or ()) > 1 and abs(total - 100) < 0.5:
+            warn(
+                "profile-in-percent",
+                "a `profile` sums to 100, so its `add` is spent 100 times: for 60% of it, write "
+                "0.6",
+            )
 
 
 class DatedEntry(ShockEntry):

@@ -112,3 +112,8 @@ def test_a_childs_replaces_its_parents_whole(trading):
 )
 def test_slips_are_named(trading, amount, allowed, code, said):
     assert said in trading.run(FARMS % amount, additionality=allowed, code=code)
+
+
+def test_a_percent_that_stays_gross_in_a_net_result_gets_a_warning(trading):
+    assert "nothing off shock 2" in trading.run(MORE, FARMS % "percent: 5", additionality=HALF)
+    assert trading.run(MORE, FARMS % "percent: 5, additionality: {}", additionality=HALF) == ""

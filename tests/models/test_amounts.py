@@ -56,3 +56,11 @@ def test_a_sheet_has_a_column_for_each_year(p):
     close(by_year(p, "direct")[[2027, 2028, 2030]], [0.003, 0, 0.005], 1e-12)
     p.write("scenarios/budget.csv", "target,sector,2027-2030\nfinal_demand,Agriculture,8\n")
     assert "for each of those years" in p.run("{file: budget.csv}", code=2)
+
+
+def test_a_profile_in_percent_gets_a_warning(trading):
+    shock = (
+        "{target: final_demand, sector: Agriculture, add: %s, profile: {2027: 40, 2028-2029: 30}}"
+    )
+    assert "spent 100 times" in trading.run(shock % 3)
+    assert trading.run(shock % 1) == ""
