@@ -95,3 +95,15 @@ def test_final_users_may_be_spared_fleggs_factor(p):
     assert p.run(table=silent) == p.run(table=simple, model="household-closed") == ""
     p.ioflow("report", "outputs/s", "--to", "s.html")
     assert "with a delta of 0.3" in (p.root / "s.html").read_text("utf-8")
+
+
+def test_the_advice_on_local_shares_can_be_followed(p):
+    p.table(
+        "sector,Farms,Households,Exports,Imports\nFarms,20,80,20,-20\nWages,80,,,\n",
+        "steps: [{domestic: {imports: Imports, exports: Exports}}]",
+    )
+    p.write("tables/r/county.csv", "sector,output\nFarms,30\n")
+    step = f"{{regionalize: {{file: county.csv, measure: output, {TWO}}}}}"
+    p.write("tables/r/table.yaml", f"from: t\nsteps: [{step}]\n")
+    said = p.run("{target: final_demand, sector: Farms, region: County, add: 1}", table="r")
+    assert "`local_share`, as a number" in " ".join(said.split())

@@ -123,9 +123,11 @@ def warn_if_all_local(
         shares = _shares_of_unnamed_buyers(binder, bought, users)
     if shares.min(initial=1) < _ALL_LOCAL:
         least = table.products.named([bought[shares.argmin()]])
+        has_two_regions = table.regionalized and table.regionalized.has_rest
+        form = "as a number" if has_two_regions else "which may be `table`"
         warn(
             "all-spending-local",
             "an `add` to final demand is all taken as made at home, though in the table only "
-            f"{shares.min():.1%} of {least} is: give `local_share`, which may be `table`, or 1 if "
+            f"{shares.min():.1%} of {least} is: give `local_share`, {form}, or 1 if "
             "that is meant",
         )
