@@ -18,9 +18,10 @@ from ioflow.report.sector_names import sector_names
 from ioflow.report.sector_tables import frame_cells
 from ioflow.report.who_pays import totals_of_groups
 from ioflow.results.folders import ResultFolder
+from ioflow.results.groups import GroupedResult
 from ioflow.words import account_name, counted
 
-_SECTOR_COLUMNS = ["sector", "from_sector", "to_sector", "product"]
+_SECTOR_COLUMNS = ["sector", "from_sector", "to_sector", "product", "producer_sector"]
 _MOST_FINDINGS = 3
 
 
@@ -29,6 +30,9 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
     of_model = recorded_model(result.provenance.scenario).summaries
     chosen = [name for name in result.files if name in ANALYSES or name in of_model]
     names = sector_names(result) if chosen else {}
+    if names and isinstance(result, GroupedResult):  # a group may be called as a code is
+        groups = result.sector_groups
+        names = {code: name for code, name in names.items() if code not in groups}
     for name in chosen:
         if name in of_model:
             rows = _with_names(result.frame(name), names)

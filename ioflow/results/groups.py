@@ -152,6 +152,12 @@ class GroupedResult(ResultFolder):
         columns = ["account", "region", "sector", "sector_name", "unit"]
         return super().table("results", built_in, columns).to_pandas(use_threads=False)
 
+    @property
+    def sector_groups(self) -> set[str]:
+        """The names of its groups of sectors. There are none if only regions are grouped."""
+        groups = self._relabelled(self._labels)["sector"]
+        return set() if groups.equals(self._labels["sector"]) else set(groups)
+
     @cached_property
     def _mixes_units(self) -> bool:
         rows = self._relabelled(self._labels[self._labels["account"].isin(["output", "price"])])
