@@ -112,6 +112,12 @@ def test_a_table_printed_on_two_pages_is_not_taken_by_half(p):
     close(p.load().flows, ECONOMY.z, 1e-9)
 
 
+def test_the_upper_half_of_a_table_is_not_a_table(p):
+    frame = table()
+    frame["Output"] = frame.sum(axis=1)
+    imported(p, {"T": sheet(frame.iloc[:6], "Input-output table")}, code=2)
+
+
 def test_jobs_and_their_total_do_not_count_because_they_cancel(p):
     frame = table()
     frame.loc["Salaried"], frame.loc["Self-employed"] = np.arange(16) + 30, np.arange(16)[::-1]

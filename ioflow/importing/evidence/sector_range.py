@@ -1,6 +1,7 @@
 """Whether a block holds all the sectors and nothing else. A table balances either way."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -204,8 +205,17 @@ def name_evidence(reading: Reading) -> Iterator[Evidence]:
         and _sector_rows_continue(proposal)
     ):
         yield Evidence(-DECISIVE, "the rows of sectors run on, so some columns must be elsewhere")
+    elif not proposal.items and _sector_columns_continue(proposal):
+        yield Evidence(-DECISIVE, "the columns of sectors run on, so some rows must be elsewhere")
     if inputs & {*PARTS_OF_VALUE_ADDED, LineKind.VALUE_ADDED} and not unnamed:
         yield Evidence(SLIGHT, "every line beside the flows has the name of an account")
+
+
+def _sector_columns_continue(proposal: Proposal) -> bool:
+    block = proposal.block
+    unnamed = list(takewhile(lambda line: not line.meaning.plainly, proposal.demand.kept))
+    is_many = sum(not line.meaning.known for line in unnamed) > max(4, len(block.rows) / 4)
+    return is_many and not has_printed_sum(block.panel.columns, block.columns, block.rows)
 
 
 def _sector_rows_continue(proposal: Proposal) -> bool:

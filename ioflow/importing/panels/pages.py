@@ -110,7 +110,10 @@ class _Edge:
         shared = sum(line in places for line in telling)
         if shared >= max(_FEWEST_SHARED, _MOSTLY * len(telling)) or len(places) == len(side.lines):
             return places
-        return {} if shared <= (1 - _MOSTLY) * len(telling) and self._may_go_on(side) else None
+        # The last sectors may be followed by all of them again, as an import matrix.
+        opens_anew = len(telling) > _FEWEST_SHARED and not places.keys() & sorted(telling)[:2]
+        is_new = opens_anew or shared <= (1 - _MOSTLY) * len(telling)
+        return {} if is_new and self._may_go_on(side) else None
 
     def _may_go_on(self, side: Side) -> bool:
         """Whether these lines may follow: sectors do not start again after the accounts."""
