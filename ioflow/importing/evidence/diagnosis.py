@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ioflow.grids.assembled import AssembledGrid
 from ioflow.grids.subtotals import agree
 from ioflow.importing.panels.panel import Panel
 from ioflow.importing.panels.titles import Titles
@@ -35,9 +36,9 @@ def diagnose(titles: Mapping[Panel, Titles], has_accounts: bool) -> tuple[str, s
 
 def _by_shape(panel: Panel, titles: Titles) -> tuple[str, str]:
     short, long = sorted((len(panel.rows.across), len(panel.columns.across)))
-    if (long < _LONG * short and short > 2) or pairings(panel.rows, panel.columns):
-        return "", ""
-    if short > 12 and long < 10 * short:
+    is_broad = (long < _LONG * short and short > 2) or (short > 12 and long < 10 * short)
+    was_listed = isinstance(panel.grid, AssembledGrid) and "cells" in panel.grid.keys
+    if (is_broad and not was_listed) or pairings(panel.rows, panel.columns):
         return "", ""
     advice = "A satellite goes under `satellites` in a table's table.yaml. "
     return (
