@@ -21,6 +21,7 @@ from ioflow.words import fold_label
 _MOSTLY = 0.7  # of a page's rows are the table's already, or are new to it
 _FEWEST_SHARED = 3
 _MOST_PAGES = 100
+_MINOR = 5  # times smaller than the next panel
 
 Places = dict[int, int]  # for each line of a page, the table's line
 Names = dict[tuple[str, int], int]  # the line that has a name for the first time, or the second
@@ -38,12 +39,18 @@ def joined_pages(titles: Mapping[Panel, Titles]) -> Iterator[tuple[Panel, Titles
         for k in found
     ]
     titles = {panel: titles[as_found] for panel, as_found in zip(panels, found, strict=True)}
+    sizes = [len(panel.rows.lines) * len(panel.columns.lines) for panel in panels]
+    # A table starts with its flows, though its accounts or a few columns may be printed first.
+    is_minor = [
+        _has_accounts(panel) or _MINOR * size < following
+        for panel, size, following in zip(panels, sizes, [*sizes[1:], 0], strict=False)
+    ]
     free = 0  # the panels before this one belong to other tables
     for at, first in enumerate(panels):
-        if at < free or _has_accounts(first):
+        if at < free or is_minor[at]:
             continue
         table = _Pages(first)
-        before = takewhile(lambda k: _has_accounts(panels[k]), range(at - 1, free - 1, -1))
+        before = takewhile(is_minor.__getitem__, range(at - 1, free - 1, -1))
         for step in (list(before), range(at + 1, len(panels))):
             near = (k for k in step[:_MOST_PAGES] if table.has_lines_of(panels[k]))
             for k in near:

@@ -210,7 +210,7 @@ class Side:
         lines = self._main_lines
         named = [k for k, line in enumerate(lines) if self.meaning(line).total]
         near, whole = self.values(lines, self.near), self.values(lines, self.across)
-        unseen = whole.any(axis=1) & ~near.any(axis=1)
+        unseen = np.asarray(whole.any(axis=1) & ~near.any(axis=1))
         searches = [(near, set(named))]
         # Some services, and a supply table's last products, have all their figures in the far half.
         if unseen[named].any() or (unseen.any() and len(lines) > _SMALL):
