@@ -1,5 +1,6 @@
 """A manifest's `downloads`: where each of its files comes from, and the hash that pins it."""
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -73,8 +74,8 @@ def read_downloads(manifest: Path) -> dict[str, Download]:
 
 
 def is_download(file: Path) -> bool:
-    """Whether a manifest beside this file says where to get it."""
-    for manifest in file.parent.glob("*.y*ml"):
+    """Whether its folder's manifest, or its own, says where to get this file."""
+    for manifest in filter(os.path.isfile, [file.parent / "table.yaml", Path(f"{file}.yaml")]):
         with suppress(InputError):
             if file.name in read_downloads(manifest):
                 return True

@@ -49,6 +49,7 @@ class _Satellite(NamedTuple):
     meaning: str
     dataset: str
     filters: dict[str, str]
+    item: str  # the dimension that names it
     unit: str
 
 
@@ -63,6 +64,7 @@ _SATELLITES = (
         "all who work in the country, the self-employed too",
         "nama_10_a64_e",
         {"unit": "THS_PER", "na_item": "EMP_DC"},
+        "na_item",
         "thousand persons",
     ),
     _Satellite(
@@ -70,6 +72,7 @@ _SATELLITES = (
         "all gases together, emitted by residents, without CO2 from biomass",
         "env_ac_ainah_r2",
         {"unit": "THS_T", "airpol": "GHG"},
+        "airpol",
         "thousand tonnes CO2e",
     ),
 )
@@ -182,6 +185,7 @@ class _Country:
         entry = {
             "file": file,
             "sector": "nace_r2",
+            "item": satellite.item,
             "value": "OBS_VALUE",
             "where": {"geo": self.code} | filters,
             "concordance": "nace",

@@ -1,9 +1,11 @@
 """`ioflow fetch`: download what manifests list and their folders lack."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from ioflow.config import yaml_document
 from ioflow.config.base import Invalid
 from ioflow.config.downloads import MANIFEST_ENDINGS, Download, read_downloads
 from ioflow.config.table_files import MANIFEST, sidecar
@@ -54,9 +56,15 @@ def _fetch(file: Path, pin: Download) -> Path:
 def _pinned_files(tables: Sequence[str], problems: Problems) -> list[tuple[Path, Download]]:
     found = []
     starts = list(map(_path_of, tables)) or _project()
-    for manifest in dict.fromkeys(one for start in starts for one in _manifests(start)):
+    manifests = list(dict.fromkeys(one for start in starts for one in _manifests(start)))
+    for manifest in manifests:  # which grows by the tables that these are derived from
         with problems.catch():
             found += [(manifest.with_name(k), pin) for k, pin in read_downloads(manifest).items()]
+            if parent := yaml_document.load(manifest).get("from"):
+                with suppress(InputError):  # `run` says what is wrong with it
+                    manifests += [
+                        one for one in _manifests(_path_of(parent)) if one not in manifests
+                    ]
     return found
 
 

@@ -41,8 +41,9 @@ def test_a_file_is_pinned_after_retries_and_a_redirect_and_only_fetch_brings_it_
     verified = p.ioflow("verify", "outputs/s", code=(1, 2, 3))
     assert "ioflow fetch" in verified.stdout + verified.stderr
     assert not web.asked
-    assert "tables/t/io.csv" in p.ioflow("fetch").stdout
-    p.ioflow("fetch", "t")
+    p.write("tables/derived/table.yaml", "from: t")
+    assert "tables/t/io.csv" in p.ioflow("fetch", "derived").stdout
+    p.ioflow("fetch")
     assert web.asked == ["/io.csv"]
     assert p.statuses() == {"s": "unchanged"}
 

@@ -141,7 +141,7 @@ def test_from_nothing_to_a_report_and_back_through_fetch(p, service):
     close(p.account("output").change, change * 135 / 108, 1e-9)
     close(p.account("employment").change, JOBS / X * change, 1e-9)
     close(p.account("greenhouse_gases").change.sum(), GASES / X @ change, 1e-9)
-    close(p.total("greenhouse_gases").base, 115, 1e-9)  # with households' own
+    close(p.total("greenhouse_gases", "GHG").base, 115, 1e-9)  # with households' own
     assert p.total("employment").unit == "thousand persons"
     p.ioflow("report", "outputs/s", "--to", "report.html")
     assert "products of the same code" in (p.root / "report.html").read_text("utf-8")
