@@ -9,10 +9,11 @@ from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_
 from ioflow.arrays import ROUNDING, Array, Positions
 from ioflow.errors import InputError
 from ioflow.models.account_change import Line, line_columns
+from ioflow.models.amounts import amount
 from ioflow.models.economy import AccountCoefficients, Economy
 from ioflow.models.model import Gives
 from ioflow.models.own_amounts import own_amounts
-from ioflow.models.summary import Items, Rows, Summary, amount_in, by_account, few_items
+from ioflow.models.summary import Items, Rows, Summary, by_account, few_items
 from ioflow.notes import warn
 from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, sector_columns, stacked
@@ -162,7 +163,7 @@ def _finding(rows: Rows, account: str, item: str) -> str:
     parts = [f"{about(amount, size)} from {cause}" for cause, amount in causes.items()]
     return (
         f"{account_name(account, item)} {'rises' if change >= 0 else 'falls'} by about "
-        f"{amount_in(abs(change), of_item['unit'].iloc[0])}. The change is {and_listed(parts)}."
+        f"{amount(abs(change), of_item['unit'].iloc[0])}. The change is {and_listed(parts)}."
     )
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, by_line_and_sector, lines_of
 from ioflow.arrays import Positions, ratio, unit_vectors
+from ioflow.models.amounts import amount
 from ioflow.models.model import Gives
 from ioflow.models.summary import (
     Rows,
     Summary,
-    amount_in,
     first_account,
     first_name,
     largest,
@@ -85,7 +85,7 @@ def _finding(top: Rows, sectors: int) -> str:
     rank = f", the most for any of {sectors:,} sectors" if sectors > 1 else ""
     return (
         f"Without {sector_labels(top).iloc[0]}, {first_name(top)} would {verb} by about "
-        f"{amount_in(abs(first['change']), first['unit'])}{share}{rank}."
+        f"{amount(abs(first['change']), first['unit'])}{share}{rank}."
     )
 
 

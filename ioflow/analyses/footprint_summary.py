@@ -1,19 +1,25 @@
 """A footprint in a few lines: who consumes it, where it is produced, and for which products."""
 
 from ioflow.charts import Bars
+from ioflow.models.amounts import amount
 from ioflow.models.summary import (
     TOP,
     Column,
     Items,
     Rows,
     Summary,
-    amount_in,
     first_account,
     first_name,
 )
-from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED, about
+from ioflow.words import BUILT_IN_ACCOUNTS, UNALLOCATED
 
 _MOST_CONSUMERS = 4  # that a bar can be divided among, beside all the others
+
+_WHAT_IT_IS = (
+    "A footprint is all that arises along the supply chains of what final users buy, and from "
+    "those users themselves."
+)
+_WHERE_IT_ARISES = " What a region has produced is what arises there, whoever buys the products."
 
 
 def items_to_summarize(items: Items) -> Items:
@@ -26,6 +32,7 @@ def items_to_summarize(items: Items) -> Items:
 def summarize(rows: Rows) -> Summary:
     """Summarize one item. Imports are negative final demand, not a consumer, so they get a note."""
     every, name = first_account(rows)
+    unit = every["unit"].iloc[0]
     if is_of_change := bool(every["value"].isna().all()):  # as on a table of coefficients
         every = every.assign(value=every["change"])
     consuming, imported = every[~every["is_import"]], every["value"][every["is_import"]].sum()
@@ -43,16 +50,19 @@ def summarize(rows: Rows) -> Summary:
     if "producer_sector" in every and len(sources := _by_producer_sector(every)):
         columns = {"Arises in": sources.index.to_series(), "Amount": sources}
         charts.append(Bars("By the sector where it arises", [*sources.index], {"": [*sources]}))
-        finding += f" By sector, most arises in {sources.index[0]}, {about(sources.iloc[0])}."
+        finding += (
+            f" By sector, most arises in {sources.index[0]}, {amount(sources.iloc[0], unit)}."
+        )
     if "product" in consuming and len(top):
         columns, chart = _by_product(consuming, buyers, consumed)
         charts.append(chart)
-        leader, amount = columns["Product"].iloc[0], columns["All consumers"].iloc[0]
-        finding += f" By product, the largest is {leader}, with {about(amount)}."
+        leader, most = columns["Product"].iloc[0], columns["All consumers"].iloc[0]
+        finding += f" By product, the largest is {leader}, with {amount(most, unit)}."
     charts = charts if len(top) else []
     notes = [_of_imports(every, imported)] if imported else []
     finding = " ".join([finding, *notes])
     title = f"{'Change in footprints' if is_of_change else 'Footprints'} of {name}"
+    notes.insert(0, _WHAT_IT_IS + (_WHERE_IT_ARISES if has_regions else ""))
     return Summary(title, columns, notes, charts=charts, charted=True, finding=finding)
 
 
@@ -62,9 +72,10 @@ def _by_producer_sector(rows: Rows) -> Column:
 
 
 def _of_imports(rows: Rows, imported: float) -> str:
+    unit = rows["unit"].iloc[0]
     return (
-        f"Imports stand for {amount_in(-imported, rows['unit'].iloc[0])} of the footprint, as if "
-        f"they were made here, so {about(rows['value'].sum())} arises in this economy."
+        f"Imports stand for {amount(-imported, unit)} of the footprint, as if "
+        f"they were made here, so {amount(rows['value'].sum(), unit)} arises in this economy."
     )
 
 
@@ -73,18 +84,19 @@ def _largest(sums: Column, count: int = TOP) -> Column:
 
 
 def _finding(rows: Rows, consumed: Column, produced: "Column | None", is_of_change: bool) -> str:
-    whole = amount_in(consumed.sum(), rows["unit"].iloc[0])
+    unit = rows["unit"].iloc[0]
+    whole = amount(consumed.sum(), unit)
     verb = "changes by" if is_of_change else "comes to"
     sentence = f"The footprint of {first_name(rows)} {verb} about {whole}."
     if not consumed.sum():
         return sentence
     leader = consumed.abs().idxmax()
-    share = f"{about(consumed[leader])} ({consumed[leader] / consumed.sum():.0%})"
+    share = f"{amount(consumed[leader], unit)} ({consumed[leader] / consumed.sum():.0%})"
     if produced is None:
         return f"{sentence} The final demand of {leader} accounts for most, {share}."
     return (
         f"{sentence} Consumption in {leader} accounts for most, {share}, against "
-        f"{about(produced[leader])} that arises there."
+        f"{amount(produced[leader], unit)} that arises there."
     )
 
 

@@ -12,10 +12,11 @@ from ioflow.analyses.analysis import Analysis, AnalysisInput, Work, rates_of
 from ioflow.arrays import Array, dense, ratio
 from ioflow.errors import InputError
 from ioflow.models.account_change import Line, line_columns
+from ioflow.models.amounts import amount
 from ioflow.models.economy import Economy
 from ioflow.models.model import Gives
 from ioflow.models.solution import PowerSeries
-from ioflow.models.summary import TOP, Rows, Summary, amount_in, first_account, first_name
+from ioflow.models.summary import TOP, Rows, Summary, first_account, first_name
 from ioflow.notes import warn
 from ioflow.solver.border import Bordered
 from ioflow.solver.system import System
@@ -196,7 +197,7 @@ def _summary(rows: Rows) -> Summary:
     share = f" ({first['share']:.0%})" if top["share"].notna().iloc[0] else ""
     finding = (
         f"The supply chain that carries most {first_name(rows)} is {first['path']}, with about "
-        f"{amount_in(first['change'], first['unit'])}{share}."
+        f"{amount(first['change'], first['unit'])}{share}."
     )
     return Summary(title, columns, [note], finding=finding)
 

@@ -1,7 +1,8 @@
 """Value added in trade in a few lines: each exporter's own share, and its part in value chains."""
 
 from ioflow.charts import Bars
-from ioflow.models.summary import TOP, Rows, Summary, amount_in
+from ioflow.models.amounts import amount
+from ioflow.models.summary import TOP, Rows, Summary
 from ioflow.words import title_with_unit
 
 _MOST_NAMED = 3  # exporters in the finding
@@ -30,7 +31,7 @@ def summarize(rows: Rows) -> Summary:
     top = shares[:TOP]
     series = {name: [*sums.loc[top.index, column]] for column, name in _CHARTED.items()}
     finding = " ".join(
-        f"{exporter} exports about {amount_in(exports[exporter], unit)}: "
+        f"{exporter} exports about {amount(exports[exporter], unit)}: "
         f"{share['domestic_value_added']:.1f}% is its own value added, and "
         f"{share['in_chains']:.1f}% is trade in value chains."
         for exporter, share in shares[:_MOST_NAMED].iterrows()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ioflow.arrays import ROUNDING
 from ioflow.charts import Chart
-from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, lowered, title_with_unit
+from ioflow.words import BUILT_IN_ACCOUNTS, account_name, lowered, title_with_unit
 
 if TYPE_CHECKING:  # a run does not wait for pandas to load
     import pandas as pd
@@ -62,10 +62,6 @@ def first_account(rows: Rows) -> tuple[Rows, str]:
     account, item, unit = rows.iloc[0][["account", "item", "unit"]]
     of_item = rows[(rows["account"] == account) & (rows["item"] == item)]
     return of_item, title_with_unit(lowered(account_name(account, item)), unit)
-
-
-def amount_in(value: float, unit: str) -> str:
-    return f"{about(value)} {unit}".strip()
 
 
 def first_name(rows: Rows) -> str:

@@ -77,7 +77,7 @@ def test_it_opens_with_jobs_and_value_added_everywhere(trading):
     assert rows["Taxes"][5] == round(taxes, 2)
     assert rows["Employment"][8] == round(jobs / 5, 2)
     assert f"{jobs / 5:.3g}" in text
-    for words in ("for 2020, in € million", "household-closed", "an income of 1000", "gross"):
+    for words in ("for 2020, in € million", "household-closed", "an income of €1 billion", "gross"):
         assert words in text
 
 
@@ -299,7 +299,7 @@ def test_the_imports_column_is_no_consumer_of_a_footprint(p):
     text = page(p)
     assert f"Households accounts for most, {about(per_unit @ [20, 600])}" in text
     assert f"Imports stand for {about(430 * per_unit[0])} kt" in text
-    assert "910 arises in this economy" in text
+    assert "910 kt arises in this economy" in text
 
 
 def test_jobs_taxes_and_households_are_known_by_role_and_not_by_name(p):
