@@ -75,14 +75,14 @@ class Document:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        """The client's part. It gives the price year once, if the answer has not."""
-        year_notes = {money_note([result]) for result in self.results}
-        answer = " ".join(self.answer)
-        said = {note for note in year_notes if note.removeprefix("Money is") in answer}
-        blocks = []
+        """The client's part. It gives a price year once: in an answer, or under a table."""
+        unsaid = {money_note([result]) for result in self.results}
+        year_notes, text, blocks = frozenset(unsaid), " ".join(self.answer), []
         for block in self.parts:
-            notes = [note for note in block.notes if note not in said]
-            said |= year_notes.intersection(notes) if len(year_notes) == 1 else set()
+            text = " ".join([text, *block.intro]) if block.chapter else text
+            unsaid = {note for note in unsaid if note.removeprefix("Money is") not in text}
+            notes = [note for note in block.notes if note in unsaid or note not in year_notes]
+            unsaid -= set(notes)
             blocks.append(with_money_headings(replace(block, notes=notes)))
         return blocks
 
@@ -94,7 +94,7 @@ class Document:
         return [
             Block("Annex", chapter=True),
             *([Block("Warnings", intro=self.warnings.in_full)] if self.warnings.in_full else []),
-            *([Block("Workings", intro=workings)] if workings else []),
+            *([Block("Workings", notes=workings)] if workings else []),
             provenance_block(self.results, None if every_file else _MOST_FILES),
         ]
 
@@ -131,7 +131,7 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
         chapters, more = results[-1:], []
     else:
         chapters, more = results if len(results) <= _MOST_CHAPTERS else (), _sweep_charts(results)
-        overview = replace(overview, workings=_differences(chapters))
+        overview = replace(overview, workings=list(_differences(chapters)))
     blocks = [*dated_blocks([overview], results), *more]
     for result in chapters:
         its_question = question_of(result) if len(questions) > 1 else ""
@@ -157,14 +157,11 @@ def _sweep_charts(results: Sequence[ResultFolder]) -> list[Block]:
     return blocks[:_MOST_CHAPTERS]
 
 
-def _differences(results: Sequence[ResultFolder]) -> list[str]:
-    return [
-        f"{name_of(other)} differs from {name_of(results[0])}: {cause}"
-        for other in results[1:]
-        for cause in causes_of_difference(
-            results[0].provenance, other.provenance, other.provenance.versions
-        )
-    ]
+def _differences(results: Sequence[ResultFolder]) -> Iterator[str]:
+    for other in results[1:]:
+        first, record = results[0], other.provenance
+        if causes := causes_of_difference(first.provenance, record, record.versions):
+            yield f"How {name_of(other)} differs from {name_of(first)}: {'; '.join(causes)}."
 
 
 def comparison_document(comparison: Comparison) -> Document:

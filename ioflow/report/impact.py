@@ -26,10 +26,6 @@ from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, cou
 
 _MOST_MULTIPLIER = 100  # past this the direct effect is too small to be what caused the rest
 _MOST_CHARTED = 8
-_EFFECTS_OF_DEMAND = (
-    "Direct effects arise in the activity itself, indirect ones in its supply chain, and induced "
-    "ones from households' spending."
-)
 
 
 def shown_measures(result: ResultFolder) -> list[Measure]:
@@ -175,10 +171,9 @@ def _is_of_prices_alone(result: ResultFolder) -> bool:
 
 def with_terms_explained(block: Block, result: ResultFolder) -> Block:
     """Say what the impact table's headings mean, for a reader who is no economist."""
-    model = recorded_model(result.provenance.scenario)
-    terms = [
-        _EFFECTS_OF_DEMAND if model.is_demand_driven else model.effects.replace("shock", "change")
-    ]
+    effects = recorded_model(result.provenance.scenario).effects
+    cause = "activity" if result.provenance.is_contribution else "change"
+    terms = [effects.partition(" A Type I")[0].replace("shock", cause)]  # multipliers have a note
     if "% of base" in block.header:
         when = " over the same years" if len(years_of(result)) > 1 else ""
         terms.append(f"The base is the whole economy{when}, without the change.")

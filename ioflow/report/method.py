@@ -8,7 +8,7 @@ from ioflow.models.registry import recorded_model
 from ioflow.report.additionality import describe_additionality
 from ioflow.report.blocks import Block, and_more
 from ioflow.report.headline import years_of
-from ioflow.report.phrases import VALUATIONS, discount_rate, year_span
+from ioflow.report.phrases import VALUATIONS, discount_rate, name_of, year_span
 from ioflow.report.shocks import spending_notes
 from ioflow.results.causes import yaml_text
 from ioflow.results.folders import ResultFolder
@@ -36,10 +36,18 @@ _AVERAGES = (
 
 def method_block(results: Sequence[ResultFolder]) -> Block:
     """The table, the model and the limits, each in a paragraph. None is repeated."""
-    methods = list(dict.fromkeys(_paragraphs(result, len(results) == 1) for result in results))
-    notes = and_more(_MOST_METHODS, len(methods), "combinations of table and model")
-    paragraphs = dict.fromkeys(text for method in methods[:_MOST_METHODS] for text in method)
-    return Block("Method", intro=list(paragraphs), notes=notes)
+    methods = [_paragraphs(result, len(results) == 1) for result in results]
+    distinct = list(dict.fromkeys(methods))
+    paragraphs = []
+    for of_one_kind in zip(*distinct[:_MOST_METHODS], strict=True):
+        for text in dict.fromkeys(of_one_kind):
+            names = [
+                name_of(r, plain=True) for r, m in zip(results, methods, strict=True) if text in m
+            ]
+            whose = f"For {first_few(names, _MOST_METHODS)}: " if len(names) < len(results) else ""
+            paragraphs.append(whose + text)
+    notes = and_more(_MOST_METHODS, len(distinct), "combinations of table and model")
+    return Block("Method", intro=paragraphs, notes=notes)
 
 
 def _paragraphs(result: ResultFolder, alone: bool) -> tuple[str, ...]:

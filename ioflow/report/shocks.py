@@ -87,7 +87,7 @@ def shock_names(shocks: Sequence[dict[str, Any]]) -> list[str]:
         if not (part := shock.get("part")):
             names.append(f"change {number}")
         else:
-            names.append(part if parts[part] == 1 else f"{part}, change {number}")
+            names.append(part if parts[part] == 1 else f"{part} (change {number})")
     return names
 
 

@@ -97,7 +97,7 @@ class _Writer:
         for k, heading in enumerate(block.header):
             cells = [row[k] for row in texts]
             name, _, unit = _unit_below(heading).partition("\n")
-            word = max(map(len, [unit, *" ".join([name, *cells]).split()]))
+            word = max(map(len, [unit.strip("()"), *" ".join([name, *cells]).split()]))
             line = max(word, *map(len, cells), min(len(name), _LONGEST_WORD // 2))
             least.append(_LETTER * min(word, _LONGEST_WORD) + _CELL_MARGINS)
             most.append(_LETTER * min(line, _LONGEST_LINE) + _CELL_MARGINS)
@@ -132,7 +132,7 @@ class _Writer:
                 run = paragraph.add_run(_as_text(line[k]))
                 if number == 0:
                     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
-                elif block.header[k] == "Total":
+                elif block.header[k] == "Total" and is_numeric[k]:
                     run.bold = True
                 elif block.header[k] == "SHA-256":
                     run.font.size = Pt(7)

@@ -28,7 +28,7 @@ _OF_THE_TEXT = ("image", "chart", "diagram", "hyperlink", "package", "oleObject"
 
 @dataclass(frozen=True)
 class _Style:
-    size: float  # in points, as the spaces are
+    size: float | None = None  # in points, as the spaces are
     before: float = 0
     after: float = 6
     colour: str = ""
@@ -42,11 +42,11 @@ _STYLES = {
     "Subtitle": _Style(12, colour=FAINT),
     "Heading 1": _Style(15, before=18, colour=_NAVY, bold=True, level=0),
     "Heading 2": _Style(12, before=14, colour=_NAVY, bold=True, level=1),
-    "Body Text": _Style(10.5),
+    "Body Text": _Style(),
     "Report Answer": _Style(12, before=8, after=10, fill="#eef4f9"),
-    "Report Warning": _Style(10.5, fill="#fdf4ec"),
+    "Report Warning": _Style(fill="#fdf4ec"),
     "Report Note": _Style(8.5, before=4, after=2, colour=FAINT),
-    "Report Picture": _Style(10.5),
+    "Report Picture": _Style(),
     "Table Text": _Style(8.5, before=1.5, after=1.5),
 }
 _TABLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
@@ -87,7 +87,8 @@ def _plain_page() -> Document:
     for name in _STYLES.keys() & {style.name for style in document.styles}:
         document.styles[name].delete()
     normal = document.styles["Normal"]
-    normal.font.name, normal.paragraph_format.line_spacing = "Arial", 1.1
+    normal.font.name, normal.font.size = "Arial", Pt(10.5)
+    normal.paragraph_format.line_spacing = 1.1
     (page,) = document.sections
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
@@ -144,8 +145,10 @@ def _add_style(document: Document, name: str, look: _Style) -> None:
     style: Any = document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=is_words_own)
     style.base_style = document.styles.default(WD_STYLE_TYPE.PARAGRAPH)
     style.quick_style = True
-    style.font.size, style.font.bold = Pt(look.size), look.bold or None
-    if look.colour:
+    style.font.size, style.font.bold = look.size and Pt(look.size), look.bold or None
+    if look.colour == _NAVY and name != "Heading 1" and "Heading 1" in document.styles:
+        style.font.color.rgb = document.styles["Heading 1"].font.color.rgb  # the firm's colour
+    elif look.colour:
         style.font.color.rgb = RGBColor.from_string(look.colour[1:].upper())
     # Word wants a paragraph's properties in this order.
     paragraph, properties = style.paragraph_format, style.element.get_or_add_pPr()

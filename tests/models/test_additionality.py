@@ -42,7 +42,7 @@ def test_each_shock_has_its_own_or_the_scenarios_over_years_and_parts(trading):
     expected = farms * np.array([267, 0, -6, -100, 0, 161]) + others * np.array([1, 0, 0, 0, 0, 1])
     close(steps(trading), expected, 1e-9)
     shown = trading.ioflow("show", "s").stdout
-    assert "Taken off shock 2: 10% for leakage. Taken off shocks 3, 4: nothing." in shown
+    assert "Taken off B: 10% for leakage. Taken off change 3, change 4: nothing." in shown
 
 
 @pytest.mark.parametrize(
