@@ -68,7 +68,9 @@ def _describe_ledgers(shocks: Sequence[dict[str, Any]], result: ResultFolder) ->
     for shock in shocks:
         alike.setdefault(str(shock | {"add": 0, "part": ""}), []).append(shock)
     for group in alike.values():
-        keys = group[0] | {"add": sum(sum(shock["add"].values()) for shock in group)}
+        keys: dict[str, Any] = group[0] | {
+            "add": sum(sum(shock["add"].values()) for shock in group)
+        }
         ledger = keys.pop("ledger")
         keys["sector"] = [f"what is listed in {ledger['label']}"]
         first, *others = _describe_shock(keys, result)
