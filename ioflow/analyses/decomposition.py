@@ -19,7 +19,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, sector_columns, stacked
 from ioflow.table.satellite_selection import SatelliteSelection
 from ioflow.table.table import Table
-from ioflow.words import BUILT_IN_ACCOUNTS, about, account_name, and_listed, listed
+from ioflow.words import BUILT_IN_ACCOUNTS, account_name, and_listed, listed, rounded
 
 _CAUSES = ["intensity", "technology", "demand"]
 
@@ -160,10 +160,11 @@ def _finding(rows: Rows, account: str, item: str) -> str:
     size = causes.abs().max()
     if of_item["unit"].nunique() > 1 or size <= ROUNDING * of_item["base"].abs().sum():
         return ""
-    parts = [f"{about(amount, size)} from {cause}" for cause, amount in causes.items()]
+    unit = of_item["unit"].iloc[0]
+    parts = [f"{amount(rounded(x, size), unit)} from {cause}" for cause, x in causes.items()]
     return (
         f"{account_name(account, item)} {'rises' if change >= 0 else 'falls'} by about "
-        f"{amount(abs(change), of_item['unit'].iloc[0])}. The change is {and_listed(parts)}."
+        f"{amount(abs(change), unit)}. The change is {and_listed(parts)}."
     )
 
 

@@ -27,7 +27,7 @@ from ioflow.table.axis import Axis
 from ioflow.table.result_columns import Columns, LabelColumn
 from ioflow.table.sam import Sam
 from ioflow.table.table import Table
-from ioflow.words import and_listed
+from ioflow.words import and_listed, title_with_unit
 
 _MOST_LOST = 1e-6  # of the shock
 _MOST_CHARTED = 20  # household groups
@@ -159,7 +159,8 @@ def _summary(rows: Rows) -> Summary:
     chart = Bars("Change in household income (%)", [*groups["account"]], {"": gains.tolist()})
     note = "The same money passes through several accounts, so these do not add up. "
     note += "Tax accounts pass nothing on to government unless that is endogenous."
-    return Summary("Who receives it", columns, [note], charts=[chart] if gains.any() else [])
+    title = title_with_unit("Who receives it", rows["unit"].iloc[0])
+    return Summary(title, columns, [note], charts=[chart] if gains.any() else [])
 
 
 def _describe_options(written: Mapping[str, Any]) -> list[str]:

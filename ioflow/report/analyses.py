@@ -36,6 +36,8 @@ def summaries(result: ResultFolder) -> Iterator[tuple[str, Summary | None]]:
     for name in chosen:
         if name in of_model:
             rows = _with_names(result.frame(name), names)
+            if "unit" not in rows:  # then its amounts are all in the table's
+                rows["unit"] = result.provenance.accounts.unit
             yield name, of_model[name](rows) if len(rows) else None
             continue
         analysis = ANALYSES[name]

@@ -22,6 +22,18 @@ def central_case(cases: Sequence[ResultFolder]) -> ResultFolder:
     return next((by_name[name] for name in _CENTRAL if name in by_name), cases[0])
 
 
+def central_point(points: Sequence[ResultFolder]) -> ResultFolder:
+    """The last point of a sweep that a parameter calls central, base or medium. Else the last."""
+    central = [
+        result
+        for result in points
+        if any(
+            fold_label(str(value)) in _CENTRAL for value in result.provenance.parameters.values()
+        )
+    ]
+    return central[-1] if central else points[-1]
+
+
 def case_title(result: ResultFolder) -> str:
     """As in "the Central case"."""
     return f"the {result.case}{'' if result.case.lower().endswith('case') else ' case'}"

@@ -11,7 +11,13 @@ from ioflow.report.additionality import gross_to_net_table
 from ioflow.report.analyses import analysis_blocks
 from ioflow.report.answer import answer
 from ioflow.report.blocks import Block
-from ioflow.report.cases import are_cases, assumptions_table, case_title, central_case
+from ioflow.report.cases import (
+    are_cases,
+    assumptions_table,
+    case_title,
+    central_case,
+    central_point,
+)
 from ioflow.report.impact import (
     base_table,
     effects_chart,
@@ -128,7 +134,7 @@ def results_document(results: Sequence[ResultFolder], most_rows: int | None) -> 
         chapters: Sequence[ResultFolder] = [central_case(results)]
         questions, more = {question_of(chapters[0])}, [assumptions_table(results)]
     elif is_one_sweep(results):
-        chapters, more = results[-1:], []
+        chapters, more = [central_point(results)], []
     else:
         chapters, more = results if len(results) <= _MOST_CHAPTERS else (), _sweep_charts(results)
         overview = replace(overview, workings=list(_differences(chapters)))

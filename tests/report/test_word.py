@@ -150,3 +150,13 @@ def test_money_parameters_and_codes_are_put_in_words():
     names = {"01": "Farms", "C1": "Mills", "C2": "Works"}
     named = with_sector_names({"sector": ["c*"], "local_share": {"1": 0.5}}, names)
     assert named == {"sector": ["Mills and Works"], "local_share": {"Farms": 0.5}}
+
+
+def test_a_sweep_of_named_points_details_the_central_one(trading, undrawn):
+    sizes = {"low": 1, "central": 2, "high": 3}
+    points = [f"{{name: {k}, a: {size}, b: 1, c: 1}}" for k, size in sizes.items()]
+    shock = FARMS % "add: $a, times: [$b, $c], part: $name"
+    trading.run(shock, sweep=f"[{', '.join(points)}]")
+    client = word(trading)[1]
+    assert "Central. Final demand for Agriculture rises by €2 million" in client
+    assert "b: 1" not in client
