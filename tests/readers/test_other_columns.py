@@ -61,7 +61,8 @@ def test_other_columns_get_one_warning_whose_advice_settles_it(p, keys, text, co
     p.run()
     (said,) = (text for text in p.provenance()["warnings"] if "shared among them" not in text)
     account(p, f"{keys}, {advice(said)}", text, codes)
-    assert all("shared among them" in line for line in p.run().splitlines())
+    p.run()
+    assert set(p.provenance()["warning_codes"]) <= {"codes-divided"}
 
 
 @pytest.mark.parametrize(
