@@ -113,9 +113,10 @@ def read_concordance(
     listing, (codes, sectors) = _columns(grid, file, entry.sector)
     if listing.header >= 0:
         chosen = list(map(listing.column, file.where))
+        owner = "ledger's entry" if isinstance(entry, LedgerCodes) else "satellite"
         with problems.catch():
             others = OtherColumns(listing, [codes, sectors], chosen, entry.ignore or ())
-            _account_for_other_columns(others, axes[0])
+            _account_for_other_columns(others, axes[0], owner)
     lines = list(zip(listing.rows, listing.texts(codes), listing.texts(sectors), strict=True))
     spellings, faulty = dict[str, str](), list[str]()
     targets: dict[str, set[int]] = {}
@@ -144,7 +145,7 @@ def read_concordance(
     return Concordance(ordered, grid.sheet.place())
 
 
-def _account_for_other_columns(others: OtherColumns, sectors: Axis) -> None:
+def _account_for_other_columns(others: OtherColumns, sectors: Axis, owner: str) -> None:
     listing, grid = others.listing, others.listing.grid
     fractions = []
     for column in others.columns:
@@ -165,7 +166,7 @@ def _account_for_other_columns(others: OtherColumns, sectors: Axis) -> None:
             f"{grid.sheet.source.name} has columns that were not read: "
             f"{listed(map(listing.name, unread), 12)}. A code counts whole, and is shared among "
             "its sectors by output or `weights`: if that is right, write "
-            f"{others.how_to_ignore(unread)} beside `concordance`",
+            f"{others.how_to_ignore(unread)} in the {owner}",
         )
 
 
