@@ -35,8 +35,13 @@ def amount_unit(shock: dict[str, Any], result: ResultFolder) -> str:
         return f"{shock.get('unit', '')} of its own {shock['in'].replace('_', ' ')}".strip()
     if "unit" in shock:
         return str(shock["unit"])
-    is_money = TARGETS[shock["target"]].in_table_unit
-    return result.provenance.accounts.unit if is_money and "account" not in shock else ""
+    unit = result.provenance.accounts.unit
+    # In a physical table, labour may be in days.
+    others = {row["account"] for row in result.rows("totals") if row["unit"] != unit}
+    is_own = "account" in shock or (
+        shock["target"] == "primary_input" and "primary_input" in others
+    )
+    return unit if TARGETS[shock["target"]].in_table_unit and not is_own else ""
 
 
 def shocks_block(result: ResultFolder) -> Block:
