@@ -101,7 +101,7 @@ def test_show_and_report_tell_of_prices_and_quantities(trial):
     assert "Final users buy less of what costs more. Their elasticity is 0.5." in page
     for text in (page, call(trial, *COMMAND, "show", "outputs/s")):
         assert "Prices paid by Households rise by about 4.33%" in text
-        assert "Value added falls by about 50" in text
+        assert "At base prices, value added falls by about 50" in text
         assert "Most affected prices" in text
         assert "Most affected sectors" in text
 
