@@ -47,7 +47,7 @@ def causes_of_difference(
 
 
 def _changes(where: str, old: Any, new: Any) -> Iterator[str]:
-    if old == new:
+    if old == new or [old] == new or old == [new]:  # a list of one means that one
         return
     if where == "shocks ":
         yield from _shock_changes(old or [], new or [])
