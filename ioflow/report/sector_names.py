@@ -4,7 +4,6 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from ioflow.results.folders import ResultFolder
-from ioflow.results.groups import GroupedResult
 from ioflow.words import and_listed, without_leading_zeros
 
 _ACCOUNTS_WITH_NAMES = ("output", "product_output", "price")
@@ -14,11 +13,7 @@ _MOST_NAMED = 4
 
 def sector_names(result: ResultFolder) -> dict[str, str]:
     """The table's name for each sector's code, unless two share a code or a name."""
-    ungrouped = (
-        ResultFolder(result.path, result.provenance)
-        if isinstance(result, GroupedResult)
-        else result
-    )
+    ungrouped = ResultFolder(result.path, result.provenance)
     lines = [k for k in ungrouped.lines("results") if k[0] in _ACCOUNTS_WITH_NAMES]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
     pairs = pairs[
