@@ -83,12 +83,14 @@ def test_its_prices_are_not_summed_over_years(trial):
 def test_a_file_is_summed_over_the_years_only_if_its_model_says_so():
     def period(years, change):
         columns = {"row": np.arange(1), "change": np.array([change])}
-        files = {"summed": columns, "last": columns}
+        files = {"summed": columns, "yearly": columns}
         return SolvedPeriod(years, ("",), [Solution(None, (), files=lambda: files)])
 
-    model = replace(OPEN, files={"summed": ("change",), "last": ()})
+    model = replace(OPEN, files={"summed": ("change",), "yearly": ()})
     files = model_files(model, [period((2030, 2031), 5), period((2032,), 1)])
-    assert (files["summed"]["change"], files["last"]["change"]) == (11, 1)
+    assert list(files["summed"]["change"]) == [11]
+    assert list(files["yearly"]["year"]) == [2030, 2031, 2032]
+    assert list(files["yearly"]["change"]) == [5, 5, 1]
 
 
 def test_its_option_is_refused_for_another_model(trial):
