@@ -153,7 +153,8 @@ def test_a_closed_category_selects_its_local_share(p):
     shock = "{target: final_demand, sector: Farms, category: Households, add: 10, local_share: %s}"
     assert p.run(shock % "table", model="household-closed") == ""
     close(p.total("output").direct, 10 * (1 - 24 / 60), 1e-9)
-    assert "result of the closed model" in p.run(shock % 0.5, model="household-closed", code=2)
+    said = p.run(shock % 0.5, model="household-closed", code=2)
+    assert '"Households" is a result of the household-closed model' in said
 
 
 @pytest.mark.parametrize(("row", "is_open"), [("Surplus", False), ("Imports", True)])
