@@ -126,12 +126,22 @@ def test_other_years_are_another_result(trading):
         ([BUILD.replace("add", "percent")], {}, "Use `each_year`"),
         ([SAVE % ""], {"discount": "{rate: 3, to: 2026}"}, "needs years"),
         ([RUN.replace("each_year: 2030-2032", "year: 2030")], {}, "use `each_year`"),
-        (["{file: s.yaml, part: Building}"], {}, "a column `part`"),
         ([RUN], {"discount": "{rate: 3}"}, "`to` is missing"),
     ],
 )
 def test_refusals(trading, shocks, keys, said):
     assert said in trading.run(*shocks, code=2, **keys)
+
+
+def test_a_part_beside_a_sheet_holds_for_its_rows_unless_they_have_their_own(trading):
+    entry = "{file: lines.csv, part: Building}"
+    trading.write("scenarios/lines.csv", "target,sector,add\nfinal_demand,Manufacturing,10\n")
+    trading.run(entry)
+    assert set(trading.read("breakdown").part) == {"Building"}
+    trading.write(
+        "scenarios/lines.csv", "target,sector,add,part\nfinal_demand,Manufacturing,10,A\n"
+    )
+    assert '`part` is given both here and by the column "part"' in trading.run(entry, code=2)
 
 
 def test_a_rate_written_as_a_fraction(trading):
