@@ -150,7 +150,11 @@ def test_home_consumption_does_not_turn_activities_and_commodities_into_sectors(
     eaten = share * frame.loc["a1", "c1"]
     frame.loc["a1", ["c1", "Households"]] += [-eaten, eaten]
     frame.loc["c1", "Households"] -= eaten
-    assert "home consumption" in asked(p, frame.to_csv())
+    p.ioflow("import", p.write("sam.csv", frame.to_csv()), "--to", "tables/t")
+    marketed = S.astype(float)
+    marketed[0, 0] -= eaten
+    close(p.load().supply, np.vstack([marketed, [eaten, 0, 0]]), 1e-9)
+    close(p.load().flows, np.vstack([U, [0, 0, 0]]), 1e-9)
 
 
 def test_an_unknown_row_after_wages_is_named(p):
