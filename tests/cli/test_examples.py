@@ -42,6 +42,14 @@ def broad():
     return np.linalg.solve(np.eye(4) - g.T @ Z @ g / (X @ g), [0, 1000, 0, 0])
 
 
+def value_added_in_exports():
+    """North's own value added in its sales to the South: v L e, with the inverse of North alone."""
+    own, output = np.array([[120, 60], [80, 140]]), np.array([500, 800])
+    exports = np.array([30 + 20 + 30 + 20, 10 + 20 + 20 + 10])
+    added = np.array([110 + 80, 330 + 210]) / output
+    return added @ np.linalg.inv(np.eye(2) - own / output) * exports
+
+
 def regional_shares():
     """Flegg's quotients: the part of each flow, and of households' spending, that is local."""
     jobs = pd.read_csv(ROOT / "tables/us-2012-region/employment.csv").Employees.to_numpy()
@@ -255,6 +263,13 @@ EXPECTED = {
         "greenhouse_gases",
         "base",
         carbon_footprint(),
+        1e-9,
+    ),
+    "toolbox/value-added-in-trade": (
+        "trade",
+        None,
+        "domestic_value_added",
+        value_added_in_exports(),
         1e-9,
     ),
     "toolbox/what-changed": ("decomposition", "output", "change", [100, 300], 1e-9),
