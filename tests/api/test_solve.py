@@ -16,7 +16,12 @@ import ioflow
 from ioflow.errors import Argument
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-SHIPPED = [p for p in sorted(ROOT.glob("scenarios/**/*.yaml")) if "sweep:" not in p.read_text()]
+# `solve` answers one scenario, and a sweep or cases make several.
+SHIPPED = [
+    path
+    for path in sorted(ROOT.glob("scenarios/**/*.yaml"))
+    if not {"sweep", "cases"} & yaml.safe_load(path.read_text()).keys()
+]
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ TABLES = sorted(path.name for path in (ROOT / "tables").iterdir())
 def test_an_export_reads_back(examples, name, ending):
     p = examples
     p.table(TWO_SECTORS.replace("Agriculture", "=1+1").replace("Manufacturing", "01"), name="odd")
-    if not ending and name in ("supply-use", "us-2003"):
+    if not ending and name in ("supply-use", "us-2003", "villages-and-towns"):
         assert "pymrio" in p.ioflow("export", name, "--to", "copy", code=2).stderr
         return
     p.ioflow("export", name, "--to", f"copy{ending}")
