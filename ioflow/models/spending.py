@@ -6,6 +6,7 @@ import numpy as np
 
 from ioflow.arrays import Array, Positions, ratio
 from ioflow.errors import InputError
+from ioflow.notes import warn
 from ioflow.table.side_file import SideFile
 from ioflow.table.table import Table
 from ioflow.words import fold_label, listed, suggestion
@@ -92,4 +93,11 @@ def margins(
             hint = suggestion(label, [*products.lookup.choices, "taxes", "producer"])
             raise InputError(f'no sector "{label}"{where} to earn this margin', hint, keyed.place)
         makers[:, column] = [homes[region] for region in regions]
+    if not reserved and not keyed.present[bought].any() and np.isin(bought, makers).all():
+        warn(
+            "margins-transposed",
+            f"the margins have a column for {products.named(bought)} and no row, so none is taken "
+            "off. If that is wrong, turn them: a row for each product, and a column for each "
+            "sector that earns a margin",
+        )
     return makers, shares, taxes

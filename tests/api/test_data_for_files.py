@@ -59,6 +59,13 @@ def test_margins_by_product():
         close(change(ioflow.solve(table(), MORE | {"margins": margins})), L @ [70, 20], 1e-9)
 
 
+def test_margins_with_products_in_the_columns_get_a_warning():
+    margins = pd.DataFrame({"Manufacturing": [0.2]}, index=["Agriculture"])
+    assert ioflow.solve(table(), MORE | {"margins": margins}).warnings == []
+    (said,) = ioflow.solve(table(), MORE | {"margins": margins.to_dict()}).warnings
+    assert 'a column for "Agriculture" and no row' in said
+
+
 @pytest.mark.parametrize(
     "groups",
     [
