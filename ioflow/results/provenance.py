@@ -18,7 +18,7 @@ from ioflow.errors import InputError, Place
 from ioflow.notes import CodedWarning
 from ioflow.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 PROVENANCE = "provenance.json"
 MARKER = "ioflow.key"  # in each Parquet file's metadata
 

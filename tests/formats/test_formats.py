@@ -12,7 +12,7 @@ from harness import Project
 import ioflow
 from ioflow.results.provenance import FORMAT_VERSION
 
-SCENARIOS = {1: 3, 2: 7}
+SCENARIOS = {1: 3, 2: 7, 3: 7}
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
