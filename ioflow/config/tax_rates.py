@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ioflow.config.base import Invalid, Schema
 from ioflow.config.fields import Label, Labels, Number
+from ioflow.notes import warn
 from ioflow.words import fold_label
 
 
@@ -22,6 +23,12 @@ class TaxRateEntry(Schema):
             raise Invalid(
                 "a tax rate needs both `of` and `percent`",
                 "Write {of: wages, percent: 17}, or `level` alone for a tax that the table has.",
+            )
+        if self.percent and 0 < self.percent < 1:
+            warn(
+                "small-percent",
+                f"a tax's `percent` is {self.percent:g}, which raises next to nothing: "
+                f"for {100 * self.percent:g}%, write {100 * self.percent:g}",
             )
         return self
 

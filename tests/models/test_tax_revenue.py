@@ -116,3 +116,9 @@ def test_a_baseline_from_before_the_file_of_taxes_still_passes(economy, version,
     assert ("taxes was not compared" in said) == (code == 0)
     economy.ioflow("compare", "outputs/s", "old/s", "--check", code=code)
     economy.ioflow("verify", "old/s", code=code)
+
+
+def test_a_rate_written_as_a_fraction_gets_a_warning(economy):
+    rate = "{Income tax: {of: wages, percent: %s}}"
+    assert "for 20%, write 20" in economy.run(SPENDING % "", tax_rates=rate % 0.2)
+    assert "small-percent" not in economy.run(SPENDING % "", tax_rates=rate % 20)
