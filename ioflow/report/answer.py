@@ -26,7 +26,7 @@ from ioflow.words import about, and_listed, capitalized, lowered
 NO_CHANGE = "The totals do not change."
 _EFFECTS_IN_WORDS = ("direct", "in the supply chain", "from households' spending")
 _ALSO_MENTIONED = (MeasureKind.OUTPUT, MeasureKind.WAGES, MeasureKind.TAXES)
-_PLURALS = ("Wages", "Taxes", "Prices", "Margins")
+_PLURALS = ("Wages", "Taxes", "Prices", "Margins", "Jobs", "Employees")
 _FEW_REGIONS = 3  # these can all be named
 
 

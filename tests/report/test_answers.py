@@ -323,3 +323,11 @@ def test_a_report_notes_unknown_taxes_unless_there_are_none(p, roles):
     p.table(PLAIN, roles)
     assert not p.run("{target: final_demand, sector: Agriculture, add: 1}")
     assert ("`product_taxes` and `production_taxes`" in page(p)) == (not roles)
+
+
+def test_an_account_called_jobs_is_plural(p):
+    flows = "sector,Farms,Mills,Households\nFarms,1,2,7\nMills,3,1,6\nWages,6,7,\n"
+    p.table(flows, "satellites: {jobs: {file: jobs.csv, unit: jobs}}")
+    p.write("tables/t/jobs.csv", "sector,jobs\nFarms,100\nMills,200\n")
+    p.run("{target: final_demand, sector: Farms, add: 1}")
+    assert "Jobs rise by about" in p.ioflow("show", "outputs/s").stdout
