@@ -1,4 +1,4 @@
-"""Checking scenarios and their tables without solving anything."""
+"""Checking scenarios and their tables as far as each scenario's solve."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
