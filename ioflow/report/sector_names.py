@@ -13,7 +13,7 @@ _MOST_NAMED = 4
 
 def sector_names(result: ResultFolder) -> dict[str, str]:
     """The table's name for each sector's code, unless two share a code or a name."""
-    ungrouped = ResultFolder(result.path, result.provenance)
+    ungrouped = result.ungrouped
     lines = [k for k in ungrouped.lines("results") if k[0] in _ACCOUNTS_WITH_NAMES]
     pairs = ungrouped.frame("results", lines, ["sector", "sector_name"]).drop_duplicates()
     pairs = pairs[

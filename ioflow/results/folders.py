@@ -51,6 +51,11 @@ class ResultFolder:
         return self.provenance.parameters[CASE] if self.provenance.cases else ""
 
     @property
+    def ungrouped(self) -> "ResultFolder":
+        """The result by the table's own sectors and regions."""
+        return self
+
+    @property
     def files(self) -> list[str]:
         """The names of its files: results, totals and each analysis."""
         return [entry.path.removesuffix(".parquet") for entry in self.provenance.outputs]

@@ -115,6 +115,10 @@ class GroupedResult(ResultFolder):
 
     groups: Groups
 
+    @property
+    def ungrouped(self) -> ResultFolder:
+        return ResultFolder(self.path, self.provenance)
+
     def can_group(self, file: str) -> bool:
         if file in ("flows", "rounds"):  # they have no column `unit` to keep unlike units apart
             return not self._mixes_units
